@@ -1,0 +1,13 @@
+"""Where the program keeps what it stores. `GENTSP_HOME` moves all of it."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    """The folder for what can be made again, such as compiled kernels."""
+    if home := os.environ.get("GENTSP_HOME"):
+        return Path(home).expanduser() / "cache"
+    return platformdirs.user_cache_path("gentsp")

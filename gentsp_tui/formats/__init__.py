@@ -1,0 +1,1 @@
+"""Files: one module for each format, which both reads and writes it."""

@@ -1,0 +1,148 @@
+"""The cost of an edge and of a tour, for every formula of `Instance`."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.jit import helper, inline, kernel
+from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.instance import Formula, Instance
+
+_ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED = map(int, Formula)
+
+_TABULATED_SIZE = 600
+"""Up to here a matrix of all the costs stays in the processor's cache, and beats a root."""
+
+
+class Costs(NamedTuple):
+    """An `Instance` as kernels take it."""
+
+    size: int
+    formula: int
+    plane: bool
+    """Two coordinates, a straight line and no special edge: the case worth a fast path."""
+    points: Reals
+    matrix: Integers
+    factor: float
+    depot: int
+    penalty: int
+    partners: Cities
+    """For each node, the two that forced edges join it to, with -1 for none, which comes last."""
+    forbidden: Integers
+    """`size * a + b` for each forbidden edge, both ways round, sorted."""
+
+
+def make_costs(instance: Instance) -> Costs:
+    size, formula = instance.size, instance.formula
+    partners = np.full((size, 2), -1, np.int32)
+    for a, b in instance.forced:
+        partners[a, int(partners[a, 0] >= 0)] = b
+        partners[b, int(partners[b, 0] >= 0)] = a
+    a, b = instance.forbidden.astype(np.int64).T
+    costs = Costs(
+        size=size,
+        formula=int(formula),
+        plane=formula in (Formula.ROUNDED, Formula.CEILING)
+        and instance.points.shape[1] == 2
+        and instance.factor == 1.0
+        and instance.depot < 0
+        and not instance.penalty,
+        points=np.require(instance.points, np.float64, ["C", "W"]),
+        matrix=instance.matrix,
+        factor=float(instance.factor),
+        depot=instance.depot,
+        penalty=instance.penalty,
+        partners=partners,
+        forbidden=np.sort(np.concatenate([size * a + b, size * b + a])),
+    )
+    if size > _TABULATED_SIZE or formula is Formula.MATRIX:
+        return costs
+    matrix = np.empty((size, size), np.int64)
+    tabulate_costs(costs, 0, matrix)
+    return costs._replace(formula=_MATRIX, plane=False, matrix=matrix)
+
+
+@inline
+def cost(costs: Costs, a: int, b: int) -> int:
+    if costs.plane:
+        dx = costs.points[a, 0] - costs.points[b, 0]
+        dy = costs.points[a, 1] - costs.points[b, 1]
+        distance = math.sqrt(dx * dx + dy * dy)
+        return int(distance + 0.5 if costs.formula == _ROUNDED else np.ceil(distance))
+    if costs.formula == _MATRIX:
+        return int(costs.matrix[a, b])
+    return _general_cost(costs, a, b)
+
+
+@inline
+def is_forced(costs: Costs, a: int, b: int) -> bool:
+    return bool(costs.partners[a, 0] == b or costs.partners[a, 1] == b)
+
+
+@helper
+def _general_cost(costs: Costs, a: int, b: int) -> int:
+    if costs.formula == _DIRECTED:
+        cities = len(costs.matrix)
+        entering, leaving = min(a, b), max(a, b) - cities
+        if entering >= cities or leaving < 0:
+            return costs.penalty
+        return int(costs.matrix[leaving, entering])
+    distance = 0 if a == costs.depot or b == costs.depot else _distance(costs, a, b)
+    if costs.penalty:
+        if is_forced(costs, a, b):
+            return distance - costs.penalty
+        if _holds(costs.forbidden, costs.size * a + b):
+            return costs.penalty
+    return distance
+
+
+@inline
+def _distance(costs: Costs, a: int, b: int) -> int:
+    squares = total = longest = 0.0
+    for axis in range(costs.points.shape[1]):
+        side = abs(costs.points[a, axis] - costs.points[b, axis])
+        squares += side * side
+        total += side
+        longest = max(longest, side)
+    if costs.formula == _ROUNDED:
+        return int(math.sqrt(squares) + 0.5)
+    if costs.formula == _CEILING:
+        return int(np.ceil(math.sqrt(squares / costs.factor)))
+    if costs.formula == _ARC:
+        return int(costs.factor * 2.0 * math.asin(min(math.sqrt(squares) / 2.0, 1.0)) + 1.0)
+    return int((total if costs.formula == _MANHATTAN else longest) + 0.5)
+
+
+@inline
+def _holds(keys: Integers, key: int) -> bool:
+    low, high = 0, len(keys)
+    while low < high:
+        middle = (low + high) >> 1
+        if keys[middle] < key:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < len(keys) and keys[low] == key)
+
+
+@helper
+def tour_cost(costs: Costs, tour: Cities) -> int:
+    total, previous = 0, tour[len(tour) - 1]
+    for city in tour:
+        total += cost(costs, previous, city)
+        previous = city
+    return total
+
+
+@kernel
+def measure_tour(costs: Costs, tour: Cities) -> int:
+    return tour_cost(costs, tour)
+
+
+@kernel
+def tabulate_costs(costs: Costs, first: int, rows: Integers) -> None:
+    """Fill `rows` with the costs from the nodes `first`, `first` + 1, … to every node."""
+    for row in range(len(rows)):
+        for b in range(costs.size):
+            rows[row, b] = cost(costs, first + row, b)

@@ -1,0 +1,54 @@
+"""The one kind of problem that solvers see: a closed, symmetric tour with integer costs."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from gentsp_tui.model.arrays import Cities, Integers, Reals
+
+
+class Formula(IntEnum):
+    """How the cost of an edge comes from its two nodes. The first five read `points`."""
+
+    ROUNDED = 0
+    """The straight line, to the nearest whole number."""
+    CEILING = 1
+    """The straight line divided by the root of `factor`, rounded up."""
+    MANHATTAN = 2
+    MAXIMUM = 3
+    ARC = 4
+    """The angle on the unit sphere times `factor`, rounded down, plus one."""
+    MATRIX = 5
+    DIRECTED = 6
+    """With m rows in the matrix, node i enters city i and node m + i leaves it."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Instance:
+    """Nodes and costs. A forced edge is cheaper by `penalty`, and a forbidden one costs `penalty`.
+
+    The penalty outweighs any difference between tours, so a solver that minimises cost respects
+    both kinds without knowing of them. A matrix has the penalties written into it.
+    """
+
+    size: int
+    formula: Formula
+    points: Reals
+    """A row for each node but the depot; none for a matrix."""
+    factor: float
+    matrix: Integers
+    depot: int
+    """The node that closes an open path, at no cost from any city; -1 for a closed tour."""
+    forced: Cities
+    forbidden: Cities
+    """Both have a row of two nodes for each edge. A matrix lists no forbidden edge here."""
+    penalty: int
+    """Zero where no edge is forced or forbidden."""
+    scale: float
+    """Units of cost in one unit of the user's length."""
+
+    def length(self, cost: float) -> float:
+        """A tour's cost in the user's units, exact to within the rounding of its edges."""
+        cost += self.penalty * len(self.forced)
+        if self.penalty and 2 * cost > self.penalty:
+            return float("inf")
+        return cost if self.scale == 1.0 else cost / self.scale

@@ -1,0 +1,99 @@
+"""The ways to measure the distance between two points, TSPLIB's among them."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.errors import unknown
+
+EARTH_RADIUS_KM = 6371.0088
+"""The mean radius of the WGS 84 ellipsoid."""
+
+TSPLIB_EARTH_RADIUS_KM = 6378.388
+TSPLIB_PI = 3.141592
+
+
+class Metric(StrEnum):
+    """The first three are exact. The others are TSPLIB's, and give whole numbers."""
+
+    EUCLIDEAN = "euclidean"
+    MANHATTAN = "manhattan"
+    GREAT_CIRCLE = "great-circle"
+    EUC_2D = "euc_2d"
+    EUC_3D = "euc_3d"
+    CEIL_2D = "ceil_2d"
+    MAN_2D = "man_2d"
+    MAN_3D = "man_3d"
+    MAX_2D = "max_2d"
+    MAX_3D = "max_3d"
+    ATT = "att"
+    GEO = "geo"
+
+    @classmethod
+    def named(cls, name: str) -> "Metric":
+        for metric in cls:
+            if metric.replace("-", "_") == name.strip().lower().replace("-", "_"):
+                return metric
+        raise unknown("metric", name, [metric.value for metric in cls])
+
+    @property
+    def rounds(self) -> bool:
+        return self not in (Metric.EUCLIDEAN, Metric.MANHATTAN, Metric.GREAT_CIRCLE)
+
+    @property
+    def geographic(self) -> bool:
+        """Whether a point is a latitude and a longitude."""
+        return self in (Metric.GREAT_CIRCLE, Metric.GEO)
+
+    @property
+    def dimensions(self) -> tuple[int, ...]:
+        """How many coordinates a point may have."""
+        if self in (Metric.EUCLIDEAN, Metric.MANHATTAN):
+            return (2, 3)
+        return (3,) if self.endswith("3d") else (2,)
+
+    def distances(self, origins: Reals, destinations: Reals) -> Reals:
+        """The distance from each origin to its destination. Coordinates lie on the last axis."""
+        if self is Metric.GREAT_CIRCLE:
+            return EARTH_RADIUS_KM * _arc(np.radians(origins), np.radians(destinations))
+        if self is Metric.GEO:
+            arc = _arc(geo_radians(origins), geo_radians(destinations))
+            return np.floor(TSPLIB_EARTH_RADIUS_KM * arc + 1.0)
+        sides = np.abs(origins - destinations)
+        exact: Reals
+        if self in (Metric.MANHATTAN, Metric.MAN_2D, Metric.MAN_3D):
+            exact = sides.sum(axis=-1)
+        elif self in (Metric.MAX_2D, Metric.MAX_3D):
+            exact = sides.max(axis=-1)
+        else:
+            squares = np.square(sides).sum(axis=-1)
+            exact = np.sqrt(squares / 10.0 if self is Metric.ATT else squares)
+        if self in (Metric.CEIL_2D, Metric.ATT):
+            return np.ceil(exact)
+        return np.floor(exact + 0.5) if self.rounds else exact
+
+
+def geo_degrees(points: Reals) -> Reals:
+    """Decimal degrees from TSPLIB's DDD.MM, where the decimals are minutes."""
+    whole = np.trunc(points)
+    degrees: Reals = whole + 5.0 * (points - whole) / 3.0
+    return degrees
+
+
+def geo_radians(points: Reals) -> Reals:
+    return TSPLIB_PI * geo_degrees(points) / 180.0
+
+
+def on_unit_sphere(radians: Reals) -> Reals:
+    """Latitudes and longitudes as x, y and z."""
+    latitude, longitude = radians[..., 0], radians[..., 1]
+    across = np.cos(latitude)
+    return np.stack([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)], -1)
+
+
+def _arc(origins: Reals, destinations: Reals) -> Reals:
+    """The angle between two places, from their chord, which stays precise for near ones."""
+    chord = np.linalg.norm(on_unit_sphere(origins) - on_unit_sphere(destinations), axis=-1)
+    arc: Reals = 2.0 * np.arcsin(np.minimum(chord / 2.0, 1.0))
+    return arc

@@ -1,0 +1,230 @@
+"""A problem as its user states it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
+from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.route import Edge, Route
+from gentsp_tui.model.text import counted
+from gentsp_tui.model.tour import as_tour, positions
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Problem:
+    """Cities and the distances between them. Make one with `from_points` or `from_matrix`."""
+
+    name: str = "problem"
+    points: Reals | None = None
+    """A row for each city: x, y and perhaps z, or latitude and longitude."""
+    metric: Metric = Metric.EUCLIDEAN
+    matrix: Reals | None = None
+    """Instead of points: the distance from each row's city to each column's; `inf` forbids."""
+    names: Sequence[str] | None = None
+    optimum: float | None = None
+    """The shortest length, if known. It is for showing gaps: no solver sees it."""
+    route: Route = field(default_factory=Route)
+
+    @classmethod
+    def from_points(
+        cls,
+        points: ArrayLike,
+        metric: str = "euclidean",
+        *,
+        name: str = "points",
+        names: Sequence[str] | None = None,
+    ) -> Self:
+        """A problem from an n × 2 array of x and y, or of latitude and longitude."""
+        return cls(name=name, points=_reals(points), metric=Metric.named(metric), names=names)
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: ArrayLike, *, name: str = "matrix", names: Sequence[str] | None = None
+    ) -> Self:
+        """A problem from an n × n array of distances, whose diagonal is ignored."""
+        distances = _reals(matrix)
+        if distances.ndim == 2:
+            np.fill_diagonal(distances, 0.0)
+        return cls(name=name, matrix=distances, names=names)
+
+    def __post_init__(self) -> None:
+        if self.matrix is not None:
+            _check_matrix(self.matrix)
+        elif self.points is not None:
+            _check_points(self.points, self.metric)
+        else:
+            raise InputError("a problem needs points or a matrix")
+        if self.names is not None and len(self.names) != self.size:
+            raise InputError(f"there are {len(self.names):,} names for {self.size:,} cities")
+        self.route.check(self.size, self.asymmetric)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {self.describe()}>"
+
+    @property
+    def size(self) -> int:
+        cities = self.points if self.matrix is None else self.matrix
+        assert cities is not None
+        return len(cities)
+
+    @cached_property
+    def asymmetric(self) -> bool:
+        return self.matrix is not None and not np.array_equal(self.matrix, self.matrix.T)
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether every distance is a whole number."""
+        if self.matrix is None:
+            return self.metric.rounds
+        return all(np.array_equal(row, np.floor(row)) for row in self.matrix)
+
+    @property
+    def geographic(self) -> bool:
+        return self.matrix is None and self.metric.geographic
+
+    @property
+    def unit(self) -> str:
+        return "km" if self.geographic else ""
+
+    def describe(self) -> str:
+        """What was understood, such as "312 cities, latitude/longitude, km"."""
+        parts = [counted(self.size, "city", "cities")]
+        if self.points is None:
+            parts.append("asymmetric matrix" if self.asymmetric else "symmetric matrix")
+        elif self.geographic:
+            parts += ["latitude/longitude", "km (TSPLIB GEO)" if self.metric.rounds else "km"]
+        else:
+            axes = "/".join("xyz"[: self.points.shape[1]])
+            exact = f"exact {self.metric.title()}"
+            parts += [axes, f"rounded ({self.metric.upper()})" if self.metric.rounds else exact]
+        route = self.route
+        if route.open:
+            parts.append("open path")
+        for word, city in (("from", route.start), ("to", route.end)):
+            if city is not None:
+                parts.append(f"{word} {self.label(city)}")
+        for kind, edges in (("fixed", route.fixed_edges), ("forbidden", route.forbidden_edges)):
+            if edges:
+                parts.append(counted(len(edges), f"{kind} edge"))
+        return ", ".join(parts)
+
+    def label(self, city: int) -> str:
+        """The city's name, or its index if it has none."""
+        return (self.names[city] if self.names is not None else "") or str(city)
+
+    def with_route(self, route: Route) -> Self:
+        """The same cities with another route. The optimum is dropped unless it still holds."""
+        if route == self.route:
+            return self
+        same_tours = route == replace(self.route, start=route.start) and not route.open
+        return replace(self, route=route, optimum=self.optimum if same_tours else None)
+
+    def with_metric(self, metric: Metric) -> Self:
+        if self.matrix is not None:
+            raise InputError("a metric applies to coordinates, and this problem is a matrix")
+        return self if metric is self.metric else replace(self, metric=metric, optimum=None)
+
+    def legs(self, tour: Cities) -> Reals:
+        """The length of each leg of `tour`, the way home included; `inf` for a forbidden one."""
+        origins, destinations = tour, np.roll(tour, -1)
+        if self.matrix is not None:
+            legs: Reals = self.matrix[origins, destinations]
+        else:
+            assert self.points is not None
+            legs = self.metric.distances(self.points[origins], self.points[destinations])
+        if self.size == 1:
+            legs[:] = 0.0
+        forbidden = self.route.forbidden_edges
+        for a, b in forbidden if self.asymmetric else forbidden + _reversed(forbidden):
+            legs[(origins == a) & (destinations == b)] = np.inf
+        return legs[:-1] if self.route.open else legs
+
+    def length(self, tour: ArrayLike) -> float:
+        """The length of a tour, given as indexes from 0. It is an `int` where distances are."""
+        legs = self.legs(as_tour(tour, self.size))
+        if self.whole and np.isfinite(legs).all():
+            return sum(legs.astype(np.int64).tolist())  # type: ignore[no-any-return]
+        return math.fsum(legs.tolist())
+
+    def gap_percent(self, length: float) -> float | None:
+        if not self.optimum or not math.isfinite(length):
+            return None
+        return 100.0 * (length - self.optimum) / abs(self.optimum)
+
+    def fault(self, tour: Cities) -> str | None:
+        """How `tour` breaks the route, as the end of a sentence about it, or None."""
+        route = self.route
+        if route.open and route.start not in (None, tour[0]):
+            return f"starts at {self.label(tour[0])}, not at the chosen start"
+        if route.end not in (None, tour[-1]):
+            return f"ends at {self.label(tour[-1])}, not at the chosen end"
+        for (a, b), used in zip(route.fixed_edges, self._uses_fixed_edges(tour), strict=True):
+            if not used:
+                return f"lacks the fixed edge from {self.label(a)} to {self.label(b)}"
+        for leg in np.flatnonzero(np.isinf(self.legs(tour)))[:1]:
+            a, b = tour[leg], tour[(leg + 1) % self.size]
+            return f"needs the forbidden edge from {self.label(a)} to {self.label(b)}"
+        return None
+
+    def _uses_fixed_edges(self, tour: Cities) -> Flags:
+        places = positions(tour)[np.array(self.route.fixed_edges, np.int64).reshape(-1, 2)]
+        ahead = places[:, 1] - places[:, 0]
+        period = self.size + self.route.open
+        used: Flags = ahead % period == 1
+        return used if self.asymmetric else used | (-ahead % period == 1)
+
+
+def _reversed(edges: tuple[Edge, ...]) -> tuple[Edge, ...]:
+    return tuple((b, a) for a, b in edges)
+
+
+def _reals(values: ArrayLike) -> Reals:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"expected a rectangular array of numbers: {error}") from None
+
+
+def _check_points(points: Reals, metric: Metric) -> None:
+    if points.size and (points.ndim != 2 or points.shape[1] not in metric.dimensions):
+        raise InputError(
+            f"the metric {metric} takes an n × {metric.dimensions[0]} array of points, "
+            f"not one of shape {points.shape}"
+        )
+    check_size(len(points) if points.size else 0, matrix=False)
+    if fault := find_bad_point(points, metric):
+        raise InputError(f"city {fault[0]}: {fault[1]}")
+
+
+def find_bad_point(points: Reals, metric: Metric) -> tuple[int, str] | None:
+    """The first city with a coordinate out of range, and what is wrong with it."""
+    axes = [(axis, MAX_MAGNITUDE) for axis in "xyz"[: points.shape[1]]]
+    if metric.geographic:
+        axes = [("latitude", 90.0), ("longitude", 360.0)]
+    bad = ~(np.abs(points) <= [limit for _, limit in axes])
+    if not bad.any():
+        return None
+    city, column = divmod(int(bad.argmax()), len(axes))
+    (axis, limit), value = axes[column], points[city, column]
+    reason = f"outside ±{limit:g}" if np.isfinite(value) else "not a finite number"
+    return city, f"{axis} is {value:g}, which is {reason}"
+
+
+def _check_matrix(matrix: Reals) -> None:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
+    check_size(len(matrix), matrix=True)
+    for a, row in enumerate(matrix):
+        for b in np.flatnonzero(~((np.abs(row) <= MAX_MAGNITUDE) | (row == np.inf)))[:1]:
+            raise InputError(
+                f"the distance from city {a} to city {b} is {row[b]:g}: "
+                f"it must lie within ±{MAX_MAGNITUDE:g}, or be inf to forbid the edge"
+            )

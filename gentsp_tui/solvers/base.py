@@ -1,0 +1,108 @@
+"""What a solver is: something that takes one step, and says where that left it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.instance import Instance
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.seeds import Seed
+from gentsp_tui.solvers.parameters import Parameters
+from gentsp_tui.solvers.workers import Workers
+
+OwnParameters = TypeVar("OwnParameters", bound=Parameters)
+EventKind: TypeAlias = Literal["step", "best", "note", "edit", "stop"]
+
+
+class Event(NamedTuple):
+    """A line for the log."""
+
+    kind: EventKind
+    text: str
+
+
+class Ending(NamedTuple):
+    reason: str
+    """One word for programs: the result's `stop_reason`."""
+    text: str
+    failed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """Where a step left a solver. Nothing here changes afterwards, its arrays included."""
+
+    tour: Cities | None = None
+    """Of the instance. The run keeps the cheapest that it is shown."""
+    cost: int = 0
+    curves: Mapping[str, float] = field(default_factory=dict)
+    """Lengths to chart, in the user's units."""
+    gauges: Mapping[str, float] = field(default_factory=dict)
+    """Other figures to follow."""
+    details: Mapping[str, float] = field(default_factory=dict)
+    """Figures for the result."""
+    events: tuple[Event, ...] = ()
+    milestone: bool = False
+    """Whether the chart should mark this step."""
+    picture: object = None
+    """Whatever a view of this solver draws, such as a ring or populations."""
+    completed: float | None = None
+    """How much of its work the solver has done, from 0 to 1, if it can tell."""
+    ending: Ending | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that a solver is given besides its parameters."""
+
+    instance: Instance
+    seed: Seed
+    workers: Workers
+    initial: Cities | None = None
+    """A tour to start from, for the solvers that can use one."""
+
+
+class Solver(ABC, Generic[OwnParameters]):
+    """An algorithm, on an instance of four nodes or more.
+
+    The same seed, parameters and steps give the same tours on any number of threads. A step that
+    raises `CancelledStepError` leaves the solver as the step before left it.
+    """
+
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    """How it works, in plain words, for the help."""
+    step_name: ClassVar[str]
+    watching_pace: ClassVar[float | None] = 12.0
+    """Steps a second that an eye can follow; None where there is no need to hold back."""
+    gauges_title: ClassVar[str] = ""
+    milestone_name: ClassVar[str] = ""
+    presets: ClassVar[Mapping[str, Parameters]]
+    """The first is the default."""
+
+    def __init__(self, setting: Setting, parameters: OwnParameters) -> None:
+        self.instance = setting.instance
+        self.seed = setting.seed
+        self.workers = setting.workers
+        self.initial = setting.initial
+        self.parameters = parameters
+        """The run replaces these between steps, when a live field is edited."""
+
+    @classmethod
+    def refusal(cls, problem: Problem) -> str | None:
+        """Why this solver cannot take `problem`, as the end of a sentence about it; or None."""
+        return "needs symmetric distances" if problem.asymmetric else None
+
+    @classmethod
+    def memory(cls, nodes: int, parameters: OwnParameters) -> tuple[float, str]:
+        """The bytes that `parameters` call for, if they can call for many, and what for."""
+        return 0.0, ""
+
+    @abstractmethod
+    def start(self) -> Progress:
+        """Build the state that the first step starts from."""
+
+    @abstractmethod
+    def step(self) -> Progress: ...

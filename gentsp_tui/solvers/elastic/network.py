@@ -1,0 +1,152 @@
+"""The loop of the report's Figure 1, one iteration at a time."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import counted, format_length
+from gentsp_tui.solvers.base import Ending, Event, Progress, Solver
+from gentsp_tui.solvers.elastic.field import Attraction, Field
+from gentsp_tui.solvers.elastic.methods import METHODS
+from gentsp_tui.solvers.elastic.parameters import PRESETS, ElasticParameters
+from gentsp_tui.solvers.polishing import Polisher
+
+_DIVERGED = Ending(
+    "diverged", "the ring diverged: try less attraction (alpha) or tension (beta)", failed=True
+)
+_LARGEST_MOVE = 1e100
+"""Beyond this a squared distance would soon overflow, whatever the divergence limit."""
+
+
+@dataclass(frozen=True)
+class Ring:
+    """The picture of an iteration."""
+
+    normalised: Reals
+    sides: Reals
+    """Of the cities' bounding box, normalised too."""
+    nearest: Cities
+    """For each city, its nearest ring point."""
+
+    def fitted_to(self, cities: Reals) -> Reals:
+        """The ring's points, in the coordinates that `cities` are given in."""
+        unit = np.ptp(cities, axis=0).max() / self.sides.max() if self.sides.any() else 1.0
+        points: Reals = cities.min(axis=0) + self.normalised * unit
+        return points
+
+
+class _State(NamedTuple):
+    ring: Reals
+    k: float
+    iterations_at_k: int
+    attraction: Attraction
+    """Of this ring at this K: it gives this iteration's tour and the next one's move."""
+
+
+class ElasticNetwork(Solver[ElasticParameters]):
+    title = "Elastic network"
+    summary = (
+        "Starts with a small ring, like a rubber band. Each city pulls the ring points within "
+        "about K of it, while tension keeps the ring short. As K shrinks, the ring is drawn out "
+        "to every city, and the order in which it passes them is the tour."
+    )
+    step_name = "iteration"
+    watching_pace = 120.0
+    gauges_title = "Distance from the cities to the ring"
+    milestone_name = "K changes"
+    presets = PRESETS
+
+    @classmethod
+    def refusal(cls, problem: Problem) -> str | None:
+        if problem.points is None or problem.points.shape[1] != 2 or problem.geographic:
+            return "needs cities with x and y coordinates"
+        if not problem.route.plain:
+            return "makes only closed tours without fixed or forbidden edges"
+        return None
+
+    @classmethod
+    def memory(cls, nodes: int, parameters: ElasticParameters) -> tuple[float, str]:
+        points = int(parameters.ring_size * nodes)
+        return 400.0 * points, f"a ring of {points:,} points"
+
+    def start(self) -> Progress:
+        parameters = self.parameters
+        self._costs = make_costs(self.instance)
+        self._method = METHODS[parameters.method](self.instance.points, parameters)
+        self._field = Field(self._method.cities, self.workers)
+        self._sides = self._method.cities.max(axis=0)
+        ring, k = self._method.first_ring(parameters), parameters.k_start
+        guesses = np.zeros(self.instance.size, np.int32)
+        self._state = _State(ring, k, 0, self._field.attraction(ring, k, guesses))
+        events = (Event("note", f"Ring of {len(ring):,} points"),)
+        return replace(self._progress(self._state), events=events)
+
+    def step(self) -> Progress:
+        parameters = self.parameters
+        old_ring, k, iterations, attraction = self._state
+        ring, largest_move = self._method.move(old_ring, attraction.pull, k, parameters)
+        if largest_move > _LARGEST_MOVE:
+            return replace(self._progress(self._state), ending=_DIVERGED)
+
+        iterations += 1
+        if iterations >= parameters.iterations_per_k or largest_move < parameters.least_move:
+            k, iterations = k * parameters.k_factor, 0
+        last_k = self._method.last_k(parameters)
+        guesses = attraction.nearest * np.int32(len(ring) // len(old_ring))
+        attraction = self._field.attraction(ring, k or last_k, guesses)
+        if attraction.greatest_distance > parameters.divergence:
+            return replace(self._progress(self._state), ending=_DIVERGED)
+
+        state = _State(ring, k, iterations, attraction)
+        progress = self._progress(state, k_changed=iterations == 0)
+        if attraction.greatest_distance < parameters.stop_distance:
+            progress = self._finish(progress, Ending("converged", "the ring reached every city"))
+        elif iterations == 0 and k < last_k:
+            progress = self._finish(progress, Ending("k_min", "K reached its minimum"))
+        self._state = state
+        return progress
+
+    def _progress(self, state: _State, k_changed: bool = False) -> Progress:
+        attraction, first_k = state.attraction, self.parameters.k_start
+        tour = self._method.tour(state.ring, attraction.nearest)
+        cost = measure_tour(self._costs, tour)
+        length = self.instance.length(cost)
+        span = math.log(first_k / self._method.last_k(self.parameters))
+        events: tuple[Event, ...] = ()
+        if k_changed:
+            events = (Event("step", f"K {state.k:.4g}, tour {format_length(length)}"),)
+        return Progress(
+            tour,
+            cost,
+            curves={"tour": length},
+            gauges={"farthest": attraction.greatest_distance, "nearest": attraction.least_distance},
+            details={"k": state.k, "ring_tour_length": length},
+            events=events,
+            milestone=k_changed,
+            picture=Ring(state.ring, self._sides, attraction.nearest),
+            completed=math.log(first_k / state.k) / span if state.k and span > 0 else None,
+        )
+
+    def _finish(self, progress: Progress, ending: Ending) -> Progress:
+        parameters = self.parameters
+        if parameters.two_opt == "none" or progress.tour is None:
+            return replace(progress, ending=ending)
+        polisher = Polisher(self._costs, self.workers)
+        tour, moves = polisher.polish(progress.tour, parameters.two_opt, parameters.max_moves)
+        cost = measure_tour(self._costs, tour)
+        length = self.instance.length(cost)
+        event = Event("note", f"2-opt made {counted(moves, 'move')}: {format_length(length)}")
+        return replace(
+            progress,
+            tour=tour,
+            cost=cost,
+            curves={"tour": length},
+            details={**progress.details, "two_opt_moves": moves},
+            events=(*progress.events, event),
+            ending=ending,
+        )

@@ -1,0 +1,137 @@
+"""The generations of all the islands, in step with one another."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gentsp_tui.kernels.breeding import Breeding, Population, breed
+from gentsp_tui.kernels.construction import build_tour, make_building
+from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.kernels.edge_recombination import make_edge_map
+from gentsp_tui.kernels.streams import open_stream, uniform
+from gentsp_tui.kernels.two_opt import Search, two_opt_neighbours
+from gentsp_tui.model.text import counted, format_length
+from gentsp_tui.solvers.base import Ending, Event, Progress, Solver
+from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
+from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
+
+_LOGGED_ISLANDS = 4
+
+
+class GeneticAlgorithm(Solver[GeneticParameters]):
+    title = "Genetic algorithm"
+    summary = (
+        "Keeps a population of tours on each of several islands. In each generation the shorter "
+        "tours are likelier to become parents; a child takes its edges from two parents, and may "
+        "then mutate. Now and then an island takes in the best tours of another."
+    )
+    step_name = "generation"
+    presets = PRESETS
+
+    @classmethod
+    def memory(cls, nodes: int, parameters: GeneticParameters) -> tuple[float, str]:
+        islands, tours = parameters.islands, parameters.population
+        copies = 4  # Parents, children, the children sorted, and the generation on the screen.
+        purpose = f"{counted(islands, 'island')} of {tours:,} tours of {nodes:,} cities"
+        return copies * islands * tours * (4.0 * nodes + 8), purpose
+
+    def start(self) -> Progress:
+        self._costs = make_costs(self.instance)
+        self._neighbours = two_opt_neighbours(self._costs)
+        self._islands = self.workers.map(self._settle, range(self.parameters.islands))
+        self._generation = 0
+        return self._progress([])
+
+    def step(self) -> Progress:
+        islands = self.workers.map(self._breed, self._islands)
+        islands, migrations = migrate(islands, self.parameters.migration_probability)
+        self._generation += 1
+        events = [
+            Event(
+                "note",
+                f"{counted(move.count, 'tour')} migrated from island {move.source + 1} "
+                f"to {move.destination + 1}",
+            )
+            for move in migrations
+        ]
+        for index, island in enumerate(islands):
+            if not island.ending:
+                islands[index] = island = judged(island, self._generation, self.parameters)
+                if island.ending:
+                    events.append(Event("stop", f"Island {index + 1}: {island.ending.text}"))
+        self._islands = islands
+        return self._progress(events)
+
+    def _settle(self, index: int) -> Island:
+        """The first population of an island, which draws from the stream of its own number."""
+        stream, building = open_stream(self.seed, index), make_building(self.instance.size)
+        population = self._empty_population()
+        for individual, tour in enumerate(population.tours):
+            by_insertion = bool(uniform(stream) >= self.parameters.random_probability)
+            population.costs[individual] = build_tour(
+                self._costs, by_insertion, stream, building, tour, self.workers.cancel
+            )
+            self.workers.check()
+        if self.initial is not None:
+            population.tours[0] = self.initial
+            population.costs[0] = measure_tour(self._costs, self.initial)
+        return Island(sorted_by_cost(population), stream, record=int(population.costs.min()))
+
+    def _breed(self, island: Island) -> Island:
+        if island.ending:
+            return island
+        parameters = self.parameters
+        rules = Breeding(
+            parameters.rank_min,
+            parameters.rank_max,
+            parameters.copy_probability,
+            parameters.mutation_probability,
+            parameters.mutation == "swap",
+            Search(parameters.improvement == "best", parameters.max_moves),
+        )
+        children, stream = self._empty_population(), island.stream.copy()
+        breed(
+            self._costs,
+            self._neighbours,
+            rules,
+            island.population.tours,
+            children,
+            np.empty(parameters.population, np.int32),
+            make_edge_map(self.instance.size),
+            stream,
+            self.workers.cancel,
+        )
+        return replace(island, population=sorted_by_cost(children), stream=stream)
+
+    def _empty_population(self) -> Population:
+        count = self.parameters.population
+        return Population(
+            np.empty((count, self.instance.size), np.int32), np.empty(count, np.int64)
+        )
+
+    def _progress(self, events: list[Event]) -> Progress:
+        populations = tuple(island.population for island in self._islands)
+        lengths = [self.instance.length(int(each.costs[0])) for each in populations]
+        leader = min(populations, key=lambda each: int(each.costs[0]))
+        shown = " | ".join(map(format_length, lengths[:_LOGGED_ISLANDS]))
+        more = " …" if len(lengths) > _LOGGED_ISLANDS else ""
+        return Progress(
+            leader.tours[0].copy(),
+            int(leader.costs[0]),
+            curves={f"island {number}": length for number, length in enumerate(lengths, 1)},
+            events=(Event("step", f"Islands {shown}{more}"), *events),
+            picture=populations,
+            completed=self._generation / self.parameters.generations,
+            ending=self._ending(),
+        )
+
+    def _ending(self) -> Ending | None:
+        """Once every island has stopped, the reason of the one that went on longest."""
+        reasons = {island.ending.reason if island.ending else None for island in self._islands}
+        if None in reasons:
+            return None
+        if "generations" in reasons:
+            return Ending("generations", f"reached {counted(self._generation, 'generation')}")
+        if "stalled" in reasons:
+            return Ending("stalled", "the islands stopped improving")
+        return Ending("identical", "each island's tours are identical")

@@ -1,0 +1,87 @@
+"""One island between two generations, and the rules that need no kernel."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gentsp_tui.kernels.breeding import Population
+from gentsp_tui.kernels.streams import Stream, below, uniform
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.text import counted
+from gentsp_tui.solvers.base import Ending
+from gentsp_tui.solvers.genetic.parameters import GeneticParameters
+
+
+@dataclass(frozen=True)
+class Island:
+    """Each generation makes a new one, so a screen can read an old one at leisure."""
+
+    population: Population
+    """Sorted by cost."""
+    stream: Stream
+    record: int
+    """The lowest cost that the island has held."""
+    stalled: int = 0
+    """Generations since the record fell."""
+    ending: Ending | None = None
+
+
+@dataclass(frozen=True)
+class Migration:
+    source: int
+    destination: int
+    count: int
+
+
+def sorted_by_cost(population: Population) -> Population:
+    order = np.argsort(population.costs, kind="stable")
+    return Population(population.tours.take(order, axis=0), population.costs[order])
+
+
+def migrate(islands: list[Island], probability: float) -> tuple[list[Island], list[Migration]]:
+    """Let each running island, by chance, replace its worst tours by the best of another.
+
+    Migrants come from the populations as they stood before any migration, so the outcome does
+    not depend on the order of events. An island that has stopped still serves as a source.
+    """
+    outcome, migrations = list(islands), []
+    for index, island in enumerate(islands):
+        if island.ending or len(islands) == 1:
+            continue
+        stream, own = island.stream.copy(), island.population
+        if uniform(stream) < probability:
+            source = below(stream, len(islands) - 1)
+            source += source >= index
+            other = islands[source].population
+            if count := below(stream, min(len(own.costs), len(other.costs))):
+                tours = np.concatenate([own.tours[:-count], other.tours[:count]])
+                costs = np.concatenate([own.costs[:-count], other.costs[:count]])
+                own = sorted_by_cost(Population(tours, costs))
+                migrations.append(Migration(source, index, count))
+        outcome[index] = replace(island, population=own, stream=stream)
+    return outcome, migrations
+
+
+def judged(island: Island, generation: int, parameters: GeneticParameters) -> Island:
+    """The island with its record brought up to date, and its ending if it has met one."""
+    best = int(island.population.costs[0])
+    stalled = 0 if best < island.record else island.stalled + 1
+    ending = None
+    if all_identical(island.population):
+        ending = Ending("identical", "all its tours are identical")
+    elif stalled >= parameters.stall_generations:
+        ending = Ending("stalled", f"no shorter tour in {counted(stalled, 'generation')}")
+    elif generation >= parameters.generations:
+        ending = Ending("generations", f"reached {counted(parameters.generations, 'generation')}")
+    return replace(island, record=min(best, island.record), stalled=stalled, ending=ending)
+
+
+def all_identical(population: Population) -> bool:
+    """Whether all the tours have the same edges, wherever they start and whichever way they go."""
+    if population.costs[0] != population.costs[-1]:
+        return False
+    first: Cities = population.tours[0]
+    following = np.empty_like(first)
+    following[first] = np.roll(first, -1)
+    here, there = population.tours[:, :-1], population.tours[:, 1:]
+    return bool(((following[here] == there) | (following[there] == here)).all())

@@ -1,0 +1,27 @@
+"""Every solver, by name. A line here gives a solver its flags, its form and its charts."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gentsp_tui.model.errors import unknown
+
+if TYPE_CHECKING:
+    from gentsp_tui.solvers.base import Solver
+
+SOLVERS = {
+    "elastic": "gentsp_tui.solvers.elastic.network:ElasticNetwork",
+    "genetic": "gentsp_tui.solvers.genetic.algorithm:GeneticAlgorithm",
+    "insertion": "gentsp_tui.solvers.sampling:StochasticInsertion",
+    "random": "gentsp_tui.solvers.sampling:RandomPermutation",
+}
+"""Paths rather than classes, so that the names can be listed without importing numba."""
+
+DEFAULT_SOLVER = "genetic"
+
+
+def solver_named(name: str) -> "type[Solver[Any]]":
+    if name not in SOLVERS:
+        raise unknown("algorithm", name, SOLVERS)
+    module, _, attribute = SOLVERS[name].partition(":")
+    solver: type[Solver[Any]] = getattr(import_module(module), attribute)
+    return solver
