@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import types
 from numba.core.registry import CPUDispatcher
+from numba.core.types.misc import unliteral
 
 from gentsp_tui.kernels.cache import enable_cache
 
@@ -37,7 +38,7 @@ class _Helper(CPUDispatcher):  # type: ignore[misc]
 
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """Widen constants and small integers, each of which would compile its own variant."""
-        plain = [types.unliteral(argument) for argument in arguments]
+        plain = [unliteral(argument) for argument in arguments]
         widened = [types.int64 if isinstance(kind, types.Integer) else kind for kind in plain]
         return super().get_call_template(tuple(widened), keywords)
 
@@ -62,5 +63,5 @@ def inline(function: Function) -> Function:
 
 
 def vectorised(function: Function) -> Function:
-    """An inline helper whose float sums may be reordered, to use vector instructions."""
-    return _helper(function, forceinline=True, fastmath=_VECTOR_MATH)
+    """A helper whose float sums may be reordered, to use vector instructions."""
+    return _helper(function, forceinline=False, fastmath=_VECTOR_MATH)

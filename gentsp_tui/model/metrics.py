@@ -70,8 +70,10 @@ class Metric(StrEnum):
             squares = np.square(sides).sum(axis=-1)
             exact = np.sqrt(squares / 10.0 if self is Metric.ATT else squares)
         if self in (Metric.CEIL_2D, Metric.ATT):
-            return np.ceil(exact)
-        return np.floor(exact + 0.5) if self.rounds else exact
+            exact = np.ceil(exact)
+        elif self.rounds:
+            exact = np.floor(exact + 0.5)
+        return exact
 
 
 def geo_degrees(points: Reals) -> Reals:

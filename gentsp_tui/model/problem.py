@@ -1,21 +1,43 @@
 """A problem as its user states it."""
 
 import math
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
+from numbers import Integral
+from pathlib import Path
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.route import Edge, Route
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import as_tour, positions
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What a problem's file held besides the problem, for showing it and writing it back."""
+
+    path: Path | None = None
+    options: tuple[str, ...] = ()
+    """The flags that the file was read with."""
+    warnings: tuple[str, ...] = ()
+    """Guesses that the reader made, each with the way to correct it."""
+    numbers: Integers | None = None
+    """The number of each city in a tour file, where it is not simply 1, 2, 3, …"""
+    display: Reals | None = None
+    """Where to draw each city."""
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+    """The user's own table, with a row for each city."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -32,6 +54,7 @@ class Problem:
     optimum: float | None = None
     """The shortest length, if known. It is for showing gaps: no solver sees it."""
     route: Route = field(default_factory=Route)
+    origin: Origin = field(default_factory=Origin)
 
     @classmethod
     def from_points(
@@ -120,6 +143,64 @@ class Problem:
         """The city's name, or its index if it has none."""
         return (self.names[city] if self.names is not None else "") or str(city)
 
+    def city(self, given: int | str) -> int:
+        """The city with that name, or else with that index from 0. "#3" also gives index 3."""
+        if isinstance(given, str):
+            given, names = given.strip(), self.names or ()
+            matches = [city for city, name in enumerate(names) if name == given] or [
+                city for city, name in enumerate(names) if name.casefold() == given.casefold()
+            ]
+            if len(matches) > 1:
+                raise InputError(
+                    f"several cities are called {given!r}: give an index, such as #{matches[0]}"
+                )
+            if matches:
+                return matches[0]
+            if not (given.removeprefix("#").isdecimal() and len(given) < 20):
+                close = get_close_matches(given, names[:20_000], n=1)
+                hint = f"did you mean {close[0]!r}?" if close else "give a name or an index from 0"
+                raise InputError(f"there is no city {given!r}: {hint}")
+            given = int(given.removeprefix("#"))
+        if not isinstance(given, Integral) or not 0 <= given < self.size:
+            raise InputError(f"there is no city {given!r}: they run from 0 to {self.size - 1:,}")
+        return operator.index(given)
+
+    def reference(self, city: int) -> str:
+        """Text that `city` reads back as this city, even where names are numbers."""
+        return f"#{city}" if str(city) in (self.names or ()) else str(city)
+
+    def routed(
+        self,
+        *,
+        open: bool = False,
+        start: int | str | None = None,
+        end: int | str | None = None,
+        fixed_edges: Iterable[Sequence[int | str]] = (),
+        forbidden_edges: Iterable[Sequence[int | str]] = (),
+    ) -> Self:
+        """The problem with these demands added to its own. An end makes the route open."""
+        route = self.route
+        return self.with_route(
+            Route(
+                open=bool(open) or route.open or end is not None,
+                start=route.start if start is None else self.city(start),
+                end=route.end if end is None else self.city(end),
+                fixed_edges=self.edges([*route.fixed_edges, *fixed_edges]),
+                forbidden_edges=self.edges([*route.forbidden_edges, *forbidden_edges]),
+            )
+        )
+
+    def edges(self, pairs: Iterable[Sequence[int | str]]) -> tuple[Edge, ...]:
+        """Pairs of names or indexes as edges, each once."""
+        edges: dict[Edge, None] = {}
+        for pair in pairs:
+            if isinstance(pair, str) or not isinstance(pair, Sized) or len(pair) != 2:
+                raise InputError(f"an edge is a pair of cities, not {pair!r}")
+            a, b = self.city(pair[0]), self.city(pair[1])
+            if self.asymmetric or (b, a) not in edges:
+                edges[a, b] = None
+        return tuple(edges)
+
     def with_route(self, route: Route) -> Self:
         """The same cities with another route. The optimum is dropped unless it still holds."""
         if route == self.route:
@@ -151,7 +232,7 @@ class Problem:
         """The length of a tour, given as indexes from 0. It is an `int` where distances are."""
         legs = self.legs(as_tour(tour, self.size))
         if self.whole and np.isfinite(legs).all():
-            return sum(legs.astype(np.int64).tolist())  # type: ignore[no-any-return]
+            return sum(legs.astype(np.int64).tolist())
         return math.fsum(legs.tolist())
 
     def gap_percent(self, length: float) -> float | None:

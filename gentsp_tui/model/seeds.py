@@ -31,7 +31,7 @@ def parse_seed(given: str | SupportsIndex | Sequence[int]) -> Seed:
             numbers = [int(part) for part in given.split(",")]
         else:
             parts = given if hasattr(given, "__len__") else [given]
-            numbers = [operator.index(part) for part in parts]  # type: ignore[union-attr,arg-type]
+            numbers = [operator.index(part) for part in parts]  # type: ignore[union-attr]
     except (TypeError, ValueError):
         numbers = []
     if len(numbers) == 1 and numbers[0] >= 0:

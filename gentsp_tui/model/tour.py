@@ -21,7 +21,7 @@ def as_tour(cities: ArrayLike, size: int, first: int = 0) -> Cities:
     if len(strangers):
         last = first + size - 1
         raise InputError(f"the tour has a city {strangers[0]}: they run from {first} to {last:,}")
-    tour = (numbers - first).astype(np.int32)
+    tour: Cities = (numbers - first).astype(np.int32)
     visits = np.bincount(tour, minlength=size)
     if visits.max() > 1:
         repeated, missed = visits.argmax() + first, visits.argmin() + first

@@ -75,7 +75,7 @@ class Solver(ABC, Generic[OwnParameters]):
     summary: ClassVar[str]
     """How it works, in plain words, for the help."""
     step_name: ClassVar[str]
-    watching_pace: ClassVar[float | None] = 12.0
+    watching_pace: ClassVar[float | None] = 5.0
     """Steps a second that an eye can follow; None where there is no need to hold back."""
     gauges_title: ClassVar[str] = ""
     milestone_name: ClassVar[str] = ""

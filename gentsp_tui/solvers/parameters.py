@@ -10,7 +10,7 @@ from gentsp_tui.model.errors import InputError, unknown
 
 
 def parameter(
-    default: Any, label: str, help: str, *, symbol: str = "", live: bool = True, **bounds: float
+    default: Any, label: str, help: str, *, symbol: str = "", live: bool = True, **bounds: Any
 ) -> Any:
     """Declare a field. `symbol` is the report's; `live` fields can change during a run."""
     extra = {"symbol": symbol, "live": live}

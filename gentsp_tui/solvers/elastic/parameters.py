@@ -93,7 +93,7 @@ PRESETS = {
     "scaled": ElasticParameters(
         method="scaled",
         ring_radius=0.2,
-        beta=3.0,
+        beta=5.0,
         k_min=0.05,
         k_factor=0.97,
         iterations_per_k=5,

@@ -1,0 +1,28 @@
+"""The error of a reader, which knows the line but not the file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import printable
+
+
+class LineError(InputError):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Put the file's name, and the line if there is one, before the cause of a refusal."""
+    try:
+        yield
+    except InputError as error:
+        where = f"{file}, line {error.line}" if isinstance(error, LineError) else file
+        raise InputError(printable(f"{where}: {error}")) from None
+
+
+def quoted(text: str) -> str:
+    """A user's text, short enough for a message."""
+    return repr(text if len(text) <= 40 else text[:39] + "…")

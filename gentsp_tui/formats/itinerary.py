@@ -1,0 +1,67 @@
+"""Tables as CSV: a tour in visiting order, or a problem's points."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from gentsp_tui.formats.numbers import format_number, looks_numeric
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import printable
+
+INDEX_COLUMN = "city_index"
+
+_FORMULA = re.compile(r"\s*[=+\-@]")
+
+
+def write_itinerary(problem: Problem, tour: Cities) -> str:
+    """A row for each stop, with its leg to the next and the distance at the end of that leg."""
+    header, rows = _own_columns(problem)
+    legs = np.zeros(problem.size)
+    legs[: problem.size - problem.route.open] = problem.legs(tour)
+    unit = f"_{problem.unit}" if problem.unit else ""
+    stops = zip(tour.tolist(), legs.tolist(), np.cumsum(legs).tolist(), strict=True)
+    return write_csv(
+        ["stop", INDEX_COLUMN, *header, f"leg{unit}", f"running_distance{unit}"],
+        (
+            [stop, city, *rows[city][: len(header)], format_number(leg), format_number(total)]
+            for stop, (city, leg, total) in enumerate(stops, 1)
+        ),
+    )
+
+
+def write_points(problem: Problem) -> str:
+    return write_csv(*_own_columns(problem))
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV that a spreadsheet shows as it is: no cell is a formula, and the encoding is marked."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    text = buffer.getvalue()
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _inert(cell: object) -> object:
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isprintable():
+        cell = "\n".join(map(printable, cell.split("\n")))
+    return "'" + cell if _FORMULA.match(cell) and not looks_numeric(cell) else cell
+
+
+def _own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]]]:
+    """The user's table, or else the names and coordinates."""
+    if problem.origin.header:
+        return problem.origin.header, problem.origin.rows
+    columns: dict[str, Sequence[str]] = {} if problem.names is None else {"name": problem.names}
+    if problem.points is not None:
+        axes = ("latitude", "longitude") if problem.geographic else "xyz"
+        for axis, values in zip(axes, problem.points.T.tolist(), strict=False):
+            columns[axis] = list(map(format_number, values))
+    return list(columns), list(zip(*columns.values(), strict=True)) or [()] * problem.size

@@ -1,0 +1,39 @@
+"""What a user can say about a file where a guess could be wrong."""
+
+from dataclasses import dataclass
+
+from gentsp_tui.model.errors import InputError, unknown
+from gentsp_tui.model.metrics import Metric
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    metric: Metric | None = None
+    columns: str | None = None
+    """Such as `id,x,y` or `lat=Breite,lon=3`, or `matrix`."""
+    decimal: str | None = None
+    """The decimal mark itself."""
+
+    @classmethod
+    def parse(cls, metric: str | None, columns: str | None, decimal: str | None) -> "ReadOptions":
+        if decimal and decimal not in _DECIMAL_MARKS:
+            raise unknown("decimal mark", decimal, _DECIMAL_MARKS)
+        if not isinstance(columns, str | None):
+            raise InputError(f"columns are given as text such as 'id,x,y', not {columns!r}")
+        return cls(
+            Metric.named(metric) if metric else None,
+            columns or None,
+            _DECIMAL_MARKS[decimal] if decimal else None,
+        )
+
+    @property
+    def matrix(self) -> bool:
+        return self.columns == "matrix"
+
+    def flags(self) -> tuple[str, ...]:
+        """The same options as the command line takes them."""
+        word = next((word for word, mark in _DECIMAL_MARKS.items() if mark == self.decimal), None)
+        given = {"--metric": self.metric, "--columns": self.columns, "--decimal": word}
+        return tuple(str(part) for pair in given.items() if pair[1] for part in pair)

@@ -1,0 +1,42 @@
+"""A solver's parameters in TOML: `name = value` lines, and perhaps `algorithm` and `preset`."""
+
+import json
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gentsp_tui.formats.errors import naming
+from gentsp_tui.formats.source import decode, read_bytes
+from gentsp_tui.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class ParameterFile:
+    algorithm: str | None = None
+    preset: str | None = None
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    with naming(str(path)):
+        try:
+            return tomllib.loads(decode(read_bytes(path))[0])
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"this is not valid TOML: {error}") from None
+
+
+def read_parameter_file(path: Path) -> ParameterFile:
+    values = read_toml(path)
+    algorithm, preset = (values.pop(key, None) for key in ("algorithm", "preset"))
+    with naming(str(path)):
+        if not all(isinstance(name, str | None) for name in (algorithm, preset)):
+            raise InputError("algorithm and preset are names in quotation marks")
+    return ParameterFile(algorithm, preset, values)
+
+
+def write_parameter_file(algorithm: str, values: Mapping[str, Any]) -> str:
+    # JSON writes these numbers, words and truth values just as TOML does.
+    pairs = {"algorithm": algorithm, **values}.items()
+    return "".join(f"{name} = {json.dumps(value)}\n" for name, value in pairs)

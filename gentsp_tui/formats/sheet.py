@@ -1,0 +1,40 @@
+"""Rows of text cells, which is what delimited text and workbooks both come down to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gentsp_tui.model.limits import MAX_CITIES
+
+MAX_ROWS = MAX_CITIES + 1000
+"""With room for titles and comments."""
+
+HEAD_ROWS = 50
+"""How far down a header may stand."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Sequence[list[str]]
+    """None is blank."""
+    lines: Sequence[int]
+    """The line of the file on which each row starts."""
+    delimiter: str = ""
+    """A space for any run of white space; nothing for a workbook."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def part(self, first: int, last: int | None = None) -> "Sheet":
+        return replace(self, rows=self.rows[first:last], lines=self.lines[first:last])
+
+    def unclear_comma(self) -> str | None:
+        """The decimal mark to assume for 1,234. Semicolons are for those with decimal commas."""
+        return "," if self.delimiter == ";" else None
+
+
+def filled(row: Sequence[str]) -> int:
+    """The row's width without its empty cells at the end."""
+    width = len(row)
+    while width and not row[width - 1].strip():
+        width -= 1
+    return width

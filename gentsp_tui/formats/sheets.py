@@ -1,0 +1,82 @@
+"""Telling what a sheet holds: the report's format, a table of points, or a matrix."""
+
+from dataclasses import replace
+
+from gentsp_tui.formats.columns import headings_asked_for, is_header
+from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.matrix import find_matrix, read_matrix
+from gentsp_tui.formats.numbers import BadNumberError, decimal_mark, looks_numeric, parse_numbers
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.points import read_points
+from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.limits import MAX_MAGNITUDE
+from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.problem import Problem
+
+
+def read_sheet(sheet: Sheet, options: ReadOptions) -> Problem:
+    sheet, optimum = _without_optimum(sheet)
+    if len(sheet) and sheet.rows[-1] == ["EOF"]:
+        sheet = sheet.part(0, -1)
+    count_line, count = None, None
+    if len(sheet) > 1 and filled(first := sheet.rows[0]) == 1 and first[0].strip().isdecimal():
+        count_line, count, sheet = sheet.lines[0], first[0].strip(), sheet.part(1)
+    if not len(sheet):
+        raise InputError("there are no cities")
+    problem = _read_body(sheet, options, Metric.EUC_2D if optimum is not None else None)
+    if count is not None and count_line and count.lstrip("0") != str(problem.size):
+        raise LineError(count_line, f"this announces {count} cities, but {problem.size} follow")
+    return problem if optimum is None else replace(problem, optimum=optimum)
+
+
+def _read_body(sheet: Sheet, options: ReadOptions, metric: Metric | None) -> Problem:
+    place = None if options.matrix else _find_header(sheet, options)
+    if place is not None:
+        return read_points(sheet.part(place + 1), sheet.rows[place], options, metric)
+    if options.matrix or not options.columns:
+        if shape := find_matrix(sheet, certain=options.matrix):
+            return read_matrix(shape, options)
+        if options.matrix:
+            raise InputError("the table is not square, so it is no distance matrix")
+    return read_points(sheet, None, options, metric)
+
+
+def _find_header(sheet: Sheet, options: ReadOptions) -> int | None:
+    """The last row above the data that names the coordinates: a title may mention them too."""
+    wanted, found = headings_asked_for(options.columns or ""), None
+    for place, row in enumerate(sheet.rows[:HEAD_ROWS]):
+        if wanted and wanted <= {cell.strip().lower() for cell in row}:
+            return place
+        if sum(map(looks_numeric, row)) >= 2:
+            if found is not None:
+                break
+        elif is_header(row):
+            found = place
+    if found is not None and any(
+        sum(map(looks_numeric, row)) >= 2 and filled(row) == filled(sheet.rows[found])
+        for row in sheet.rows[:found]
+    ):
+        raise LineError(sheet.lines[found], "this header stands below rows of data")
+    return found
+
+
+def _without_optimum(sheet: Sheet) -> tuple[Sheet, float | None]:
+    """Take out the report's `totalDistOpt` line, which stands above or below the cities."""
+    for place in {*range(len(sheet))[:5], *range(len(sheet))[-2:]}:
+        words = " ".join(sheet.rows[place]).split()
+        if words and words[0].rstrip(":=").lower() == "totaldistopt":
+            cells = ["".join(words[1:]).lstrip(":=")]
+            try:
+                optimum = float(parse_numbers(cells, decimal_mark(cells, "."))[0])
+            except BadNumberError as error:
+                raise LineError(sheet.lines[place], f"totalDistOpt {error}") from None
+            if not 0 <= optimum <= MAX_MAGNITUDE:
+                raise LineError(sheet.lines[place], f"totalDistOpt cannot be {optimum:g}")
+            rest = replace(
+                sheet,
+                rows=[*sheet.rows[:place], *sheet.rows[place + 1 :]],
+                lines=[*sheet.lines[:place], *sheet.lines[place + 1 :]],
+            )
+            return rest, int(optimum) if optimum.is_integer() else optimum
+    return sheet, None

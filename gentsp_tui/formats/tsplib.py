@@ -1,0 +1,209 @@
+"""TSPLIB95 problems and tours (Reinelt, 1991)."""
+
+import re
+
+import numpy as np
+
+from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.numbers import format_number
+from gentsp_tui.formats.tsplib_syntax import Document, Entry, is_tsplib, parse
+from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.limits import check_size
+from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.problem import Origin, Problem, find_bad_point
+from gentsp_tui.model.text import printable
+
+_TRIANGLES = {
+    # A triangle by columns is the other triangle by rows: (upper, with the diagonal).
+    "UPPER_ROW": (True, False),
+    "LOWER_COL": (True, False),
+    "LOWER_ROW": (False, False),
+    "UPPER_COL": (False, False),
+    "UPPER_DIAG_ROW": (True, True),
+    "LOWER_DIAG_COL": (True, True),
+    "LOWER_DIAG_ROW": (False, True),
+    "UPPER_DIAG_COL": (False, True),
+}
+
+
+def read_tsplib(text: str) -> Problem:
+    document = parse(text)
+    entries = document.entries
+    kind = entries.get("TYPE")
+    if kind is not None and kind.word not in ("TSP", "ATSP"):
+        cause = "this is a tour, not a problem" if kind.word == "TOUR" else None
+        raise LineError(kind.line, cause or f"TYPE {quoted(kind.word)} is not TSP or ATSP")
+    weights = document.require("EDGE_WEIGHT_TYPE")
+    size = document.dimension()
+    if size is not None:
+        check_size(size, matrix=weights.word == "EXPLICIT")
+    name = entries["NAME"].text.removesuffix(".tsp") if "NAME" in entries else ""
+    if weights.word == "EXPLICIT":
+        problem = _explicit_problem(document, name)
+    else:
+        metric = next((each for each in Metric if each.rounds and each.name == weights.word), None)
+        if metric is None:
+            raise LineError(
+                weights.line, f"EDGE_WEIGHT_TYPE {quoted(weights.word)} is not supported"
+            )
+        section = document.require("NODE_COORD_SECTION")
+        numbers, points = _nodes(section, size, metric)
+        display = _display(entries.get("DISPLAY_DATA_SECTION"), numbers)
+        plain = np.array_equal(numbers, np.arange(1, len(numbers) + 1))
+        origin = Origin(numbers=None if plain else numbers, display=display)
+        problem = Problem(name=name, points=points, metric=metric, origin=origin)
+    if "EDGE_DATA_SECTION" in entries:
+        raise LineError(entries["EDGE_DATA_SECTION"].line, "EDGE_DATA_SECTION is not supported")
+    fixed = entries.get("FIXED_EDGES_SECTION")
+    return problem if fixed is None else _with_fixed_edges(problem, fixed)
+
+
+def _nodes(section: Entry, size: int | None, metric: Metric) -> tuple[Integers, Reals]:
+    """The node numbers and the coordinates, in the order of the file."""
+    width = 1 + metric.dimensions[0]
+    lines = []
+    for line, row in enumerate(section.text.split("\n"), section.line):
+        if count := len(row.split()):
+            lines.append(line)
+            if count != width:
+                raise LineError(
+                    line, f"expected a node number and {width - 1} coordinates: {quoted(row)}"
+                )
+    if size not in (None, len(lines)):
+        line = lines[min(size or 0, len(lines) - 1)] if lines else section.line
+        raise LineError(line, f"DIMENSION is {size}, and the section has {len(lines)} nodes")
+    check_size(len(lines), matrix=False)
+    table = section.numbers().reshape(-1, width)
+    numbers, points = table[:, 0], np.ascontiguousarray(table[:, 1:])
+    for row_index in np.flatnonzero(~(np.abs(numbers) < 2**53) | (numbers != np.floor(numbers)))[
+        :1
+    ]:
+        raise LineError(lines[row_index], f"{numbers[row_index]:g} is not a node number")
+    order = np.argsort(numbers, kind="stable")
+    for row_index in np.sort(order[1:][np.diff(numbers[order]) == 0])[:1]:
+        raise LineError(lines[row_index], f"node {numbers[row_index]:.0f} is repeated")
+    if fault := find_bad_point(points, metric):
+        raise LineError(lines[fault[0]], fault[1])
+    return numbers.astype(np.int64), points
+
+
+def _display(section: Entry | None, numbers: Integers) -> Reals | None:
+    if section is None:
+        return None
+    own_numbers, points = _nodes(section, len(numbers), Metric.EUC_2D)
+    display = np.empty_like(points)
+    display[np.argsort(numbers)] = points[np.argsort(own_numbers)]
+    return display
+
+
+def _explicit_problem(document: Document, name: str) -> Problem:
+    document.require("DIMENSION")
+    size, entries = document.dimension() or 0, document.entries
+    layout, section = (
+        document.require("EDGE_WEIGHT_FORMAT"),
+        document.require("EDGE_WEIGHT_SECTION"),
+    )
+    if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
+        raise LineError(layout.line, f"EDGE_WEIGHT_FORMAT {quoted(layout.word)} is not supported")
+    upper, diagonal = _TRIANGLES.get(layout.word, (True, True))
+    needed = size * size if layout.word == "FULL_MATRIX" else size * (size - 1 + 2 * diagonal) // 2
+    weights = section.numbers()
+    if len(weights) != needed:
+        raise LineError(
+            section.line_of(needed),
+            f"DIMENSION {size} as {layout.word} needs {needed:,} weights, "
+            f"and there are {len(weights):,}",
+        )
+    for place in np.flatnonzero(np.isnan(weights))[:1]:
+        raise LineError(section.line_of(place), "a weight is NaN")
+    if layout.word == "FULL_MATRIX":
+        matrix = weights.reshape(size, size)
+    else:
+        matrix, used = np.zeros((size, size)), 0
+        for row in range(size):
+            first, last = (row + 1 - diagonal, size) if upper else (0, row + diagonal)
+            matrix[row, first:last] = matrix[first:last, row] = weights[used : used + last - first]
+            used += last - first
+    np.fill_diagonal(matrix, 0.0)
+    drawn = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
+    return Problem(
+        name=name, matrix=matrix, origin=Origin(display=_display(drawn, np.arange(size)))
+    )
+
+
+def _with_fixed_edges(problem: Problem, section: Entry) -> Problem:
+    numbers = _before_terminator(section.whole_numbers())
+    if len(numbers) % 2:
+        raise LineError(section.line_of(len(numbers)), "a fixed edge lacks its second node")
+    try:
+        return problem.routed(fixed_edges=cities_numbered(problem, numbers).reshape(-1, 2).tolist())
+    except InputError as error:
+        raise LineError(section.line, str(error)) from None
+
+
+def _before_terminator(numbers: Integers) -> Integers:
+    return numbers[: min(np.flatnonzero(numbers == -1), default=len(numbers))]
+
+
+def node_numbers(problem: Problem) -> Integers:
+    numbers = problem.origin.numbers
+    return np.arange(1, problem.size + 1) if numbers is None else numbers
+
+
+def cities_numbered(problem: Problem, numbers: Integers) -> Cities:
+    """The cities that have these node numbers."""
+    known = node_numbers(problem)
+    order = np.argsort(known)
+    cities = order[np.minimum(np.searchsorted(known, numbers, sorter=order), len(known) - 1)]
+    for number in numbers[known[cities] != numbers][:1]:
+        raise InputError(f"the problem has no node {number}")
+    return cities.astype(np.int32)
+
+
+def read_tour_numbers(text: str) -> Integers:
+    """The node numbers of a TSPLIB tour, or of a bare list."""
+    if not is_tsplib(text):
+        bare = re.sub(r"(?m)^[ \t]*#.*|EOF", "", text)
+        return _before_terminator(Entry(1, re.sub(r"[,;\[\]]", " ", bare)).whole_numbers())
+    document = parse(text)
+    section = document.require("TOUR_SECTION")
+    numbers = _before_terminator(section.whole_numbers())
+    if (size := document.dimension()) not in (None, len(numbers)):
+        raise LineError(
+            section.line_of(len(numbers)), f"DIMENSION is {size}, and the tour has {len(numbers)}"
+        )
+    return numbers
+
+
+def write_tour(problem: Problem, tour: Cities) -> str:
+    shape = "Open path" if problem.route.open else "Tour"
+    head = [
+        f"NAME : {printable(problem.name)}.tour",
+        f"COMMENT : {shape} of length {format_number(problem.length(tour))}",
+        "TYPE : TOUR",
+        f"DIMENSION : {problem.size}",
+        "TOUR_SECTION",
+    ]
+    return "\n".join([*head, *map(str, node_numbers(problem)[tour].tolist()), "-1", "EOF", ""])
+
+
+def write_tsplib(problem: Problem) -> str:
+    """A matrix, or points under one of TSPLIB's metrics."""
+    lines = [
+        f"NAME : {printable(problem.name)}",
+        f"TYPE : {'ATSP' if problem.asymmetric else 'TSP'}",
+        f"DIMENSION : {problem.size}",
+    ]
+    if problem.matrix is not None:
+        lines += ["EDGE_WEIGHT_TYPE : EXPLICIT", "EDGE_WEIGHT_FORMAT : FULL_MATRIX"]
+        lines += ["EDGE_WEIGHT_SECTION"]
+        lines += (" ".join(map(format_number, row)) for row in problem.matrix.tolist())
+    else:
+        assert problem.points is not None and problem.metric.rounds
+        lines += [f"EDGE_WEIGHT_TYPE : {problem.metric.name}", "NODE_COORD_SECTION"]
+        for number, point in enumerate(problem.points.tolist(), 1):
+            lines.append(f"{number} {' '.join(map(format_number, point))}")
+    if edges := problem.route.fixed_edges:
+        lines += ["FIXED_EDGES_SECTION", *(f"{a + 1} {b + 1}" for a, b in edges), "-1"]
+    return "\n".join([*lines, "EOF", ""])

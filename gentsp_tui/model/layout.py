@@ -1,0 +1,68 @@
+"""Where to draw the cities of any problem on a flat map."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.metrics import Metric, geo_degrees
+from gentsp_tui.model.problem import Problem
+
+_LANDMARKS = 300
+
+
+class Layout(NamedTuple):
+    points: Reals
+    """x to the right and y upwards, in one unit."""
+    caption: str
+    """What the positions mean, where they are not simply the coordinates."""
+
+
+@lru_cache(maxsize=2)
+def layout(problem: Problem) -> Layout:
+    if problem.origin.display is not None:
+        return Layout(problem.origin.display, "display coordinates")
+    if problem.matrix is not None:
+        return Layout(_scaled(problem.matrix), "layout by multidimensional scaling")
+    assert problem.points is not None
+    if problem.geographic:
+        return Layout(_projected(degrees(problem)), "latitude/longitude")
+    return Layout(problem.points[:, :2], "seen from above" if problem.points.shape[1] > 2 else "")
+
+
+def degrees(problem: Problem) -> Reals:
+    """A geographic problem's latitudes and longitudes, in decimal degrees within ±180."""
+    assert problem.points is not None
+    places = geo_degrees(problem.points) if problem.metric is Metric.GEO else problem.points.copy()
+    beyond = np.abs(places[:, 1]) > 180.0
+    places[beyond, 1] -= np.copysign(360.0, places[beyond, 1])
+    return places
+
+
+def _projected(places: Reals) -> Reals:
+    """An equirectangular map, true at its middle latitude and cut where no city lies."""
+    latitudes, longitudes = places.T
+    around = np.sort(longitudes)
+    gaps = np.diff(around, prepend=around[-1] - 360.0)
+    from_west = (longitudes - around[gaps.argmax()]) % 360.0
+    middle = np.radians((latitudes.min() + latitudes.max()) / 2)
+    return np.column_stack([from_west * max(np.cos(middle), 0.05), latitudes])
+
+
+def _scaled(matrix: Reals) -> Reals:
+    """Classical scaling of some landmarks, and the rest placed by their distances to those."""
+    landmarks = np.unique(np.linspace(0, len(matrix) - 1, _LANDMARKS).astype(int))
+    distances = np.minimum(matrix[:, landmarks], matrix[landmarks].T)
+    known = np.isfinite(distances)
+    distances[~known] = distances[known].max()
+    squares = np.square(distances - distances.min())
+    among = squares[landmarks]
+    centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+    spreads, axes = np.linalg.eigh(-0.5 * centred)
+    points = np.zeros((len(matrix), 2))
+    for column, rank in enumerate(range(len(spreads))[:-3:-1]):
+        if spreads[rank] > 1e-9 * spreads[-1] > 0:
+            axis = axes[:, rank] / np.sqrt(spreads[rank])
+            points[:, column] = (among.mean(axis=0) - squares) @ axis / 2
+    return points
