@@ -1,0 +1,33 @@
+"""GenTSP, a travelling-salesman workbench. What `__all__` lists is public; all else is internal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gentsp_tui.formats.reading import read_problem
+    from gentsp_tui.model.errors import InputError
+    from gentsp_tui.model.problem import Problem
+    from gentsp_tui.runs.result import Result, SolverError
+    from gentsp_tui.runs.solve import solve
+
+__all__ = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve"]
+
+_HOMES = {
+    "InputError": "model.errors",
+    "Problem": "model.problem",
+    "Result": "runs.result",
+    "SolverError": "runs.result",
+    "read_problem": "formats.reading",
+    "solve": "runs.solve",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `gentsp --help` waits for neither NumPy nor numba."""
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,37 @@
+"""`gentsp generate`."""
+
+from pathlib import Path
+
+import click
+
+from gentsp_tui.cli.solve import FILE
+
+
+@click.command()
+@click.argument("kind", metavar="uniform|clustered|grid")
+@click.argument("size", metavar="N", type=int)
+@click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas.")
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="FILE",
+    help="A .csv table, the report's format for .txt, or else TSPLIB. By default, print it.",
+)
+def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
+    """Make a random problem of N cities."""
+    from gentsp_tui.formats.itinerary import write_points
+    from gentsp_tui.formats.points import write_report_format
+    from gentsp_tui.formats.tsplib import write_tsplib
+    from gentsp_tui.formats.writing import check_writable, write_text
+    from gentsp_tui.model import generation
+    from gentsp_tui.model.seeds import parse_seed
+
+    if output is not None:
+        check_writable(output)
+    problem = generation.generate(kind, size, parse_seed(seed))
+    if output is None:
+        click.echo(write_tsplib(problem), nl=False)
+    else:
+        writers = {".csv": write_points, ".txt": write_report_format}
+        write_text(output, writers.get(output.suffix.lower(), write_tsplib)(problem))

@@ -1,0 +1,75 @@
+"""The `gentsp` command: a subcommand, or else the app."""
+
+import os
+import sys
+import threading
+from difflib import get_close_matches
+from typing import Any, NoReturn
+
+import click
+
+from gentsp_tui.cli.app import app
+from gentsp_tui.cli.generate import generate
+from gentsp_tui.cli.length import length
+from gentsp_tui.cli.solve import solve
+from gentsp_tui.cli.status import Status
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import printable
+
+_OWN_FLAGS = ("-h", "--help", "--version")
+
+
+class _AppByDefault(click.Group):
+    def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
+        first = arguments[0] if arguments else ""
+        if not context.resilient_parsing and first not in (*self.commands, *_OWN_FLAGS):
+            close = get_close_matches(first, self.commands, n=1, cutoff=0.7)
+            if close and not os.path.lexists(first):
+                raise InputError(
+                    f"no command or file is called {first!r}: did you mean {close[0]}?"
+                )
+            arguments = ["app", *arguments]
+        return super().parse_args(context, arguments)
+
+
+@click.group(
+    cls=_AppByDefault,
+    commands=[app, solve, length, generate],
+    subcommand_metavar="[PROBLEM] | COMMAND [ARGS]...",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="gentsp-tui", prog_name="gentsp")
+def gentsp() -> None:
+    """A travelling-salesman workbench. Without a command, it opens the app on PROBLEM.
+
+    PROBLEM is a file, or one of tsp22, tsp51, tsp76, tsp100 and tsp442.
+
+    Exit status: 0 done, 1 the solver failed, 2 bad input, 130 interrupted.
+    """
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command line and return its exit status."""
+    try:
+        status: Any = gentsp.main(arguments, prog_name="gentsp", standalone_mode=False)
+    except InputError as error:
+        click.echo(f"gentsp: {printable(str(error))}", err=True)
+        return Status.BAD_INPUT
+    except click.ClickException as error:
+        click.echo(f"gentsp: {printable(error.format_message())}", err=True)
+        return Status.BAD_INPUT
+    except MemoryError:
+        click.echo("gentsp: out of memory", err=True)
+        return Status.FAILED
+    except (click.Abort, KeyboardInterrupt):
+        return Status.INTERRUPTED
+    return int(status or 0)
+
+
+def main() -> NoReturn:
+    status = run()
+    if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
+        # It is inside the compiler, which cannot be called off, nor survive Python's shutdown.
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,1 @@
+"""The one driver of every solver, and what it keeps."""

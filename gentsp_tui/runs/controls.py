@@ -1,0 +1,75 @@
+"""How other threads steer a run: pause, single step, pace and stop."""
+
+import threading
+import time
+
+from gentsp_tui.solvers.base import Ending
+
+_CATCH_UP_SECONDS = 0.05
+"""A paced run makes up for this much lost time, and no more."""
+
+
+class Controls:
+    def __init__(self, *, paused: bool = False, pace: float | None = None) -> None:
+        self._changed = threading.Condition()
+        self._paused = paused
+        self._pace = pace
+        self._single_steps = 0
+        self._last_turn = time.monotonic()
+        self.ending: Ending | None = None
+        """Why the run was asked to stop, if it was."""
+        self.resting = False
+        """Whether the run is waiting, paused, with nothing left to do."""
+
+    @property
+    def paused(self) -> bool:
+        return self._paused
+
+    @property
+    def free(self) -> bool:
+        """Whether the next step needs no waiting."""
+        return not self._paused and self._pace is None and self.ending is None
+
+    def pause(self, paused: bool = True) -> None:
+        with self._changed:
+            self._paused, self._single_steps = paused, 0
+            self._wake()
+
+    def single_step(self) -> None:
+        """Pause, after one more step."""
+        with self._changed:
+            self._paused = True
+            self._single_steps += 1
+            self._wake()
+
+    def set_pace(self, steps_per_second: float | None) -> None:
+        with self._changed:
+            self._pace = steps_per_second
+            self._wake()
+
+    def stop(self, ending: Ending) -> None:
+        with self._changed:
+            self.ending = self.ending or ending
+            self._wake()
+
+    def wait_for_turn(self) -> None:
+        """Block until the run may take a step, or has to stop."""
+        with self._changed:
+            while self.ending is None:
+                if self._single_steps:
+                    self._single_steps -= 1
+                    return
+                if self._paused:
+                    self.resting = True
+                    self._changed.wait()
+                    continue
+                now = time.monotonic()
+                due = self._last_turn + (1.0 / self._pace if self._pace else 0.0)
+                if due <= now:
+                    self._last_turn = due if now - due < _CATCH_UP_SECONDS else now
+                    return
+                self._changed.wait(due - now)
+
+    def _wake(self) -> None:
+        self.resting = False
+        self._changed.notify_all()

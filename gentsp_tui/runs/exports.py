@@ -1,0 +1,109 @@
+"""The forms in which a run's outcome can be written, chosen by the file's name."""
+
+import json
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.formats.bundled import BUNDLED, bundled_path
+from gentsp_tui.formats.geo import write_geojson, write_gpx
+from gentsp_tui.formats.itinerary import write_csv, write_itinerary
+from gentsp_tui.formats.svg import write_svg
+from gentsp_tui.formats.tsplib import write_tour
+from gentsp_tui.formats.writing import check_writable, write_text
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.seeds import format_seed
+from gentsp_tui.model.text import printable
+from gentsp_tui.runs.history import Row
+from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.result import Result
+from gentsp_tui.solvers.parameters import format_value
+
+
+class Outcome(NamedTuple):
+    problem: Problem
+    result: Result
+    history: Sequence[Row]
+
+
+class Export(NamedTuple):
+    suffix: str
+    title: str
+    write: Callable[[Outcome], str]
+    geographic: bool = False
+
+
+def _of_tour(write: Callable[[Problem, Cities], str]) -> Callable[[Outcome], str]:
+    return lambda outcome: write(outcome.problem, np.array(outcome.result.tour, np.int32))
+
+
+def _write_json(outcome: Outcome) -> str:
+    return json.dumps(outcome.result.to_dict()) + "\n"
+
+
+def _write_history(outcome: Outcome) -> str:
+    figures = [{**row.curves, **row.gauges} for row in outcome.history]
+    names = list(dict.fromkeys(name for each in figures for name in each))
+    return write_csv(
+        ["step", "seconds", "best", *names],
+        (
+            [row.step, round(row.seconds, 6), row.best, *map(each.get, names)]
+            for row, each in zip(outcome.history, figures, strict=True)
+        ),
+    )
+
+
+EXPORTS = (
+    Export(".csv", "Stops in visiting order", _of_tour(write_itinerary)),
+    Export(".tour", "TSPLIB tour", _of_tour(write_tour)),
+    Export(".json", "The result", _write_json),
+    Export(".svg", "The map", _of_tour(write_svg)),
+    Export(".gpx", "Route for a GPS", _of_tour(write_gpx), geographic=True),
+    Export(".geojson", "Route for a GIS", _of_tour(write_geojson), geographic=True),
+    Export(".history.csv", "Lengths step by step", _write_history),
+)
+
+
+def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = ()) -> Export:
+    """The form that the name of `path` asks for, once it is known that it can be written."""
+    name = f".{path.name.lower()}"
+    export = next((each for each in reversed(EXPORTS) if name.endswith(each.suffix)), None)
+    if export is None:
+        suffixes = ", ".join(each.suffix for each in EXPORTS)
+        raise InputError(printable(f"cannot write {path}: end its name with one of {suffixes}"))
+    if export.geographic and not problem.geographic:
+        raise InputError(printable(f"cannot write {path}: the cities need latitude and longitude"))
+    check_writable(path, [problem.origin.path, *inputs])
+    return export
+
+
+def export(path: Path, outcome: Outcome) -> None:
+    write_text(path, check_export(path, outcome.problem).write(outcome))
+
+
+def command_for(plan: Plan, steps: int) -> str:
+    """The command that repeats the first `steps` of a run that had no live edit or initial tour."""
+    problem, route = plan.problem, plan.problem.route
+    path = problem.origin.path
+    if path is None:
+        raise InputError("the problem has no file for a command to name")
+    source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
+    words = ["gentsp", "solve", source, *problem.origin.options, "-a", plan.algorithm]
+    presets = plan.solver.presets
+    preset = min(presets, key=lambda name: len(plan.parameters.differences(presets[name])))
+    words += ["--preset", preset]
+    for name, value in plan.parameters.differences(presets[preset]).items():
+        words += ["--set", f"{name}={format_value(value)}"]
+    words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]
+    words += ["--open"] * route.open
+    for flag, city in (("--start", route.start), ("--end", route.end)):
+        words += [] if city is None else [flag, problem.reference(city)]
+    for flag, edges in (("--fix", route.fixed_edges), ("--forbid", route.forbidden_edges)):
+        for edge in edges:
+            words += [flag, *map(problem.reference, edge)]
+    return shlex.join(words)

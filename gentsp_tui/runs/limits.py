@@ -1,0 +1,46 @@
+"""The stop rules that apply to every solver."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.solvers.base import Ending
+
+TIME_UP = Ending("time_limit", "reached the time limit")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A run ends at the first of these, or sooner if its solver ends by itself."""
+
+    time_limit: float | None = None
+    steps: int | None = None
+    target: float | None = None
+
+    def __post_init__(self) -> None:
+        seconds, steps, target = self.time_limit, self.steps, self.target
+        if seconds is not None and not (_is_finite(seconds) and seconds > 0):
+            raise InputError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
+        if steps is not None and not (isinstance(steps, Integral) and steps >= 0):
+            raise InputError(f"the steps must be a whole number from 0 up, not {steps!r}")
+        if target is not None and not _is_finite(target):
+            raise InputError(f"the target must be a length, not {target!r}")
+
+    def reached(self, steps: int, seconds: float, length: float | None) -> Ending | None:
+        if self.target is not None and length is not None and length <= self.target:
+            return Ending("target", "reached the target")
+        if self.steps is not None and steps >= self.steps:
+            return Ending("steps", "reached the step limit")
+        if self.time_limit is not None and seconds >= self.time_limit:
+            return TIME_UP
+        return None
+
+    def completed(self, steps: int, seconds: float) -> list[float]:
+        """How far the run has come towards each limit that it has, from 0 to 1."""
+        pairs = ((steps, self.steps), (seconds, self.time_limit))
+        return [done / limit for done, limit in pairs if limit]
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)

@@ -1,0 +1,51 @@
+"""What a run gives back, under the same names in Python and in JSON."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from gentsp_tui.model.seeds import Seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    problem: str
+    algorithm: str
+    parameters: dict[str, Any]
+    seed: Seed
+    length: float
+    """In the problem's units; an `int` where its distances are whole."""
+    tour: list[int] = field(repr=False)
+    """Indexes from 0, in the order of the file."""
+    optimum: float | None
+    gap_percent: float | None
+    steps: int
+    seconds: float
+    stop_reason: str
+    details: dict[str, float]
+    """Figures of this solver's own, such as `two_opt_moves`."""
+    warnings: list[str]
+    """Guesses made in reading the problem's file."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `gentsp solve --json` prints. An infinite length is null there."""
+        return {each.name: _for_json(getattr(self, each.name)) for each in fields(self)}
+
+
+class SolverError(RuntimeError):
+    """The solver failed. `result` holds the best that it had found."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _for_json(each) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return list(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
