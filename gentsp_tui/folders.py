@@ -11,3 +11,10 @@ def cache_folder() -> Path:
     if home := os.environ.get("GENTSP_HOME"):
         return Path(home).expanduser() / "cache"
     return platformdirs.user_cache_path("gentsp")
+
+
+def data_folder() -> Path:
+    """The folder for runs and settings."""
+    if home := os.environ.get("GENTSP_HOME"):
+        return Path(home).expanduser()
+    return platformdirs.user_data_path("gentsp")

@@ -32,8 +32,8 @@ class ReadOptions:
     def matrix(self) -> bool:
         return self.columns == "matrix"
 
-    def flags(self) -> tuple[str, ...]:
-        """The same options as the command line takes them."""
+    def words(self) -> dict[str, str]:
+        """The options that were given, as `parse` takes them."""
         word = next((word for word, mark in _DECIMAL_MARKS.items() if mark == self.decimal), None)
-        given = {"--metric": self.metric, "--columns": self.columns, "--decimal": word}
-        return tuple(str(part) for pair in given.items() if pair[1] for part in pair)
+        given = {"metric": self.metric, "columns": self.columns, "decimal": word}
+        return {name: str(value) for name, value in given.items() if value}

@@ -44,7 +44,7 @@ def read_problem(
         problem = parse_problem(read_bytes(path), options)
     stem = "stdin" if path is None else Path(path.name.removesuffix(".gz")).stem
     named = problem.name not in ("", Problem.name)
-    origin = replace(problem.origin, path=path and path.absolute(), options=options.flags())
+    origin = replace(problem.origin, path=path and path.absolute(), options=options.words())
     return replace(problem, name=printable(problem.name if named else stem), origin=origin)
 
 

@@ -28,7 +28,9 @@ def layout(problem: Problem) -> Layout:
     assert problem.points is not None
     if problem.geographic:
         return Layout(_projected(degrees(problem)), "latitude/longitude")
-    return Layout(problem.points[:, :2], "seen from above" if problem.points.shape[1] > 2 else "")
+    if problem.points.shape[1] > 2:
+        return Layout(problem.points[:, :2], "seen from above")
+    return Layout(problem.points, "")
 
 
 def degrees(problem: Problem) -> Reals:

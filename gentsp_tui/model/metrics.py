@@ -73,7 +73,7 @@ class Metric(StrEnum):
             exact = np.ceil(exact)
         elif self.rounds:
             exact = np.floor(exact + 0.5)
-        return exact
+        return np.asarray(exact)
 
 
 def geo_degrees(points: Reals) -> Reals:

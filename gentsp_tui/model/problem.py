@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
@@ -27,8 +27,8 @@ class Origin:
     """What a problem's file held besides the problem, for showing it and writing it back."""
 
     path: Path | None = None
-    options: tuple[str, ...] = ()
-    """The flags that the file was read with."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """The keywords that `read_problem` was given."""
     warnings: tuple[str, ...] = ()
     """Guesses that the reader made, each with the way to correct it."""
     numbers: Integers | None = None
@@ -211,7 +211,10 @@ class Problem:
     def with_metric(self, metric: Metric) -> Self:
         if self.matrix is not None:
             raise InputError("a metric applies to coordinates, and this problem is a matrix")
-        return self if metric is self.metric else replace(self, metric=metric, optimum=None)
+        if metric is self.metric:
+            return self
+        origin = replace(self.origin, options={**self.origin.options, "metric": metric.value})
+        return replace(self, metric=metric, optimum=None, origin=origin)
 
     def legs(self, tour: Cities) -> Reals:
         """The length of each leg of `tour`, the way home included; `inf` for a forbidden one."""

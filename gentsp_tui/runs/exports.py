@@ -20,8 +20,8 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import format_seed
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.history import Row
-from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.result import Result
+from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.parameters import format_value
 
 
@@ -86,14 +86,19 @@ def export(path: Path, outcome: Outcome) -> None:
     write_text(path, check_export(path, outcome.problem).write(outcome))
 
 
-def command_for(plan: Plan, steps: int) -> str:
-    """The command that repeats the first `steps` of a run that had no live edit or initial tour."""
-    problem, route = plan.problem, plan.problem.route
+def command_for(run: Run) -> str:
+    """The command that repeats a run as far as it has come."""
+    plan, snapshot = run.plan, run.snapshot()
+    problem, route, steps = plan.problem, plan.problem.route, snapshot.steps
     path = problem.origin.path
-    if path is None:
-        raise InputError("the problem has no file for a command to name")
+    if path is None or snapshot.edits or plan.initial is not None:
+        raise InputError(
+            "no command repeats a run with live edits, a starting tour or no problem file: "
+            "replay it from the Runs tab"
+        )
     source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
-    words = ["gentsp", "solve", source, *problem.origin.options, "-a", plan.algorithm]
+    words = ["gentsp", "solve", source, "-a", plan.algorithm]
+    words += [f"--{name}={value}" for name, value in problem.origin.options.items()]
     presets = plan.solver.presets
     preset = min(presets, key=lambda name: len(plan.parameters.differences(presets[name])))
     words += ["--preset", preset]

@@ -42,6 +42,7 @@ class Run:
         self._clock = Clock()
         self._workers = Workers(plan.threads or available_threads())
         self._over = threading.Event()
+        self._known_tour: tuple[Best, Cities] | None = None
 
     @cached_property
     def instance(self) -> Instance:
@@ -77,12 +78,19 @@ class Run:
     def snapshot(self) -> Snapshot:
         return self._record.snapshot()
 
+    def tour_of(self, best: Best) -> Cities:
+        """As the user reads it, and the same array for as long as that tour is the best."""
+        known = self._known_tour
+        if known is None or known[0] is not best:
+            self._known_tour = known = (best, to_problem_tour(self.plan.problem, best.nodes))
+        return known[1]
+
     def result(self) -> Result | None:
         """The best tour so far in the user's terms, if there is one."""
         snapshot, problem = self.snapshot(), self.plan.problem
         if snapshot.best is None:
             return None
-        tour = to_problem_tour(problem, snapshot.best.nodes)
+        tour = self.tour_of(snapshot.best)
         length = problem.length(tour)
         return Result(
             problem=problem.name,
@@ -171,7 +179,7 @@ class Run:
         problem = self.plan.problem
         if not self.instance.penalty or ending in (STOPPED, INTERRUPTED):
             return ending
-        if fault := problem.fault(to_problem_tour(problem, self._record.best.nodes)):
+        if fault := problem.fault(self.tour_of(self._record.best)):
             return Ending("infeasible", printable(f"the best tour found {fault}"), failed=True)
         return ending
 

@@ -77,8 +77,11 @@ class Solver(ABC, Generic[OwnParameters]):
     step_name: ClassVar[str]
     watching_pace: ClassVar[float | None] = 5.0
     """Steps a second that an eye can follow; None where there is no need to hold back."""
-    gauges_title: ClassVar[str] = ""
+    population_name: ClassVar[str] = ""
+    gauges_name: ClassVar[str] = ""
     milestone_name: ClassVar[str] = ""
+    """What to call these parts of its `Progress`, for a solver that has them."""
+    logarithmic_gauges: ClassVar[bool] = False
     presets: ClassVar[Mapping[str, Parameters]]
     """The first is the default."""
 

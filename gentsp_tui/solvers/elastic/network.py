@@ -57,7 +57,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
     )
     step_name = "iteration"
     watching_pace = 120.0
-    gauges_title = "Distance from the cities to the ring"
+    gauges_name = "Distance to ring"
+    logarithmic_gauges = True
     milestone_name = "K changes"
     presets = PRESETS
 

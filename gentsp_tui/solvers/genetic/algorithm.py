@@ -26,6 +26,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         "then mutate. Now and then an island takes in the best tours of another."
     )
     step_name = "generation"
+    population_name = "Islands"
     presets = PRESETS
 
     @classmethod

@@ -22,7 +22,7 @@ class GeneticParameters(Parameters):
     )
     random_probability: float = parameter(
         0.4,
-        "Random start prob.",
+        "Random start",
         "Chance that a first tour is a random permutation, and not built by insertion.",
         symbol="p",
         live=False,

@@ -1,0 +1,1 @@
+"""The app: a view of runs, in Textual."""

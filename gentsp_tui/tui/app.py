@@ -1,0 +1,256 @@
+"""The app: its tabs, and the keys that work in all of them."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+from textual import events, work
+from textual.app import App, ComposeResult, SystemCommand
+from textual.binding import Binding
+from textual.screen import Screen
+from textual.widgets import Static
+
+from gentsp_tui.formats.bundled import BUNDLED, bundled_path
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import counted, format_length, printable
+from gentsp_tui.tui.dialogs.base import Refusal
+from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
+from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
+from gentsp_tui.tui.dialogs.problems import random_dialog
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour
+from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.problem import ProblemPane
+from gentsp_tui.tui.panes.seed import SeedPane
+from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
+from gentsp_tui.tui.pulse import Pulse
+from gentsp_tui.tui.settings import Settings
+from gentsp_tui.tui.terminal import counting
+from gentsp_tui.tui.themes import THEMES
+from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
+from gentsp_tui.tui.widgets.lines import LineView
+from gentsp_tui.tui.workspace import Workspace
+
+SMALLEST = (60, 16)
+_PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane)
+
+
+class GenTSP(App[None]):
+    CSS_PATH = "app.tcss"
+    AUTO_FOCUS = None
+    COMMAND_PALETTE_BINDING = "colon"
+    BINDINGS = [
+        *(
+            Binding(str(number + 1), f"tab({number})", f"Go to {pane.TITLE}")
+            for number, pane in enumerate(_PANES)
+        ),
+        Binding("o", "open", "Open", tooltip="Open problem"),
+        Binding("g", "generate", "Random", tooltip="New random problem"),
+        Binding("l", "load_tour", "Load tour", tooltip="Load tour, for new runs to start from"),
+        Binding("X", "drop_tour", "Drop the starting tour"),
+        Binding("t", "theme", "Theme", tooltip="Look and feel: choose a theme"),
+        Binding("a", "switch('ascii')", "ASCII or braille pictures"),
+        Binding("b", "switch('low_bandwidth')", "Low-bandwidth mode"),
+        Binding("F", "frame_rate", "Frame rate"),
+        Binding("colon,ctrl+p", "command_palette", "Search the commands"),
+        Binding("question_mark", "help", "Help"),
+        Binding("q", "quit", "Quit"),
+        Binding("ctrl+c", "quit", "Quit", priority=True, system=True),
+    ]
+
+    def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
+        super().__init__()
+        self.workspace = Workspace(problem, settings=settings or Settings.load())
+        self.animation_level = "none"
+        self.panes: list[Pane] = [pane(self.workspace) for pane in _PANES]
+        self.pane = self.panes[0]
+        """The tab at the front."""
+        self._heading, self._tabs = TextBar(id="heading"), TabBar(id="main-tabs")
+        self._keys = KeyBar(id="keys")
+        self._too_small = Static(id="too-small")
+        sent = [0]
+        self.driver_class = counting(self.driver_class, sent)
+        self._pulse = Pulse(
+            self, self.workspace.settings, self._frame, self._hurried, lambda: sent[0]
+        )
+        for theme in THEMES:
+            self.register_theme(theme)
+        remembered = self.workspace.settings.theme
+        self.theme = remembered if remembered in self.available_themes else THEMES[0].name
+
+    def compose(self) -> ComposeResult:
+        yield self._heading
+        yield self._tabs
+        for pane in self.panes:
+            pane.display = pane is self.pane
+            yield pane
+        yield self._keys
+        yield self._too_small
+
+    def on_mount(self) -> None:
+        self._introduce_problem()
+        self.call_after_refresh(self.pane.enter)
+
+    def on_unmount(self) -> None:
+        for pane in self.panes:
+            if run := pane.live_run:
+                run.abandon()
+
+    def on_resize(self, event: events.Resize) -> None:
+        (width, height), (least_width, least_height) = event.size, SMALLEST
+        self._too_small.display = width < least_width or height < least_height
+        self._too_small.update(
+            f"This window is too small: {width}×{height}.\n"
+            f"GenTSP needs {least_width}×{least_height}. Runs go on; q quits."
+        )
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        """The palette offers every key of the app and of the tab, by its description."""
+        for owner in (self.pane, self):
+            for binding in own_bindings(type(owner)):
+                if not binding.system and binding.action != "command_palette":
+                    run = partial(self.run_action, binding.action, owner)
+                    title = binding.tooltip or binding.description
+                    yield SystemCommand(title, f"Key: {key_of(binding)}", run)
+
+    def show_pane(self, pane: Pane) -> None:
+        self.pane = pane
+        for each in self.panes:
+            each.display = each is pane
+        pane.enter()
+        self._show_tabs()
+
+    def set_problem(self, problem: Problem) -> None:
+        """Make it the problem of every tab. That ends their runs."""
+        workspace = self.workspace
+        if problem is workspace.problem:
+            return
+        workspace.problem, workspace.initial = problem, None
+        for pane in self.panes:
+            pane.problem_changed()
+        self._introduce_problem()
+
+    def set_initial(self, tour: Cities | None) -> None:
+        problem = self.workspace.problem
+        if tour is not None and (fault := problem.fault(tour)):
+            self.push_screen(Refusal("Cannot start from this tour", f"The tour {fault}."))
+            return
+        self.workspace.initial = tour
+        self.pane.enter()
+        self._show_heading()
+        self.notify("New runs start " + ("afresh" if tour is None else "from this tour"))
+
+    def action_tab(self, index: int) -> None:
+        self.show_pane(self.panes[index])
+
+    @work(exclusive=True, group="opening")
+    async def action_open(self) -> None:
+        try:
+            if problem := await ask_for_problem(self, self.workspace):
+                self.set_problem(problem)
+                self.notify(printable(f"{problem.name}: {problem.describe()}"), markup=False)
+        except InputError as error:
+            self.push_screen(Refusal("Cannot open the problem", str(error)))
+
+    def action_generate(self) -> None:
+        self.push_screen(random_dialog(), lambda made: self.set_problem(made) if made else None)
+
+    @work(exclusive=True, group="opening")
+    async def action_load_tour(self) -> None:
+        problem = self.workspace.problem
+        try:
+            tour = await ask_for_tour(self, problem)
+        except InputError as error:
+            self.push_screen(Refusal("Cannot load the tour", str(error)))
+        else:
+            if tour is not None and problem is self.workspace.problem:
+                self.set_initial(tour)
+
+    def action_drop_tour(self) -> None:
+        self.set_initial(None)
+
+    def action_theme(self) -> None:
+        before = self.theme
+
+        def keep(name: str | None) -> None:
+            self.theme = name or before
+            self.workspace.settings.update(theme=self.theme)
+
+        self.push_screen(ThemeMenu(list(self.available_themes), before), keep)
+
+    def action_switch(self, setting: str) -> None:
+        settings = self.workspace.settings
+        settings.update(**{setting: not getattr(settings, setting)})
+        for view in self.query(LineView):
+            view.redraw()
+        self._show_heading()
+
+    def action_frame_rate(self) -> None:
+        settings = self.workspace.settings
+        self.push_screen(
+            frame_rate_dialog(settings.frame_rate),
+            lambda rate: settings.update(frame_rate=rate) if rate else None,
+        )
+
+    def action_help(self) -> None:
+        keys = {"Keys of this tab": type(self.pane), "Keys everywhere": type(self)}
+        self.push_screen(HelpDialog(self.pane.TITLE, self.pane.about(), keys))
+
+    def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
+        self.show_pane(next(pane for pane in self.panes if pane.id == event.name))
+
+    def on_pane_stirred(self) -> None:
+        self._pulse.wake()
+
+    def on_pane_problem_chosen(self, event: Pane.ProblemChosen) -> None:
+        self.set_problem(event.problem)
+
+    def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
+        self.set_initial(np.array(event.tour, np.int32))
+
+    def _frame(self) -> bool:
+        """Whether a run may yet change by itself is asked first, so that no change is missed."""
+        resting = {
+            pane: bool(pane.live_run and pane.live_run.controls.resting) for pane in self.panes
+        }
+        for pane in self.panes:
+            pane.poll()
+        self._show_tabs()
+        return any(pane.live_run and not resting[pane] for pane in self.panes)
+
+    def _hurried(self) -> bool:
+        return any(pane.live_run and pane.live_run.controls.free for pane in self.panes)
+
+    def _introduce_problem(self) -> None:
+        problem = self.workspace.problem
+        self.title = f"GenTSP [{printable(problem.name)}]"
+        path = problem.origin.path
+        if path is not None and path not in map(bundled_path, BUNDLED):
+            self.workspace.settings.remember_file(path, dict(problem.origin.options))
+        for warning in problem.origin.warnings:
+            self.notify(printable(warning), severity="warning", timeout=10, markup=False)
+        self._show_heading()
+        self._show_tabs()
+
+    def _show_heading(self) -> None:
+        workspace, problem = self.workspace, self.workspace.problem
+        facts = ["low bandwidth"] * workspace.settings.low_bandwidth
+        facts += ["starting tour"] * (workspace.initial is not None)
+        facts += [counted(problem.size, "city", "cities")] + ["open path"] * problem.route.open
+        if problem.optimum is not None:
+            facts.append(f"optimum {format_length(problem.optimum)}")
+        self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(facts))
+
+    def _show_tabs(self) -> None:
+        tabs = [
+            Tab(str(pane.id), f"{n} {pane.TITLE}", f"{n} {pane.SHORT_TITLE}", pane.busy)
+            for n, pane in enumerate(self.panes, 1)
+        ]
+        self._tabs.show(tabs, str(self.pane.id))
+        bound = {
+            key_of(each): each for owner in (self, self.pane) for each in own_bindings(type(owner))
+        }
+        keys = [*self.pane.FOOTER.split(), "?", "q"]
+        self._keys.show([(key, bound[key].description) for key in keys if key in bound])

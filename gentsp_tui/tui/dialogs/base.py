@@ -1,0 +1,134 @@
+"""Small dialogs: a message, a question, a list to choose from, and a form to fill in."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import OptionList, Static
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import printable
+from gentsp_tui.tui.widgets.form import Field, Form
+
+Answer = TypeVar("Answer")
+
+
+class Dialog(ModalScreen[Answer | None]):
+    """A titled box. Esc closes it with no answer."""
+
+    BINDINGS = [Binding("escape,q", "close", "Close")]
+    KEYS = "Esc closes"
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="box") as box:
+            box.border_title = Content(printable(self._title))
+            box.border_subtitle = self.KEYS
+            yield from self.body()
+
+    def action_close(self) -> None:
+        self.answer(None)
+
+    def answer(self, answer: Answer | None) -> None:
+        """Close, unless an earlier key has already done so."""
+        if self.is_current and self.app.screen is self:
+            self.dismiss(answer)
+
+
+def plain(text: str, classes: str = "") -> Widget:
+    return Static(Content(printable(text)), classes=classes)
+
+
+class Refusal(Dialog[None]):
+    BINDINGS = [Binding("enter", "close", "Close")]
+
+    def __init__(self, title: str, message: str) -> None:
+        super().__init__(title)
+        self.message = message
+
+    def body(self) -> ComposeResult:
+        yield plain(self.message)
+
+
+class Question(Dialog[bool]):
+    BINDINGS = [Binding("y,enter", "agree", "Yes"), Binding("n", "close", "No")]
+    KEYS = "y yes · n no"
+
+    def __init__(self, title: str, question: str) -> None:
+        super().__init__(title)
+        self._question = question
+
+    def body(self) -> ComposeResult:
+        yield plain(self._question)
+
+    def action_agree(self) -> None:
+        self.answer(True)
+
+
+class Menu(Dialog[Answer]):
+    KEYS = "Enter chooses · Esc closes"
+
+    def __init__(self, title: str, options: Sequence[tuple[str, Answer]], first: int = 0) -> None:
+        super().__init__(title)
+        self._options = options
+        self._first = first
+
+    def body(self) -> ComposeResult:
+        menu = OptionList(*(Content(printable(text)) for text, _ in self._options), compact=True)
+        menu.highlighted = self._first
+        yield menu
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.answer(self._options[event.option_index][1])
+
+
+class FormDialog(Dialog[Answer]):
+    """`finish` turns the fields' texts into the answer. If it raises, the dialog stays open."""
+
+    KEYS = "Enter accepts · ↑ ↓ move · Esc closes"
+    BINDINGS = [Binding("enter", "accept", "Accept", priority=True)]
+
+    def __init__(
+        self,
+        title: str,
+        fields: Sequence[Field],
+        values: Mapping[str, str],
+        finish: Callable[[dict[str, str]], Answer],
+        introduction: str = "",
+    ) -> None:
+        super().__init__(title)
+        self.values = dict(values)
+        self._finish = finish
+        self._message = Static(Content(printable(introduction)), classes="message")
+        self._message.display = bool(introduction)
+        self.form = Form("", fields, self.edit, id="fields", idle_hint="")
+
+    def body(self) -> ComposeResult:
+        yield self._message
+        yield self.form
+
+    def on_mount(self) -> None:
+        self.form.show(self.values)
+
+    def edit(self, name: str, text: str) -> None:
+        self.values[name] = text
+        self.form.show(self.values)
+
+    def action_accept(self) -> None:
+        self.form.settle()
+        try:
+            self.answer(self._finish(self.values))
+        except InputError as error:
+            self._message.update(Content.styled(printable(str(error)), "$text-error"))
+            self._message.display = True

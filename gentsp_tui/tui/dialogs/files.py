@@ -1,0 +1,45 @@
+"""Choosing a file to read, and naming one to write."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from textual_fspicker import FileOpen
+
+from gentsp_tui.formats.writing import check_writable, write_text
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.tui.dialogs.base import FormDialog
+from gentsp_tui.tui.widgets.form import Field
+
+FILE_FIELD = Field("file", "File", "A name in the current folder, or a path.", numeric=False)
+
+
+def file_opener(title: str) -> FileOpen:
+    return FileOpen(".", title)
+
+
+def file_saver(title: str, name: str, text: str, source: Path | None) -> FormDialog[Path]:
+    """A dialog that writes `text`, though never over `source`."""
+    target = Target()
+
+    def save(values: dict[str, str]) -> Path:
+        path = target.of(values["file"], lambda path: check_writable(path, [source]))
+        write_text(path, text)
+        return path
+
+    return FormDialog(title, [FILE_FIELD], {"file": name}, save)
+
+
+class Target:
+    """A typed path, which has to be given twice if it would replace a file."""
+
+    def __init__(self) -> None:
+        self._warned: Path | None = None
+
+    def of(self, text: str, check: Callable[[Path], object]) -> Path:
+        path = Path(os.path.expanduser(text.strip()))  # noqa: PTH111 - `Path` raises on ~nobody.
+        check(path)
+        if path.exists() and path != self._warned:
+            self._warned = path
+            raise InputError(f"{path} exists: press Enter again to replace it")
+        return path

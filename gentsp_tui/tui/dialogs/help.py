@@ -1,0 +1,56 @@
+"""The help: what the present tab does, and its keys as they are bound."""
+
+from collections.abc import Iterator
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.content import Content
+from textual.dom import DOMNode
+from textual.keys import format_key
+from textual.widgets import Markdown, Static
+
+from gentsp_tui.tui.dialogs.base import Dialog
+
+
+def own_bindings(kind: type[DOMNode]) -> Iterator[Binding]:
+    """The bindings that this package declares for a class, the most specific first."""
+    for ancestor in kind.__mro__:
+        if ancestor.__module__.startswith("gentsp_tui"):
+            yield from vars(ancestor).get("BINDINGS", ())
+
+
+def key_of(binding: Binding) -> str:
+    return binding.key_display or format_key(binding.key.split(",")[0])
+
+
+class HelpDialog(Dialog[None]):
+    BINDINGS = [Binding("question_mark", "close", "Close")]
+    KEYS = "↑ ↓ scroll · Esc closes"
+
+    def __init__(self, title: str, about: str, keys: dict[str, type[DOMNode]]) -> None:
+        """`keys` gives the class whose bindings to list under each heading."""
+        super().__init__(f"Help: {title}")
+        self._about = about
+        self._keys = keys
+
+    def body(self) -> ComposeResult:
+        introduction, _, reference = self._about.partition("\n\n- ")
+        with VerticalScroll():
+            yield Markdown(introduction)
+            for heading, kind in self._keys.items():
+                yield Static(heading, classes="heading")
+                yield Static(Content("\n").join(map(_line, _footer_first(kind))))
+            if reference:
+                yield Static("Parameters", classes="heading")
+                yield Markdown(f"- {reference}")
+
+
+def _footer_first(kind: type[DOMNode]) -> list[Binding]:
+    rank = {key: place for place, key in enumerate(getattr(kind, "FOOTER", "").split())}
+    return sorted(own_bindings(kind), key=lambda each: rank.get(key_of(each), len(rank)))
+
+
+def _line(binding: Binding) -> Content:
+    key = (f"{key_of(binding):>9}  ", "bold $text-accent")
+    return Content.assemble(key, binding.tooltip or binding.description)

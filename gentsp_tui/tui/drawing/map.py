@@ -1,0 +1,176 @@
+"""The map: cities, a tour and the elastic ring, at their true aspect ratio."""
+
+from collections.abc import Callable, Set
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from rich.cells import cell_len, set_cell_size
+
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.text import printable
+from gentsp_tui.tui.drawing.braille import Canvas, dotted
+from gentsp_tui.tui.drawing.cells import Cells, Ink
+
+LAYERS = ("cities", "numbers", "tour", "ring", "links")
+
+_CELLS_FOR_A_SYMBOL = 8
+_CELLS_FOR_A_LABEL = 16
+_DOTS_FOR_A_CITY = 10
+"""With less room than this for each city, a tour would be a blot: it is simplified."""
+_LONGEST_LABEL = 14
+_MOST_ZOOM = 2.0**20
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    points: Reals
+    label: Callable[[int], str] = str
+    tour: Cities | None = None
+    closed: bool = True
+    ring: Reals | None = None
+    nearest: Cities | None = None
+    """For each city, the ring point that its link goes to."""
+    edges: tuple[tuple[Cities, Ink], ...] = ()
+    """Other edges to draw, as rows of two cities."""
+    selected: int | None = None
+    tour_ink: Ink = Ink.TOUR
+
+
+@dataclass(frozen=True)
+class Viewport:
+    zoom: float = 1.0
+    x: float = 0.5
+    y: float = 0.5
+    """The centre of the view, as fractions of the cities' bounding box."""
+
+    def zoomed(self, factor: float) -> Self:
+        zoom = min(max(self.zoom * factor, 1.0), _MOST_ZOOM)
+        return replace(self, zoom=zoom) if zoom > 1.001 else type(self)()
+
+    def panned(self, right: float, up: float) -> Self:
+        x, y = np.clip([self.x + right / self.zoom, self.y + up / self.zoom], 0.0, 1.0).tolist()
+        return replace(self, x=x, y=y)
+
+
+def bounds(points: Reals) -> tuple[Reals, Reals]:
+    """The lower left corner and the sides. By columns, which NumPy does many times faster."""
+    low = np.array([column.min() for column in points.T])
+    return low, np.array([column.max() for column in points.T]) - low
+
+
+def draw_map(
+    scene: Scene, view: Viewport, layers: Set[str], width: int, height: int, ascii_only: bool
+) -> tuple[Cells, bool]:
+    """The picture, and whether its tour had to be simplified."""
+    canvas = Canvas(width, height)
+    project = _projection(scene.points, view, canvas)
+    places = project(scene.points)
+    visible = np.flatnonzero(canvas.inside(places))
+    crowding = len(visible) * _DOTS_FOR_A_CITY / canvas.size.prod()
+    tour = scene.tour if "tour" in layers else None
+    simplified = tour is not None and crowding > 1
+
+    if "cities" in layers and not simplified:
+        shown = places[visible[:: 1 + int(crowding / 4)]]
+        canvas.points(shown, Ink.CITY)
+    if scene.ring is not None and scene.nearest is not None and "links" in layers:
+        linked = visible[:: 1 + int(crowding)]
+        ends = project(scene.ring[scene.nearest[linked]])
+        canvas.dots(canvas.trace(places[linked], ends), Ink.LINK)
+    if tour is not None:
+        _draw_tour(canvas, places[tour[:: 1 + int(2 * crowding) * simplified]], scene, simplified)
+    for pairs, ink in scene.edges:
+        canvas.dots(canvas.trace(places[pairs[:, 0]], places[pairs[:, 1]]), ink)
+    if scene.ring is not None and "ring" in layers:
+        ring = project(scene.ring)
+        canvas.dots(dotted(canvas.trace(ring, np.roll(ring, -1, axis=0))), Ink.RING, cover=True)
+
+    cells = canvas.cells(ascii_only)
+    _write_cities(cells, scene, visible, places, layers, ascii_only)
+    return cells, simplified
+
+
+def _projection(points: Reals, view: Viewport, canvas: Canvas) -> Callable[[Reals], Reals]:
+    low, sides = bounds(points)
+    room = np.maximum(canvas.size - [6, 4], 1)
+    scale = view.zoom / ((sides / room).max() or 1.0)
+    centre = low + sides * [view.x, view.y]
+
+    def project(these: Reals) -> Reals:
+        places = np.empty(these.shape, order="F")
+        places[:, 0] = (these[:, 0] - centre[0]) * scale + canvas.size[0] / 2
+        places[:, 1] = (centre[1] - these[:, 1]) * scale + canvas.size[1] / 2
+        return places
+
+    return project
+
+
+def _draw_tour(canvas: Canvas, stops: Reals, scene: Scene, simplified: bool) -> None:
+    """A simplified tour changes colour as it goes, which shows its course from afar."""
+    if scene.closed:
+        stops = np.concatenate([stops, stops[:1]])
+    stages = 10 if simplified else 1
+    length = -(-len(stops) // stages)
+    for stage in range(stages):
+        part = stops[stage * length : (stage + 1) * length + 1]
+        canvas.dots(
+            canvas.trace(part[:-1], part[1:]), Ink.series(stage) if simplified else scene.tour_ink
+        )
+
+
+def _write_cities(
+    cells: Cells,
+    scene: Scene,
+    visible: np.ndarray[tuple[int], np.dtype[np.intp]],
+    places: Reals,
+    layers: Set[str],
+    ascii_only: bool,
+) -> None:
+    """Symbols and labels where there is room for them, and always for the selected city."""
+    room = cells.inks.size / max(len(visible), 1)
+    marked = [scene.selected] if scene.selected is not None and scene.selected in visible else []
+    symbols = visible.tolist() if "cities" in layers and room >= _CELLS_FOR_A_SYMBOL else []
+    labelled = visible.tolist() if "numbers" in layers and room >= _CELLS_FOR_A_LABEL else []
+    taken = np.zeros(cells.inks.shape, bool)
+    for cities, symbol, ink in ((symbols, "•o", Ink.CITY), (marked, "◉@", Ink.MARK)):
+        for city in cities:
+            column, row = int(places[city, 0] / 2), int(places[city, 1] / 4)
+            cells.write(column, row, symbol[ascii_only], ink)
+            taken[row, column] = True
+    for city in dict.fromkeys(marked + labelled):
+        text = printable(scene.label(city))
+        if cell_len(text) > _LONGEST_LABEL:
+            text = set_cell_size(text, _LONGEST_LABEL - 1) + "…"
+        column, row = int(places[city, 0] / 2), int(places[city, 1] / 4)
+        if spot := _free_spot(cells, taken, column, row, cell_len(text)):
+            cells.write(*spot, text, Ink.MARK if city in marked else Ink.MUTED)
+            taken[spot[1], max(spot[0] - 1, 0) : spot[0] + cell_len(text) + 1] = True
+
+
+def _free_spot(
+    cells: Cells,
+    taken: np.ndarray[tuple[int, int], np.dtype[np.bool_]],
+    column: int,
+    row: int,
+    length: int,
+) -> tuple[int, int] | None:
+    """The place beside a city where its label hides the least of the drawing."""
+    height, width = taken.shape
+    middle = column - length // 2
+    spots = [
+        (x, y)
+        for x, y in (
+            (column + 1, row),
+            (column - length, row),
+            (middle, row - 1),
+            (middle, row + 1),
+        )
+        if length and 0 <= x <= width - length and 0 <= y < height
+        if not any(taken[y, x : x + length].tolist())
+    ]
+    return max(
+        spots,
+        key=lambda spot: cells.characters[spot[1], spot[0] : spot[0] + length].tolist().count(" "),
+        default=None,
+    )

@@ -1,0 +1,138 @@
+"""Line charts, by plotext."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import plotext
+
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.tui.drawing.cells import BRAILLE, Ink, Span, glyphs
+
+_COLOURED = re.compile(r"((?:\x1b\[[\d;]*m)*)([^\x1b]*)")
+_FOREGROUND = re.compile(r"\x1b\[38;5;(\d+)m")
+_FIRST_COLOUR = 100
+"""plotext paints ink k as the terminal colour 100 + k, which is read back as that ink."""
+
+
+class Series(NamedTuple):
+    name: str
+    x: Reals
+    y: Reals
+    ink: Ink
+    symbol: str = ""
+    """Drawn at each point, in place of a line."""
+
+
+class Rule(NamedTuple):
+    """A dotted line across the chart."""
+
+    name: str
+    at: float
+    ink: Ink
+
+
+@dataclass(frozen=True)
+class Plot:
+    series: Sequence[Series]
+    levels: Sequence[Rule] = ()
+    moments: Sequence[Rule] = ()
+    logarithmic: bool = False
+    whole_x: bool = True
+
+    def legend(self) -> list[Span]:
+        keys = [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
+        keys += [(f"┈ {rule.name}", rule.ink) for rule in self.levels]
+        keys += [(f"┊ {rule.name}", rule.ink) for rule in self.moments]
+        return list(dict.fromkeys(keys))
+
+
+def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[list[Span]]:
+    series = [kept for each in plot.series if len((kept := _prepared(each, plot, width)).x)]
+    if not series or width < 16 or height < 3:
+        return []
+    values = np.concatenate([*(each.y for each in series), [rule.at for rule in plot.levels]])
+    low, high = float(values.min()), float(values.max())
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - max(abs(low) * 0.01, 1e-9), high + max(abs(high) * 0.01, 1e-9)
+    right = max(float(each.x[-1]) for each in series) or 1.0
+
+    plotext.terminal.limit(False, False)
+    figure = plotext.figure  # There is only one, so only the app's own thread may draw.
+    figure.clear()
+    figure.plot_size(width, height)
+    figure.theme("colorless")
+    figure.axes(False)
+    for orientation, rules in (("horizontal", plot.levels), ("vertical", plot.moments)):
+        for rule in rules:
+            figure.line(rule.at, orientation, pixel=_pixel(rule.ink), style="dotted")
+    for each in series:
+        marker = plotext.marker(each.symbol or "braille", _pixel(each.ink))
+        signal = figure.signal(each.x.tolist(), each.y.tolist(), marker=marker)
+        figure.draw(signal if each.symbol else signal.lines())
+    y_ticks = round_ticks(low, high, max(2, min(height // 2 - 1, 6)), whole=plot.logarithmic)
+    y_labels = [f"{10.0**y:g}" for y in y_ticks] if plot.logarithmic else tick_labels(y_ticks)
+    x_ticks = round_ticks(0.0, right, max(2, width // 12), whole=plot.whole_x)
+    figure.ruler("y").lim(low, high).ticks(y_ticks, [f"{label} " for label in y_labels])
+    figure.ruler("x").lim(0.0, right).ticks(x_ticks, tick_labels(x_ticks))
+    text: str = figure.build().string()
+    if ascii_only:
+        text = text.translate(dict(enumerate(glyphs(True), BRAILLE)))
+    return [_spans(line) for line in text.split("\n")[:height]]
+
+
+def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list[float]:
+    """At most `most` + 1 multiples of 1, 2 or 5 times a power of ten, between the limits."""
+    rough = (high - low) / most
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * 0.8)
+    step = max(step, 1.0) if whole else step
+    ticks = [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+    return ticks or [(low + high) / 2]
+
+
+def tick_labels(ticks: Sequence[float]) -> list[str]:
+    step = ticks[1] - ticks[0] if len(ticks) > 1 else abs(ticks[0]) / 1000 or 1.0
+    decimals = max(0, -math.floor(math.log10(step) + 1e-6))
+    return [f"{tick:,.{decimals}f}" for tick in ticks]
+
+
+def _prepared(series: Series, plot: Plot, width: int) -> Series:
+    """Without the values that cannot be drawn, and with no more points than can be seen."""
+    drawable = np.isfinite(series.y) & ((series.y > 0) | (not plot.logarithmic))
+    x, y = series.x[drawable], series.y[drawable]
+    if len(x) > width:
+        if series.symbol:
+            kept = np.unique((x * (width / (x[-1] or 1.0))).astype(int), return_index=True)[1]
+        else:
+            kept = _extremes(y, width // 2)
+        x, y = x[kept], y[kept]
+    return series._replace(x=x, y=np.log10(y) if plot.logarithmic else y)
+
+
+def _extremes(values: Reals, buckets: int) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+    """The places of the ends, and of the least and greatest value in each bucket."""
+    length = -(-len(values) // max(buckets, 1))
+    rows = np.pad(values, (0, -len(values) % length), mode="edge").reshape(-1, length)
+    starts = np.arange(len(rows)) * length
+    ends = [0, len(values) - 1]
+    return np.unique(np.concatenate([starts + rows.argmin(1), starts + rows.argmax(1), ends]))
+
+
+def _pixel(ink: Ink) -> object:
+    return plotext.pixel(foreground=_FIRST_COLOUR + ink)
+
+
+def _spans(line: str) -> list[Span]:
+    spans: list[Span] = []
+    for codes, text in _COLOURED.findall(line):
+        colour = _FOREGROUND.search(codes)
+        ink = Ink(int(colour[1]) - _FIRST_COLOUR) if colour else Ink.MUTED
+        if spans and (spans[-1][1] is ink or not text.strip()):
+            spans[-1] = (spans[-1][0] + text, spans[-1][1])
+        elif text:
+            spans.append((text, ink))
+    return spans

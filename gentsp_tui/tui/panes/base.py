@@ -1,0 +1,120 @@
+"""What every tab offers the app."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual.binding import Binding
+from textual.message import Message
+from textual.widget import Widget
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import printable
+from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.widgets.board import MAP, Board
+from gentsp_tui.tui.widgets.form import Form
+from gentsp_tui.tui.widgets.map_view import MAP_KEYS, MapView
+from gentsp_tui.tui.workspace import Workspace
+
+
+class Pane(Widget):
+    TITLE: ClassVar[str]
+    SHORT_TITLE: ClassVar[str]
+    FOOTER: ClassVar[str]
+    """The keys for the last line of the screen, the most wanted first."""
+
+    class Stirred(Message):
+        """A run has been started or steered, so the screen will have more to show."""
+
+    class ProblemChosen(Message):
+        def __init__(self, problem: Problem) -> None:
+            super().__init__()
+            self.problem = problem
+
+    class TourChosen(Message):
+        """New runs should start from this tour."""
+
+        def __init__(self, tour: Sequence[int]) -> None:
+            super().__init__()
+            self.tour = tour
+
+    def __init__(self, workspace: Workspace, *, id: str) -> None:
+        super().__init__(id=id)
+        self.workspace = workspace
+
+    @property
+    def live_run(self) -> Run | None:
+        """The run of this tab, until the tab has shown its end."""
+        return None
+
+    @property
+    def busy(self) -> bool:
+        return False
+
+    def about(self) -> str:
+        """This tab's page of the help, in Markdown."""
+        raise NotImplementedError
+
+    def enter(self) -> None:
+        """The tab has come to the front, and should take the focus."""
+        raise NotImplementedError
+
+    def problem_changed(self) -> None:
+        pass
+
+    def poll(self) -> None:
+        """Catch up with the run, once a frame."""
+
+    def tell(self, message: str, *, trouble: bool = False) -> None:
+        text = printable(message[:1].upper() + message[1:])
+        self.notify(text, severity="error" if trouble else "information", markup=False)
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        """Do something that may be refused, and show the refusal."""
+        try:
+            action()
+        except InputError as error:
+            self.tell(str(error), trouble=True)
+
+
+class MapPane(Pane):
+    """A tab that is a board of panels around a map."""
+
+    BINDINGS = [
+        Binding("v", "panel(1)", "Panel", tooltip="Go to the next panel"),
+        Binding("V", "panel(-1)", "Go to the previous panel"),
+        Binding("tab", "field(1)", "Go to the next field or panel"),
+        Binding("shift+tab", "field(-1)", "Go to the previous field or panel"),
+        Binding("m", "maximise", "Max", tooltip="Maximise the focused panel, or restore it"),
+        Binding("escape", "leave", "Leave a field or a panel"),
+        *MAP_KEYS,
+    ]
+    board: Board
+
+    def __init__(self, workspace: Workspace, *, id: str) -> None:
+        super().__init__(workspace, id=id)
+        self.map = MapView(workspace)
+
+    def enter(self) -> None:
+        self.board.visit(self.board.maximised or MAP)
+
+    def action_panel(self, direction: int) -> None:
+        self.board.visit_next(direction)
+
+    def action_field(self, direction: int) -> None:
+        self.board.visit_next(direction, by_fields=True)
+
+    def action_maximise(self) -> None:
+        self.board.toggle_maximised()
+
+    def action_leave(self) -> None:
+        for form in self.query(Form):
+            form.revert()
+        self.board.maximised = None
+        self.board.visit(MAP)
+
+    def action_zoom(self, direction: int) -> None:
+        self.map.zoom(direction)
+
+    def action_layer(self, name: str) -> None:
+        self.map.toggle_layer(name)

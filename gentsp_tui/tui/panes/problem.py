@@ -1,0 +1,136 @@
+"""The Problem tab: the cities, their map, and the kind of route wanted."""
+
+from dataclasses import replace
+
+import numpy as np
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from gentsp_tui.formats.numbers import format_number
+from gentsp_tui.model.layout import layout
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_length
+from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
+from gentsp_tui.tui.widgets.bars import TextBar
+from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.form import Form
+from gentsp_tui.tui.widgets.table import Column, Table
+from gentsp_tui.tui.workspace import Workspace
+
+_SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -11)
+_ABOUT = """\
+The travelling salesman's problem is to visit every city once, by the shortest way.
+
+The table lists the cities by their index from 0, and the map marks the selected one.
+The Route form asks for an open path, a chosen start or end, or edges to use or to avoid.
+Changing it ends any run. Tabs 2, 3 and 5 solve the problem.
+"""
+
+
+class ProblemPane(MapPane):
+    TITLE = SHORT_TITLE = "Problem"
+    FOOTER = "[ ] v m g l o t"
+    BINDINGS = [
+        Binding(
+            "left_square_bracket",
+            "pin('start')",
+            "Start here",
+            tooltip="Start the route at the selected city",
+        ),
+        Binding(
+            "right_square_bracket",
+            "pin('end')",
+            "End here",
+            tooltip="End the route at the selected city",
+        ),
+    ]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, id="problem")
+        self.table = Table("", id="cities")
+        self.form = Form("Route", ROUTE_FIELDS, self._edit_route, id="route")
+        self.status = TextBar(id="status")
+        self.board = Board(self.table, self.form, self.map, column=_SIDEBAR)
+
+    def compose(self) -> ComposeResult:
+        yield self.board
+        yield self.status
+
+    def on_mount(self) -> None:
+        self.problem_changed()
+
+    def about(self) -> str:
+        return _ABOUT
+
+    def enter(self) -> None:
+        self.board.visit(self.board.maximised or "cities")
+        self.show_map()
+
+    def problem_changed(self) -> None:
+        problem = self.workspace.problem
+        self.board.configure(_SIDEBAR._replace(width=40 if problem.names is None else 48), {})
+        self.table.set_frame("Cities")
+        self.table.show(_columns(problem), problem.size, lambda city: _row(problem, city))
+        self.form.show(route_values(problem))
+        self.show_map()
+
+    def show_map(self) -> None:
+        problem, initial = self.workspace.problem, self.workspace.initial
+        points, caption = layout(problem)
+        route = problem.route
+        edges = tuple(
+            (np.array(pairs, np.int32), ink)
+            for pairs, ink in ((route.fixed_edges, Ink.GOOD), (route.forbidden_edges, Ink.LINK))
+            if pairs
+        )
+        scene = Scene(
+            points, problem.label, initial, not route.open, edges=edges, selected=self.table.cursor
+        )
+        self.map.show(scene, "Map" if initial is None else "Starting tour", caption)
+        self.status.show([(problem.describe(), Ink.TEXT)], [self._advice()])
+
+    def on_table_moved(self) -> None:
+        self.show_map()
+
+    def action_pin(self, end: str) -> None:
+        """Make the selected city that end of the route; or free the end, if it is that already."""
+        problem, city = self.workspace.problem, self.table.cursor
+        route = problem.route
+        if end == "start":
+            route = replace(route, start=None if route.start == city else city)
+        else:
+            route = replace(route, open=True, end=None if route.end == city else city)
+        self.attempt(lambda: self.post_message(self.ProblemChosen(problem.with_route(route))))
+
+    def _edit_route(self, name: str, text: str) -> None:
+        problem = edited_route(self.workspace.problem, name, text)
+        self.form.show(route_values(problem))
+        self.post_message(self.ProblemChosen(problem))
+
+    def _advice(self) -> Span:
+        problem, initial = self.workspace.problem, self.workspace.initial
+        if initial is not None:
+            length = format_length(problem.length(initial))
+            return f"New runs start from a tour of length {length}. X drops it.", Ink.GOOD
+        if problem.origin.warnings:
+            return "Note: " + "; ".join(problem.origin.warnings), Ink.WARNING
+        return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED
+
+
+def _columns(problem: Problem) -> list[Column]:
+    axes: list[str] = []
+    if problem.points is not None:
+        axes = (
+            ["Latitude", "Longitude"] if problem.geographic else [*"XYZ"[: problem.points.shape[1]]]
+        )
+    names = [] if problem.names is None else [Column("Name", text=True)]
+    return [Column("ID"), *names, *(Column(axis.rjust(8)) for axis in axes)]
+
+
+def _row(problem: Problem, city: int) -> list[str]:
+    names = [] if problem.names is None else [problem.names[city]]
+    values = [] if problem.points is None else problem.points[city].tolist()
+    return [str(city), *names, *(format_number(float(f"{value:.9g}")) for value in values)]

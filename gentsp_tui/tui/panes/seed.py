@@ -1,0 +1,102 @@
+"""The Random seed tab."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import OptionList
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.seeds import (
+    MODULI,
+    REPORT_SEEDS,
+    Seed,
+    format_seed,
+    parse_seed,
+    random_seed,
+    seed_numbers,
+)
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.widgets.bars import TextBar
+from gentsp_tui.tui.widgets.form import Field, Form
+from gentsp_tui.tui.workspace import Workspace
+
+_ABOUT = """\
+Every random choice of a solver comes from the generator MRG32k3a, whose state is six numbers.
+The same seed and parameters give the same run, on any number of threads. A new seed applies
+from the next run on.
+
+Seeds 0 to 4 are those of the report's Table 7.
+"""
+
+_FIELDS = [
+    Field(str(place), f"Number {place + 1}", f"A whole number within ±{modulus - 1:,}.")
+    for place, modulus in enumerate(MODULI)
+]
+
+
+class SeedPane(Pane):
+    TITLE, SHORT_TITLE = "Random seed", "Seed"
+    FOOTER = "r d o t"
+    BINDINGS = [
+        Binding("r", "random", "Random", tooltip="Draw a seed at random"),
+        Binding("d", "reset", "Default", tooltip="Go back to seed 0"),
+        Binding("escape", "leave", "Leave a field"),
+    ]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, id="seed")
+        self.form = Form("The six numbers of MRG32k3a", _FIELDS, self._edit, id="numbers")
+        seeds = [f"Seed {n} of Table 7: {seed[0]:,} …" for n, seed in enumerate(REPORT_SEEDS)]
+        self.choices = OptionList(*seeds, "A random seed", "Reset to the default", id="seeds")
+        self.choices.border_title = "Choose"
+        self.status = TextBar(id="status")
+
+    def compose(self) -> ComposeResult:
+        yield self.choices
+        yield self.form
+        yield self.status
+
+    def on_mount(self) -> None:
+        self.choices.highlighted = 0
+        self.use(self.workspace.seed)
+
+    def about(self) -> str:
+        return _ABOUT
+
+    def enter(self) -> None:
+        self.use(self.workspace.seed)
+        self.screen.set_focus(self.choices)
+
+    def use(self, seed: Seed) -> None:
+        numbers = seed_numbers(seed)
+        self.workspace.seed = seed = (
+            REPORT_SEEDS.index(numbers) if numbers in REPORT_SEEDS else seed
+        )
+        self.form.show({str(place): str(number) for place, number in enumerate(numbers)})
+        self.status.show(
+            [("The next run uses this seed. On the command line:", Ink.MUTED)],
+            [(f"--seed={format_seed(seed)}", Ink.TEXT)],
+        )
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.form.revert()
+        self.use([*range(len(REPORT_SEEDS)), random_seed(), 0][event.option_index])
+
+    def action_random(self) -> None:
+        self.use(random_seed())
+
+    def action_reset(self) -> None:
+        self.form.revert()
+        self.use(0)
+
+    def action_leave(self) -> None:
+        self.form.revert()
+        self.enter()
+
+    def _edit(self, name: str, text: str) -> None:
+        numbers = list(seed_numbers(self.workspace.seed))
+        try:
+            numbers[int(name)] = int(text)
+        except ValueError:
+            raise InputError(f"{text!r} is not a whole number") from None
+        self.use(parse_seed(numbers))

@@ -1,0 +1,76 @@
+"""What can be done with a solver tab's tour and parameters: export, copy, save, send on."""
+
+from pathlib import Path
+
+from textual.binding import Binding
+
+from gentsp_tui.formats.parameter_file import read_parameter_file, write_parameter_file
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.runs.exports import Outcome, command_for
+from gentsp_tui.runs.plan import choose_parameters
+from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.dialogs.export import ExportDialog
+from gentsp_tui.tui.dialogs.files import file_opener, file_saver
+from gentsp_tui.tui.panes.solver import SolverPane
+
+
+class SharingSolverPane(SolverPane):
+    BINDINGS = [
+        Binding("e", "export", "Export", tooltip="Write the best tour or the history to a file"),
+        Binding("y", "copy_tour", "Copy the best tour"),
+        Binding("Y", "copy_command", "Copy the command that repeats the run"),
+        Binding("x", "send_on", "Start the next runs from this best tour"),
+        Binding("S", "save_parameters", "Save the parameters to a file"),
+        Binding("O", "load_parameters", "Open a file of parameters"),
+    ]
+
+    def action_export(self) -> None:
+        self.attempt(lambda: self.app.push_screen(ExportDialog(self._outcome())))
+
+    def action_copy_tour(self) -> None:
+        self.attempt(lambda: self._copy("tour", " ".join(map(str, self._outcome().result.tour))))
+
+    def action_copy_command(self) -> None:
+        self.attempt(lambda: self._copy("command", command_for(self._run())))
+
+    def action_send_on(self) -> None:
+        self.attempt(lambda: self.post_message(self.TourChosen(self._outcome().result.tour)))
+
+    def action_save_parameters(self) -> None:
+        self.form.settle()
+        algorithm, source = self.steering.algorithm, self.workspace.problem.origin.path
+        text = write_parameter_file(algorithm, dict(self.steering.parameters))
+        self.app.push_screen(
+            file_saver("Save parameters", f"{algorithm}.toml", text, source),
+            lambda path: self.tell(f"Saved {path}") if path else None,
+        )
+
+    def action_load_parameters(self) -> None:
+        def load(path: Path) -> None:
+            file, algorithm = read_parameter_file(path), self.steering.algorithm
+            if file.algorithm not in (None, algorithm):
+                raise InputError(f"these parameters are for {file.algorithm}, not {algorithm}")
+            self.steering.edit(dict(choose_parameters(algorithm, file.preset, file.values)))
+            self.show_parameters()
+            self.stir()
+
+        self.app.push_screen(
+            file_opener("Open parameters"),
+            lambda path: self.attempt(lambda: load(path)) if path else None,
+        )
+
+    def _run(self) -> Run:
+        run = self.steering.run
+        if run is None or run.snapshot().best is None:
+            raise InputError("there is no tour yet: press s to start a run")
+        return run
+
+    def _outcome(self) -> Outcome:
+        run = self._run()
+        result = run.result()
+        assert result is not None
+        return Outcome(run.plan.problem, result, run.snapshot().history)
+
+    def _copy(self, what: str, text: str) -> None:
+        self.app.copy_to_clipboard(text)
+        self.tell(f"Sent the {what} to your terminal's clipboard")

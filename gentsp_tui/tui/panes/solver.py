@@ -1,0 +1,239 @@
+"""A tab that runs a solver: its form, map, charts, population and log."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.layout import layout
+from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.solvers.elastic.network import Ring
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
+from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.panes.parameter_form import (
+    PRESET,
+    notes_during_a_run,
+    parameter_fields,
+    parameter_values,
+    solver_help,
+)
+from gentsp_tui.tui.panes.status import best_line, pace_note, state_line
+from gentsp_tui.tui.panes.steering import Steering
+from gentsp_tui.tui.widgets.bars import TextBar
+from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.chart import Chart
+from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
+from gentsp_tui.tui.widgets.log_view import LogView
+from gentsp_tui.tui.widgets.populations import PopulationTable
+from gentsp_tui.tui.workspace import Workspace
+
+CROWDED = 100
+"""With more cities, the links and an unfinished tour would hide the ring: they step back."""
+
+_CHART_SECONDS = 0.5
+"""Charts cost the most to draw, and change the least from one frame to the next."""
+
+
+class SolverPane(MapPane):
+    FOOTER = "s i p n f v m e o t"
+    BINDINGS = [
+        Binding("s", "steer('start_or_stop')", "Start/stop", tooltip="Start; stop; abandon"),
+        Binding("p", "steer('pause')", "Pause", tooltip="Pause, or carry on"),
+        Binding("n", "steer('single_step')", "Step", tooltip="Take one step"),
+        Binding(
+            "f", "steer('toggle_full_speed')", "Fast", tooltip="Full speed, or a watchable pace"
+        ),
+        Binding("less_than_sign", "pace(-1)", "Halve the pace"),
+        Binding("greater_than_sign", "pace(1)", "Double the pace"),
+    ]
+
+    def __init__(self, workspace: Workspace, algorithm: str, *, id: str) -> None:
+        super().__init__(workspace, id=id)
+        self.steering = Steering(workspace, algorithm)
+        self.form = Form("Parameters", self.form_fields(), self.edit, id="parameters")
+        self.population = PopulationTable()
+        self.chart = Chart(workspace, "Press s to chart a run.", id="chart")
+        self.gauges = Chart(workspace, "Press s to chart a run.", id="gauges")
+        self.log_view = LogView()
+        self.status = TextBar(id="status")
+        panels = self.form, self.map, self.population, self.chart, self.gauges, self.log_view
+        self.board = Board(*panels, column=self._sidebar())
+        self.snapshot: Snapshot | None = None
+        """The one on the screen."""
+        self._charted_at = 0.0
+        self._charted: Snapshot | None = None
+        self._was_active = False
+        self._ended: Run | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self.board
+        yield self.status
+
+    def on_mount(self) -> None:
+        self.solver_changed()
+
+    @property
+    def live_run(self) -> Run | None:
+        return None if self.steering.run is self._ended else self.steering.run
+
+    @property
+    def busy(self) -> bool:
+        return self.steering.active
+
+    def about(self) -> str:
+        return solver_help(self.steering.solver)
+
+    def form_fields(self) -> list[Field]:
+        return parameter_fields(self.steering.solver)
+
+    def enter(self) -> None:
+        super().enter()
+        self.show_run()
+
+    def problem_changed(self) -> None:
+        self.steering.drop_run()
+        self.show_run()
+
+    def solver_changed(self) -> None:
+        solver = self.steering.solver
+        titles = {"population": solver.population_name, "gauges": solver.gauges_name}
+        titles = {name: title for name, title in titles.items() if title}
+        self.board.configure(self._sidebar(), titles | {"chart": "Length", "log": "Log"})
+        self.show_parameters()
+        self.show_run()
+
+    def adopt(self, run: Run) -> None:
+        self.steering.adopt(run)
+        self.show_parameters()
+        self.stir()
+
+    def edit(self, name: str, text: str) -> None:
+        if name == PRESET:
+            self.steering.edit(self.steering.solver.presets[text].model_dump())
+        else:
+            self.steering.edit({name: text})
+        self.show_parameters()
+        self.post_message(self.Stirred())
+
+    def action_steer(self, command: str) -> None:
+        """Call that method of `Steering`, with whatever was being typed applied first."""
+        error = self.form.settle()
+        if error and not self.steering.active and command != "toggle_full_speed":
+            self.tell(f"Correct the form, or press Esc: {error}", trouble=True)
+        else:
+            self.attempt(getattr(self.steering, command))
+        self.stir()
+
+    def action_pace(self, direction: int) -> None:
+        self.steering.change_pace(direction)
+        self.stir()
+
+    def action_leave(self) -> None:
+        self.population.browsing = False
+        super().action_leave()
+        self._show_map()
+
+    def on_table_moved(self) -> None:
+        self._show_map()
+
+    def stir(self) -> None:
+        """Answer a key at once in the status line, and leave the rest to the next frame."""
+        self._show_status()
+        self.post_message(self.Stirred())
+
+    def poll(self) -> None:
+        run = self.live_run
+        if run is None:
+            return
+        over = run.wait(0)
+        if self.display:
+            self.show_run()
+        if over:
+            self._ended = run
+            self._announce_end(run)
+
+    def show_parameters(self) -> None:
+        steering = self.steering
+        self.form.show(parameter_values(steering.solver, steering.parameters))
+        notes = notes_during_a_run(steering.solver, steering.parameters) if steering.active else {}
+        declarations = steering.parameters.declarations()
+        self.form.annotate(notes, [name for name in notes if not declarations[name].live])
+
+    def show_run(self) -> None:
+        run, old = self.steering.run, self.snapshot
+        self.snapshot = snapshot = run.snapshot() if run else None
+        if self._was_active != self.steering.active:
+            self._was_active = self.steering.active
+            self.show_parameters()
+        if snapshot is not old or snapshot is None:
+            picture = snapshot.progress.picture if snapshot else None
+            self.population.show_islands(run, picture if isinstance(picture, tuple) else ())
+            self.log_view.show(snapshot.log if snapshot else ())
+            self._show_map()
+        settled = run is None or run.wait(0) or run.controls.paused
+        due = settled or time.monotonic() - self._charted_at > _CHART_SECONDS
+        if due and (snapshot is not self._charted or snapshot is None):
+            self._show_charts()
+        self._show_status()
+
+    def best_tour(self) -> Cities | None:
+        """Of the snapshot on the screen, as the user reads it."""
+        if self.snapshot is None or self.snapshot.best is None or self.steering.run is None:
+            return None
+        return self.steering.run.tour_of(self.snapshot.best)
+
+    def _sidebar(self) -> Sidebar:
+        return Sidebar({"parameters": "Parameters"}, 38, len(self.form_fields()) + FORM_MARGIN)
+
+    def _show_map(self) -> None:
+        problem, snapshot = self.workspace.problem, self.snapshot
+        points, caption = layout(problem)
+        tour, title = self.best_tour(), "Best tour"
+        ring = nearest = None
+        progress = snapshot.progress if snapshot else None
+        if progress and isinstance(progress.picture, Ring) and problem.points is not None:
+            points, caption, title = problem.points, "", "Ring and tour"
+            ring, nearest = progress.picture.fitted_to(points), progress.picture.nearest
+            tour = progress.tour if snapshot and snapshot.steps else None
+        elif selected := self.population.selected():
+            tour, title = selected[0], f"{selected[1]} · Esc for the best"
+        elif tour is None:
+            title = "Map"
+        scene = Scene(points, problem.label, tour, not problem.route.open, ring, nearest)
+        if ring is not None and problem.size > CROWDED and snapshot and not snapshot.ending:
+            scene = replace(scene, tour_ink=Ink.FAINT)
+        old = self.map.scene
+        if ring is not None or old is None or old.tour is not tour or tour is None:
+            self.map.show(scene, title, caption)
+
+    def _show_charts(self) -> None:
+        solver, snapshot = self.steering.solver, self.snapshot
+        self._charted, self._charted_at = snapshot, time.monotonic()
+        optimum = self.workspace.problem.optimum
+        self.chart.show(
+            f"Length by {solver.step_name}",
+            partial(lengths_plot, snapshot, optimum, solver.milestone_name) if snapshot else None,
+        )
+        self.gauges.show(
+            solver.gauges_name,
+            partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None,
+        )
+
+    def _show_status(self) -> None:
+        problem, run = self.workspace.problem, self.steering.run
+        self.status.show(
+            state_line(self.steering, run.snapshot() if run else None, problem),
+            best_line(self.snapshot, self.best_tour(), problem),
+            note=pace_note(self.steering),
+        )
+
+    def _announce_end(self, run: Run) -> None:
+        ending = run.snapshot().ending
+        if ending is not None and (ending.failed or not self.display):
+            self.tell(f"{run.plan.solver.title}: {ending.text}", trouble=ending.failed)

@@ -1,0 +1,74 @@
+"""The three solver tabs."""
+
+from textual.binding import Binding
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
+from gentsp_tui.tui.panes.parameter_form import parameter_fields
+from gentsp_tui.tui.panes.sharing import SharingSolverPane
+from gentsp_tui.tui.panes.solver import CROWDED
+from gentsp_tui.tui.widgets.form import Field
+from gentsp_tui.tui.workspace import Workspace
+
+_SOLVER = "solver"
+
+
+class ElasticPane(SharingSolverPane):
+    TITLE, SHORT_TITLE = "Elastic network", "Elastic"
+    BINDINGS = [Binding("i", "steer('preview')", "Init ring", tooltip="Place the first ring")]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "elastic", id="elastic")
+        self._choose_layers()
+
+    def problem_changed(self) -> None:
+        self._choose_layers()
+        super().problem_changed()
+
+    def _choose_layers(self) -> None:
+        self.map.shown_layers.discard("links")
+        if self.workspace.problem.size <= CROWDED:
+            self.map.shown_layers.add("links")
+
+
+class GeneticPane(SharingSolverPane):
+    TITLE, SHORT_TITLE = "Genetic algorithm", "Genetic"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "genetic", id="genetic")
+
+
+class MorePane(SharingSolverPane):
+    """Any registered solver, chosen in the first row of the form."""
+
+    TITLE, SHORT_TITLE = "More solvers", "More"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, DEFAULT_SOLVER, id="more")
+
+    def form_fields(self) -> list[Field]:
+        chooser = Field(_SOLVER, "Solver", "Left and right choose; ? explains it.", list(SOLVERS))
+        return [chooser, *super().form_fields()]
+
+    def edit(self, name: str, text: str) -> None:
+        if name != _SOLVER:
+            super().edit(name, text)
+        elif self.steering.active:
+            raise InputError("stop the run before you change the solver")
+        else:
+            self.steering.choose(text)
+            self.form.show({_SOLVER: text})
+            self.call_later(self._rebuild)
+
+    def adopt(self, run: Run) -> None:
+        super().adopt(run)
+        self.call_later(self._rebuild)
+
+    def show_parameters(self) -> None:
+        self.form.show({_SOLVER: self.steering.algorithm})
+        super().show_parameters()
+
+    async def _rebuild(self) -> None:
+        await self.form.replace_fields(parameter_fields(self.steering.solver))
+        self.solver_changed()

@@ -1,0 +1,65 @@
+"""The two lines at the bottom of a solver tab: how the run is doing, and its best tour."""
+
+from gentsp_tui.kernels.compilation import current_compilation
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_gap, format_length
+from gentsp_tui.runs.plan import refusal_of
+from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.panes.steering import Steering
+
+_BAR_CELLS = 10
+_TOUR_CITIES = 100
+
+
+def state_line(steering: Steering, snapshot: Snapshot | None, problem: Problem) -> list[Span]:
+    run, step = steering.run, steering.solver.step_name
+    if run is None or snapshot is None:
+        if refusal := refusal_of(steering.algorithm, problem):
+            return [(refusal[0].upper() + refusal[1:], Ink.WARNING)]
+        return [("Ready", Ink.TITLE), (" · s starts", Ink.MUTED)]
+    figures = (f" · {step} {snapshot.steps:,} · {snapshot.seconds:.1f} s", Ink.TEXT)
+    if ending := snapshot.ending:
+        word = ("Failed", Ink.ERROR) if ending.failed else ("Ended", Ink.TITLE)
+        return [word, figures, (f" · {ending.text}", Ink.TEXT)]
+    if compilation := current_compilation():
+        done, total = compilation.done, compilation.total
+        return [
+            (f"{compilation.describe()} ", Ink.WARNING),
+            *_bar(done / total),
+            (f" {done}/{total}", Ink.MUTED),
+        ]
+    if run.controls.ending is not None:
+        return [
+            ("Stopping", Ink.WARNING),
+            (f" · finishing this {step}; s again abandons it", Ink.TEXT),
+        ]
+    if not snapshot.history:
+        return [("Starting", Ink.GOOD), (" · s stops", Ink.MUTED)]
+    if steering.previewing:
+        return [("Initialised", Ink.TITLE), (" · s starts, n takes one step", Ink.MUTED)]
+    word = ("Paused", Ink.WARNING) if run.controls.paused else ("Running", Ink.GOOD)
+    bar = [] if snapshot.completed is None else [(" ", Ink.TEXT), *_bar(snapshot.completed)]
+    return [word, figures, *bar]
+
+
+def pace_note(steering: Steering) -> str:
+    return "full speed" if steering.pace is None else f"pace {steering.pace:.4g}/s, f lifts it"
+
+
+def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) -> list[Span]:
+    if snapshot is None or snapshot.best is None or tour is None:
+        return [("No tour yet", Ink.MUTED)]
+    length = snapshot.best.length
+    spans = [("Best ", Ink.TEXT), (f"{format_length(length)} {problem.unit}".strip(), Ink.GOOD)]
+    if gap := format_gap(problem.gap_percent(length)):
+        spans.append((f" ({gap})", Ink.TEXT))
+    separator = " " if problem.names is None else ", "
+    cities = separator.join(map(problem.label, tour[:_TOUR_CITIES].tolist()))
+    return [*spans, (f" · {cities}", Ink.MUTED)]
+
+
+def _bar(share: float) -> list[Span]:
+    filled = round(min(max(share, 0.0), 1.0) * _BAR_CELLS)
+    return [("━" * filled, Ink.TOUR), ("─" * (_BAR_CELLS - filled), Ink.FAINT)]

@@ -1,0 +1,68 @@
+"""The timer that redraws running solvers, and that is silent when none runs."""
+
+import time
+from collections.abc import Callable
+
+from textual.app import App
+from textual.timer import Timer
+
+from gentsp_tui.tui.settings import Settings
+
+_PROCESSOR_SHARE = 0.12
+"""Drawing holds the GIL, which a solver needs between its steps."""
+
+_BYTES_A_SECOND = 80_000
+_LOW_BYTES_A_SECOND = 11_000
+_LOW_FRAME_RATE = 2.0
+_LONGEST_WAIT = 2.0
+_SOON = 0.02
+
+
+class Pulse:
+    """Frames come at the rate that is set, or slower if they cost too much time or bandwidth."""
+
+    def __init__(
+        self,
+        app: App[None],
+        settings: Settings,
+        frame: Callable[[], bool],
+        hurried: Callable[[], bool],
+        bytes_sent: Callable[[], int],
+    ) -> None:
+        """`frame` draws, and says whether more will follow; `hurried`, if a solver is flat out."""
+        self._app, self._settings = app, settings
+        self._frame, self._hurried, self._bytes_sent = frame, hurried, bytes_sent
+        self._timer: Timer | None = None
+        self._last = (0.0, 0.0, 0)
+        """When the last frame began, and the processor time and the bytes used until then."""
+
+    def wake(self) -> None:
+        """Draw soon, because the user has done something."""
+        self._schedule(_SOON, self._draw)
+
+    def _schedule(self, seconds: float, action: Callable[[], None]) -> None:
+        if self._timer is not None:
+            self._timer.stop()
+        self._timer = self._app.set_timer(seconds, action)
+
+    def _draw(self) -> None:
+        self._last = (time.monotonic(), time.thread_time(), self._bytes_sent())
+        if self._frame():
+            rate = self._settings.frame_rate
+            rate = min(rate, _LOW_FRAME_RATE) if self._settings.low_bandwidth else rate
+            self._schedule(1.0 / rate, self._draw_when_paid)
+
+    def _draw_when_paid(self) -> None:
+        """By now the last frame has reached the terminal, and its cost is known."""
+        began, processor, sent = self._last
+        budget = _LOW_BYTES_A_SECOND if self._settings.low_bandwidth else _BYTES_A_SECOND
+        owed = (self._bytes_sent() - sent) / budget
+        if self._hurried():
+            owed = max(
+                owed, min((time.thread_time() - processor) / _PROCESSOR_SHARE, _LONGEST_WAIT)
+            )
+        wait = began + owed - time.monotonic()
+        if wait > 0.001:
+            self._schedule(wait, self._draw)
+        else:
+            self._draw()

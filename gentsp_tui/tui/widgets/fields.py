@@ -1,0 +1,80 @@
+"""The controls of a form. Each holds its value as text, and says when the user has settled it."""
+
+from collections.abc import Sequence
+
+from textual import events
+from textual.binding import Binding
+from textual.content import Content
+from textual.message import Message
+from textual.widget import Widget
+from textual.widgets import Input
+
+
+class Settled(Message):
+    """The user has finished changing a control."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+
+class TextField(Input):
+    def __init__(self, name: str) -> None:
+        super().__init__(name=name, compact=True)
+        self.cursor_blink = False  # An idle screen writes nothing.
+
+    def set_text(self, text: str) -> None:
+        self.value = text
+        if self.has_focus:
+            self.select_all()
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        self.post_message(Settled(str(self.name)))
+        self.select_all()
+
+    def on_input_blurred(self, event: Input.Blurred) -> None:
+        event.stop()
+        self.post_message(Settled(str(self.name)))
+
+
+class NumberField(TextField):
+    """Lets every key that cannot be part of a number through to the app."""
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        if character == "e":  # An exponent only straight after a digit that was just typed.
+            return self.selection.is_empty and self.value[: self.cursor_position][-1:].isdigit()
+        return character is not None and character in "0123456789.,+-"
+
+    def on_key(self, event: events.Key) -> None:
+        if event.is_printable and not self.check_consume_key(event.key, event.character):
+            event.prevent_default()
+
+
+class Choice(Widget, can_focus=True):
+    BINDINGS = [
+        Binding("right,enter,space", "turn(1)", "Next choice"),
+        Binding("left", "turn(-1)", "Previous choice"),
+    ]
+
+    def __init__(self, name: str, choices: Sequence[str]) -> None:
+        super().__init__(name=name)
+        self._choices = choices
+        self.value = choices[0]
+
+    def set_text(self, text: str) -> None:
+        if text != self.value:
+            self.value = text
+            self.refresh()
+
+    def render(self) -> Content:
+        return Content(f"{self.value:<{max(self.size.width - 2, 0)}}◂▸")
+
+    def action_turn(self, direction: int) -> None:
+        choices = self._choices
+        place = choices.index(self.value) + direction if self.value in choices else 0
+        self.set_text(choices[place % len(choices)])
+        self.post_message(Settled(str(self.name)))
+
+    def on_click(self) -> None:
+        self.action_turn(1)

@@ -1,0 +1,167 @@
+"""A form: a row for each field, and below them the focused field's explanation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, VerticalScroll
+from textual.content import Content
+from textual.widget import Widget
+from textual.widgets import Label, Static
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import printable
+from gentsp_tui.tui.widgets.fields import Choice, NumberField, Settled, TextField
+
+FORM_MARGIN = 7
+"""The rows of a form besides its fields: the border, a gap and the explanation."""
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    help: str
+    choices: Sequence[str] = ()
+    numeric: bool = True
+
+    def control(self) -> Choice | TextField:
+        if self.choices:
+            return Choice(self.name, self.choices)
+        return NumberField(self.name) if self.numeric else TextField(self.name)
+
+
+class _Rows(VerticalScroll, can_focus=False, inherit_bindings=False):
+    pass
+
+
+class Form(Widget):
+    """`apply` takes a field's name and text. If it raises `InputError`, the field is marked."""
+
+    BINDINGS = [
+        Binding("up", "move(-1)", "Previous field"),
+        Binding("down", "move(1)", "Next field"),
+    ]
+
+    def __init__(
+        self,
+        title: str,
+        fields: Sequence[Field],
+        apply: Callable[[str, str], None],
+        *,
+        id: str,
+        idle_hint: str = "Tab enters the form, and Esc leaves it.",
+    ) -> None:
+        super().__init__(id=id)
+        self.border_title = title
+        self._apply = apply
+        self._idle_hint = idle_hint
+        self._fields = {field.name: field for field in fields}
+        self._controls = {field.name: field.control() for field in fields}
+        self._values: dict[str, str] = {}
+        self._errors: dict[str, str] = {}
+        self._notes: Mapping[str, str] = {}
+        self._hint = Static(classes="hint")
+
+    def compose(self) -> ComposeResult:
+        with _Rows():
+            yield from map(self._row, self._fields)
+        yield self._hint
+
+    def on_mount(self) -> None:
+        self._explain()
+
+    async def replace_fields(self, fields: Sequence[Field]) -> None:
+        """Keep the first row, where the focus may be, and put `fields` below it."""
+        first, rows = next(iter(self._fields)), self.query_one(_Rows)
+        self._fields = {first: self._fields[first]} | {field.name: field for field in fields}
+        self._controls = {first: self._controls[first]} | {f.name: f.control() for f in fields}
+        self._values, self._errors = {}, {}
+        await rows.remove_children(list(rows.children[1:]))
+        await rows.mount_all(self._row(field.name) for field in fields)
+
+    def show(self, values: Mapping[str, str]) -> None:
+        """Set the values in force. A field that the user is still typing in is left alone."""
+        for name, text in values.items():
+            if name in self._controls and text != self._values.get(name):
+                self._values[name] = text
+                self._errors.pop(name, None)
+                self._controls[name].set_text(text)
+        self._explain()
+
+    def annotate(self, notes: Mapping[str, str], locked: Sequence[str] = ()) -> None:
+        """Add a sentence to each field's help, and dim the fields that cannot change now."""
+        self._notes = notes
+        for row in self.query(".row"):
+            row.set_class(row.name in locked, "locked")
+        self._explain()
+
+    def settle(self) -> str | None:
+        """Apply whatever has been typed, and return an error that still stands, if any."""
+        for name in list(self._controls):
+            self._settle(name)
+        return next(iter(self._errors.values()), None)
+
+    def revert(self) -> None:
+        """Drop whatever has been typed and not applied."""
+        self._errors.clear()
+        for name, text in self._values.items():
+            self._controls[name].set_text(text)
+        self._explain()
+
+    def action_move(self, direction: int) -> None:
+        names = list(self._controls)
+        place = names.index(self._focused() or names[0]) + direction
+        self.screen.set_focus(self._controls[names[place % len(names)]], scroll_visible=False)
+        self._controls[names[place % len(names)]].scroll_visible(animate=False, immediate=True)
+
+    def on_settled(self, event: Settled) -> None:
+        event.stop()
+        if event.name in self._controls:
+            self._settle(event.name)
+
+    def on_descendant_focus(self, _: events.DescendantFocus) -> None:
+        self._explain()
+
+    def on_descendant_blur(self, _: events.DescendantBlur) -> None:
+        self._explain()
+
+    def _row(self, name: str) -> Widget:
+        label = Label(self._fields[name].label, markup=False)
+        return Horizontal(label, self._controls[name], name=name, classes="row")
+
+    def _focused(self) -> str | None:
+        focused = self.screen.focused if self.is_attached else None
+        return next((name for name, each in self._controls.items() if each is focused), None)
+
+    def _settle(self, name: str) -> None:
+        control = self._controls[name]
+        if name not in self._values:
+            return
+        self._errors.pop(name, None)
+        if control.value != self._values[name]:
+            try:
+                self._apply(name, control.value)
+            except InputError as error:
+                self._errors[name] = printable(str(error))
+            if name in self._values and (name not in self._errors or isinstance(control, Choice)):
+                control.set_text(self._values[name])
+        self._explain()
+
+    def _explain(self) -> None:
+        for row in self.query(".row"):
+            row.set_class(row.name in self._errors, "invalid")
+        name = self._focused()
+        error = self._errors.get(name) if name else next(iter(self._errors.values()), None)
+        if error:
+            hint = Content.styled(f"Not applied: {error}.", "$text-error")
+        elif name:
+            note = self._notes.get(name, "")
+            hint = Content.assemble(
+                (f"{note} " if note else "", "$text-warning"), self._fields[name].help
+            )
+        else:
+            hint = Content(self._idle_hint)
+        if hint != self._hint.content:
+            self._hint.update(hint, layout=False)

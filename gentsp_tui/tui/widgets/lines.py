@@ -1,0 +1,85 @@
+"""The base of the widgets that paint their own lines."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.content import Content
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from gentsp_tui.tui.drawing.cells import Ink, Span
+
+
+def _class_of(ink: Ink) -> str:
+    return f"ink--{ink.name.lower().replace('_', '-')}"
+
+
+class LineView(Widget):
+    """Paints only while it is on the screen, and sends only the lines that changed."""
+
+    COMPONENT_CLASSES = {_class_of(ink) for ink in Ink}
+    ALLOW_SELECT = False
+
+    def __init__(self, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._painted: list[list[Span]] = []
+        self._painted_size: Size | None = None
+        self._palette: dict[Ink, Style] = {}
+        self._frame: tuple[object, ...] = ()
+
+    def paint(self, width: int, height: int) -> Iterable[list[Span]]:
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        old, size = self._painted, self.size
+        if size != self._painted_size or not self.is_on_screen:
+            self._painted_size = None
+            self.refresh()
+            return
+        self._paint()
+        changed = [
+            Region(0, y, size.width, 1)
+            for y in range(size.height)
+            if old[y : y + 1] != self._painted[y : y + 1]
+        ]
+        if changed:
+            self.refresh(*changed)
+
+    def set_frame(self, title: str, notes: Sequence[Span] = ()) -> None:
+        """Set the border's texts. That repaints the whole widget, so only if they changed."""
+        frame = (title, tuple(notes), self.app.theme)
+        if frame != self._frame:
+            self._frame = frame
+            self.border_title = Content(title)
+            self.border_subtitle = Content(" ").join(
+                Content.styled(text, self.get_visual_style(_class_of(ink))) for text, ink in notes
+            )
+
+    def render_line(self, y: int) -> Strip:
+        if self._painted_size != self.size:
+            self._paint()
+        spans = self._painted[y] if y < len(self._painted) else []
+        strip = Strip(Segment(text, self._style(ink)) for text, ink in spans)
+        return strip.adjust_cell_length(self.size.width, self._style(Ink.TEXT))
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._palette, self._painted_size = {}, None
+
+    def _paint(self) -> None:
+        self._painted_size = width, height = self.size
+        self._painted = list(self.paint(width, height)) if width and height else []
+
+    def _style(self, ink: Ink) -> Style:
+        if ink not in self._palette:
+            self._palette[ink] = self.get_component_rich_style(_class_of(ink))
+        return self._palette[ink]
+
+
+def notice(text: str, width: int, height: int) -> list[list[Span]]:
+    """What an empty panel says, in its middle."""
+    lines = Content(text).wrap(max(width - 2, 1), align="center")
+    blank: list[list[Span]] = [[]] * max(0, (height - len(lines)) // 2)
+    return blank + [[(line.plain.strip().center(width), Ink.MUTED)] for line in lines]

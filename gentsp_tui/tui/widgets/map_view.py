@@ -1,0 +1,99 @@
+"""The map panel, with its zoom and its layers."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from textual.binding import Binding
+
+from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, bounds, draw_map
+from gentsp_tui.tui.widgets.lines import LineView
+from gentsp_tui.tui.workspace import Workspace
+
+_ZOOM_STEP = 2**0.5
+_PAN_STEP = 0.15
+
+MAP_KEYS = [
+    Binding("plus,equals_sign", "zoom(1)", "Zoom in", key_display="+"),
+    Binding("minus", "zoom(-1)", "Zoom out"),
+    Binding("0", "zoom(0)", "Show the whole map"),
+    *(Binding(name[0].upper(), f"layer('{name}')", f"Show or hide {name}") for name in LAYERS),
+]
+"""Bound by the tab that holds a map, so that they work from any of its panels."""
+
+
+class MapView(LineView, can_focus=True):
+    BINDINGS = [
+        Binding("left", "pan(-1, 0)", "Pan left"),
+        Binding("right", "pan(1, 0)", "Pan right"),
+        Binding("up", "pan(0, 1)", "Pan up"),
+        Binding("down", "pan(0, -1)", "Pan down"),
+    ]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(id="map")
+        self._workspace = workspace
+        self._scene: Scene | None = None
+        self._title = self._caption = ""
+        self.viewport = Viewport()
+        self.shown_layers = set(LAYERS)
+
+    @property
+    def scene(self) -> Scene | None:
+        return self._scene
+
+    def show(self, scene: Scene, title: str, caption: str = "") -> None:
+        old = self._scene
+        if old is None or old.points is not scene.points:
+            self.viewport = Viewport()
+        moved = old is not None and scene.selected != old.selected
+        self._scene, self._title, self._caption = scene, title, caption
+        if moved and self.viewport.zoom > 1:
+            self._centre_on_selected()
+        self.redraw()
+
+    def zoom(self, direction: int) -> None:
+        self.viewport = self.viewport.zoomed(_ZOOM_STEP**direction if direction else 0.0)
+        if self.viewport.zoom > 1 and not self.has_focus:
+            self._centre_on_selected()
+        self.redraw()
+
+    def toggle_layer(self, name: str) -> None:
+        self.shown_layers ^= {name}
+        self.redraw()
+
+    def action_pan(self, right: int, up: int) -> None:
+        if self.viewport.zoom > 1:
+            self.viewport = self.viewport.panned(right * _PAN_STEP, up * _PAN_STEP)
+            self.redraw()
+
+    def paint(self, width: int, height: int) -> Iterable[list[Span]]:
+        if self._scene is None:
+            return []
+        ascii_only = self._workspace.settings.ascii
+        cells, simplified = draw_map(
+            self._scene, self.viewport, self.shown_layers, width, height, ascii_only
+        )
+        self.set_frame(self._title, self._notes(self._scene, simplified))
+        return cells.lines()
+
+    def _notes(self, scene: Scene, simplified: bool) -> list[Span]:
+        notes: list[Span] = []
+        if self.viewport.zoom > 1:
+            notes.append((f"×{self.viewport.zoom:,.1f}", Ink.TEXT))
+        if simplified:
+            notes.append(("simplified: + zooms in", Ink.MUTED))
+        if self._caption:
+            notes.append((self._caption, Ink.MUTED))
+        if scene.ring is not None:
+            inks = {"ring": Ink.RING, "tour": Ink.TOUR, "links": Ink.LINK, "numbers": Ink.MUTED}
+            for name, ink in inks.items():
+                on = name in self.shown_layers
+                notes.append((f"{'●' if on else '○'} {name.title()}", ink if on else Ink.FAINT))
+        return notes
+
+    def _centre_on_selected(self) -> None:
+        if self._scene is not None and self._scene.selected is not None:
+            low, sides = bounds(self._scene.points)
+            x, y = (self._scene.points[self._scene.selected] - low) / np.where(sides, sides, 1.0)
+            self.viewport = Viewport(self.viewport.zoom, x, y)

@@ -1,0 +1,17 @@
+"""What the tabs share."""
+
+from dataclasses import dataclass, field
+
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.seeds import Seed
+from gentsp_tui.tui.settings import Settings
+
+
+@dataclass
+class Workspace:
+    problem: Problem
+    seed: Seed = 0
+    initial: Cities | None = None
+    """The tour that new runs start from."""
+    settings: Settings = field(default_factory=Settings)
