@@ -99,7 +99,11 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, float]:
     numbers = [sum(map(looks_numeric, row)) for row in data]
     pairs = sum(count >= 2 for count in numbers) / len(data)
     others = sum(bool(cell.strip()) for row in data for cell in row) - sum(numbers)
-    return pairs > 0 and any(map(is_header, data)), round(pairs, 1), -others / len(data)
+    return (
+        (pairs > 0 or len(data) == 1) and any(map(is_header, data)),
+        round(pairs, 1),
+        -others / len(data),
+    )
 
 
 class _WideRows(Sequence[list[str]]):

@@ -1,5 +1,6 @@
 """Telling what a sheet holds: the report's format, a table of points, or a matrix."""
 
+import re
 from dataclasses import replace
 
 from gentsp_tui.formats.columns import headings_asked_for, is_header
@@ -14,18 +15,20 @@ from gentsp_tui.model.limits import MAX_MAGNITUDE
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 
+_COUNT = re.compile(r"\s*[1-9][0-9]*\s*")
+
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Problem:
     sheet, optimum = _without_optimum(sheet)
     if len(sheet) and sheet.rows[-1] == ["EOF"]:
         sheet = sheet.part(0, -1)
     count_line, count = None, None
-    if len(sheet) > 1 and filled(first := sheet.rows[0]) == 1 and first[0].strip().isdecimal():
+    if len(sheet) > 1 and filled(first := sheet.rows[0]) == 1 and _COUNT.fullmatch(first[0]):
         count_line, count, sheet = sheet.lines[0], first[0].strip(), sheet.part(1)
     if not len(sheet):
         raise InputError("there are no cities")
     problem = _read_body(sheet, options, Metric.EUC_2D if optimum is not None else None)
-    if count is not None and count_line and count.lstrip("0") != str(problem.size):
+    if count is not None and count_line and count != str(problem.size):
         raise LineError(count_line, f"this announces {count} cities, but {problem.size} follow")
     return problem if optimum is None else replace(problem, optimum=optimum)
 
@@ -51,7 +54,7 @@ def _find_header(sheet: Sheet, options: ReadOptions) -> int | None:
         if sum(map(looks_numeric, row)) >= 2:
             if found is not None:
                 break
-        elif is_header(row):
+        elif is_header(row) and not _labels_a_matrix(sheet.part(place, place + 4)):
             found = place
     if found is not None and any(
         sum(map(looks_numeric, row)) >= 2 and filled(row) == filled(sheet.rows[found])
@@ -59,6 +62,12 @@ def _find_header(sheet: Sheet, options: ReadOptions) -> int | None:
     ):
         raise LineError(sheet.lines[found], "this header stands below rows of data")
     return found
+
+
+def _labels_a_matrix(sheet: Sheet) -> bool:
+    """Cities can be called x and y too: then the first column repeats the first row."""
+    top, side = sheet.rows[0], [row[0] for row in sheet.rows[1:]]
+    return len(side) > 1 and side in (top[: len(side)], top[1 : len(side) + 1])
 
 
 def _without_optimum(sheet: Sheet) -> tuple[Sheet, float | None]:

@@ -39,7 +39,6 @@ _PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane)
 
 class GenTSP(App[None]):
     CSS_PATH = "app.tcss"
-    AUTO_FOCUS = None
     COMMAND_PALETTE_BINDING = "colon"
     BINDINGS = [
         *(

@@ -1,0 +1,220 @@
+"""The report's format and its relatives, CSV, workbooks and matrices."""
+
+import gzip
+import math
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from gentsp_tui import InputError, read_problem, solve
+from gentsp_tui.formats import delimited, source
+
+POINTS = [[1200, -2.5], [30, 40], [55.25, 6]]
+CSV = "name,x,y\nZoë,1200,-2.5\nB,30,40\nC,55.25,6\n"
+
+
+def read(content, **options):
+    Path("input").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_problem("input", **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "totalDistOpt 9\n1 1200 -2.5\n2 30 40\n3 55.25 6\n",
+        "1 1200 -2.5\n2 30 40\n3 55.25 6\ntotalDistOpt 9",
+        "  0\t1200\t-2.5\n1 30   40\n\n2 55.25 6\nEOF\n",
+        "1200 -2.5\n30 40\n55.25 6",
+        "3\n1200 -2.5\n30 40\n55.25 6\n",
+        "# my 3 cities, 2024\n1200 -2.5 # first\n#7 8\n30 40\n55.25 6\n",
+        "# x y\n1200 -2.5\n30 40\n55.25 6\n",
+        "A 1200 -2.5\nNew York 30 40\nC 55.25 6\n",
+        '"A a" 1200 -2.5\n"B" 30 40\nC 55.25 6\n',
+        "1200 -2,5\n30 40\n55,25 6\n",
+        "1200,-2.5\n30,40\n55.25,6\n",
+        "1200;-2,5\n30;40\n55,25;6\n",
+        "2,1200,-2.5\n1,30,40\n3,55.25,6\n",
+        "Y\tNote\tX\n-2.5\ta, b\t1200\n40\t\t30\n6\tc\t55.25\n",
+        "#,X (m),Y (m)\n1,1200,-2.5\n2,30,40\n3,55.25,6\n",
+        "name,x,y\n#1 Store,1200,-2.5\n# a comment\nB,30,40\nC,55.25,6\n",
+        "Our x and y sites, 2024\n\nx;y;\n1.200,0;−2,5;\n;;\n30;40;\n55,25;6;\n",
+        'x, y, note\n"1,200.00", -2.5, "two\nlines"\n3e1,+40,\n55.25,6\n',
+        "sep=;\nx;y\n1.2e3;-2.5\n30;40\n55.25;6\n",
+        "x|y\n1 200|-2.5\n30|40\n55.25|6\n",
+    ],
+)
+def test_the_same_points_in_many_hands(text):
+    assert read(text).points.tolist() == POINTS
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(CSV.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
+        *(CSV.replace("\n", end).encode() for end in ("\r\n", "\r", "\n\n")),
+        gzip.compress(CSV.encode()),
+    ],
+)
+def test_encodings_line_ends_and_gzip(data):
+    problem = read(data)
+    assert (problem.points.tolist(), problem.names) == (POINTS, ["Zoë", "B", "C"])
+
+
+@pytest.mark.parametrize(
+    "header", ["lng,Name,LAT", "Longitude,City,Latitude", "long (°),label,lat_deg"]
+)
+def test_latitude_and_longitude_in_any_order(header):
+    problem = read(f"{header}\n2.35,Paris,48.86\n-0.13,London,51.51\n")
+    assert problem.describe() == "2 cities, latitude/longitude, km"
+    assert problem.names == ["Paris", "London"]
+    assert problem.length([0, 1]) == pytest.approx(2 * 343.5, abs=1)
+
+
+def test_only_the_reports_format_rounds_and_it_warns_where_that_matters():
+    assert read("1 0 0\n2 2.5 0\n").length([0, 1]) == 6
+    assert read("0,0\n2.5,0\n").length([0, 1]) == 5
+    unit = "1 0.1 0.2\n2 0.5 0.9\n3 0.7 0.1\n4 0.3 0.3\n"
+    assert "--metric" in read(unit).origin.warnings[0]
+    exact = read("totalDistOpt 2\n" + unit, metric="euclidean")
+    assert (exact.origin.warnings, exact.optimum, exact.whole) == ((), None, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "points"),
+    [
+        ("5,1,2\n9,3,4\n", {"columns": "id,x,y"}, [[1, 2], [3, 4]]),
+        ("5,1,2\n9,3,4\n", {"columns": "x,y,z"}, [[5, 1, 2], [9, 3, 4]]),
+        ("Ort,Breite,Länge\nA,1,2\nB,3,4\n", {"columns": "lon=länge,lat=2"}, [[1, 2], [3, 4]]),
+        ('x,y\n"1,234",2\n3,4\n', {"decimal": "comma"}, [[1.234, 2], [3, 4]]),
+        ('x,y\n"1,234",2\n3,4\n', {"decimal": "point"}, [[1234, 2], [3, 4]]),
+    ],
+)
+def test_flags_settle_what_a_guess_cannot(text, options, points):
+    assert read(text, **options).points.tolist() == points
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("5,1,2\n9,3,4\n", "line 1: .*--columns id,x,y"),
+        ('x,y\n"1,234",2\n3,4\n', "--decimal"),
+        ("from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n", "--columns"),
+        ("x,y\n1,2\n3,\n", "line 3: y is empty"),
+        ("name,x,y\nA,1,2\nB,,\n", "line 3: x is empty"),
+        ("A,,\nB,1,2\nC,3,4\n", "line 1: x is empty"),
+        ("x,y\n1,2\nNaN,3\n", "line 3: x is nan"),
+        ("x,y\ninf,2\n1,3\n", "line 2: x is inf"),
+        ("x,y\n1,2\n3,four\n", "line 3: y is 'four'"),
+        ("1 2\nthree 4\n5 6\n", "line 2: x is 'three'"),
+        ("1 10 20\n2 30\n3 50 60\n", "line 2"),
+        ("lat,lon\n1,2\n500,3\n", "line 3: latitude is 500"),
+        ("name,x,y\nParis, France,1,2\n", "line 2: this row has 4 cells"),
+        ('name,x,y\n"A,1,2\nB,3,4\n', "line 2: the quotation marks"),
+        ("x;y\n1,5;2,5\n1.25;3\n", "line 3"),
+        ("4\n1 2\n3 4\n", "line 1: this announces 4 cities"),
+        ("x,y\n", "no cities"),
+        ("", "empty"),
+        (" \n\n", "empty"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary"),
+        (gzip.compress(b"1 2\n3 4")[:-6], "gzip data is damaged"),
+        (b"PK\x03\x04 no workbook", "xlsx"),
+        ("0,1,2,3,4,5\n1,0,2,3,4,5\n1,2,0,3,4,5\n1,2,3,0,4,5\n", "4 rows and 6 columns"),
+        ("0,1,2,3\n1,0,2\n1,2,0,3\n1,2,3,0\n", "line 2: this row has 3 distances"),
+        ("0,1,2,3\n1,0,x,3\n1,2,0,3\n1,2,3,0\n", "line 2: column 3 is 'x'"),
+        ("0,1,2,3\n1,0,nan,3\n1,2,0,3\n1,2,3,0\n", "line 2"),
+        (",A,B,C\nB,0,5,6\nA,5,0,7\nC,6,7,0\n", "line 2: this row is 'B'"),
+        ("0 4 5\n1 0 6\n2 7 0\n", "--columns matrix"),
+    ],
+)
+def test_refusals_name_the_file_the_line_and_the_cause(content, message):
+    with pytest.raises(InputError, match=f"^input.*{message}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("path", "cause"),
+    [(".", "folder"), ("nowhere", "no such file"), ("tsp52", "tsp51"), ("x" * 999, "")],
+)
+def test_what_is_no_file(path, cause):
+    with pytest.raises(InputError, match=cause or "too long"):
+        read_problem(path)
+
+
+MATRIX = [[0, 5, 6, 7], [5, 0, 8, 9], [6, 8, 0, 4], [7, 9, 4, 0]]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("0 5 6 7\n5 0 8 9\n6 8 0 4\n7 9 4 0", None),
+        ("4\n0 5 6 7\n5 0 8 9\n6 8 0 4\n7 9 4 0", None),
+        (",5,6,7\n5,,8,9\n6,8,,4\n7,9,4,", None),
+        ("9999 5 6 7\n5 9999 8 9\n6 8 9999 4\n7 9 4 9999", None),
+        ("0\n5 0\n6 8 0\n7 9 4 0", None),
+        ("0,5,6,7\n,0,8,9\n,,0,4\n,,,0", None),
+        (",a,b,c,d\na,0,5,6,7\nb,5,0,8,9\nc,6,8,0,4\nd,7,9,4,0", "abcd"),
+        ("Distances;;;;\nkm;a;b;c;d\na;-;5,0;6;7\nb;5;-;8;9\nc;6;8;-;4\nd;7;9;4;-", "abcd"),
+        ("a,b,c,d\n0,5,6,7\n5,0,8,9\n6,8,0,4\n7,9,4,0", "abcd"),
+        ("a 0 5 6 7\nb 5 0 8 9\nc 6 8 0 4\nd 7 9 4 0", "abcd"),
+        ("  a b c d\na 0 5 6 7\nb 5 0 8 9\nc 6 8 0 4\nd 7 9 4 0", "abcd"),
+        (",w,x,y,z\nw,0,5,6,7\nx,5,0,8,9\ny,6,8,0,4\nz,7,9,4,0", "wxyz"),
+        (",0,1,2,3\n0,0,5,6,7\n1,5,0,8,9\n2,6,8,0,4\n3,7,9,4,0", "0123"),
+        (",1,2,3,4\n1,,5,6,7\n2,5,,8,9\n3,6,8,,4\n4,7,9,4,", "1234"),
+        ("0,1,2,3\n0,5,6,7\n5,0,8,9\n6,8,0,4\n7,9,4,0", "0123"),
+        ("1 0 5 6 7\n2 5 0 8 9\n3 6 8 0 4\n4 7 9 4 0", "1234"),
+    ],
+)
+def test_the_same_matrix_in_many_hands(text, names):
+    problem = read(text)
+    assert problem.matrix.tolist() == MATRIX
+    assert problem.names == (names and list(names))
+
+
+def test_a_wide_matrix_with_a_direction_and_forbidden_edges():
+    rows = [[str(a + 2 * b) for b in range(300)] for a in range(300)]
+    rows[1][2], rows[2][299] = "inf", ""
+    problem = read("\n".join(map(",".join, rows)))
+    assert problem.describe() == "300 cities, asymmetric matrix"
+    assert problem.matrix[[1, 2, 2, 7], [2, 299, 1, 7]].tolist() == [math.inf, math.inf, 4, 0]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save("book")
+    return Path("book")
+
+
+def test_a_workbook_is_read_from_the_sheet_that_has_coordinates():
+    rows = [["Depots"], [], [None, "Y", "Name", "X"], [None, 2.5, "A", 1], [None, "4", 7, 3]]
+    problem = read_problem(workbook(Notes=[["Read me"]], Sites=rows))
+    assert (problem.points.tolist(), problem.names) == ([[1, 2.5], [3, 4]], ["A", "7"])
+    assert "Sites" in problem.origin.warnings[0]
+    assert read_problem(workbook(Km=MATRIX)).matrix.tolist() == MATRIX
+    with pytest.raises(InputError, match="line 3: y is empty"):
+        read_problem(workbook(Sites=[["x", "y"], [1, 2], [3]]))
+
+
+def test_limits_hold_for_packed_files_too(monkeypatch):
+    monkeypatch.setattr(source, "MAX_BYTES", 100_000)
+    with zipfile.ZipFile(workbook(Km=MATRIX), "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/filler.xml", " " * 200_000)
+    for data in (b"1 2\n" * 50_000, gzip.compress(b"1 2\n" * 50_000), Path("book").read_bytes()):
+        with pytest.raises(InputError, match="larger than the limit"):
+            read(data)
+    monkeypatch.setattr(delimited, "MAX_ROWS", 100)
+    with pytest.raises(InputError, match="more lines than the limit"):
+        read("1 2\n" * 200)
+
+
+def test_small_coordinates_are_solved_as_well_as_large_ones():
+    points = read_problem("tsp22").points
+    small, large = solve(points / 256, "insertion"), solve(points * 4096, "insertion")
+    assert small.tour == large.tour
+    assert small.length * 2**20 == pytest.approx(large.length)

@@ -1,0 +1,73 @@
+"""What the tests share: plain transcriptions of the definitions, and ways to make problems."""
+
+import itertools
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+
+from gentsp_tui import Problem
+from gentsp_tui.cli.main import run
+from gentsp_tui.kernels.costs import make_costs
+from gentsp_tui.model.reduction import reduce
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests/data"
+NOT_CANCELLED = np.zeros(1, np.bool_)
+
+
+def random_problem(size, seed=0, metric="euc_2d", side=1000):
+    points = np.random.default_rng(seed).integers(side, size=(size, 2))
+    return Problem.from_points(points, metric)
+
+
+def costs_of(problem):
+    return make_costs(reduce(problem))
+
+
+def rounded_distances(points):
+    return [[math.floor(math.dist(a, b) + 0.5) for b in points] for a in points]
+
+
+def plain_length(distances, tour, closed=True):
+    legs = zip(tour, [*tour[1:], tour[0]] if closed else tour[1:], strict=False)
+    return sum(distances[a][b] for a, b in legs)
+
+
+def edges(tour):
+    tour = [int(city) for city in tour]
+    return {frozenset(pair) for pair in zip(tour, tour[1:] + tour[:1], strict=True)}
+
+
+def is_tour(tour, size):
+    return sorted(map(int, tour)) == list(range(size))
+
+
+def brute_force(distances, closed=True, start=None, end=None, fixed=(), forbidden=()):
+    """The shortest length by trying every order. Edges have a direction if the distances do."""
+    size = len(distances)
+    directed = not np.array_equal(distances, np.transpose(distances))
+    best = math.inf
+    for tour in itertools.permutations(range(size)):
+        if (closed and tour[0]) or (not closed and start not in (None, tour[0])):
+            continue
+        legs = set(zip(tour, tour[1:] + tour[:1] * closed, strict=False))
+        legs |= set() if directed else {(b, a) for a, b in legs}
+        if end in (None, tour[-1]) and legs >= set(fixed) and not legs & set(forbidden):
+            best = min(best, plain_length(distances, tour, closed))
+    return best
+
+
+def gentsp(capsys, *arguments):
+    """Run the command in this process: its status, standard output and standard error."""
+    status = run([str(argument) for argument in arguments])
+    return status, *capsys.readouterr()
+
+
+def wait_until(condition, seconds=180):
+    """The limit only keeps a broken test from hanging; it allows for a first compilation."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)

@@ -1,0 +1,132 @@
+"""Opening, routing, exporting and copying from the keyboard."""
+
+import json
+from pathlib import Path
+
+from gentsp_tui import Problem
+from gentsp_tui.tui.app import GenTSP
+from tests.support import random_problem
+from tests.tui.driving import using
+
+
+async def pick(user, name):
+    await user.sees("Cancel")
+    await user.press("tab", *name, "enter")
+
+
+async def open_file(user, name):
+    await user.press("o", *["down"] * 5, "enter")
+    await pick(user, name)
+
+
+async def test_names_and_file_names_are_never_markup():
+    Path("a[b.csv").write_text("name,x,y\n[/],0,0\n[red]x,9,0\n北京,9,9\n\x1b[2J,0,9\n")
+    async with using() as user:
+        await open_file(user, "a[b.csv")
+        await user.sees("GenTSP [a[b]")
+        assert all(name in user.screen for name in ("[/]", "[red]x", "北京"))
+        await user.press("3", "s")
+        await user.until("Best 36 · [/]")
+        assert "\x1b" not in user.screen
+        await user.press("o")
+        await user.sees("a[b.csv  in")
+
+
+async def test_a_refused_file_leaves_the_problem_and_the_run():
+    Path("bad.csv").write_text("x,y\n1,2\n[/],4\n")
+    async with using("tsp51") as user:
+        await user.press("3")
+        await user.step()
+        await open_file(user, "bad.csv")
+        await user.sees("Cannot open the problem")
+        assert "bad.csv, line 3: x is '[/]'" in user.app.screen.message
+        await user.press("escape")
+        await user.step()
+        await user.sees("generation 2")
+
+
+async def test_an_unclear_table_asks_for_its_columns():
+    Path("t.csv").write_text("5,1,2\n9,3,4\n")
+    async with using() as user:
+        await open_file(user, "t.csv")
+        await user.sees("Decimal mark")
+        await user.press(*"id,x,y", "enter")
+        await user.sees("GenTSP [t]")
+
+
+async def test_the_route_is_set_in_the_problem_tab():
+    async with using() as user:
+        await user.press("down", "down", "[", "down", "]")
+        await user.fill("fixed_edges", "5-9")
+        await user.sees("open path, from 2, to 3, 1 fixed edge")
+        await user.fill("start", "99")
+        await user.sees("there is no city 99")
+        await user.press("escape", "2")
+        await user.sees("makes only closed tours")
+        await user.press("s", "3")
+        await user.step()
+        tour = user.run.result().tour
+        assert (tour[0], tour[-1], abs(tour.index(5) - tour.index(9))) == (2, 3, 1)
+
+
+async def test_export_copy_and_load():
+    async with using() as user:
+        await user.press("3", "e")
+        await user.sees("There is no tour yet")
+        await user.step()
+        tour = user.run.result().tour
+        await user.press("y")
+        assert user.app.clipboard == " ".join(map(str, tour))
+        await user.press("Y")
+        assert (
+            user.app.clipboard == "gentsp solve tsp22 -a genetic --preset report --seed=0 --steps 1"
+        )
+        file = Path("tsp22-tour.json")
+        file.write_text("mine")
+        await user.press("e", "right", "right", "enter")
+        await user.sees("exists: press Enter again")
+        assert file.read_text() == "mine"
+        await user.press("enter")
+        assert json.loads(file.read_text())["tour"] == tour
+        await user.press("1", "l")
+        await pick(user, file.name)
+        await user.sees("New runs start from a tour of length")
+        assert user.app.workspace.initial.tolist() == tour
+
+
+async def test_a_best_tour_is_sent_on_to_another_solver():
+    async with using("tsp51") as user:
+        await user.press("3")
+        await user.step()
+        length = user.run.result().length
+        await user.press("x", "5")
+        await user.go_to_field("solver")
+        while user.app.pane.steering.algorithm != "random":
+            await user.press("right")
+        await user.sees("2-opt afterwards")
+        await user.press("s")
+        await user.until("built 1 tour")
+        assert user.run.result().length == length
+
+
+async def test_parameters_are_saved_loaded_and_remembered():
+    async with using() as user:
+        await user.press("3")
+        await user.fill("population", "44")
+        await user.press("S", "enter")
+        await user.fill("population", "55")
+        await user.press("O")
+        await pick(user, "genetic.toml")
+        await user.until(lambda: user.app.pane.steering.parameters.population == 44, 10)
+        await user.press("t", "down", "enter")
+    again = GenTSP(random_problem(5))
+    assert (again.panes[2].steering.parameters.population, again.theme) == (44, "gentsp-light")
+
+
+async def test_a_new_random_problem_and_a_matrix_are_drawn():
+    async with using(Problem.from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]])) as user:
+        await user.sees("layout by multidimensional scaling")
+        await user.press("g", *"100000", "enter")
+        await user.sees("GenTSP [uniform100000]")
+        await user.press("end")
+        await user.sees("◉99999")

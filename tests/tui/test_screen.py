@@ -1,0 +1,132 @@
+"""What the screen shows. `GENTSP_UPDATE_SNAPSHOTS=1 pytest` rewrites the snapshots."""
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
+from gentsp_tui.tui.drawing.plot import Plot, Series, draw_plot
+from tests.tui.driving import using
+
+
+def check(user, name):
+    screen = re.sub(r"\d+\.\d s", "_._ s", user.screen) + "\n"
+    path = Path(__file__).parent / "snapshots" / f"{name}.txt"
+    if os.environ.get("GENTSP_UPDATE_SNAPSHOTS"):
+        path.write_text(screen, encoding="utf-8")
+    assert screen == path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 60)], ids=["80x24", "200x60"])
+async def test_snapshots(size):
+    async with using(size=size) as user:
+        for name, keys in (
+            ("problem", ["down"]),
+            ("elastic", "2i"),
+            ("genetic", "3"),
+            ("seed", "4"),
+        ):
+            await user.press(*keys)
+            if name == "elastic":
+                await user.until("Initialised")
+            if name == "genetic":
+                await user.step(4)
+                await user.press("v")
+            await user.pilot.pause(0.3)
+            check(user, f"{name}-{size[0]}x{size[1]}")
+
+
+@pytest.mark.parametrize(
+    ("tab", "titles"),
+    [
+        ("1", ["Cities", "Route"]),
+        ("2", ["Parameters", "Distance to ring", "Length by iteration", "Log"]),
+        ("3", ["Parameters", "Population", "Length by generation", "Log"]),
+    ],
+)
+async def test_every_panel_is_reached_and_maximised_at_80x24(tab, titles):
+    async with using(size=(80, 24)) as user:
+        await user.press(tab)
+        for title in [*titles[1:], titles[0]]:
+            await user.press("v")
+            await user.sees(f"╭─ {title}")
+            await user.press("m")
+            await user.until(lambda: user.screen.count("╭") == 1, 10)
+            assert f"╭─ {title}" in user.screen
+            await user.press("m")
+
+
+async def test_the_last_field_scrolls_into_view_at_80x24():
+    async with using(size=(80, 24)) as user:
+        await user.press("2")
+        assert "Most 2-opt moves" not in user.screen
+        await user.go_to_field("max_moves")
+        await user.sees("Most 2-opt moves")
+
+
+async def test_help_and_the_palette_come_from_the_bindings():
+    async with using(size=(120, 90)) as user:
+        await user.press("3", "?")
+        await user.sees("s  Start; stop; abandon")
+        await user.sees("Migration prob.: Chance, each generation")
+        await user.press("escape", ":", *"look and feel")
+        await user.sees("Key: t")
+        await user.press("enter")
+        await user.sees("gentsp-light")
+
+
+async def test_a_tiny_window_says_so_and_recovers():
+    async with using("tsp51") as user:
+        await user.press("3", "s")
+        await user.pilot.resize_terminal(40, 10)
+        await user.sees("too small")
+        await user.pilot.resize_terminal(100, 30)
+        await user.until("Running")
+
+
+async def test_ascii_pictures_have_no_braille():
+    async with using() as user:
+        await user.press("3")
+        await user.step(2)
+        assert re.search("[\u2800-\u28ff]", user.screen)
+        await user.press("a")
+        assert not re.search("[\u2800-\u28ff]", user.screen)
+
+
+def inked(scene, view=None, layers=("tour",)):
+    cells, simplified = draw_map(scene, view or Viewport(), set(layers), 100, 30, False)
+    return cells.characters != " ", simplified
+
+
+def test_the_map_keeps_its_aspect_ratio_and_zooms():
+    square = Scene(np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]), tour=np.arange(4, dtype=np.int32))
+    rows, columns = np.nonzero(inked(square)[0])
+    assert np.ptp(columns) == pytest.approx(2 * np.ptp(rows), abs=2)
+    assert not inked(square, Viewport(zoom=1000))[0].any()
+    rows, columns = np.nonzero(inked(square, Viewport(1000, 0, 0))[0])
+    assert (columns.min(), columns.max(), rows.min(), rows.max()) == (50, 99, 0, 15)
+
+
+def test_a_dense_tour_is_simplified_rather_than_a_blot():
+    from gentsp_tui.kernels.curve import hilbert_order
+
+    points = np.random.default_rng(0).random((100_000, 2))
+    cells, simplified = draw_map(
+        Scene(points, tour=hilbert_order(points)), Viewport(), set(LAYERS), 60, 30, False
+    )
+    dots = sum((ord(cell) & 255).bit_count() for cell in cells.characters.flat if cell != " ")
+    assert simplified
+    assert 0.05 < dots / (60 * 30 * 8) < 0.35
+
+
+def test_chart_ticks_are_round_numbers():
+    x = np.arange(20_000.0)
+    lines = draw_plot(Plot([Series("a", x, 530 + x / 300, Ink.GOOD)]), 60, 12, False)
+    numbers = re.findall(
+        r"[\d,.e]+", "\n".join("".join(text for text, _ in line) for line in lines)
+    )
+    assert numbers == ["580", "560", "540", "0", "5,000", "10,000", "15,000"]
