@@ -12,9 +12,10 @@ from gentsp_tui.cli.status import Status
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import counted, format_gap, format_length
+from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.exports import Outcome, export
 from gentsp_tui.runs.result import Result
-from gentsp_tui.runs.run import INTERRUPTED, Run
+from gentsp_tui.runs.run import Run
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.7

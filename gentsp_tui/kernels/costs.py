@@ -58,8 +58,8 @@ def make_costs(instance: Instance) -> Costs:
     )
     if size > _TABULATED_SIZE or formula is Formula.MATRIX:
         return costs
-    matrix = np.empty((size, size), np.int64)
-    tabulate_costs(costs, 0, matrix)
+    nodes, matrix = np.arange(size, dtype=np.int32), np.empty((size, size), np.int64)
+    tabulate_costs(costs, nodes, nodes, matrix)
     return costs._replace(formula=_MATRIX, plane=False, matrix=matrix)
 
 
@@ -141,8 +141,15 @@ def measure_tour(costs: Costs, tour: Cities) -> int:
 
 
 @kernel
-def tabulate_costs(costs: Costs, first: int, rows: Integers) -> None:
-    """Fill `rows` with the costs from the nodes `first`, `first` + 1, … to every node."""
-    for row in range(len(rows)):
-        for b in range(costs.size):
-            rows[row, b] = cost(costs, first + row, b)
+def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: Integers) -> None:
+    for row in range(len(origins)):
+        for column in range(len(destinations)):
+            table[row, column] = cost(costs, origins[row], destinations[column])
+
+
+@kernel
+def price_edges(costs: Costs, edges: Cities, prices: Integers) -> None:
+    """An edge whose second node is -1 is no edge, and costs nothing."""
+    for edge in range(len(edges)):
+        a, b = edges[edge, 0], edges[edge, 1]
+        prices[edge] = cost(costs, a, b) if b >= 0 else 0

@@ -3,6 +3,7 @@
 Kernels are free functions over arrays that their caller allocated. They run without the GIL and
 without numba's reference counting, which is slow in hot loops: so they can slice an array, but
 cannot make one, return one, or assign one slice to another. Each has one compiled variant.
+They do without negative indexes, and without `:=`, which numba fails to type under Python 3.11.
 
 `@kernel` marks a function that Python calls, `@helper` one that only kernels call, and `@inline`
 a helper so small or so hot that it should be copied into its callers.
@@ -17,6 +18,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
 from gentsp_tui.kernels.cache import enable_cache
+from gentsp_tui.kernels.indexing import Pipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,11 +47,11 @@ class _Helper(CPUDispatcher):  # type: ignore[misc]
 
 def _helper(function: Function, **options: Any) -> Function:
     options = {**_POLICY, "no_cpython_wrapper": True, "fastmath": False, **options}
-    return cast(Function, _Helper(function, targetoptions=options))
+    return cast(Function, _Helper(function, targetoptions=options, pipeline_class=Pipeline))
 
 
 def kernel(function: Function) -> Function:
-    dispatcher = numba.jit(**_POLICY)(function)
+    dispatcher = numba.jit(**_POLICY, pipeline_class=Pipeline)(function)
     enable_cache(dispatcher)
     return cast(Function, dispatcher)
 

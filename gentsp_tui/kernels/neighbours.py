@@ -1,15 +1,17 @@
 """For each node, the nodes that are cheapest to reach from it, in order."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from gentsp_tui.kernels.boxes import find_neighbours, make_boxes
 from gentsp_tui.kernels.costs import Costs, cost, tabulate_costs
 from gentsp_tui.kernels.jit import kernel
-from gentsp_tui.model.arrays import Cities, Integers
-from gentsp_tui.model.instance import Formula
+from gentsp_tui.model.arrays import Cities, Flags, Integers
 
-_BLOCK_CELLS = 2**21
+_BLOCK_CELLS = 2**20
+_BLOCK_POINTS = 1024
 
 
 class Neighbours(NamedTuple):
@@ -19,67 +21,86 @@ class Neighbours(NamedTuple):
     costs: Integers
 
 
-def nearest_neighbours(costs: Costs, width: int, threads: int = 1) -> Neighbours:
+class Spread(Protocol):
+    """Threads to spread work over, and the flag that calls it off."""
+
+    cancel: Flags
+
+    def map(self, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]: ...
+
+    def check(self) -> None: ...
+
+
+def nearest_neighbours(costs: Costs, width: int, spread: Spread) -> Neighbours:
     """The `width` cheapest edges at each node, or all if there are fewer."""
     width = min(width, costs.size - 1)
-    if costs.formula in (Formula.MATRIX, Formula.DIRECTED) or width + 3 >= len(costs.points):
-        return select_neighbours(costs, _cheapest_by_rows(costs, width), width)
-    return select_neighbours(costs, _nearest_points(costs, width, threads), width)
+    most_forbidden = np.bincount(costs.forbidden // costs.size, minlength=1).max()
+    nodes = np.arange(costs.size, dtype=np.int32)
+    proposed = nearest_among(costs, nodes, width + int(most_forbidden), spread)
+    return select_neighbours(costs, proposed, width, ranked=False)
 
 
-def select_neighbours(costs: Costs, proposed: Cities, width: int) -> Neighbours:
-    """The `width` cheapest of the nodes proposed in each row, where -1 and repeats are skipped.
+def nearest_among(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+    """For each of `nodes`, which are sorted, the nearest others; perhaps also itself, or -1."""
+    if len(costs.matrix) or len(nodes) <= width + 2:
+        return _cheapest_by_rows(costs, nodes, min(width, len(nodes) - 1), spread)
+    return nearest_points(costs, nodes, width, 0, spread)
 
-    Forced partners and the depot are always proposed. A short row is filled up with any nodes.
+
+def nearest_points(costs: Costs, nodes: Cities, width: int, each: int, spread: Spread) -> Cities:
+    """By their coordinates alone: `width` nearest nodes, then `each` in each quadrant, or -1."""
+    cities = nodes[nodes != costs.depot]
+    boxes = make_boxes(costs.points[cities], costs.formula)
+    found = np.full((len(nodes), width + 4 * each), -1, np.int32)
+
+    def search(first: int) -> None:
+        last, spans = min(first + _BLOCK_POINTS, len(cities)), np.empty(found.shape[1])
+        find_neighbours(boxes, first, last, each, found, spans, spread.cancel)
+
+    spread.map(search, range(0, len(cities), _BLOCK_POINTS))
+    return found if len(nodes) == costs.size else np.where(found < 0, found, cities[found])
+
+
+def select_neighbours(costs: Costs, proposed: Cities, width: int, ranked: bool) -> Neighbours:
+    """`width` of the nodes proposed in each row: the first if they are `ranked`, or the cheapest.
+
+    -1 and repeats are skipped. Forced partners and the depot are proposed before all others, and
+    a short row is filled up with any nodes.
     """
-    shape = (costs.size, width)
+    shape = (costs.size, min(width, costs.size - 1))
     neighbours = Neighbours(np.empty(shape, np.int32), np.empty(shape, np.int64))
-    sort_neighbours(costs, proposed, neighbours, np.full(costs.size, -1, np.int32))
+    proposed, seen_by = np.ascontiguousarray(proposed), np.full(costs.size, -1, np.int32)
+    sort_neighbours(costs, proposed, ranked, neighbours, seen_by)
     return neighbours
 
 
-def _cheapest_by_rows(costs: Costs, width: int) -> Cities:
-    proposed = np.empty((costs.size, width + 1), np.int32)
-    height = max(1, _BLOCK_CELLS // costs.size)
-    for first in range(0, costs.size, height):
-        rows = np.empty((min(height, costs.size - first), costs.size), np.int64)
-        tabulate_costs(costs, first, rows)
+def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+    height = max(1, _BLOCK_CELLS // len(nodes))
+
+    def cheapest(first: int) -> Cities:
+        origins = nodes[first : first + height]
+        rows = np.empty((len(origins), len(nodes)), np.int64)
+        tabulate_costs(costs, origins, nodes, rows)
         # Ties at the cut go to the lower node, whatever the processor's way to partition.
         cut = np.partition(rows, width, axis=1)[:, width, None]
         cheaper, tied = rows < cut, rows == cut
         room = width + 1 - cheaper.sum(axis=1, keepdims=True)
         chosen = cheaper | (tied & (tied.cumsum(axis=1, dtype=np.int32) <= room))
-        proposed[first : first + height] = np.nonzero(chosen)[1].reshape(-1, width + 1)
-    return proposed
+        return nodes[np.nonzero(chosen)[1].reshape(-1, width + 1)]
 
-
-def _nearest_points(costs: Costs, width: int, threads: int) -> Cities:
-    from scipy.spatial import KDTree  # Slow to import, and small problems never need it.
-
-    norm = {Formula.MANHATTAN: 1.0, Formula.MAXIMUM: np.inf}.get(Formula(costs.formula), 2.0)
-    most_forbidden = np.bincount(costs.forbidden // costs.size, minlength=1).max()
-    count = min(width + 1 + int(most_forbidden), len(costs.points))
-    # A k-d tree cannot split equal points, so it would search many of them in quadratic time.
-    hair = np.ptp(costs.points) * 1e-13 or 1.0
-    points = costs.points - costs.points[0]
-    points += hair * np.random.default_rng(0).random(points.shape)
-    tree = KDTree(points, balanced_tree=False)
-    proposed = np.full((costs.size, count), -1, np.int32)
-    height = max(1, _BLOCK_CELLS // count)
-    for first in range(0, len(points), height):
-        block = points[first : first + height]
-        proposed[first : first + len(block)] = tree.query(block, count, p=norm, workers=threads)[1]
-    return proposed
+    return np.concatenate(spread.map(cheapest, range(0, len(nodes), height)))
 
 
 @kernel
-def sort_neighbours(costs: Costs, proposed: Cities, kept: Neighbours, seen_by: Cities) -> None:
+def sort_neighbours(
+    costs: Costs, proposed: Cities, ranked: bool, kept: Neighbours, seen_by: Cities
+) -> None:
     width, offered = kept.nodes.shape[1], proposed.shape[1]
     for a in range(costs.size):
         nodes, prices = kept.nodes[a], kept.costs[a]
         seen_by[a] = a
         count, turn = 0, -3
-        while turn < offered or count < width:
+        while count < width or (turn < offered and not ranked):
             if turn < 0:
                 b = costs.depot if turn == -1 else costs.partners[a, turn + 3]
             else:

@@ -1,7 +1,9 @@
 """Small operations on a tour held as an array of nodes."""
 
+import numpy as np
+
 from gentsp_tui.kernels.costs import Costs, is_forced
-from gentsp_tui.kernels.jit import helper, inline
+from gentsp_tui.kernels.jit import helper, inline, kernel
 from gentsp_tui.model.arrays import Cities
 
 
@@ -66,3 +68,15 @@ def restore_forced_edges(costs: Costs, tour: Cities, spare: Cities, placed: Citi
                     first = costs.partners[node, 0]
                     node = costs.partners[node, 1] if first >= 0 and placed[first] else first
     copy_cities(spare, tour)
+
+
+def with_forced_edges(costs: Costs, tour: Cities) -> Cities:
+    if costs.penalty:
+        tour = tour.copy()
+        mend_tour(costs, tour, np.empty_like(tour), np.empty_like(tour))
+    return tour
+
+
+@kernel
+def mend_tour(costs: Costs, tour: Cities, spare: Cities, placed: Cities) -> None:
+    restore_forced_edges(costs, tour, spare, placed)

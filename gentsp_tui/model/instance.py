@@ -45,6 +45,8 @@ class Instance:
     """Zero where no edge is forced or forbidden."""
     scale: float
     """Units of cost in one unit of the user's length."""
+    whole: bool
+    """Whether the user's distances are whole numbers."""
 
     def length(self, cost: float) -> float:
         """A tour's cost in the user's units, exact to within the rounding of its edges."""
@@ -52,3 +54,7 @@ class Instance:
         if self.penalty and 2 * cost > self.penalty:
             return float("inf")
         return cost if self.scale == 1.0 else cost / self.scale
+
+    def floor(self, bound: int) -> float:
+        """A length that no tour is below, from such a cost."""
+        return self.length(bound if self.scale == 1.0 and self.whole else bound - 2 * self.size)

@@ -97,6 +97,7 @@ def _reduce_points(problem: Problem, points: Reals) -> Instance:
         forbidden=_edge_array(list(route.forbidden_edges)),
         penalty=_penalty(longest * scale, size) if special else 0,
         scale=scale,
+        whole=problem.whole,
     )
 
 
@@ -137,6 +138,7 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
         forbidden=_edge_array([]),
         penalty=penalty,
         scale=scale,
+        whole=problem.whole,
     )
 
 

@@ -30,3 +30,14 @@ def format_gap(gap_percent: float | None) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Such as "1 city" and "2,392 cities"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def format_bound(length: float, lower_bound: float | None) -> str:
+    """How far from optimal a length can be, rounded up; nothing if that is not known."""
+    if lower_bound is not None and length <= lower_bound:
+        return "proven optimal"
+    if lower_bound is None or lower_bound <= 0 or not math.isfinite(length):
+        return ""
+    return (
+        f"at most {math.ceil(1e4 * (length - lower_bound) / lower_bound) / 100:.2f}% above optimal"
+    )

@@ -30,6 +30,10 @@ class Controls:
         """Whether the next step needs no waiting."""
         return not self._paused and self._pace is None and self.ending is None
 
+    @property
+    def about_to_rest(self) -> bool:
+        return self._paused and not self._single_steps
+
     def pause(self, paused: bool = True) -> None:
         with self._changed:
             self._paused, self._single_steps = paused, 0

@@ -28,6 +28,8 @@ class History:
         self.stride = stride
 
     def add(self, row: Row) -> None:
+        if self.rows and self.rows[-1].step == row.step:  # A resumed solver shows where it was.
+            return
         self._append(row)
         if len(self.rows) > HISTORY_ROWS:
             self.stride *= 2

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.runs.endings import STEPS_TAKEN, TARGET_MET, TIME_UP
 from gentsp_tui.solvers.base import Ending
-
-TIME_UP = Ending("time_limit", "reached the time limit")
 
 
 @dataclass(frozen=True)
@@ -29,9 +28,9 @@ class Limits:
 
     def reached(self, steps: int, seconds: float, length: float | None) -> Ending | None:
         if self.target is not None and length is not None and length <= self.target:
-            return Ending("target", "reached the target")
+            return TARGET_MET
         if self.steps is not None and steps >= self.steps:
-            return Ending("steps", "reached the step limit")
+            return STEPS_TAKEN
         if self.time_limit is not None and seconds >= self.time_limit:
             return TIME_UP
         return None

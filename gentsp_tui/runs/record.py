@@ -16,7 +16,7 @@ from gentsp_tui.solvers.parameters import Parameters, format_value
 class Record:
     """A snapshot is made only when someone asks, so a fast solver pays nothing for being shown."""
 
-    def __init__(self, parameters: Parameters, limits: Limits) -> None:
+    def __init__(self, parameters: Parameters, limits: Limits, past: Snapshot | None) -> None:
         self._lock = threading.RLock()
         self._limits = limits
         self._snapshot: Snapshot | None = None
@@ -28,7 +28,30 @@ class Record:
         self.history = History()
         self.log = Log()
         self.edits: list[Edit] = []
+        self.lower_bound: float | None = None
+        self.readings: list[tuple[int, float]] = []
         self.ending: Ending | None = None
+        if past is not None:
+            self.steps, self.seconds, self.parameters = past.steps, past.seconds, past.parameters
+            self.progress, self.best, self.ending = past.progress, past.best, past.ending
+            self.history, self.log = History(past.history, past.history_stride), Log(past.log)
+            self.edits, self.readings = list(past.edits), list(past.readings)
+            self.lower_bound = past.lower_bound
+
+    @property
+    def last_reading(self) -> float:
+        return self.readings[-1][1] if self.readings else 0.0
+
+    def reopen(self) -> None:
+        with self._lock:
+            if self.history.rows:
+                self.add_line("note", "Resumed")
+            self.ending = self._snapshot = None
+
+    def add_reading(self, step: int, seconds: float) -> None:
+        if seconds != self.last_reading:
+            with self._lock:
+                self.readings.append((step, seconds))
 
     def offer(self, best: Best) -> bool:
         """Keep the tour if it is the cheapest yet."""
@@ -47,6 +70,9 @@ class Record:
             for kind, text in progress.events:
                 self.log.add(step, kind, text)
             length = self.best.length if self.best else None
+            if progress.bound is not None and self.best is not None:
+                proven = progress.bound >= self.best.cost
+                self.lower_bound = length if proven else instance.floor(progress.bound)
             if improved and length is not None:
                 self.log.add(step, "best", f"New best {format_length(length)}")
             self.history.add(
@@ -86,6 +112,9 @@ class Record:
                     parameters=self.parameters,
                     progress=self.progress,
                     best=self.best,
+                    lower_bound=self.lower_bound,
+                    history_stride=self.history.stride,
+                    readings=tuple(self.readings),
                     completed=min(max(shares), 1.0) if shares else None,
                     history=tuple(self.history.rows),
                     log=tuple(self.log.lines),

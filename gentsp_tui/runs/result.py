@@ -4,7 +4,11 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.seeds import Seed
+from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.solvers.base import Ending
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +23,8 @@ class Result:
     """Indexes from 0, in the order of the file."""
     optimum: float | None
     gap_percent: float | None
+    lower_bound: float | None
+    """A length that no tour is below, if the solver worked one out."""
     steps: int
     seconds: float
     stop_reason: str
@@ -30,6 +36,27 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The object that `gentsp solve --json` prints. An infinite length is null there."""
         return {each.name: _for_json(getattr(self, each.name)) for each in fields(self)}
+
+
+def result_of(plan: Plan, snapshot: Snapshot, tour: Cities, ending: Ending) -> Result:
+    problem, bound = plan.problem, snapshot.lower_bound
+    length = problem.length(tour)
+    return Result(
+        problem=problem.name,
+        algorithm=plan.algorithm,
+        parameters=snapshot.parameters.model_dump(),
+        seed=plan.seed,
+        length=length,
+        tour=tour.tolist(),
+        optimum=problem.optimum,
+        gap_percent=problem.gap_percent(length),
+        lower_bound=length if ending.reason == "optimal" else bound,
+        steps=snapshot.steps,
+        seconds=snapshot.seconds,
+        stop_reason=ending.reason,
+        details=dict(snapshot.progress.details),
+        warnings=list(problem.origin.warnings),
+    )
 
 
 class SolverError(RuntimeError):

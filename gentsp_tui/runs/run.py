@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -13,44 +14,75 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.instance import Instance
 from gentsp_tui.model.reduction import reduce, to_instance_tour, to_problem_tour
 from gentsp_tui.model.text import printable
+from gentsp_tui.runs.checkpoint import Checkpoint
 from gentsp_tui.runs.clock import Clock
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.limits import TIME_UP
+from gentsp_tui.runs.endings import INTERRUPTED, ONLY_TOUR, STOPPED, TIME_UP, is_resumable
+from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.record import Record
-from gentsp_tui.runs.result import Result
+from gentsp_tui.runs.result import Result, result_of
+from gentsp_tui.runs.script import Script
+from gentsp_tui.runs.shutdown import AT_WORK
 from gentsp_tui.runs.snapshot import Best, Snapshot
-from gentsp_tui.solvers.base import Ending, Progress, Setting, Solver
+from gentsp_tui.solvers.base import Allowance, Ending, Progress, Setting, Solver
 from gentsp_tui.solvers.fallback import any_tour
 from gentsp_tui.solvers.workers import CancelledStepError, Workers, available_threads
 
-STOPPED = Ending("stopped", "stopped on request")
-INTERRUPTED = Ending("interrupted", "interrupted")
-_ONLY_TOUR = Ending("optimal", "there is only one tour")
+_READINGS = 500
+"""A solver is told the time in so many parts of its limit."""
 
 
 class Run:
-    """A solver at work on its own thread. Every public method may be called from any thread."""
+    """A solver at work on its own thread. Every public method may be called from any thread.
 
-    def __init__(self, plan: Plan, controls: Controls | None = None) -> None:
-        self.plan = plan
+    A `keeper` stores it, a `past` is what it goes on from, and a `script` makes it a replay.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        controls: Controls | None = None,
+        *,
+        keeper: Keeper | None = None,
+        past: Checkpoint | None = None,
+        script: Script | None = None,
+        watched: bool = False,
+    ) -> None:
+        self.plan, self.keeper = plan, keeper
         self.controls = controls or Controls()
         self.error: Exception | None = None
         """What the solver raised, if that is how the run ended."""
-        self._wanted = plan.parameters
-        self._record = Record(plan.parameters, plan.limits)
-        self._clock = Clock()
+        self._past, self._script, self._watched = past, script, watched
+        self._record = Record(plan.parameters, plan.limits, past and past.snapshot)
+        self._wanted = self._record.parameters
+        self._clock = Clock(self._record.seconds)
         self._workers = Workers(plan.threads or available_threads())
+        self._solver: Solver[Any] | None = None
+        """Once it has a state to save."""
         self._over = threading.Event()
         self._known_tour: tuple[Best, Cities] | None = None
+        ending = past and past.snapshot.ending
+        if ending and not is_resumable(ending.reason):
+            self._keep()  # It was killed between writing its last checkpoint and its summary.
+            self.leave_as_it_is()
 
     @cached_property
     def instance(self) -> Instance:
         return reduce(self.plan.problem)
 
     def begin(self) -> None:
-        # A daemon, because a first compilation cannot be called off and must not hold up an exit.
-        threading.Thread(target=self._execute, name="gentsp-run", daemon=True).start()
+        if not self._over.is_set():
+            self._record.reopen()
+            AT_WORK.add(self)
+            # A daemon, because a compilation cannot be called off and must not hold up an exit.
+            threading.Thread(target=self._execute, name="gentsp-run", daemon=True).start()
+
+    def leave_as_it_is(self) -> None:
+        """Instead of `begin`: the run is over, and only to be looked at."""
+        if self._record.ending is None:
+            self._record.close(INTERRUPTED, self._record.seconds)
+        self._release()
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the run is over, after waiting at most `seconds` for that."""
@@ -58,6 +90,8 @@ class Run:
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Change parameters from the next step on. Raises `InputError` if they cannot change."""
+        if self._script is not None:
+            raise InputError("a replay takes no edits")
         wanted = self._wanted.changed(changes)
         declarations = wanted.declarations()
         for name in wanted.differences(self._wanted):
@@ -87,41 +121,45 @@ class Run:
 
     def result(self) -> Result | None:
         """The best tour so far in the user's terms, if there is one."""
-        snapshot, problem = self.snapshot(), self.plan.problem
+        snapshot = self.snapshot()
         if snapshot.best is None:
             return None
-        tour = self.tour_of(snapshot.best)
-        length = problem.length(tour)
-        return Result(
-            problem=problem.name,
-            algorithm=self.plan.algorithm,
-            parameters=snapshot.parameters.model_dump(),
-            seed=self.plan.seed,
-            length=length,
-            tour=tour.tolist(),
-            optimum=problem.optimum,
-            gap_percent=problem.gap_percent(length),
-            steps=snapshot.steps,
-            seconds=snapshot.seconds,
-            stop_reason=(snapshot.ending or self.controls.ending or INTERRUPTED).reason,
-            details=dict(snapshot.progress.details),
-            warnings=list(problem.origin.warnings),
-        )
+        ending = snapshot.ending or self.controls.ending or INTERRUPTED
+        return result_of(self.plan, snapshot, self.tour_of(snapshot.best), ending)
 
     def _execute(self) -> None:
+        try:
+            if self.keeper is not None:
+                self.keeper.begin(self.plan)
+            self._work()
+        finally:
+            self._release()
+
+    def _work(self) -> None:
         self._clock.start()
         if self.plan.limits.time_limit is not None:
             threading.Thread(target=self._keep_time, name="gentsp-timer", daemon=True).start()
+        stopgap = False
         try:
-            ending = self._checked(self._loop())
+            ending = self._loop()
+            if stopgap := self._record.best is None:
+                self._offer(any_tour(self.instance))
+            ending = self._checked(ending)
         except MemoryError as error:
             self.error, ending = error, Ending("error", "out of memory", failed=True)
         except Exception as error:  # A solver's bug must not take the screen or the tour with it.
             self.error, ending = error, Ending("error", f"internal error: {error!r}", failed=True)
         self._clock.stop()
-        self._workers.close()
         self._record.close(ending, self._clock.seconds)
+        self._keep(without_tour=stopgap and is_resumable(ending.reason))
+
+    def _release(self) -> None:
+        self._workers.close()
+        if self.keeper is not None:
+            self.keeper.close()
+        self._solver = self._past = None
         self._over.set()
+        AT_WORK.discard(self)
 
     def _loop(self) -> Ending:
         plan, record = self.plan, self._record
@@ -130,13 +168,19 @@ class Run:
             self._offer(initial)
         if self.instance.size <= 3:
             self._offer(np.arange(self.instance.size, dtype=np.int32))
-            return _ONLY_TOUR
-        setting = Setting(self.instance, plan.seed, self._workers, initial)
-        solver = plan.solver(setting, plan.parameters)
+            return ONLY_TOUR
+        seconds = self._script.time_limit if self._script else plan.limits.time_limit
+        allowance = Allowance(seconds, record.last_reading) if seconds else None
+        setting = Setting(
+            self.instance, plan.seed, self._workers, initial, allowance, self._watched
+        )
+        solver = plan.solver(setting, record.parameters)
         try:
-            ending = self._note(0, solver.start())
+            state = self._past and self._past.state
+            ending = self._note(record.steps, solver.restore(state) if state else solver.start())
+            self._solver, self._past = solver, None
             while not (ending := ending or self._wait_for_turn()):
-                self._apply_edits(solver)
+                self._brief(solver, record.steps + 1)
                 ending = self._note(record.steps + 1, solver.step())
         except CancelledStepError:
             assert self.controls.ending is not None
@@ -150,18 +194,44 @@ class Run:
         return progress.ending or self.plan.limits.reached(step, seconds, length)
 
     def _wait_for_turn(self) -> Ending | None:
-        if not self.controls.free:
+        controls = self.controls
+        if self.keeper and not controls.ending and (self.keeper.due or controls.about_to_rest):
+            self._keep()
+        if not controls.free:
             self._clock.stop()
-            self.controls.wait_for_turn()
+            controls.wait_for_turn()
             self._clock.start()
-        return self.controls.ending
+        return controls.ending
 
-    def _apply_edits(self, solver: Solver[Any]) -> None:
+    def _brief(self, solver: Solver[Any], step: int) -> None:
+        """Give the solver its edits and the time, and record both."""
+        script, allowance = self._script, solver.setting.allowance
+        if script is not None and step in script.changes:
+            self._wanted = self._wanted.changed(script.changes[step])
         wanted = self._wanted
         if wanted is not solver.parameters:
             if changes := wanted.differences(solver.parameters):
                 self._record.add_edit(wanted, changes)
             solver.parameters = wanted
+        if allowance is not None:
+            part = allowance.seconds / _READINGS
+            spent = self._clock.seconds // part * part
+            allowance.spent = script.readings.get(step, allowance.spent) if script else spent
+            self._record.add_reading(step, allowance.spent)
+
+    def _keep(self, without_tour: bool = False) -> None:
+        if self.keeper is None:
+            return
+        snapshot, state = self.snapshot(), None
+        if is_resumable(snapshot.ending and snapshot.ending.reason):
+            # A run that is stopped before it has restored its solver keeps the state that it had.
+            state = self._solver.save() if self._solver else self._past and self._past.state
+        if without_tour:
+            snapshot = replace(snapshot, best=None)
+        length = snapshot.best and snapshot.best.length
+        if snapshot.best and snapshot.ending:
+            length = self.plan.problem.length(self.tour_of(snapshot.best))
+        self.keeper.keep(self.plan, Checkpoint(snapshot, state), length)
 
     def _keep_time(self) -> None:
         """Call off a step that would run past the time limit."""
@@ -172,12 +242,10 @@ class Run:
         self.abandon(TIME_UP)
 
     def _checked(self, ending: Ending) -> Ending:
-        """See that the run has a tour, and fail if the problem does not allow that tour."""
-        if self._record.best is None:
-            self._offer(any_tour(self.instance))
+        """Fail if the problem does not allow the best tour."""
         assert self._record.best is not None
         problem = self.plan.problem
-        if not self.instance.penalty or ending in (STOPPED, INTERRUPTED):
+        if not self.instance.penalty or is_resumable(ending.reason):
             return ending
         if fault := problem.fault(self.tour_of(self._record.best)):
             return Ending("infeasible", printable(f"the best tour found {fault}"), failed=True)

@@ -29,8 +29,13 @@ class Snapshot:
     parameters: Parameters
     progress: Progress
     best: Best | None
+    lower_bound: float | None
+    """A length that no tour is below."""
     completed: float | None
     history: tuple[Row, ...]
+    history_stride: int
     log: tuple[Line, ...]
     edits: tuple[Edit, ...]
+    readings: tuple[tuple[int, float], ...]
+    """The steps before which the solver was told a new time, each with that time."""
     ending: Ending | None

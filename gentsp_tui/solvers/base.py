@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.instance import Instance
@@ -13,6 +13,8 @@ from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.workers import Workers
 
 OwnParameters = TypeVar("OwnParameters", bound=Parameters)
+State: TypeAlias = dict[str, Any]
+"""Arrays, what JSON can hold, and further states."""
 EventKind: TypeAlias = Literal["step", "best", "note", "edit", "stop"]
 
 
@@ -37,6 +39,8 @@ class Progress:
     tour: Cities | None = None
     """Of the instance. The run keeps the cheapest that it is shown."""
     cost: int = 0
+    bound: int | None = None
+    """A cost that no tour is below."""
     curves: Mapping[str, float] = field(default_factory=dict)
     """Lengths to chart, in the user's units."""
     gauges: Mapping[str, float] = field(default_factory=dict)
@@ -53,6 +57,18 @@ class Progress:
     ending: Ending | None = None
 
 
+@dataclass
+class Allowance:
+    """The time limit, for a solver that plans by it.
+
+    The run sets `spent` between steps, in coarse readings that it records, so a replay can give
+    the same ones.
+    """
+
+    seconds: float
+    spent: float = 0.0
+
+
 @dataclass(frozen=True)
 class Setting:
     """All that a solver is given besides its parameters."""
@@ -62,6 +78,9 @@ class Setting:
     workers: Workers
     initial: Cities | None = None
     """A tour to start from, for the solvers that can use one."""
+    allowance: Allowance | None = None
+    watched: bool = False
+    """Whether anyone will look at a `Progress.picture` that takes time to make."""
 
 
 class Solver(ABC, Generic[OwnParameters]):
@@ -86,6 +105,7 @@ class Solver(ABC, Generic[OwnParameters]):
     """The first is the default."""
 
     def __init__(self, setting: Setting, parameters: OwnParameters) -> None:
+        self.setting = setting
         self.instance = setting.instance
         self.seed = setting.seed
         self.workers = setting.workers
@@ -109,3 +129,11 @@ class Solver(ABC, Generic[OwnParameters]):
 
     @abstractmethod
     def step(self) -> Progress: ...
+
+    @abstractmethod
+    def save(self) -> State:
+        """All that the next steps depend on. It is written out before the next step begins."""
+
+    @abstractmethod
+    def restore(self, state: State) -> Progress:
+        """Instead of `start`: go on from a saved state."""

@@ -36,7 +36,7 @@ class Polisher:
 
     @cached_property
     def _neighbours(self) -> Neighbours:
-        return two_opt_neighbours(self._costs)
+        return two_opt_neighbours(self._costs, self._workers)
 
     def polish(self, tour: Cities, two_opt: TwoOpt, max_moves: int) -> tuple[Cities, int]:
         """The tour after 2-opt, and the number of moves made."""

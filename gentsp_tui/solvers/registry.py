@@ -9,6 +9,9 @@ if TYPE_CHECKING:
     from gentsp_tui.solvers.base import Solver
 
 SOLVERS = {
+    "auto": "gentsp_tui.solvers.auto:Automatic",
+    "lk": "gentsp_tui.solvers.lk.solver:LinKernighan",
+    "eax": "gentsp_tui.solvers.eax.solver:EdgeAssembly",
     "elastic": "gentsp_tui.solvers.elastic.network:ElasticNetwork",
     "genetic": "gentsp_tui.solvers.genetic.algorithm:GeneticAlgorithm",
     "insertion": "gentsp_tui.solvers.sampling:StochasticInsertion",
@@ -16,7 +19,7 @@ SOLVERS = {
 }
 """Paths rather than classes, so that the names can be listed without importing numba."""
 
-DEFAULT_SOLVER = "genetic"
+DEFAULT_SOLVER = "auto"
 
 
 def solver_named(name: str) -> "type[Solver[Any]]":

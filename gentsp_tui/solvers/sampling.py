@@ -8,7 +8,7 @@ from gentsp_tui.kernels.construction import build_tour, make_building
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.kernels.streams import open_stream
 from gentsp_tui.model.text import counted
-from gentsp_tui.solvers.base import Ending, Progress, Solver
+from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.polishing import Polisher, TwoOpt, max_moves_parameter, two_opt_parameter
 
@@ -31,6 +31,14 @@ class _Sampling(Solver[SamplingParameters]):
         self._stream = open_stream(self.seed)
         self._count, self._total, self._worst = 0, 0.0, -np.inf
         return Progress()
+
+    def save(self) -> State:
+        return {"stream": self._stream, "tally": [self._count, self._total, self._worst]}
+
+    def restore(self, state: State) -> Progress:
+        progress = self.start()
+        self._stream, (self._count, self._total, self._worst) = state["stream"], state["tally"]
+        return progress
 
     def step(self) -> Progress:
         parameters, stream = self.parameters, self._stream.copy()

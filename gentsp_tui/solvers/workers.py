@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 import numpy as np
@@ -29,24 +29,33 @@ class Workers:
         self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="gentsp-worker")
 
     def map(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-        """The outcome for each item, in order. The calling thread takes its share."""
+        """The outcome for each item, in order, unless the step is called off meanwhile."""
+
+        def checked(item: Item) -> Outcome:
+            self.check()
+            return work(item)
+
+        outcomes = self.complete(checked, items)
+        self.check()
+        return outcomes
+
+    def complete(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+        """The same, for short work that must not be left half done. The caller takes its share."""
         outcomes: dict[int, Outcome] = {}
         waiting = iter(range(len(items)))
 
         def drain() -> None:
             for index in waiting:
-                self.check()
                 outcomes[index] = work(items[index])
 
         helpers = [self._pool.submit(drain) for _ in range(min(self.threads, len(items)) - 1)]
         try:
             drain()
         finally:
-            if helpers:
-                wait(helpers)
-        for helper in helpers:
-            helper.result()
-        self.check()
+            # A helper that has not woken yet has nothing left to do.
+            failures = [helper.exception() for helper in helpers if not helper.cancel()]
+        for failure in filter(None, failures):
+            raise failure
         return [outcomes[index] for index in range(len(items))]
 
     def check(self) -> None:

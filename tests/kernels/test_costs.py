@@ -7,6 +7,7 @@ from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.kernels.neighbours import nearest_neighbours
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.reduction import reduce, to_instance_tour
+from gentsp_tui.solvers.workers import Workers
 from tests.support import costs_of, random_problem
 
 
@@ -38,8 +39,9 @@ def test_a_tours_cost_is_its_length(metric, size, route):
 def test_neighbours_are_the_cheapest_in_order(problem):
     costs = costs_of(problem)
     table = np.empty((costs.size, costs.size), np.int64)
-    tabulate_costs(costs, 0, table)
-    near = nearest_neighbours(costs, 8)
+    nodes = np.arange(costs.size, dtype=np.int32)
+    tabulate_costs(costs, nodes, nodes, table)
+    near = nearest_neighbours(costs, 8, Workers(2))
     for node, row in enumerate(table):
         assert len({node, *near.nodes[node]}) == 9
         assert near.costs[node].tolist() == row[near.nodes[node]].tolist()

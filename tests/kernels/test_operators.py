@@ -15,6 +15,7 @@ from gentsp_tui.kernels.edge_recombination import make_edge_map, recombine
 from gentsp_tui.kernels.neighbours import nearest_neighbours
 from gentsp_tui.kernels.streams import open_stream, permute
 from gentsp_tui.kernels.two_opt import Search, improve_by_two_opt
+from gentsp_tui.solvers.workers import Workers
 from tests.support import (
     NOT_CANCELLED,
     costs_of,
@@ -66,7 +67,7 @@ def test_two_opt_searches_the_whole_neighbourhood(size, seed, width, side):
     start = np.random.default_rng(seed).permutation(size).astype(np.int32)
 
     def search(best, limit):
-        tour, near = start.copy(), nearest_neighbours(costs, width)
+        tour, near = start.copy(), nearest_neighbours(costs, width, Workers(1))
         moves = improve_by_two_opt(
             costs, near, Search(best, limit), tour, tour.copy(), NOT_CANCELLED
         )

@@ -10,7 +10,7 @@ from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length
-from gentsp_tui.solvers.base import Ending, Event, Progress, Solver
+from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.elastic.field import Attraction, Field
 from gentsp_tui.solvers.elastic.methods import METHODS
 from gentsp_tui.solvers.elastic.parameters import PRESETS, ElasticParameters
@@ -77,10 +77,7 @@ class ElasticNetwork(Solver[ElasticParameters]):
 
     def start(self) -> Progress:
         parameters = self.parameters
-        self._costs = make_costs(self.instance)
-        self._method = METHODS[parameters.method](self.instance.points, parameters)
-        self._field = Field(self._method.cities, self.workers)
-        self._sides = self._method.cities.max(axis=0)
+        self._prepare()
         ring, k = self._method.first_ring(parameters), parameters.k_start
         guesses = np.zeros(self.instance.size, np.int32)
         self._state = _State(ring, k, 0, self._field.attraction(ring, k, guesses))
@@ -111,6 +108,20 @@ class ElasticNetwork(Solver[ElasticParameters]):
             progress = self._finish(progress, Ending("k_min", "K reached its minimum"))
         self._state = state
         return progress
+
+    def save(self) -> State:
+        return self._state._asdict() | {"attraction": self._state.attraction._asdict()}
+
+    def restore(self, state: State) -> Progress:
+        self._prepare()
+        self._state = _State(**state | {"attraction": Attraction(**state["attraction"])})
+        return self._progress(self._state)
+
+    def _prepare(self) -> None:
+        self._costs = make_costs(self.instance)
+        self._method = METHODS[self.parameters.method](self.instance.points, self.parameters)
+        self._field = Field(self._method.cities, self.workers)
+        self._sides = self._method.cities.max(axis=0)
 
     def _progress(self, state: _State, k_changed: bool = False) -> Progress:
         attraction, first_k = state.attraction, self.parameters.k_start

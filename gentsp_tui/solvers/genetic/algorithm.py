@@ -11,7 +11,7 @@ from gentsp_tui.kernels.edge_recombination import make_edge_map
 from gentsp_tui.kernels.streams import open_stream, uniform
 from gentsp_tui.kernels.two_opt import Search, two_opt_neighbours
 from gentsp_tui.model.text import counted, format_length
-from gentsp_tui.solvers.base import Ending, Event, Progress, Solver
+from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
 
@@ -37,10 +37,18 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         return copies * islands * tours * (4.0 * nodes + 8), purpose
 
     def start(self) -> Progress:
-        self._costs = make_costs(self.instance)
-        self._neighbours = two_opt_neighbours(self._costs)
+        self._prepare()
         self._islands = self.workers.map(self._settle, range(self.parameters.islands))
         self._generation = 0
+        return self._progress([])
+
+    def save(self) -> State:
+        return {"generation": self._generation, "islands": [each.save() for each in self._islands]}
+
+    def restore(self, state: State) -> Progress:
+        self._prepare()
+        self._islands = [Island.restored(each) for each in state["islands"]]
+        self._generation = state["generation"]
         return self._progress([])
 
     def step(self) -> Progress:
@@ -62,6 +70,10 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
                     events.append(Event("stop", f"Island {index + 1}: {island.ending.text}"))
         self._islands = islands
         return self._progress(events)
+
+    def _prepare(self) -> None:
+        self._costs = make_costs(self.instance)
+        self._neighbours = two_opt_neighbours(self._costs, self.workers)
 
     def _settle(self, index: int) -> Island:
         """The first population of an island, which draws from the stream of its own number."""

@@ -1,6 +1,7 @@
 """One island between two generations, and the rules that need no kernel."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from gentsp_tui.kernels.breeding import Population
 from gentsp_tui.kernels.streams import Stream, below, uniform
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
-from gentsp_tui.solvers.base import Ending
+from gentsp_tui.solvers.base import Ending, State
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters
 
 
@@ -24,6 +25,14 @@ class Island:
     stalled: int = 0
     """Generations since the record fell."""
     ending: Ending | None = None
+
+    def save(self) -> State:
+        return vars(self) | {"population": self.population._asdict()}
+
+    @classmethod
+    def restored(cls, state: State) -> Self:
+        population, ending = Population(**state["population"]), state["ending"]
+        return cls(**state | {"population": population, "ending": ending and Ending(*ending)})
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,60 @@
+"""A whole problem in an archive, so that a stored run does not need the file it came from."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gentsp_tui.formats.archive import read_archive, write_archive
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.problem import Origin, Problem
+from gentsp_tui.model.route import Route
+
+
+def write_stored_problem(path: Path, problem: Problem) -> None:
+    origin = problem.origin
+    contents = {
+        "name": problem.name,
+        "points": problem.points,
+        "metric": problem.metric.value,
+        "matrix": None if problem.matrix is None else _compact(problem.matrix),
+        "names": None if problem.names is None else list(problem.names),
+        "optimum": problem.optimum,
+        "route": asdict(problem.route),
+        "origin": {
+            "path": origin.path and str(origin.path),
+            "options": dict(origin.options),
+            "warnings": origin.warnings,
+            "numbers": origin.numbers,
+            "display": origin.display,
+            "header": list(origin.header),
+            "rows": list(origin.rows),
+        },
+    }
+    write_archive(path, contents)
+
+
+def read_stored_problem(path: Path) -> Problem:
+    stored = read_archive(path)
+    route, origin, matrix = stored["route"], stored["origin"], stored["matrix"]
+    for kind in ("fixed_edges", "forbidden_edges"):
+        route[kind] = tuple(map(tuple, route[kind]))
+    origin |= {
+        "path": origin["path"] and Path(origin["path"]),
+        "warnings": tuple(origin["warnings"]),
+    }
+    stored |= {
+        "metric": Metric(stored["metric"]),
+        "matrix": None if matrix is None else matrix.astype(np.float64),
+        "route": Route(**route),
+        "origin": Origin(**origin),
+    }
+    return Problem(**stored)
+
+
+def _compact(matrix: Reals) -> Any:
+    """At half the size, if that loses nothing."""
+    singles = matrix.astype(np.float32)
+    return singles if np.array_equal(singles, matrix) else matrix

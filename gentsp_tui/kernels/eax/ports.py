@@ -1,0 +1,84 @@
+"""Tours as EAX holds them, and the ports in which it describes a child of parent A.
+
+Place p of A has the port 2p on its left and the port 2p + 1 on its right. An edge joins two ports.
+A child is A with some ports joined otherwise, so it is made and scored without being copied.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.jit import helper, inline
+from gentsp_tui.model.arrays import Cities, Integers
+
+
+class Tours(NamedTuple):
+    """A row for each individual."""
+
+    nodes: Cities
+    places: Cities
+    """The place of each node."""
+    costs: Integers
+
+
+class Parent(NamedTuple):
+    nodes: Cities
+    places: Cities
+
+
+def make_tours(nodes: Cities, costs: Integers) -> Tours:
+    places, order = np.empty_like(nodes), np.arange(nodes.shape[1], dtype=np.int32)
+    for row, tour in zip(places, nodes, strict=True):
+        row[tour] = order
+    return Tours(nodes, places, costs)
+
+
+def unchanged_mates(size: int) -> Cities:
+    """The port that faces each port."""
+    ports = np.arange(2 * size, dtype=np.int32)
+    mates: Cities = (ports + 2 * (ports & 1) - 1) % (2 * size)
+    return mates
+
+
+@inline
+def parent(tours: Tours, individual: int) -> Parent:
+    return Parent(tours.nodes[individual], tours.places[individual])
+
+
+@inline
+def facing(port: int, size: int) -> int:
+    """The port at the other end of A's edge."""
+    other = port + 2 * (port & 1) - 1
+    return 0 if other == 2 * size else 2 * size - 1 if other < 0 else other
+
+
+@inline
+def are_adjacent(p: int, q: int, size: int) -> bool:
+    apart = abs(p - q)
+    return bool((apart == 1) | (apart == size - 1))
+
+
+@helper
+def sort_numbers(numbers: Cities) -> None:
+    """Shell's sort, which needs no room."""
+    gap = 1
+    while 9 * gap < len(numbers):
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, len(numbers)):
+            number, hole = numbers[index], index
+            while hole >= gap and numbers[hole - gap] > number:
+                numbers[hole] = numbers[hole - gap]
+                hole -= gap
+            numbers[hole] = number
+        gap //= 3
+
+
+@inline
+def count_below(numbers: Cities, number: int) -> int:
+    """How many of the sorted `numbers` are less than `number`."""
+    low, high = 0, len(numbers)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if numbers[middle] < number else (low, middle)
+    return low

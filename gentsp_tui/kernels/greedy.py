@@ -1,0 +1,56 @@
+"""The greedy tour, from lists of neighbours."""
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import Costs, price_edges
+from gentsp_tui.kernels.jit import kernel
+from gentsp_tui.kernels.neighbours import Neighbours, Spread, nearest_among
+from gentsp_tui.kernels.tours import with_forced_edges
+from gentsp_tui.model.arrays import Cities, Integers
+
+_ENDS_WIDTH = 6
+
+
+def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
+    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
+    nodes = np.arange(costs.size, dtype=np.int32)
+    links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
+    ends, proposed = nodes, near.nodes
+    while len(ends) > 2:
+        edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
+        prices = np.empty(len(edges), np.int64)
+        price_edges(costs, edges, prices)
+        order = _cheapest_first(prices)
+        spread.check()
+        join_paths(edges, order, links, other_end)
+        ends = nodes[links[:, 1] < 0]
+        proposed = nearest_among(costs, ends, _ENDS_WIDTH, spread)
+    tour = np.empty_like(nodes)
+    follow_path(links, int(ends[0]), tour)
+    return with_forced_edges(costs, tour)
+
+
+def _cheapest_first(prices: Integers) -> Integers:
+    """A stable order. Where price and index fit in one word, a plain sort is much the faster."""
+    bits = len(prices).bit_length()
+    if int(np.abs(prices).max()).bit_length() + bits > 62:
+        return np.argsort(prices, kind="stable")
+    return np.sort((prices << bits) + np.arange(len(prices))) & ((1 << bits) - 1)
+
+
+@kernel
+def join_paths(edges: Cities, order: Integers, links: Cities, other_end: Cities) -> None:
+    for edge in order:
+        a, b = edges[edge, 0], edges[edge, 1]
+        if b >= 0 and a != b and links[a, 1] < 0 and links[b, 1] < 0 and other_end[a] != b:
+            links[a, int(links[a, 0] >= 0)], links[b, int(links[b, 0] >= 0)] = b, a
+            far_a, far_b = other_end[a], other_end[b]
+            other_end[far_a], other_end[far_b] = far_b, far_a
+
+
+@kernel
+def follow_path(links: Cities, node: int, tour: Cities) -> None:
+    previous = -1
+    for place in range(len(tour)):
+        tour[place] = node
+        previous, node = node, links[node, int(links[node, 0] == previous)]

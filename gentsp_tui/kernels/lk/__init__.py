@@ -1,0 +1,1 @@
+"""Chained Lin-Kernighan: the shared tour, each thread's draft of it, the search and the kicks."""

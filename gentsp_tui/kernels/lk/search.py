@@ -1,0 +1,257 @@
+"""The Lin-Kernighan search (1973), in steps of three edges as Helsgaun (2000) takes them.
+
+A chain breaks the edge t1-t2, which leaves a path from t2 to t1. A step adds t2-t3, breaks t3-t4,
+adds t4-t5 and breaks t5-t6, so that t6 is the new loose end. Such steps include every Or-opt move
+of a segment, turned or not. The chain ends as soon as closing the path gives a shorter tour.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import Costs, cost
+from gentsp_tui.kernels.jit import helper, inline, kernel
+from gentsp_tui.kernels.lk.draft import (
+    MAX_FLIPS,
+    Draft,
+    comes_next,
+    flip,
+    is_linked,
+    load_tour,
+    places_of,
+    settle,
+    undo_to,
+)
+from gentsp_tui.kernels.lk.places import Places, write_tour
+from gentsp_tui.kernels.neighbours import Neighbours
+from gentsp_tui.kernels.tickets import make_counters
+from gentsp_tui.model.arrays import Cities, Flags, Integers
+
+_FRONT, _LENGTH, _CHAIN = range(3)
+_TWO_FLIPS, _SWAP, _TURN_BOTH = range(3)
+"""How a step rearranges the two segments between t2 and t4 or t5."""
+
+
+class Search(NamedTuple):
+    """One thread's room. A node that is not in the queue has its don't-look bit set."""
+
+    queue: Cities
+    waiting: Flags
+    joined_in: Integers
+    """The last chain that added an edge at each node."""
+    counters: Integers
+
+
+def make_search(size: int) -> Search:
+    return Search(
+        np.empty(size, np.int32),
+        np.zeros(size, np.bool_),
+        np.zeros(size, np.int64),
+        make_counters(3),
+    )
+
+
+def queued(search: Search) -> Cities:
+    front, length = search.counters[_FRONT], search.counters[_LENGTH]
+    return search.queue.take(np.arange(front, front + length), mode="wrap")
+
+
+@inline
+def is_idle(search: Search) -> bool:
+    return not search.counters[_LENGTH]
+
+
+def set_queue(search: Search, nodes: Cities) -> None:
+    search.queue[: len(nodes)] = nodes
+    search.waiting[:] = False
+    search.waiting[nodes] = True
+    search.counters[_FRONT], search.counters[_LENGTH] = 0, len(nodes)
+
+
+@inline
+def wake(search: Search, node: int) -> None:
+    if not search.waiting[node]:
+        search.waiting[node] = True
+        back = search.counters[_FRONT] + search.counters[_LENGTH]
+        search.queue[back if back < len(search.queue) else back - len(search.queue)] = node
+        search.counters[_LENGTH] += 1
+
+
+@inline
+def next_awake(search: Search) -> int:
+    front = search.counters[_FRONT]
+    node = search.queue[front]
+    search.waiting[node] = False
+    search.counters[_FRONT] = front + 1 if front + 1 < len(search.queue) else 0
+    search.counters[_LENGTH] -= 1
+    return int(node)
+
+
+@kernel
+def open_tour(costs: Costs, places: Places, draft: Draft, tour: Cities) -> None:
+    load_tour(costs, places, draft, tour)
+
+
+@kernel
+def read_tour(places: Places, tour: Cities) -> None:
+    write_tour(places, tour)
+
+
+@kernel
+def descend(
+    costs: Costs,
+    near: Neighbours,
+    places: Places,
+    draft: Draft,
+    search: Search,
+    depth: int,
+    turns: int,
+) -> int:
+    """Improve the tour from at most `turns` nodes of the queue. Returns the gain."""
+    total = 0
+    for _ in range(turns):
+        if is_idle(search):
+            break
+        t1 = next_awake(search)
+        for side in range(2):
+            gain = improve(costs, near, places, draft, search, depth, t1, side)
+            if gain > 0:
+                total += gain
+                settle(places, draft)
+                break
+    return total
+
+
+@helper
+def improve(
+    costs: Costs,
+    near: Neighbours,
+    places: Places,
+    draft: Draft,
+    search: Search,
+    depth: int,
+    t1: int,
+    side: int,
+) -> int:
+    """Follow one chain from a link of `t1`. If it gains, keep it and wake the nodes it touched."""
+    height = draft.height[0]
+    t2, gain = int(draft.links[t1, side]), int(draft.legs[t1, side])
+    search.counters[_CHAIN] += 1
+    for left in range(min(depth, (MAX_FLIPS - height) // 3), 0, -1):
+        t2, gain = _step(costs, near, places, draft, search, t1, t2, gain, left > 1)
+        if t2 == t1:
+            for level in range(height, draft.height[0]):
+                for end in range(4):
+                    wake(search, draft.flips[level, end])
+            return gain
+        if t2 < 0:
+            break
+    undo_to(costs, draft, height)
+    return 0
+
+
+@inline
+def _step(
+    costs: Costs,
+    near: Neighbours,
+    places: Places,
+    draft: Draft,
+    search: Search,
+    t1: int,
+    t2: int,
+    g0: int,
+    may_go_on: bool,
+) -> tuple[int, int]:
+    """Make the first step that closes with a gain, or else the one that leaves most in hand.
+
+    Returns the new loose end, which is `t1` for a closed tour and -1 for no step, and the gain.
+    """
+    size, chain = costs.size, search.counters[_CHAIN]
+    p1, p2 = places_of(places, draft, t1, t2)
+    way = 1 if comes_next(p1, p2) else -1
+    best, most = (-1, -1, -1, -1, -1), 0
+    for i in range(near.nodes.shape[1]):
+        t3, g1 = int(near.nodes[t2, i]), g0 - near.costs[t2, i]
+        if g1 <= 0:
+            break
+        if is_linked(draft, t2, t3):
+            continue
+        p3, p4 = places_of(places, draft, t3, draft.links[t3, 0])
+        r3 = _rank(p3, p2, way, size)
+        nearer_side = int(_rank(p4, p2, way, size) > r3)
+        for beyond in range(2):
+            t4 = int(draft.links[t3, nearer_side ^ beyond])
+            g2 = g1 + draft.legs[t3, nearer_side ^ beyond]
+            closed = 0 if beyond else g2 - cost(costs, t4, t1)
+            if closed > 0:
+                flip(costs, places, draft, t1, t2, t4, t3)
+                return t1, closed
+            for j in range(near.nodes.shape[1]):
+                t5, g3 = int(near.nodes[t4, j]), g2 - near.costs[t4, j]
+                if g3 <= 0:
+                    break
+                if t5 == t1 or is_linked(draft, t4, t5):
+                    continue
+                for side in range(2):
+                    t6, g4 = int(draft.links[t5, side]), g3 + draft.legs[t5, side]
+                    closed = g4 - cost(costs, t6, t1)
+                    if closed <= 0 and (
+                        g4 <= most
+                        or not may_go_on
+                        or g4 <= near.costs[t6, 0]
+                        or search.joined_in[t5] == search.joined_in[t6] == chain
+                    ):
+                        continue
+                    p5, p6 = places_of(places, draft, t5, t6)
+                    kind = _kind(beyond, r3, _rank(p5, p2, way, size), _rank(p6, p2, way, size))
+                    if kind < 0 or t6 == t1:
+                        continue
+                    best, most = (kind, t3, t4, t5, t6), g4
+                    if closed > 0:
+                        _make(costs, places, draft, t1, t2, best)
+                        return t1, closed
+    _, t3, t4, t5, t6 = best
+    if t6 >= 0:
+        _make(costs, places, draft, t1, t2, best)
+        search.joined_in[t2] = search.joined_in[t3] = chain
+        search.joined_in[t4] = search.joined_in[t5] = chain
+    return t6, most
+
+
+@inline
+def _rank(place: int, origin: int, way: int, size: int) -> int:
+    """How far along the path from t2 a place lies."""
+    rank = (place - origin) * way
+    return rank + size if rank < 0 else rank
+
+
+@inline
+def _kind(beyond: int, r3: int, r5: int, r6: int) -> int:
+    """How to make a step, from the ranks of its nodes; -1 if it would not leave one path."""
+    if not beyond:
+        return _TWO_FLIPS if (r5 < r3) == (r5 < r6) else -1
+    if max(r5, r6) > r3:  # t2 to t3 is now a loop, which t5-t6 has to open.
+        return -1
+    return _SWAP if r5 < r6 else _TURN_BOTH
+
+
+@helper
+def _make(
+    costs: Costs,
+    places: Places,
+    draft: Draft,
+    t1: int,
+    t2: int,
+    step: tuple[int, int, int, int, int],
+) -> None:
+    kind, t3, t4, t5, t6 = step
+    if kind == _TWO_FLIPS:
+        flip(costs, places, draft, t1, t2, t4, t3)
+        flip(costs, places, draft, t1, t4, t6, t5)
+    elif kind == _TURN_BOTH:
+        flip(costs, places, draft, t1, t2, t6, t5)
+        flip(costs, places, draft, t2, t5, t3, t4)
+    else:
+        flip(costs, places, draft, t1, t2, t3, t4)
+        flip(costs, places, draft, t1, t3, t6, t5)
+        flip(costs, places, draft, t3, t5, t2, t4)

@@ -1,0 +1,32 @@
+"""The runs at work in this process, so that all can be saved before it exits."""
+
+import time
+from typing import Protocol
+
+from gentsp_tui.kernels.compilation import current_compilation
+from gentsp_tui.runs.endings import INTERRUPTED
+from gentsp_tui.solvers.base import Ending
+
+_PATIENCE_SECONDS = 60.0
+
+
+class Endable(Protocol):
+    def abandon(self, ending: Ending) -> None: ...
+
+
+AT_WORK: set[Endable] = set()
+
+
+def end_all_runs() -> bool:
+    """Interrupt them, and wait until each has saved itself. Returns whether all have ended.
+
+    A run inside the compiler cannot be called off. It keeps its last checkpoint.
+    """
+    for run in AT_WORK.copy():
+        run.abandon(INTERRUPTED)
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while AT_WORK and time.monotonic() < deadline:
+        if current_compilation():
+            deadline = min(deadline, time.monotonic() + 0.3 * (len(AT_WORK) - 1))
+        time.sleep(0.005)
+    return not AT_WORK

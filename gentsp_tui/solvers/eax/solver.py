@@ -1,0 +1,96 @@
+"""The solver `eax`."""
+
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.solvers.base import Ending, Progress, Solver, State
+from gentsp_tui.solvers.campaign import Campaign, bound_parameter
+from gentsp_tui.solvers.eax.lineage import Lineage, Rearing, memory_needed
+from gentsp_tui.solvers.parameters import Parameters, parameter
+
+_CONVERGED = Ending("converged", "the population converged")
+
+
+class EdgeAssemblyParameters(Parameters):
+    population: int = parameter(
+        100,
+        "Population",
+        "More tours give a shorter result, in proportionally more time.",
+        ge=2,
+        le=10**6,
+    )
+    children: int = parameter(
+        30, "Children", "How many children each pair of parents tries.", ge=1, le=1000
+    )
+    patience: int = parameter(
+        15,
+        "Patience",
+        "A stage ends after this many generations with no new best and little other change.",
+        ge=1,
+        le=10**9,
+    )
+    depth: int = parameter(
+        4,
+        "Start depth",
+        "How deeply Lin-Kernighan improves the first tours. 1 leaves the most to the crossover.",
+        ge=1,
+        le=50,
+    )
+    bound: bool = bound_parameter()
+
+
+class EdgeAssembly(Solver[EdgeAssemblyParameters]):
+    title = "Edge assembly"
+    summary = (
+        "A genetic algorithm whose crossover swaps a few edges of one parent for those of the "
+        "other, and mends the result into a tour. A child replaces its parent if it is shorter, "
+        "and the one that costs the population least variety is preferred. It often ends optimal."
+    )
+    step_name = "generation"
+    population_name = "Population"
+    gauges_name = "Entropy"
+    presets = {
+        "default": EdgeAssemblyParameters(),
+        "quick": EdgeAssemblyParameters(population=30, children=20, patience=5),
+        "thorough": EdgeAssemblyParameters(population=300, patience=50),
+    }
+
+    @classmethod
+    def refusal(cls, problem: Problem) -> str | None:
+        return None
+
+    @classmethod
+    def memory(cls, nodes: int, parameters: EdgeAssemblyParameters) -> tuple[float, str]:
+        return memory_needed(nodes, parameters.population)
+
+    def start(self) -> Progress:
+        self._prepare()
+        self._lineage.grow(self.parameters.population, self.parameters.depth)
+        if self.initial is not None:
+            self._lineage.adopt_best()
+        return self._progress()
+
+    def step(self) -> Progress:
+        parameters, lineage = self.parameters, self._lineage
+        if lineage.size != parameters.population:
+            lineage.grow(parameters.population, parameters.depth)
+        elif not lineage.generations and self._campaign.bound_is_due:
+            self._campaign.prove_bound()
+        else:
+            lineage.breed(Rearing(parameters.children, parameters.patience))
+        return self._progress()
+
+    def save(self) -> State:
+        return {"campaign": self._campaign.save(), "lineage": self._lineage.save()}
+
+    def restore(self, state: State) -> Progress:
+        self._prepare()
+        self._campaign.restore(state["campaign"])
+        self._lineage.restore(state["lineage"])
+        return self._progress()
+
+    def _prepare(self) -> None:
+        self._campaign = Campaign(self.setting, self.parameters.bound)
+        self._lineage = Lineage(self._campaign)
+
+    def _progress(self) -> Progress:
+        ending = _CONVERGED if self._lineage.over else None
+        return self._campaign.progress(ending, **self._lineage.parts())

@@ -1,0 +1,81 @@
+"""An instance made ready for the fast solvers: renumbered, with lists of candidate edges."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import make_costs, price_edges
+from gentsp_tui.kernels.curve import hilbert_order
+from gentsp_tui.kernels.neighbours import (
+    Neighbours,
+    nearest_neighbours,
+    nearest_points,
+    select_neighbours,
+)
+from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.instance import Formula, Instance
+from gentsp_tui.model.tour import positions
+from gentsp_tui.solvers.workers import Workers
+
+_NEAREST = 8
+_MATRIX_WIDTH = 24
+
+
+class Terrain:
+    """Nodes are numbered along a Hilbert curve, so that near ones lie close in memory."""
+
+    def __init__(self, instance: Instance, workers: Workers) -> None:
+        self.workers = workers
+        self.size = instance.size
+        self._outer = np.arange(instance.size, dtype=np.int32)
+        self.spatial = len(instance.points) > 0
+        if self.spatial:
+            order = self._outer[: len(instance.points)] = hilbert_order(instance.points)
+            instance = replace(
+                instance,
+                points=instance.points[order],
+                forced=self.inward(instance.forced),
+                forbidden=self.inward(instance.forbidden),
+            )
+        self.costs = make_costs(instance)
+        self.paired = instance.formula is Formula.DIRECTED
+        """Whether every node is tied to a partner, which takes up a place in its list."""
+        self._reserved = (instance.depot >= 0) + self.paired
+
+    def inward(self, nodes: Cities) -> Cities:
+        return positions(self._outer)[nodes]
+
+    def outward(self, nodes: Cities) -> Cities:
+        return self._outer.take(nodes)
+
+    def prices(self, edges: Cities) -> Integers:
+        prices = np.empty(len(edges), np.int64)
+        price_edges(self.costs, edges, prices)
+        return prices
+
+    def typical_leg(self, tour: Cities) -> float:
+        """The mean size of the tour's edges that are neither forced nor forbidden; never 0."""
+        sizes = np.abs(self.prices(np.column_stack([tour, np.roll(tour, 1)])))
+        ordinary = sizes[2 * sizes < self.costs.penalty] if self.costs.penalty else sizes
+        return float(ordinary.mean()) if ordinary.any() else 1.0
+
+    @cached_property
+    def proposed(self) -> Cities:
+        """For each node, others in order of promise, with repeats and -1 among them.
+
+        The nearest in each quadrant come first, for they tie clusters and rows of a grid together.
+        """
+        if not self.spatial:
+            return nearest_neighbours(self.costs, _MATRIX_WIDTH, self.workers).nodes
+        nodes = np.arange(self.size, dtype=np.int32)
+        found = nearest_points(self.costs, nodes, _NEAREST, 2, self.workers)
+        firsts, seconds = (list(range(_NEAREST + rank, _NEAREST + 8, 2)) for rank in (0, 1))
+        return found.take([*firsts, *range(_NEAREST), *seconds], axis=1)
+
+    def neighbours(self, width: int, favoured: Cities | None = None) -> Neighbours:
+        """For each node, the first `width` among `favoured` and then `proposed`."""
+        proposed = self.proposed if favoured is None else np.hstack([favoured, self.proposed])
+        near = select_neighbours(self.costs, proposed, width + self._reserved, ranked=True)
+        self.workers.check()
+        return near
