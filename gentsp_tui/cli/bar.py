@@ -8,7 +8,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+def progress_bar(hidden: bool = False) -> Iterator[Callable[[str, float | None], None]]:
     """A function that shows a text and a share from 0 to 1. It draws nothing off a terminal."""
     console = Console(stderr=True)
     columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
@@ -18,7 +18,7 @@ def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
         transient=True,
         auto_refresh=False,
         redirect_stdout=False,
-        disable=not console.is_terminal,
+        disable=hidden or not console.is_terminal,
     ) as bar:
         task = bar.add_task("", total=1.0)
 

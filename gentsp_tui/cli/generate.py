@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from gentsp_tui.cli.solve import FILE
+from gentsp_tui.cli.result_options import FILE
 
 
 @click.command()

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
+from gentsp_tui.cli.result_options import json_option
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import format_gap, format_length
 
@@ -14,7 +15,7 @@ from gentsp_tui.model.text import format_gap, format_length
 @click.argument("problem", type=click.Path(readable=False))
 @click.argument("tour", type=click.Path(readable=False))
 @problem_options
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@json_option
 def length(problem: str, tour: str, as_json: bool, **options: Any) -> None:
     """Check that TOUR is a tour of PROBLEM, and print its length."""
     from gentsp_tui.formats.tours import read_tour

@@ -1,5 +1,6 @@
 """The `gentsp` command: a subcommand, or else the app."""
 
+import contextlib
 import os
 import sys
 import threading
@@ -9,12 +10,16 @@ from typing import Any, NoReturn
 import click
 
 from gentsp_tui.cli.app import app
+from gentsp_tui.cli.experiment import experiment
 from gentsp_tui.cli.generate import generate
 from gentsp_tui.cli.length import length
+from gentsp_tui.cli.messages import complain
+from gentsp_tui.cli.reproduce import reproduce
+from gentsp_tui.cli.resume import replay, resume
+from gentsp_tui.cli.runs import runs
 from gentsp_tui.cli.solve import solve
 from gentsp_tui.cli.status import Status
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import printable
 
 _OWN_FLAGS = ("-h", "--help", "--version")
 
@@ -34,7 +39,7 @@ class _AppByDefault(click.Group):
 
 @click.group(
     cls=_AppByDefault,
-    commands=[app, solve, length, generate],
+    commands=[app, solve, length, generate, runs, resume, replay, reproduce, experiment],
     subcommand_metavar="[PROBLEM] | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -53,13 +58,13 @@ def run(arguments: list[str] | None = None) -> int:
     try:
         status: Any = gentsp.main(arguments, prog_name="gentsp", standalone_mode=False)
     except InputError as error:
-        click.echo(f"gentsp: {printable(str(error))}", err=True)
+        complain(error)
         return Status.BAD_INPUT
     except click.ClickException as error:
-        click.echo(f"gentsp: {printable(error.format_message())}", err=True)
+        complain(error.format_message())
         return Status.BAD_INPUT
     except MemoryError:
-        click.echo("gentsp: out of memory", err=True)
+        complain("out of memory")
         return Status.FAILED
     except (click.Abort, KeyboardInterrupt):
         return Status.INTERRUPTED
@@ -67,9 +72,12 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
+    # Nothing here multiplies large matrices, and idle BLAS threads spin on the solver's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status = run()
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
         # It is inside the compiler, which cannot be called off, nor survive Python's shutdown.
-        sys.stdout.flush()
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
         os._exit(status)
     sys.exit(status)

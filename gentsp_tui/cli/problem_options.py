@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from gentsp_tui.model.text import printable
+from gentsp_tui.cli.messages import say, warn
 
 if TYPE_CHECKING:
     from gentsp_tui.model.problem import Problem
@@ -52,10 +52,6 @@ def load_problem(source: str, options: dict[str, Any]) -> "Problem":
 def report_reading(problem: "Problem", quiet: bool) -> None:
     """Say what was understood. Warnings are never held back."""
     if not quiet:
-        click.echo(printable(f"{problem.name}: {problem.describe()}"), err=True)
+        say(f"{problem.name}: {problem.describe()}")
     for warning in problem.origin.warnings:
         warn(warning)
-
-
-def warn(message: str) -> None:
-    click.echo(printable(f"gentsp: warning: {message}"), err=True)

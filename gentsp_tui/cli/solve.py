@@ -6,10 +6,9 @@ from typing import Any
 import click
 
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
+from gentsp_tui.cli.result_options import FILE, no_store_option, result_options, threads_option
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
-
-FILE = click.Path(path_type=Path, readable=False)
 
 
 @click.command()
@@ -19,23 +18,14 @@ FILE = click.Path(path_type=Path, readable=False)
 @click.option("--params", type=FILE, metavar="FILE.toml", help="Parameters from a file.")
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="One parameter.")
 @click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas.")
-@click.option("--threads", type=int, metavar="N", help="By default, one for each core.")
+@threads_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
 @click.option("--steps", type=int, metavar="N", help="Stop after this many steps.")
 @click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
 @click.option("--initial", type=FILE, metavar="TOUR", help="A tour to start from.")
 @problem_options
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    type=FILE,
-    multiple=True,
-    metavar="FILE",
-    help="Write .csv, .tour, .json, .svg, .gpx, .geojson or .history.csv.",
-)
-@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+@result_options
+@no_store_option
 def solve(
     problem: str,
     algorithm: str | None,
@@ -51,6 +41,7 @@ def solve(
     outputs: tuple[Path, ...],
     as_json: bool,
     quiet: bool,
+    no_store: bool,
     **options: Any,
 ) -> int:
     """Find a short tour of PROBLEM: a file, a bundled name, or - for standard input."""
@@ -59,6 +50,7 @@ def solve(
     from gentsp_tui.formats.tours import read_tour
     from gentsp_tui.model.seeds import parse_seed
     from gentsp_tui.runs.exports import check_export
+    from gentsp_tui.runs.keeper import Keeper
     from gentsp_tui.runs.limits import Limits
     from gentsp_tui.runs.plan import Plan, choose_parameters
     from gentsp_tui.runs.run import Run
@@ -79,7 +71,8 @@ def solve(
     for output in outputs:
         check_export(output, opened, [initial, params])
     report_reading(opened, quiet)
-    return watch_and_report(Run(plan), outputs, as_json=as_json, quiet=quiet)
+    run = Run(plan, keeper=None if no_store else Keeper())
+    return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
 
 
 def _name_and_value(setting: str) -> tuple[str, str]:

@@ -1,21 +1,27 @@
 """Following a run from the command line, and reporting how it ended."""
 
+import contextlib
+import errno
 import json
+import os
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from gentsp_tui.cli.hangup import guarding
+from gentsp_tui.cli.messages import complain, say, warn
 from gentsp_tui.cli.status import Status
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import counted, format_gap, format_length
+from gentsp_tui.model.text import counted, format_bound, format_gap, format_length
 from gentsp_tui.runs.endings import INTERRUPTED
-from gentsp_tui.runs.exports import Outcome, export
+from gentsp_tui.runs.exports import Outcome, export, outcome_of
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.shutdown import end_all_runs
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.7
@@ -23,32 +29,63 @@ _GRACE_SECONDS = 0.7
 
 
 def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet: bool) -> Status:
+    exported = threading.Event()
+    with guarding(exported.wait):
+        try:
+            _watch(run, quiet)
+            outcome = None if run.snapshot().best is None else outcome_of(run)
+            # The files come first: whoever reads standard output may have gone.
+            written = outcome is None or not sum(not _export(path, outcome) for path in outputs)
+        finally:
+            exported.set()
+        ending = run.snapshot().ending or INTERRUPTED
+        try:
+            if outcome is not None and as_json:
+                click.echo(json.dumps(outcome.result.to_dict()))
+            elif outcome is not None:
+                click.echo(_summary(run, outcome.result, ending.text, with_tour=not outputs))
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python tries again as it exits.
+            if error.errno not in (errno.EPIPE, errno.EIO):
+                complain(f"cannot print the result: {error.strerror}")
+                written = False
+        finally:
+            end_all_runs()
+    if ending.failed or outcome is None:
+        complain(ending.text)
+    if run.keeper and run.keeper.warning:
+        warn(run.keeper.warning)
+    elif ending == INTERRUPTED and run.keeper and run.keeper.stored and not quiet:
+        say(f"To go on: gentsp resume {run.keeper.stored.id}")
+    if ending == INTERRUPTED:
+        return Status.INTERRUPTED
+    return Status.FAILED if ending.failed else Status.DONE if written else Status.BAD_INPUT
+
+
+def _watch(run: Run, quiet: bool) -> None:
     try:
         run.begin()
-        with _display(run, quiet) as refresh:
-            while not run.wait(_REFRESH_SECONDS):
+        warned = False
+        with contextlib.suppress(OSError), _display(run, quiet) as refresh:
+            while not run.wait(_REFRESH_SECONDS) and run.controls.ending != INTERRUPTED:
                 refresh()
+                if not warned and run.keeper and run.keeper.warning:
+                    warn(run.keeper.warning)
+                    warned = True
+        while run.controls.ending != INTERRUPTED and not run.wait(_REFRESH_SECONDS):
+            pass  # The terminal has gone, and the run is to outlive it.
     except KeyboardInterrupt:
         run.abandon(INTERRUPTED)
-        run.wait(_GRACE_SECONDS)
-    snapshot, result = run.snapshot(), run.result()
-    ending = snapshot.ending or INTERRUPTED
-    status = Status.INTERRUPTED if ending == INTERRUPTED else Status(ending.failed)
-    if result is not None:
-        # The files come first: whoever reads standard output may have gone.
-        for path in outputs:
-            try:
-                export(path, Outcome(run.plan.problem, result, snapshot.history))
-            except InputError as error:
-                click.echo(f"gentsp: {error}", err=True)
-                status = status or Status.BAD_INPUT
-        if as_json:
-            click.echo(json.dumps(result.to_dict()))
-        else:
-            click.echo(_summary(run, result, ending.text, with_tour=not outputs))
-    if ending.failed or result is None:
-        click.echo(f"gentsp: {ending.text}", err=True)
-    return status
+    run.wait(_GRACE_SECONDS)
+
+
+def _export(path: Path, outcome: Outcome) -> bool:
+    try:
+        export(path, outcome)
+    except InputError as error:
+        complain(error)
+        return False
+    return True
 
 
 def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
@@ -62,6 +99,9 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
         f"Length  {length}",
         f"Solver  {result.algorithm}, {steps}, {result.seconds:.2f} s: {why}",
     ]
+    if result.lower_bound is not None:
+        verdict = format_bound(result.length, result.lower_bound)
+        lines.insert(1, f"Bound   {format_length(result.lower_bound)}{verdict and ': '}{verdict}")
     if "two_opt_moves" in result.details:
         lines.append(f"2-opt   {counted(int(result.details['two_opt_moves']), 'move')}")
     if with_tour:
@@ -69,7 +109,7 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
     return "\n".join(lines)
 
 
-@contextmanager
+@contextlib.contextmanager
 def _display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
     """What to call now and then: a bar on a terminal, and elsewhere a word on compiling."""
     if quiet or not sys.stderr.isatty():
@@ -78,7 +118,7 @@ def _display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
         def announce() -> None:
             nonlocal announced
             if not announced and current_compilation():
-                click.echo("Compiling the solver, first run only", err=True)
+                say("Compiling the solver, first run only")
                 announced = True
 
         yield announce

@@ -35,7 +35,8 @@ def _cheapest_first(prices: Integers) -> Integers:
     bits = len(prices).bit_length()
     if int(np.abs(prices).max()).bit_length() + bits > 62:
         return np.argsort(prices, kind="stable")
-    return np.sort((prices << bits) + np.arange(len(prices))) & ((1 << bits) - 1)
+    keys: Integers = (prices << bits) + np.arange(len(prices))
+    return np.sort(keys) & ((1 << bits) - 1)
 
 
 @kernel

@@ -8,6 +8,7 @@ from typing import Any
 from numba.core import compiler, ir, types
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.typed_passes import NopythonRewrites
+from numba.core.types.containers import BaseTuple
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -28,8 +29,8 @@ class _UnsignIndexes(FunctionPass):  # type: ignore[misc]
 
 
 def _unsigned(index: Any) -> Any:
-    if isinstance(index, types.BaseTuple):
-        return types.BaseTuple.from_types([_unsigned(each) for each in index])
+    if isinstance(index, BaseTuple):
+        return BaseTuple.from_types([_unsigned(each) for each in index])
     return types.uintp if isinstance(index, types.Integer) else index
 
 

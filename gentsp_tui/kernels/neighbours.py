@@ -81,11 +81,12 @@ def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, spread: Spread) -
         origins = nodes[first : first + height]
         rows = np.empty((len(origins), len(nodes)), np.int64)
         tabulate_costs(costs, origins, nodes, rows)
-        # Ties at the cut go to the lower node, whatever the processor's way to partition.
+        # Ties at the cut go to the nodes that follow the row's own. If they went to the lowest,
+        # all rows would name the same few; left to NumPy, they would depend on the processor.
         cut = np.partition(rows, width, axis=1)[:, width, None]
-        cheaper, tied = rows < cut, rows == cut
-        room = width + 1 - cheaper.sum(axis=1, keepdims=True)
-        chosen = cheaper | (tied & (tied.cumsum(axis=1, dtype=np.int32) <= room))
+        ahead = (np.arange(len(nodes)) - np.arange(first, first + len(rows))[:, None]) % len(nodes)
+        keys = np.where(rows < cut, -1, np.where(rows == cut, ahead, len(nodes)))
+        chosen = keys <= np.partition(keys, width, axis=1)[:, width, None]
         return nodes[np.nonzero(chosen)[1].reshape(-1, width + 1)]
 
     return np.concatenate(spread.map(cheapest, range(0, len(nodes), height)))

@@ -17,7 +17,7 @@ _MOMENTUM = 0.2
 
 
 class Graph(NamedTuple):
-    """A connected choice of the edges that leave out the last node, and all the edges that do not."""
+    """A connected choice of the edges without the last node, and the prices of all with it."""
 
     edges: Cities
     prices: Reals

@@ -139,6 +139,12 @@ class Problem:
                 parts.append(counted(len(edges), f"{kind} edge"))
         return ", ".join(parts)
 
+    def has_cities_of(self, other: "Problem") -> bool:
+        mine, theirs = (
+            np.asarray(p.points if p.matrix is None else p.matrix) for p in (self, other)
+        )
+        return self.metric is other.metric and np.array_equal(mine, theirs)
+
     def label(self, city: int) -> str:
         """The city's name, or its index if it has none."""
         return (self.names[city] if self.names is not None else "") or str(city)

@@ -31,6 +31,13 @@ class Outcome(NamedTuple):
     history: Sequence[Row]
 
 
+def outcome_of(run: Run) -> Outcome:
+    result = run.result()
+    if result is None:
+        raise InputError("the run has no tour yet")
+    return Outcome(run.plan.problem, result, run.snapshot().history)
+
+
 class Export(NamedTuple):
     suffix: str
     title: str
@@ -91,11 +98,10 @@ def command_for(run: Run) -> str:
     plan, snapshot = run.plan, run.snapshot()
     problem, route, steps = plan.problem, plan.problem.route, snapshot.steps
     path = problem.origin.path
-    if path is None or snapshot.edits or plan.initial is not None:
-        raise InputError(
-            "no command repeats a run with live edits, a starting tour or no problem file: "
-            "replay it from the Runs tab"
-        )
+    if path is None or snapshot.edits or snapshot.readings or plan.initial is not None:
+        if run.keeper is None or run.keeper.stored is None:
+            raise InputError("only a replay repeats this run, and the run is not stored")
+        return f"gentsp replay {run.keeper.stored.id}"
     source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
     words = ["gentsp", "solve", source, "-a", plan.algorithm]
     words += [f"--{name}={value}" for name, value in problem.origin.options.items()]

@@ -27,7 +27,7 @@ _PRUNING_ODDS = 16
 
 
 class Keeper:
-    """Trouble with the disk never ends a run: it gives a warning, and the next write tries again."""
+    """Trouble with the disk never ends a run: it is a warning, and the next write tries again."""
 
     def __init__(self, stored: StoredRun | None = None) -> None:
         """To go on with a stored run, which must not be running elsewhere; or for a new one."""

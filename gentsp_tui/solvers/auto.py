@@ -23,7 +23,6 @@ _DEPTH = 6
 _REARING = Rearing(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
 """With this share of a population's time left, only so many leaders go on, greedily."""
-_FILL = 1.0
 
 
 class AutomaticParameters(Parameters):
@@ -42,6 +41,7 @@ class Automatic(Solver[AutomaticParameters]):
     population_name = "Population"
     gauges_name = "Entropy"
     presets = {"default": AutomaticParameters()}
+    _lineage: Lineage | None
 
     @classmethod
     def refusal(cls, problem: Problem) -> str | None:
@@ -89,7 +89,7 @@ class Automatic(Solver[AutomaticParameters]):
     def _prepare(self) -> None:
         self._campaign = Campaign(self.setting, self.parameters.bound)
         self._improver = Improver(self._campaign)
-        self._lineage: Lineage | None = None
+        self._lineage = None
         self._began = 0.0
         self._each = self._campaign.prices.individual
         """The seconds that a population takes for each of its members, as last estimated."""
@@ -97,7 +97,7 @@ class Automatic(Solver[AutomaticParameters]):
         """Of the populations that have run their course."""
 
     def _affordable(self, seconds: float) -> int:
-        return int(min(_FILL * seconds / self._each, _MOST_NODES // self.instance.size))
+        return int(min(seconds / self._each, _MOST_NODES // self.instance.size))
 
     def _rear(self, lineage: Lineage) -> None:
         budget = self._campaign.budget

@@ -34,6 +34,10 @@ class HeldKarp:
         legs = np.column_stack([tour, np.roll(tour, 1)])  # They keep the graph in one piece.
         self._connect(np.concatenate([legs, np.column_stack([nodes, near.ravel()])]))
 
+    def start_from(self, tolls: Reals, edges: Cities) -> None:
+        self._tolls = tolls
+        self._connect(np.concatenate([self._graph.edges, edges]))
+
     def ascend(self, iterations: int, boldness: float = 1.0) -> None:
         """Strides shrink from `boldness` times a typical edge to a hundredth of one or so."""
         strides = self._unit * np.geomspace(boldness, min(2 / iterations, 0.01), iterations)
@@ -58,7 +62,7 @@ class HeldKarp:
         prices = terrain.prices(edges)
         # Rounding may have made a slightly dearer tree look the cheapest.
         doubt = 2.0**-50 * terrain.size * (np.abs(prices).max() + 2 * np.abs(tolls).max())
-        return sum(prices.tolist()) + math.ceil(math.fsum((tolls * excess).tolist()) - doubt)
+        return int(prices.sum() + math.ceil(math.fsum((tolls * excess).tolist()) - doubt))
 
     def ranked_edges(self) -> Cities:
         """For each node, others in the order of their alpha-nearness (Helsgaun, 2000), or -1."""

@@ -11,6 +11,7 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.seeds import seed_numbers
 from gentsp_tui.model.text import format_length
+from gentsp_tui.solvers.assignment import relax
 from gentsp_tui.solvers.base import Ending, Event, Progress, Setting, State
 from gentsp_tui.solvers.bound import HeldKarp
 from gentsp_tui.solvers.budget import Budget, Prices
@@ -97,16 +98,21 @@ class Campaign:
         return self._wants_bound and self.bound is None and affordable
 
     def prove_bound(self) -> None:
-        """A step. With time to spare it ascends twice: a proof finds edges that the first missed."""
+        """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
         prices, held_karp = self.prices, HeldKarp(self.terrain, self.tour)
+        bounds, patched = [], self.tour
+        if self.terrain.paired:
+            patched, tolls, edges = relax(self.setting.instance.matrix, self.terrain.workers)
+            held_karp.start_from(tolls, edges)
+            bounds.append(held_karp.prove())
         spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration
         iterations = int(min(max(spare, _FEWEST_ITERATIONS), _MOST_ITERATIONS))
         boldnesses = (1.0, 0.2) if iterations >= 3 * _FEWEST_ITERATIONS else (1.0,)
-        bounds = []
         for boldness in boldnesses:
             held_karp.ascend(iterations // len(boldnesses), boldness)
             bounds.append(held_karp.prove())
         self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
+        self.offer(patched, measure_tour(self.terrain.costs, patched))
         self.say(f"No tour is below {format_length(self.setting.instance.floor(self.bound))}")
         self.charge(iterations * prices.ascent_iteration + len(bounds) * prices.proof)
 

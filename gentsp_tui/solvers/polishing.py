@@ -1,4 +1,4 @@
-"""2-opt as an option of the solvers that build a tour in another way."""
+"""Local search, as an option of the solvers that build a tour in another way."""
 
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -6,13 +6,21 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from gentsp_tui.kernels.costs import Costs
-from gentsp_tui.kernels.neighbours import Neighbours
+from gentsp_tui.kernels.neighbours import Neighbours, nearest_neighbours
+from gentsp_tui.kernels.or_opt import improve_by_or_opt
+from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.kernels.two_opt import Search, improve_by_two_opt, two_opt_neighbours
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.solvers.base import Setting
+from gentsp_tui.solvers.lk.chain import Chain
 from gentsp_tui.solvers.parameters import parameter
-from gentsp_tui.solvers.workers import Workers
+from gentsp_tui.solvers.terrain import Terrain
 
 TwoOpt: TypeAlias = Literal["none", "first", "best"]
+LocalSearch: TypeAlias = Literal["2-opt", "or-opt", "lk"]
+
+_OR_OPT_WIDTH = 8
+_LK_WIDTH, _LK_DEPTH = 6, 6
 
 
 def two_opt_parameter() -> Any:
@@ -30,21 +38,42 @@ def max_moves_parameter() -> Any:
 
 
 class Polisher:
-    def __init__(self, costs: Costs, workers: Workers) -> None:
-        self._costs = costs
-        self._workers = workers
+    """Several threads may use one at once. It leaves the tours that it is given as they are."""
+
+    def __init__(self, setting: Setting, costs: Costs) -> None:
+        self._setting, self._costs, self._workers = setting, costs, setting.workers
 
     @cached_property
-    def _neighbours(self) -> Neighbours:
+    def two_opt_neighbours(self) -> Neighbours:
         return two_opt_neighbours(self._costs, self._workers)
 
-    def polish(self, tour: Cities, two_opt: TwoOpt, max_moves: int) -> tuple[Cities, int]:
+    @cached_property
+    def _or_opt_neighbours(self) -> Neighbours:
+        return nearest_neighbours(self._costs, _OR_OPT_WIDTH, self._workers)
+
+    @cached_property
+    def _lk_ground(self) -> tuple[Terrain, Neighbours]:
+        terrain = Terrain(self._setting.instance, self._workers)
+        return terrain, terrain.neighbours(_LK_WIDTH)
+
+    def two_opt(self, tour: Cities, kind: TwoOpt, max_moves: int) -> tuple[Cities, int]:
         """The tour after 2-opt, and the number of moves made."""
-        if two_opt == "none":
+        if kind == "none":
             return tour, 0
-        tour, search = tour.copy(), Search(two_opt == "best", max_moves)
-        moves = improve_by_two_opt(
-            self._costs, self._neighbours, search, tour, np.empty_like(tour), self._workers.cancel
-        )
+        tour, search, near = tour.copy(), Search(kind == "best", max_moves), self.two_opt_neighbours
+        cancel = self._workers.cancel
+        moves = improve_by_two_opt(self._costs, near, search, tour, np.empty_like(tour), cancel)
         self._workers.check()
         return tour, moves
+
+    def polish(self, tour: Cities, search: LocalSearch, max_moves: int = 0) -> Cities:
+        """Lin-Kernighan takes no limit on its moves."""
+        if search == "2-opt":
+            return self.two_opt(tour, "first", max_moves)[0]
+        if search == "or-opt":
+            tour, near, cancel = tour.copy(), self._or_opt_neighbours, self._workers.cancel
+            improve_by_or_opt(self._costs, near, max_moves, tour, np.empty_like(tour), cancel)
+            self._workers.check()
+            return with_forced_edges(self._costs, tour)
+        terrain, near = self._lk_ground
+        return terrain.outward(Chain(terrain, near).optimised(terrain.inward(tour), _LK_DEPTH))

@@ -44,7 +44,11 @@ class Terrain:
         self._reserved = (instance.depot >= 0) + self.paired
 
     def inward(self, nodes: Cities) -> Cities:
-        return positions(self._outer)[nodes]
+        return self._inner.take(nodes) if nodes.size else nodes
+
+    @cached_property
+    def _inner(self) -> Cities:
+        return positions(self._outer)
 
     def outward(self, nodes: Cities) -> Cities:
         return self._outer.take(nodes)

@@ -1,6 +1,6 @@
 """The app: its tabs, and the keys that work in all of them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -15,15 +15,20 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
+from gentsp_tui.runs.endings import INTERRUPTED
+from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.problems import random_dialog
+from gentsp_tui.tui.dialogs.resuming import offer_to_resume
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
+from gentsp_tui.tui.panes.runs import RunsPane
 from gentsp_tui.tui.panes.seed import SeedPane
+from gentsp_tui.tui.panes.solver import SolverPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
 from gentsp_tui.tui.pulse import Pulse
 from gentsp_tui.tui.settings import Settings
@@ -34,7 +39,7 @@ from gentsp_tui.tui.widgets.lines import LineView
 from gentsp_tui.tui.workspace import Workspace
 
 SMALLEST = (60, 16)
-_PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane)
+_PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane, RunsPane)
 
 
 class GenTSP(App[None]):
@@ -59,9 +64,13 @@ class GenTSP(App[None]):
         Binding("ctrl+c", "quit", "Quit", priority=True, system=True),
     ]
 
-    def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings | None = None, *, store_runs: bool = True
+    ) -> None:
         super().__init__()
-        self.workspace = Workspace(problem, settings=settings or Settings.load())
+        self.workspace = Workspace(
+            problem, store_runs=store_runs, settings=settings or Settings.load()
+        )
         self.animation_level = "none"
         self.panes: list[Pane] = [pane(self.workspace) for pane in _PANES]
         self.pane = self.panes[0]
@@ -91,11 +100,12 @@ class GenTSP(App[None]):
     def on_mount(self) -> None:
         self._introduce_problem()
         self.call_after_refresh(self.pane.enter)
+        self.call_after_refresh(offer_to_resume, self, self.workspace.settings, self.take_up)
 
     def on_unmount(self) -> None:
         for pane in self.panes:
             if run := pane.live_run:
-                run.abandon()
+                run.abandon(INTERRUPTED)
 
     def on_resize(self, event: events.Resize) -> None:
         (width, height), (least_width, least_height) = event.size, SMALLEST
@@ -140,6 +150,26 @@ class GenTSP(App[None]):
         self.pane.enter()
         self._show_heading()
         self.notify("New runs start " + ("afresh" if tour is None else "from this tour"))
+
+    def take_up(self, revive: Callable[[], Run]) -> None:
+        """Put a stored run in its solver's tab, with its problem."""
+        try:
+            run = revive()
+        except InputError as error:
+            self.push_screen(Refusal("Cannot open the run", str(error)))
+            return
+        problem, present = run.plan.problem, self.workspace.problem
+        same = (problem.name, problem.route) == (present.name, present.route)
+        if not (same and problem.has_cities_of(present)):
+            self.set_problem(problem)
+        panes = {pane.id: pane for pane in self.panes if isinstance(pane, SolverPane)}
+        pane = panes.get(run.plan.algorithm) or panes["more"]
+        pane.adopt(run)
+        self.show_pane(pane)
+
+    def leave(self) -> None:
+        """Quit. Any thread may call this, and it does not wait."""
+        self.call_later(self.exit)
 
     def action_tab(self, index: int) -> None:
         self.show_pane(self.panes[index])
@@ -205,6 +235,9 @@ class GenTSP(App[None]):
 
     def on_pane_problem_chosen(self, event: Pane.ProblemChosen) -> None:
         self.set_problem(event.problem)
+
+    def on_pane_run_chosen(self, event: Pane.RunChosen) -> None:
+        self.take_up(event.revive)
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))

@@ -31,6 +31,8 @@ class Settings(BaseModel):
     recent_files: list[RecentFile] = []
     parameters: dict[str, dict[str, Any]] = {}
     """The last that were used, for each algorithm."""
+    declined_run: str = ""
+    """The last run that the user chose not to resume."""
 
     @classmethod
     def load(cls) -> Self:

@@ -14,4 +14,5 @@ class Workspace:
     seed: Seed = 0
     initial: Cities | None = None
     """The tour that new runs start from."""
+    store_runs: bool = True
     settings: Settings = field(default_factory=Settings)

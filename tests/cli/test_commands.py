@@ -115,7 +115,7 @@ def test_every_export_keeps_names_as_text(capsys, places):
     assert "\x1b" not in out + err + "".join(path.read_text() for path in Path().glob("out.*"))
     result = json.loads(Path("out.json").read_text())
 
-    rows = list(csv.DictReader(Path("out.csv").open(encoding="utf-8-sig")))
+    rows = list(csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert [int(row["city_index"]) for row in rows] == result["tour"]
     assert {row["Name"] for row in rows} == {*NAMES[:3], "'=1+1", "北京", "\ufffd[2Jboo"}
     assert (rows[0]["Name"], rows[0]["Stock"]) == ("北京", "-4")

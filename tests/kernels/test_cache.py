@@ -7,7 +7,8 @@ from gentsp_tui.kernels.cache import source_key
 SCRIPT = """
 import numpy as np
 from gentsp_tui.kernels.curve import hilbert_keys, hilbert_order
-print(hilbert_order(np.array([[1.0, 0], [0, 0], [0, 1]])), sum(hilbert_keys.stats.cache_hits.values()))
+order = hilbert_order(np.array([[1.0, 0], [0, 0], [0, 1]]))
+print(order, sum(hilbert_keys.stats.cache_hits.values()))
 """
 
 

@@ -5,7 +5,7 @@ import pytest
 
 @pytest.fixture(autouse=True)
 def brisk_pilot(monkeypatch):
-    """After each key Textual's pilot waits for the process to fall idle, and a solver never does."""
+    """After each key Textual's pilot waits for an idle process, which a solver never is."""
 
     async def briefly(*_):
         await asyncio.sleep(0.002)

@@ -8,8 +8,6 @@ from gentsp_tui.solvers.campaign import Campaign
 from gentsp_tui.solvers.lk.chain import Chain
 
 _CANDIDATES = 6
-_TURNS = 4096
-"""Between two looks at whether the step has been called off."""
 
 
 def seed_tours(campaign: Campaign, count: int, depth: int) -> Population:
@@ -26,11 +24,8 @@ def seed_tours(campaign: Campaign, count: int, depth: int) -> Population:
         for index in waiting:
             tour, by_insertion = seeded.tours[index], index % 2 == 0 and not terrain.paired
             build_at_random(terrain.costs, near, curve, rings, key, index, by_insertion, tour)
-            chain.load(tour, tour)
-            while not chain.descended:
-                workers.check()
-                chain.descend(depth, _TURNS)
-            tour[:], seeded.costs[index] = chain.tour(), chain.cost
+            tour[:] = chain.optimised(tour, depth)
+            seeded.costs[index] = chain.cost
 
     workers.map(work, range(min(workers.threads, count)))
     return seeded

@@ -105,7 +105,7 @@ class ScaledMethod(Method):
         return np.argsort(places, kind="stable").astype(np.int32)
 
 
-METHODS = {"report": ReportMethod, "scaled": ScaledMethod}
+METHODS: dict[str, type[ReportMethod | ScaledMethod]] = {"report": ReportMethod, "scaled": ScaledMethod}
 
 
 def _circle(centre: Reals, radius: float, count: int) -> Reals:

@@ -114,7 +114,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
 
     def restore(self, state: State) -> Progress:
         self._prepare()
-        self._state = _State(**state | {"attraction": Attraction(**state["attraction"])})
+        attraction = Attraction(**state["attraction"])
+        self._state = _State(state["ring"], state["k"], state["iterations_at_k"], attraction)
         return self._progress(self._state)
 
     def _prepare(self) -> None:
@@ -148,8 +149,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
         parameters = self.parameters
         if parameters.two_opt == "none" or progress.tour is None:
             return replace(progress, ending=ending)
-        polisher = Polisher(self._costs, self.workers)
-        tour, moves = polisher.polish(progress.tour, parameters.two_opt, parameters.max_moves)
+        polisher = Polisher(self.setting, self._costs)
+        tour, moves = polisher.two_opt(progress.tour, parameters.two_opt, parameters.max_moves)
         cost = measure_tour(self._costs, tour)
         length = self.instance.length(cost)
         event = Event("note", f"2-opt made {counted(moves, 'move')}: {format_length(length)}")

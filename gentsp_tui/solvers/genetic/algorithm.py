@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from gentsp_tui.kernels.breeding import Breeding, Population, breed
-from gentsp_tui.kernels.construction import build_tour, make_building
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.kernels.edge_recombination import make_edge_map
-from gentsp_tui.kernels.streams import open_stream, uniform
-from gentsp_tui.kernels.two_opt import Search, two_opt_neighbours
+from gentsp_tui.kernels.streams import Stream, open_stream, uniform
+from gentsp_tui.kernels.two_opt import Search
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
+from gentsp_tui.solvers.building import Recipe, build
 from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
+from gentsp_tui.solvers.genetic.tuning import own_parameters, tune
+from gentsp_tui.solvers.polishing import LocalSearch, Polisher
 
 _LOGGED_ISLANDS = 4
 
@@ -63,6 +65,10 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             )
             for move in migrations
         ]
+        interval = self.parameters.tuning_interval
+        if interval and self._generation % interval == 0:
+            islands, lessons = tune(islands, self.parameters)
+            events += lessons
         for index, island in enumerate(islands):
             if not island.ending:
                 islands[index] = island = judged(island, self._generation, self.parameters)
@@ -73,18 +79,17 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def _prepare(self) -> None:
         self._costs = make_costs(self.instance)
-        self._neighbours = two_opt_neighbours(self._costs, self.workers)
+        self._polisher = Polisher(self.setting, self._costs)
+        self._neighbours = self._polisher.two_opt_neighbours
 
     def _settle(self, index: int) -> Island:
         """The first population of an island, which draws from the stream of its own number."""
-        stream, building = open_stream(self.seed, index), make_building(self.instance.size)
-        population = self._empty_population()
+        stream, population = open_stream(self.seed, index), self._empty_population()
         for individual, tour in enumerate(population.tours):
-            by_insertion = bool(uniform(stream) >= self.parameters.random_probability)
-            population.costs[individual] = build_tour(
-                self._costs, by_insertion, stream, building, tour, self.workers.cancel
-            )
-            self.workers.check()
+            at_random = uniform(stream) < self.parameters.random_probability
+            recipe = Recipe("random" if at_random else self.parameters.start_heuristic)
+            tour[:] = build(self._costs, recipe, stream, self.workers)
+            population.costs[individual] = measure_tour(self._costs, tour)
         if self.initial is not None:
             population.tours[0] = self.initial
             population.costs[0] = measure_tour(self._costs, self.initial)
@@ -93,12 +98,12 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
     def _breed(self, island: Island) -> Island:
         if island.ending:
             return island
-        parameters = self.parameters
+        parameters = own_parameters(island, self.parameters)
         rules = Breeding(
             parameters.rank_min,
             parameters.rank_max,
             parameters.copy_probability,
-            parameters.mutation_probability,
+            parameters.mutation_probability if parameters.mutation in ("2-opt", "swap") else 0.0,
             parameters.mutation == "swap",
             Search(parameters.improvement == "best", parameters.max_moves),
         )
@@ -114,7 +119,17 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             stream,
             self.workers.cancel,
         )
+        self.workers.check()
+        if parameters.mutation == "or-opt" or parameters.mutation == "lk":
+            self._polish(children, parameters.mutation, parameters.mutation_probability, stream)
         return replace(island, population=sorted_by_cost(children), stream=stream)
+
+    def _polish(self, children: Population, by: LocalSearch, chance: float, stream: Stream) -> None:
+        """The later mutations stay out of `breed`, which every first run has to compile."""
+        for index, tour in enumerate(children.tours):
+            if uniform(stream) < chance:
+                tour[:] = self._polisher.polish(tour, by, self.parameters.max_moves)
+                children.costs[index] = measure_tour(self._costs, tour)
 
     def _empty_population(self) -> Population:
         count = self.parameters.population

@@ -1,6 +1,7 @@
 """One island between two generations, and the rules that need no kernel."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -25,6 +26,8 @@ class Island:
     stalled: int = 0
     """Generations since the record fell."""
     ending: Ending | None = None
+    genes: Mapping[str, float] = field(default_factory=dict)
+    """What self-tuning has added to some of the parameters."""
 
     def save(self) -> State:
         return vars(self) | {"population": self.population._asdict()}
@@ -32,7 +35,8 @@ class Island:
     @classmethod
     def restored(cls, state: State) -> Self:
         population, ending = Population(**state["population"]), state["ending"]
-        return cls(**state | {"population": population, "ending": ending and Ending(*ending)})
+        values: State = {**state, "population": population, "ending": ending and Ending(*ending)}
+        return cls(**values)
 
 
 @dataclass(frozen=True)

@@ -23,11 +23,17 @@ class GeneticParameters(Parameters):
     random_probability: float = parameter(
         0.4,
         "Random start",
-        "Chance that a first tour is a random permutation, and not built by insertion.",
+        "Chance that a first tour is a random permutation, and not built by the heuristic.",
         symbol="p",
         live=False,
         ge=0,
         le=1,
+    )
+    start_heuristic: Literal["insertion", "farthest", "geni", "grasp"] = parameter(
+        "insertion",
+        "Start heuristic",
+        "What builds the other first tours. The report uses stochastic insertion.",
+        live=False,
     )
     copy_probability: float = parameter(
         0.1,
@@ -37,8 +43,10 @@ class GeneticParameters(Parameters):
         ge=0,
         le=1,
     )
-    mutation: Literal["2-opt", "swap"] = parameter(
-        "2-opt", "Mutation", "2-opt shortens a child by uncrossing it; swap exchanges two cities."
+    mutation: Literal["2-opt", "swap", "or-opt", "lk"] = parameter(
+        "2-opt",
+        "Mutation",
+        "2-opt uncrosses; swap exchanges two cities; or-opt moves short runs; lk goes deeper.",
     )
     mutation_probability: float = parameter(
         0.5,
@@ -53,7 +61,7 @@ class GeneticParameters(Parameters):
     max_moves: int = parameter(
         0,
         "Most moves",
-        "The most 2-opt moves or swaps in one mutation; 0 for no limit (n swaps).",
+        "The most moves in one mutation, except by lk; 0 for no limit (n swaps).",
         ge=0,
         le=10**9,
     )
@@ -88,6 +96,13 @@ class GeneticParameters(Parameters):
         "Stall limit",
         "An island stops after this many generations without a shorter tour.",
         ge=1,
+        le=10**9,
+    )
+    tuning_interval: int = parameter(
+        0,
+        "Self-tuning",
+        "Every so many generations, worse islands copy and vary better ones' parameters. 0: off.",
+        ge=0,
         le=10**9,
     )
 

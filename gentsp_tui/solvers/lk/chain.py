@@ -20,6 +20,8 @@ from gentsp_tui.kernels.tickets import make_dice
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.terrain import Terrain
 
+_TURNS = 4096
+
 
 class Chain:
     def __init__(self, terrain: Terrain, near: Neighbours, lanes: int = 1) -> None:
@@ -56,6 +58,14 @@ class Chain:
         room = self._places, self._drafts[0], self._searches[0]
         self.cost -= descend(self._costs, self.near, *room, depth, turns)
         self._shared = False
+
+    def optimised(self, tour: Cities, depth: int) -> Cities:
+        """A whole descent from `tour`, which can be called off."""
+        self.load(tour, tour)
+        while not self.descended:
+            self._terrain.workers.check()
+            self.descend(depth, _TURNS)
+        return self.tour()
 
     def kick(self, kicks: int, key: int, depth: int, walk: int) -> None:
         """One round."""

@@ -1,5 +1,6 @@
 """What the charts of a run show."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
 
 _MOST_CURVES = 8
 _MOST_EDITS = 30
+_WILD_STEPS = 2
 
 
 def lengths_plot(snapshot: Snapshot, optimum: float | None, milestone_name: str) -> Plot:
@@ -23,7 +25,22 @@ def lengths_plot(snapshot: Snapshot, optimum: float | None, milestone_name: str)
         on = curves[0] if curves else best
         series.append(Series(milestone_name, steps[marked], on.y[marked], Ink.TEXT, "•"))
     levels = [] if optimum is None else [Rule("optimum", optimum, Ink.MUTED)]
-    return Plot(series, levels, _edits(snapshot))
+    if snapshot.lower_bound is not None:
+        levels.append(Rule("bound", snapshot.lower_bound, Ink.SERIES_3))
+    ceiling = math.inf if marked.any() else length_ceiling([*curves, best])
+    return Plot(series, levels, _edits(snapshot), ceiling=ceiling)
+
+
+def length_ceiling(series: Sequence[Series]) -> float:
+    """Low enough that a solver's first few, wild tours do not flatten all that follows."""
+    ceilings = []
+    for each in series:
+        lengths = each.y[np.isfinite(each.y)]
+        if len(lengths) <= 2 * _WILD_STEPS:
+            return math.inf
+        settled = lengths[max(_WILD_STEPS, len(lengths) // 20) :]
+        ceilings.append(settled.max() + 2 * np.ptp(settled) + 0.02 * abs(settled.max()))
+    return float(max(ceilings, default=math.inf))
 
 
 def gauges_plot(snapshot: Snapshot, logarithmic: bool) -> Plot:

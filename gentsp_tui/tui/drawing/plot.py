@@ -42,6 +42,8 @@ class Plot:
     moments: Sequence[Rule] = ()
     logarithmic: bool = False
     whole_x: bool = True
+    ceiling: float = math.inf
+    """Higher values are left out."""
 
     def legend(self) -> list[Span]:
         keys = [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
@@ -102,7 +104,8 @@ def tick_labels(ticks: Sequence[float]) -> list[str]:
 
 def _prepared(series: Series, plot: Plot, width: int) -> Series:
     """Without the values that cannot be drawn, and with no more points than can be seen."""
-    drawable = np.isfinite(series.y) & ((series.y > 0) | (not plot.logarithmic))
+    drawable = np.isfinite(series.y) & (series.y <= plot.ceiling)
+    drawable &= (series.y > 0) | (not plot.logarithmic)
     x, y = series.x[drawable], series.y[drawable]
     if len(x) > width:
         if series.symbol:

@@ -38,6 +38,13 @@ class Pane(Widget):
             super().__init__()
             self.tour = tour
 
+    class RunChosen(Message):
+        """A stored run should go to its solver's tab. `revive` may raise `InputError`."""
+
+        def __init__(self, revive: Callable[[], Run]) -> None:
+            super().__init__()
+            self.revive = revive
+
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)
         self.workspace = workspace

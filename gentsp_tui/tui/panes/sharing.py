@@ -6,7 +6,7 @@ from textual.binding import Binding
 
 from gentsp_tui.formats.parameter_file import read_parameter_file, write_parameter_file
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.exports import Outcome, command_for
+from gentsp_tui.runs.exports import Outcome, command_for, outcome_of
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.dialogs.export import ExportDialog
@@ -66,10 +66,7 @@ class SharingSolverPane(SolverPane):
         return run
 
     def _outcome(self) -> Outcome:
-        run = self._run()
-        result = run.result()
-        assert result is not None
-        return Outcome(run.plan.problem, result, run.snapshot().history)
+        return outcome_of(self._run())
 
     def _copy(self, what: str, text: str) -> None:
         self.app.copy_to_clipboard(text)

@@ -70,6 +70,7 @@ class SolverPane(MapPane):
         self._charted: Snapshot | None = None
         self._was_active = False
         self._ended: Run | None = None
+        self._warned = ""
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -154,6 +155,10 @@ class SolverPane(MapPane):
         over = run.wait(0)
         if self.display:
             self.show_run()
+        warning = run.keeper and run.keeper.warning
+        if warning and warning != self._warned:
+            self._warned = warning
+            self.tell(warning, trouble=True)
         if over:
             self._ended = run
             self._announce_end(run)

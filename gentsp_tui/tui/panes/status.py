@@ -3,7 +3,7 @@
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import format_gap, format_length
+from gentsp_tui.model.text import format_bound, format_gap, format_length
 from gentsp_tui.runs.plan import refusal_of
 from gentsp_tui.runs.snapshot import Snapshot
 from gentsp_tui.tui.drawing.cells import Ink, Span
@@ -55,6 +55,8 @@ def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) 
     spans = [("Best ", Ink.TEXT), (f"{format_length(length)} {problem.unit}".strip(), Ink.GOOD)]
     if gap := format_gap(problem.gap_percent(length)):
         spans.append((f" ({gap})", Ink.TEXT))
+    if bound := format_bound(length, snapshot.lower_bound):
+        spans.append((f" · {bound}", Ink.TEXT))
     separator = " " if problem.names is None else ", "
     cities = separator.join(map(problem.label, tour[:_TOUR_CITIES].tolist()))
     return [*spans, (f" · {cities}", Ink.MUTED)]

@@ -6,6 +6,7 @@ from typing import Any
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
+from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.base import Solver
@@ -68,7 +69,8 @@ class Steering:
             workspace.seed,
             initial=workspace.initial,
         )
-        run = Run(plan, Controls(paused=paused or preview))
+        keeper = Keeper() if workspace.store_runs and not preview else None
+        run = Run(plan, Controls(paused=paused or preview), keeper=keeper, watched=True)
         self.adopt(run)
         self.previewing = preview
         return run

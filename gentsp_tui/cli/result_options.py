@@ -1,0 +1,34 @@
+"""The flags that say where a result goes, and how many threads work on it."""
+
+from pathlib import Path
+
+import click
+
+from gentsp_tui.cli.problem_options import Command
+
+FILE = click.Path(path_type=Path, readable=False)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+threads_option = click.option(
+    "--threads", type=int, metavar="N", help="By default, one for each core."
+)
+workers_option = click.option(
+    "--workers", type=click.IntRange(1, 1024), metavar="N", help="Runs at once; one for each core."
+)
+no_store_option = click.option(
+    "--no-store", is_flag=True, help="Store no run, so that none can be resumed."
+)
+_output_option = click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Write .csv, .tour, .json, .svg, .gpx, .geojson or .history.csv.",
+)
+
+
+def result_options(command: Command) -> Command:
+    return _output_option(json_option(quiet_option(command)))

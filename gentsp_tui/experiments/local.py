@@ -1,0 +1,65 @@
+"""Running trials on this machine's cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeAlias
+
+from gentsp_tui.experiments.trial import Trial, Verdict, run_trial
+from gentsp_tui.model.problem import Problem
+
+Verdicts: TypeAlias = Generator[tuple[Trial, Verdict] | None, None, None]
+"""Each trial as it ends, and None now and then while none does. Closing it calls off the rest."""
+
+TICK_SECONDS = 0.25
+
+
+def run_locally(trials: Sequence[Trial], problems: Mapping[str, Problem], workers: int) -> Verdicts:
+    """Each worker is a pool of one process, so that a crash costs only the trial that caused it."""
+    waiting = deque(trials)
+    idle = [_start_worker() for _ in range(min(workers, len(trials)))]
+    busy: dict[Future[Verdict], tuple[Trial, ProcessPoolExecutor]] = {}
+    others = set(multiprocessing.active_children())
+    try:
+        while waiting or busy:
+            while waiting and idle:
+                trial, worker = waiting.popleft(), idle.pop()
+                try:
+                    busy[worker.submit(run_trial, trial, problems[trial.problem])] = trial, worker
+                except BrokenProcessPool:
+                    waiting.appendleft(trial)
+                    idle.append(_start_worker())
+            for future in wait(busy, TICK_SECONDS, FIRST_COMPLETED).done:
+                trial, worker = busy.pop(future)
+                idle.append(worker)
+                error = future.exception()
+                why = "its process died" if isinstance(error, BrokenProcessPool) else repr(error)
+                yield trial, Verdict(None, why) if error else future.result()
+            yield None
+    finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()
+        for worker in (*idle, *(worker for _, worker in busy.values())):
+            worker.shutdown()
+
+
+def _start_worker() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_the_parent)
+
+
+def _serve_the_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def follow() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()

@@ -1,0 +1,116 @@
+"""What an experiment found: figures for each problem and configuration, and a rank test."""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from scipy.stats import mannwhitneyu
+
+from gentsp_tui.experiments.ledger import Measure
+from gentsp_tui.experiments.tables import Table
+from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_gap, format_length
+
+
+@dataclass(frozen=True)
+class Group:
+    """The runs of one configuration on one problem, that did not fail."""
+
+    problem: str
+    configuration: str
+    runs: int
+    best: float
+    mean: float
+    worst: float
+    spread: float
+    """The standard deviation."""
+    gap_percent: float | None
+    seconds: float
+    """Both are means."""
+    optimum_hits: int | None
+    p_value: float | None = None
+    """Against the configuration with the lowest mean on this problem, which itself has None."""
+
+
+def summarise(
+    measured: Iterable[tuple[Trial, Measure]], problems: Mapping[str, Problem]
+) -> list[Group]:
+    samples: dict[str, dict[str, list[Measure]]] = {name: defaultdict(list) for name in problems}
+    for trial, measure in measured:
+        samples[trial.problem][trial.configuration].append(measure)
+    summary = []
+    for name, sampled in samples.items():
+        groups = [_group(problems[name], *sample) for sample in sampled.items()]
+        lengths = [[each.length for each in sample] for sample in sampled.values()]
+        p_values = _against_the_best(lengths) if groups else []
+        summary += [replace(group, p_value=p) for group, p in zip(groups, p_values, strict=True)]
+    return summary
+
+
+def _group(problem: Problem, configuration: str, sample: Sequence[Measure]) -> Group:
+    lengths, optimum = [each.length for each in sample], problem.optimum
+    mean = statistics.fmean(lengths)
+    slack = 0.0 if problem.whole else 1e-9 * abs(optimum or 0.0)
+    return Group(
+        problem=problem.name,
+        configuration=configuration,
+        runs=len(sample),
+        best=min(lengths),
+        mean=mean,
+        worst=max(lengths),
+        spread=statistics.stdev(lengths) if len(sample) > 1 else 0.0,
+        gap_percent=problem.gap_percent(mean),
+        seconds=statistics.fmean(each.seconds for each in sample),
+        optimum_hits=None if optimum is None else sum(x <= optimum + slack for x in lengths),
+    )
+
+
+def _against_the_best(samples: Sequence[Sequence[float]]) -> list[float | None]:
+    """Two-sided Mann-Whitney tests, with Holm's correction for making several."""
+    best = min(range(len(samples)), key=lambda index: statistics.fmean(samples[index]))
+    raw = {
+        index: float(mannwhitneyu(sample, samples[best]).pvalue)
+        for index, sample in enumerate(samples)
+        if index != best
+    }
+    raw = {index: 1.0 if math.isnan(p) else p for index, p in raw.items()}
+    corrected: list[float | None] = [None] * len(samples)
+    highest = 0.0
+    for rank, index in enumerate(sorted(raw, key=raw.__getitem__)):
+        corrected[index] = highest = min(max(highest, (len(raw) - rank) * raw[index]), 1.0)
+    return corrected
+
+
+def summary_table(groups: Sequence[Group]) -> Table:
+    """For the groups of one problem. Each has the number that the chart gives it."""
+    header = [
+        "#",
+        "Best",
+        "Mean",
+        "Worst",
+        "Spread",
+        "Gap",
+        "Time",
+        "Optimal",
+        "p",
+        "Configuration",
+    ]
+    rows = [
+        [
+            str(number),
+            format_length(group.best),
+            f"{group.mean:,.1f}" if abs(group.mean) >= 100 else f"{group.mean:.4g}",
+            format_length(group.worst),
+            f"{group.spread:,.1f}" if abs(group.mean) >= 100 else f"{group.spread:.3g}",
+            format_gap(group.gap_percent) or "-",
+            f"{group.seconds:.2f} s",
+            f"{'-' if group.optimum_hits is None else group.optimum_hits}/{group.runs}",
+            "-" if group.p_value is None else f"{max(group.p_value, 0.001):.3f}",
+            group.configuration,
+        ]
+        for number, group in enumerate(groups, 1)
+    ]
+    return Table(header, rows)

@@ -1,0 +1,46 @@
+"""A table of text, for a terminal or for Markdown."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from gentsp_tui.model.text import printable
+
+_FIGURE = re.compile(r"[-+<∞]?[\d,./]*( ?[%sx×])?")
+_MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
+
+
+class Table(NamedTuple):
+    """A column that holds only figures stands to the right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def as_text(self) -> str:
+        lines = self._padded([list(map(printable, row)) for row in (self.header, *self.rows)])
+        lines.insert(1, ["─" * cell_len(cell) for cell in lines[0]])
+        return "\n".join("  ".join(line).rstrip() for line in lines)
+
+    def as_markdown(self) -> str:
+        lines = [
+            [_MARKDOWN.sub(r"\\\g<0>", printable(cell)) for cell in row]
+            for row in (self.header, *self.rows)
+        ]
+        lines.insert(1, ["---:" if right else "---" for right in self._rightwards()])
+        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+    def _rightwards(self) -> list[bool]:
+        return [
+            all(_FIGURE.fullmatch(row[column]) for row in self.rows)
+            for column in range(len(self.header))
+        ]
+
+    def _padded(self, lines: list[list[str]]) -> list[list[str]]:
+        for column, right in enumerate(self._rightwards()):
+            width = max(cell_len(line[column]) for line in lines)
+            for line in lines:
+                blank = " " * (width - cell_len(line[column]))
+                line[column] = blank + line[column] if right else line[column] + blank
+        return lines

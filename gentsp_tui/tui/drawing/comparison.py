@@ -1,0 +1,82 @@
+"""Runs side by side: their convergence, their parameters and their tours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Cities, Flags
+from gentsp_tui.model.layout import layout
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.seeds import format_seed
+from gentsp_tui.model.text import counted
+from gentsp_tui.model.tour import positions
+from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.parameters import format_value
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.convergence import length_ceiling
+from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
+
+LETTERS = "ABCDE"
+
+
+def overlay_plot(runs: Sequence[Run], by_time: bool) -> Plot:
+    series = []
+    for place, run in enumerate(runs):
+        rows = run.snapshot().history
+        x = np.array([row.seconds if by_time else row.step for row in rows], float)
+        name = f"{LETTERS[place]} {run.plan.algorithm}" if len(runs) > 1 else "best"
+        series.append(
+            Series(name, x, np.array([row.best for row in rows], float), Ink.series(place))
+        )
+    optimum = runs[0].plan.problem.optimum
+    levels = [] if optimum is None else [Rule("optimum", optimum, Ink.MUTED)]
+    return Plot(series, levels, whole_x=not by_time, ceiling=length_ceiling(series))
+
+
+def compared_facts(runs: Sequence[Run]) -> tuple[list[str], list[list[str]]]:
+    """A header and rows: all that decides one run, or what differs between several."""
+    facts = [_facts(run) for run in runs]
+    names = dict.fromkeys(name for each in facts for name in each)
+    rows = [[name, *(each.get(name, "-") for each in facts)] for name in names]
+    if len(runs) > 1:
+        rows = [row for row in rows if len(set(row[1:])) > 1] or [["nothing", *[""] * len(runs)]]
+    return ["Parameter", *(LETTERS[: len(runs)] if len(runs) > 1 else ["Value"])], rows
+
+
+def _facts(run: Run) -> dict[str, str]:
+    plan, snapshot = run.plan, run.snapshot()
+    return {
+        "problem": plan.problem.name,
+        "solver": plan.algorithm,
+        "seed": format_seed(plan.seed),
+        "steps": f"{snapshot.steps:,}",
+        "live edits": str(len(snapshot.edits)),
+        **{name: format_value(value) for name, value in snapshot.parameters},
+    }
+
+
+def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]:
+    """The first run's tour, and where the second's differs if it has the same cities."""
+    problem = runs[0].plan.problem if runs else otherwise
+    tours = [
+        run.tour_of(best)
+        for run in runs[:2]
+        if (best := run.snapshot().best) and run.plan.problem.has_cities_of(problem)
+    ]
+    points, closed = layout(problem)[0], not problem.route.open
+    if len(tours) < 2:
+        return Scene(points, problem.label, next(iter(tours), None), closed), problem.name
+    legs = [
+        np.column_stack([tour, np.roll(tour, -1)])[: len(tour) - (not closed)] for tour in tours
+    ]
+    in_b, in_a = _holds(tours[1], legs[0], closed), _holds(tours[0], legs[1], closed)
+    edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
+    title = f"A and B differ in {counted(len(edges[0][0]), 'edge')}"
+    return Scene(points, problem.label, edges=((legs[0][in_b], Ink.FAINT), *edges)), title
+
+
+def _holds(tour: Cities, legs: Cities, closed: bool) -> Flags:
+    apart = np.abs(np.diff(positions(tour)[legs]).ravel())
+    held: Flags = (apart == 1) | (closed & (apart == len(tour) - 1))
+    return held

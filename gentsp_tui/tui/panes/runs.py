@@ -1,0 +1,199 @@
+"""The Runs tab: stored runs, to compare, resume, replay, export and delete."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.worker import get_current_worker
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import counted, format_gap, format_length
+from gentsp_tui.runs.exports import outcome_of
+from gentsp_tui.runs.revival import reopened, replayed, resumed
+from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.store import StoredRun, readable_runs
+from gentsp_tui.tui.dialogs.base import Question
+from gentsp_tui.tui.dialogs.export import ExportDialog
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
+from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.widgets.bars import TextBar
+from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.chart import Chart
+from gentsp_tui.tui.widgets.table import Column, Table
+from gentsp_tui.tui.workspace import Workspace
+
+_COLUMNS = (
+    Column(" "),
+    Column("Problem", text=True),
+    Column("Solver", text=True),
+    Column("Length"),
+    Column("Gap"),
+    Column("Time"),
+    Column("Age"),
+    Column("State", text=True),
+)
+_STATES = {"finished": "done", "running": "running", "unfinished": "stopped"}
+_SIDEBAR = Sidebar({"stored": "Runs"}, 62, -12)
+
+
+class RunsPane(MapPane):
+    TITLE = SHORT_TITLE = "Runs"
+    FOOTER = "space enter r p e d v m"
+    BINDINGS = [
+        Binding("space", "mark", "Mark", tooltip="Mark the run for comparison, or unmark it"),
+        Binding("enter", "take_up('reopen')", "Open", tooltip="Open the run in its solver's tab"),
+        Binding("r", "take_up('resume')", "Resume", tooltip="Go on with a stopped run"),
+        Binding("p", "take_up('replay')", "Replay", tooltip="Replay the run, live edits included"),
+        Binding("e", "export", "Export", tooltip="Write the run's tour or history to a file"),
+        Binding("d,delete", "delete", "Delete", tooltip="Delete the marked runs, or else this one"),
+        Binding("w", "switch_axis", "Chart by time or by step"),
+    ]
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, id="runs")
+        self.table = Table("No run is stored yet. Start one in tab 2, 3 or 5.", id="stored")
+        self.chart = Chart(workspace, "Space marks runs to compare.", id="chart")
+        self.facts = Table("Space marks runs to compare.", id="facts")
+        self.status = TextBar(id="status")
+        self.board = Board(self.table, self.map, self.chart, self.facts, column=_SIDEBAR)
+        self.stored: list[StoredRun] = []
+        self._damage: dict[str, str] = {}
+        self._marked: list[str] = []
+        self._opened: dict[str, Run] = {}
+        """Those on show, by id."""
+        self._by_time = True
+
+    def compose(self) -> ComposeResult:
+        yield self.board
+        yield self.status
+
+    def on_mount(self) -> None:
+        self.board.configure(_SIDEBAR, {"chart": "Convergence", "facts": "Parameters"})
+
+    def about(self) -> str:
+        return (
+            "Every run is stored as it goes, so a stopped one can go on later, even after a lost "
+            "connection.\n\nMark several runs to overlay their convergence and to list the "
+            "parameters in which they differ. With two of one problem marked, the map shows the "
+            "edges that only one of them has."
+        )
+
+    def enter(self) -> None:
+        self.list_runs()
+        self.board.visit(self.board.maximised or "stored")
+
+    def list_runs(self) -> None:
+        readable, damaged = readable_runs()
+        self.stored = [*readable, *(run for run, _ in damaged)]
+        self._damage = {run.id: reason for run, reason in damaged}
+        self._marked = [each for each in self._marked if each in {run.id for run in readable}]
+        self._opened = {}
+        self._show_table()
+
+    def on_table_moved(self) -> None:
+        self._show_table()
+
+    def action_mark(self) -> None:
+        if (stored := self._selected()) is None:
+            return
+        if stored.id in self._marked:
+            self._marked.remove(stored.id)
+        elif len(self._marked) < len(LETTERS):
+            self._marked.append(stored.id)
+        else:
+            self.tell(f"at most {len(LETTERS)} runs can be compared")
+        self._show_table()
+
+    def action_switch_axis(self) -> None:
+        self._by_time = not self._by_time
+        self._show_table()
+
+    def action_take_up(self, how: str) -> None:
+        ways: dict[str, Callable[[StoredRun], Run]] = {
+            "reopen": reopened,
+            "resume": partial(resumed, watched=True),
+            "replay": partial(replayed, watched=True),
+        }
+        if (stored := self._selected()) is not None:
+            self.post_message(self.RunChosen(partial(ways[how], stored)))
+
+    def action_export(self) -> None:
+        if (stored := self._selected()) is not None:
+            self.attempt(lambda: self.app.push_screen(ExportDialog(outcome_of(reopened(stored)))))
+
+    def action_delete(self) -> None:
+        doomed = self._compared()
+
+        def delete(agreed: bool | None) -> None:
+            for stored in doomed if agreed else ():
+                self.attempt(stored.delete)
+            self.list_runs()
+
+        if doomed:
+            which = f"the {counted(len(doomed), 'marked run')}" if self._marked else "this run"
+            self.app.push_screen(Question("Delete", f"Delete {which} for good?"), delete)
+
+    def _selected(self) -> StoredRun | None:
+        return self.stored[self.table.cursor] if self.stored else None
+
+    def _compared(self) -> list[StoredRun]:
+        by_id, selected = {run.id: run for run in self.stored}, self._selected()
+        return [by_id[each] for each in self._marked] or ([selected] if selected else [])
+
+    def _show_table(self) -> None:
+        self.table.set_frame("Runs", [(counted(len(self.stored), "run"), Ink.MUTED)])
+        self.table.show(_COLUMNS, len(self.stored), self._row)
+        self._open(self._compared(), self._opened)
+
+    def _row(self, index: int) -> list[str]:
+        stored = self.stored[index]
+        if stored.id in self._damage:
+            return ["", stored.id, "", "", "", "", "", "damaged"]
+        summary = stored.summary
+        return [
+            LETTERS[self._marked.index(stored.id)] if stored.id in self._marked else "",
+            summary.problem,
+            summary.algorithm,
+            "-" if summary.length is None else format_length(summary.length),
+            format_gap(summary.gap_percent) or "-",
+            f"{summary.seconds:.1f} s" if summary.seconds < 100 else _span(summary.seconds),
+            _span((datetime.now().astimezone() - summary.started).total_seconds()),
+            _STATES[stored.state],
+        ]
+
+    @work(thread=True, exclusive=True)
+    def _open(self, wanted: list[StoredRun], known: dict[str, Run]) -> None:
+        """Large runs take a while to read, and the cursor does not wait for them."""
+        opened, trouble = {}, ""
+        for stored in wanted:
+            try:
+                opened[stored.id] = known.get(stored.id) or reopened(stored)
+            except InputError as error:
+                trouble = str(error)
+        if not get_current_worker().is_cancelled:
+            self.call_later(self._show_opened, opened, trouble)
+
+    def _show_opened(self, opened: dict[str, Run], trouble: str) -> None:
+        self._opened, runs = opened, list(opened.values())
+        self.map.show(*compared_scene(runs, self.workspace.problem))
+        title = f"Length by {'seconds' if self._by_time else 'step'} · w switches"
+        self.chart.show(title, partial(overlay_plot, runs, self._by_time) if runs else None)
+        header, rows = compared_facts(runs)
+        self.facts.set_frame("What differs" if len(runs) > 1 else "Parameters")
+        self.facts.show([Column(each, text=True) for each in header], len(rows), rows.__getitem__)
+        selected = self._selected()
+        self.status.show(
+            [(f"Run {selected.id}", Ink.TEXT)] if selected else [],
+            [(trouble[:1].upper() + trouble[1:], Ink.WARNING)],
+        )
+
+
+def _span(seconds: float) -> str:
+    for unit, length in (("d", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{round(seconds / length)} {unit}"
+    return f"{max(seconds, 0):.0f} s"
