@@ -7,10 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from gentsp_tui import Problem
+from gentsp_tui import Problem, read_problem
 from gentsp_tui.cli.main import run
 from gentsp_tui.kernels.costs import make_costs
 from gentsp_tui.model.reduction import reduce
+from gentsp_tui.runs.limits import Limits
+from gentsp_tui.runs.plan import Plan, choose_parameters
+from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.terrain import Terrain
+from gentsp_tui.solvers.workers import Workers
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests/data"
@@ -71,3 +76,24 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.005)
+
+
+def terrain_of(problem, threads=1):
+    return Terrain(reduce(problem), Workers(threads))
+
+
+def plan_of(problem, algorithm, values=None, threads=None, seed=0, **limits):
+    problem = problem if isinstance(problem, Problem) else read_problem(problem)
+    parameters = choose_parameters(algorithm, changes=values)
+    return Plan(problem, algorithm, parameters, seed, threads, Limits(**limits))
+
+
+def to_the_end(run):
+    run.begin()
+    assert run.wait(300)
+    assert run.error is None
+    return run
+
+
+def finished(*arguments, keeper=None, **keywords):
+    return to_the_end(Run(plan_of(*arguments, **keywords), keeper=keeper))

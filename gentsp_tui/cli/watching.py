@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import functools
 import json
 import os
 import sys
@@ -29,10 +30,10 @@ _GRACE_SECONDS = 0.7
 
 
 def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet: bool) -> Status:
-    exported = threading.Event()
+    exported, warn_once = threading.Event(), functools.cache(warn)
     with guarding(exported.wait):
         try:
-            _watch(run, quiet)
+            _watch(run, quiet, warn_once)
             outcome = None if run.snapshot().best is None else outcome_of(run)
             # The files come first: whoever reads standard output may have gone.
             written = outcome is None or not sum(not _export(path, outcome) for path in outputs)
@@ -54,7 +55,7 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
     if ending.failed or outcome is None:
         complain(ending.text)
     if run.keeper and run.keeper.warning:
-        warn(run.keeper.warning)
+        warn_once(run.keeper.warning)
     elif ending == INTERRUPTED and run.keeper and run.keeper.stored and not quiet:
         say(f"To go on: gentsp resume {run.keeper.stored.id}")
     if ending == INTERRUPTED:
@@ -62,16 +63,14 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
     return Status.FAILED if ending.failed else Status.DONE if written else Status.BAD_INPUT
 
 
-def _watch(run: Run, quiet: bool) -> None:
+def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
     try:
         run.begin()
-        warned = False
         with contextlib.suppress(OSError), _display(run, quiet) as refresh:
             while not run.wait(_REFRESH_SECONDS) and run.controls.ending != INTERRUPTED:
                 refresh()
-                if not warned and run.keeper and run.keeper.warning:
-                    warn(run.keeper.warning)
-                    warned = True
+                if run.keeper and run.keeper.warning:
+                    warn_once(run.keeper.warning)
         while run.controls.ending != INTERRUPTED and not run.wait(_REFRESH_SECONDS):
             pass  # The terminal has gone, and the run is to outlive it.
     except KeyboardInterrupt:

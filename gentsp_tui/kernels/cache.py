@@ -20,6 +20,7 @@ import numba
 from numba.core.caching import FunctionCache
 
 from gentsp_tui.folders import cache_folder
+from gentsp_tui.kernels.compilation import off_the_clock
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from gentsp_tui\.([\w.]+) import", re.MULTILINE)
@@ -31,7 +32,9 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            # numba's own method first imports all that a compiler needs, which takes a second.
+            with off_the_clock():
+                return self._load_overload(signature, context)
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()

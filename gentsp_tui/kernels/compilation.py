@@ -1,6 +1,8 @@
 """Watching numba compile, so that a first run can show progress and keep it off the clock."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,7 +70,17 @@ def current_compilation() -> Compilation | None:
     return _watcher.current
 
 
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Count the loading of a kernel as compilation. It happens under the same lock."""
+    _watcher.clock = (_watcher.clock[0], time.perf_counter())
+    try:
+        yield
+    finally:
+        _watcher.clock = (compilation_seconds(), None)
+
+
 def compilation_seconds() -> float:
-    """How long this process has spent compiling kernels. Loading them does not count."""
+    """How long this process has spent compiling kernels, or loading them."""
     finished, began = _watcher.clock
     return finished if began is None else finished + time.perf_counter() - began

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gentsp_tui.kernels.costs import Costs, cost, tour_cost
-from gentsp_tui.kernels.jit import helper, inline, kernel
+from gentsp_tui.kernels.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.streams import Stream, permute
 from gentsp_tui.kernels.tours import copy_cities, locate, restore_forced_edges
 from gentsp_tui.model.arrays import Cities, Flags, Integers
@@ -34,7 +34,7 @@ class Beads(NamedTuple):
     """For each node, the nearest that are or have been on the tour, in order, or -1."""
     near_costs: Integers
     spare: Cities
-    view: Integers
+    search: Integers
     """The tour's size; the origin and the way of the ranks; the node to insert, or -1 to take out
     the one of rank 1; and the price of the best move so far."""
     best: Integers
@@ -62,7 +62,7 @@ def build_by_geni(
         if cancel[0]:
             return
         if count < 3:
-            beads.tour[count], beads.position[node], beads.view[_SIZE] = node, count, count + 1
+            beads.tour[count], beads.position[node], beads.search[_SIZE] = node, count, count + 1
         else:
             _string(costs, beads, node)
         _meet(costs, beads, node)
@@ -93,11 +93,11 @@ def _meet(costs: Costs, beads: Beads, new: int) -> None:
 @helper
 def _string(costs: Costs, beads: Beads, node: int) -> int:
     """Make the cheapest insertion, and return its price. The ranks are those of the paper's v_i…"""
-    size = beads.view[_SIZE]
-    beads.view[_NEW], beads.view[_PRICE] = node, _DEAREST
+    size = beads.search[_SIZE]
+    beads.search[_NEW], beads.search[_PRICE] = node, _DEAREST
     for start in beads.near[node]:
         for way in range(-1, 2 if start >= 0 else -1, 2):
-            beads.view[_ORIGIN], beads.view[_WAY] = beads.position[start], way
+            beads.search[_ORIGIN], beads.search[_WAY] = beads.position[start], way
             _consider(costs, beads, (0, 0, 0, 0, 0, 0))
             for j_node in beads.near[node]:
                 j = _rank(beads, j_node)
@@ -114,10 +114,10 @@ def _string(costs: Costs, beads: Beads, node: int) -> int:
 
 @helper
 def _unstring(costs: Costs, beads: Beads, node: int) -> int:
-    size = beads.view[_SIZE]
-    beads.view[_NEW], beads.view[_PRICE] = _NOBODY, _DEAREST
+    size = beads.search[_SIZE]
+    beads.search[_NEW], beads.search[_PRICE] = _NOBODY, _DEAREST
     for way in range(-1, 2, 2):
-        beads.view[_ORIGIN], beads.view[_WAY] = (beads.position[node] - way) % size, way
+        beads.search[_ORIGIN], beads.search[_WAY] = (beads.position[node] - way) % size, way
         _consider(costs, beads, (0, 0, 0, 0, 0, 0))
         for j_node in beads.near[_at(beads, 2)]:
             j = _rank(beads, j_node)
@@ -135,7 +135,9 @@ def _unstring(costs: Costs, beads: Beads, node: int) -> int:
 
 @helper
 def _at(beads: Beads, rank: int) -> int:
-    return int(beads.tour[(beads.view[_ORIGIN] + beads.view[_WAY] * rank) % beads.view[_SIZE]])
+    return widened(
+        beads.tour[(beads.search[_ORIGIN] + beads.search[_WAY] * rank) % beads.search[_SIZE]]
+    )
 
 
 @helper
@@ -143,12 +145,14 @@ def _rank(beads: Beads, node: int) -> int:
     """-1 for what is not on the tour."""
     if node < 0 or beads.position[node] < 0:
         return -1
-    return int((beads.position[node] - beads.view[_ORIGIN]) * beads.view[_WAY] % beads.view[_SIZE])
+    return int(
+        (beads.position[node] - beads.search[_ORIGIN]) * beads.search[_WAY] % beads.search[_SIZE]
+    )
 
 
 @helper
 def _consider(costs: Costs, beads: Beads, pieces: Pieces) -> None:
-    new, loose, top = beads.view[_NEW], _at(beads, 0), 0
+    new, loose, top = beads.search[_NEW], _at(beads, 0), 0
     price = -cost(costs, loose, _at(beads, 1))
     if new == _NOBODY:
         price, top = price - cost(costs, _at(beads, 1), _at(beads, 2)), 1
@@ -162,18 +166,18 @@ def _consider(costs: Costs, beads: Beads, pieces: Pieces) -> None:
             price -= cost(costs, _at(beads, end), _at(beads, end + 1))
             loose, top = _at(beads, last), max(top, end)
     price += cost(costs, loose, _at(beads, top + 1))
-    if price < beads.view[_PRICE]:
-        beads.view[_PRICE] = price
-        beads.best[0], beads.best[1] = beads.view[_ORIGIN], beads.view[_WAY]
+    if price < beads.search[_PRICE]:
+        beads.search[_PRICE] = price
+        beads.best[0], beads.best[1] = beads.search[_ORIGIN], beads.search[_WAY]
         for index in range(6):
             beads.best[2 + index] = pieces[index]
 
 
 @helper
 def _make_best_move(beads: Beads) -> int:
-    beads.view[_ORIGIN], beads.view[_WAY] = beads.best[0], beads.best[1]
-    removing = int(beads.view[_NEW] == _NOBODY)
-    beads.spare[0], beads.spare[1] = _at(beads, 0), beads.view[_NEW]
+    beads.search[_ORIGIN], beads.search[_WAY] = beads.best[0], beads.best[1]
+    removing = int(beads.search[_NEW] == _NOBODY)
+    beads.spare[0], beads.spare[1] = _at(beads, 0), beads.search[_NEW]
     count, top = 2 - removing, removing
     for index in range(2, 8, 2):
         first, last = beads.best[index], beads.best[index + 1]
@@ -181,10 +185,10 @@ def _make_best_move(beads: Beads) -> int:
         for rank in range(first, last + way if first else 0, way):
             beads.spare[count] = _at(beads, rank)
             count += 1
-    for rank in range(top + 1, beads.view[_SIZE]):
+    for rank in range(top + 1, beads.search[_SIZE]):
         beads.spare[count] = _at(beads, rank)
         count += 1
-    beads.view[_SIZE] = count
+    beads.search[_SIZE] = count
     copy_cities(beads.spare[:count], beads.tour)
     locate(beads.tour[:count], beads.position)
-    return int(beads.view[_PRICE])
+    return int(beads.search[_PRICE])

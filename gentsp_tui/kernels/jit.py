@@ -18,7 +18,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
 from gentsp_tui.kernels.cache import enable_cache
-from gentsp_tui.kernels.indexing import Pipeline
+from gentsp_tui.kernels.pipeline import HelperPipeline, KernelPipeline
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,11 +47,11 @@ class _Helper(CPUDispatcher):  # type: ignore[misc]
 
 def _helper(function: Function, **options: Any) -> Function:
     options = {**_POLICY, "no_cpython_wrapper": True, "fastmath": False, **options}
-    return cast(Function, _Helper(function, targetoptions=options, pipeline_class=Pipeline))
+    return cast(Function, _Helper(function, targetoptions=options, pipeline_class=HelperPipeline))
 
 
 def kernel(function: Function) -> Function:
-    dispatcher = numba.jit(**_POLICY, pipeline_class=Pipeline)(function)
+    dispatcher = numba.jit(**_POLICY, pipeline_class=KernelPipeline)(function)
     enable_cache(dispatcher)
     return cast(Function, dispatcher)
 
@@ -67,3 +67,9 @@ def inline(function: Function) -> Function:
 def vectorised(function: Function) -> Function:
     """A helper whose float sums may be reordered, to use vector instructions."""
     return _helper(function, forceinline=False, fastmath=_VECTOR_MATH)
+
+
+@inline
+def widened(number: int) -> int:
+    """As 64 bits. In numba, `int` leaves a smaller integer as small as it is."""
+    return number

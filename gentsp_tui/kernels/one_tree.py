@@ -103,47 +103,69 @@ def _cheapest_one_tree(graph: Graph, forest: Forest, tolls: Reals) -> float:
 @inline
 def _span(graph: Graph, forest: Forest, tolls: Reals) -> None:
     """Each tree takes its cheapest edge, until one tree is left."""
-    ends, weights, least, cheapest, leader, tree, _ = forest
-    trees, playing, chosen = len(tolls) - 1, len(graph.edges), 0
+    trees, playing = len(tolls) - 1, len(graph.edges)
     for edge in range(playing):
         a, b = graph.edges[edge, 0], graph.edges[edge, 1]
-        ends[edge, 0], ends[edge, 1], ends[edge, 2] = a, b, edge
-        weights[edge] = graph.prices[edge] + tolls[a] + tolls[b]
+        forest.ends[edge, 0], forest.ends[edge, 1], forest.ends[edge, 2] = a, b, edge
+        forest.weights[edge] = graph.prices[edge] + tolls[a] + tolls[b]
     while playing:
-        for each in range(trees):
-            least[each] = np.inf
-        for edge in range(playing):
-            weight = weights[edge]
-            for side in range(2):
-                each = ends[edge, side]
-                cheapest[each] += (edge - cheapest[each]) * (weight < least[each])
-                least[each] = min(least[each], weight)
-        for each in range(trees):
-            edge = cheapest[each]
-            other = ends[edge, 0] + ends[edge, 1] - each
-            is_root = (cheapest[other] == edge) & (each < other)
-            leader[each] = each if is_root else other
-            tree[chosen] = ends[edge, 2]
-            chosen += not is_root
-        roots = 0
-        for each in range(trees):
-            cheapest[each] = roots
-            roots += leader[each] == each
-        for each in range(trees):
-            root = leader[each]
-            while leader[root] != root:
-                leader[root] = leader[leader[root]]
-                root = leader[root]
-            leader[each] = root
-        for each in range(trees):
-            leader[each] = cheapest[leader[each]]
-        kept = 0
-        for edge in range(playing):
-            a, b = leader[ends[edge, 0]], leader[ends[edge, 1]]
-            ends[kept, 0], ends[kept, 1], ends[kept, 2] = a, b, ends[edge, 2]
-            weights[kept] = weights[edge]
-            kept += a != b
-        trees, playing = roots, kept
+        _find_cheapest(forest, trees, playing)
+        _take_cheapest(forest, trees)
+        trees = _renumber(forest, trees)
+        playing = _drop_inner_edges(forest, playing)
+
+
+@inline
+def _find_cheapest(forest: Forest, trees: int, playing: int) -> None:
+    least, cheapest = forest.least, forest.cheapest
+    for each in range(trees):
+        least[each] = np.inf
+    for edge in range(playing):
+        weight = forest.weights[edge]
+        for side in range(2):
+            each = forest.ends[edge, side]
+            cheapest[each] += (edge - cheapest[each]) * (weight < least[each])
+            least[each] = min(least[each], weight)
+
+
+@inline
+def _take_cheapest(forest: Forest, trees: int) -> None:
+    """Each tree follows the one at the end of its edge. Of two that chose each other, one leads."""
+    chosen = len(forest.tree) + 1 - trees
+    for each in range(trees):
+        edge = forest.cheapest[each]
+        other = forest.ends[edge, 0] + forest.ends[edge, 1] - each
+        leads = (forest.cheapest[other] == edge) & (each < other)
+        forest.leader[each] = each if leads else other
+        forest.tree[chosen] = forest.ends[edge, 2]
+        chosen += not leads
+
+
+@inline
+def _renumber(forest: Forest, trees: int) -> int:
+    """Put the number of each tree's new, larger tree in `leader`. Returns how many those are."""
+    leader, numbers, roots = forest.leader, forest.cheapest, 0
+    for each in range(trees):
+        numbers[each], root = roots, leader[each]
+        roots += root == each
+        while leader[root] != root:
+            leader[root] = leader[leader[root]]
+            root = leader[root]
+        leader[each] = root
+    for each in range(trees):
+        leader[each] = numbers[leader[each]]
+    return roots
+
+
+@inline
+def _drop_inner_edges(forest: Forest, playing: int) -> int:
+    ends, kept = forest.ends, 0
+    for edge in range(playing):
+        a, b = forest.leader[ends[edge, 0]], forest.leader[ends[edge, 1]]
+        ends[kept, 0], ends[kept, 1], ends[kept, 2] = a, b, ends[edge, 2]
+        forest.weights[kept] = forest.weights[edge]
+        kept += a != b
+    return kept
 
 
 @kernel

@@ -90,6 +90,7 @@ class Automatic(Solver[AutomaticParameters]):
         self._campaign = Campaign(self.setting, self.parameters.bound)
         self._improver = Improver(self._campaign)
         self._lineage = None
+        self._picture: object = None
         self._began = 0.0
         self._each = self._campaign.prices.individual
         """The seconds that a population takes for each of its members, as last estimated."""
@@ -126,4 +127,6 @@ class Automatic(Solver[AutomaticParameters]):
 
     def _progress(self) -> Progress:
         self._campaign.budget.effort = self.parameters.effort
-        return self._campaign.budgeted_progress(**(self._lineage.parts() if self._lineage else {}))
+        parts = self._lineage.parts() if self._lineage else {}
+        self._picture = parts.setdefault("picture", self._picture)
+        return self._campaign.budgeted_progress(**parts)

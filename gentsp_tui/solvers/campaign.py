@@ -84,7 +84,7 @@ class Campaign:
         self._events.append(Event("note", text))
 
     def length(self, cost: float) -> str:
-        return format_length(self.setting.instance.length(cost))
+        return format_length(self.terrain.instance.length(cost))
 
     def neighbours(self, width: int, by_alpha: int) -> Neighbours:
         """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
@@ -102,7 +102,7 @@ class Campaign:
         prices, held_karp = self.prices, HeldKarp(self.terrain, self.tour)
         bounds, patched = [], self.tour
         if self.terrain.paired:
-            patched, tolls, edges = relax(self.setting.instance.matrix, self.terrain.workers)
+            patched, tolls, edges = relax(self.terrain.instance.matrix, self.terrain.workers)
             held_karp.start_from(tolls, edges)
             bounds.append(held_karp.prove())
         spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration
@@ -113,7 +113,7 @@ class Campaign:
             bounds.append(held_karp.prove())
         self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
         self.offer(patched, measure_tour(self.terrain.costs, patched))
-        self.say(f"No tour is below {format_length(self.setting.instance.floor(self.bound))}")
+        self.say(f"No tour is below {format_length(self.terrain.instance.floor(self.bound))}")
         self.charge(iterations * prices.ascent_iteration + len(bounds) * prices.proof)
 
     def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:

@@ -26,7 +26,7 @@ class Terrain:
     """Nodes are numbered along a Hilbert curve, so that near ones lie close in memory."""
 
     def __init__(self, instance: Instance, workers: Workers) -> None:
-        self.workers = workers
+        self.instance, self.workers = instance, workers
         self.size = instance.size
         self._outer = np.arange(instance.size, dtype=np.int32)
         self.spatial = len(instance.points) > 0

@@ -1,12 +1,13 @@
 """The app: its tabs, and the keys that work in all of them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
 from textual import events, work
 from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding
+from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 from textual.widgets import Static
 
@@ -39,6 +40,7 @@ from gentsp_tui.tui.widgets.lines import LineView
 from gentsp_tui.tui.workspace import Workspace
 
 SMALLEST = (60, 16)
+_NO_COLOUR = NoColor()
 _PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane, RunsPane)
 
 
@@ -87,6 +89,10 @@ class GenTSP(App[None]):
             self.register_theme(theme)
         remembered = self.workspace.settings.theme
         self.theme = remembered if remembered in self.available_themes else THEMES[0].name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        """Under NO_COLOR, Textual would still paint greys."""
+        return [*super().get_line_filters(), *[_NO_COLOUR] * self.no_color]
 
     def compose(self) -> ComposeResult:
         yield self._heading

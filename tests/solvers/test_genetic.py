@@ -6,6 +6,7 @@ from gentsp_tui.kernels.breeding import Population
 from gentsp_tui.kernels.streams import open_stream
 from gentsp_tui.solvers.base import Ending
 from gentsp_tui.solvers.genetic.island import Island, all_identical, migrate
+from tests.support import finished
 
 
 def island(costs, stream, ending=None):
@@ -76,3 +77,28 @@ def test_identical_means_the_same_edges():
 def test_bad_parameters_are_refused(changes, message):
     with pytest.raises(InputError, match=message):
         solve("tsp442", "genetic", parameters=changes)
+
+
+@pytest.mark.parametrize("heuristic", ["farthest", "geni", "grasp"])
+def test_each_starting_heuristic_beats_random_tours(heuristic):
+    values = {"population": 10, "random_probability": 0, "start_heuristic": heuristic}
+    assert solve("tsp51", "genetic", parameters=values, steps=0).length < 800
+
+
+def test_deeper_mutations_do_more():
+    values = {"population": 10, "random_probability": 1, "mutation_probability": 1}
+    lk, or_opt, swap = (
+        solve("tsp100", "genetic", parameters=values | {"mutation": name}, steps=1).length
+        for name in ("lk", "or-opt", "swap")
+    )
+    assert lk < or_opt < swap / 4
+
+
+def test_self_tuning_is_logged_and_repeatable():
+    values = {"population": 20, "islands": 4, "tuning_interval": 2, "mutation": "swap"}
+    one, eight = (finished("tsp51", "genetic", values, steps=9, threads=n) for n in (1, 8))
+    lessons = [line for line in one.snapshot().log if "learns from" in line.text]
+    assert [line.step for line in lessons] == [2, 2, 4, 4, 6, 6, 8, 8]
+    assert one.snapshot().log == eight.snapshot().log
+    untuned = finished("tsp51", "genetic", values | {"tuning_interval": 0}, steps=9)
+    assert untuned.snapshot().history[-1].curves != one.snapshot().history[-1].curves

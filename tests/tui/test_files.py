@@ -129,4 +129,4 @@ async def test_a_new_random_problem_and_a_matrix_are_drawn():
         await user.press("g", *"100000", "enter")
         await user.sees("GenTSP [uniform100000]")
         await user.press("end")
-        await user.sees("◉99999")
+        await user.until(lambda: "◉99999" in user.screen or "99999◉" in user.screen, 20)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.kernels.jit import helper, inline, kernel
+from gentsp_tui.kernels.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.lk.draft import (
     MAX_FLIPS,
     Draft,
@@ -28,7 +28,7 @@ from gentsp_tui.kernels.tickets import make_counters
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _FRONT, _LENGTH, _CHAIN = range(3)
-_TWO_FLIPS, _SWAP, _TURN_BOTH = range(3)
+_ONE_FLIP, _TWO_FLIPS, _SWAP, _TURN_BOTH = range(4)
 """How a step rearranges the two segments between t2 and t4 or t5."""
 
 
@@ -40,6 +40,26 @@ class Search(NamedTuple):
     joined_in: Integers
     """The last chain that added an edge at each node."""
     counters: Integers
+
+
+class Path(NamedTuple):
+    """What is left of the tour, from t2 to t1."""
+
+    t1: int
+    origin: int
+    """The place of t2."""
+    way: int
+    may_go_on: bool
+
+
+class Step(NamedTuple):
+    kind: int
+    t3: int
+    t4: int
+    t5: int
+    t6: int
+    gain: int
+    closes: bool
 
 
 def make_search(size: int) -> Search:
@@ -166,86 +186,94 @@ def _step(
 
     Returns the new loose end, which is `t1` for a closed tour and -1 for no step, and the gain.
     """
-    size, chain = costs.size, search.counters[_CHAIN]
     p1, p2 = places_of(places, draft, t1, t2)
-    way = 1 if comes_next(p1, p2) else -1
-    best, most = (-1, -1, -1, -1, -1), 0
-    for i in range(near.nodes.shape[1]):
-        t3, g1 = int(near.nodes[t2, i]), g0 - near.costs[t2, i]
-        if g1 <= 0:
+    path = Path(t1, p2, 1 if comes_next(p1, p2) else -1, may_go_on)
+    best = Step(-1, -1, -1, -1, -1, 0, False)
+    for rank in range(near.nodes.shape[1]):
+        t3, g1 = widened(near.nodes[t2, rank]), g0 - near.costs[t2, rank]
+        if g1 <= 0 or best.closes:
             break
-        if is_linked(draft, t2, t3):
-            continue
-        p3, p4 = places_of(places, draft, t3, draft.links[t3, 0])
-        r3 = _rank(p3, p2, way, size)
-        nearer_side = int(_rank(p4, p2, way, size) > r3)
-        for beyond in range(2):
-            t4 = int(draft.links[t3, nearer_side ^ beyond])
-            g2 = g1 + draft.legs[t3, nearer_side ^ beyond]
-            closed = 0 if beyond else g2 - cost(costs, t4, t1)
-            if closed > 0:
-                flip(costs, places, draft, t1, t2, t4, t3)
-                return t1, closed
-            for j in range(near.nodes.shape[1]):
-                t5, g3 = int(near.nodes[t4, j]), g2 - near.costs[t4, j]
-                if g3 <= 0:
-                    break
-                if t5 == t1 or is_linked(draft, t4, t5):
-                    continue
-                for side in range(2):
-                    t6, g4 = int(draft.links[t5, side]), g3 + draft.legs[t5, side]
-                    closed = g4 - cost(costs, t6, t1)
-                    if closed <= 0 and (
-                        g4 <= most
-                        or not may_go_on
-                        or g4 <= near.costs[t6, 0]
-                        or search.joined_in[t5] == search.joined_in[t6] == chain
-                    ):
-                        continue
-                    p5, p6 = places_of(places, draft, t5, t6)
-                    kind = _kind(beyond, r3, _rank(p5, p2, way, size), _rank(p6, p2, way, size))
-                    if kind < 0 or t6 == t1:
-                        continue
-                    best, most = (kind, t3, t4, t5, t6), g4
-                    if closed > 0:
-                        _make(costs, places, draft, t1, t2, best)
-                        return t1, closed
-    _, t3, t4, t5, t6 = best
-    if t6 >= 0:
-        _make(costs, places, draft, t1, t2, best)
-        search.joined_in[t2] = search.joined_in[t3] = chain
-        search.joined_in[t4] = search.joined_in[t5] = chain
-    return t6, most
+        if not is_linked(draft, t2, t3):
+            best = _step_from(costs, near, places, draft, search, path, t3, g1, best)
+    if best.kind < 0:
+        return -1, 0
+    _make(costs, places, draft, t1, t2, best)
+    for node in (t2, best.t3, best.t4, best.t5):
+        search.joined_in[node] = search.counters[_CHAIN]
+    return t1 if best.closes else best.t6, best.gain
 
 
 @inline
-def _rank(place: int, origin: int, way: int, size: int) -> int:
-    """How far along the path from t2 a place lies."""
-    rank = (place - origin) * way
+def _step_from(
+    costs: Costs,
+    near: Neighbours,
+    places: Places,
+    draft: Draft,
+    search: Search,
+    path: Path,
+    t3: int,
+    g1: int,
+    best: Step,
+) -> Step:
+    """The better of `best` and the steps that add t2-t3."""
+    p3, p4 = places_of(places, draft, t3, draft.links[t3, 0])
+    r3 = _rank(path, p3, costs.size)
+    nearer_side = int(_rank(path, p4, costs.size) > r3)
+    for beyond in range(2):
+        t4 = widened(draft.links[t3, nearer_side ^ beyond])
+        g2 = g1 + draft.legs[t3, nearer_side ^ beyond]
+        closed = 0 if beyond else g2 - cost(costs, t4, path.t1)
+        if closed > 0:
+            return Step(_ONE_FLIP, t3, t4, t4, t4, closed, True)
+        for rank in range(near.nodes.shape[1]):
+            t5, g3 = widened(near.nodes[t4, rank]), g2 - near.costs[t4, rank]
+            if g3 <= 0:
+                break
+            for side in range(0 if t5 == path.t1 or is_linked(draft, t4, t5) else 2):
+                t6, g4 = widened(draft.links[t5, side]), g3 + draft.legs[t5, side]
+                closed = g4 - cost(costs, t6, path.t1)
+                # Gains come first, for they are cheaper to test than whether a path is left.
+                if closed > 0 or (g4 > best.gain and _leads_on(near, search, path, t5, t6, g4)):
+                    kind = _kind(places, draft, path, beyond, r3, t5, t6)
+                    if kind >= 0 and closed > 0:
+                        return Step(kind, t3, t4, t5, t6, closed, True)
+                    if kind >= 0:
+                        best = Step(kind, t3, t4, t5, t6, g4, False)
+    return best
+
+
+@inline
+def _leads_on(near: Neighbours, search: Search, path: Path, t5: int, t6: int, gain: int) -> bool:
+    """Whether a step could follow, and this one does not break an edge that the chain added."""
+    added = search.joined_in[t5] == search.joined_in[t6] == search.counters[_CHAIN]
+    return bool(path.may_go_on and gain > near.costs[t6, 0] and not added)
+
+
+@inline
+def _rank(path: Path, place: int, size: int) -> int:
+    """How far along the path a place lies."""
+    rank = (place - path.origin) * path.way
     return rank + size if rank < 0 else rank
 
 
 @inline
-def _kind(beyond: int, r3: int, r5: int, r6: int) -> int:
-    """How to make a step, from the ranks of its nodes; -1 if it would not leave one path."""
+def _kind(places: Places, draft: Draft, path: Path, beyond: int, r3: int, t5: int, t6: int) -> int:
+    """How to make a step whose t4 lies before t3 or `beyond` it; -1 if it would leave a loop."""
+    p5, p6 = places_of(places, draft, t5, t6)
+    r5, r6 = _rank(path, p5, len(draft.links)), _rank(path, p6, len(draft.links))
     if not beyond:
-        return _TWO_FLIPS if (r5 < r3) == (r5 < r6) else -1
+        return _TWO_FLIPS if (r5 < r3) == (r5 < r6) and t6 != path.t1 else -1
     if max(r5, r6) > r3:  # t2 to t3 is now a loop, which t5-t6 has to open.
         return -1
     return _SWAP if r5 < r6 else _TURN_BOTH
 
 
 @helper
-def _make(
-    costs: Costs,
-    places: Places,
-    draft: Draft,
-    t1: int,
-    t2: int,
-    step: tuple[int, int, int, int, int],
-) -> None:
-    kind, t3, t4, t5, t6 = step
-    if kind == _TWO_FLIPS:
+def _make(costs: Costs, places: Places, draft: Draft, t1: int, t2: int, step: Step) -> None:
+    kind, t3, t4, t5, t6, _, _ = step
+    if kind == _ONE_FLIP:
+        flip(costs, places, draft, t1, t2, t4, t3)
+    elif kind == _TWO_FLIPS:
         flip(costs, places, draft, t1, t2, t4, t3)
         flip(costs, places, draft, t1, t4, t6, t5)
     elif kind == _TURN_BOTH:

@@ -88,7 +88,7 @@ class Lineage:
         campaign, (tours, costs) = self._campaign, self._population
         if not self.size:
             return {}
-        mean = campaign.setting.instance.length(sum(costs.tolist()) / self.size)
+        mean = campaign.terrain.instance.length(sum(costs.tolist()) / self.size)
         parts: dict[str, Any] = {"curves": {"population mean": mean}}
         if self._evolution is not None:
             parts["gauges"] = {"entropy": self._evolution.entropy}

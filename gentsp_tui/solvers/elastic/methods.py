@@ -105,7 +105,10 @@ class ScaledMethod(Method):
         return np.argsort(places, kind="stable").astype(np.int32)
 
 
-METHODS: dict[str, type[ReportMethod | ScaledMethod]] = {"report": ReportMethod, "scaled": ScaledMethod}
+METHODS: dict[str, type[ReportMethod | ScaledMethod]] = {
+    "report": ReportMethod,
+    "scaled": ScaledMethod,
+}
 
 
 def _circle(centre: Reals, radius: float, count: int) -> Reals:

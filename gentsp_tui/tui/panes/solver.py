@@ -103,9 +103,11 @@ class SolverPane(MapPane):
 
     def solver_changed(self) -> None:
         solver = self.steering.solver
-        titles = {"population": solver.population_name, "gauges": solver.gauges_name}
-        titles = {name: title for name, title in titles.items() if title}
-        self.board.configure(self._sidebar(), titles | {"chart": "Length", "log": "Log"})
+        # The first stands beside the map, and the second has the most room below it.
+        panels = {"population": solver.population_name, "chart": "Length"}
+        gauges = {"gauges": solver.gauges_name}
+        titles = (panels | gauges if solver.population_name else gauges | panels) | {"log": "Log"}
+        self.board.configure(self._sidebar(), {name: text for name, text in titles.items() if text})
         self.show_parameters()
         self.show_run()
 

@@ -63,13 +63,12 @@ class Table(Scrolling):
         shown = range(top, min(top + visible, self._count))
         rows = [[printable(cell) for cell in self._row(index)] for index in shown]
         widths = self._fitted_widths(rows, width - 1)
+        gap = "  " if sum(widths) + 2 * len(widths) <= width else " "
 
         def line(cells: Iterable[str]) -> str:
             parts = zip(cells, widths, self._columns, strict=True)
-            return fitted(
-                "".join(f" {fitted(cell, size, not column.text)}" for cell, size, column in parts),
-                width - 1,
-            )
+            texts = (fitted(cell, size, not column.text) for cell, size, column in parts)
+            return fitted(f" {gap.join(texts)}", width - 1)
 
         lines = [[(line(column.heading for column in self._columns), Ink.TITLE)]]
         bar = scroll_bar(top, visible, self._count, visible)

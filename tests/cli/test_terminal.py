@@ -1,0 +1,157 @@
+"""End to end: keys in, the screen out, and every way to lose a connection."""
+
+import json
+import random
+import re
+import signal
+import subprocess
+import time
+
+import pytest
+
+from gentsp_tui import solve
+from gentsp_tui.runs.revival import reopened
+from gentsp_tui.runs.store import all_runs
+from tests.support import gentsp, wait_until
+from tests.terminal import COMMAND, Terminal
+
+ENDLESS = ["--set", "generations=1000000", "--set", "stall_generations=1000000"]
+LONG_SOLVE = ["solve", "tsp442", "-a", "genetic", "--preset", "report-pure", *ENDLESS]
+ENDS = {
+    "hang-up": Terminal.hang_up,
+    "closed without a signal": Terminal.hang_up,
+    "SIGHUP": lambda terminal: terminal.process.send_signal(signal.SIGHUP),
+    "SIGTERM": lambda terminal: terminal.process.terminate(),
+    "Ctrl-C": lambda terminal: terminal.press("\x03", 0),
+}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def compiled():
+    """So that each process finds its kernels ready."""
+    solve("tsp442", "genetic", preset="report-large", steps=1)
+
+
+def generation(terminal):
+    found = re.search(r"generation ([\d,]+)", terminal.text)
+    return int(found[1].replace(",", "")) if found else 0
+
+
+def start_genetic(terminal):
+    terminal.until("GenTSP [")
+    terminal.press("3s")
+    terminal.until(lambda: generation(terminal) >= 2)
+
+
+def assert_saved(at_least):
+    (stored,) = all_runs()
+    assert (stored.state, stored.summary.stop_reason) == ("unfinished", "interrupted")
+    assert stored.checkpoint().snapshot.steps >= at_least
+    assert stored.checkpoint().state
+
+
+@pytest.mark.parametrize("end", ENDS)
+def test_the_app_saves_and_exits(end):
+    with Terminal("tsp51", controlling="without" not in end) as terminal:
+        start_genetic(terminal)
+        seen = generation(terminal)
+        ENDS[end](terminal)
+        assert terminal.status() == (0 if end == "Ctrl-C" else 130)
+    assert_saved(seen)
+
+
+@pytest.mark.parametrize("end", ENDS)
+def test_solve_saves_writes_and_exits(end, tmp_path):
+    with Terminal(*LONG_SOLVE, "-o", "out.tour", controlling="without" not in end) as terminal:
+        terminal.until(lambda: generation(terminal) >= 2)
+        ENDS[end](terminal)
+        assert terminal.status() == 130
+        assert end.startswith(("hang", "closed")) or b"gentsp resume" in terminal.received
+    assert_saved(2)
+    assert (tmp_path / "out.tour").exists()
+
+
+def test_a_stalled_terminal_holds_up_neither_the_solver_nor_the_exit():
+    with Terminal("tsp100") as terminal:
+        start_genetic(terminal)
+        terminal.press(">>", 0)
+        wait_until(lambda: all_runs()[0].finished)
+        terminal.process.terminate()
+        assert terminal.process.wait(60) == 130
+
+
+def test_quit_then_the_offer_to_resume():
+    with Terminal("tsp51") as terminal:
+        start_genetic(terminal)
+        terminal.press("q")
+        assert terminal.status() == 0
+    with Terminal() as terminal:
+        terminal.until("was cut short")
+        terminal.press("y")
+        terminal.until("GenTSP [tsp51]")
+        terminal.press("f")
+        terminal.until(lambda: all_runs()[0].finished)
+    assert reopened(all_runs()[0]).result().tour == solve("tsp51", "genetic").tour
+
+
+def test_a_kill_at_any_moment_leaves_a_checkpoint_that_resumes_to_the_same_tour(capsys):
+    """The process checkpoints without a pause, so most kills fall in the middle of a write."""
+    eager = "from gentsp_tui.runs.keeper import Keeper; Keeper.due = True; import gentsp_tui.cli"
+    command = [COMMAND[0], "-c", f"{eager}; gentsp_tui.cli.main()"]
+    arguments = [*LONG_SOLVE, "--set", "population=40", "--steps", "1200"]
+    moments, steps = random.Random(5), 0
+    for _ in range(5):
+        process = subprocess.Popen([*command, *arguments, "-q"], stdout=subprocess.DEVNULL)
+        wait_until(lambda since=steps: any(run.summary.steps > since for run in all_runs()))
+        time.sleep(moments.uniform(0, 0.1))
+        process.kill()
+        process.wait()
+        (stored,) = all_runs()
+        steps, arguments = stored.checkpoint().snapshot.steps, ["resume"]
+        assert stored.state == "unfinished"
+    values = {"population": 40, "generations": 10**6, "stall_generations": 10**6}
+    alone = solve("tsp442", "genetic", preset="report-pure", parameters=values, steps=1200)
+    assert json.loads(gentsp(capsys, "resume", "--json")[1])["tour"] == alone.tour
+    assert not list(stored.folder.glob(".*"))
+
+
+def test_an_idle_screen_writes_nothing_and_resizing_works_mid_run():
+    with Terminal("tsp51", "--no-store") as terminal:
+        start_genetic(terminal)
+        terminal.resize(40, 10)
+        terminal.until("too small")
+        terminal.resize(80, 24)
+        terminal.until("v next panel")
+        terminal.press("p")
+        terminal.until("Paused")
+        terminal.until(lambda: not terminal.read(1.0), 30)
+        assert terminal.read(1.5) == 0
+    assert not all_runs()
+
+
+@pytest.mark.parametrize(
+    ("environment", "wanted", "unwanted"),
+    [
+        ({"COLORTERM": "truecolor"}, rb"38;2;", rb"38;5;"),
+        ({}, rb"38;5;", rb"38;2;"),
+        ({"TERM": "xterm"}, rb"[\[;][39][1-6][;m]", rb"38;[25];"),
+        ({"NO_COLOR": "1"}, rb"GenTSP", rb"38;[25];|[\[;][39][1-6][;m]"),
+    ],
+    ids=["true colour", "256", "16", "none"],
+)
+def test_plain_terminals(environment, wanted, unwanted):
+    with Terminal("--ascii", **environment) as terminal:
+        terminal.until("22 cities")
+        terminal.read(0.5)
+        assert re.search(wanted, terminal.received)
+        assert not re.search(unwanted, terminal.received)
+        assert not re.search("[\u2801-\u28ff]", terminal.text)
+
+
+def test_two_first_starts_at_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
+    command = [*COMMAND, "solve", "tsp22", "-a", "insertion", "--json", "-q"]
+    processes = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
+    tours = [json.loads(process.communicate()[0])["tour"] for process in processes]
+    assert tours == [solve("tsp22", "insertion").tour] * 2
+    assert [run.state for run in all_runs()] == ["finished"] * 2

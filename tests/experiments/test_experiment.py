@@ -1,0 +1,160 @@
+import csv
+import json
+import multiprocessing
+import socket
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from scipy.stats import mannwhitneyu
+
+from gentsp_tui import read_problem, solve
+from gentsp_tui.experiments.local import run_locally
+from gentsp_tui.experiments.trial import Trial
+from tests.support import gentsp, wait_until
+from tests.terminal import COMMAND
+
+STUDY = """
+problems = ["tsp22", {path = "square.csv", optimum = 4, name = "=square"}]
+seeds = 4
+[[solvers]]
+algorithm = "insertion"
+tours = [1, 20]
+[[solvers]]
+algorithm = "random"
+"""
+
+
+@pytest.fixture(autouse=True)
+def study():
+    Path("square.csv").write_text("x,y\n0,0\n0,1\n1,1\n1,0\n")
+    Path("study.toml").write_text(STUDY)
+
+
+def rows(folder="study-results"):
+    path = Path(folder, "runs.csv")
+    lines = path.read_text(encoding="utf-8-sig").splitlines() if path.exists() else []
+    return list(csv.DictReader(lines))
+
+
+def timeless(folder):
+    return sorted(tuple((row | {"seconds": ""}).values()) for row in rows(folder))
+
+
+def test_rows_summary_and_rerun(capsys):
+    status, out, _ = gentsp(capsys, "experiment", "study.toml", "--json")
+    assert (status, len(rows())) == (0, 24)
+    assert {row["problem"] for row in rows()} == {"tsp22", "'=square"}
+    single, twenty, at_random, square, *_ = json.loads(out)["summary"]
+    samples = [
+        [solve("tsp22", name, parameters={"tours": tours}, seed=s).length for s in range(4)]
+        for name, tours in (("insertion", 20), ("random", 1))
+    ]
+    assert at_random["mean"] == statistics.mean(samples[1])
+    assert at_random["spread"] == pytest.approx(statistics.stdev(samples[1]))
+    assert at_random["p_value"] == pytest.approx(2 * mannwhitneyu(*samples).pvalue)
+    assert (twenty["configuration"], twenty["p_value"]) == ("insertion tours=20", None)
+    assert (single["runs"], square["optimum_hits"]) == (4, 4)
+
+    before, ledger = rows(), Path("study-results/runs.csv")
+    ledger.write_bytes(ledger.read_bytes()[:-30])  # As after a power cut.
+    Path("study.toml").write_text(STUDY.replace("seeds = 4", "seeds = 5"))
+    status, out, err = gentsp(capsys, "experiment", "study.toml")
+    assert (status, rows()[:23], len(rows())) == (0, before[:23], 30)
+    assert "Skipping 23 runs" in err
+    assert out.count("●") == 7
+
+
+def test_a_failed_run_ends_no_other_and_is_tried_again(capsys):
+    failing = '[[solvers]]\nalgorithm = "elastic"\nalpha = 1000\n'
+    Path("study.toml").write_text(STUDY.replace("seeds = 4", "seeds = 1") + failing)
+    for _ in range(2):
+        status, _, err = gentsp(capsys, "experiment", "study.toml", "--workers", "1")
+        assert (status, "elastic on tsp22: the ring diverged" in err) == (1, True)
+        assert (len(rows()), sum(not row["error"] for row in rows())) == (8, 6)
+
+
+def test_a_process_that_dies_costs_one_run():
+    trials = [Trial("a", "", "insertion", {"tours": tours}) for tours in (10**9, 1)]
+    verdicts = run_locally(trials, {"a": read_problem("tsp51")}, 1)
+    next(verdicts)
+    multiprocessing.active_children()[0].kill()
+    assert [verdict.error for _, verdict in filter(None, verdicts)] == ["its process died", ""]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("seeds = 4", "seed = 4", "did you mean 'seeds'"),
+        ("seeds = 4", "seeds = 0", "seeds is how many"),
+        ("seeds = 4", "seeds = 900000", "more than the limit"),
+        ("seeds = 4", "time_limit = 'a'", "time_limit: input should be a valid number"),
+        ("tours =", "tour =", "did you mean 'tours'"),
+        ("[1, 20]", "[]", "is empty"),
+        ("[1, 20]", "[1, -2]", "tours must be"),
+        ("[1, 20]", "[1, 1]", "two solvers are called"),
+        ("square.csv", "none.csv", "none.csv"),
+        ('algorithm = "random"', "", "solvers 2 algorithm: field required"),
+    ],
+)
+def test_a_bad_file_is_refused_before_any_run(capsys, old, new, message):
+    Path("study.toml").write_text(STUDY.replace(old, new))
+    status, _, err = gentsp(capsys, "experiment", "study.toml")
+    assert (status, message in err, Path("study-results").exists()) == (2, True, False)
+
+
+def test_someone_elses_file_is_left_alone(capsys):
+    Path("runs.csv").write_text("mine\n")
+    assert gentsp(capsys, "experiment", "study.toml", "-o", ".")[0] == 2
+    assert Path("runs.csv").read_text() == "mine\n"
+
+
+def test_an_unreachable_scheduler(capsys):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        status, _, err = gentsp(capsys, "experiment", "study.toml", "--scheduler", address)
+    assert (status, f"cannot reach a Dask scheduler at {address}" in err) == (2, True)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback. They run where the study's files are not."""
+    folder, processes = tmp_path / "elsewhere", []
+    folder.mkdir()
+
+    def start(*arguments):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", "s.json"]
+        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+    try:
+        start("scheduler", "--port", "0")
+        for _ in range(2):
+            start("worker", "--nthreads", "1", "--no-nanny")
+        wait_until(
+            lambda: (folder / "s.json").exists() and (folder / "s.json").read_text().endswith("}")
+        )
+        yield json.loads((folder / "s.json").read_text())["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster):
+    from distributed import Client
+
+    address, workers = cluster
+    Path("study.toml").write_text(STUDY.replace("[1, 20]", "[3000, 3001]"))
+    assert gentsp(capsys, "experiment", "study.toml", "-o", "local")[0] == 0
+    with Client(address) as client:
+        client.wait_for_workers(2, timeout=120)
+    process = subprocess.Popen([*COMMAND, "experiment", "study.toml", "--scheduler", address])
+    wait_until(lambda: len(rows()) >= 2)
+    workers[0].kill()
+    assert len(rows()) < 24
+    assert process.wait(180) == 0
+    assert timeless("study-results") == timeless("local")

@@ -1,0 +1,103 @@
+import json
+import shutil
+from pathlib import Path
+
+from gentsp_tui.runs.keeper import Keeper
+from gentsp_tui.runs.store import all_runs
+from gentsp_tui.tui.settings import Settings
+from tests.support import DATA, edges, finished
+from tests.tui.driving import using
+
+
+def stored(*arguments, **keywords):
+    return finished(*arguments, keeper=Keeper(), **keywords).result()
+
+
+async def test_marked_runs_are_compared():
+    first = stored("tsp51", "insertion", {"two_opt": "best"}, seed=1)
+    second = stored("tsp51", "insertion", seed=2)
+    async with using() as user:
+        await user.press("6", "space", "down", "space")
+        await user.sees(f"A and B differ in {len(edges(first.tour) - edges(second.tour))} edges")
+        for text in ("What differs", "two_opt", "A insertion", "B insertion", str(first.length)):
+            await user.sees(text)
+        assert "max_moves" not in user.screen
+
+
+async def test_reopen_export_and_delete():
+    result = stored("tsp76", "eax", steps=3)
+    async with using() as user:
+        await user.press("6", "e", "right", "right", "enter")
+        await user.until(Path("tsp76-tour.json").exists)
+        assert json.loads(Path("tsp76-tour.json").read_text())["tour"] == result.tour
+        await user.press("enter")
+        await user.sees("GenTSP [tsp76]")
+        await user.sees("reached the step limit")
+        assert user.run.result() == result
+        await user.press("6", "d", "n")
+        assert len(all_runs()) == 1
+        await user.press("d", "y")
+        await user.sees("No run is stored yet")
+
+
+async def test_a_stopped_run_is_resumed_and_replayed_with_its_edit():
+    async with using("tsp51") as user:
+        await user.press("3")
+        await user.step(2)
+        await user.fill("population", "40")
+        await user.press("escape")
+        await user.step(2)
+        await user.press("s")
+        await user.until(lambda: user.run.wait(0))
+        await user.press("f", "6", "r")
+        await user.until(lambda: user.app.pane.id == "genetic" and user.run.wait(0))
+        original = user.run
+        assert original.result().steps > 4
+        await user.press("6", "p")
+        await user.until(lambda: user.app.pane.id == "genetic" and user.run.wait(0))
+        assert user.run is not original
+        assert user.run.result().tour == original.result().tour
+        assert user.run.snapshot().edits == original.snapshot().edits != ()
+    assert len(all_runs()) == 1
+
+
+async def test_a_damaged_run_is_shown_beside_the_others():
+    for _ in range(2):
+        stored("tsp22", "random")
+    (all_runs()[0].folder / "run.json").write_text("{")
+    async with using() as user:
+        await user.press("6", "down")
+        await user.sees("Cannot read run.json")
+        assert "random" in user.screen
+        await user.press("enter")
+        await user.sees("Cannot open the run")
+
+
+async def test_a_declined_offer_is_not_made_again(home):
+    shutil.copytree(DATA / "format-1/runs/genetic", home / "runs/20260101-000000-0000000")
+    async with using() as user:
+        await user.sees("was cut short")
+        await user.press("n")
+    async with using() as user:
+        await user.pilot.pause(0.2)
+        assert "cut short" not in user.screen
+
+
+def test_settings_of_format_1(home):
+    home.mkdir()
+    shutil.copy(DATA / "format-1/settings.json", home)
+    assert Settings.load().model_dump() == json.loads((home / "settings.json").read_text())
+
+
+async def test_more_solvers_shows_the_bound_and_a_population():
+    async with using("tsp100") as user:
+        await user.press("5", "s")
+        await user.until("Ended")
+        await user.sees("above optimal")
+        await user.sees("bound")
+        await user.go_to_field("solver")
+        await user.press("right", "right", "escape")
+        await user.step(3)
+        assert user.run.plan.algorithm == "eax"
+        await user.sees("entropy")
+        await user.sees("Length    Gap")
