@@ -18,3 +18,7 @@ def data_folder() -> Path:
     if home := os.environ.get("GENTSP_HOME"):
         return Path(home).expanduser()
     return platformdirs.user_data_path("gentsp")
+
+
+def runs_folder() -> Path:
+    return data_folder() / "runs"

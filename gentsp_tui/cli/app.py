@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from gentsp_tui.cli import completion
 from gentsp_tui.cli.problem_options import load_problem, problem_options
 from gentsp_tui.cli.result_options import no_store_option
 from gentsp_tui.cli.status import Status
@@ -12,7 +13,9 @@ from gentsp_tui.model.errors import InputError
 
 
 @click.command()
-@click.argument("problem", default="tsp22", type=click.Path(readable=False))
+@click.argument(
+    "problem", default="tsp22", type=click.Path(readable=False), shell_complete=completion.problems
+)
 @problem_options
 @click.option("--low-bandwidth", is_flag=True, help="Send the terminal at most 15 kB a second.")
 @click.option("--ascii", "ascii_only", is_flag=True, help="Draw maps and charts without braille.")

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from gentsp_tui.cli import completion
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import json_option
 from gentsp_tui.model.errors import InputError
@@ -12,7 +13,7 @@ from gentsp_tui.model.text import format_gap, format_length
 
 
 @click.command()
-@click.argument("problem", type=click.Path(readable=False))
+@click.argument("problem", type=click.Path(readable=False), shell_complete=completion.problems)
 @click.argument("tour", type=click.Path(readable=False))
 @problem_options
 @json_option

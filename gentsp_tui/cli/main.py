@@ -8,7 +8,9 @@ from difflib import get_close_matches
 from typing import Any, NoReturn
 
 import click
+from click.shell_completion import CompletionItem
 
+from gentsp_tui.cli import completion
 from gentsp_tui.cli.app import app
 from gentsp_tui.cli.experiment import experiment
 from gentsp_tui.cli.generate import generate
@@ -35,6 +37,9 @@ class _AppByDefault(click.Group):
                 )
             arguments = ["app", *arguments]
         return super().parse_args(context, arguments)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        return super().shell_complete(ctx, incomplete) or completion.problems(ctx, None, incomplete)
 
 
 @click.group(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import say
 from gentsp_tui.cli.result_options import result_options, threads_option
 from gentsp_tui.model.text import counted
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.argument("run", required=False)
+@click.argument("run", required=False, shell_complete=completion.stored_runs)
 @threads_option
 @result_options
 def resume(
@@ -33,7 +34,7 @@ def resume(
 
 
 @click.command()
-@click.argument("run")
+@click.argument("run", shell_complete=completion.stored_runs)
 @result_options
 def replay(run: str, outputs: tuple[Path, ...], as_json: bool, quiet: bool) -> int:
     """Take the steps of a stored RUN again, live edits included, to the same result."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from gentsp_tui.cli import completion
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import FILE, no_store_option, result_options, threads_option
 from gentsp_tui.model.errors import InputError
@@ -12,8 +13,14 @@ from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 
 
 @click.command()
-@click.argument("problem", type=click.Path(readable=False))
-@click.option("-a", "--algorithm", metavar="NAME", help=f"One of {', '.join(SOLVERS)}.")
+@click.argument("problem", type=click.Path(readable=False), shell_complete=completion.problems)
+@click.option(
+    "-a",
+    "--algorithm",
+    metavar="NAME",
+    shell_complete=completion.algorithms,
+    help=f"By default auto. One of {', '.join(SOLVERS)}.",
+)
 @click.option("--preset", metavar="NAME", help="A named set of the algorithm's parameters.")
 @click.option("--params", type=FILE, metavar="FILE.toml", help="Parameters from a file.")
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="One parameter.")

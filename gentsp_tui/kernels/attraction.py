@@ -21,8 +21,8 @@ _BATCH = 4
 BRANCHING = 16
 """Ring points in a stretch, and stretches in a section. Each of those has a bounding box."""
 
-_NEGLIGIBLE_BITS = 22
-"""A weight under 2^-22 of a city's largest is lost in single precision, and is skipped."""
+_NEGLIGIBLE_BITS = 18
+"""A weight under 2^-18 of a city's largest is below the error of that one, and is skipped."""
 
 _C0, _C1, _C2, _C3, _C4 = (
     np.polynomial.Chebyshev.interpolate(np.exp2, 4, domain=(-1, 0))

@@ -10,7 +10,7 @@ import numpy as np
 
 from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.kernels.jit import helper, inline, kernel
-from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
 from gentsp_tui.model.instance import Formula
 
 _LEAF = 8
@@ -31,9 +31,9 @@ class Boxes(NamedTuple):
 
 
 def make_boxes(points: Reals, formula: int) -> Boxes:
-    indexes = hilbert_order(points)
+    indexes, widest_first = hilbert_order(points), np.argsort(-extent(points)[1], kind="stable")
     solid = np.zeros((len(points), 3))
-    solid[:, : points.shape[1]] = points[indexes][:, np.argsort(-np.ptp(points, axis=0))]
+    solid[:, : points.shape[1]] = points.take(indexes, axis=0)[:, widest_first]
     starts = np.arange(0, len(points), _LEAF)
     leaves = 1 << (len(starts) - 1).bit_length()
     bounds = np.tile(np.repeat([np.inf, -np.inf], 3), (2 * leaves, 1))

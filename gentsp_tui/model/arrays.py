@@ -1,4 +1,4 @@
-"""Names for the kinds of array that travel through the package."""
+"""The kinds of array that travel through the package."""
 
 from typing import TypeAlias
 
@@ -12,3 +12,9 @@ Integers: TypeAlias = NDArray[np.int64]
 Reals: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
 Flags: TypeAlias = NDArray[np.bool_]
+
+
+def extent(points: Reals) -> tuple[Reals, Reals]:
+    """The lowest corner and the sides. By columns, which NumPy does many times faster."""
+    low = np.array([column.min() for column in points.T])
+    return low, np.array([column.max() for column in points.T]) - low

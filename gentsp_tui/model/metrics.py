@@ -67,7 +67,7 @@ class Metric(StrEnum):
         elif self in (Metric.MAX_2D, Metric.MAX_3D):
             exact = sides.max(axis=-1)
         else:
-            squares = np.square(sides).sum(axis=-1)
+            squares = sum(np.square(np.moveaxis(sides, -1, 0)))  # Faster than along the axis.
             exact = np.sqrt(squares / 10.0 if self is Metric.ATT else squares)
         if self in (Metric.CEIL_2D, Metric.ATT):
             exact = np.ceil(exact)

@@ -229,7 +229,8 @@ class Problem:
             legs: Reals = self.matrix[origins, destinations]
         else:
             assert self.points is not None
-            legs = self.metric.distances(self.points[origins], self.points[destinations])
+            stops = self.points.take(tour, axis=0)
+            legs = self.metric.distances(stops, np.roll(stops, -1, axis=0))
         if self.size == 1:
             legs[:] = 0.0
         forbidden = self.route.forbidden_edges

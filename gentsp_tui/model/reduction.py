@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.instance import Formula, Instance
 from gentsp_tui.model.metrics import (
     EARTH_RADIUS_KM,
@@ -81,10 +81,11 @@ def _reduce_points(problem: Problem, points: Reals) -> Instance:
         scale = _scale(longest, problem.whole, size, special)
         factor = radius * scale
     else:
-        longest = float(np.ptp(points, axis=0).sum())
+        low, sides = extent(points)
+        longest = float(sides.sum())
         scale = _scale(longest, problem.whole, size, special)
         if scale != 1.0:
-            points = (points - points.min(axis=0)) * scale
+            points = (points - low) * scale
         factor = 10.0 if metric is Metric.ATT else 1.0
     return Instance(
         size=size,

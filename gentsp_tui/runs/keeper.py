@@ -10,6 +10,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO
 
+from gentsp_tui.folders import runs_folder
 from gentsp_tui.formats.archive import write_archive
 from gentsp_tui.formats.stored_problem import write_stored_problem
 from gentsp_tui.formats.writing import replacing
@@ -88,7 +89,7 @@ class Keeper:
         moment = time.gmtime(self._started.timestamp())
         name = time.strftime("%Y%m%d-%H%M%S-", moment)
         name += f"{self._started.microsecond // 1000:03}{secrets.token_hex(2)}"
-        draft, problem = store.runs_folder() / f".{name}", plan.problem
+        draft, problem = runs_folder() / f".{name}", plan.problem
         summary = Summary(
             format=store.RUN_FORMAT,
             started=self._started,
@@ -120,7 +121,7 @@ class Keeper:
             yield
             self.warning = None
         except OSError as error:
-            where = store.runs_folder() if self.stored is None else self.stored.folder
+            where = runs_folder() if self.stored is None else self.stored.folder
             self.warning = printable(f"cannot store the run in {where}: {error.strerror or error}")
 
 

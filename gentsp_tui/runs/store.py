@@ -13,7 +13,7 @@ from typing import IO, Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from gentsp_tui.folders import data_folder
+from gentsp_tui.folders import runs_folder
 from gentsp_tui.formats.archive import read_archive
 from gentsp_tui.formats.stored_problem import read_stored_problem
 from gentsp_tui.model.errors import InputError
@@ -146,10 +146,6 @@ def _locks(file: IO[bytes], kind: int) -> bool:
     except OSError:  # Some network disks have no locks, and their runs go unguarded.
         pass
     return True
-
-
-def runs_folder() -> Path:
-    return data_folder() / "runs"
 
 
 def all_runs() -> list[StoredRun]:

@@ -77,8 +77,7 @@ class Automatic(Solver[AutomaticParameters]):
         }
 
     def restore(self, state: State) -> Progress:
-        self._prepare()
-        self._campaign.restore(state["campaign"])
+        self._prepare(state["campaign"])
         self._improver.restore(state["improver"], Tuning())
         if state["lineage"]:
             self._lineage = Lineage(self._campaign)
@@ -86,8 +85,8 @@ class Automatic(Solver[AutomaticParameters]):
         self._began, self._each, self._largest = state["plan"]
         return self._progress()
 
-    def _prepare(self) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound)
+    def _prepare(self, saved: State | None = None) -> None:
+        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
         self._improver = Improver(self._campaign)
         self._lineage = None
         self._picture: object = None

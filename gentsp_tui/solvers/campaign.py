@@ -49,9 +49,11 @@ def bound_parameter() -> Any:
 class Campaign:
     """Tours here are in the terrain's numbering. Each step ends with one call of `charge`."""
 
-    def __init__(self, setting: Setting, wants_bound: bool) -> None:
+    def __init__(self, setting: Setting, wants_bound: bool, saved: State | None = None) -> None:
         self.setting = setting
-        self.terrain = terrain = Terrain(setting.instance, setting.workers)
+        self.terrain = terrain = Terrain(
+            setting.instance, setting.workers, saved["order"] if saved else None
+        )
         self.budget = Budget(terrain.size, setting.allowance)
         self.prices = Prices(terrain.costs)
         if setting.initial is None:
@@ -66,6 +68,10 @@ class Campaign:
         self._turn = 0
         self._shown: Cities | None = None
         self._events: list[Event] = []
+        if saved:
+            self.tour, self.bound, self._ranked = saved["tour"], saved["bound"], saved["ranked"]
+            self.cost = measure_tour(terrain.costs, self.tour)
+            self._turn, self.budget.charged = saved["turn"], saved["charged"]
 
     @property
     def key(self) -> int:
@@ -130,14 +136,10 @@ class Campaign:
 
     def save(self) -> State:
         return {
+            "order": self.terrain.order,
             "tour": self.tour,
             "bound": self.bound,
             "ranked": self._ranked,
             "turn": self._turn,
             "charged": self.budget.charged,
         }
-
-    def restore(self, state: State) -> None:
-        self.tour, self.bound, self._ranked = state["tour"], state["bound"], state["ranked"]
-        self.cost = measure_tour(self.terrain.costs, self.tour)
-        self._turn, self.budget.charged = state["turn"], state["charged"]

@@ -25,16 +25,19 @@ _MATRIX_WIDTH = 24
 class Terrain:
     """Nodes are numbered along a Hilbert curve, so that near ones lie close in memory."""
 
-    def __init__(self, instance: Instance, workers: Workers) -> None:
+    def __init__(self, instance: Instance, workers: Workers, order: Cities | None = None) -> None:
+        """`order` is that of an earlier terrain, in whose numbering some state was saved."""
         self.instance, self.workers = instance, workers
-        self.size = instance.size
-        self._outer = np.arange(instance.size, dtype=np.int32)
-        self.spatial = len(instance.points) > 0
+        self.size, count = instance.size, len(instance.points)
+        self.spatial = count > 0
+        if order is None:
+            order = np.arange(instance.size, dtype=np.int32)
+            order[:count] = hilbert_order(instance.points) if self.spatial else order[:0]
+        self.order = order
         if self.spatial:
-            order = self._outer[: len(instance.points)] = hilbert_order(instance.points)
             instance = replace(
                 instance,
-                points=instance.points[order],
+                points=instance.points.take(order[:count], axis=0),
                 forced=self.inward(instance.forced),
                 forbidden=self.inward(instance.forbidden),
             )
@@ -48,10 +51,10 @@ class Terrain:
 
     @cached_property
     def _inner(self) -> Cities:
-        return positions(self._outer)
+        return positions(self.order)
 
     def outward(self, nodes: Cities) -> Cities:
-        return self._outer.take(nodes)
+        return self.order.take(nodes)
 
     def prices(self, edges: Cities) -> Integers:
         prices = np.empty(len(edges), np.int64)

@@ -11,9 +11,10 @@ from tests.benchmarks.measuring import main, show
 READ = """
 import resource, sys, time
 from gentsp_tui import read_problem
-before, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+before, began = peak(), time.perf_counter()
 size = read_problem(sys.argv[1]).size
-print(size, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+print(size, time.perf_counter() - began, peak() - before)
 """
 
 

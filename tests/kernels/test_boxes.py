@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gentsp_tui import Problem
+from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.kernels.neighbours import nearest_points
 from gentsp_tui.solvers.workers import Workers
 from tests.support import costs_of
@@ -27,3 +28,10 @@ def test_the_nearest_points_overall_and_by_quadrant(size, side, seed):
         for region, found in zip(regions, np.split(row, [5, 7, 9, 11]), strict=True):
             assert region[found[found >= 0]].all()
             assert squares[found[found >= 0]].tolist() == sorted(squares[region])[: len(found)]
+
+
+def test_an_outlier_does_not_spoil_the_curve():
+    points = np.random.default_rng(0).random((5000, 2))
+    order = hilbert_order(np.vstack([points, [1e12, 1e12]]))
+    along = points[order[order < 5000]]
+    assert np.hypot(*np.diff(along, axis=0).T).sum() < 1.1 * 5000**0.5

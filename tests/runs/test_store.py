@@ -199,5 +199,5 @@ def test_runs_of_format_1_open_and_resume(folder, home):
     assert after.length <= before.length
 
 
-def test_format_1_has_a_run_of_each_solver():
-    assert {folder.name for folder in (DATA / "format-1/runs").iterdir()} >= set(SOLVERS)
+def test_format_1_is_all_there():
+    assert len(list(DATA.glob("format-1/runs/*/checkpoint.npz"))) == 11

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from unittest import mock
 
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.tui.app import GenTSP
@@ -60,6 +61,8 @@ class User:
 @contextlib.asynccontextmanager
 async def using(problem="tsp22", size=(120, 40)):
     app = GenTSP(problem if isinstance(problem, Problem) else read_problem(problem))
-    async with app.run_test(size=size, notifications=True) as pilot:
-        await pilot.pause(0.05)
-        yield User(app, pilot)
+    # After each key Textual's pilot waits for an idle process, which a solver never is.
+    with mock.patch("textual.app.wait_for_idle", lambda *_: asyncio.sleep(0.002)):
+        async with app.run_test(size=size, notifications=True) as pilot:
+            await pilot.pause(0.05)
+            yield User(app, pilot)

@@ -1,4 +1,4 @@
-"""The block2 strategy: an E-set of AB-cycles that leaves few subtours (section 3.2).
+"""The block2 strategy: an E-set of AB-cycles that leaves few subtours.
 
 Going round A, wherever one edge that B lacks is in the E-set and the next is not, the child has to
 change from one parent to the other. The fewer such borders, the fewer subtours. A tabu search

@@ -1,4 +1,4 @@
-"""How many individuals hold each edge, and the entropy of the population (section 4).
+"""How many individuals hold each edge, and the entropy of the population.
 
 The counts stand in a hash table, so that memory follows the number of distinct edges.
 """

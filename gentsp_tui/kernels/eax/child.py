@@ -1,4 +1,4 @@
-"""A child of parent A: an E-set applied, and its subtours joined (section 2.2, steps 4 and 5)."""
+"""A child of parent A: an E-set applied, and its subtours joined."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""AB-cycles: closed walks that take an edge of A and an edge of B in turn (section 2.2, step 2).
+"""AB-cycles: closed walks that take an edge of A and an edge of B in turn.
 
 Edges that the parents share are left out. A cycle is stored as the ports by which it enters its
 edges of A; an edge of B leads from the far end of each to the next.

@@ -1,4 +1,4 @@
-"""One generation, in two halves that each can be shared among threads (section 2.1).
+"""One generation, in two halves that each can be shared among threads.
 
 First every pair of parents picks its best child, and nothing changes. Then each child that was
 picked takes the place of its parent A. So the outcome does not depend on the order of the pairs.

@@ -1,4 +1,4 @@
-"""One population from its first tours to its last generation (section 2.3)."""
+"""One population from its first tours to its last generation."""
 
 from typing import Any, NamedTuple
 

@@ -82,13 +82,12 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         return {"campaign": self._campaign.save(), "lineage": self._lineage.save()}
 
     def restore(self, state: State) -> Progress:
-        self._prepare()
-        self._campaign.restore(state["campaign"])
+        self._prepare(state["campaign"])
         self._lineage.restore(state["lineage"])
         return self._progress()
 
-    def _prepare(self) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound)
+    def _prepare(self, saved: State | None = None) -> None:
+        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
         self._lineage = Lineage(self._campaign)
 
     def _progress(self) -> Progress:

@@ -4,13 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.attraction import GROUP, Nearest, attract, make_boxes, make_gathered
+from gentsp_tui.kernels.attraction import (
+    GROUP,
+    Boxes,
+    Gathered,
+    Nearest,
+    attract,
+    make_boxes,
+    make_gathered,
+)
 from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.tour import positions
 from gentsp_tui.solvers.workers import Workers
 
-_CITIES_IN_A_SHARE = 400
+_CITIES_IN_A_SHARE = 200
 """Fewer would take less time than waking a thread does."""
 
 _MOST_SHARES = 8
@@ -39,26 +47,32 @@ class Field:
             count *= 2
         length = GROUP * -(-len(cities) // (GROUP * count))
         self._shares = [slice(first, first + length) for first in range(0, len(cities), length)]
+        self._rooms: list[tuple[Boxes, Gathered]] = []
+        self._points = 0
+        """Of the ring that the rooms were made for."""
 
     def attraction(self, ring: Reals, k: float, guesses: Cities) -> Attraction:
         """`guesses` holds any ring point for each city: the nearer it is, the less work."""
         points, squares = guesses.take(self._order), np.empty(len(guesses))
 
-        def pull_of(share: slice) -> Reals:
-            pull = np.zeros((len(ring), 3))
+        if len(ring) != self._points:
+            self._rooms = [(make_boxes(len(ring)), make_gathered(len(ring))) for _ in self._shares]
+            self._points = len(ring)
+
+        def pull_of(index: int) -> Reals:
+            pull, share = np.zeros((len(ring), 3)), self._shares[index]
             attract(
                 self._cities[share],
                 ring,
                 k,
                 Nearest(points[share], squares[share]),
                 pull,
-                make_boxes(len(ring)),
-                make_gathered(len(ring)),
+                *self._rooms[index],
                 self._workers.cancel,
             )
             return pull
 
-        total, *others = self._workers.map(pull_of, self._shares)
+        total, *others = self._workers.map(pull_of, range(len(self._shares)))
         for pull in others:
             total += pull
         least, greatest = float(squares.min()) ** 0.5, float(squares.max()) ** 0.5

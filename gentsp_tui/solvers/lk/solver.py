@@ -61,13 +61,12 @@ class LinKernighan(Solver[LinKernighanParameters]):
         return {"campaign": self._campaign.save(), "improver": self._improver.save()}
 
     def restore(self, state: State) -> Progress:
-        self._prepare()
-        self._campaign.restore(state["campaign"])
+        self._prepare(state["campaign"])
         self._improver.restore(state["improver"], self._tuning)
         return self._progress()
 
-    def _prepare(self) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound)
+    def _prepare(self, saved: State | None = None) -> None:
+        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
         self._improver = Improver(self._campaign)
 
     @property

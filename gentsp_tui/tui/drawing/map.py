@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from rich.cells import cell_len, set_cell_size
 
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.braille import Canvas, dotted
 from gentsp_tui.tui.drawing.cells import Cells, Ink
@@ -53,12 +53,6 @@ class Viewport:
         return replace(self, x=x, y=y)
 
 
-def bounds(points: Reals) -> tuple[Reals, Reals]:
-    """The lower left corner and the sides. By columns, which NumPy does many times faster."""
-    low = np.array([column.min() for column in points.T])
-    return low, np.array([column.max() for column in points.T]) - low
-
-
 def draw_map(
     scene: Scene, view: Viewport, layers: Set[str], width: int, height: int, ascii_only: bool
 ) -> tuple[Cells, bool]:
@@ -92,7 +86,7 @@ def draw_map(
 
 
 def _projection(points: Reals, view: Viewport, canvas: Canvas) -> Callable[[Reals], Reals]:
-    low, sides = bounds(points)
+    low, sides = extent(points)
     room = np.maximum(canvas.size - [6, 4], 1)
     scale = view.zoom / ((sides / room).max() or 1.0)
     centre = low + sides * [view.x, view.y]

@@ -45,7 +45,13 @@ class RunsPane(MapPane):
     FOOTER = "space enter r p e d v m"
     BINDINGS = [
         Binding("space", "mark", "Mark", tooltip="Mark the run for comparison, or unmark it"),
-        Binding("enter", "take_up('reopen')", "Open", tooltip="Open the run in its solver's tab"),
+        Binding(
+            "enter",
+            "take_up('reopen')",
+            "Open",
+            key_display="enter",
+            tooltip="Open the run in its solver's tab",
+        ),
         Binding("r", "take_up('resume')", "Resume", tooltip="Go on with a stopped run"),
         Binding("p", "take_up('replay')", "Replay", tooltip="Replay the run, live edits included"),
         Binding("e", "export", "Export", tooltip="Write the run's tour or history to a file"),

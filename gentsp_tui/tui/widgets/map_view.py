@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from textual.binding import Binding
 
+from gentsp_tui.model.arrays import extent
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, bounds, draw_map
+from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
 from gentsp_tui.tui.widgets.lines import LineView
 from gentsp_tui.tui.workspace import Workspace
 
@@ -94,6 +95,6 @@ class MapView(LineView, can_focus=True):
 
     def _centre_on_selected(self) -> None:
         if self._scene is not None and self._scene.selected is not None:
-            low, sides = bounds(self._scene.points)
+            low, sides = extent(self._scene.points)
             x, y = (self._scene.points[self._scene.selected] - low) / np.where(sides, sides, 1.0)
             self.viewport = Viewport(self.viewport.zoom, x, y)

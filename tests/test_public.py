@@ -1,0 +1,121 @@
+"""What has been offered, and so has to keep working. These lists may only grow."""
+
+import dataclasses
+import inspect
+import json
+import subprocess
+from importlib import metadata, resources
+
+import pytest
+
+import gentsp_tui
+from gentsp_tui import Problem, Result, read_problem, solve
+from gentsp_tui.cli.main import gentsp as command
+from gentsp_tui.solvers.registry import solver_named
+from tests.support import gentsp
+from tests.terminal import COMMAND
+
+ROUTE = "--open --start --end --fix --forbid --metric --columns --decimal"
+RESULT = "-o --output --json -q --quiet"
+FLAGS = {
+    "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store",
+    "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
+    "--time-limit --steps --target --initial --no-store",
+    "length": f"{ROUTE} --json",
+    "generate": "--seed -o --output",
+    "runs": "--delete --prune --json",
+    "resume": f"{RESULT} --threads",
+    "replay": RESULT,
+    "reproduce": "--workers --markdown --json -q --quiet",
+    "experiment": f"{RESULT} --scheduler --workers",
+}
+ARGUMENTS = {
+    solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
+    "start end fixed_edges forbidden_edges metric",
+    read_problem: "source metric columns decimal",
+    Problem.from_points: "points metric name names",
+    Problem.from_matrix: "matrix name names",
+}
+SOLVERS_OFFERED = {
+    "auto": ("default", "effort bound"),
+    "lk": ("default", "effort candidates depth walk bound"),
+    "eax": ("default quick thorough", "population children patience depth bound"),
+    "elastic": (
+        "report scaled",
+        "method ring_size ring_radius alpha beta k_start k_min k_factor iterations_per_k "
+        "stop_distance least_move divergence two_opt max_moves",
+    ),
+    "genetic": (
+        "report report-large report-pure",
+        "islands population random_probability start_heuristic copy_probability mutation "
+        "mutation_probability improvement max_moves migration_probability rank_min rank_max "
+        "generations stall_generations tuning_interval",
+    ),
+    "insertion": ("single report", "tours two_opt max_moves"),
+    "farthest": ("single", "tours two_opt max_moves"),
+    "geni": ("default", "tours neighbours unstringing"),
+    "multistart": ("default", "tours local_search start"),
+    "grasp": ("default", "tours local_search choices"),
+    "random": ("single report", "tours two_opt max_moves"),
+}
+
+
+def test_python():
+    names = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve"]
+    assert gentsp_tui.__all__ == [getattr(gentsp_tui, name).__name__ for name in names]
+    for function, arguments in ARGUMENTS.items():
+        assert list(inspect.signature(function).parameters) == arguments.split()
+    offered = "name size names points matrix optimum length describe"
+    assert set(dir(read_problem("tsp22"))) >= set(offered.split())
+    assert resources.files("gentsp_tui").joinpath("py.typed").is_file()
+
+
+def test_flags():
+    found = {
+        name: {flag for each in sub.params for flag in each.opts if flag.startswith("-")}
+        for name, sub in command.commands.items()
+    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+@pytest.mark.parametrize("name", SOLVERS_OFFERED)
+def test_solvers(name):
+    presets, (offered, parameters) = solver_named(name).presets, SOLVERS_OFFERED[name]
+    assert list(presets) == offered.split()
+    assert set(dict(next(iter(presets.values())))) == set(parameters.split())
+
+
+def test_json_keys(capsys):
+    shared = (
+        "problem algorithm parameters seed length optimum gap_percent steps seconds stop_reason"
+    )
+    result = json.loads(
+        gentsp(capsys, "solve", "tsp22", "-a", "random", "--json", "-o", "a.tour")[1]
+    )
+    assert set(result) == {*shared.split(), "tour", "lower_bound", "details", "warnings"}
+    assert list(result) == [field.name for field in dataclasses.fields(Result)]
+    (run,) = json.loads(gentsp(capsys, "runs", "--json")[1])
+    assert set(run) == {*shared.split(), "id", "state", "started", "cities"}
+    assert all(run[key] == result[key] for key in shared.split())
+    measured = json.loads(gentsp(capsys, "length", "tsp22", "a.tour", "--json")[1])
+    assert measured == {key: result[key] for key in ("problem", "length", "optimum", "gap_percent")}
+
+
+def test_version(capsys):
+    assert metadata.version("gentsp-tui") in gentsp(capsys, "--version")[1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("re", "replay reproduce resume"),
+        ("solve tsp4", "tsp442"),
+        ("solve x -a gen", "genetic geni"),
+    ],
+)
+def test_shell_completion(monkeypatch, typed, offered):
+    monkeypatch.setenv("_GENTSP_COMPLETE", "bash_complete")
+    monkeypatch.setenv("COMP_WORDS", f"gentsp {typed}")
+    monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
+    lines = subprocess.check_output(COMMAND, text=True).split()
+    assert lines == [f"plain,{word}" for word in offered.split()]
