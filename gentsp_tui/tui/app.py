@@ -105,7 +105,7 @@ class GenTSP(App[None]):
 
     def on_mount(self) -> None:
         self._introduce_problem()
-        self.call_after_refresh(self.pane.enter)
+        self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
         self.call_after_refresh(offer_to_resume, self, self.workspace.settings, self.take_up)
 
     def on_unmount(self) -> None:
