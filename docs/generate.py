@@ -54,11 +54,10 @@ async def screenshot() -> str:
                 await asyncio.sleep(0.05)
 
         await pilot.press("3")
-        app.pane.edit("preset", "report-large")
         await pilot.press("s")
-        await until(30)
+        await until(15)
         app.pane.edit("mutation_probability", "0.9")
-        await until(60)
+        await until(36)
         return app.export_screenshot()
 
 

@@ -1,6 +1,7 @@
 """The `gentsp` command: a subcommand, or else the app."""
 
 import contextlib
+import io
 import os
 import sys
 import threading
@@ -79,6 +80,8 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # Nothing here multiplies large matrices, and idle BLAS threads spin on the solver's cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
     status = run()
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
         # It is inside the compiler, which cannot be called off, nor survive Python's shutdown.

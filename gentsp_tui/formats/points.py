@@ -1,5 +1,6 @@
 """A sheet with a row for each city: the report's format, its plain relatives, and tables."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,6 +32,7 @@ from gentsp_tui.model.problem import Origin, Problem, find_bad_point
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 _SAMPLE = 200
+_TOTAL = re.compile(r"total|sum", re.IGNORECASE)
 
 
 def read_points(
@@ -68,6 +70,7 @@ def read_points(
     metric = metric or Metric.EUCLIDEAN
 
     points = _coordinates(sheet, [(axis, roles[axis]) for axis in axes], options)
+    _check_for_totals(sheet, points)
     if fault := find_bad_point(points, options.metric or metric):
         raise LineError(sheet.lines[fault[0]], fault[1])
     column = roles.get("name", _name_column(sheet, header, width, roles))
@@ -87,6 +90,12 @@ def write_report_format(problem: Problem) -> str:
         for number, (x, y) in enumerate(problem.points.tolist(), 1)
     )
     return "\n".join([*optimum, *cities, ""])
+
+
+def _check_for_totals(sheet: Sheet, points: Reals) -> None:
+    labelled = any(_TOTAL.search(cell) for cell in sheet.rows[-1])
+    if labelled and len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3):
+        raise LineError(sheet.lines[-1], "this row holds the columns' totals, and is no city")
 
 
 def _numeric_columns(rows: Sequence[list[str]], width: int) -> list[int]:

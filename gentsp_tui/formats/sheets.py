@@ -40,8 +40,8 @@ def _read_body(sheet: Sheet, options: ReadOptions, metric: Metric | None) -> Pro
     if options.matrix or not options.columns:
         if shape := find_matrix(sheet, certain=options.matrix):
             return read_matrix(shape, options)
-        if options.matrix:
-            raise InputError("the table is not square, so it is no distance matrix")
+        if options.matrix or (len(sheet) > 3 and _labels_a_matrix(sheet.part(0, 4))):
+            raise InputError("a matrix of distances has to be square, and this table is not")
     return read_points(sheet, None, options, metric)
 
 

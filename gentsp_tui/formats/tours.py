@@ -27,9 +27,13 @@ def read_tour(source: str | os.PathLike[str], problem: Problem) -> Cities:
 def parse_tour(text: str, problem: Problem) -> Cities:
     if text.lstrip().startswith("{"):
         return as_tour(_json_tour(text), problem.size)
-    if INDEX_COLUMN in text[:4096]:
+    if INDEX_COLUMN in _as_heading(text[:4096]):
         return as_tour(_itinerary_indexes(text), problem.size)
     return _by_numbers(read_tour_numbers(text), problem)
+
+
+def _as_heading(text: str) -> str:
+    return text.strip().lower().replace(" ", "_")
 
 
 def _by_numbers(numbers: Integers, problem: Problem) -> Cities:
@@ -56,7 +60,7 @@ def _json_tour(text: str) -> list[int]:
 
 def _itinerary_indexes(text: str) -> Integers:
     sheet = split_cells(text)
-    headers = [[cell.strip() for cell in row] for row in sheet.rows[:10]]
+    headers = [list(map(_as_heading, row)) for row in sheet.rows[:10]]
     top = next((place for place, row in enumerate(headers) if INDEX_COLUMN in row), None)
     if top is None:
         raise InputError(f"the table has no column {INDEX_COLUMN}")

@@ -218,3 +218,20 @@ def test_small_coordinates_are_solved_as_well_as_large_ones():
     small, large = solve(points / 256, "insertion"), solve(points * 4096, "insertion")
     assert small.tour == large.tour
     assert small.length * 2**20 == pytest.approx(large.length)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            "id,x,y\n1,0.5,12\n2,3.5,4\n3,-6,8\nTotal,-2,24\n",
+            "line 5: this row holds the columns' totals",
+        ),
+        (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\nTotal,3,4,5\n", "has to be square"),
+        (",A,B,C,Note\nA,0,1,2,a\nB,1,0,3,b\nC,2,3,0,c\n", "has to be square"),
+    ],
+)
+def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_problem("a.csv")

@@ -90,9 +90,13 @@ def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list
     """At most `most` + 1 multiples of 1, 2 or 5 times a power of ten, between the limits."""
     rough = (high - low) / most
     power = 10.0 ** math.floor(math.log10(rough))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * 0.8)
-    step = max(step, 1.0) if whole else step
-    ticks = [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+    steps = [power * factor for factor in (0.2, 0.5, 1, 2, 5, 10)]
+    first = next(place for place, step in enumerate(steps) if step >= rough * 0.8)
+    for step in steps[first::-1]:  # One tick alone gives no scale.
+        step = max(step, 1.0) if whole else step
+        ticks = [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
+        if len(ticks) > 1:
+            break
     return ticks or [(low + high) / 2]
 
 
