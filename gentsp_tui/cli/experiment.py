@@ -99,7 +99,8 @@ def _print_summary(groups: "list[Group]") -> None:
     for problem in dict.fromkeys(group.problem for group in groups):
         own = [group for group in groups if group.problem == problem]
         chart = draw_ranges([(group.best, group.mean, group.worst) for group in own], width)
-        click.echo(f"{problem}\n{summary_table(own).as_text()}\n{chart}\n")
+        legend = "".join(f"{n:>2}  {group.configuration}\n" for n, group in enumerate(own, 1))
+        click.echo(f"{problem}\n{legend}\n{summary_table(own).as_text()}\n{chart}\n")
     if groups:
         click.echo("Charts run from best to worst, with ● at the mean. Spread: standard deviation.")
         click.echo("p: Mann-Whitney test against the lowest mean, with Holm's correction.")

@@ -37,7 +37,7 @@ def resume(
 @click.argument("run", shell_complete=completion.stored_runs)
 @result_options
 def replay(run: str, outputs: tuple[Path, ...], as_json: bool, quiet: bool) -> int:
-    """Take the steps of a stored RUN again, live edits included, to the same result."""
+    """Take the steps of a stored RUN again, live edits included, to the same tour."""
     from gentsp_tui.runs.revival import replayed
     from gentsp_tui.runs.store import find_run
 

@@ -17,7 +17,7 @@ from gentsp_tui.cli.messages import complain, say, warn
 from gentsp_tui.cli.status import Status
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import counted, format_bound, format_gap, format_length
+from gentsp_tui.model.text import counted, format_bound, format_gap, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.exports import Outcome, export, outcome_of
 from gentsp_tui.runs.result import Result
@@ -56,8 +56,8 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
         complain(ending.text)
     if run.keeper and run.keeper.warning:
         warn_once(run.keeper.warning)
-    elif ending == INTERRUPTED and run.keeper and run.keeper.stored and not quiet:
-        say(f"To go on: gentsp resume {run.keeper.stored.id}")
+    elif ending == INTERRUPTED and run.keeper and run.stored_id and not quiet:
+        say(f"To go on: gentsp resume {run.stored_id}")
     if ending == INTERRUPTED:
         return Status.INTERRUPTED
     return Status.FAILED if ending.failed else Status.DONE if written else Status.BAD_INPUT
@@ -104,7 +104,9 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
     if "two_opt_moves" in result.details:
         lines.append(f"2-opt   {counted(int(result.details['two_opt_moves']), 'move')}")
     if with_tour:
-        lines.append(f"Tour    {' '.join(map(str, result.tour))}")
+        problem = run.plan.problem
+        stops = (" " if problem.names is None else " → ").join(map(problem.label, result.tour))
+        lines.append(f"Tour    {printable(stops)}")
     return "\n".join(lines)
 
 

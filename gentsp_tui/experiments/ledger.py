@@ -1,7 +1,6 @@
 """An experiment's runs.csv: a row for each run, written as the run ends."""
 
 import csv
-import fcntl
 import hashlib
 import io
 import json
@@ -22,6 +21,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import format_seed
 from gentsp_tui.model.text import printable
+from gentsp_tui.runs.locking import try_lock
 
 _KEY_LENGTH = 17
 _FIGURES = ("length", "optimum", "gap_percent", "lower_bound", "steps", "seconds", "stop_reason")
@@ -91,21 +91,13 @@ def open_ledger(study: Study, folder: Path) -> Iterator[Ledger]:
         folder.mkdir(parents=True, exist_ok=True)
         handle = os.open(folder, os.O_RDONLY)
         try:
-            _claim(handle, folder)
+            if not try_lock(handle):
+                raise InputError(f"another experiment is writing in {folder}")
             yield Ledger(study, folder / "runs.csv")
         finally:
             os.close(handle)
     except OSError as error:
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
-
-
-def _claim(handle: int, folder: Path) -> None:
-    try:
-        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise InputError(f"another experiment is writing in {folder}") from None
-    except OSError:  # Some network disks have no locks.
-        pass
 
 
 def _digest(problem: Problem) -> str:

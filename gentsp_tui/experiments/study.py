@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -70,7 +71,7 @@ class Study(NamedTuple):
 
 
 def read_study(path: Path) -> Study:
-    """Everything that can be checked is checked here, before any run."""
+    """A solver that cannot take one of the problems is no error here: only those runs fail."""
     values = read_toml(path)
     with naming(str(path)):
         file = _checked(values)
@@ -113,7 +114,7 @@ def _seeds(given: object) -> list[Seed]:
 
 
 def _problem(entry: _ProblemEntry, folder: Path) -> Problem:
-    path = folder / Path(entry.path).expanduser()
+    path = folder / os.path.expanduser(entry.path)  # noqa: PTH111, which raises for ~nobody
     source = entry.path if entry.path in BUNDLED and not path.exists() else path.absolute()
     problem = read_problem(
         source, metric=entry.metric, columns=entry.columns, decimal=entry.decimal

@@ -86,18 +86,7 @@ def _against_the_best(samples: Sequence[Sequence[float]]) -> list[float | None]:
 
 def summary_table(groups: Sequence[Group]) -> Table:
     """For the groups of one problem. Each has the number that the chart gives it."""
-    header = [
-        "#",
-        "Best",
-        "Mean",
-        "Worst",
-        "Spread",
-        "Gap",
-        "Time",
-        "Optimal",
-        "p",
-        "Configuration",
-    ]
+    header = ["#", "Best", "Mean", "Worst", "Spread", "Gap", "Time", "Optimal", "p"]
     rows = [
         [
             str(number),
@@ -108,8 +97,7 @@ def summary_table(groups: Sequence[Group]) -> Table:
             format_gap(group.gap_percent) or "-",
             f"{group.seconds:.2f} s",
             f"{'-' if group.optimum_hits is None else group.optimum_hits}/{group.runs}",
-            "-" if group.p_value is None else f"{max(group.p_value, 0.001):.3f}",
-            group.configuration,
+            "-" if group.p_value is None else f"{group.p_value:.3f}".replace("0.000", "<0.001"),
         ]
         for number, group in enumerate(groups, 1)
     ]

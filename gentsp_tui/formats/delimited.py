@@ -90,18 +90,20 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise LineError(first, f"the quotation marks do not pair up ({error})") from None
 
 
-def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, float]:
+def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float]:
     """The right delimiter shows a header, and two numbers a row, and leaves the least else."""
     rows = [_split(line, delimiter) for line in sample]
     data = [row for row in rows if row and not row[0].startswith("#")]
     if not data or all(len(row) < 2 for row in data):
-        return False, 0.0, 0.0
+        return False, 0.0, -1, 0.0
     numbers = [sum(map(looks_numeric, row)) for row in data]
     pairs = sum(count >= 2 for count in numbers) / len(data)
     others = sum(bool(cell.strip()) for row in data for cell in row) - sum(numbers)
     return (
         (pairs > 0 or len(data) == 1) and any(map(is_header, data)),
         round(pairs, 1),
+        # With no numbers to go by, the refusal should at least be about the right cells.
+        0 if pairs else any(map(is_header, data)) + (len(set(map(len, data))) == 1),
         -others / len(data),
     )
 

@@ -24,13 +24,21 @@ def write_itinerary(problem: Problem, tour: Cities) -> str:
     legs[: problem.size - problem.route.open] = problem.legs(tour)
     unit = f"_{problem.unit}" if problem.unit else ""
     stops = zip(tour.tolist(), legs.tolist(), np.cumsum(legs).tolist(), strict=True)
+    first, last = ["stop", INDEX_COLUMN], [f"leg{unit}", f"running_distance{unit}"]
+    # A table that was itself exported has these columns already, for another tour.
+    stale = {*first, *last} if INDEX_COLUMN in header else set()
+    kept = [place for place, heading in enumerate(header) if heading not in stale]
     return write_csv(
-        ["stop", INDEX_COLUMN, *header, f"leg{unit}", f"running_distance{unit}"],
+        [*first, *(header[place] for place in kept), *last],
         (
-            [stop, city, *rows[city][: len(header)], format_number(leg), format_number(total)]
+            [stop, city, *map(rows[city].__getitem__, kept), _distance(leg), _distance(total)]
             for stop, (city, leg, total) in enumerate(stops, 1)
         ),
     )
+
+
+def _distance(distance: float) -> str:
+    return format_number(distance if distance.is_integer() else float(f"{distance:.10g}"))
 
 
 def write_points(problem: Problem) -> str:

@@ -23,16 +23,18 @@ from gentsp_tui.formats.numbers import (
     parse_numbers,
 )
 from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.plausibility import check_for_totals, warn_of_strays
 from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Origin, Problem, find_bad_point
+from gentsp_tui.model.text import counted
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 _SAMPLE = 200
-_TOTAL = re.compile(r"total|sum", re.IGNORECASE)
+_PAIR = re.compile(r"[\s(]*-?\d+\.\d+[,; ] *-?\d+\.\d+[\s)]*")
 
 
 def read_points(
@@ -42,7 +44,7 @@ def read_points(
     warnings: list[str] = []
     named = header is not None
     if header is None:
-        sheet, header = _below_titles(sheet, warnings, asked=bool(options.columns))
+        sheet, header = _below_titles(sheet, warnings)
     check_size(len(sheet), matrix=False)
     if sheet.delimiter == " ":
         sheet = _with_names_joined(sheet, len(header))
@@ -53,6 +55,11 @@ def read_points(
         roles, warnings = roles_in_header(header)
     else:
         roles = _roles_by_content(sheet, width)
+        if header:
+            warnings.append(
+                f"no column is headed as a coordinate: took {quoted(header[roles['x']])} as x and "
+                f"{quoted(header[roles['y']])} as y; --columns says otherwise"
+            )
         if roles == {"x": 1, "y": 2} and _is_numbering(sheet, 0) and sheet.delimiter in (" ", "\t"):
             metric = Metric.EUC_2D  # The report's format.
     axes = [axis for axis in _AXES if axis in roles]
@@ -70,11 +77,13 @@ def read_points(
     metric = metric or Metric.EUCLIDEAN
 
     points = _coordinates(sheet, [(axis, roles[axis]) for axis in axes], options)
-    _check_for_totals(sheet, points)
+    check_for_totals(sheet, points)
     if fault := find_bad_point(points, options.metric or metric):
         raise LineError(sheet.lines[fault[0]], fault[1])
     column = roles.get("name", _name_column(sheet, header, width, roles))
     names = None if column is None else [row[column].strip() for row in sheet.rows]
+    if metric is Metric.GREAT_CIRCLE:
+        warnings += warn_of_strays(sheet, points, names)
     if not header and width > len(axes) + (names is not None):
         role_of = {place: role for role, place in roles.items()} | {column: "name"}
         header = [role_of.get(place, f"column {place + 1}") for place in range(width)]
@@ -92,23 +101,20 @@ def write_report_format(problem: Problem) -> str:
     return "\n".join([*optimum, *cities, ""])
 
 
-def _check_for_totals(sheet: Sheet, points: Reals) -> None:
-    labelled = any(_TOTAL.search(cell) for cell in sheet.rows[-1])
-    if labelled and len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3):
-        raise LineError(sheet.lines[-1], "this row holds the columns' totals, and is no city")
-
-
 def _numeric_columns(rows: Sequence[list[str]], width: int) -> list[int]:
     """Those in which at least half of the cells are numbers: the others there are faults."""
     counts = Counter(p for row in rows for p, cell in enumerate(row[:width]) if looks_numeric(cell))
     return [place for place in range(width) if 2 * counts[place] >= len(rows)]
 
 
-def _below_titles(sheet: Sheet, warnings: list[str], asked: bool) -> tuple[Sheet, list[str]]:
+def _below_titles(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[str]]:
     """The sheet without the text above its data, and the last of that if it heads the columns."""
     head = sheet.rows[:HEAD_ROWS]
     first = next((p for p, row in enumerate(head) if sum(map(looks_numeric, row)) >= 2), None)
     if first is None:
+        for line, row in zip(sheet.lines, head, strict=False):
+            for cell in filter(_PAIR.fullmatch, row):
+                raise LineError(line, f"{quoted(cell)} holds both coordinates: give each a column")
         raise LineError(
             sheet.lines[0],
             f"expected a city with two coordinates, and found {quoted(' '.join(head[0]))}",
@@ -119,11 +125,6 @@ def _below_titles(sheet: Sheet, warnings: list[str], asked: bool) -> tuple[Sheet
         numbers = sum(map(looks_numeric, row))
         if place == first - 1 and filled(row) == width and not numbers:
             header = row
-            if not asked:
-                warnings.append(
-                    f"took line {sheet.lines[place]} as a header, and the numbers as x and y; "
-                    "--columns says otherwise"
-                )
         elif looks_numeric(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
             return sheet.part(place), []  # A faulty city, which will be refused by its line.
         else:
@@ -209,5 +210,8 @@ def _coordinates(sheet: Sheet, axes: list[tuple[str, int]], options: ReadOptions
         try:
             values.append(parse_numbers(cells, decimal))
         except BadNumberError as error:
-            raise LineError(sheet.lines[error.place], f"{_AXES[axis]} {error}") from None
+            more = sum(not looks_numeric(cell) for cell in cells[error.place + 1 :])
+            also = f"; {counted(more, 'later row')} {'has' if more == 1 else 'have'} none either"
+            cause = f"{_AXES[axis]} {error}{also if more else ''}"
+            raise LineError(sheet.lines[error.place], cause) from None
     return np.column_stack(values)

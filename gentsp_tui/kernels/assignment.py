@@ -21,15 +21,19 @@ class Assignment(NamedTuple):
 
 
 @kernel
-def assign(matrix: Integers, room: Assignment, cancel: Flags) -> None:
+def assign(matrix: Integers, room: Assignment, scans: int, cancel: Flags) -> bool:
+    """Returns whether it was done within about so many scans of a row. It can take n² of them."""
     for city in range(len(matrix)):
-        if cancel[0]:
-            return
+        if cancel[0] or scans < 0:
+            return False
         column = _nearest_free_column(matrix, room, city)
+        for other in range(len(matrix)):
+            scans -= room.reached[other]
         while column >= 0:
             previous = room.reached_from[column]
             room.origin[column] = room.origin[previous] if previous >= 0 else city
             column = previous
+    return True
 
 
 @inline

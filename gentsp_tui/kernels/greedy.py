@@ -9,13 +9,14 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Integers
 
 _ENDS_WIDTH = 6
+_MOST_EDGES = 10**7
 
 
 def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
     """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
     nodes = np.arange(costs.size, dtype=np.int32)
     links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
-    ends, proposed = nodes, near.nodes
+    ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
     while len(ends) > 2:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
         prices = np.empty(len(edges), np.int64)
@@ -23,8 +24,10 @@ def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
         order = _cheapest_first(prices)
         spread.check()
         join_paths(edges, order, links, other_end)
-        ends = nodes[links[:, 1] < 0]
-        proposed = nearest_among(costs, ends, _ENDS_WIDTH, spread)
+        before, ends = len(ends), nodes[links[:, 1] < 0]
+        if len(ends) > 0.8 * before:  # All the ends want the same few.
+            width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
+        proposed = nearest_among(costs, ends, width, spread)
     tour = np.empty_like(nodes)
     follow_path(links, int(ends[0]), tour)
     return with_forced_edges(costs, tour)

@@ -47,14 +47,30 @@ class Instance:
     """Units of cost in one unit of the user's length."""
     whole: bool
     """Whether the user's distances are whole numbers."""
+    offset: int = 0
+    """What was taken off the edges of every tour alike."""
+    huge: tuple[int, float] | None = None
+    """A cost, and the far larger distance that it stands for."""
 
     def length(self, cost: float) -> float:
         """A tour's cost in the user's units, exact to within the rounding of its edges."""
-        cost += self.penalty * len(self.forced)
+        cost += self.penalty * len(self.forced) + self.offset
         if self.penalty and 2 * cost > self.penalty:
             return float("inf")
-        return cost if self.scale == 1.0 else cost / self.scale
+        rest, huge = cost, 0.0
+        if self.huge is not None and (count := round(cost / self.huge[0])) > 0:
+            rest, huge = cost - count * self.huge[0], count * self.huge[1]
+        length = rest if self.scale == 1.0 else rest / self.scale
+        return length + huge if huge else length
 
     def floor(self, bound: int) -> float:
         """A length that no tour is below, from such a cost."""
-        return self.length(bound if self.scale == 1.0 and self.whole else bound - 2 * self.size)
+        return self.length(bound - self._rounding)
+
+    def is_sharp(self, length: float) -> bool:
+        """Whether rounding the edges leaves a length right to about seven figures."""
+        return self._rounding / self.scale <= 1e-7 * abs(length)
+
+    @property
+    def _rounding(self) -> int:
+        return 0 if self.scale == 1.0 and self.whole else 2 * self.size

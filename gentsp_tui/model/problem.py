@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -162,8 +163,9 @@ class Problem:
                 )
             if matches:
                 return matches[0]
-            if not (given.removeprefix("#").isdecimal() and len(given) < 20):
-                close = get_close_matches(given, names[:20_000], n=1)
+            if not re.fullmatch(r"#?(0|[1-9][0-9]{0,18})", given):  # 007 is someone's own number.
+                close = [name for name in names if given.casefold() in name.casefold()][:1]
+                close = close or get_close_matches(given, names[:20_000], n=1)
                 hint = f"did you mean {close[0]!r}?" if close else "give a name or an index from 0"
                 raise InputError(f"there is no city {given!r}: {hint}")
             given = int(given.removeprefix("#"))

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities, Reals, extent
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals, extent
 from gentsp_tui.model.instance import Formula, Instance
 from gentsp_tui.model.metrics import (
     EARTH_RADIUS_KM,
@@ -109,14 +109,16 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
     forced = route.forced_edges(problem.size)
     closed = np.isinf(distances)
     special = len(forced) + len(route.forbidden_edges) + int(closed.sum()) + directed * size
-    longest = max(float(np.abs(row[np.isfinite(row)]).max()) for row in distances)
-    scale = _scale(longest, problem.whole, size, special)
-    penalty = _penalty(longest * scale, size) if special else 0
+    longest, huge = _longest_and_huge(distances, size)
+    scale = _scale(longest * (1 + 2 * directed), problem.whole, size, special)
+    penalty = _penalty(longest * (1 + 2 * directed) * scale, size) if special else 0
 
     matrix = np.zeros((cities, cities), np.int64)
     for city, row in enumerate(distances):  # By rows, to make no second copy of a large matrix.
-        matrix[city, : problem.size] = np.rint(np.where(closed[city], 0.0, row) * scale)
-        matrix[city, : problem.size][closed[city]] = penalty
+        finite = np.where(closed[city], 0.0, np.minimum(row, longest))
+        matrix[city, : problem.size] = np.rint(finite * scale)
+    offset = _level(matrix, closed) if directed else 0
+    matrix[: problem.size, : problem.size][closed] = penalty
     for a, b in route.forbidden_edges:
         matrix[a, b] = penalty
         if not directed:
@@ -140,7 +142,36 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
         penalty=penalty,
         scale=scale,
         whole=problem.whole,
+        offset=offset,
+        huge=None if huge is None else (round(longest * scale), huge),
     )
+
+
+def _longest_and_huge(distances: Reals, size: int) -> tuple[float, float | None]:
+    """The longest distance to allow for, and the one that it stands for if that is larger.
+
+    People write one huge number for "no road". At its full size it would round all the others
+    away; any size that outweighs a whole tour of them ranks the tours in the same order.
+    """
+    largest = max(float(row[np.isfinite(row)].max()) for row in distances)
+    others = max(float(np.abs(row[row < largest]).max(initial=0.0)) for row in distances)
+    enough = 8.0 * size * others
+    return (enough, largest) if 0 < enough < largest else (max(largest, others), None)
+
+
+def _level(matrix: Integers, closed: Flags) -> int:
+    """Take from each row and column its least cost, and return the sum of those.
+
+    Every tour pays each once. Left in, a time spent at each city would hide which ones are near.
+    """
+    total, count, nowhere = 0, len(closed), np.iinfo(np.int64).max
+    barred = closed | np.eye(count, dtype=np.bool_)
+    for lines, unusable in ((matrix, barred), (matrix.T, barred.T)):
+        least = lines[:count, :count].min(axis=1, where=~unusable, initial=nowhere)
+        least[least == nowhere] = 0
+        lines[:count] -= least[:, None]
+        total += int(least.sum())
+    return total
 
 
 def _scale(longest: float, whole: bool, size: int, special: int) -> float:

@@ -7,6 +7,7 @@ INTERRUPTED = Ending("interrupted", "interrupted")
 TIME_UP = Ending("time_limit", "reached the time limit")
 STEPS_TAKEN = Ending("steps", "reached the step limit")
 TARGET_MET = Ending("target", "reached the target")
+BLURRED = Ending("converged", "the distances differ too much in size to tell shorter tours apart")
 ONLY_TOUR = Ending("optimal", "there is only one tour")
 
 

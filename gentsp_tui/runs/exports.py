@@ -20,9 +20,9 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import format_seed
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.history import Row
+from gentsp_tui.runs.plan import from_nearest_preset
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
-from gentsp_tui.solvers.parameters import format_value
 
 
 class Outcome(NamedTuple):
@@ -99,17 +99,16 @@ def command_for(run: Run) -> str:
     problem, route, steps = plan.problem, plan.problem.route, snapshot.steps
     path = problem.origin.path
     if path is None or snapshot.edits or snapshot.readings or plan.initial is not None:
-        if run.keeper is None or run.keeper.stored is None:
+        if run.stored_id is None:
             raise InputError("only a replay repeats this run, and the run is not stored")
-        return f"gentsp replay {run.keeper.stored.id}"
+        return f"gentsp replay {run.stored_id}"
     source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
     words = ["gentsp", "solve", source, "-a", plan.algorithm]
     words += [f"--{name}={value}" for name, value in problem.origin.options.items()]
-    presets = plan.solver.presets
-    preset = min(presets, key=lambda name: len(plan.parameters.differences(presets[name])))
+    preset, changes = from_nearest_preset(plan.algorithm, plan.parameters)
     words += ["--preset", preset]
-    for name, value in plan.parameters.differences(presets[preset]).items():
-        words += ["--set", f"{name}={format_value(value)}"]
+    for change in changes:
+        words += ["--set", change]
     words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]
     words += ["--open"] * route.open
     for flag, city in (("--start", route.start), ("--end", route.end)):

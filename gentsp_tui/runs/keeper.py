@@ -120,6 +120,8 @@ class Keeper:
         try:
             yield
             self.warning = None
+        except MemoryError:
+            self.warning = "cannot store the run: out of memory"
         except OSError as error:
             where = runs_folder() if self.stored is None else self.stored.folder
             self.warning = printable(f"cannot store the run in {where}: {error.strerror or error}")

@@ -13,7 +13,7 @@ from gentsp_tui.model.seeds import Seed
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.limits import Limits
 from gentsp_tui.solvers.base import Solver
-from gentsp_tui.solvers.parameters import Parameters
+from gentsp_tui.solvers.parameters import Parameters, format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 
 MAX_THREADS = 1024
@@ -69,3 +69,11 @@ def choose_parameters(
     if preset is not None and preset not in presets:
         raise unknown(f"{algorithm} preset", preset, presets)
     return presets[preset or next(iter(presets))].changed(changes or {})
+
+
+def from_nearest_preset(algorithm: str, parameters: Parameters) -> tuple[str, list[str]]:
+    """The preset that differs least, and the differences as NAME=VALUE."""
+    presets = solver_named(algorithm).presets
+    preset = min(presets, key=lambda name: len(parameters.differences(presets[name])))
+    changes = parameters.differences(presets[preset])
+    return preset, [f"{name}={format_value(value)}" for name, value in changes.items()]

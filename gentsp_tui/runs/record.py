@@ -71,7 +71,7 @@ class Record:
                 self.log.add(step, kind, text)
             length = self.best.length if self.best else None
             if progress.bound is not None and self.best is not None:
-                proven = progress.bound >= self.best.cost
+                proven = progress.bound >= self.best.cost and instance.is_sharp(self.best.length)
                 self.lower_bound = length if proven else instance.floor(progress.bound)
             if improved and length is not None:
                 self.log.add(step, "best", f"New best {format_length(length)}")

@@ -39,6 +39,7 @@ def reopened(stored: StoredRun) -> Run:
     if past is None:
         raise InputError(f"the run {stored.id} has not saved a step yet")
     run = Run(plan, past=past)
+    run.source = stored.id
     run.leave_as_it_is()
     return run
 
@@ -47,5 +48,11 @@ def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
     """The same steps again, with the same live edits. It is not stored a second time."""
     original = reopened(stored)
     plan, snapshot = original.plan, original.snapshot()
+    if not snapshot.history:
+        raise InputError(
+            f"the run {stored.id} ended before its first step, so none can be replayed"
+        )
     script = Script(snapshot.edits, snapshot.readings, plan.limits.time_limit)
-    return Run(replace(plan, limits=Limits(steps=snapshot.steps)), script=script, watched=watched)
+    run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), script=script, watched=watched)
+    run.source = stored.id
+    return run

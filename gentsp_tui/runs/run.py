@@ -17,7 +17,7 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.runs.checkpoint import Checkpoint
 from gentsp_tui.runs.clock import Clock
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.endings import INTERRUPTED, ONLY_TOUR, STOPPED, TIME_UP, is_resumable
+from gentsp_tui.runs.endings import BLURRED, INTERRUPTED, ONLY_TOUR, STOPPED, TIME_UP, is_resumable
 from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.record import Record
@@ -25,7 +25,7 @@ from gentsp_tui.runs.result import Result, result_of
 from gentsp_tui.runs.script import Script
 from gentsp_tui.runs.shutdown import AT_WORK
 from gentsp_tui.runs.snapshot import Best, Snapshot
-from gentsp_tui.solvers.base import Allowance, Ending, Progress, Setting, Solver
+from gentsp_tui.solvers.base import OPTIMAL, Allowance, Ending, Progress, Setting, Solver
 from gentsp_tui.solvers.fallback import any_tour
 from gentsp_tui.solvers.workers import CancelledStepError, Workers, available_threads
 
@@ -53,6 +53,8 @@ class Run:
         self.controls = controls or Controls()
         self.error: Exception | None = None
         """What the solver raised, if that is how the run ended."""
+        self.source: str | None = None
+        """The id of the stored run that this one shows or repeats."""
         self._past, self._script, self._watched = past, script, watched
         self._record = Record(plan.parameters, plan.limits, past and past.snapshot)
         self._wanted = self._record.parameters
@@ -70,6 +72,10 @@ class Run:
     @cached_property
     def instance(self) -> Instance:
         return reduce(self.plan.problem)
+
+    @property
+    def stored_id(self) -> str | None:
+        return self.keeper.stored.id if self.keeper and self.keeper.stored else self.source
 
     def begin(self) -> None:
         if not self._over.is_set():
@@ -151,7 +157,8 @@ class Run:
             self.error, ending = error, Ending("error", f"internal error: {error!r}", failed=True)
         self._clock.stop()
         self._record.close(ending, self._clock.seconds)
-        self._keep(without_tour=stopgap and is_resumable(ending.reason))
+        if self.error is None:  # Or else the last checkpoint stays, for another try.
+            self._keep(without_tour=stopgap and is_resumable(ending.reason))
 
     def _release(self) -> None:
         self._workers.close()
@@ -244,10 +251,12 @@ class Run:
     def _checked(self, ending: Ending) -> Ending:
         """Fail if the problem does not allow the best tour."""
         assert self._record.best is not None
-        problem = self.plan.problem
+        problem, best = self.plan.problem, self._record.best
+        if ending == OPTIMAL and not self.instance.is_sharp(best.length):
+            ending = BLURRED
         if not self.instance.penalty or is_resumable(ending.reason):
             return ending
-        if fault := problem.fault(self.tour_of(self._record.best)):
+        if fault := problem.fault(self.tour_of(best)):
             return Ending("infeasible", printable(f"the best tour found {fault}"), failed=True)
         return ending
 

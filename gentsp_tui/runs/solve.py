@@ -38,7 +38,7 @@ def solve(
     forbidden_edges: Iterable[Sequence[int | str]] = (),
     metric: str | None = None,
 ) -> Result:
-    """Find a short tour. The arguments are the options of `gentsp solve`.
+    """Find a short tour. The arguments are options of `gentsp solve`; `read_problem` has the rest.
 
     `problem` is a `Problem`, a path, a bundled name, or an n × 2 array of x and y.
     Raises `InputError` for bad input, and `SolverError` if the solver fails.

@@ -1,7 +1,6 @@
 """The stored runs: a folder each, which docs/files.md describes."""
 
 import contextlib
-import fcntl
 import math
 import shutil
 import time
@@ -20,6 +19,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.endings import is_resumable
+from gentsp_tui.runs.locking import try_lock
 from gentsp_tui.runs.plan import Plan
 
 RUN_FORMAT = 1
@@ -82,7 +82,7 @@ class StoredRun:
         if self.finished:
             return "finished"
         with contextlib.suppress(FileNotFoundError), (self.folder / LOCK).open("rb") as file:
-            if not _locks(file, fcntl.LOCK_SH):
+            if not try_lock(file, shared=True):
                 return "running"
         return "unfinished"
 
@@ -108,7 +108,7 @@ class StoredRun:
         """Claim the run until the file is closed, or its process dies. Raises `OSError` too."""
         file = (self.folder / LOCK).open("ab")
         for _ in range(_LOCK_ATTEMPTS):  # Whoever lists the runs holds each lock for an instant.
-            if _locks(file, fcntl.LOCK_EX):
+            if try_lock(file):
                 return file
             time.sleep(0.01)
         file.close()
@@ -138,16 +138,6 @@ class _Version(BaseModel):
     format: int
 
 
-def _locks(file: IO[bytes], kind: int) -> bool:
-    try:
-        fcntl.flock(file, kind | fcntl.LOCK_NB)
-    except BlockingIOError:
-        return False
-    except OSError:  # Some network disks have no locks, and their runs go unguarded.
-        pass
-    return True
-
-
 def all_runs() -> list[StoredRun]:
     """The latest first, damaged ones included."""
     try:
@@ -170,10 +160,10 @@ def readable_runs() -> tuple[list[StoredRun], list[tuple[StoredRun, str]]]:
 
 
 def find_run(name: str) -> StoredRun:
-    """By its id, by the start or the end of that, or by the path of its folder."""
-    if "/" in name and (Path(name) / SUMMARY).exists():
-        return StoredRun(Path(name).resolve())
-    found = [run for run in all_runs() if run.id.startswith(name) or run.id.endswith(name)]
+    """By its id, or by the start or the end of that."""
+    found = [
+        run for run in all_runs() if name and name in (run.id[: len(name)], run.id[-len(name) :])
+    ]
     if len(found) != 1:
         problem = "more than one run matches" if found else "no stored run is called"
         raise InputError(f"{problem} {name!r}: `gentsp runs` lists them")

@@ -24,13 +24,16 @@ class Relaxation(NamedTuple):
     """Those of least reduced cost at each node."""
 
 
-def relax(matrix: Integers, workers: Workers) -> Relaxation:
+def relax(matrix: Integers, scans: int, workers: Workers) -> Relaxation | None:
+    """None if it would take more scans of a row."""
     count = len(matrix)
     origin, reached_from = np.full((2, count), -1, np.int32)
     leaving, entering, slack = np.zeros((3, count), np.int64)
     room = Assignment(origin, leaving, entering, slack, reached_from, np.zeros(count, np.bool_))
-    assign(matrix, room, workers.cancel)
+    done = assign(matrix, room, scans, workers.cancel)
     workers.check()
+    if not done:
+        return None
     order, cities = _patched(matrix, origin), np.arange(count)
     reduced = matrix - leaving[:, None] - entering
     np.fill_diagonal(reduced, reduced.max() + 1)

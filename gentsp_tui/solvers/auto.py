@@ -5,8 +5,8 @@ converge as the time ends. Time that is too short for a population goes into kic
 """
 
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.solvers.base import Progress, Solver, State
-from gentsp_tui.solvers.campaign import OPTIMAL, Campaign, bound_parameter, effort_parameter
+from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
+from gentsp_tui.solvers.campaign import Campaign, bound_parameter, effort_parameter
 from gentsp_tui.solvers.eax.lineage import Lineage, Rearing
 from gentsp_tui.solvers.exact import is_tiny, shortest_tour
 from gentsp_tui.solvers.lk.improver import Improver, Tuning
@@ -38,8 +38,6 @@ class Automatic(Solver[AutomaticParameters]):
     )
     step_name = "step"
     watching_pace = None
-    population_name = "Population"
-    gauges_name = "Entropy"
     presets = {"default": AutomaticParameters()}
     _lineage: Lineage | None
 
@@ -89,7 +87,6 @@ class Automatic(Solver[AutomaticParameters]):
         self._campaign = Campaign(self.setting, self.parameters.bound, saved)
         self._improver = Improver(self._campaign)
         self._lineage = None
-        self._picture: object = None
         self._began = 0.0
         self._each = self._campaign.prices.individual
         """The seconds that a population takes for each of its members, as last estimated."""
@@ -126,6 +123,6 @@ class Automatic(Solver[AutomaticParameters]):
 
     def _progress(self) -> Progress:
         self._campaign.budget.effort = self.parameters.effort
-        parts = self._lineage.parts() if self._lineage else {}
-        self._picture = parts.setdefault("picture", self._picture)
-        return self._campaign.budgeted_progress(**parts)
+        return self._campaign.budgeted_progress(
+            curves=self._lineage.curves() if self._lineage else {}
+        )

@@ -32,6 +32,9 @@ class Ending(NamedTuple):
     failed: bool = False
 
 
+OPTIMAL = Ending("optimal", "the tour is proven optimal")
+
+
 @dataclass(frozen=True, slots=True)
 class Progress:
     """Where a step left a solver. Nothing here changes afterwards, its arrays included."""

@@ -28,6 +28,7 @@ class Prices:
         self.individual = self.first_tour + (15 + size / 35) * self.pair
         """One member's share of a whole run of edge assembly."""
         self.ascent_iteration = 0.4 * size * pace
+        self.row_scan = 0.001 * size * pace
         self.proof = (0.02 if costs.formula == Formula.DIRECTED else 0.005) * size**2 * pace
 
 

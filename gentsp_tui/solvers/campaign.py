@@ -12,13 +12,12 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.seeds import seed_numbers
 from gentsp_tui.model.text import format_length
 from gentsp_tui.solvers.assignment import relax
-from gentsp_tui.solvers.base import Ending, Event, Progress, Setting, State
+from gentsp_tui.solvers.base import OPTIMAL, Ending, Event, Progress, Setting, State
 from gentsp_tui.solvers.bound import HeldKarp
 from gentsp_tui.solvers.budget import Budget, Prices
 from gentsp_tui.solvers.parameters import parameter
 from gentsp_tui.solvers.terrain import Terrain
 
-OPTIMAL = Ending("optimal", "the tour is proven optimal")
 EFFORT_SPENT = Ending("effort", "made the effort asked for")
 
 _USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
@@ -32,7 +31,7 @@ def effort_parameter() -> Any:
         "Effort",
         "How long to go on if there is no time limit. 1 is seconds for a small problem and under "
         "a minute for a large one; 10 is ten times that.",
-        gt=0,
+        ge=0.001,
         le=10**6,
     )
 
@@ -107,8 +106,10 @@ class Campaign:
         """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
         prices, held_karp = self.prices, HeldKarp(self.terrain, self.tour)
         bounds, patched = [], self.tour
-        if self.terrain.paired:
-            patched, tolls, edges = relax(self.terrain.instance.matrix, self.terrain.workers)
+        matrix, workers = self.terrain.instance.matrix, self.terrain.workers
+        scans = int(min(_USUAL_SHARE * self.budget.total / prices.row_scan, len(matrix) ** 2))
+        if self.terrain.paired and (relaxation := relax(matrix, scans, workers)):
+            patched, tolls, edges = relaxation
             held_karp.start_from(tolls, edges)
             bounds.append(held_karp.prove())
         spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration

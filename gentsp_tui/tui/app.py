@@ -18,7 +18,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.run import Run
-from gentsp_tui.tui.dialogs.base import Refusal
+from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.problems import random_dialog
@@ -33,14 +33,14 @@ from gentsp_tui.tui.panes.solver import SolverPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
 from gentsp_tui.tui.pulse import Pulse
 from gentsp_tui.tui.settings import Settings
-from gentsp_tui.tui.terminal import counting
+from gentsp_tui.tui.terminal import NoControls, counting
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
 from gentsp_tui.tui.widgets.lines import LineView
 from gentsp_tui.tui.workspace import Workspace
 
 SMALLEST = (60, 16)
-_NO_COLOUR = NoColor()
+_NO_CONTROLS, _NO_COLOUR = NoControls(), NoColor()
 _PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane, RunsPane)
 
 
@@ -92,7 +92,7 @@ class GenTSP(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         """Under NO_COLOR, Textual would still paint greys."""
-        return [*super().get_line_filters(), *[_NO_COLOUR] * self.no_color]
+        return [*super().get_line_filters(), _NO_CONTROLS, *[_NO_COLOUR] * self.no_color]
 
     def compose(self) -> ComposeResult:
         yield self._heading
@@ -158,7 +158,7 @@ class GenTSP(App[None]):
         self.notify("New runs start " + ("afresh" if tour is None else "from this tour"))
 
     def take_up(self, revive: Callable[[], Run]) -> None:
-        """Put a stored run in its solver's tab, with its problem."""
+        """Put a stored run in its solver's tab, with its problem. That may stop other runs."""
         try:
             run = revive()
         except InputError as error:
@@ -166,12 +166,24 @@ class GenTSP(App[None]):
             return
         problem, present = run.plan.problem, self.workspace.problem
         same = (problem.name, problem.route) == (present.name, present.route)
-        if not (same and problem.has_cities_of(present)):
-            self.set_problem(problem)
+        problem = present if same and problem.has_cities_of(present) else problem
         panes = {pane.id: pane for pane in self.panes if isinstance(pane, SolverPane)}
-        pane = panes.get(run.plan.algorithm) or panes["more"]
-        pane.adopt(run)
-        self.show_pane(pane)
+        home = panes.get(run.plan.algorithm) or panes["more"]
+
+        def go_ahead(agreed: bool | None) -> None:
+            if agreed:
+                self.set_problem(problem)
+                home.adopt(run)
+                self.show_pane(home)
+            else:
+                run.leave_as_it_is()
+
+        if any(pane.busy and (pane is home or problem is not present) for pane in self.panes):
+            self.push_screen(
+                Question("Stop", "This stops a run that is going on. Stop it?"), go_ahead
+            )
+        else:
+            go_ahead(True)
 
     def leave(self) -> None:
         """Quit. Any thread may call this, and it does not wait."""
@@ -243,7 +255,11 @@ class GenTSP(App[None]):
         self.set_problem(event.problem)
 
     def on_pane_run_chosen(self, event: Pane.RunChosen) -> None:
-        self.take_up(event.revive)
+        live = (p for p in self.panes if p.busy and p.live_run and p.live_run.stored_id == event.id)
+        if pane := next(live, None):
+            self.show_pane(pane)
+        else:
+            self.take_up(event.revive)
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))

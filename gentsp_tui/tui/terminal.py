@@ -1,6 +1,24 @@
-"""The terminal's driver, made to count what it sends."""
+"""What goes out to the terminal: counted, and cleaned."""
 
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual.color import Color
 from textual.driver import Driver
+from textual.filter import LineFilter
+
+from gentsp_tui.model.text import printable
+
+
+class NoControls(LineFilter):
+    """For text that others' widgets show, such as the file picker's names. Widths do not change."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [each if each.text.isprintable() else _cleaned(each) for each in segments]
+
+
+def _cleaned(segment: Segment) -> Segment:
+    marks = (mark if printable(mark) == mark else "?" * cell_len(mark) for mark in segment.text)
+    return segment._replace(text="".join(marks))
 
 
 def counting(driver: type[Driver], tally: list[int]) -> type[Driver]:

@@ -148,7 +148,7 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster
     from distributed import Client
 
     address, workers = cluster
-    Path("study.toml").write_text(STUDY.replace("[1, 20]", "[3000, 3001]"))
+    Path("study.toml").write_text(STUDY.replace("[1, 20]", "[1500, 1501]"))
     assert gentsp(capsys, "experiment", "study.toml", "-o", "local")[0] == 0
     with Client(address) as client:
         client.wait_for_workers(2, timeout=120)

@@ -225,7 +225,7 @@ def test_small_coordinates_are_solved_as_well_as_large_ones():
     [
         (
             "id,x,y\n1,0.5,12\n2,3.5,4\n3,-6,8\nTotal,-2,24\n",
-            "line 5: this row holds the columns' totals",
+            "line 5: .* totals",
         ),
         (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\nTotal,3,4,5\n", "has to be square"),
         (",A,B,C,Note\nA,0,1,2,a\nB,1,0,3,b\nC,2,3,0,c\n", "has to be square"),
@@ -235,3 +235,26 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         read_problem("a.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('Name,Place\nA,"42.1, -71.1"\n"Smith, J","42.4, -71.2"\n', "line 2: .* both coordinates"),
+        ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°N;71,3°W\n", "line 2: latitude is '42,1°N'"),
+        ("lat,lon\n1,2\n,3\n4,5\n,6\n", "line 3: latitude is empty; 1 later row has none"),
+    ],
+)
+def test_a_refusal_is_about_the_cell_at_fault(tmp_path, text, cause):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        read_problem("a.csv")
+
+
+@pytest.mark.parametrize(("row", "warnings"), [("0,0", 1), ("42.3,71.1", 1), ("42.9,-71.9", 0)])
+def test_a_place_on_another_continent_gets_a_warning(tmp_path, row, warnings):
+    rows = "".join(f"s{n},{42 + n / 100},{-71 - n / 100}\n" for n in range(30))
+    (tmp_path / "a.csv").write_text(f"name,lat,lon\n{rows}odd,{row}\n")
+    assert (
+        sum("line 32 ('odd')" in each for each in read_problem("a.csv").origin.warnings) == warnings
+    )

@@ -106,7 +106,7 @@ def test_unstringing_prices_its_moves_and_only_shortens(size, seed):
 @given(st.integers(2, 30), st.sampled_from([3, 10**6]), seeds)
 def test_the_assignment_matches_scipy(size, highest, seed):
     matrix = np.random.default_rng(seed).integers(-1, highest, (size, size))
-    tour, tolls, _ = relax(matrix, Workers(1))
+    tour, tolls, _ = relax(matrix, size**2, Workers(1))
     barred = matrix + 10**9 * np.eye(size)
     assert -tolls.sum() == barred[linear_sum_assignment(barred)].sum()
     assert (barred + tolls[size:, None] + tolls[:size]).min() >= 0

@@ -17,7 +17,7 @@ from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import DATA, finished, gentsp, plan_of, random_problem, to_the_end, wait_until
 
 SMALL = {
-    "genetic": {"population": 20, "tuning_interval": 3},
+    "genetic": {"population": 20, "tuning_interval": 3, "improvement": "first", "max_moves": 50},
     "eax": {"population": 12},
     "elastic": {},
     "auto": {},
@@ -201,3 +201,20 @@ def test_runs_of_format_1_open_and_resume(folder, home):
 
 def test_format_1_is_all_there():
     assert len(list(DATA.glob("format-1/runs/*/checkpoint.npz"))) == 11
+
+
+@pytest.mark.parametrize("name", ["", "mine/", "../../mine"])
+def test_only_a_stored_run_can_be_deleted(capsys, tmp_path, name):
+    shutil.copytree(finished("tsp22", "random", keeper=Keeper()).keeper.stored.folder, "mine")
+    assert gentsp(capsys, "runs", "--delete", name)[0] == 2
+    assert (len(store.all_runs()), (tmp_path / "mine/run.json").exists()) == (1, True)
+
+
+def test_running_out_of_memory_keeps_the_last_checkpoint(monkeypatch):
+    run = paused(plan_of("tsp51", "genetic"))
+    step(run, 2)
+    monkeypatch.setattr(run.plan.solver, "step", lambda _: bytearray(2**62))
+    step(run, 1)
+    assert run.snapshot().ending.text == "out of memory"
+    assert latest_run().state == "unfinished"
+    assert latest_run().checkpoint().state

@@ -60,7 +60,8 @@ def test_a_route_is_kept_or_refused_with_a_reason(algorithm, size):
         with pytest.raises(InputError, match="can solve this problem"):
             solve(problem, algorithm)
         return
-    tour = solve(problem, algorithm, steps=1).tour
+    few = {"population": 20} if algorithm == "genetic" else {}
+    tour = solve(problem, algorithm, parameters=few, steps=1).tour
     assert (tour[0], tour[-1]) == (5, 6)
     assert edges(tour) >= set(map(frozenset, route["fixed_edges"]))
 

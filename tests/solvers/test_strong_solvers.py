@@ -52,7 +52,7 @@ def test_every_kind_of_small_problem_against_brute_force(algorithm, case):
         return
     result = solve(problem, algorithm, parameters=BRIEF[algorithm])
     assert result.length == pytest.approx(shortest)
-    assert result.lower_bound <= result.length
+    assert result.lower_bound <= shortest + 1e-6
     assert algorithm != "auto" or result.stop_reason == "optimal"
 
 
@@ -156,3 +156,31 @@ def test_a_limit_too_short_for_anything_still_gives_a_tour():
     result = solve(random_problem(50_000).routed(start=3, end=4), time_limit=0.001)
     assert is_tour(result.tour, 50_000)
     assert (result.tour[0], result.tour[-1], result.stop_reason) == (3, 4, "time_limit")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("needed", [False, True])
+@pytest.mark.parametrize("unit", [1, 0.01])
+def test_a_huge_number_for_no_road_hides_nothing(directed, needed, unit):
+    matrix = np.random.default_rng(1).integers(100, 300, (7, 7)) * unit
+    matrix = matrix if directed else matrix + matrix.T
+    matrix[0, 1:] = matrix[1:, 0] = np.where(
+        np.arange(6) < (5 if needed else 2), 1e13, matrix[0, 1:]
+    )
+    result = solve(Problem.from_matrix(matrix))
+    assert result.length == pytest.approx(brute_force(matrix), abs=0.005, rel=0)
+
+
+def test_no_proof_is_claimed_for_what_was_rounded_away():
+    matrix = np.random.default_rng(1).uniform(1, 3, (7, 7))
+    matrix[0, 1], matrix[2, 3] = 1e15, 1e14
+    result = solve(Problem.from_matrix(matrix))
+    assert result.stop_reason == "converged"
+    assert result.lower_bound <= brute_force(matrix)
+
+
+def test_time_spent_at_each_city_does_not_mislead():
+    plain = np.array(rounded_distances(random_problem(150).points))
+    stays = np.random.default_rng(0).integers(10**5, size=150)
+    shortest = solve(Problem.from_matrix(plain)).length
+    assert solve(Problem.from_matrix(plain + stays)).length - stays.sum() <= 1.005 * shortest

@@ -130,3 +130,14 @@ async def test_a_new_random_problem_and_a_matrix_are_drawn():
         await user.sees("GenTSP [uniform100000]")
         await user.press("end")
         await user.until(lambda: "◉99999" in user.screen or "99999◉" in user.screen, 20)
+
+
+async def test_the_picker_shows_names_as_text():
+    for name in ("[red]a.csv", "b\x1b[2J.csv"):
+        Path(name).write_text("x,y\n0,0\n")
+    async with using() as user:
+        await user.press("o", *["down"] * 5, "enter")
+        await user.sees("[red]a.csv")
+        await user.sees("b[2J.csv")
+        await user.press(*"./[red]a.csv", "enter")
+        await user.sees("GenTSP [[red]a]")

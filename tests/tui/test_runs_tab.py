@@ -18,8 +18,8 @@ async def test_marked_runs_are_compared():
     second = stored("tsp51", "insertion", seed=2)
     async with using() as user:
         await user.press("6", "space", "down", "space")
-        await user.sees(f"A and B differ in {len(edges(first.tour) - edges(second.tour))} edges")
-        for text in ("What differs", "two_opt", "A insertion", "B insertion", str(first.length)):
+        await user.sees(f"{len(edges(first.tour) - edges(second.tour))} edges of A not in B")
+        for text in ("What differs", "two_opt", "─ A ─ B", "seed 2", str(first.length)):
             await user.sees(text)
         assert "max_moves" not in user.screen
 
@@ -95,9 +95,25 @@ async def test_more_solvers_shows_the_bound_and_a_population():
         await user.until("Ended")
         await user.sees("above optimal")
         await user.sees("bound")
+        await user.sees("To next")
         await user.go_to_field("solver")
         await user.press("right", "right", "escape")
         await user.step(3)
         assert user.run.plan.algorithm == "eax"
         await user.sees("entropy")
         await user.sees("Length    Gap")
+
+
+async def test_opening_a_run_stops_none_unasked():
+    stored("tsp22", "genetic", steps=1)
+    async with using() as user:
+        await user.press("3")
+        await user.step()
+        live = user.run
+        await user.press("6", "enter")
+        await user.until(lambda: user.app.pane.id == "genetic", 20)
+        await user.press("6", "down", "enter")
+        await user.sees("Stop it?")
+        await user.press("enter", "n", "3")
+        assert user.run is live
+        assert not live.wait(0)

@@ -25,7 +25,7 @@ from gentsp_tui.kernels.lk.places import Places, place_of
 from gentsp_tui.kernels.lk.search import Search, improve, is_idle, next_awake, wake
 from gentsp_tui.kernels.neighbours import Neighbours
 from gentsp_tui.kernels.tickets import Dice, make_counters, roll, scramble, seed_dice, take_ticket
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _ATTEMPTS = 16
 _DRAWS, _FAR_DRAWS = 3, 16
@@ -59,8 +59,9 @@ def try_kicks(
     key: int,
     depth: int,
     walk: int,
+    cancel: Flags,
 ) -> None:
-    while True:
+    while not cancel[0]:
         trial = take_ticket(trials.tickets)
         if trial >= len(trials.gains):
             return

@@ -1,6 +1,6 @@
 """One population from its first tours to its last generation."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -83,19 +83,17 @@ class Lineage:
         self._offer_best()
         campaign.charge((leaders or self.size) * campaign.prices.pair)
 
-    def parts(self) -> dict[str, Any]:
-        """What it adds to a `Progress`."""
-        campaign, (tours, costs) = self._campaign, self._population
-        if not self.size:
-            return {}
-        mean = campaign.terrain.instance.length(sum(costs.tolist()) / self.size)
-        parts: dict[str, Any] = {"curves": {"population mean": mean}}
-        if self._evolution is not None:
-            parts["gauges"] = {"entropy": self._evolution.entropy}
-        if campaign.setting.watched:
-            order = np.argsort(costs, kind="stable")
-            parts["picture"] = (Population(campaign.terrain.outward(tours[order]), costs[order]),)
-        return parts
+    def curves(self) -> dict[str, float]:
+        mean = sum(self._population.costs.tolist()) / self.size
+        return {"mean": self._campaign.terrain.instance.length(mean)}
+
+    def gauges(self) -> dict[str, float]:
+        return {} if self._evolution is None else {"entropy": self._evolution.entropy}
+
+    def picture(self) -> tuple[Population]:
+        tours, costs = self._population
+        order = np.argsort(costs, kind="stable")
+        return (Population(self._campaign.terrain.outward(tours[order]), costs[order]),)
 
     def save(self) -> State:
         return {

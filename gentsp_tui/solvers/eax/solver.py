@@ -91,5 +91,10 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         self._lineage = Lineage(self._campaign)
 
     def _progress(self) -> Progress:
-        ending = _CONVERGED if self._lineage.over else None
-        return self._campaign.progress(ending, **self._lineage.parts())
+        lineage = self._lineage
+        return self._campaign.progress(
+            _CONVERGED if lineage.over else None,
+            curves=lineage.curves(),
+            gauges=lineage.gauges(),
+            picture=lineage.picture() if self.setting.watched else None,
+        )

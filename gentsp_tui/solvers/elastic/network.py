@@ -53,10 +53,14 @@ class ElasticNetwork(Solver[ElasticParameters]):
     summary = (
         "Starts with a small ring, like a rubber band. Each city pulls the ring points within "
         "about K of it, while tension keeps the ring short. As K shrinks, the ring is drawn out "
-        "to every city, and the order in which it passes them is the tour."
+        "to every city, and the order in which it passes them is the tour.\n\n"
+        "On the map the ring is dotted, and a red link joins each city to its nearest ring point. "
+        "The solid line is the tour that the ring gives at that moment. The best of those is kept, "
+        "and may be shorter than the last. One chart follows that length; the other, how far the "
+        "ring is from the farthest city and from the nearest."
     )
     step_name = "iteration"
-    watching_pace = 120.0
+    watching_pace = 50.0
     gauges_name = "Distance to ring"
     logarithmic_gauges = True
     milestone_name = "K changes"

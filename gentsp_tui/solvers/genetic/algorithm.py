@@ -60,8 +60,8 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         events = [
             Event(
                 "note",
-                f"{counted(move.count, 'tour')} migrated from island {move.source + 1} "
-                f"to {move.destination + 1}",
+                f"Migration {move.source + 1} → {move.destination + 1}: "
+                f"{counted(move.count, 'tour')}",
             )
             for move in migrations
         ]

@@ -67,21 +67,24 @@ class Chain:
             self.descend(depth, _TURNS)
         return self.tour()
 
-    def kick(self, kicks: int, key: int, depth: int, walk: int) -> None:
-        """One round."""
+    def kick(
+        self, kicks: int, key: int, depth: int, walk: int, interruptible: bool = False
+    ) -> None:
+        """One round. If it is called off, it changes nothing."""
         if len(self._trials.gains) != kicks:
             self._trials = make_trials(kicks)
             self._touched = np.empty(self._trials.flips.size, np.int32)
         if not self._shared:
             self._share(slice(None))
         trials = self._trials
-        trials.tickets[0] = 0
+        trials.tickets[0], workers = 0, self._terrain.workers
+        cancel = workers.cancel if interruptible else np.zeros(1, np.bool_)
 
         def work(lane: int) -> None:
             room = self._places, self._drafts[lane], self._searches[lane], self._dice[lane]
-            try_kicks(self._costs, self.near, *room, trials, key, depth, walk)
+            try_kicks(self._costs, self.near, *room, trials, key, depth, walk, cancel)
 
-        self._terrain.workers.complete(work, range(len(self._drafts)))
+        (workers.map if interruptible else workers.complete)(work, range(len(self._drafts)))
         count = keep_trials(self._costs, self._places, self._drafts[0], trials, self._touched)
         self._share(self._touched[:count])
         self.cost -= int(trials.gains.sum())

@@ -74,7 +74,8 @@ class Improver:
         campaign, size = self._campaign, self._campaign.terrain.size
         kicks, rounds = min(max(size // 8, 32), 256), min(size // 30_000 + 1, 6)
         for number in range(rounds):
-            chain.kick(kicks, make_key((campaign.key,), number), tuning.depth, tuning.walk)
+            key = make_key((campaign.key,), number)
+            chain.kick(kicks, key, tuning.depth, tuning.walk, interruptible=number == 0)
         self.kicks += kicks * rounds
         campaign.charge(kicks * rounds * campaign.prices.kick)
 

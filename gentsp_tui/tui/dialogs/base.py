@@ -62,7 +62,7 @@ class Refusal(Dialog[None]):
 
 
 class Question(Dialog[bool]):
-    BINDINGS = [Binding("y,enter", "agree", "Yes"), Binding("n", "close", "No")]
+    BINDINGS = [Binding("y", "agree", "Yes"), Binding("n", "close", "No")]
     KEYS = "y yes · n no"
 
     def __init__(self, title: str, question: str) -> None:

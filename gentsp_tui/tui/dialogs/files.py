@@ -4,7 +4,10 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from textual_fspicker import FileOpen
+from rich.text import Text
+from textual import events
+from textual.widgets import Input
+from textual_fspicker import FileOpen, Icons
 
 from gentsp_tui.formats.writing import check_writable, write_text
 from gentsp_tui.model.errors import InputError
@@ -13,9 +16,28 @@ from gentsp_tui.tui.widgets.form import Field
 
 FILE_FIELD = Field("file", "File", "A name in the current folder, or a path.", numeric=False)
 
+# Its own are emoji, which few terminals have. `Path.is_dir` raises where it may not look.
+Icons.set_picker(lambda path: Text("▸" if os.path.isdir(path) else " "))  # noqa: PTH112
+
+
+class FilePicker(FileOpen):
+    """Typing goes to the name, wherever the focus is."""
+
+    def on_mount(self) -> None:
+        self.query_one(Input).placeholder = "Or type a path · Esc closes"
+
+    def on_key(self, event: events.Key) -> None:
+        field = self.query_one(Input)
+        if event.character and event.is_printable and not field.has_focus:
+            event.stop()
+            event.prevent_default()
+            field.select_on_focus = False
+            self.set_focus(field)
+            field.insert_text_at_cursor(event.character)
+
 
 def file_opener(title: str) -> FileOpen:
-    return FileOpen(".", title)
+    return FilePicker(".", title)
 
 
 def file_saver(title: str, name: str, text: str, source: Path | None) -> FormDialog[Path]:

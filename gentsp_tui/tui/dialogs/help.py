@@ -26,7 +26,7 @@ def key_of(binding: Binding) -> str:
 
 class HelpDialog(Dialog[None]):
     BINDINGS = [Binding("question_mark", "close", "Close")]
-    KEYS = "↑ ↓ scroll · Esc closes"
+    KEYS = "↑ ↓ scroll · End: the keys · Esc closes"
 
     def __init__(self, title: str, about: str, keys: dict[str, type[DOMNode]]) -> None:
         """`keys` gives the class whose bindings to list under each heading."""
@@ -35,15 +35,11 @@ class HelpDialog(Dialog[None]):
         self._keys = keys
 
     def body(self) -> ComposeResult:
-        introduction, _, reference = self._about.partition("\n\n- ")
         with VerticalScroll():
-            yield Markdown(introduction)
+            yield Markdown(self._about)
             for heading, kind in self._keys.items():
                 yield Static(heading, classes="heading")
                 yield Static(Content("\n").join(map(_line, _footer_first(kind))))
-            if reference:
-                yield Static("Parameters", classes="heading")
-                yield Markdown(f"- {reference}")
 
 
 def _footer_first(kind: type[DOMNode]) -> list[Binding]:

@@ -25,7 +25,7 @@ def overlay_plot(runs: Sequence[Run], by_time: bool) -> Plot:
     for place, run in enumerate(runs):
         rows = run.snapshot().history
         x = np.array([row.seconds if by_time else row.step for row in rows], float)
-        name = f"{LETTERS[place]} {run.plan.algorithm}" if len(runs) > 1 else "best"
+        name = LETTERS[place] if len(runs) > 1 else "best"
         series.append(
             Series(name, x, np.array([row.best for row in rows], float), Ink.series(place))
         )
@@ -50,9 +50,15 @@ def _facts(run: Run) -> dict[str, str]:
         "problem": plan.problem.name,
         "solver": plan.algorithm,
         "seed": format_seed(plan.seed),
-        "steps": f"{snapshot.steps:,}",
-        "live edits": str(len(snapshot.edits)),
-        **{name: format_value(value) for name, value in snapshot.parameters},
+        **{
+            name: "→".join(
+                map(
+                    format_value,
+                    [value, *(e.changes[name] for e in snapshot.edits if name in e.changes)],
+                )
+            )
+            for name, value in plan.parameters
+        },
     }
 
 
@@ -72,7 +78,7 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
     ]
     in_b, in_a = _holds(tours[1], legs[0], closed), _holds(tours[0], legs[1], closed)
     edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
-    title = f"A and B differ in {counted(len(edges[0][0]), 'edge')}"
+    title = f"{counted(len(edges[0][0]), 'edge')} of A not in B"
     return Scene(points, problem.label, edges=((legs[0][in_b], Ink.FAINT), *edges)), title
 
 

@@ -122,7 +122,9 @@ def _write_cities(
     ascii_only: bool,
 ) -> None:
     """Symbols and labels where there is room for them, and always for the selected city."""
-    room = cells.inks.size / max(len(visible), 1)
+    if not len(visible):
+        return
+    room = (extent(places[visible])[1] / [2, 4] + [8, 4]).prod() / len(visible)
     marked = [scene.selected] if scene.selected is not None and scene.selected in visible else []
     symbols = visible.tolist() if "cities" in layers and room >= _CELLS_FOR_A_SYMBOL else []
     labelled = visible.tolist() if "numbers" in layers and room >= _CELLS_FOR_A_LABEL else []

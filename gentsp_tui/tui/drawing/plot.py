@@ -111,11 +111,11 @@ def _prepared(series: Series, plot: Plot, width: int) -> Series:
     drawable = np.isfinite(series.y) & (series.y <= plot.ceiling)
     drawable &= (series.y > 0) | (not plot.logarithmic)
     x, y = series.x[drawable], series.y[drawable]
-    if len(x) > width:
-        if series.symbol:
-            kept = np.unique((x * (width / (x[-1] or 1.0))).astype(int), return_index=True)[1]
-        else:
-            kept = _extremes(y, width // 2)
+    if series.symbol and len(x):  # Far enough apart to let the line show between them.
+        kept = np.unique((x * (width / 4 / (x[-1] or 1.0))).astype(int), return_index=True)[1]
+        x, y = x[kept], y[kept]
+    elif len(x) > width:
+        kept = _extremes(y, width // 2)
         x, y = x[kept], y[kept]
     return series._replace(x=x, y=np.log10(y) if plot.logarithmic else y)
 

@@ -41,9 +41,9 @@ class Pane(Widget):
     class RunChosen(Message):
         """A stored run should go to its solver's tab. `revive` may raise `InputError`."""
 
-        def __init__(self, revive: Callable[[], Run]) -> None:
+        def __init__(self, id: str, revive: Callable[[], Run]) -> None:
             super().__init__()
-            self.revive = revive
+            self.id, self.revive = id, revive
 
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)

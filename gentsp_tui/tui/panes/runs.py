@@ -1,7 +1,6 @@
 """The Runs tab: stored runs, to compare, resume, replay, export and delete."""
 
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
 
 from textual import work
@@ -12,9 +11,11 @@ from textual.worker import get_current_worker
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import counted, format_gap, format_length
 from gentsp_tui.runs.exports import outcome_of
+from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
 from gentsp_tui.runs.revival import reopened, replayed, resumed
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store import StoredRun, readable_runs
+from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
@@ -33,11 +34,9 @@ _COLUMNS = (
     Column("Length"),
     Column("Gap"),
     Column("Time"),
-    Column("Age"),
-    Column("State", text=True),
+    Column("Notes", text=True),
 )
-_STATES = {"finished": "done", "running": "running", "unfinished": "stopped"}
-_SIDEBAR = Sidebar({"stored": "Runs"}, 62, -12)
+_SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12)
 
 
 class RunsPane(MapPane):
@@ -125,7 +124,7 @@ class RunsPane(MapPane):
             "replay": partial(replayed, watched=True),
         }
         if (stored := self._selected()) is not None:
-            self.post_message(self.RunChosen(partial(ways[how], stored)))
+            self.post_message(self.RunChosen(stored.id, partial(ways[how], stored)))
 
     def action_export(self) -> None:
         if (stored := self._selected()) is not None:
@@ -158,7 +157,7 @@ class RunsPane(MapPane):
     def _row(self, index: int) -> list[str]:
         stored = self.stored[index]
         if stored.id in self._damage:
-            return ["", stored.id, "", "", "", "", "", "damaged"]
+            return ["", stored.id, "", "", "", "", "damaged"]
         summary = stored.summary
         return [
             LETTERS[self._marked.index(stored.id)] if stored.id in self._marked else "",
@@ -167,8 +166,7 @@ class RunsPane(MapPane):
             "-" if summary.length is None else format_length(summary.length),
             format_gap(summary.gap_percent) or "-",
             f"{summary.seconds:.1f} s" if summary.seconds < 100 else _span(summary.seconds),
-            _span((datetime.now().astimezone() - summary.started).total_seconds()),
-            _STATES[stored.state],
+            ", ".join([stored.state] * (not stored.finished) + _changes(stored)),
         ]
 
     @work(thread=True, exclusive=True)
@@ -186,16 +184,35 @@ class RunsPane(MapPane):
     def _show_opened(self, opened: dict[str, Run], trouble: str) -> None:
         self._opened, runs = opened, list(opened.values())
         self.map.show(*compared_scene(runs, self.workspace.problem))
-        title = f"Length by {'seconds' if self._by_time else 'step'} · w switches"
+        title = f"Length by {'seconds' if self._by_time else 'step'} (w)"
         self.chart.show(title, partial(overlay_plot, runs, self._by_time) if runs else None)
         header, rows = compared_facts(runs)
         self.facts.set_frame("What differs" if len(runs) > 1 else "Parameters")
         self.facts.show([Column(each, text=True) for each in header], len(rows), rows.__getitem__)
-        selected = self._selected()
+        selected, details = self._selected(), []
+        if selected and selected.id not in self._damage:
+            started = f"{selected.summary.started.astimezone():%d %b %H:%M}"
+            details = [started, selected.state, *_changes(selected)]
         self.status.show(
-            [(f"Run {selected.id}", Ink.TEXT)] if selected else [],
-            [(trouble[:1].upper() + trouble[1:], Ink.WARNING)],
+            [(f"Run {selected.id}", Ink.MUTED)] if selected else [],
+            [(trouble[:1].upper() + trouble[1:], Ink.WARNING)]
+            if trouble
+            else [(" · ".join(details), Ink.TEXT)],
         )
+
+
+def _changes(stored: StoredRun) -> list[str]:
+    """What sets a run apart from the defaults."""
+    summary = stored.summary
+    try:
+        parameters = choose_parameters(summary.algorithm, changes=summary.parameters)
+    except InputError:
+        return []
+    preset, changes = from_nearest_preset(summary.algorithm, parameters)
+    usual = preset == next(iter(solver_named(summary.algorithm).presets))
+    seed = summary.plan.get("seed")
+    edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
+    return [*changes, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *edited]
 
 
 def _span(seconds: float) -> str:

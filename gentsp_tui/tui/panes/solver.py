@@ -31,6 +31,7 @@ from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
 from gentsp_tui.tui.widgets.log_view import LogView
 from gentsp_tui.tui.widgets.populations import PopulationTable
+from gentsp_tui.tui.widgets.stops import StopTable
 from gentsp_tui.tui.workspace import Workspace
 
 CROWDED = 100
@@ -57,13 +58,13 @@ class SolverPane(MapPane):
         super().__init__(workspace, id=id)
         self.steering = Steering(workspace, algorithm)
         self.form = Form("Parameters", self.form_fields(), self.edit, id="parameters")
-        self.population = PopulationTable()
+        self.population, self.stops = PopulationTable(), StopTable()
         self.chart = Chart(workspace, "Press s to chart a run.", id="chart")
         self.gauges = Chart(workspace, "Press s to chart a run.", id="gauges")
         self.log_view = LogView()
         self.status = TextBar(id="status")
-        panels = self.form, self.map, self.population, self.chart, self.gauges, self.log_view
-        self.board = Board(*panels, column=self._sidebar())
+        panels = self.form, self.map, self.population, self.stops, self.chart, self.gauges
+        self.board = Board(*panels, self.log_view, column=self._sidebar())
         self.snapshot: Snapshot | None = None
         """The one on the screen."""
         self._charted_at = 0.0
@@ -104,9 +105,15 @@ class SolverPane(MapPane):
     def solver_changed(self) -> None:
         solver = self.steering.solver
         # The first stands beside the map, and the second has the most room below it.
-        panels = {"population": solver.population_name, "chart": "Length"}
-        gauges = {"gauges": solver.gauges_name}
-        titles = (panels | gauges if solver.population_name else gauges | panels) | {"log": "Log"}
+        population, gauges = solver.population_name, solver.gauges_name
+        first = (
+            {"population": population}
+            if population
+            else {"gauges": gauges}
+            if gauges
+            else {"stops": "Stops"}
+        )
+        titles = first | {"chart": "Length", "gauges": gauges, "log": "Log"}
         self.board.configure(self._sidebar(), {name: text for name, text in titles.items() if text})
         self.show_parameters()
         self.show_run()
@@ -181,6 +188,7 @@ class SolverPane(MapPane):
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
             self.population.show_islands(run, picture if isinstance(picture, tuple) else ())
+            self.stops.show_tour(self.workspace.problem, self.best_tour())
             self.log_view.show(snapshot.log if snapshot else ())
             self._show_map()
         settled = run is None or run.wait(0) or run.controls.paused
@@ -205,7 +213,11 @@ class SolverPane(MapPane):
         ring = nearest = None
         progress = snapshot.progress if snapshot else None
         if progress and isinstance(progress.picture, Ring) and problem.points is not None:
-            points, caption, title = problem.points, "", "Ring and tour"
+            points, caption, title = (
+                problem.points,
+                "",
+                f"Ring and tour · K {progress.details['k']:.3g}",
+            )
             ring, nearest = progress.picture.fitted_to(points), progress.picture.nearest
             tour = progress.tour if snapshot and snapshot.steps else None
         elif selected := self.population.selected():
@@ -215,8 +227,9 @@ class SolverPane(MapPane):
         scene = Scene(points, problem.label, tour, not problem.route.open, ring, nearest)
         if ring is not None and problem.size > CROWDED and snapshot and not snapshot.ending:
             scene = replace(scene, tour_ink=Ink.FAINT)
-        old = self.map.scene
-        if ring is not None or old is None or old.tour is not tour or tour is None:
+        old, scene = self.map.scene, replace(scene, selected=self.stops.selected())
+        same = old is not None and old.tour is tour and old.selected == scene.selected
+        if ring is not None or tour is None or not same:
             self.map.show(scene, title, caption)
 
     def _show_charts(self) -> None:

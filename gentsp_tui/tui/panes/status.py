@@ -18,7 +18,11 @@ def state_line(steering: Steering, snapshot: Snapshot | None, problem: Problem) 
     if run is None or snapshot is None:
         if refusal := refusal_of(steering.algorithm, problem):
             return [(refusal[0].upper() + refusal[1:], Ink.WARNING)]
-        return [("Ready", Ink.TITLE), (" · s starts", Ink.MUTED)]
+        custom = steering.parameters not in steering.solver.presets.values()
+        return [
+            ("Ready", Ink.TITLE),
+            (" · s starts" + " · Preset resets your parameters" * custom, Ink.MUTED),
+        ]
     figures = (f" · {step} {snapshot.steps:,} · {snapshot.seconds:.1f} s", Ink.TEXT)
     if ending := snapshot.ending:
         word = ("Failed", Ink.ERROR) if ending.failed else ("Ended", Ink.TITLE)
@@ -45,7 +49,7 @@ def state_line(steering: Steering, snapshot: Snapshot | None, problem: Problem) 
 
 
 def pace_note(steering: Steering) -> str:
-    return "full speed" if steering.pace is None else f"pace {steering.pace:.4g}/s, f lifts it"
+    return "full speed" if steering.pace is None else f"pace {steering.pace:.4g}/s: < > f"
 
 
 def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) -> list[Span]:

@@ -7,6 +7,7 @@ from rich.style import Style
 from textual.content import Content
 from textual.geometry import Region, Size
 from textual.strip import Strip
+from textual.style import Style as VisualStyle
 from textual.widget import Widget
 
 from gentsp_tui.tui.drawing.cells import Ink, Span
@@ -49,12 +50,13 @@ class LineView(Widget):
 
     def set_frame(self, title: str, notes: Sequence[Span] = ()) -> None:
         """Set the border's texts. That repaints the whole widget, so only if they changed."""
-        frame = (title, tuple(notes), self.app.theme)
+        frame = (title, tuple(notes))
         if frame != self._frame:
             self._frame = frame
             self.border_title = Content(title)
             self.border_subtitle = Content(" ").join(
-                Content.styled(text, self.get_visual_style(_class_of(ink))) for text, ink in notes
+                Content.styled(text, VisualStyle.from_rich_style(self._style(ink)))
+                for text, ink in notes
             )
 
     def render_line(self, y: int) -> Strip:
@@ -66,7 +68,7 @@ class LineView(Widget):
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._palette, self._painted_size = {}, None
+        self._palette, self._painted_size, self._frame = {}, None, ()
 
     def _paint(self) -> None:
         self._painted_size = width, height = self.size

@@ -27,6 +27,7 @@ class PopulationTable(Table):
         self.island = 0
         self.browsing = False
         """Whether the map should draw the selected individual, and not the best tour."""
+        self._chosen = False
         self._run: Run | None = None
         self._islands: Sequence[Population] = ()
 
@@ -53,11 +54,17 @@ class PopulationTable(Table):
             self.action_rows(0)
 
     def action_rows(self, count: int) -> None:
-        self.browsing = True
+        self.browsing, self._chosen = True, True
         super().action_rows(count)
 
     def on_focus(self, _: events.Focus) -> None:
-        self.action_rows(0)
+        self._chosen, self.browsing = self.browsing, True
+        self.post_message(self.Moved())
+
+    def on_blur(self, _: events.Blur) -> None:
+        """Whoever only passes through gets the best tour back."""
+        self.browsing &= self._chosen
+        self.post_message(self.Moved())
 
     def _tour(self, index: int) -> Cities:
         assert self._run is not None
