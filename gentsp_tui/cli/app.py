@@ -1,5 +1,6 @@
 """`gentsp [PROBLEM]`."""
 
+import gc
 import sys
 from typing import Any
 
@@ -46,6 +47,7 @@ def app(
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
     workbench = GenTSP(opened, settings, store_runs=not no_store)
+    gc.freeze()  # Looking through all that was imported would now and then hold a key up.
     with guarding(workbench.leave) as alarm:
         try:
             workbench.run()

@@ -134,8 +134,8 @@ def test_an_idle_screen_writes_nothing_and_resizing_works_mid_run():
     [
         ({"COLORTERM": "truecolor"}, rb"38;2;", rb"38;5;"),
         ({}, rb"38;5;", rb"38;2;"),
-        ({"TERM": "xterm"}, rb"[\[;][39][1-6][;m]", rb"38;[25];"),
-        ({"NO_COLOR": "1"}, rb"GenTSP", rb"38;[25];|[\[;][39][1-6][;m]"),
+        ({"TERM": "xterm"}, rb"[\[;][39][1-6](;[\d;]*)?m", rb"38;[25];"),
+        ({"NO_COLOR": "1"}, rb"GenTSP", rb"[\[;][39][1-68](;[\d;]*)?m"),
     ],
     ids=["true colour", "256", "16", "none"],
 )

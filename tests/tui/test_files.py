@@ -10,7 +10,7 @@ from tests.tui.driving import using
 
 
 async def pick(user, name):
-    await user.sees("Cancel")
+    await user.sees("Or type a path")
     await user.press("tab", *name, "enter")
 
 
