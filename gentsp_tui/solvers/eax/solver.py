@@ -7,6 +7,8 @@ from gentsp_tui.solvers.eax.lineage import Lineage, Rearing, memory_needed
 from gentsp_tui.solvers.parameters import Parameters, parameter
 
 _CONVERGED = Ending("converged", "the population converged")
+_BOUND_EFFORT = 0.4
+"""It has no budget of its own. This share of the usual one sizes the work on the bound."""
 
 
 class EdgeAssemblyParameters(Parameters):
@@ -21,7 +23,7 @@ class EdgeAssemblyParameters(Parameters):
         30, "Children", "How many children each pair of parents tries.", ge=1, le=1000
     )
     patience: int = parameter(
-        15,
+        8,
         "Patience",
         "A stage ends after this many generations with no new best and little other change.",
         ge=1,
@@ -88,6 +90,7 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
 
     def _prepare(self, saved: State | None = None) -> None:
         self._campaign = Campaign(self.setting, self.parameters.bound, saved)
+        self._campaign.budget.effort = _BOUND_EFFORT
         self._lineage = Lineage(self._campaign)
 
     def _progress(self) -> Progress:
