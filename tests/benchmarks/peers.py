@@ -138,10 +138,11 @@ def eax(tsplib):
 
 def asymmetric(tsplib):
     rows = []
-    for problem in map(tsplib.__getitem__, ("br17", "ftv70", "kro124p", "rbg323", "linhp318")):
+    for name in ("br17", "ftv70", "kro124p", "rbg323", "linhp318"):
+        problem = tsplib[name]
         runs = [solve(problem, time_limit=5, target=problem.optimum, seed=s) for s in SEEDS]
         hits = sum(problem.length(run.tour) == problem.optimum for run in runs)
-        rows.append([problem.name, f"{hits}/3", f"{max(run.seconds for run in runs):.2f} s"])
+        rows.append([name, f"{hits}/3", f"{max(run.seconds for run in runs):.2f} s"])
     show(["Instance", "Optimal in 5 s", "Slowest"], rows)
 
 

@@ -36,8 +36,9 @@ def genetic(_):
         rows = to_the_end(Run(plan_of("tsp442", "genetic", LARGE, threads, steps=count)))
         return rows.snapshot().history[-1].seconds - rows.snapshot().history[0].seconds
 
-    rounds = [[timed(transcription)[0], ours(1), ours(2)] for _ in range(3)]
-    slow, one, two = (1000 * min(times) / count for times in zip(*rounds, strict=True))
+    slow = [timed(transcription)[0] for _ in range(2)]
+    rounds = zip(*([ours(1), ours(2)] for _ in range(10)), strict=True)
+    slow, one, two = (1000 * min(times) / count for times in (slow, *rounds))
     show(
         ["Plain", "One thread", "Two threads", "Plain / one", "One / two"],
         [[*(f"{ms:.1f} ms" for ms in (slow, one, two)), f"{slow / one:.1f}x", f"{one / two:.2f}x"]],

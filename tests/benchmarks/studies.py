@@ -9,11 +9,12 @@ from tests.terminal import COMMAND
 
 GRID = """
 problems = ["tsp442"]
-seeds = 4
+seeds = 5
 [[solvers]]
 algorithm = "genetic"
 preset = "report-large"
-generations = 100
+generations = 200
+stall_generations = 200
 rank_max = [1.5, 2]
 """
 

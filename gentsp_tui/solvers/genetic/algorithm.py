@@ -8,6 +8,7 @@ from gentsp_tui.kernels.breeding import Breeding, Population, breed
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.kernels.edge_recombination import make_edge_map
 from gentsp_tui.kernels.streams import Stream, open_stream, uniform
+from gentsp_tui.kernels.tickets import make_counters
 from gentsp_tui.kernels.two_opt import Search
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
@@ -107,7 +108,8 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             parameters.mutation == "swap",
             Search(parameters.improvement == "best", parameters.max_moves),
         )
-        children, stream = self._empty_population(), island.stream.copy()
+        children, stream = self._empty_population(), make_counters(len(island.stream))
+        stream[:] = island.stream  # On cache lines of its own, for every draw writes to it.
         breed(
             self._costs,
             self._neighbours,

@@ -67,12 +67,19 @@ def migrate(islands: list[Island], probability: float) -> tuple[list[Island], li
             source += source >= index
             other = islands[source].population
             if count := below(stream, min(len(own.costs), len(other.costs))):
-                tours = np.concatenate([own.tours[:-count], other.tours[:count]])
-                costs = np.concatenate([own.costs[:-count], other.costs[:count]])
-                own = sorted_by_cost(Population(tours, costs))
+                own = _merged(own, other, count)
                 migrations.append(Migration(source, index, count))
         outcome[index] = replace(island, population=own, stream=stream)
     return outcome, migrations
+
+
+def _merged(own: Population, other: Population, count: int) -> Population:
+    """With `count` of the other's best for its worst. Each tour is copied once, as threads wait."""
+    costs = np.concatenate([own.costs[:-count], other.costs[:count]])
+    order = np.argsort(costs, kind="stable")
+    places, tours = np.argsort(order), np.empty_like(own.tours)
+    tours[places[:-count]], tours[places[-count:]] = own.tours[:-count], other.tours[:count]
+    return Population(tours, costs[order])
 
 
 def judged(island: Island, generation: int, parameters: GeneticParameters) -> Island:

@@ -1,0 +1,192 @@
+"""The one loop that drives every solver, on the run's own thread."""
+
+import threading
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.instance import Instance
+from gentsp_tui.model.reduction import reduce, to_instance_tour, to_problem_tour
+from gentsp_tui.model.text import printable
+from gentsp_tui.runs.checkpoint import Checkpoint
+from gentsp_tui.runs.clock import Clock
+from gentsp_tui.runs.controls import Controls
+from gentsp_tui.runs.endings import BLURRED, ONLY_TOUR, TIME_UP, is_resumable
+from gentsp_tui.runs.keeper import Keeper
+from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.record import Record
+from gentsp_tui.runs.script import Script
+from gentsp_tui.runs.shutdown import AT_WORK
+from gentsp_tui.runs.snapshot import Best
+from gentsp_tui.solvers.base import OPTIMAL, Allowance, Ending, Progress, Setting, Solver
+from gentsp_tui.solvers.fallback import any_tour
+from gentsp_tui.solvers.workers import CancelledStepError, Workers, available_threads
+
+_READINGS = 500
+"""A solver is told the time in so many parts of its limit."""
+
+
+class Driver:
+    def __init__(
+        self,
+        plan: Plan,
+        controls: Controls,
+        keeper: Keeper | None,
+        past: Checkpoint | None,
+        script: Script | None,
+        watched: bool,
+    ) -> None:
+        self.plan, self.controls, self.keeper, self.script = plan, controls, keeper, script
+        self.record = Record(plan.parameters, plan.limits, past and past.snapshot)
+        self.wanted = self.record.parameters
+        """What the next step should run with. Any thread may replace it."""
+        self.workers = Workers(plan.threads or available_threads())
+        self.over = threading.Event()
+        self.error: Exception | None = None
+        self._past, self._watched = past, watched
+        self._clock = Clock(self.record.seconds)
+        self._solver: Solver[Any] | None = None
+        """Once it has a state to save."""
+
+    @cached_property
+    def instance(self) -> Instance:
+        return reduce(self.plan.problem)
+
+    def drive(self) -> None:
+        try:
+            if self.keeper is not None:
+                self.keeper.begin(self.plan)
+            self._work()
+        finally:
+            self.release()
+
+    def abandon(self, ending: Ending) -> None:
+        self.controls.stop(ending)
+        self.workers.cancel[0] = True
+
+    def release(self) -> None:
+        self.workers.close()
+        if self.keeper is not None:
+            self.keeper.close()
+        self._solver = self._past = None
+        self.over.set()
+        AT_WORK.discard(self)
+
+    def _work(self) -> None:
+        self._clock.start()
+        if self.plan.limits.time_limit is not None:
+            threading.Thread(target=self._keep_time, name="gentsp-timer", daemon=True).start()
+        stopgap = False
+        try:
+            ending = self._loop()
+            if stopgap := self.record.best is None:
+                self._offer(any_tour(self.instance))
+            ending = self._checked(ending)
+        except MemoryError as error:
+            self.error, ending = error, Ending("error", "out of memory", failed=True)
+        except Exception as error:  # A solver's bug must not take the screen or the tour with it.
+            self.error, ending = error, Ending("error", f"internal error: {error!r}", failed=True)
+        self._clock.stop()
+        self.record.close(ending, self._clock.seconds)
+        if self.error is None:  # Or else the last checkpoint stays, for another try.
+            self.keep(without_tour=stopgap and is_resumable(ending.reason))
+
+    def _loop(self) -> Ending:
+        plan, record = self.plan, self.record
+        initial = None if plan.initial is None else to_instance_tour(plan.problem, plan.initial)
+        if initial is not None:
+            self._offer(initial)
+        if self.instance.size <= 3:
+            self._offer(np.arange(self.instance.size, dtype=np.int32))
+            return ONLY_TOUR
+        seconds = self.script.time_limit if self.script else plan.limits.time_limit
+        allowance = Allowance(seconds, record.last_reading) if seconds else None
+        setting = Setting(self.instance, plan.seed, self.workers, initial, allowance, self._watched)
+        solver = plan.solver(setting, record.parameters)
+        try:
+            state = self._past and self._past.state
+            ending = self._note(record.steps, solver.restore(state) if state else solver.start())
+            self._solver, self._past = solver, None
+            while not (ending := ending or self._wait_for_turn()):
+                self._brief(solver, record.steps + 1)
+                ending = self._note(record.steps + 1, solver.step())
+        except CancelledStepError:
+            assert self.controls.ending is not None
+            return self.controls.ending
+        return ending
+
+    def _note(self, step: int, progress: Progress) -> Ending | None:
+        record, seconds = self.record, self._clock.seconds
+        record.add_step(step, seconds, progress, self.instance)
+        length = record.best.length if record.best else None
+        return progress.ending or self.plan.limits.reached(step, seconds, length)
+
+    def _wait_for_turn(self) -> Ending | None:
+        controls = self.controls
+        if self.keeper and not controls.ending and (self.keeper.due or controls.about_to_rest):
+            self.keep()
+        if not controls.free:
+            self._clock.stop()
+            controls.wait_for_turn()
+            self._clock.start()
+        return controls.ending
+
+    def _brief(self, solver: Solver[Any], step: int) -> None:
+        """Give the solver its edits and the time, and record both."""
+        script, allowance = self.script, solver.setting.allowance
+        if script is not None and step in script.changes:
+            self.wanted = self.wanted.changed(script.changes[step])
+        wanted = self.wanted
+        if wanted is not solver.parameters:
+            if changes := wanted.differences(solver.parameters):
+                self.record.add_edit(wanted, changes)
+            solver.parameters = wanted
+        if allowance is not None:
+            part = allowance.seconds / _READINGS
+            spent = self._clock.seconds // part * part
+            allowance.spent = script.readings.get(step, allowance.spent) if script else spent
+            self.record.add_reading(step, allowance.spent)
+
+    def keep(self, without_tour: bool = False) -> None:
+        if self.keeper is None:
+            return
+        snapshot, state = self.record.snapshot(), None
+        if is_resumable(snapshot.ending and snapshot.ending.reason):
+            # A run that is stopped before it has restored its solver keeps the state that it had.
+            state = self._solver.save() if self._solver else self._past and self._past.state
+        if without_tour:
+            snapshot = replace(snapshot, best=None)
+        length = snapshot.best and snapshot.best.length
+        if snapshot.best and snapshot.ending:
+            length = self.plan.problem.length(
+                to_problem_tour(self.plan.problem, snapshot.best.nodes)
+            )
+        self.keeper.keep(self.plan, Checkpoint(snapshot, state), length)
+
+    def _keep_time(self) -> None:
+        """Call off a step that would run past the time limit."""
+        limit = self.plan.limits.time_limit or 0.0
+        while (left := limit - self._clock.seconds) > 0:
+            if self.over.wait(min(max(left, 0.002), 60.0)):
+                return
+        self.abandon(TIME_UP)
+
+    def _checked(self, ending: Ending) -> Ending:
+        """Fail if the problem does not allow the best tour."""
+        assert self.record.best is not None
+        problem, best = self.plan.problem, self.record.best
+        if ending == OPTIMAL and not self.instance.is_sharp(best.length):
+            ending = BLURRED
+        if not self.instance.penalty or is_resumable(ending.reason):
+            return ending
+        if fault := problem.fault(to_problem_tour(problem, best.nodes)):
+            return Ending("infeasible", printable(f"the best tour found {fault}"), failed=True)
+        return ending
+
+    def _offer(self, nodes: Cities) -> None:
+        cost = measure_tour(make_costs(self.instance), nodes)
+        self.record.offer(Best(nodes, cost, self.instance.length(cost)))
