@@ -7,6 +7,7 @@ import json
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -25,7 +26,7 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import end_all_runs
 
 _REFRESH_SECONDS = 0.1
-_GRACE_SECONDS = 0.7
+_GRACE_SECONDS = 0.5
 """How long an interrupted run may take to end, before its best tour is printed without it."""
 
 
@@ -75,7 +76,9 @@ def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
             pass  # The terminal has gone, and the run is to outlive it.
     except KeyboardInterrupt:
         run.abandon(INTERRUPTED)
-    run.wait(_GRACE_SECONDS)
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while not run.snapshot().ending and time.monotonic() < deadline:
+        run.wait(0.01)  # The result need not wait for the last checkpoint too.
 
 
 def _export(path: Path, outcome: Outcome) -> bool:

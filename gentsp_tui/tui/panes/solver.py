@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -37,8 +38,8 @@ from gentsp_tui.tui.workspace import Workspace
 CROWDED = 100
 """With more cities, the links and an unfinished tour would hide the ring: they step back."""
 
-_CHART_SECONDS = 0.5
-"""Charts cost the most to draw, and change the least from one frame to the next."""
+_CHART_SECONDS = 0.25
+"""Charts cost the most to draw, and change the least. They take turns, to let keys through."""
 
 
 class SolverPane(MapPane):
@@ -69,6 +70,7 @@ class SolverPane(MapPane):
         """The one on the screen."""
         self._charted_at = 0.0
         self._charted: Snapshot | None = None
+        self._chart_turns = cycle([self._show_lengths, self._show_gauges])
         self._was_active = False
         self._ended: Run | None = None
         self._warned = ""
@@ -191,10 +193,14 @@ class SolverPane(MapPane):
             self.stops.show_tour(self.workspace.problem, self.best_tour())
             self.log_view.show(snapshot.log if snapshot else ())
             self._show_map()
-        settled = run is None or run.wait(0) or run.controls.paused
-        due = settled or time.monotonic() - self._charted_at > _CHART_SECONDS
-        if due and (snapshot is not self._charted or snapshot is None):
-            self._show_charts()
+        settled = run is None or run.wait(0) or run.controls.paused or old is None
+        if settled and (snapshot is not self._charted or snapshot is None):
+            self._charted = snapshot
+            self._show_lengths()
+            self._show_gauges()
+        elif not settled and time.monotonic() - self._charted_at > _CHART_SECONDS:
+            self._charted_at = time.monotonic()
+            next(self._chart_turns)()
         self._show_status()
 
     def best_tour(self) -> Cities | None:
@@ -232,14 +238,16 @@ class SolverPane(MapPane):
         if ring is not None or tour is None or not same:
             self.map.show(scene, title, caption)
 
-    def _show_charts(self) -> None:
+    def _show_lengths(self) -> None:
         solver, snapshot = self.steering.solver, self.snapshot
-        self._charted, self._charted_at = snapshot, time.monotonic()
         optimum = self.workspace.problem.optimum
         self.chart.show(
             f"Length by {solver.step_name}",
             partial(lengths_plot, snapshot, optimum, solver.milestone_name) if snapshot else None,
         )
+
+    def _show_gauges(self) -> None:
+        solver, snapshot = self.steering.solver, self.snapshot
         self.gauges.show(
             solver.gauges_name,
             partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None,
