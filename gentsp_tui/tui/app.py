@@ -275,7 +275,7 @@ class GenTSP(App[None]):
         return any(pane.live_run and not resting[pane] for pane in self.panes)
 
     def _hurried(self) -> bool:
-        return any(pane.live_run and pane.live_run.controls.free for pane in self.panes)
+        return any(p.busy and p.live_run and p.live_run.controls.free for p in self.panes)
 
     def _introduce_problem(self) -> None:
         problem = self.workspace.problem

@@ -16,6 +16,8 @@ _LOW_BYTES_A_SECOND = 11_000
 _LOW_FRAME_RATE = 2.0
 _LONGEST_WAIT = 2.0
 _SOON = 0.02
+_RECKONING = 0.2
+"""How often a frame that is held back asks again: the run may have ended meanwhile."""
 
 
 class Pulse:
@@ -63,6 +65,6 @@ class Pulse:
             )
         wait = began + owed - time.monotonic()
         if wait > 0.001:
-            self._schedule(wait, self._draw)
+            self._schedule(min(wait, _RECKONING), self._draw_when_paid)
         else:
             self._draw()

@@ -1,5 +1,6 @@
 """The report's format and its relatives, CSV, workbooks and matrices."""
 
+import functools
 import gzip
 import math
 import zipfile
@@ -13,6 +14,9 @@ from gentsp_tui.formats import delimited, source
 
 POINTS = [[1200, -2.5], [30, 40], [55.25, 6]]
 CSV = "name,x,y\nZoë,1200,-2.5\nB,30,40\nC,55.25,6\n"
+
+
+packed = functools.partial(gzip.compress, mtime=0)  # Or the tests' names change by the second.
 
 
 def read(content, **options):
@@ -54,7 +58,7 @@ def test_the_same_points_in_many_hands(text):
     [
         *(CSV.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")),
         *(CSV.replace("\n", end).encode() for end in ("\r\n", "\r", "\n\n")),
-        gzip.compress(CSV.encode()),
+        packed(CSV.encode()),
     ],
 )
 def test_encodings_line_ends_and_gzip(data):
@@ -118,7 +122,7 @@ def test_flags_settle_what_a_guess_cannot(text, options, points):
         ("", "empty"),
         (" \n\n", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary"),
-        (gzip.compress(b"1 2\n3 4")[:-6], "gzip data is damaged"),
+        (packed(b"1 2\n3 4")[:-6], "gzip data is damaged"),
         (b"PK\x03\x04 no workbook", "xlsx"),
         ("0,1,2,3,4,5\n1,0,2,3,4,5\n1,2,0,3,4,5\n1,2,3,0,4,5\n", "4 rows and 6 columns"),
         ("0,1,2,3\n1,0,2\n1,2,0,3\n1,2,3,0\n", "line 2: this row has 3 distances"),
@@ -205,7 +209,7 @@ def test_limits_hold_for_packed_files_too(monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 100_000)
     with zipfile.ZipFile(workbook(Km=MATRIX), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/filler.xml", " " * 200_000)
-    for data in (b"1 2\n" * 50_000, gzip.compress(b"1 2\n" * 50_000), Path("book").read_bytes()):
+    for data in (b"1 2\n" * 50_000, packed(b"1 2\n" * 50_000), Path("book").read_bytes()):
         with pytest.raises(InputError, match="larger than the limit"):
             read(data)
     monkeypatch.setattr(delimited, "MAX_ROWS", 100)
