@@ -8,8 +8,6 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-import numpy as np
-
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.delimited import split_cells
 from gentsp_tui.formats.errors import naming
@@ -19,6 +17,7 @@ from gentsp_tui.formats.source import decode, read_bytes
 from gentsp_tui.formats.tsplib import read_tsplib
 from gentsp_tui.formats.tsplib_syntax import is_tsplib
 from gentsp_tui.formats.xlsx import is_workbook, read_workbook
+from gentsp_tui.model.arrays import extent
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
@@ -87,7 +86,7 @@ def _locate(source: str) -> Path:
 def _rounding_distorts(problem: Problem) -> bool:
     if problem.points is None or not problem.whole or problem.geographic:
         return False
-    return bool(0 < np.ptp(problem.points, axis=0).max() < _COARSE_SPACING * problem.size**0.5)
+    return bool(0 < extent(problem.points)[1].max() < _COARSE_SPACING * problem.size**0.5)
 
 
 @contextmanager

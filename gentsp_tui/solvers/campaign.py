@@ -55,22 +55,22 @@ class Campaign:
         )
         self.budget = Budget(terrain.size, setting.allowance)
         self.prices = Prices(terrain.costs)
-        if setting.initial is None:
+        self.bound: int | None = None
+        self._ranked: Cities | None = None
+        self._turn = 0
+        if saved:
+            self.tour: Cities = saved["tour"]
+            self.bound, self._ranked = saved["bound"], saved["ranked"]
+            self._turn, self.budget.charged = saved["turn"], saved["charged"]
+        elif setting.initial is None:
             self.tour = with_forced_edges(terrain.costs, np.arange(terrain.size, dtype=np.int32))
         else:
             self.tour = terrain.inward(setting.initial)
         self.cost: int = measure_tour(terrain.costs, self.tour)
-        self.bound: int | None = None
         self._wants_bound = wants_bound
-        self._ranked: Cities | None = None
         self._seed = seed_numbers(setting.seed)
-        self._turn = 0
         self._shown: Cities | None = None
         self._events: list[Event] = []
-        if saved:
-            self.tour, self.bound, self._ranked = saved["tour"], saved["bound"], saved["ranked"]
-            self.cost = measure_tour(terrain.costs, self.tour)
-            self._turn, self.budget.charged = saved["turn"], saved["charged"]
 
     @property
     def key(self) -> int:

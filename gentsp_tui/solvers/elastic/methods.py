@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from gentsp_tui.kernels.ring import move_explicitly, move_implicitly, places_along, tour_by_buckets
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.solvers.elastic.parameters import ElasticParameters
 
 _THIN = 0.1
@@ -21,8 +21,8 @@ class Method(ABC):
     """Holds the cities as (point - origin) / unit, the normalisation of section 3.1."""
 
     def __init__(self, points: Reals, parameters: ElasticParameters) -> None:
-        shorter, longer = sorted(np.ptp(points, axis=0))
-        self.origin: Reals = points.min(axis=0)
+        self.origin, sides = extent(points)
+        shorter, longer = sorted(sides)
         self.unit = self._unit(shorter, longer) or 1.0
         self.cities: Reals = (points - self.origin) / self.unit
         self.ring_points = int(parameters.ring_size * len(points))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.costs import make_costs, measure_tour
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
@@ -35,8 +35,9 @@ class Ring:
 
     def fitted_to(self, cities: Reals) -> Reals:
         """The ring's points, in the coordinates that `cities` are given in."""
-        unit = np.ptp(cities, axis=0).max() / self.sides.max() if self.sides.any() else 1.0
-        points: Reals = cities.min(axis=0) + self.normalised * unit
+        low, sides = extent(cities)
+        unit = sides.max() / self.sides.max() if self.sides.any() else 1.0
+        points: Reals = low + self.normalised * unit
         return points
 
 
