@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from gentsp_tui.cli.bar import progress_bar
 from gentsp_tui.experiments.local import Verdicts
 from gentsp_tui.experiments.trial import Trial, Verdict
+from gentsp_tui.model.text import format_duration
 
 
 def follow(
@@ -25,11 +26,5 @@ def follow(
                 done, count = done + weight(ended[0]), count + 1
                 end = began + (now - began) * total / done
                 yield ended
-            left = "" if end is None else f" · about {_duration(end - now)} left"
+            left = "" if end is None else f" · about {format_duration(max(end - now, 1))} left"
             show(f"{count:,} of {len(trials):,} runs{left}", done / total)
-
-
-def _duration(seconds: float) -> str:
-    if seconds >= 5400:
-        return f"{seconds / 3600:.1f} h"
-    return f"{round(seconds / 60)} min" if seconds >= 90 else f"{max(round(seconds), 1)} s"

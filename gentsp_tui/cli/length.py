@@ -32,4 +32,4 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> None:
         answer = {"problem": opened.name, "length": total, "optimum": opened.optimum}
         click.echo(json.dumps({**answer, "gap_percent": gap}))
     else:
-        click.echo(" ".join(filter(None, [format_length(total), opened.unit, format_gap(gap)])))
+        click.echo(f"{format_length(total, opened.unit)} {format_gap(gap)}".strip())

@@ -7,7 +7,7 @@ import click
 
 from gentsp_tui.cli.messages import say, warn
 from gentsp_tui.cli.result_options import json_option
-from gentsp_tui.model.text import counted, format_gap, format_length
+from gentsp_tui.model.text import counted, format_duration, format_gap, format_length
 
 if TYPE_CHECKING:
     from gentsp_tui.runs.store import StoredRun
@@ -51,7 +51,7 @@ def _entry(run: "StoredRun") -> dict[str, Any]:
 
 
 def _print_table(stored: "list[StoredRun]") -> None:
-    from gentsp_tui.experiments.tables import Table
+    from gentsp_tui.formats.tables import Table
 
     header = ["Run", "Problem", "Solver", "Length", "Gap", "Time", "State"]
     rows = [
@@ -61,7 +61,7 @@ def _print_table(stored: "list[StoredRun]") -> None:
             run.summary.algorithm,
             "" if run.summary.length is None else format_length(run.summary.length),
             format_gap(run.summary.gap_percent),
-            f"{run.summary.seconds:.1f} s",
+            format_duration(run.summary.seconds),
             run.state,
         ]
         for run in stored

@@ -91,7 +91,7 @@ def _export(path: Path, outcome: Outcome) -> bool:
 
 
 def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
-    length = f"{format_length(result.length)} {run.plan.problem.unit}".strip()
+    length = format_length(result.length, run.plan.problem.unit)
     if result.gap_percent is not None and result.optimum is not None:
         length += (
             f" ({format_gap(result.gap_percent)} on the optimum {format_length(result.optimum)})"

@@ -15,7 +15,7 @@ import numpy as np
 
 from gentsp_tui.experiments.study import Study
 from gentsp_tui.experiments.trial import Trial, Verdict
-from gentsp_tui.formats.itinerary import write_csv
+from gentsp_tui.formats.tables import write_csv
 from gentsp_tui.formats.writing import write_text
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

@@ -17,7 +17,8 @@ from gentsp_tui.formats.errors import naming
 from gentsp_tui.formats.parameter_file import read_toml
 from gentsp_tui.formats.reading import read_problem
 from gentsp_tui.model.errors import InputError, unknown
-from gentsp_tui.model.problem import Origin, Problem
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import Seed, parse_seed
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.limits import Limits

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from scipy.stats import mannwhitneyu
 
 from gentsp_tui.experiments.ledger import Measure
-from gentsp_tui.experiments.tables import Table
 from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.formats.tables import Table
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_gap, format_length
 

@@ -1,20 +1,15 @@
-"""Tables as CSV: a tour in visiting order, or a problem's points."""
+"""A problem's cities as CSV: in the order of a tour, or as they come."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.formats.numbers import format_number, looks_numeric
+from gentsp_tui.formats.numbers import format_number
+from gentsp_tui.formats.tables import write_csv
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import printable
 
 INDEX_COLUMN = "city_index"
-
-_FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 def write_itinerary(problem: Problem, tour: Cities) -> str:
@@ -43,24 +38,6 @@ def _distance(distance: float) -> str:
 
 def write_points(problem: Problem) -> str:
     return write_csv(*_own_columns(problem))
-
-
-def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """CSV that a spreadsheet shows as it is: no cell is a formula, and the encoding is marked."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text
-
-
-def _inert(cell: object) -> object:
-    if not isinstance(cell, str):
-        return cell
-    if not cell.isprintable():
-        cell = "\n".join(map(printable, cell.split("\n")))
-    return "'" + cell if _FORMULA.match(cell) and not looks_numeric(cell) else cell
 
 
 def _own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]]]:

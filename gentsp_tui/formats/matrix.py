@@ -13,7 +13,8 @@ from gentsp_tui.formats.sheet import Sheet, filled
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
-from gentsp_tui.model.problem import Origin, Problem
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
 
 _SAMPLE = 12
 _TITLES = 4

@@ -26,10 +26,12 @@ from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.plausibility import check_for_totals, warn_of_strays
 from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.problem import Origin, Problem, find_bad_point
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
@@ -137,9 +139,8 @@ def _below_titles(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[str]]:
 def _with_names_joined(sheet: Sheet, header_width: int) -> Sheet:
     """Between spaces, "New York 3 4" is one name and two coordinates."""
     sample = sheet.rows[:_SAMPLE]
-    if header_width not in (0, 3) or 2 * sum(looks_numeric(row[0]) for row in sample) >= len(
-        sample
-    ):
+    numbered = 2 * sum(looks_numeric(row[0]) for row in sample) >= len(sample)
+    if numbered or header_width not in (0, 3):
         return sheet
     same_width = len({len(row) for row in sample}) == 1
     if same_width and not header_width and any(looks_numeric(cell) for cell in sample[0][:-2]):

@@ -12,7 +12,7 @@ from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.delimited import split_cells
 from gentsp_tui.formats.errors import naming
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.sheets import read_sheet
+from gentsp_tui.formats.recognition import read_sheet
 from gentsp_tui.formats.source import decode, read_bytes
 from gentsp_tui.formats.tsplib import read_tsplib
 from gentsp_tui.formats.tsplib_syntax import is_tsplib

@@ -9,7 +9,8 @@ import numpy as np
 from gentsp_tui.formats.archive import read_archive, write_archive
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.problem import Origin, Problem
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.route import Route
 
 

@@ -4,7 +4,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, extent
 from gentsp_tui.model.layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length, printable
@@ -15,12 +15,12 @@ _MOST_LABELS, _MOST_DOTS = 300, 20_000
 
 def write_svg(problem: Problem, tour: Cities) -> str:
     points, caption = layout(problem)
-    sides = np.ptp(points, axis=0)
+    low, sides = extent(points)
     scale = _SIDE / (sides.max() or 1.0)
-    places = (points - [points[:, 0].min(), points[:, 1].max()]) * [scale, -scale] + _MARGIN
+    places = (points - [low[0], low[1] + sides[1]]) * [scale, -scale] + _MARGIN
     width, height = np.maximum(sides * scale + 2 * _MARGIN, [600.0, 0.0])
     stroke = float(np.clip(40 / np.sqrt(problem.size), 0.1, 2.0))
-    length = f"{format_length(problem.length(tour))} {problem.unit}".strip()
+    length = format_length(problem.length(tour), problem.unit)
     title = _text(" · ".join(filter(None, [problem.name, length, caption])))
     path = " ".join(f"{x:.2f},{y:.2f}" for x, y in places[tour].tolist())
     lines = [

@@ -6,12 +6,14 @@ import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.numbers import format_number
-from gentsp_tui.formats.tsplib_syntax import Document, Entry, is_tsplib, parse
+from gentsp_tui.formats.tsplib_syntax import Document, Entry, first_not_whole, is_tsplib, parse
 from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.problem import Origin, Problem, find_bad_point
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
 
 _TRIANGLES = {
@@ -76,10 +78,8 @@ def _nodes(section: Entry, size: int | None, metric: Metric) -> tuple[Integers, 
     check_size(len(lines), matrix=False)
     table = section.numbers().reshape(-1, width)
     numbers, points = table[:, 0], np.ascontiguousarray(table[:, 1:])
-    for row_index in np.flatnonzero(~(np.abs(numbers) < 2**53) | (numbers != np.floor(numbers)))[
-        :1
-    ]:
-        raise LineError(lines[row_index], f"{numbers[row_index]:g} is not a node number")
+    if (place := first_not_whole(numbers)) is not None:
+        raise LineError(lines[place], f"{numbers[place]:g} is not a node number")
     order = np.argsort(numbers, kind="stable")
     for row_index in np.sort(order[1:][np.diff(numbers[order]) == 0])[:1]:
         raise LineError(lines[row_index], f"node {numbers[row_index]:.0f} is repeated")
@@ -100,10 +100,8 @@ def _display(section: Entry | None, numbers: Integers) -> Reals | None:
 def _explicit_problem(document: Document, name: str) -> Problem:
     document.require("DIMENSION")
     size, entries = document.dimension() or 0, document.entries
-    layout, section = (
-        document.require("EDGE_WEIGHT_FORMAT"),
-        document.require("EDGE_WEIGHT_SECTION"),
-    )
+    layout = document.require("EDGE_WEIGHT_FORMAT")
+    section = document.require("EDGE_WEIGHT_SECTION")
     if layout.word != "FULL_MATRIX" and layout.word not in _TRIANGLES:
         raise LineError(layout.line, f"EDGE_WEIGHT_FORMAT {quoted(layout.word)} is not supported")
     upper, diagonal = _TRIANGLES.get(layout.word, (True, True))

@@ -58,7 +58,7 @@ class Entry(NamedTuple):
 
     def whole_numbers(self) -> Integers:
         values = self.numbers()
-        for place in np.flatnonzero(~(np.abs(values) < 2**53) | (values != np.floor(values)))[:1]:
+        if (place := first_not_whole(values)) is not None:
             raise LineError(self.line_of(place), f"{values[place]:g} is not a node number")
         return values.astype(np.int64)
 
@@ -77,6 +77,11 @@ class Document:
         if entry is not None and not (entry.word.isdecimal() and len(entry.word) < 19):
             raise LineError(entry.line, f"DIMENSION is {quoted(entry.text)}, not a whole number")
         return None if entry is None else int(entry.word)
+
+
+def first_not_whole(values: Reals) -> int | None:
+    places = np.flatnonzero(~(np.abs(values) < 2**53) | (values != np.floor(values)))
+    return int(places[0]) if len(places) else None
 
 
 def is_tsplib(text: str) -> bool:

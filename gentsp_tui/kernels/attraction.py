@@ -36,7 +36,7 @@ _LANES = 64
 _FAR = 1e15
 
 
-class Boxes(NamedTuple):
+class RingBoxes(NamedTuple):
     """Rows of least x, least y, greatest x and greatest y."""
 
     stretches: Reals
@@ -65,9 +65,9 @@ class Gathered(NamedTuple):
     """Rows for Σ w·x, Σ w·y and Σ w."""
 
 
-def make_boxes(points: int) -> Boxes:
+def make_ring_boxes(points: int) -> RingBoxes:
     stretches = -(-points // BRANCHING)
-    return Boxes(np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4)))
+    return RingBoxes(np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4)))
 
 
 def make_gathered(points: int) -> Gathered:
@@ -88,7 +88,7 @@ def _include(box: Reals, fresh: bool, left: float, bottom: float, right: float, 
 
 
 @helper
-def _bound(ring: Reals, boxes: Boxes) -> None:
+def _bound(ring: Reals, boxes: RingBoxes) -> None:
     for j in range(len(ring)):
         x, y = ring[j, 0], ring[j, 1]
         _include(boxes.stretches[j // BRANCHING], j % BRANCHING == 0, x, y, x, y)
@@ -112,7 +112,7 @@ def _local(near: Gathered, ring: Reals, j: int) -> tuple[np.float32, np.float32]
 
 @helper
 def _gather(
-    group: Reals, guesses: Cities, ring: Reals, boxes: Boxes, k: float, into: Gathered
+    group: Reals, guesses: Cities, ring: Reals, boxes: RingBoxes, k: float, into: Gathered
 ) -> int:
     """Gather the stretches that can matter to `group`, and return the number of their points.
 
@@ -254,7 +254,7 @@ def attract(
     k: float,
     nearest: Nearest,
     pull: Reals,
-    boxes: Boxes,
+    boxes: RingBoxes,
     near: Gathered,
     cancel: Flags,
 ) -> None:

@@ -147,9 +147,15 @@ def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: I
             table[row, column] = cost(costs, origins[row], destinations[column])
 
 
+def edge_prices(costs: Costs, edges: Cities) -> Integers:
+    """An edge whose second node is -1 is no edge, and costs nothing."""
+    prices = np.empty(len(edges), np.int64)
+    price_edges(costs, edges, prices)
+    return prices
+
+
 @kernel
 def price_edges(costs: Costs, edges: Cities, prices: Integers) -> None:
-    """An edge whose second node is -1 is no edge, and costs nothing."""
     for edge in range(len(edges)):
         a, b = edges[edge, 0], edges[edge, 1]
         prices[edge] = cost(costs, a, b) if b >= 0 else 0

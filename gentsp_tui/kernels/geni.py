@@ -43,13 +43,9 @@ class Beads(NamedTuple):
 
 def make_beads(size: int, neighbours: int) -> Beads:
     tour, position, spare = np.full((3, size), -1, np.int32)
-    near, near_costs = (
-        np.full((size, neighbours), -1, np.int32),
-        np.full((size, neighbours), _DEAREST),
-    )
-    return Beads(
-        tour, position, near, near_costs, spare, np.zeros(5, np.int64), np.zeros(8, np.int64)
-    )
+    near = np.full((size, neighbours), -1, np.int32)
+    search, best = np.zeros(5, np.int64), np.zeros(8, np.int64)
+    return Beads(tour, position, near, np.full(near.shape, _DEAREST), spare, search, best)
 
 
 @kernel
@@ -92,7 +88,7 @@ def _meet(costs: Costs, beads: Beads, new: int) -> None:
 
 @helper
 def _string(costs: Costs, beads: Beads, node: int) -> int:
-    """Make the cheapest insertion, and return its price. The ranks are those of the paper's v_i…"""
+    """Make the cheapest insertion, and return its price. Ranks count from the paper's v_i."""
     size = beads.search[_SIZE]
     beads.search[_NEW], beads.search[_PRICE] = node, _DEAREST
     for start in beads.near[node]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import Costs, price_edges
+from gentsp_tui.kernels.costs import Costs, edge_prices
 from gentsp_tui.kernels.jit import kernel
 from gentsp_tui.kernels.neighbours import Neighbours, Spread, nearest_among
 from gentsp_tui.kernels.tours import with_forced_edges
@@ -19,9 +19,7 @@ def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
     ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
     while len(ends) > 2:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
-        prices = np.empty(len(edges), np.int64)
-        price_edges(costs, edges, prices)
-        order = _cheapest_first(prices)
+        order = _cheapest_first(edge_prices(costs, edges))
         spread.check()
         join_paths(edges, order, links, other_end)
         before, ends = len(ends), nodes[links[:, 1] < 0]

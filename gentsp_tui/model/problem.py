@@ -2,43 +2,24 @@
 
 import math
 import operator
-import re
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral
-from pathlib import Path
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.checks import as_reals, check_matrix, check_points
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
 from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.names import city_called
+from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.route import Edge, Route
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import as_tour, positions
-
-
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """What a problem's file held besides the problem, for showing it and writing it back."""
-
-    path: Path | None = None
-    options: Mapping[str, str] = field(default_factory=dict)
-    """The keywords that `read_problem` was given."""
-    warnings: tuple[str, ...] = ()
-    """Guesses that the reader made, each with the way to correct it."""
-    numbers: Integers | None = None
-    """The number of each city in a tour file, where it is not simply 1, 2, 3, …"""
-    display: Reals | None = None
-    """Where to draw each city."""
-    header: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
-    """The user's own table, with a row for each city."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -67,23 +48,23 @@ class Problem:
         names: Sequence[str] | None = None,
     ) -> Self:
         """A problem from an n × 2 array of x and y, or of latitude and longitude."""
-        return cls(name=name, points=_reals(points), metric=Metric.named(metric), names=names)
+        return cls(name=name, points=as_reals(points), metric=Metric.named(metric), names=names)
 
     @classmethod
     def from_matrix(
         cls, matrix: ArrayLike, *, name: str = "matrix", names: Sequence[str] | None = None
     ) -> Self:
         """A problem from an n × n array of distances, whose diagonal is ignored."""
-        distances = _reals(matrix)
+        distances = as_reals(matrix)
         if distances.ndim == 2:
             np.fill_diagonal(distances, 0.0)
         return cls(name=name, matrix=distances, names=names)
 
     def __post_init__(self) -> None:
         if self.matrix is not None:
-            _check_matrix(self.matrix)
+            check_matrix(self.matrix)
         elif self.points is not None:
-            _check_points(self.points, self.metric)
+            check_points(self.points, self.metric)
         else:
             raise InputError("a problem needs points or a matrix")
         if self.names is not None and len(self.names) != self.size:
@@ -153,22 +134,7 @@ class Problem:
     def city(self, given: int | str) -> int:
         """The city with that name, or else with that index from 0. "#3" also gives index 3."""
         if isinstance(given, str):
-            given, names = given.strip(), self.names or ()
-            matches = [city for city, name in enumerate(names) if name == given] or [
-                city for city, name in enumerate(names) if name.casefold() == given.casefold()
-            ]
-            if len(matches) > 1:
-                raise InputError(
-                    f"several cities are called {given!r}: give an index, such as #{matches[0]}"
-                )
-            if matches:
-                return matches[0]
-            if not re.fullmatch(r"#?(0|[1-9][0-9]{0,18})", given):  # 007 is someone's own number.
-                close = [name for name in names if given.casefold() in name.casefold()][:1]
-                close = close or get_close_matches(given, names[:20_000], n=1)
-                hint = f"did you mean {close[0]!r}?" if close else "give a name or an index from 0"
-                raise InputError(f"there is no city {given!r}: {hint}")
-            given = int(given.removeprefix("#"))
+            given = city_called(given, self.names or ())
         if not isinstance(given, Integral) or not 0 <= given < self.size:
             raise InputError(f"there is no city {given!r}: they run from 0 to {self.size - 1:,}")
         return operator.index(given)
@@ -277,47 +243,3 @@ class Problem:
 
 def _reversed(edges: tuple[Edge, ...]) -> tuple[Edge, ...]:
     return tuple((b, a) for a, b in edges)
-
-
-def _reals(values: ArrayLike) -> Reals:
-    try:
-        return np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"expected a rectangular array of numbers: {error}") from None
-
-
-def _check_points(points: Reals, metric: Metric) -> None:
-    if points.size and (points.ndim != 2 or points.shape[1] not in metric.dimensions):
-        raise InputError(
-            f"the metric {metric} takes an n × {metric.dimensions[0]} array of points, "
-            f"not one of shape {points.shape}"
-        )
-    check_size(len(points) if points.size else 0, matrix=False)
-    if fault := find_bad_point(points, metric):
-        raise InputError(f"city {fault[0]}: {fault[1]}")
-
-
-def find_bad_point(points: Reals, metric: Metric) -> tuple[int, str] | None:
-    """The first city with a coordinate out of range, and what is wrong with it."""
-    axes = [(axis, MAX_MAGNITUDE) for axis in "xyz"[: points.shape[1]]]
-    if metric.geographic:
-        axes = [("latitude", 90.0), ("longitude", 360.0)]
-    bad = ~(np.abs(points) <= [limit for _, limit in axes])
-    if not bad.any():
-        return None
-    city, column = divmod(int(bad.argmax()), len(axes))
-    (axis, limit), value = axes[column], points[city, column]
-    reason = f"outside ±{limit:g}" if np.isfinite(value) else "not a finite number"
-    return city, f"{axis} is {value:g}, which is {reason}"
-
-
-def _check_matrix(matrix: Reals) -> None:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
-    check_size(len(matrix), matrix=True)
-    for a, row in enumerate(matrix):
-        for b in np.flatnonzero(~((np.abs(row) <= MAX_MAGNITUDE) | (row == np.inf)))[:1]:
-            raise InputError(
-                f"the distance from city {a} to city {b} is {row[b]:g}: "
-                f"it must lie within ±{MAX_MAGNITUDE:g}, or be inf to forbid the edge"
-            )

@@ -13,14 +13,31 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda match: " " if match[0].isspace() else "\ufffd", text)
 
 
-def format_length(length: float) -> str:
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def format_length(length: float, unit: str = "") -> str:
     """A whole length in full, and any other to about seven figures."""
     if not math.isfinite(length):
         return "∞"
-    if length == int(length):
-        return f"{int(length):,}"
-    decimals = max(1, 6 - math.floor(math.log10(abs(length))))
-    return f"{length:,.{decimals}f}"
+    decimals = decimals_for(length)
+    figures = f"{length:,.{decimals}f}" if decimals else f"{int(length):,}"
+    return f"{figures} {unit}".strip()
+
+
+def decimals_for(length: float) -> int:
+    whole = not math.isfinite(length) or length == int(length)
+    return 0 if whole else max(1, 6 - math.floor(math.log10(abs(length))))
+
+
+def format_duration(seconds: float) -> str:
+    """In the largest unit that leaves two figures or so."""
+    for unit, length in (("d", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            count = seconds / length
+            return f"{count:.{int(count < 10)}f} {unit}"
+    return f"{seconds:.{int(seconds < 10)}f} s"
 
 
 def format_gap(gap_percent: float | None) -> str:

@@ -34,3 +34,8 @@ def positions(tour: Cities) -> Cities:
     position = np.empty_like(tour)
     position[tour] = np.arange(len(tour), dtype=tour.dtype)
     return position
+
+
+def edges_of(tour: Cities) -> Cities:
+    """A row for each leg, with its two cities. The way home is the last."""
+    return np.column_stack([tour, np.roll(tour, -1)])

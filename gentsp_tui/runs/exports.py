@@ -10,8 +10,9 @@ import numpy as np
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.geo import write_geojson, write_gpx
-from gentsp_tui.formats.itinerary import write_csv, write_itinerary
+from gentsp_tui.formats.itinerary import write_itinerary
 from gentsp_tui.formats.svg import write_svg
+from gentsp_tui.formats.tables import write_csv
 from gentsp_tui.formats.tsplib import write_tour
 from gentsp_tui.formats.writing import check_writable, write_text
 from gentsp_tui.model.arrays import Cities

@@ -4,7 +4,6 @@ After a descent by Lin-Kernighan it evolves ever larger populations, the last of
 converge as the time ends. Time that is too short for a population goes into kicks.
 """
 
-from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
 from gentsp_tui.solvers.campaign import Campaign, bound_parameter, effort_parameter
 from gentsp_tui.solvers.eax.lineage import Lineage, Rearing
@@ -36,14 +35,11 @@ class Automatic(Solver[AutomaticParameters]):
         "The shortest tour for the time. It solves a dozen cities exactly. On more, Lin-Kernighan "
         "gives a good tour at once, and edge assembly improves on it with ever larger populations."
     )
+    takes_asymmetric = True
     step_name = "step"
     watching_pace = None
     presets = {"default": AutomaticParameters()}
     _lineage: Lineage | None
-
-    @classmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        return None
 
     def start(self) -> Progress:
         if is_tiny(self.instance):

@@ -96,6 +96,7 @@ class Solver(ABC, Generic[OwnParameters]):
     title: ClassVar[str]
     summary: ClassVar[str]
     """How it works, in plain words, for the help."""
+    takes_asymmetric: ClassVar[bool] = False
     step_name: ClassVar[str]
     watching_pace: ClassVar[float | None] = 5.0
     """Steps a second that an eye can follow; None where there is no need to hold back."""
@@ -119,7 +120,8 @@ class Solver(ABC, Generic[OwnParameters]):
     @classmethod
     def refusal(cls, problem: Problem) -> str | None:
         """Why this solver cannot take `problem`, as the end of a sentence about it; or None."""
-        return "needs symmetric distances" if problem.asymmetric else None
+        able = cls.takes_asymmetric or not problem.asymmetric
+        return None if able else "needs symmetric distances"
 
     @classmethod
     def memory(cls, nodes: int, parameters: OwnParameters) -> tuple[float, str]:

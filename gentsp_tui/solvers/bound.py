@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gentsp_tui.kernels.costs import edge_prices
 from gentsp_tui.kernels.one_tree import (
     Ascent,
     Graph,
@@ -14,6 +15,7 @@ from gentsp_tui.kernels.one_tree import (
     span_all_edges,
 )
 from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.terrain import Terrain
 
 _WIDTH = 10
@@ -31,7 +33,7 @@ class HeldKarp:
         self._unit = terrain.typical_leg(tour)
         near = terrain.neighbours(_WIDTH).nodes
         nodes = np.arange(terrain.size, dtype=np.int32).repeat(near.shape[1])
-        legs = np.column_stack([tour, np.roll(tour, 1)])  # They keep the graph in one piece.
+        legs = edges_of(tour)  # They keep the graph in one piece.
         self._connect(np.concatenate([legs, np.column_stack([nodes, near.ravel()])]))
 
     def start_from(self, tolls: Reals, edges: Cities) -> None:
@@ -59,7 +61,7 @@ class HeldKarp:
         nearest = np.argsort(self._graph.to_last + tolls[:-1], kind="stable")[:2]
         edges = np.concatenate([tree, self._spokes[nearest]])
         excess = np.bincount(edges.ravel(), minlength=terrain.size) - 2
-        prices = terrain.prices(edges)
+        prices = edge_prices(terrain.costs, edges)
         # Rounding may have made a slightly dearer tree look the cheapest.
         doubt = 2.0**-50 * terrain.size * (np.abs(prices).max() + 2 * np.abs(tolls).max())
         return int(prices.sum() + math.ceil(math.fsum((tolls * excess).tolist()) - doubt))
@@ -84,6 +86,7 @@ class HeldKarp:
         keys = np.sort((low << 32 | high)[high != self._last])
         keys = keys[np.diff(keys, prepend=-1) > 0]
         edges = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
-        prices, to_last = (self._terrain.prices(e).astype(float) for e in (edges, self._spokes))
+        costs = self._terrain.costs
+        prices, to_last = (edge_prices(costs, each).astype(float) for each in (edges, self._spokes))
         self._graph = Graph(edges, prices, to_last)
         self._forest = make_forest(self._terrain.size, len(edges))

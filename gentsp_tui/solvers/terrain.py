@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import make_costs, price_edges
+from gentsp_tui.kernels.costs import edge_prices, make_costs
 from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.kernels.neighbours import (
     Neighbours,
@@ -13,9 +13,9 @@ from gentsp_tui.kernels.neighbours import (
     nearest_points,
     select_neighbours,
 )
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.instance import Formula, Instance
-from gentsp_tui.model.tour import positions
+from gentsp_tui.model.tour import edges_of, positions
 from gentsp_tui.solvers.workers import Workers
 
 _NEAREST = 8
@@ -56,14 +56,9 @@ class Terrain:
     def outward(self, nodes: Cities) -> Cities:
         return self.order.take(nodes)
 
-    def prices(self, edges: Cities) -> Integers:
-        prices = np.empty(len(edges), np.int64)
-        price_edges(self.costs, edges, prices)
-        return prices
-
     def typical_leg(self, tour: Cities) -> float:
         """The mean size of the tour's edges that are neither forced nor forbidden; never 0."""
-        sizes = np.abs(self.prices(np.column_stack([tour, np.roll(tour, 1)])))
+        sizes = np.abs(edge_prices(self.costs, edges_of(tour)))
         ordinary = sizes[2 * sizes < self.costs.penalty] if self.costs.penalty else sizes
         return float(ordinary.mean()) if ordinary.any() else 1.0
 

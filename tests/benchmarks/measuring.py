@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gentsp_tui import read_problem
-from gentsp_tui.experiments.tables import Table
 from gentsp_tui.folders import cache_folder
+from gentsp_tui.formats.tables import Table
 
 
 class Tsplib:

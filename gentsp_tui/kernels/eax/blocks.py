@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.eax.cycles import Cycles
-from gentsp_tui.kernels.eax.ports import facing, sort_numbers
+from gentsp_tui.kernels.eax.ports import facing
 from gentsp_tui.kernels.jit import helper, inline
+from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tickets import Dice, roll
 from gentsp_tui.kernels.tours import before
 from gentsp_tui.model.arrays import Cities, Flags

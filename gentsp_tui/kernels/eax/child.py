@@ -6,15 +6,10 @@ import numpy as np
 
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.eax.cycles import Cycles
-from gentsp_tui.kernels.eax.ports import (
-    Parent,
-    count_below,
-    facing,
-    sort_numbers,
-    unchanged_mates,
-)
+from gentsp_tui.kernels.eax.ports import Parent, facing, unchanged_mates
 from gentsp_tui.kernels.jit import helper, inline
 from gentsp_tui.kernels.neighbours import Neighbours
+from gentsp_tui.kernels.sorting import count_below, sort_numbers
 from gentsp_tui.kernels.tickets import make_counters
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.model.arrays import Cities, Flags, Integers
@@ -120,12 +115,16 @@ def join_subtours(
 
 
 @inline
+def segment_start(cuts: Cities, segment: int, size: int) -> int:
+    return after(cuts[before(segment, len(cuts))], size)
+
+
+@inline
 def _label_subtours(child: Child, cuts: Cities) -> int:
     size, subtours = len(child.cuts), 0
     for segment in range(len(cuts)):
-        child.segment_at[cuts[segment]] = child.segment_at[
-            after(cuts[before(segment, len(cuts))], size)
-        ] = segment
+        child.segment_at[cuts[segment]] = segment
+        child.segment_at[segment_start(cuts, segment, size)] = segment
         child.subtour_of[segment] = -1
     for first in range(len(cuts)):
         segment, port, total = first, 0, 0
@@ -133,11 +132,7 @@ def _label_subtours(child: Child, cuts: Cities) -> int:
             child.subtour_of[segment] = subtours
             length = cuts[segment] - cuts[before(segment, len(cuts))]
             total += length if segment else length + size
-            leaving = (
-                2 * after(cuts[before(segment, len(cuts))], size)
-                if port & 1
-                else 2 * cuts[segment] + 1
-            )
+            leaving = 2 * segment_start(cuts, segment, size) if port & 1 else 2 * cuts[segment] + 1
             port = int(child.mates[leaving])
             segment = int(child.segment_at[port >> 1])
         if total:

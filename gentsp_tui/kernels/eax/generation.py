@@ -11,11 +11,20 @@ import numpy as np
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.kernels.eax.blocks import Blocks, choose_block, make_blocks, survey
 from gentsp_tui.kernels.eax.census import Census, entropy_change, recount
-from gentsp_tui.kernels.eax.child import Child, apply_cycle, join, join_subtours, make_child, reset
+from gentsp_tui.kernels.eax.child import (
+    Child,
+    apply_cycle,
+    join,
+    join_subtours,
+    make_child,
+    reset,
+    segment_start,
+)
 from gentsp_tui.kernels.eax.cycles import Cycles, find_differences, make_cycles, trace_cycles
-from gentsp_tui.kernels.eax.ports import Parent, Tours, facing, parent, sort_numbers
+from gentsp_tui.kernels.eax.ports import Parent, Tours, facing, parent
 from gentsp_tui.kernels.jit import helper, inline, kernel
 from gentsp_tui.kernels.neighbours import Neighbours
+from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tickets import Dice, make_counters, make_dice, seed_dice, take_ticket
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.model.arrays import Cities, Flags, Integers
@@ -195,7 +204,7 @@ def _rewrite(a: Parent, child: Child) -> None:
     sort_numbers(cuts)
     end, longest = 0, 0
     for segment in range(len(cuts)):
-        first, last = after(cuts[before(segment, len(cuts))], size), cuts[segment]
+        first, last = segment_start(cuts, segment, size), cuts[segment]
         child.segment_at[first], child.segment_at[last] = last, first
         length = (last - first) % size + 1
         if length > longest:

@@ -1,6 +1,5 @@
 """The solver `eax`."""
 
-from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.campaign import Campaign, bound_parameter
 from gentsp_tui.solvers.eax.lineage import Lineage, Rearing, memory_needed
@@ -46,6 +45,7 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         "other, and mends the result into a tour. A child replaces its parent if it is shorter, "
         "and the one that costs the population least variety is preferred. It often ends optimal."
     )
+    takes_asymmetric = True
     step_name = "generation"
     population_name = "Population"
     gauges_name = "Entropy"
@@ -54,10 +54,6 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         "quick": EdgeAssemblyParameters(population=30, children=20, patience=5),
         "thorough": EdgeAssemblyParameters(population=300, patience=50),
     }
-
-    @classmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        return None
 
     @classmethod
     def memory(cls, nodes: int, parameters: EdgeAssemblyParameters) -> tuple[float, str]:

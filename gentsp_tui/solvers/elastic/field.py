@@ -6,12 +6,12 @@ import numpy as np
 
 from gentsp_tui.kernels.attraction import (
     GROUP,
-    Boxes,
     Gathered,
     Nearest,
+    RingBoxes,
     attract,
-    make_boxes,
     make_gathered,
+    make_ring_boxes,
 )
 from gentsp_tui.kernels.curve import hilbert_order
 from gentsp_tui.model.arrays import Cities, Reals
@@ -47,7 +47,7 @@ class Field:
             count *= 2
         length = GROUP * -(-len(cities) // (GROUP * count))
         self._shares = [slice(first, first + length) for first in range(0, len(cities), length)]
-        self._rooms: list[tuple[Boxes, Gathered]] = []
+        self._rooms: list[tuple[RingBoxes, Gathered]] = []
         self._points = 0
         """Of the ring that the rooms were made for."""
 
@@ -56,8 +56,8 @@ class Field:
         points, squares = guesses.take(self._order), np.empty(len(guesses))
 
         if len(ring) != self._points:
-            self._rooms = [(make_boxes(len(ring)), make_gathered(len(ring))) for _ in self._shares]
-            self._points = len(ring)
+            self._points = count = len(ring)
+            self._rooms = [(make_ring_boxes(count), make_gathered(count)) for _ in self._shares]
 
         def pull_of(index: int) -> Reals:
             pull, share = np.zeros((len(ring), 3)), self._shares[index]

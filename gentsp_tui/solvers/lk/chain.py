@@ -84,7 +84,9 @@ class Chain:
             room = self._places, self._drafts[lane], self._searches[lane], self._dice[lane]
             try_kicks(self._costs, self.near, *room, trials, key, depth, walk, cancel)
 
-        (workers.map if interruptible else workers.complete)(work, range(len(self._drafts)))
+        workers.complete(work, range(len(self._drafts)))
+        if interruptible:
+            workers.check()
         count = keep_trials(self._costs, self._places, self._drafts[0], trials, self._touched)
         self._share(self._touched[:count])
         self.cost -= int(trials.gains.sum())

@@ -1,6 +1,5 @@
 """The solver `lk`."""
 
-from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.base import Progress, Solver, State
 from gentsp_tui.solvers.campaign import Campaign, bound_parameter, effort_parameter
 from gentsp_tui.solvers.lk.improver import Improver, Tuning
@@ -38,13 +37,10 @@ class LinKernighan(Solver[LinKernighanParameters]):
         "the tour somewhere, repairs the damage, and keeps the outcome unless it is longer, over "
         "and over. The one to use on very large problems."
     )
+    takes_asymmetric = True
     step_name = "step"
     watching_pace = None
     presets = {"default": LinKernighanParameters()}
-
-    @classmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        return None
 
     def start(self) -> Progress:
         self._prepare()

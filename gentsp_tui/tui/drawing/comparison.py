@@ -9,7 +9,7 @@ from gentsp_tui.model.layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import format_seed
 from gentsp_tui.model.text import counted
-from gentsp_tui.model.tour import positions
+from gentsp_tui.model.tour import edges_of, positions
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.tui.drawing.cells import Ink
@@ -73,9 +73,7 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
     points, closed = layout(problem)[0], not problem.route.open
     if len(tours) < 2:
         return Scene(points, problem.label, next(iter(tours), None), closed), problem.name
-    legs = [
-        np.column_stack([tour, np.roll(tour, -1)])[: len(tour) - (not closed)] for tour in tours
-    ]
+    legs = [edges_of(tour)[: len(tour) - (not closed)] for tour in tours]
     in_b, in_a = _holds(tours[1], legs[0], closed), _holds(tours[0], legs[1], closed)
     edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
     title = f"{counted(len(edges[0][0]), 'edge')} of A not in B"

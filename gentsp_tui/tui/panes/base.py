@@ -9,7 +9,7 @@ from textual.widget import Widget
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.widgets.board import MAP, Board
 from gentsp_tui.tui.widgets.form import Form
@@ -73,7 +73,7 @@ class Pane(Widget):
         """Catch up with the run, once a frame."""
 
     def tell(self, message: str, *, trouble: bool = False) -> None:
-        text = printable(message[:1].upper() + message[1:])
+        text = printable(capitalised(message))
         self.notify(text, severity="error" if trouble else "information", markup=False)
 
     def attempt(self, action: Callable[[], object]) -> None:

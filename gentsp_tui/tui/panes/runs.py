@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.worker import get_current_worker
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import counted, format_gap, format_length
+from gentsp_tui.model.text import capitalised, counted, format_duration, format_gap, format_length
 from gentsp_tui.runs.exports import outcome_of
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
 from gentsp_tui.runs.revival import reopened, replayed, resumed
@@ -165,7 +165,7 @@ class RunsPane(MapPane):
             summary.algorithm,
             "-" if summary.length is None else format_length(summary.length),
             format_gap(summary.gap_percent) or "-",
-            f"{summary.seconds:.1f} s" if summary.seconds < 100 else _span(summary.seconds),
+            format_duration(summary.seconds),
             ", ".join([stored.state] * (not stored.finished) + _changes(stored)),
         ]
 
@@ -195,9 +195,7 @@ class RunsPane(MapPane):
             details = [started, selected.state, *_changes(selected)]
         self.status.show(
             [(f"Run {selected.id}", Ink.MUTED)] if selected else [],
-            [(trouble[:1].upper() + trouble[1:], Ink.WARNING)]
-            if trouble
-            else [(" · ".join(details), Ink.TEXT)],
+            [(capitalised(trouble), Ink.WARNING)] if trouble else [(" · ".join(details), Ink.TEXT)],
         )
 
 
@@ -213,10 +211,3 @@ def _changes(stored: StoredRun) -> list[str]:
     seed = summary.plan.get("seed")
     edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
     return [*changes, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *edited]
-
-
-def _span(seconds: float) -> str:
-    for unit, length in (("d", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 1.5 * length:
-            return f"{round(seconds / length)} {unit}"
-    return f"{max(seconds, 0):.0f} s"

@@ -3,7 +3,7 @@
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import format_bound, format_gap, format_length
+from gentsp_tui.model.text import capitalised, format_bound, format_gap, format_length
 from gentsp_tui.runs.plan import refusal_of
 from gentsp_tui.runs.snapshot import Snapshot
 from gentsp_tui.tui.drawing.cells import Ink, Span
@@ -17,7 +17,7 @@ def state_line(steering: Steering, snapshot: Snapshot | None, problem: Problem) 
     run, step = steering.run, steering.solver.step_name
     if run is None or snapshot is None:
         if refusal := refusal_of(steering.algorithm, problem):
-            return [(refusal[0].upper() + refusal[1:], Ink.WARNING)]
+            return [(capitalised(refusal), Ink.WARNING)]
         custom = steering.parameters not in steering.solver.presets.values()
         return [
             ("Ready", Ink.TITLE),
@@ -56,7 +56,7 @@ def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) 
     if snapshot is None or snapshot.best is None or tour is None:
         return [("No tour yet", Ink.MUTED)]
     length = snapshot.best.length
-    spans = [("Best ", Ink.TEXT), (f"{format_length(length)} {problem.unit}".strip(), Ink.GOOD)]
+    spans = [("Best ", Ink.TEXT), (format_length(length, problem.unit), Ink.GOOD)]
     if gap := format_gap(problem.gap_percent(length)):
         spans.append((f" ({gap})", Ink.TEXT))
     if bound := format_bound(length, snapshot.lower_bound):

@@ -1,14 +1,18 @@
-"""A table of text, for a terminal or for Markdown."""
+"""Writing a table for a terminal, for Markdown or for a spreadsheet. Its text stays text."""
 
+import csv
+import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from gentsp_tui.formats.numbers import looks_numeric
 from gentsp_tui.model.text import printable
 
-_FIGURE = re.compile(r"[-+<∞]?[\d,./]*( ?[%sx×])?")
+_FIGURE = re.compile(r"[-+<∞]?[\d,./]*( ?([%shdx×]|min))?")
+_FORMULA = re.compile(r"\s*[=+\-@]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
 
 
@@ -44,3 +48,21 @@ class Table(NamedTuple):
                 blank = " " * (width - cell_len(line[column]))
                 line[column] = blank + line[column] if right else line[column] + blank
         return lines
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """CSV that a spreadsheet shows as it is: no cell is a formula, and the encoding is marked."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    text = buffer.getvalue()
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _inert(cell: object) -> object:
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isprintable():
+        cell = "\n".join(map(printable, cell.split("\n")))
+    return "'" + cell if _FORMULA.match(cell) and not looks_numeric(cell) else cell

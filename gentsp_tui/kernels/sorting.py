@@ -1,0 +1,30 @@
+"""Sorting and searching inside a kernel, where NumPy's own would allocate."""
+
+from gentsp_tui.kernels.jit import helper, inline
+from gentsp_tui.model.arrays import Cities
+
+
+@helper
+def sort_numbers(numbers: Cities) -> None:
+    """Shell's sort, which needs no room."""
+    gap = 1
+    while 9 * gap < len(numbers):
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, len(numbers)):
+            number, hole = numbers[index], index
+            while hole >= gap and numbers[hole - gap] > number:
+                numbers[hole] = numbers[hole - gap]
+                hole -= gap
+            numbers[hole] = number
+        gap //= 3
+
+
+@inline
+def count_below(numbers: Cities, number: int) -> int:
+    """How many of the sorted `numbers` are less than `number`."""
+    low, high = 0, len(numbers)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if numbers[middle] < number else (low, middle)
+    return low

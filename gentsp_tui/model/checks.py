@@ -1,0 +1,53 @@
+"""Checking that arrays are points or distances."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
+from gentsp_tui.model.metrics import Metric
+
+
+def as_reals(values: ArrayLike) -> Reals:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"expected a rectangular array of numbers: {error}") from None
+
+
+def check_points(points: Reals, metric: Metric) -> None:
+    if points.size and (points.ndim != 2 or points.shape[1] not in metric.dimensions):
+        raise InputError(
+            f"the metric {metric} takes an n × {metric.dimensions[0]} array of points, "
+            f"not one of shape {points.shape}"
+        )
+    check_size(len(points) if points.size else 0, matrix=False)
+    if fault := find_bad_point(points, metric):
+        raise InputError(f"city {fault[0]}: {fault[1]}")
+
+
+def find_bad_point(points: Reals, metric: Metric) -> tuple[int, str] | None:
+    """The first city with a coordinate out of range, and what is wrong with it."""
+    axes = [(axis, MAX_MAGNITUDE) for axis in "xyz"[: points.shape[1]]]
+    if metric.geographic:
+        axes = [("latitude", 90.0), ("longitude", 360.0)]
+    bad = ~(np.abs(points) <= [limit for _, limit in axes])
+    if not bad.any():
+        return None
+    city, column = divmod(int(bad.argmax()), len(axes))
+    (axis, limit), value = axes[column], points[city, column]
+    reason = f"outside ±{limit:g}" if np.isfinite(value) else "not a finite number"
+    return city, f"{axis} is {value:g}, which is {reason}"
+
+
+def check_matrix(matrix: Reals) -> None:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
+    check_size(len(matrix), matrix=True)
+    for a, row in enumerate(matrix):
+        for b in np.flatnonzero(~((np.abs(row) <= MAX_MAGNITUDE) | (row == np.inf)))[:1]:
+            raise InputError(
+                f"the distance from city {a} to city {b} is {row[b]:g}: "
+                f"it must lie within ±{MAX_MAGNITUDE:g}, or be inf to forbid the edge"
+            )

@@ -1,0 +1,47 @@
+"""Finding a city from what a user typed."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from difflib import get_close_matches
+from itertools import chain
+
+from gentsp_tui.model.errors import InputError
+
+_INDEX = re.compile(r"#?(0|[1-9][0-9]{0,18})")
+"""Without leading zeros, for 007 is someone's own number."""
+
+_ACCENT = re.compile("[\u0300-\u036f]")
+_MOST_COMPARED = 20_000
+
+
+def city_called(text: str, names: Sequence[str]) -> int:
+    """The one city of that name, or else the index that the text gives, which may be too high."""
+    text = text.strip()
+    matches = [city for city, name in enumerate(names) if name == text] or [
+        city for city, name in enumerate(names) if name.casefold() == text.casefold()
+    ]
+    if len(matches) > 1:
+        raise InputError(
+            f"several cities are called {text!r}: give an index, such as #{matches[0]}"
+        )
+    if matches:
+        return matches[0]
+    if _INDEX.fullmatch(text):
+        return int(text.removeprefix("#"))
+    holder = next_holding(text, names)
+    close = get_close_matches(text, names[:_MOST_COMPARED]) if holder is None else [names[holder]]
+    hint = f"did you mean {close[0]!r}?" if close else "give a name or an index from 0"
+    raise InputError(f"there is no city {text!r}: {hint}")
+
+
+def next_holding(text: str, names: Sequence[str], first: int = 0) -> int | None:
+    """Going round from `first`, a city with the text in its name, whatever the case or accents."""
+    wanted = _plain(text)
+    cities = chain(range(first, len(names)), range(min(first, len(names))))
+    return next((city for city in cities if wanted in _plain(names[city])), None)
+
+
+def _plain(text: str) -> str:
+    folded = text.casefold()
+    return folded if folded.isascii() else _ACCENT.sub("", unicodedata.normalize("NFKD", folded))
