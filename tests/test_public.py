@@ -15,7 +15,7 @@ from gentsp_tui.solvers.registry import solver_named
 from tests.support import gentsp
 from tests.terminal import COMMAND
 
-ROUTE = "--open --start --end --fix --forbid --metric --columns --decimal"
+ROUTE = "--open --start --end --fixed-edge --forbidden-edge --metric --columns --decimal"
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
     "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store",
@@ -31,7 +31,7 @@ FLAGS = {
 }
 ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
-    "start end fixed_edges forbidden_edges metric",
+    "start end fixed_edges forbidden_edges metric columns decimal",
     read_problem: "source metric columns decimal",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",

@@ -12,16 +12,13 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_EDGES: dict[str, Any] = {"nargs": 2, "multiple": True, "metavar": "A B"}
 _OPTIONS = (
     click.option("--open", is_flag=True, help="A path, with no way back to the start."),
     click.option("--start", metavar="CITY", help="The first city: a name, or an index from 0."),
     click.option("--end", metavar="CITY", help="The last city of an open path."),
-    click.option(
-        "--fix", "fixed_edges", nargs=2, multiple=True, metavar="A B", help="An edge to use."
-    ),
-    click.option(
-        "--forbid", "forbidden_edges", nargs=2, multiple=True, metavar="A B", help="One to avoid."
-    ),
+    click.option("--fixed-edge", "fixed_edges", **_EDGES, help="An edge to use."),
+    click.option("--forbidden-edge", "forbidden_edges", **_EDGES, help="An edge to avoid."),
     click.option(
         "--metric", metavar="NAME", help="euclidean, manhattan, great-circle, or one of TSPLIB's."
     ),

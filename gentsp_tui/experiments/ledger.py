@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
+from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +26,8 @@ from gentsp_tui.runs.locking import try_lock
 
 _KEY_LENGTH = 17
 _FIGURES = ("length", "optimum", "gap_percent", "lower_bound", "steps", "seconds", "stop_reason")
-COLUMNS = ("problem", "configuration", "algorithm", "seed", *_FIGURES, "error", "parameters", "key")
+_WHICH = ("problem", "configuration", "algorithm", "seed")
+COLUMNS = (*_WHICH, *_FIGURES, "error", "parameters", "version", "key")
 
 
 class Measure(NamedTuple):
@@ -39,6 +41,7 @@ class Ledger:
     def __init__(self, study: Study, path: Path) -> None:
         self.path = path
         self.errors: dict[Trial, str] = {}
+        self._version = version("gentsp-tui")
         digests = {name: _digest(problem) for name, problem in study.problems.items()}
         self._keys = {trial: _key(trial, digests[trial.problem]) for trial in study.trials}
         self._done = self._read()
@@ -50,7 +53,8 @@ class Ledger:
         result = verdict.result
         row = [trial.problem, trial.configuration, trial.algorithm, format_seed(trial.seed)]
         row += [getattr(result, name) if result else "" for name in _FIGURES]
-        row += [printable(verdict.error), json.dumps(trial.parameters), self._keys[trial]]
+        row += [printable(verdict.error), json.dumps(trial.parameters)]
+        row += [self._version, self._keys[trial]]
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(write_csv(COLUMNS, [row]).partition("\n")[2])
         if result is None:

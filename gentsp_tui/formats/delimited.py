@@ -10,6 +10,7 @@ from typing import overload
 from gentsp_tui.formats.columns import is_header
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.numbers import looks_numeric
+from gentsp_tui.formats.pairs import is_pair
 from gentsp_tui.formats.sheet import HEAD_ROWS, MAX_ROWS, Sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_CITIES, check_memory
@@ -96,7 +97,7 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float
     data = [row for row in rows if row and not row[0].startswith("#")]
     if not data or all(len(row) < 2 for row in data):
         return False, 0.0, -1, 0.0
-    numbers = [sum(map(looks_numeric, row)) for row in data]
+    numbers = [sum(map(looks_numeric, row)) + 2 * sum(map(is_pair, row)) for row in data]
     pairs = sum(count >= 2 for count in numbers) / len(data)
     others = sum(bool(cell.strip()) for row in data for cell in row) - sum(numbers)
     return (

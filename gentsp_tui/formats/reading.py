@@ -67,8 +67,7 @@ def parse_problem(data: bytes, options: ReadOptions) -> Problem:
             "this format rounds each distance to a whole number, which is coarse for these "
             "cities; for exact distances add --metric euclidean",
         )
-    warnings += problem.origin.warnings
-    return replace(problem, origin=replace(problem.origin, warnings=warnings))
+    return problem.with_warnings(*warnings)
 
 
 def _locate(source: str) -> Path:

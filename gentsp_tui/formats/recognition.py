@@ -8,6 +8,7 @@ from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.matrix import find_matrix, read_matrix
 from gentsp_tui.formats.numbers import BadNumberError, decimal_mark, looks_numeric, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.pairs import pair_column, read_pairs
 from gentsp_tui.formats.points import read_points
 from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.errors import InputError
@@ -37,6 +38,8 @@ def _read_body(sheet: Sheet, options: ReadOptions, metric: Metric | None) -> Pro
     place = None if options.matrix else _find_header(sheet, options)
     if place is not None:
         return read_points(sheet.part(place + 1), sheet.rows[place], options, metric)
+    if not options.columns and (column := pair_column(sheet)) is not None:
+        return read_pairs(sheet, column, options)
     if options.matrix or not options.columns:
         if shape := find_matrix(sheet, certain=options.matrix):
             return read_matrix(shape, options)

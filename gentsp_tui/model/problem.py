@@ -190,6 +190,11 @@ class Problem:
         origin = replace(self.origin, options={**self.origin.options, "metric": metric.value})
         return replace(self, metric=metric, optimum=None, origin=origin)
 
+    def with_warnings(self, *warnings: str) -> Self:
+        """With these before the warnings that it has."""
+        origin = replace(self.origin, warnings=(*warnings, *self.origin.warnings))
+        return replace(self, origin=origin) if warnings else self
+
     def legs(self, tour: Cities) -> Reals:
         """The length of each leg of `tour`, the way home included; `inf` for a forbidden one."""
         origins, destinations = tour, np.roll(tour, -1)

@@ -114,7 +114,7 @@ def command_for(run: Run) -> str:
     words += ["--open"] * route.open
     for flag, city in (("--start", route.start), ("--end", route.end)):
         words += [] if city is None else [flag, problem.reference(city)]
-    for flag, edges in (("--fix", route.fixed_edges), ("--forbid", route.forbidden_edges)):
+    for kind, edges in (("fixed", route.fixed_edges), ("forbidden", route.forbidden_edges)):
         for edge in edges:
-            words += [flag, *map(problem.reference, edge)]
+            words += [f"--{kind}-edge", *map(problem.reference, edge)]
     return shlex.join(words)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from gentsp_tui.formats.reading import read_problem
 from gentsp_tui.formats.tours import read_tour
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import parse_seed
@@ -37,14 +38,18 @@ def solve(
     fixed_edges: Iterable[Sequence[int | str]] = (),
     forbidden_edges: Iterable[Sequence[int | str]] = (),
     metric: str | None = None,
+    columns: str | None = None,
+    decimal: str | None = None,
 ) -> Result:
-    """Find a short tour. The arguments are options of `gentsp solve`; `read_problem` has the rest.
+    """Find a short tour. The arguments are the options of `gentsp solve`.
 
     `problem` is a `Problem`, a path, a bundled name, or an n × 2 array of x and y.
     Raises `InputError` for bad input, and `SolverError` if the solver fails.
     """
     if isinstance(problem, str | os.PathLike):
-        problem = read_problem(problem, metric=metric)
+        problem = read_problem(problem, metric=metric, columns=columns, decimal=decimal)
+    elif columns is not None or decimal is not None:
+        raise InputError("columns and decimal say how to read a file, and this problem is not one")
     elif not isinstance(problem, Problem):
         problem = Problem.from_points(problem, metric or "euclidean")
     elif metric is not None:

@@ -160,7 +160,7 @@ def test_length_checks_the_route(capsys):
         int(gentsp(capsys, "length", "tsp22", "t", *f)[1].split()[0]) for f in ([], ["--open"])
     )
     assert whole - path == 34
-    status, _, err = gentsp(capsys, "length", "tsp22", "t", "--fix", "0", "5")
+    status, _, err = gentsp(capsys, "length", "tsp22", "t", "--fixed-edge", "0", "5")
     assert status == 2
     assert "lacks the fixed edge" in err
 

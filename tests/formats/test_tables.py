@@ -244,7 +244,12 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ('Name,Place\nA,"42.1, -71.1"\n"Smith, J","42.4, -71.2"\n', "line 2: .* both coordinates"),
+        ("Name,Place\nA,42.1 -71.1\nB,42.4 -71.2\n", "line 2: .* both coordinates"),
+        ('Name,Place\nA,"42.1, -71.1"\nB,\nC,"4.2, 7.1"\nD,"4.3, 7.1"', "line 3: expected two"),
+        ('A,\nB,"42.1, -71.1"\nC,"4.2, 7.1"\n', "line 1: expected two"),
+        ('A,42.1\nB,"42.1, -71.1"\nC,"4.2, 7.1"\n', "line 1: expected two"),
+        ('Name,Place\nA,"142.1, -71.1"\nB,"4.2, 7.1"\n', "line 2: latitude is 142.1"),
+        ('From,To\n"42.1, -71.1","4.2, 7.1"\n', "line 2: several columns"),
         ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°N;71,3°W\n", "line 2: latitude is '42,1°N'"),
         ("lat,lon\n1,2\n,3\n4,5\n,6\n", "line 3: latitude is empty; 1 later row has none"),
     ],
@@ -262,3 +267,28 @@ def test_a_place_on_another_continent_gets_a_warning(tmp_path, row, warnings):
     assert (
         sum("line 32 ('odd')" in each for each in read_problem("a.csv").origin.warnings) == warnings
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Name,Place\nA,"42.1, -71.1"\n"Smith, J","42.4, -71.2"\n',
+        'Our stops\nId,Zip,Name,Place\n1,2138,A,"42.1, -71.1"\n2,2139,"Smith, J","42.4,-71.2"\n',
+        "Name\tLon/lat\nA\t(-71.1, 42.1)\nSmith, J\t(-71.2, 42.4)\n",
+        "A;42.1, -71.1\nSmith, J;42.4, -71.2\n",
+    ],
+)
+def test_both_coordinates_in_one_cell(text):
+    problem = read(text)
+    assert problem.points.tolist() == [[42.1, -71.1], [42.4, -71.2]]
+    assert problem.geographic
+    assert problem.names == ["A", "Smith, J"]
+    assert "give each coordinate a column" in problem.origin.warnings[0]
+
+
+def test_solve_reads_a_file_as_it_is_told():
+    Path("t.csv").write_text("5;0;0\n9;1,500;0\n")
+    assert solve("t.csv", columns="id,x,y", decimal="point").length == 3000
+    assert solve("t.csv", columns="id,x,y", decimal="comma").length == 3
+    with pytest.raises(InputError, match="how to read a file"):
+        solve(POINTS, columns="x,y")
