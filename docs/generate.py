@@ -40,7 +40,11 @@ def parameters_page() -> str:
             for each in next(iter(solver.presets.values())).declarations().values()
         ]
         table = Table(["Name", *solver.presets, "Meaning"], rows)
-        parts += [f"## `{name}`: {solver.title}", solver.summary, table.as_markdown()]
+        parts += [
+            f"## `{name}`: {solver.title}",
+            solver.summary.partition("\n")[0],
+            table.as_markdown(),
+        ]
     return "\n\n".join(parts) + "\n"
 
 

@@ -32,8 +32,10 @@ class AutomaticParameters(Parameters):
 class Automatic(Solver[AutomaticParameters]):
     title = "Automatic"
     summary = (
-        "The shortest tour for the time. It solves a dozen cities exactly. On more, Lin-Kernighan "
-        "gives a good tour at once, and edge assembly improves on it with ever larger populations."
+        "The shortest tour for the time. It solves up to 14 cities exactly. On more, the solver lk "
+        "gives a good tour at once by exchanging edges, and eax improves on it by breeding ever "
+        "larger populations. Where it can, it also works out a lower bound: a length that no tour "
+        "can beat, which tells how far from optimal the tour is at most."
     )
     takes_asymmetric = True
     step_name = "step"

@@ -95,7 +95,7 @@ class Solver(ABC, Generic[OwnParameters]):
 
     title: ClassVar[str]
     summary: ClassVar[str]
-    """How it works, in plain words, for the help."""
+    """How it works, in plain words. Paragraphs after the first are for the app's help alone."""
     takes_asymmetric: ClassVar[bool] = False
     step_name: ClassVar[str]
     watching_pace: ClassVar[float | None] = 5.0

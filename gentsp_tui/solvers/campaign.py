@@ -18,7 +18,7 @@ from gentsp_tui.solvers.budget import Budget, Prices
 from gentsp_tui.solvers.parameters import parameter
 from gentsp_tui.solvers.terrain import Terrain
 
-EFFORT_SPENT = Ending("effort", "made the effort asked for")
+EFFORT_SPENT = Ending("effort", "used up its effort")
 
 _USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
 """Of the budget, for the bound."""

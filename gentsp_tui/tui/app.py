@@ -1,6 +1,6 @@
 """The app: its tabs, and the keys that work in all of them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,23 +17,21 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
-from gentsp_tui.runs.run import Run
-from gentsp_tui.tui.dialogs.base import Question, Refusal
+from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.problems import random_dialog
-from gentsp_tui.tui.dialogs.resuming import offer_to_resume
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.runs import RunsPane
 from gentsp_tui.tui.panes.seed import SeedPane
-from gentsp_tui.tui.panes.solver import SolverPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
 from gentsp_tui.tui.pulse import Pulse
+from gentsp_tui.tui.reviving import offer_to_resume, take_up
 from gentsp_tui.tui.settings import Settings
-from gentsp_tui.tui.terminal import NoControls, counting
+from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
 from gentsp_tui.tui.widgets.lines import LineView
@@ -80,11 +78,9 @@ class GenTSP(App[None]):
         self._heading, self._tabs = TextBar(id="heading"), TabBar(id="main-tabs")
         self._keys = KeyBar(id="keys")
         self._too_small = Static(id="too-small")
-        sent = [0]
-        self.driver_class = counting(self.driver_class, sent)
-        self._pulse = Pulse(
-            self, self.workspace.settings, self._frame, self._hurried, lambda: sent[0]
-        )
+        traffic = Traffic()
+        self.driver_class = traffic.counting(self.driver_class)
+        self._pulse = Pulse(self, self.workspace.settings, self._frame, self._hurried, traffic)
         for theme in THEMES:
             self.register_theme(theme)
         remembered = self.workspace.settings.theme
@@ -106,7 +102,7 @@ class GenTSP(App[None]):
     def on_mount(self) -> None:
         self._introduce_problem()
         self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
-        self.call_after_refresh(offer_to_resume, self, self.workspace.settings, self.take_up)
+        self.call_after_refresh(offer_to_resume, self)
 
     def on_unmount(self) -> None:
         for pane in self.panes:
@@ -156,34 +152,6 @@ class GenTSP(App[None]):
         self.pane.enter()
         self._show_heading()
         self.notify("New runs start " + ("afresh" if tour is None else "from this tour"))
-
-    def take_up(self, revive: Callable[[], Run]) -> None:
-        """Put a stored run in its solver's tab, with its problem. That may stop other runs."""
-        try:
-            run = revive()
-        except InputError as error:
-            self.push_screen(Refusal("Cannot open the run", str(error)))
-            return
-        problem, present = run.plan.problem, self.workspace.problem
-        same = (problem.name, problem.route) == (present.name, present.route)
-        problem = present if same and problem.has_cities_of(present) else problem
-        panes = {pane.id: pane for pane in self.panes if isinstance(pane, SolverPane)}
-        home = panes.get(run.plan.algorithm) or panes["more"]
-
-        def go_ahead(agreed: bool | None) -> None:
-            if agreed:
-                self.set_problem(problem)
-                home.adopt(run)
-                self.show_pane(home)
-            else:
-                run.leave_as_it_is()
-
-        if any(pane.busy and (pane is home or problem is not present) for pane in self.panes):
-            self.push_screen(
-                Question("Stop", "This stops a run that is going on. Stop it?"), go_ahead
-            )
-        else:
-            go_ahead(True)
 
     def leave(self) -> None:
         """Quit. Any thread may call this, and it does not wait."""
@@ -251,6 +219,10 @@ class GenTSP(App[None]):
     def on_pane_stirred(self) -> None:
         self._pulse.wake()
 
+    def on_pane_run_ended(self) -> None:
+        if isinstance(self.pane, RunsPane):
+            self.pane.list_runs()
+
     def on_pane_problem_chosen(self, event: Pane.ProblemChosen) -> None:
         self.set_problem(event.problem)
 
@@ -259,7 +231,7 @@ class GenTSP(App[None]):
         if pane := next(live, None):
             self.show_pane(pane)
         else:
-            self.take_up(event.revive)
+            take_up(self, event.revive)
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))
@@ -306,5 +278,5 @@ class GenTSP(App[None]):
         bound = {
             key_of(each): each for owner in (self, self.pane) for each in own_bindings(type(owner))
         }
-        keys = [*self.pane.FOOTER.split(), "?", "q"]
+        keys = [*self.pane.footer().split(), "?", "q"]
         self._keys.show([(key, bound[key].description) for key in keys if key in bound])

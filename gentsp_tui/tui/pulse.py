@@ -7,6 +7,7 @@ from textual.app import App
 from textual.timer import Timer
 
 from gentsp_tui.tui.settings import Settings
+from gentsp_tui.tui.terminal import Traffic
 
 _PROCESSOR_SHARE = 0.12
 """Drawing holds the GIL, which a solver needs between its steps."""
@@ -29,11 +30,11 @@ class Pulse:
         settings: Settings,
         frame: Callable[[], bool],
         hurried: Callable[[], bool],
-        bytes_sent: Callable[[], int],
+        traffic: Traffic,
     ) -> None:
         """`frame` draws, and says whether more will follow; `hurried`, if a solver is flat out."""
         self._app, self._settings = app, settings
-        self._frame, self._hurried, self._bytes_sent = frame, hurried, bytes_sent
+        self._frame, self._hurried, self._traffic = frame, hurried, traffic
         self._timer: Timer | None = None
         self._last = (0.0, 0.0, 0)
         """When the last frame began, and the processor time and the bytes used until then."""
@@ -48,7 +49,7 @@ class Pulse:
         self._timer = self._app.set_timer(seconds, action)
 
     def _draw(self) -> None:
-        self._last = (time.monotonic(), time.thread_time(), self._bytes_sent())
+        self._last = (time.monotonic(), time.thread_time(), self._traffic.bytes_sent)
         if self._frame():
             rate = self._settings.frame_rate
             rate = min(rate, _LOW_FRAME_RATE) if self._settings.low_bandwidth else rate
@@ -58,7 +59,7 @@ class Pulse:
         """By now the last frame has reached the terminal, and its cost is known."""
         began, processor, sent = self._last
         budget = _LOW_BYTES_A_SECOND if self._settings.low_bandwidth else _BYTES_A_SECOND
-        owed = (self._bytes_sent() - sent) / budget
+        owed = (self._traffic.bytes_sent - sent) / budget
         if self._hurried():
             owed = max(
                 owed, min((time.thread_time() - processor) / _PROCESSOR_SHARE, _LONGEST_WAIT)

@@ -21,12 +21,17 @@ def _cleaned(segment: Segment) -> Segment:
     return segment._replace(text="".join(marks))
 
 
-def counting(driver: type[Driver], tally: list[int]) -> type[Driver]:
-    """`driver`, adding the bytes that it writes to `tally[0]`."""
+class Traffic:
+    def __init__(self) -> None:
+        self.bytes_sent = 0
 
-    class CountingDriver(driver):  # type: ignore[valid-type,misc]
-        def write(self, data: str) -> None:
-            tally[0] += len(data.encode(errors="replace"))
-            super().write(data)
+    def counting(self, driver: type[Driver]) -> type[Driver]:
+        """`driver`, with what it writes counted here."""
+        traffic = self
 
-    return CountingDriver
+        class CountingDriver(driver):  # type: ignore[valid-type,misc]
+            def write(self, data: str) -> None:
+                traffic.bytes_sent += len(data.encode(errors="replace"))
+                super().write(data)
+
+        return CountingDriver

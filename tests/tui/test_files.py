@@ -141,3 +141,17 @@ async def test_the_picker_shows_names_as_text():
         await user.sees("b[2J.csv")
         await user.press(*"./[red]a.csv", "enter")
         await user.sees("GenTSP [[red]a]")
+
+
+async def test_a_city_is_found_by_a_part_of_its_name():
+    names = ["Laval", "La Côte", "Verdun", "Côte-des-Neiges", "Laval"]
+    async with using(Problem.from_points(random_problem(5).points, names=names)) as user:
+        table = user.app.pane.table
+        await user.press("/", *"COTE", "enter")
+        assert table.cursor == 1
+        await user.press("/", "enter", "[")
+        await user.sees("Start           Côte-des-Neiges")
+        await user.press("/", *"Paris", "enter")
+        await user.sees("there is no city 'Paris'")
+        await user.press("ctrl+u", *"#4", "enter", "]")
+        await user.sees("End             4")  # Its name is not its alone.

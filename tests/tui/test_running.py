@@ -81,7 +81,8 @@ async def test_the_cursor_stays_put_and_its_individual_is_on_the_map():
         await user.step()
         await user.press("v", "v", "right", "down", "down")
         await user.step(2)
-        await user.sees("Island 2, tour 3")
+        await user.sees("Island 2 of 2")
+        await user.sees("Tour 3 · Esc: the best")
         pane = user.app.pane
         cost = user.run.snapshot().progress.picture[1].costs[2]
         assert user.run.plan.problem.length(pane.map.scene.tour) == cost

@@ -117,3 +117,16 @@ async def test_opening_a_run_stops_none_unasked():
         await user.press("enter", "n", "3")
         assert user.run is live
         assert not live.wait(0)
+
+
+async def test_the_list_shows_the_end_of_a_run_by_itself():
+    async with using() as user:
+        await user.press("3")
+        await user.step()
+        run = user.run
+        await user.press("6")
+        await user.sees("· running")
+        run.controls.set_pace(None)
+        run.controls.pause(False)
+        user.app.on_pane_stirred()
+        await user.until("· finished")

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from gentsp_tui import Problem
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
 from gentsp_tui.tui.drawing.plot import Plot, Series, draw_plot
@@ -73,6 +74,7 @@ async def test_help_and_the_palette_come_from_the_bindings():
         await user.press("3", "?")
         await user.sees("s  Start; stop; abandon")
         await user.sees("Migration prob.: Chance, each generation")
+        await user.sees("The preset report-large is report with: Improvement first")
         await user.press("escape", ":", *"look and feel")
         await user.sees("Key: t")
         await user.press("enter")
@@ -130,3 +132,30 @@ def test_chart_ticks_are_round_numbers():
         r"[\d,.e]+", "\n".join("".join(text for text, _ in line) for line in lines)
     )
     assert numbers == ["580", "560", "540", "0", "5,000", "10,000", "15,000"]
+
+
+async def test_a_chart_that_comes_into_view_has_its_legend():
+    async with using(size=(80, 24)) as user:
+        await user.press("2")
+        await user.step(2)
+        assert "farthest" not in user.screen
+        await user.press("v")
+        await user.sees("─ farthest ─ nearest")
+
+
+async def test_wide_cities_get_the_width_of_the_screen():
+    points = np.random.default_rng(0).random((30, 2))
+    async with using(Problem.from_points(points)) as user:
+        await user.press("3")
+        assert user.app.pane.map.size.width < 50
+        user.app.set_problem(Problem.from_points(points * [3, 1]))
+        await user.until(lambda: user.app.pane.map.size.width == 80, 10)
+        assert all(f"╭─ {title}" in user.screen for title in ("Population", "Length", "Log"))
+
+
+async def test_the_footer_offers_export_once_a_run_has_ended():
+    async with using(size=(80, 24)) as user:
+        assert "o Open" in user.screen
+        await user.press("2", "f", "s")
+        await user.until("e Export")
+        assert "Ended" in user.screen

@@ -44,6 +44,9 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         "A genetic algorithm whose crossover swaps a few edges of one parent for those of the "
         "other, and mends the result into a tour. A child replaces its parent if it is shorter, "
         "and the one that costs the population least variety is preferred. It often ends optimal."
+        "\n\nAn AB-cycle is one such swap: a loop of edges from the two parents in turn. The first "
+        "stage tries them singly, and the second in blocks. Entropy measures the variety of edges "
+        "in the population, and falls as it converges."
     )
     takes_asymmetric = True
     step_name = "generation"

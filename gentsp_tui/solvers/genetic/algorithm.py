@@ -26,7 +26,10 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
     summary = (
         "Keeps a population of tours on each of several islands. In each generation the shorter "
         "tours are likelier to become parents; a child takes its edges from two parents, and may "
-        "then mutate. Now and then an island takes in the best tours of another."
+        "then mutate. Now and then an island takes in the best tours of another.\n\n"
+        "The table lists one island's tours, the shortest first: ← and → change the island, and "
+        "the map draws the tour under the cursor. The chart follows each island's best, which can "
+        "worsen, for children replace all their parents. The best tour ever seen is kept."
     )
     step_name = "generation"
     population_name = "Islands"

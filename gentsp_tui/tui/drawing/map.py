@@ -15,7 +15,7 @@ from gentsp_tui.tui.drawing.cells import Cells, Ink
 LAYERS = ("cities", "numbers", "tour", "ring", "links")
 
 _CELLS_FOR_A_SYMBOL = 8
-_CELLS_FOR_A_LABEL = 16
+_CELLS_FOR_A_LABEL, _CELLS_FOR_A_LABEL_AMONG_LINES = 16, 26
 _DOTS_FOR_A_CITY = 10
 """With less room than this for each city, a tour would be a blot: it is simplified."""
 _LONGEST_LABEL = 14
@@ -35,6 +35,7 @@ class Scene:
     """Other edges to draw, as rows of two cities."""
     selected: int | None = None
     tour_ink: Ink = Ink.TOUR
+    ring_on_top: bool = True
 
 
 @dataclass(frozen=True)
@@ -72,13 +73,15 @@ def draw_map(
         linked = visible[:: 1 + int(crowding)]
         ends = project(scene.ring[scene.nearest[linked]])
         canvas.dots(canvas.trace(places[linked], ends), Ink.LINK)
+    ring = project(scene.ring) if scene.ring is not None and "ring" in layers else None
+    if ring is not None and not scene.ring_on_top:
+        _draw_ring(canvas, ring)
     if tour is not None:
         _draw_tour(canvas, places[tour[:: 1 + int(2 * crowding) * simplified]], scene, simplified)
     for pairs, ink in scene.edges:
         canvas.dots(canvas.trace(places[pairs[:, 0]], places[pairs[:, 1]]), ink)
-    if scene.ring is not None and "ring" in layers:
-        ring = project(scene.ring)
-        canvas.dots(dotted(canvas.trace(ring, np.roll(ring, -1, axis=0))), Ink.RING, cover=True)
+    if ring is not None and scene.ring_on_top:
+        _draw_ring(canvas, ring)
 
     cells = canvas.cells(ascii_only)
     _write_cities(cells, scene, visible, places, layers, ascii_only)
@@ -98,6 +101,10 @@ def _projection(points: Reals, view: Viewport, canvas: Canvas) -> Callable[[Real
         return places
 
     return project
+
+
+def _draw_ring(canvas: Canvas, ring: Reals) -> None:
+    canvas.dots(dotted(canvas.trace(ring, np.roll(ring, -1, axis=0))), Ink.RING, cover=True)
 
 
 def _draw_tour(canvas: Canvas, stops: Reals, scene: Scene, simplified: bool) -> None:
@@ -127,7 +134,9 @@ def _write_cities(
     room = (extent(places[visible])[1] / [2, 4] + [8, 4]).prod() / len(visible)
     marked = [scene.selected] if scene.selected is not None and scene.selected in visible else []
     symbols = visible.tolist() if "cities" in layers and room >= _CELLS_FOR_A_SYMBOL else []
-    labelled = visible.tolist() if "numbers" in layers and room >= _CELLS_FOR_A_LABEL else []
+    bare = scene.tour is None and scene.ring is None
+    needed = _CELLS_FOR_A_LABEL if bare else _CELLS_FOR_A_LABEL_AMONG_LINES
+    labelled = visible.tolist() if "numbers" in layers and room >= needed else []
     taken = np.zeros(cells.inks.shape, bool)
     for cities, symbol, ink in ((symbols, "•o", Ink.CITY), (marked, "◉@", Ink.MARK)):
         for city in cities:

@@ -11,7 +11,8 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.runs.run import Run
-from gentsp_tui.tui.widgets.board import MAP, Board
+from gentsp_tui.tui.widgets.arrangement import MAP
+from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.map_view import MAP_KEYS, MapView
 from gentsp_tui.tui.workspace import Workspace
@@ -21,10 +22,13 @@ class Pane(Widget):
     TITLE: ClassVar[str]
     SHORT_TITLE: ClassVar[str]
     FOOTER: ClassVar[str]
-    """The keys for the last line of the screen, the most wanted first."""
+    """Its main keys, the most wanted first."""
 
     class Stirred(Message):
         """A run has been started or steered, so the screen will have more to show."""
+
+    class RunEnded(Message):
+        """The run of a tab is over, and stored."""
 
     class ProblemChosen(Message):
         def __init__(self, problem: Problem) -> None:
@@ -58,6 +62,10 @@ class Pane(Widget):
     def busy(self) -> bool:
         return False
 
+    def footer(self) -> str:
+        """The keys for the last line of the screen, just now."""
+        return self.FOOTER
+
     def about(self) -> str:
         """This tab's page of the help, in Markdown."""
         raise NotImplementedError
@@ -73,7 +81,9 @@ class Pane(Widget):
         """Catch up with the run, once a frame."""
 
     def tell(self, message: str, *, trouble: bool = False) -> None:
+        """In the place of any earlier message: a pile of them would hide a small screen."""
         text = printable(capitalised(message))
+        self.app.clear_notifications()
         self.notify(text, severity="error" if trouble else "information", markup=False)
 
     def attempt(self, action: Callable[[], object]) -> None:

@@ -10,10 +10,10 @@ PRESET = "preset"
 
 
 def parameter_fields(solver: type[Solver[Any]]) -> list[Field]:
-    fields = [Field(PRESET, "Preset", "Sets every field below.", list(solver.presets))]
+    fields = [Field(PRESET, "Preset", "Sets every field below; ? says how.", list(solver.presets))]
     for each in next(iter(solver.presets.values())).declarations().values():
-        label = f"{each.label} {each.symbol}".strip()
-        fields.append(Field(each.name, label, each.help, list(map(format_value, each.choices))))
+        choices = list(map(format_value, each.choices))
+        fields.append(Field(each.name, each.label, each.help, choices, symbol=each.symbol))
     return fields
 
 
@@ -31,10 +31,16 @@ def notes_during_a_run(solver: type[Solver[Any]], parameters: Parameters) -> dic
 
 
 def solver_help(solver: type[Solver[Any]]) -> str:
-    """The solver and its parameters, in Markdown."""
+    """The solver, its parameters and its presets, in Markdown."""
+    (first, usual), *others = solver.presets.items()
+    declarations = usual.declarations()
     lines = [solver.summary, ""]
-    for each in next(iter(solver.presets.values())).declarations().values():
+    for each in declarations.values():
         symbol = f" ({each.symbol})" if each.symbol else ""
         fixed = "" if each.live else " Fixed during a run."
         lines.append(f"- **{each.label}**{symbol}: {each.help}{fixed}")
+    for name, preset in others:
+        changes = preset.differences(usual).items()
+        words = "; ".join(f"{declarations[n].label} {format_value(value)}" for n, value in changes)
+        lines += ["", f"The preset **{name}** is **{first}** with: {words}."]
     return "\n".join(lines)

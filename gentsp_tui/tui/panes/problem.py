@@ -1,21 +1,25 @@
 """The Problem tab: the cities, their map, and the kind of route wanted."""
 
+import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gentsp_tui.formats.numbers import format_number
 from gentsp_tui.model.layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length
+from gentsp_tui.runs.plan import refusal_of
+from gentsp_tui.tui.dialogs.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
+from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
@@ -32,7 +36,7 @@ Changing it ends any run. Tabs 2, 3 and 5 solve the problem.
 
 class ProblemPane(MapPane):
     TITLE = SHORT_TITLE = "Problem"
-    FOOTER = "[ ] v m g l o t"
+    FOOTER = "o [ ] / g v m l t"
     BINDINGS = [
         Binding(
             "left_square_bracket",
@@ -46,6 +50,7 @@ class ProblemPane(MapPane):
             "End here",
             tooltip="End the route at the selected city",
         ),
+        Binding("slash", "find", "Find", tooltip="Find a city by a part of its name, or its ID"),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -54,6 +59,7 @@ class ProblemPane(MapPane):
         self.form = Form("Route", ROUTE_FIELDS, self._edit_route, id="route")
         self.status = TextBar(id="status")
         self.board = Board(self.table, self.form, self.map, column=_SIDEBAR)
+        self._sought = ""
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -73,7 +79,7 @@ class ProblemPane(MapPane):
         problem = self.workspace.problem
         self.board.configure(_SIDEBAR._replace(width=40 if problem.names is None else 48), {})
         self.table.set_frame("Cities")
-        self.table.show(_columns(problem), problem.size, lambda city: _row(problem, city))
+        self.table.show(_columns(problem), problem.size, partial(_row, problem, _decimals(problem)))
         self.form.show(route_values(problem))
         self.show_map()
 
@@ -105,6 +111,16 @@ class ProblemPane(MapPane):
             route = replace(route, open=True, end=None if route.end == city else city)
         self.attempt(lambda: self.post_message(self.ProblemChosen(problem.with_route(route))))
 
+    def action_find(self) -> None:
+        def go_to(found: Found | None) -> None:
+            if found is not None:
+                self._sought = found.text
+                self.board.visit("cities")
+                self.table.action_rows(found.city - self.table.cursor)
+
+        dialog = find_dialog(self.workspace.problem, self._sought, self.table.cursor + 1)
+        self.app.push_screen(dialog, go_to)
+
     def _edit_route(self, name: str, text: str) -> None:
         problem = edited_route(self.workspace.problem, name, text)
         self.form.show(route_values(problem))
@@ -117,6 +133,8 @@ class ProblemPane(MapPane):
             return f"New runs start from a tour of length {length}. X drops it.", Ink.GOOD
         if problem.origin.warnings:
             return "Note: " + "; ".join(problem.origin.warnings), Ink.WARNING
+        if refusal_of("elastic", problem):
+            return "Press 5 and then s for the shortest tour.", Ink.MUTED
         return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED
 
 
@@ -130,7 +148,16 @@ def _columns(problem: Problem) -> list[Column]:
     return [Column("ID"), *names, *(Column(axis.rjust(8)) for axis in axes)]
 
 
-def _row(problem: Problem, city: int) -> list[str]:
+def _decimals(problem: Problem) -> int:
+    """The fewest that show the coordinates as they are, or else to about eight figures."""
+    if problem.points is None or not problem.points.any():
+        return 0
+    points = problem.points
+    most = min(max(0, 7 - math.floor(math.log10(np.abs(points).max()))), 20)
+    return next((count for count in range(most) if (points.round(count) == points).all()), most)
+
+
+def _row(problem: Problem, decimals: int, city: int) -> list[str]:
     names = [] if problem.names is None else [problem.names[city]]
     values = [] if problem.points is None else problem.points[city].tolist()
-    return [str(city), *names, *(format_number(float(f"{value:.9g}")) for value in values)]
+    return [str(city), *names, *(f"{value:.{decimals}f}" for value in values)]

@@ -28,16 +28,20 @@ ROUTE_FIELDS = (
 def route_values(problem: Problem) -> dict[str, str]:
     route = problem.route
 
-    def city(index: int | None) -> str:
-        return "" if index is None else problem.reference(index)
+    def end(city: int | None) -> str:
+        if city is None:
+            return ""
+        name = problem.label(city)
+        alone = name.isprintable() and (problem.names or ()).count(name) == 1
+        return name if alone else problem.reference(city)
 
     def edges(pairs: tuple[Edge, ...]) -> str:
-        return ", ".join(f"{city(a)}-{city(b)}" for a, b in pairs)
+        return ", ".join("-".join(map(problem.reference, pair)) for pair in pairs)
 
     return {
         "shape": _OPEN if route.open else _CLOSED,
-        "start": city(route.start),
-        "end": city(route.end),
+        "start": end(route.start),
+        "end": end(route.end),
         "fixed_edges": edges(route.fixed_edges),
         "forbidden_edges": edges(route.forbidden_edges),
         "metric": "matrix" if problem.points is None else problem.metric.value,

@@ -21,8 +21,9 @@ from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
@@ -34,7 +35,7 @@ _COLUMNS = (
     Column("Length"),
     Column("Gap"),
     Column("Time"),
-    Column("Notes", text=True),
+    Column("Notes", text=True, keeps_end=True),
 )
 _SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12)
 

@@ -2,7 +2,8 @@
 
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import OptionList
+from textual.containers import Horizontal
+from textual.widgets import OptionList, Static
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.seeds import (
@@ -20,6 +21,7 @@ from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.form import Field, Form
 from gentsp_tui.tui.workspace import Workspace
 
+_INTRODUCTION = "The same seed and parameters give the same run. Another seed gives another."
 _ABOUT = """\
 Every random choice of a solver comes from the generator MRG32k3a, whose state is six numbers.
 The same seed and parameters give the same run, on any number of threads. A new seed applies
@@ -28,6 +30,11 @@ from the next run on.
 Seeds 0 to 4 are those of the report's Table 7.
 """
 
+_CHOICES = [
+    *(f"Seed {number} of the report's Table 7" for number in range(len(REPORT_SEEDS))),
+    "A random seed",
+    "Reset to the default",
+]
 _FIELDS = [
     Field(str(place), f"Number {place + 1}", f"A whole number within ±{modulus - 1:,}.")
     for place, modulus in enumerate(MODULI)
@@ -46,14 +53,13 @@ class SeedPane(Pane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, id="seed")
         self.form = Form("The six numbers of MRG32k3a", _FIELDS, self._edit, id="numbers")
-        seeds = [f"Seed {n} of Table 7: {seed[0]:,} …" for n, seed in enumerate(REPORT_SEEDS)]
-        self.choices = OptionList(*seeds, "A random seed", "Reset to the default", id="seeds")
+        self.choices = OptionList(*_CHOICES, id="seeds")
         self.choices.border_title = "Choose"
         self.status = TextBar(id="status")
 
     def compose(self) -> ComposeResult:
-        yield self.choices
-        yield self.form
+        yield Static(_INTRODUCTION, id="introduction")
+        yield Horizontal(self.choices, self.form, id="choosing")
         yield self.status
 
     def on_mount(self) -> None:
@@ -73,6 +79,9 @@ class SeedPane(Pane):
             REPORT_SEEDS.index(numbers) if numbers in REPORT_SEEDS else seed
         )
         self.form.show({str(place): str(number) for place, number in enumerate(numbers)})
+        for place, text in enumerate(_CHOICES):
+            chosen = place == seed and place < len(REPORT_SEEDS)
+            self.choices.replace_option_prompt_at_index(place, f"{'●' if chosen else ' '} {text}")
         self.status.show(
             [("The next run uses this seed. On the command line:", Ink.MUTED)],
             [(f"--seed={format_seed(seed)}", Ink.TEXT)],

@@ -17,12 +17,18 @@ from gentsp_tui.tui.panes.solver import SolverPane
 class SharingSolverPane(SolverPane):
     BINDINGS = [
         Binding("e", "export", "Export", tooltip="Write the best tour or the history to a file"),
-        Binding("y", "copy_tour", "Copy the best tour"),
-        Binding("Y", "copy_command", "Copy the command that repeats the run"),
-        Binding("x", "send_on", "Start the next runs from this best tour"),
+        Binding("y", "copy_tour", "Copy tour", tooltip="Copy the best tour"),
+        Binding(
+            "Y", "copy_command", "Copy command", tooltip="Copy the command that repeats the run"
+        ),
+        Binding("x", "send_on", "Send on", tooltip="Start the next runs from this best tour"),
         Binding("S", "save_parameters", "Save the parameters to a file"),
         Binding("O", "load_parameters", "Open a file of parameters"),
     ]
+
+    def footer(self) -> str:
+        run = self.steering.run
+        return "s e x v m y Y o t" if run and run.wait(0) else super().footer()
 
     def action_export(self) -> None:
         self.attempt(lambda: self.app.push_screen(ExportDialog(self._outcome())))

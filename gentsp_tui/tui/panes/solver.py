@@ -1,7 +1,6 @@
 """A tab that runs a solver: its form, map, charts, population and log."""
 
 import time
-from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
@@ -13,9 +12,9 @@ from gentsp_tui.model.layout import layout
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.network import Ring
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
 from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.parameter_form import (
     PRESET,
@@ -24,10 +23,11 @@ from gentsp_tui.tui.panes.parameter_form import (
     parameter_values,
     solver_help,
 )
-from gentsp_tui.tui.panes.status import best_line, pace_note, state_line
+from gentsp_tui.tui.panes.status import best_line, pace_note, refusal_lines, state_line
 from gentsp_tui.tui.panes.steering import Steering
+from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.board import Board, Sidebar
+from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
 from gentsp_tui.tui.widgets.log_view import LogView
@@ -35,9 +35,7 @@ from gentsp_tui.tui.widgets.populations import PopulationTable
 from gentsp_tui.tui.widgets.stops import StopTable
 from gentsp_tui.tui.workspace import Workspace
 
-CROWDED = 100
-"""With more cities, the links and an unfinished tour would hide the ring: they step back."""
-
+_HINT = "Tab enters the form. ? explains the solver and its parameters."
 _CHART_SECONDS = 0.25
 """Charts cost the most to draw, and change the least. They take turns, to let keys through."""
 
@@ -58,7 +56,9 @@ class SolverPane(MapPane):
     def __init__(self, workspace: Workspace, algorithm: str, *, id: str) -> None:
         super().__init__(workspace, id=id)
         self.steering = Steering(workspace, algorithm)
-        self.form = Form("Parameters", self.form_fields(), self.edit, id="parameters")
+        self.form = Form(
+            "Parameters", self.form_fields(), self.edit, id="parameters", idle_hint=_HINT
+        )
         self.population, self.stops = PopulationTable(), StopTable()
         self.chart = Chart(workspace, "Press s to chart a run.", id="chart")
         self.gauges = Chart(workspace, "Press s to chart a run.", id="gauges")
@@ -80,6 +80,7 @@ class SolverPane(MapPane):
         yield self.status
 
     def on_mount(self) -> None:
+        self.board.suit(layout(self.workspace.problem).points)
         self.solver_changed()
 
     @property
@@ -102,20 +103,18 @@ class SolverPane(MapPane):
 
     def problem_changed(self) -> None:
         self.steering.drop_run()
+        self.board.suit(layout(self.workspace.problem).points)
         self.show_run()
 
     def solver_changed(self) -> None:
         solver = self.steering.solver
         # The first stands beside the map, and the second has the most room below it.
-        population, gauges = solver.population_name, solver.gauges_name
-        first = (
-            {"population": population}
-            if population
-            else {"gauges": gauges}
-            if gauges
-            else {"stops": "Stops"}
-        )
-        titles = first | {"chart": "Length", "gauges": gauges, "log": "Log"}
+        first = {"stops": "Stops"}
+        if solver.population_name:
+            first = {"population": solver.population_name}
+        elif solver.gauges_name:
+            first = {"gauges": solver.gauges_name}
+        titles = first | {"chart": "Length", "gauges": solver.gauges_name, "log": "Log"}
         self.board.configure(self._sidebar(), {name: text for name, text in titles.items() if text})
         self.show_parameters()
         self.show_run()
@@ -172,6 +171,7 @@ class SolverPane(MapPane):
             self.tell(warning, trouble=True)
         if over:
             self._ended = run
+            self.post_message(self.RunEnded())
             self._announce_end(run)
 
     def show_parameters(self) -> None:
@@ -190,17 +190,11 @@ class SolverPane(MapPane):
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
             self.population.show_islands(run, picture if isinstance(picture, tuple) else ())
-            self.stops.show_tour(self.workspace.problem, self.best_tour())
+            length = snapshot.best.length if snapshot and snapshot.best else 0
+            self.stops.show_tour(self.workspace.problem, self.best_tour(), length)
             self.log_view.show(snapshot.log if snapshot else ())
             self._show_map()
-        settled = run is None or run.wait(0) or run.controls.paused or old is None
-        if settled and (snapshot is not self._charted or snapshot is None):
-            self._charted = snapshot
-            self._show_lengths()
-            self._show_gauges()
-        elif not settled and time.monotonic() - self._charted_at > _CHART_SECONDS:
-            self._charted_at = time.monotonic()
-            next(self._chart_turns)()
+        self._show_charts(settled=run is None or run.wait(0) or run.controls.paused)
         self._show_status()
 
     def best_tour(self) -> Cities | None:
@@ -214,29 +208,30 @@ class SolverPane(MapPane):
 
     def _show_map(self) -> None:
         problem, snapshot = self.workspace.problem, self.snapshot
+        if snapshot and isinstance(ring := snapshot.progress.picture, Ring):
+            title = f"Ring and tour · K {snapshot.progress.details['k']:.3g}"
+            self.map.show(ring_scene(problem, snapshot, ring), title)
+            return
+        tour = self.best_tour()
+        title = "Map" if tour is None else "Best tour"
+        if browsed := self.population.selected():
+            tour, title = browsed[0], f"{browsed[1]} · Esc: the best"
         points, caption = layout(problem)
-        tour, title = self.best_tour(), "Best tour"
-        ring = nearest = None
-        progress = snapshot.progress if snapshot else None
-        if progress and isinstance(progress.picture, Ring) and problem.points is not None:
-            points, caption, title = (
-                problem.points,
-                "",
-                f"Ring and tour · K {progress.details['k']:.3g}",
-            )
-            ring, nearest = progress.picture.fitted_to(points), progress.picture.nearest
-            tour = progress.tour if snapshot and snapshot.steps else None
-        elif selected := self.population.selected():
-            tour, title = selected[0], f"{selected[1]} · Esc for the best"
-        elif tour is None:
-            title = "Map"
-        scene = Scene(points, problem.label, tour, not problem.route.open, ring, nearest)
-        if ring is not None and problem.size > CROWDED and snapshot and not snapshot.ending:
-            scene = replace(scene, tour_ink=Ink.FAINT)
-        old, scene = self.map.scene, replace(scene, selected=self.stops.selected())
-        same = old is not None and old.tour is tour and old.selected == scene.selected
-        if ring is not None or tour is None or not same:
+        old, selected = self.map.scene, self.stops.selected()
+        if tour is None or old is None or old.tour is not tour or old.selected != selected:
+            scene = Scene(points, problem.label, tour, not problem.route.open, selected=selected)
             self.map.show(scene, title, caption)
+
+    def _show_charts(self, settled: bool) -> None:
+        snapshot, charted = self.snapshot, self._charted
+        blank = snapshot is None or charted is None or not 0 < charted.steps <= snapshot.steps
+        if (settled or blank) and (snapshot is not charted or snapshot is None):
+            self._charted = snapshot
+            self._show_lengths()
+            self._show_gauges()
+        elif not settled and time.monotonic() - self._charted_at > _CHART_SECONDS:
+            self._charted_at = time.monotonic()
+            next(self._chart_turns)()
 
     def _show_lengths(self) -> None:
         solver, snapshot = self.steering.solver, self.snapshot
@@ -255,8 +250,11 @@ class SolverPane(MapPane):
 
     def _show_status(self) -> None:
         problem, run = self.workspace.problem, self.steering.run
+        if refusal := refusal_lines(self.steering, problem):
+            self.status.show(*refusal)
+            return
         self.status.show(
-            state_line(self.steering, run.snapshot() if run else None, problem),
+            state_line(self.steering, run.snapshot() if run else None),
             best_line(self.snapshot, self.best_tour(), problem),
             note=pace_note(self.steering),
         )

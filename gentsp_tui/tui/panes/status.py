@@ -3,9 +3,9 @@
 from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import capitalised, format_bound, format_gap, format_length
-from gentsp_tui.runs.plan import refusal_of
+from gentsp_tui.model.text import format_bound, format_gap, format_length
 from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.panes.steering import Steering
 
@@ -13,11 +13,18 @@ _BAR_CELLS = 10
 _TOUR_CITIES = 100
 
 
-def state_line(steering: Steering, snapshot: Snapshot | None, problem: Problem) -> list[Span]:
+def refusal_lines(steering: Steering, problem: Problem) -> list[list[Span]]:
+    """Both lines, if the solver cannot take the problem."""
+    reason = steering.solver.refusal(problem)
+    if reason is None:
+        return []
+    advice = f"The solver {DEFAULT_SOLVER}, in tab 5, takes any problem."
+    return [[(f"This solver {reason}.", Ink.WARNING)], [(advice, Ink.MUTED)]]
+
+
+def state_line(steering: Steering, snapshot: Snapshot | None) -> list[Span]:
     run, step = steering.run, steering.solver.step_name
     if run is None or snapshot is None:
-        if refusal := refusal_of(steering.algorithm, problem):
-            return [(capitalised(refusal), Ink.WARNING)]
         custom = steering.parameters not in steering.solver.presets.values()
         return [
             ("Ready", Ink.TITLE),

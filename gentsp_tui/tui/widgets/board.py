@@ -1,71 +1,15 @@
-"""Panels around a map, arranged to suit the room, and folded into sub-tabs where it is scarce."""
+"""Panels around a map, and the way of the focus among them. Short of room, they are sub-tabs."""
 
-from collections.abc import Mapping, Sequence
-from itertools import accumulate, pairwise
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
 
 from textual import events
 from textual.app import ComposeResult
-from textual.geometry import Region, Size
 from textual.widget import Widget
 
+from gentsp_tui.model.arrays import Reals, extent
+from gentsp_tui.tui.widgets.arrangement import MAP, Sidebar, arrange, is_folded
 from gentsp_tui.tui.widgets.bars import Tab, TabBar
-
-MAP = "map"
-_UNFOLDED = Size(110, 24)
-_THREE_COLUMNS = 140
-_SHORTEST_PANEL = 8
-
-
-class Sidebar(NamedTuple):
-    """The column at the left of a board."""
-
-    titles: Mapping[str, str]
-    """Of its one or two panels, by name."""
-    width: int
-    cut: int
-    """The rows that the upper panel needs; or, if negative, those that the lower one needs."""
-
-
-def is_folded(size: Size) -> bool:
-    return size.width < _UNFOLDED.width or size.height < _UNFOLDED.height
-
-
-def arrange(size: Size, column: Sidebar, others: Sequence[str], side: str) -> dict[str, Region]:
-    """Where each panel goes. When folded, only the panel `side` stands beside the map."""
-    left = list(column.titles)
-    if is_folded(size):
-        tabs, body = size.region.split_horizontal(1)
-        width = column.width if side in left else size.width * 11 // 20
-        beside, rest = body.split_vertical(min(width, size.width * 7 // 10))
-        return {"tabs": tabs, side: beside, MAP: rest}
-    if len(left) == 1 and len(others) > 1 and size.height - column.cut >= _SHORTEST_PANEL:
-        left, others = [*left, others[-1]], others[:-1]
-    strip, rest = size.region.split_vertical(column.width)
-    parts = strip.split_horizontal(column.cut) if len(left) > 1 else (strip,)
-    return dict(zip(left, parts, strict=True)) | _around_map(rest, others, size.width)
-
-
-def _around_map(room: Region, others: Sequence[str], screen_width: int) -> dict[str, Region]:
-    """The others stand beside a tall map on a wide screen; else one does, and the rest below."""
-    if not others:
-        return {MAP: room}
-    if screen_width >= _THREE_COLUMNS or len(others) > 3:
-        tall, stack = room.split_vertical(room.width * 14 // 25)
-        cuts = _cuts(stack.height, [1] * len(others))
-        rows = [Region(stack.x, top, stack.width, bottom - top) for top, bottom in cuts]
-        return {MAP: tall} | dict(zip(others, rows, strict=True))
-    upper, lower = room.split_horizontal(-max(10, room.height * 3 // 10))
-    if len(others) == 1:
-        return {MAP: upper, others[0]: lower}
-    wide, beside = upper.split_vertical(upper.width * 14 // 25)
-    cuts = _cuts(lower.width, [3, 2][: len(others) - 1])
-    cells = [Region(lower.x + start, lower.y, end - start, lower.height) for start, end in cuts]
-    return {MAP: wide} | dict(zip(others, [beside, *cells], strict=True))
-
-
-def _cuts(length: int, weights: Sequence[int]) -> list[tuple[int, int]]:
-    return list(pairwise(length * part // sum(weights) for part in accumulate(weights, initial=0)))
 
 
 def _controls(panel: Widget) -> list[Widget]:
@@ -82,6 +26,7 @@ class Board(Widget):
         self._column = column
         self._others: Mapping[str, str] = {}
         self._side = next(iter(column.titles))
+        self._aspect = 1.0
         self.maximised: str | None = None
 
     def compose(self) -> ComposeResult:
@@ -97,15 +42,15 @@ class Board(Widget):
             self.maximised = None
         self.rearrange()
 
+    def suit(self, points: Reals) -> None:
+        """Give the map a shape that suits these cities."""
+        width, height = extent(points)[1].tolist()
+        self._aspect = width / height if height else math.inf
+        self.rearrange()
+
     def focused_panel(self) -> str:
-        return next(
-            (
-                name
-                for name, each in self._panels.items()
-                if each.has_focus_within or each.has_focus
-            ),
-            MAP,
-        )
+        panels = self._panels.items()
+        return next((name for name, each in panels if each.has_focus_within or each.has_focus), MAP)
 
     def visit(self, name: str) -> None:
         """Bring a panel into view, with the focus."""
@@ -134,7 +79,7 @@ class Board(Widget):
     def rearrange(self) -> None:
         if not self.size:
             return
-        places = arrange(self.size, self._column, list(self._others), self._side)
+        places = arrange(self.size, self._column, list(self._others), self._side, self._aspect)
         if self.maximised:
             places = {self.maximised: self.size.region}
         lost_focus = self.has_focus_within and self.focused_panel() not in places

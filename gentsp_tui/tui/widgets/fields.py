@@ -27,6 +27,8 @@ class TextField(Input):
         self.value = text
         if self.has_focus:
             self.select_all()
+        else:
+            self.cursor_position = 0  # A long text shows its start.
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()

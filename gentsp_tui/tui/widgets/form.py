@@ -16,7 +16,7 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.tui.widgets.fields import Choice, NumberField, Settled, TextField
 
 FORM_MARGIN = 7
-"""The rows of a form besides its fields: the border, a gap and the explanation."""
+"""The rows of a form besides its fields: the border, a rule and the explanation."""
 
 
 class Field(NamedTuple):
@@ -25,6 +25,7 @@ class Field(NamedTuple):
     help: str
     choices: Sequence[str] = ()
     numeric: bool = True
+    symbol: str = ""
 
     def control(self) -> Choice | TextField:
         if self.choices:
@@ -51,7 +52,7 @@ class Form(Widget):
         apply: Callable[[str, str], None],
         *,
         id: str,
-        idle_hint: str = "Tab enters the form, and Esc leaves it.",
+        idle_hint: str = "Tab enters the form.",
     ) -> None:
         super().__init__(id=id)
         self.border_title = title
@@ -128,8 +129,11 @@ class Form(Widget):
         self._explain()
 
     def _row(self, name: str) -> Widget:
-        label = Label(self._fields[name].label, markup=False)
-        return Horizontal(label, self._controls[name], name=name, classes="row")
+        field = self._fields[name]
+        labels = [Label(field.label, markup=False)]
+        if field.symbol:
+            labels.append(Label(field.symbol, markup=False, classes="symbol"))
+        return Horizontal(*labels, self._controls[name], name=name, classes="row")
 
     def _focused(self) -> str | None:
         focused = self.screen.focused if self.is_attached else None
@@ -163,5 +167,7 @@ class Form(Widget):
             )
         else:
             hint = Content(self._idle_hint)
+        if (way_out := "Esc leaves" if name else "") != self.border_subtitle:
+            self.border_subtitle = way_out
         if hint != self._hint.content:
             self._hint.update(hint, layout=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.content import Content
@@ -11,6 +12,9 @@ from textual.style import Style as VisualStyle
 from textual.widget import Widget
 
 from gentsp_tui.tui.drawing.cells import Ink, Span
+
+_CORNERS = 4
+"""The cells of a border that its texts cannot use."""
 
 
 def _class_of(ink: Ink) -> str:
@@ -49,19 +53,27 @@ class LineView(Widget):
             self.refresh(*changed)
 
     def set_frame(self, title: str, notes: Sequence[Span] = ()) -> None:
-        """Set the border's texts. That repaints the whole widget, so only if they changed."""
-        frame = (title, tuple(notes))
-        if frame != self._frame:
-            self._frame = frame
+        """Set the border's texts, with as many of the notes as fit.
+
+        That repaints the whole widget, so it is done only if they changed.
+        """
+        notes, room = list(notes), self.size.width - _CORNERS
+        while len(notes) > 1 and cell_len(" ".join(text for text, _ in notes)) > room:
+            notes.pop()
+        if (title, notes) != self._frame:
+            self._frame = (title, notes)
             self.border_title = Content(title)
             self.border_subtitle = Content(" ").join(
-                Content.styled(text, VisualStyle.from_rich_style(self._style(ink)))
-                for text, ink in notes
+                Content.styled(text, self._colour(ink)) for text, ink in notes
             )
 
-    def render_line(self, y: int) -> Strip:
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Paint before the border is drawn, for painting can change its texts."""
         if self._painted_size != self.size:
             self._paint()
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
         spans = self._painted[y] if y < len(self._painted) else []
         strip = Strip(Segment(text, self._style(ink)) for text, ink in spans)
         return strip.adjust_cell_length(self.size.width, self._style(Ink.TEXT))
@@ -73,6 +85,9 @@ class LineView(Widget):
     def _paint(self) -> None:
         self._painted_size = width, height = self.size
         self._painted = list(self.paint(width, height)) if width and height else []
+
+    def _colour(self, ink: Ink) -> VisualStyle:
+        return VisualStyle.from_rich_style(Style(color=self._style(ink).color))
 
     def _style(self, ink: Ink) -> Style:
         if ink not in self._palette:

@@ -44,8 +44,7 @@ class PopulationTable(Table):
         """The tour to draw while the user browses, and its title."""
         if not (self.browsing and self._islands):
             return None
-        island = f"Island {self.island + 1}, tour" if len(self._islands) > 1 else "Tour"
-        return self._tour(self.cursor), f"{island} {self.cursor + 1}"
+        return self._tour(self.cursor), f"Tour {self.cursor + 1}"
 
     def action_island(self, direction: int) -> None:
         if self._islands:

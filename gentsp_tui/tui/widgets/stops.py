@@ -2,7 +2,7 @@
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import format_length
+from gentsp_tui.model.text import decimals_for, format_length
 from gentsp_tui.tui.widgets.table import Column, Table
 
 _COLUMNS = (Column("#"), Column("City", text=True), Column("To next"))
@@ -13,15 +13,16 @@ class StopTable(Table):
         super().__init__("Press s to find a route.", id="stops")
         self._tour: Cities | None = None
 
-    def show_tour(self, problem: Problem, tour: Cities | None) -> None:
+    def show_tour(self, problem: Problem, tour: Cities | None, length: float) -> None:
+        """The legs have as many decimals as their total, `length`, is shown with."""
+        decimals = decimals_for(length)
+
         def stop(place: int) -> list[str]:
             assert tour is not None
-            last = problem.route.open and place == len(tour) - 1
-            leg = (
-                ""
-                if last
-                else format_length(problem.legs(tour.take([place, place + 1], mode="wrap"))[0])
-            )
+            leg = ""
+            if place < len(tour) - problem.route.open:
+                distance = problem.legs(tour.take([place, place + 1], mode="wrap"))[0]
+                leg = f"{distance:,.{decimals}f}" if decimals else format_length(distance)
             return [str(place + 1), problem.label(int(tour[place])), leg]
 
         self._tour = tour

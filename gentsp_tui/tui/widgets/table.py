@@ -17,6 +17,13 @@ class Column(NamedTuple):
     heading: str
     text: bool = False
     """Text stands to the left, and gives up its room to the numbers."""
+    keeps_end: bool = False
+    """Whether a text that is too long loses its middle, rather than its end."""
+
+    def fit(self, cell: str, width: int) -> str:
+        if self.keeps_end and len(cell) > width > 4:
+            cell = f"{cell[: width // 2]}…{cell[width // 2 + 1 - width :]}"
+        return fitted(cell, width, right=not self.text)
 
 
 class Table(Scrolling):
@@ -42,9 +49,6 @@ class Table(Scrolling):
         self.cursor = max(0, min(self.cursor, count - 1))
         self.redraw()
 
-    def clear(self) -> None:
-        self.show((), 0, lambda _: ())
-
     def action_rows(self, count: int) -> None:
         self.cursor = max(0, min(self.cursor + count, self._count - 1))
         self.redraw()
@@ -67,7 +71,7 @@ class Table(Scrolling):
 
         def line(cells: Iterable[str]) -> str:
             parts = zip(cells, widths, self._columns, strict=True)
-            texts = (fitted(cell, size, not column.text) for cell, size, column in parts)
+            texts = (column.fit(cell, size) for cell, size, column in parts)
             return fitted(f" {gap.join(texts)}", width - 1)
 
         lines = [[(line(column.heading for column in self._columns), Ink.TITLE)]]

@@ -1,0 +1,28 @@
+"""The dialog that finds a city."""
+
+from typing import NamedTuple
+
+from gentsp_tui.model.names import next_holding
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.tui.dialogs.base import FormDialog
+from gentsp_tui.tui.widgets.form import Field
+
+_FIELD = Field(
+    "city", "City", "A part of its name, or # and its ID. Again for the next.", numeric=False
+)
+
+
+class Found(NamedTuple):
+    text: str
+    city: int
+
+
+def find_dialog(problem: Problem, last_text: str, first: int) -> FormDialog[Found]:
+    """The search goes round from the city `first`."""
+
+    def find(values: dict[str, str]) -> Found:
+        text = values["city"].strip()
+        city = next_holding(text, problem.names or (), first)
+        return Found(text, problem.city(text) if city is None else city)
+
+    return FormDialog("Find a city", [_FIELD], {"city": last_text}, find)
