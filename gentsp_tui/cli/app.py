@@ -40,6 +40,7 @@ def app(
         raise InputError(f"the app needs a terminal; without one, try `gentsp solve {problem}`")
 
     from gentsp_tui.cli.hangup import guarding
+    from gentsp_tui.cli.watching import say_how_to_resume
     from gentsp_tui.runs.shutdown import end_all_runs
     from gentsp_tui.tui.app import GenTSP
     from gentsp_tui.tui.settings import Settings
@@ -53,4 +54,6 @@ def app(
             workbench.run()
         finally:
             end_all_runs()
+        for run in () if alarm.is_set() else workbench.cut_short:
+            say_how_to_resume(run)
     return Status.INTERRUPTED if alarm.is_set() else workbench.return_code or 0

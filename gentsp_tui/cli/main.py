@@ -16,7 +16,7 @@ from gentsp_tui.cli.app import app
 from gentsp_tui.cli.experiment import experiment
 from gentsp_tui.cli.generate import generate
 from gentsp_tui.cli.length import length
-from gentsp_tui.cli.messages import complain
+from gentsp_tui.cli.messages import complain, drop_standard_output
 from gentsp_tui.cli.reproduce import reproduce
 from gentsp_tui.cli.resume import replay, resume
 from gentsp_tui.cli.runs import runs
@@ -68,6 +68,10 @@ def run(arguments: list[str] | None = None) -> int:
         return Status.BAD_INPUT
     except click.ClickException as error:
         complain(error.format_message())
+        return Status.BAD_INPUT
+    except OSError as error:  # Files are answered where they are opened, so this is the output.
+        drop_standard_output()
+        complain(error.strerror or error)
         return Status.BAD_INPUT
     except MemoryError:
         complain("out of memory")

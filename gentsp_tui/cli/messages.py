@@ -1,6 +1,7 @@
 """Lines for standard error."""
 
 import contextlib
+import os
 
 import click
 
@@ -18,3 +19,8 @@ def warn(message: str) -> None:
 
 def complain(message: object) -> None:
     say(f"gentsp: {message}")
+
+
+def drop_standard_output() -> None:
+    """After a write has failed. Or else Python tries it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

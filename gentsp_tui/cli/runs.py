@@ -46,7 +46,7 @@ def runs(doomed: tuple[str, ...], keep: int | None, as_json: bool) -> None:
 
 
 def _entry(run: "StoredRun") -> dict[str, Any]:
-    facts = run.summary.model_dump(mode="json", exclude={"format", "plan"})
+    facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed"})
     return {"id": run.id, "state": run.state, **facts, "seed": run.summary.plan["seed"]}
 
 

@@ -76,7 +76,7 @@ def solve(
         read_tour(str(initial), opened) if initial else None,
     )
     for output in outputs:
-        check_export(output, opened, [initial, params])
+        check_export(output, opened, [initial, params, Path("/dev/stdin")])
     report_reading(opened, quiet)
     run = Run(plan, keeper=None if no_store else Keeper())
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)

@@ -4,8 +4,7 @@ import contextlib
 import errno
 import functools
 import json
-import os
-import sys
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -14,9 +13,9 @@ from pathlib import Path
 import click
 
 from gentsp_tui.cli.hangup import guarding
-from gentsp_tui.cli.messages import complain, say, warn
+from gentsp_tui.cli.messages import complain, drop_standard_output, say, warn
+from gentsp_tui.cli.progress import display
 from gentsp_tui.cli.status import Status
-from gentsp_tui.kernels.compilation import current_compilation
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import counted, format_bound, format_gap, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
@@ -34,10 +33,11 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
     exported, warn_once = threading.Event(), functools.cache(warn)
     with guarding(exported.wait):
         try:
-            _watch(run, quiet, warn_once)
-            outcome = None if run.snapshot().best is None else outcome_of(run)
-            # The files come first: whoever reads standard output may have gone.
-            written = outcome is None or not sum(not _export(path, outcome) for path in outputs)
+            with _ctrl_c_ending(run):
+                _watch(run, quiet, warn_once)
+                outcome = None if run.snapshot().best is None else outcome_of(run)
+                # The files come first: whoever reads standard output may have gone.
+                written = outcome is None or not sum(not _export(path, outcome) for path in outputs)
         finally:
             exported.set()
         ending = run.snapshot().ending or INTERRUPTED
@@ -47,7 +47,7 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
             elif outcome is not None:
                 click.echo(_summary(run, outcome.result, ending.text, with_tour=not outputs))
         except OSError as error:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python tries again as it exits.
+            drop_standard_output()
             if error.errno not in (errno.EPIPE, errno.EIO):
                 complain(f"cannot print the result: {error.strerror}")
                 written = False
@@ -57,25 +57,44 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
         complain(ending.text)
     if run.keeper and run.keeper.warning:
         warn_once(run.keeper.warning)
-    elif ending == INTERRUPTED and run.keeper and run.stored_id and not quiet:
-        say(f"To go on: gentsp resume {run.stored_id}")
+    if ending == INTERRUPTED and not quiet:
+        say_how_to_resume(run)
     if ending == INTERRUPTED:
         return Status.INTERRUPTED
     return Status.FAILED if ending.failed else Status.DONE if written else Status.BAD_INPUT
 
 
-def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
+def say_how_to_resume(run: Run) -> None:
+    if run.keeper and not run.keeper.warning and run.stored_id:
+        say(f"To go on with {run.plan.algorithm}: gentsp resume {run.stored_id}")
+
+
+@contextlib.contextmanager
+def _ctrl_c_ending(run: Run) -> Iterator[None]:
+    """Ctrl-C ends the run and does no more, so that a second one cannot lose the result."""
+    own = threading.current_thread() is threading.main_thread()
+    if not own or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: run.abandon(INTERRUPTED))
     try:
-        run.begin()
-        with contextlib.suppress(OSError), _display(run, quiet) as refresh:
-            while not run.wait(_REFRESH_SECONDS) and run.controls.ending != INTERRUPTED:
-                refresh()
-                if run.keeper and run.keeper.warning:
-                    warn_once(run.keeper.warning)
-        while run.controls.ending != INTERRUPTED and not run.wait(_REFRESH_SECONDS):
-            pass  # The terminal has gone, and the run is to outlive it.
-    except KeyboardInterrupt:
-        run.abandon(INTERRUPTED)
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
+    def goes_on() -> bool:
+        return not run.wait(_REFRESH_SECONDS) and run.controls.ending != INTERRUPTED
+
+    run.begin()
+    with contextlib.suppress(OSError), display(run, quiet) as refresh:
+        while goes_on():
+            refresh()
+            if run.keeper and run.keeper.warning:
+                warn_once(run.keeper.warning)
+    while run.controls.ending != INTERRUPTED and goes_on():
+        pass  # The terminal has gone, and the run is to outlive it.
     deadline = time.monotonic() + _GRACE_SECONDS
     while not run.snapshot().ending and time.monotonic() < deadline:
         run.wait(0.01)  # The result need not wait for the last checkpoint too.
@@ -111,35 +130,3 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
         stops = (" " if problem.names is None else " → ").join(map(problem.label, result.tour))
         lines.append(f"Tour    {printable(stops)}")
     return "\n".join(lines)
-
-
-@contextlib.contextmanager
-def _display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
-    """What to call now and then: a bar on a terminal, and elsewhere a word on compiling."""
-    if quiet or not sys.stderr.isatty():
-        announced = quiet
-
-        def announce() -> None:
-            nonlocal announced
-            if not announced and current_compilation():
-                say("Compiling the solver, first run only")
-                announced = True
-
-        yield announce
-        return
-
-    from gentsp_tui.cli.bar import progress_bar
-
-    with progress_bar() as show:
-        yield lambda: show(*_state(run))
-
-
-def _state(run: Run) -> tuple[str, float | None]:
-    if compilation := current_compilation():
-        return compilation.describe(), compilation.done / compilation.total
-    snapshot = run.snapshot()
-    parts = [f"{run.plan.solver.step_name} {snapshot.steps:,}"]
-    if best := snapshot.best:
-        gap = format_gap(run.plan.problem.gap_percent(best.length))
-        parts.append(f"best {format_length(best.length)} {gap}".strip())
-    return " · ".join(parts), snapshot.completed

@@ -61,6 +61,15 @@ def roles_in_header(header: Sequence[str]) -> tuple[Roles, list[str]]:
     return {role: found[role][0] for role in pair}, warnings
 
 
+def first_axis_in(heading: str) -> str | None:
+    """The role that a heading such as "Lon/lat", "latlng" or "x, y" names first, if any."""
+    for word in map(str.lower, _WORD.findall(heading)):
+        for cut in range(len(word), 0, -1):
+            if word[:cut] in _ROLE_OF and word[cut:] in ("", *_ROLE_OF):
+                return _ROLE_OF[word[:cut]]
+    return None
+
+
 def name_column(header: Sequence[str]) -> int | None:
     for heading in _NAME_HEADINGS:
         if places := _columns_headed(header, {heading}):
@@ -74,10 +83,21 @@ def headings_asked_for(columns: str) -> set[str]:
     return {heading for heading in wanted if heading and not heading.isdecimal()}
 
 
+def column_called(text: str, header: Sequence[str], width: int) -> int:
+    """By its heading, or by its number from 1."""
+    headings, wanted = [cell.strip().lower() for cell in header], text.strip().lower()
+    if wanted in headings:
+        return headings.index(wanted)
+    if not (wanted.isdecimal() and len(wanted) < 9):
+        raise InputError(f"--columns names {quoted(wanted)}, and no column is so headed")
+    if not 1 <= int(wanted) <= width:
+        raise InputError(f"--columns needs column {int(wanted)}, and the table has {width}")
+    return int(wanted) - 1
+
+
 def roles_asked_for(columns: str, header: Sequence[str], width: int) -> Roles:
     """Read `--columns`: roles in the columns' order, or pairs such as `x=Easting` and `y=3`."""
     roles: Roles = {}
-    headings = [cell.strip().lower() for cell in header]
     for place, part in enumerate(columns.split(",")):
         role, paired, column = (piece.strip().lower() for piece in part.partition("="))
         role = _ROLE_OF.get(role, role)
@@ -85,12 +105,7 @@ def roles_asked_for(columns: str, header: Sequence[str], width: int) -> Roles:
             continue
         if role not in (*_HEADINGS, "name"):
             raise unknown("role in --columns", role, (*_HEADINGS, "name", "id"))
-        if paired:
-            if column not in headings and not (column.isdecimal() and len(column) < 9):
-                raise InputError(f"--columns names {quoted(column)}, and no column is so headed")
-            place = headings.index(column) if column in headings else int(column) - 1
-        if not 0 <= place < width:
-            raise InputError(f"--columns needs column {place + 1}, and the table has {width}")
+        place = column_called(column if paired else str(place + 1), header if paired else (), width)
         if role in roles or place in roles.values():
             raise InputError(f"--columns uses {role} or its column twice")
         roles[role] = place

@@ -9,8 +9,7 @@ from typing import overload
 
 from gentsp_tui.formats.columns import is_header
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.numbers import looks_numeric
-from gentsp_tui.formats.pairs import is_pair
+from gentsp_tui.formats.numbers import count_numbers, looks_numeric, pair_in
 from gentsp_tui.formats.sheet import HEAD_ROWS, MAX_ROWS, Sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_CITIES, check_memory
@@ -21,6 +20,7 @@ _REMARK = re.compile(r"[ \t]+#[ \t].*")
 _SAMPLE_CHARACTERS = 400
 _WIDE = 200
 """Rows with more cells than this are split only when they are used."""
+_MOST_WARNINGS = 5
 _WIDEST = 16_384
 _BYTES_IN_A_CELL = 70
 
@@ -48,21 +48,26 @@ def split_cells(text: str) -> Sheet:
         return Sheet(wide_rows, [number for number, _ in numbered], delimiter)
 
     check_memory(_BYTES_IN_A_CELL * width * text.count("\n"), "reading this table")
-    rows, lines = [], []
+    rows, lines, cities_left_out = [], [], []
     for line, row in _records(text, delimiter):
-        if "".join(row).strip() and not (row[0][:1] == "#" and _is_comment(row, delimiter)):
+        if not "".join(row).strip():
+            continue
+        if row[0][:1] != "#" or not _is_comment(row, delimiter):
             rows.append(row)
             lines.append(line)
+        elif len(row) > 2 and row[0] != "#" and all(map(looks_numeric, row[-2:])):
+            cities_left_out.append(line)
     if rows and rows[0][0] == "#" and delimiter == " ":
         rows[0] = rows[0][1:]
-    return Sheet(rows, lines, delimiter)
+    warnings = [f"took line {line} for a comment, as it starts with #" for line in cities_left_out]
+    return Sheet(rows, lines, delimiter, tuple(warnings[:_MOST_WARNINGS]))
 
 
 def _is_comment(row: list[str], delimiter: str) -> bool:
     """A row that starts with # can still be a header, or a city such as "#1 Store"."""
     if delimiter == " ":
         return not (is_header(row) and len(row) <= 4 and row[-1].lower() != "coordinates")
-    return not is_header(row) and sum(map(looks_numeric, row)) < 2 - (row[0][1:2] != " ")
+    return not is_header(row) and count_numbers(row) < 2 - (row[0][1:2] != " ")
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -95,9 +100,10 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float
     """The right delimiter shows a header, and two numbers a row, and leaves the least else."""
     rows = [_split(line, delimiter) for line in sample]
     data = [row for row in rows if row and not row[0].startswith("#")]
-    if not data or all(len(row) < 2 for row in data):
+    quoted_pairs = any('"' in line and pair_in(line.strip('"')) for line in sample)
+    if not data or (all(len(row) < 2 for row in data) and not quoted_pairs):
         return False, 0.0, -1, 0.0
-    numbers = [sum(map(looks_numeric, row)) + 2 * sum(map(is_pair, row)) for row in data]
+    numbers = [count_numbers(row) for row in data]
     pairs = sum(count >= 2 for count in numbers) / len(data)
     others = sum(bool(cell.strip()) for row in data for cell in row) - sum(numbers)
     return (

@@ -1,10 +1,12 @@
 """The error of a reader, which knows the line but not the file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
+
+_MOST_LINES = 8
 
 
 class LineError(InputError):
@@ -26,3 +28,11 @@ def naming(file: str) -> Iterator[None]:
 def quoted(text: str) -> str:
     """A user's text, short enough for a message."""
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def also_on(lines: Sequence[int]) -> str:
+    """The end of a message, for a fault that other lines share."""
+    if not lines:
+        return ""
+    shown, rest = ", ".join(map(str, lines[:_MOST_LINES])), len(lines) - _MOST_LINES
+    return f" (also line{'s' * (len(lines) > 1)} {shown}{f' and {rest:,} more' * (rest > 0)})"

@@ -23,17 +23,20 @@ def write_itinerary(problem: Problem, tour: Cities) -> str:
     # A table that was itself exported has these columns already, for another tour.
     stale = {*first, *last} if INDEX_COLUMN in header else set()
     kept = [place for place, heading in enumerate(header) if heading not in stale]
+    decimal = problem.origin.decimal
+
+    def distance(value: float) -> str:
+        rounded = value if value.is_integer() else float(f"{value:.10g}")
+        return format_number(rounded).replace(".", decimal)
+
     return write_csv(
         [*first, *(header[place] for place in kept), *last],
         (
-            [stop, city, *map(rows[city].__getitem__, kept), _distance(leg), _distance(total)]
+            [stop, city, *map(rows[city].__getitem__, kept), distance(leg), distance(total)]
             for stop, (city, leg, total) in enumerate(stops, 1)
         ),
+        delimiter=";" if decimal == "," else ",",
     )
-
-
-def _distance(distance: float) -> str:
-    return format_number(distance if distance.is_integer() else float(f"{distance:.10g}"))
 
 
 def write_points(problem: Problem) -> str:

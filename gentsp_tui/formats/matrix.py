@@ -1,13 +1,13 @@
 """A square table of distances, with or without labels."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.numbers import BadNumberError, decimal_mark, looks_numeric, parse_numbers
+from gentsp_tui.formats.numbers import BadNumberError, looks_numeric, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.sheet import Sheet, filled
 from gentsp_tui.model.arrays import Reals
@@ -131,8 +131,8 @@ def read_matrix(shape: Shape, options: ReadOptions) -> Problem:
     body, headings, labelled, warnings = shape
     size = len(body)
     check_size(size, matrix=True)
-    sample = chain.from_iterable(row[labelled:] for row in body.rows[: 1 + 10**6 // size])
-    decimal = options.decimal or decimal_mark(sample, body.unclear_comma())
+    sample = [row[labelled:] for row in body.rows[: 1 + 10**6 // size]]
+    decimal = options.decimal or body.decimal_mark(sample)
     matrix, labels, lengths = np.full((size, size), np.inf), [], []
     for city, (line, row) in enumerate(zip(body.lines, body.rows, strict=True)):
         cells = row[labelled : max(filled(row), size + labelled)]
@@ -172,9 +172,15 @@ def _check_same_order(labels: list[str], headings: list[str], body: Sheet) -> No
 
 
 def _mirror_if_triangular(matrix: Reals) -> bool:
-    """No closed tour could use one triangle alone, so it must stand for both."""
-    for half in (matrix, matrix.T):
-        if len(half) > 2 and all(np.isinf(row[city + 1 :]).all() for city, row in enumerate(half)):
-            np.minimum(matrix, matrix.T, out=matrix)
+    """Whether one triangle alone is filled in, and so has to stand for both.
+
+    No closed tour could do without the other, if it is empty; and it would be free, if zeros.
+    """
+    size = len(matrix)
+    nearly_half = size > 3 and np.count_nonzero(matrix) > 0.4 * size * (size - 1)
+    for half, blank in product((matrix, matrix.T), (np.inf, 0.0) if nearly_half else (np.inf,)):
+        if size > 2 and all((row[city + 1 :] == blank).all() for city, row in enumerate(half)):
+            for city, row in enumerate(half):
+                row[city + 1 :] = half[city + 1 :, city]
             return True
     return False

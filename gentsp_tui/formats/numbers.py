@@ -20,6 +20,7 @@ _PATTERNS = {
     for decimal, other in (".,", ",.")
 }
 _WORDS = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+_PAIR = re.compile(r"[\s(\[]*([-+\u2212]?\d+\.\d+) *, *([-+\u2212]?\d+\.\d+)[\s)\]]*")
 
 
 class BadNumberError(InputError):
@@ -40,6 +41,37 @@ def looks_numeric(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in (*_PATTERNS.values(), _WORDS))
 
 
+def pair_in(cell: str) -> tuple[str, str] | None:
+    """The two numbers of a cell such as "45.50, -73.57"."""
+    match = _PAIR.fullmatch(cell)
+    return (match[1], match[2]) if match else None
+
+
+def count_numbers(row: Iterable[str]) -> int:
+    return sum(2 if pair_in(cell) else looks_numeric(cell) for cell in row)
+
+
+def check_points_are_decimal(cells: Iterable[str]) -> None:
+    """Where decimal commas are usual, 1.234 among whole numbers may well be above a thousand."""
+    unclear, whole = None, False
+    for cell in filter(looks_numeric, cells):
+        if "." not in cell:
+            whole |= cell.strip().lstrip("0").isdecimal()
+        elif "," not in cell and _PATTERNS[","].fullmatch(_tidied(cell)):
+            unclear = unclear or cell
+        else:
+            return
+    if unclear and whole:
+        raise _unclear("point", unclear)
+
+
+def _unclear(mark: str, cell: str) -> InputError:
+    return InputError(
+        f"the {mark} in {quoted(cell)} may mark decimals or thousands: "
+        "say which with --decimal comma or --decimal point"
+    )
+
+
 def decimal_mark(cells: Iterable[str], if_unclear: str | None) -> str:
     """The mark that the cells use. Where all could be read either way, as 1,234, `if_unclear`."""
     unclear = None
@@ -53,10 +85,7 @@ def decimal_mark(cells: Iterable[str], if_unclear: str | None) -> str:
     if unclear is None:
         return "."
     if if_unclear is None:
-        raise InputError(
-            f"the comma in {quoted(unclear)} may mark decimals or thousands: "
-            "say which with --decimal comma or --decimal point"
-        )
+        raise _unclear("comma", unclear)
     return if_unclear
 
 

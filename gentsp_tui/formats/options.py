@@ -1,11 +1,13 @@
 """What a user can say about a file where a guess could be wrong."""
 
+import re
 from dataclasses import dataclass
 
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.metrics import Metric
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
+_NAME_ONLY = re.compile(r"\s*name\s*=([^,]+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,8 @@ class ReadOptions:
     """Such as `id,x,y` or `lat=Breite,lon=3`, or `matrix`."""
     decimal: str | None = None
     """The decimal mark itself."""
+    name_column: str | None = None
+    """From `name=Customer` alone, which leaves the coordinates to be found as usual."""
 
     @classmethod
     def parse(cls, metric: str | None, columns: str | None, decimal: str | None) -> "ReadOptions":
@@ -22,10 +26,12 @@ class ReadOptions:
             raise unknown("decimal mark", decimal, _DECIMAL_MARKS)
         if not isinstance(columns, str | None):
             raise InputError(f"columns are given as text such as 'id,x,y', not {columns!r}")
+        name_only = _NAME_ONLY.fullmatch(columns or "")
         return cls(
             Metric.named(metric) if metric else None,
-            columns or None,
+            None if name_only else columns or None,
             _DECIMAL_MARKS[decimal] if decimal else None,
+            name_only[1] if name_only else None,
         )
 
     @property
@@ -35,5 +41,6 @@ class ReadOptions:
     def words(self) -> dict[str, str]:
         """The options that were given, as `parse` takes them."""
         word = next((word for word, mark in _DECIMAL_MARKS.items() if mark == self.decimal), None)
-        given = {"metric": self.metric, "columns": self.columns, "decimal": word}
+        columns = f"name={self.name_column}" if self.name_column else self.columns
+        given = {"metric": self.metric, "columns": columns, "decimal": word}
         return {name: str(value) for name, value in given.items() if value}

@@ -2,63 +2,70 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
+from gentsp_tui.formats.columns import first_axis_in
 from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.numbers import pair_in
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.points import read_points
+from gentsp_tui.formats.points import read_points, title_warning
 from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.problem import Problem
 
-_PAIR = re.compile(r"[\s(\[]*([-+\u2212]?\d+\.\d+) *, *([-+\u2212]?\d+\.\d+)[\s)\]]*")
-_LONGITUDE_FIRST = re.compile(r"(lon|lng).*lat", re.IGNORECASE)
-_PLANE = re.compile(r"\bx\W*y\b", re.IGNORECASE)
-
-
-def is_pair(cell: str) -> bool:
-    return _PAIR.fullmatch(cell) is not None
+_USUAL_HEADING = re.compile("coord|gps|position|location|place|point|geo", re.IGNORECASE)
 
 
 def pair_column(sheet: Sheet) -> int | None:
     """The column whose cells, from its first pair down, are mostly pairs."""
     head = sheet.rows[: 0 if sheet.delimiter == " " else HEAD_ROWS]
     for place, row in enumerate(head):
-        columns = [column for column, cell in enumerate(row) if is_pair(cell)]
+        columns = [column for column, cell in enumerate(row) if pair_in(cell)]
         if len(columns) > 1:
             raise LineError(sheet.lines[place], "several columns hold two coordinates: keep one")
         if columns:
-            pairs = [is_pair(_cell(below, columns[0])) for below in head[place:]]
+            pairs = [bool(pair_in(_cell(below, columns[0]))) for below in head[place:]]
             return columns[0] if 2 * sum(pairs) > len(pairs) else None
     return None
 
 
 def read_pairs(sheet: Sheet, column: int, options: ReadOptions) -> Problem:
     """As a table with two more columns."""
-    body, headings = _below_header(sheet, column)
-    width = max(map(filled, sheet.rows))
+    top = _header_place(sheet, column)
+    body, headings = (sheet, []) if top is None else (sheet.part(top + 1), sheet.rows[top])
+    width = max(map(filled, [headings, *body.rows]))
     header = [_cell(headings, place) or f"column {place + 1}" for place in range(width)]
-    axes = ["x", "y"] if _PLANE.search(header[column]) else ["latitude", "longitude"]
-    first, second = reversed(axes) if _LONGITUDE_FIRST.search(header[column]) else axes
+    named = first_axis_in(header[column])
+    flat = named in ("x", "y") or (options.metric is not None and not options.metric.geographic)
+    axes = ["x", "y"] if flat else ["latitude", "longitude"]
+    first, second = reversed(axes) if named in ("lon", "y") else axes
     rows = []
     for line, row in zip(body.lines, body.rows, strict=True):
-        if (pair := _PAIR.fullmatch(cell := _cell(row, column))) is None:
+        if (pair := pair_in(cell := _cell(row, column))) is None:
             raise LineError(line, f"expected two coordinates and a comma, and found {quoted(cell)}")
-        rows.append([*row[:width], *[""] * (width - len(row)), *pair.groups()])
+        rows.append([*row[:width], *[""] * (width - len(row)), *pair])
     options = replace(options, columns=f"{first}={width + 1},{second}={width + 2}")
     problem = read_points(replace(body, rows=rows), [*header, first, second], options, None)
+    titles = zip(sheet.lines, sheet.rows[: top or 0], strict=False)
+    warnings = [title_warning(line, row) for line, row in titles if filled(row) > 1]
+    if headings and not _is_usual(header[column]):
+        warnings.append(f"took {quoted(' '.join(headings))} for the header")
     return problem.with_warnings(
         f"read {quoted(header[column])} as {first}, then {second}; "
-        "if that is wrong, give each coordinate a column"
+        "if that is wrong, give each coordinate a column",
+        *warnings,
     )
 
 
-def _below_header(sheet: Sheet, column: int) -> tuple[Sheet, list[str]]:
-    """Only titles may stand above a header, so that no city with a faulty cell is passed over."""
-    for place, row in enumerate(sheet.rows):
-        if cell := _cell(row, column).strip():
-            return (sheet, []) if re.search(r"\d", cell) else (sheet.part(place + 1), row)
-        if filled(row) > 1:
-            break
-    return sheet, []
+def _header_place(sheet: Sheet, column: int) -> int | None:
+    """Above the first number: the last row with a usual heading, or else the first with any."""
+    above = takewhile(lambda row: not re.match(r"\W*\d", _cell(row, column)), sheet.rows)
+    headings = [_cell(row, column).strip() for row in above]
+    usual = [place for place, heading in enumerate(headings) if _is_usual(heading)]
+    return max(usual, default=next((p for p, heading in enumerate(headings) if heading), None))
+
+
+def _is_usual(heading: str) -> bool:
+    return bool(first_axis_in(heading) or _USUAL_HEADING.search(heading))
 
 
 def _cell(row: list[str], column: int) -> str:

@@ -21,9 +21,12 @@ class ParameterFile:
 
 def read_toml(path: Path) -> dict[str, Any]:
     with naming(str(path)):
+        text, guesses = decode(read_bytes(path))
+        if guesses:
+            raise InputError("this is not UTF-8, as TOML has to be")
         try:
-            return tomllib.loads(decode(read_bytes(path))[0])
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            return tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
             raise InputError(f"this is not valid TOML: {error}") from None
 
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.errors import LineError, also_on, quoted
 from gentsp_tui.formats.sheet import Sheet
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.metrics import EARTH_RADIUS_KM, on_unit_sphere
@@ -30,5 +30,5 @@ def warn_of_strays(sheet: Sheet, places: Reals, names: list[str] | None) -> list
     if not len(strays):
         return []
     which = f"line {sheet.lines[strays[0]]}" + (f" ({quoted(names[strays[0]])})" if names else "")
-    others = f", as do {len(strays) - 1:,} more" if len(strays) > 1 else ""
+    others = also_on([sheet.lines[place] for place in strays[1:]])
     return [f"{which} lies far from all the rest{others}: check its latitude and longitude"]

@@ -10,16 +10,18 @@ import numpy as np
 
 from gentsp_tui.formats.columns import (
     Roles,
+    column_called,
     name_column,
     roles_asked_for,
     roles_in_header,
 )
-from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.errors import LineError, also_on, quoted
 from gentsp_tui.formats.numbers import (
     BadNumberError,
     decimal_mark,
     format_number,
     looks_numeric,
+    pair_in,
     parse_numbers,
 )
 from gentsp_tui.formats.options import ReadOptions
@@ -32,11 +34,9 @@ from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import counted
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
 _SAMPLE = 200
-_PAIR = re.compile(r"[\s(]*-?\d+\.\d+[,; ] *-?\d+\.\d+[\s)]*")
 
 
 def read_points(
@@ -74,14 +74,15 @@ def read_points(
                 "say which is which, as in --columns lat=y,lon=x"
             )
         warnings.append("took the first coordinate as the latitude; see --columns")
-    elif metric is None or len(axes) == 3:
+    if metric is None or len(axes) == 3:
         metric = Metric.EUCLIDEAN
-    metric = metric or Metric.EUCLIDEAN
 
-    points = _coordinates(sheet, [(axis, roles[axis]) for axis in axes], options)
+    points, decimal = _coordinates(sheet, [(axis, roles[axis]) for axis in axes], options)
     check_for_totals(sheet, points)
     if fault := find_bad_point(points, options.metric or metric):
         raise LineError(sheet.lines[fault[0]], fault[1])
+    if options.name_column:
+        roles["name"] = column_called(options.name_column, header, width)
     column = roles.get("name", _name_column(sheet, header, width, roles))
     names = None if column is None else [row[column].strip() for row in sheet.rows]
     if metric is Metric.GREAT_CIRCLE:
@@ -89,7 +90,9 @@ def read_points(
     if not header and width > len(axes) + (names is not None):
         role_of = {place: role for role, place in roles.items()} | {column: "name"}
         header = [role_of.get(place, f"column {place + 1}") for place in range(width)]
-    origin = Origin(warnings=tuple(warnings), header=header, rows=sheet.rows if header else ())
+    origin = Origin(warnings=tuple(warnings))
+    if header:
+        origin = replace(origin, header=header, rows=sheet.rows, decimal=decimal)
     return Problem(points=points, metric=metric, names=names, origin=origin)
 
 
@@ -101,6 +104,10 @@ def write_report_format(problem: Problem) -> str:
         for number, (x, y) in enumerate(problem.points.tolist(), 1)
     )
     return "\n".join([*optimum, *cities, ""])
+
+
+def title_warning(line: int, row: list[str]) -> str:
+    return f"skipped line {line} as a title: {quoted(' '.join(row).strip())}"
 
 
 def _numeric_columns(rows: Sequence[list[str]], width: int) -> list[int]:
@@ -115,7 +122,7 @@ def _below_titles(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[str]]:
     first = next((p for p, row in enumerate(head) if sum(map(looks_numeric, row)) >= 2), None)
     if first is None:
         for line, row in zip(sheet.lines, head, strict=False):
-            for cell in filter(_PAIR.fullmatch, row):
+            for cell in filter(_holds_two_numbers, row):
                 raise LineError(line, f"{quoted(cell)} holds both coordinates: give each a column")
         raise LineError(
             sheet.lines[0],
@@ -130,10 +137,13 @@ def _below_titles(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[str]]:
         elif looks_numeric(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
             return sheet.part(place), []  # A faulty city, which will be refused by its line.
         else:
-            warnings.append(
-                f"skipped line {sheet.lines[place]} as a title: {quoted(' '.join(row))}"
-            )
+            warnings.append(title_warning(sheet.lines[place], row))
     return sheet.part(first), header
+
+
+def _holds_two_numbers(cell: str) -> bool:
+    parts = re.split("[,; ]+", cell.strip("() "))
+    return len(parts) == 2 and all("." in part and looks_numeric(part) for part in parts)
 
 
 def _with_names_joined(sheet: Sheet, header_width: int) -> Sheet:
@@ -192,27 +202,32 @@ def _is_numbering(sheet: Sheet, column: int) -> bool:
 
 def _name_column(sheet: Sheet, header: list[str], width: int, roles: Roles) -> int | None:
     """The column headed as names, or else the first that holds text."""
-    headed = name_column(header)
-    if headed is not None and headed not in roles.values():
-        return headed
     sample = sheet.rows[:_SAMPLE]
-    taken = {*roles.values(), *_numeric_columns(sample, width)}
+    taken = {*roles.values(), *(place for place in range(width) if pair_in(sample[0][place]))}
+    headed = name_column(["" if place in taken else cell for place, cell in enumerate(header)])
+    if headed is not None:
+        return headed
+    taken |= set(_numeric_columns(sample, width))
     texts = (p for p in range(width) if p not in taken and any(row[p].strip() for row in sample))
     return next(texts, None)
 
 
-def _coordinates(sheet: Sheet, axes: list[tuple[str, int]], options: ReadOptions) -> Reals:
+def _coordinates(
+    sheet: Sheet, axes: list[tuple[str, int]], options: ReadOptions
+) -> tuple[Reals, str]:
+    """The points, and the decimal mark that they were written with."""
     columns = [[row[place] for row in sheet.rows] for _, place in axes]
-    # No latitude reaches a thousand, so a comma in one marks decimals.
-    unclear = "," if axes[0][0] == "lat" else sheet.unclear_comma()
-    decimal = options.decimal or decimal_mark(chain(*columns), unclear)
+    if axes[0][0] == "lat":  # No latitude reaches a thousand, so a comma in one marks decimals.
+        decimal = options.decimal or decimal_mark(chain(*columns), ",")
+    else:
+        decimal = options.decimal or sheet.decimal_mark(columns)
     values = []
     for (axis, _), cells in zip(axes, columns, strict=True):
         try:
             values.append(parse_numbers(cells, decimal))
         except BadNumberError as error:
-            more = sum(not looks_numeric(cell) for cell in cells[error.place + 1 :])
-            also = f"; {counted(more, 'later row')} {'has' if more == 1 else 'have'} none either"
-            cause = f"{_AXES[axis]} {error}{also if more else ''}"
+            later = zip(sheet.lines[error.place + 1 :], cells[error.place + 1 :], strict=True)
+            also = also_on([line for line, cell in later if not looks_numeric(cell)])
+            cause = f"{_AXES[axis]} {error}{also}"
             raise LineError(sheet.lines[error.place], cause) from None
-    return np.column_stack(values)
+    return np.column_stack(values), decimal

@@ -48,15 +48,15 @@ def read_problem(
 
 
 def parse_problem(data: bytes, options: ReadOptions) -> Problem:
+    warnings: tuple[str, ...] = ()
     with _no_collection():
         if is_workbook(data):
-            sheet, warnings = read_workbook(data)
-            problem = read_sheet(sheet, options)
+            problem = read_sheet(read_workbook(data), options)
         else:
             text, warnings = decode(data)
             if not is_tsplib(text):
                 problem = read_sheet(split_cells(text), options)
-            elif options.columns:
+            elif options.columns or options.name_column:
                 raise InputError("--columns applies to tables, and this is a TSPLIB file")
             else:
                 problem = read_tsplib(text)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from gentsp_tui.formats.columns import headings_asked_for, is_header
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.matrix import find_matrix, read_matrix
-from gentsp_tui.formats.numbers import BadNumberError, decimal_mark, looks_numeric, parse_numbers
+from gentsp_tui.formats.numbers import BadNumberError, count_numbers, decimal_mark, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.pairs import pair_column, read_pairs
-from gentsp_tui.formats.points import read_points
+from gentsp_tui.formats.points import read_points, title_warning
 from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE
@@ -31,13 +31,17 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Problem:
     problem = _read_body(sheet, options, Metric.EUC_2D if optimum is not None else None)
     if count is not None and count_line and count != str(problem.size):
         raise LineError(count_line, f"this announces {count} cities, but {problem.size} follow")
+    problem = problem.with_warnings(*sheet.warnings)
     return problem if optimum is None else replace(problem, optimum=optimum)
 
 
 def _read_body(sheet: Sheet, options: ReadOptions, metric: Metric | None) -> Problem:
     place = None if options.matrix else _find_header(sheet, options)
     if place is not None:
-        return read_points(sheet.part(place + 1), sheet.rows[place], options, metric)
+        problem = read_points(sheet.part(place + 1), sheet.rows[place], options, metric)
+        above = zip(sheet.lines, sheet.rows[:place], strict=False)
+        skipped = [title_warning(line, row) for line, row in above if count_numbers(row) >= 2]
+        return problem.with_warnings(*skipped)
     if not options.columns and (column := pair_column(sheet)) is not None:
         return read_pairs(sheet, column, options)
     if options.matrix or not options.columns:
@@ -54,13 +58,13 @@ def _find_header(sheet: Sheet, options: ReadOptions) -> int | None:
     for place, row in enumerate(sheet.rows[:HEAD_ROWS]):
         if wanted and wanted <= {cell.strip().lower() for cell in row}:
             return place
-        if sum(map(looks_numeric, row)) >= 2:
+        if count_numbers(row) >= 2:
             if found is not None:
                 break
         elif is_header(row) and not _labels_a_matrix(sheet.part(place, place + 4)):
             found = place
     if found is not None and any(
-        sum(map(looks_numeric, row)) >= 2 and filled(row) == filled(sheet.rows[found])
+        count_numbers(row) >= 2 and filled(row) == filled(sheet.rows[found])
         for row in sheet.rows[:found]
     ):
         raise LineError(sheet.lines[found], "this header stands below rows of data")

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
+from gentsp_tui.formats.numbers import check_points_are_decimal, decimal_mark
 from gentsp_tui.model.limits import MAX_CITIES
 
 MAX_ROWS = MAX_CITIES + 1000
@@ -20,6 +22,8 @@ class Sheet:
     """The line of the file on which each row starts."""
     delimiter: str = ""
     """A space for any run of white space; nothing for a workbook."""
+    warnings: tuple[str, ...] = ()
+    """Of what was left out."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -27,9 +31,14 @@ class Sheet:
     def part(self, first: int, last: int | None = None) -> "Sheet":
         return replace(self, rows=self.rows[first:last], lines=self.lines[first:last])
 
-    def unclear_comma(self) -> str | None:
-        """The decimal mark to assume for 1,234. Semicolons are for those with decimal commas."""
-        return "," if self.delimiter == ";" else None
+    def decimal_mark(self, columns: Sequence[Sequence[str]]) -> str:
+        """The mark that these of its cells use. Semicolons are for those with decimal commas."""
+        if self.delimiter != ";":
+            return decimal_mark(chain(*columns), None)
+        mark = decimal_mark(chain(*columns), ",")
+        if mark == ".":
+            check_points_are_decimal(chain(*columns))
+        return mark
 
 
 def filled(row: Sequence[str]) -> int:

@@ -32,6 +32,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
             "display": origin.display,
             "header": list(origin.header),
             "rows": list(origin.rows),
+            "decimal": origin.decimal,
         },
     }
     write_archive(path, contents)

@@ -3,6 +3,7 @@
 import io
 import warnings
 import zipfile
+from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
@@ -20,8 +21,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def read_workbook(data: bytes) -> tuple[Sheet, tuple[str, ...]]:
-    """The first visible sheet with a header of coordinates, or else the first with anything."""
+def read_workbook(data: bytes) -> Sheet:
+    """A visible sheet with a header of coordinates, or else with anything: the active, or first."""
     import openpyxl  # Slow to import, and most files are not workbooks.
 
     try:
@@ -30,6 +31,7 @@ def read_workbook(data: bytes) -> tuple[Sheet, tuple[str, ...]]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible = [page for page in book.worksheets if page.sheet_state == "visible"]
+            visible.sort(key=lambda page: page is not book.active)
             heads = [(page, head) for page in visible if (head := _cells(page, HEAD_ROWS).rows)]
             if not heads:
                 raise InputError("the workbook is empty")
@@ -39,8 +41,8 @@ def read_workbook(data: bytes) -> tuple[Sheet, tuple[str, ...]]:
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile and the XML parser raise.
         raise InputError(f"this is not a readable xlsx workbook ({error})") from None
-    notes = (f"read the sheet {quoted(page.title)} and no other",) if len(heads) > 1 else ()
-    return sheet, notes
+    note = f"read the sheet {quoted(page.title)}; for another, save the workbook with that in front"
+    return replace(sheet, warnings=(note,) * (len(heads) > 1))
 
 
 def _cells(page: Any, wanted: int | None) -> Sheet:

@@ -11,6 +11,8 @@ class InputError(ValueError):
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the closest if one is close."""
     choices = list(known)
-    close = get_close_matches(name.lower(), choices, n=1)
+    stem, compound, _ = name.lower().partition("_")
+    kin = [each for each in choices if compound and each.startswith(f"{stem}_")]
+    close = get_close_matches(name.lower(), kin, n=1) or get_close_matches(name.lower(), choices)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
     return InputError(f"unknown {kind} {name!r}: {hint}")

@@ -15,7 +15,7 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 _MOST_COMPARED = 20_000
 
 
-def city_called(text: str, names: Sequence[str]) -> int:
+def city_called(text: str, names: Sequence[str], rows: Sequence[Sequence[str]]) -> int:
     """The one city of that name, or else the index that the text gives, which may be too high."""
     text = text.strip()
     matches = [city for city, name in enumerate(names) if name == text] or [
@@ -29,17 +29,28 @@ def city_called(text: str, names: Sequence[str]) -> int:
         return matches[0]
     if _INDEX.fullmatch(text):
         return int(text.removeprefix("#"))
-    holder = next_holding(text, names)
-    close = get_close_matches(text, names[:_MOST_COMPARED]) if holder is None else [names[holder]]
+    if (holder := next_holding(text, names, rows)) is not None:
+        close = [names[holder] if names and names[holder] else str(holder)]
+    else:
+        close = get_close_matches(text, names[:_MOST_COMPARED])
     hint = f"did you mean {close[0]!r}?" if close else "give a name or an index from 0"
     raise InputError(f"there is no city {text!r}: {hint}")
 
 
-def next_holding(text: str, names: Sequence[str], first: int = 0) -> int | None:
-    """Going round from `first`, a city with the text in its name, whatever the case or accents."""
+def next_holding(
+    text: str, names: Sequence[str], rows: Sequence[Sequence[str]], first: int = 0
+) -> int | None:
+    """Going round from `first`, a city with the text in its name, or else in its row of the table.
+
+    Case and accents do not count. Nor does a number match a row, for coordinates hold most.
+    """
     wanted = _plain(text)
-    cities = chain(range(first, len(names)), range(min(first, len(names))))
-    return next((city for city in cities if wanted in _plain(names[city])), None)
+    for texts in (names, () if text.isdecimal() else rows):
+        for city in chain(range(first, len(texts)), range(min(first, len(texts)))):
+            own = texts[city]
+            if wanted in _plain(own if isinstance(own, str) else "\n".join(own)):
+                return city
+    return None
 
 
 def _plain(text: str) -> str:

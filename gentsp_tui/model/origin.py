@@ -23,3 +23,5 @@ class Origin:
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     """The user's own table, with a row for each city."""
+    decimal: str = "."
+    """The table's decimal mark."""

@@ -134,7 +134,7 @@ class Problem:
     def city(self, given: int | str) -> int:
         """The city with that name, or else with that index from 0. "#3" also gives index 3."""
         if isinstance(given, str):
-            given = city_called(given, self.names or ())
+            given = city_called(given, self.names or (), self.origin.rows)
         if not isinstance(given, Integral) or not 0 <= given < self.size:
             raise InputError(f"there is no city {given!r}: they run from 0 to {self.size - 1:,}")
         return operator.index(given)

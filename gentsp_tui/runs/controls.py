@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 
 from gentsp_tui.solvers.base import Ending
 
@@ -30,10 +31,6 @@ class Controls:
         """Whether the next step needs no waiting."""
         return not self._paused and self._pace is None and self.ending is None
 
-    @property
-    def about_to_rest(self) -> bool:
-        return self._paused and not self._single_steps
-
     def pause(self, paused: bool = True) -> None:
         with self._changed:
             self._paused, self._single_steps = paused, 0
@@ -56,13 +53,21 @@ class Controls:
             self.ending = self.ending or ending
             self._wake()
 
-    def wait_for_turn(self) -> None:
+    def wait_for_turn(self, before_resting: Callable[[], None]) -> None:
         """Block until the run may take a step, or has to stop."""
+        if not self._wait(may_rest=False):
+            before_resting()  # Outside the lock, so that a slow disk holds no key up.
+            self._wait(may_rest=True)
+
+    def _wait(self, may_rest: bool) -> bool:
+        """Returns False if the run is paused, and may not rest."""
         with self._changed:
             while self.ending is None:
                 if self._single_steps:
                     self._single_steps -= 1
-                    return
+                    break
+                if self._paused and not may_rest:
+                    return False
                 if self._paused:
                     self.resting = True
                     self._changed.wait()
@@ -71,8 +76,9 @@ class Controls:
                 due = self._last_turn + (1.0 / self._pace if self._pace else 0.0)
                 if due <= now:
                     self._last_turn = due if now - due < _CATCH_UP_SECONDS else now
-                    return
+                    break
                 self._changed.wait(due - now)
+        return True
 
     def _wake(self) -> None:
         self.resting = False

@@ -127,11 +127,11 @@ class Driver:
 
     def _wait_for_turn(self) -> Ending | None:
         controls = self.controls
-        if self.keeper and not controls.ending and (self.keeper.due or controls.about_to_rest):
+        if self.keeper and not controls.ending and self.keeper.due:
             self.keep()
         if not controls.free:
             self._clock.stop()
-            controls.wait_for_turn()
+            controls.wait_for_turn(before_resting=self.keep)
             self._clock.start()
         return controls.ending
 

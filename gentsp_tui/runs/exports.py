@@ -1,14 +1,12 @@
 """The forms in which a run's outcome can be written, chosen by the file's name."""
 
 import json
-import shlex
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.geo import write_geojson, write_gpx
 from gentsp_tui.formats.itinerary import write_itinerary
 from gentsp_tui.formats.svg import write_svg
@@ -18,10 +16,8 @@ from gentsp_tui.formats.writing import check_writable, write_text
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import format_seed
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.history import Row
-from gentsp_tui.runs.plan import from_nearest_preset
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
 
@@ -92,29 +88,3 @@ def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = (
 
 def export(path: Path, outcome: Outcome) -> None:
     write_text(path, check_export(path, outcome.problem).write(outcome))
-
-
-def command_for(run: Run) -> str:
-    """The command that repeats a run as far as it has come."""
-    plan, snapshot = run.plan, run.snapshot()
-    problem, route, steps = plan.problem, plan.problem.route, snapshot.steps
-    path = problem.origin.path
-    if path is None or snapshot.edits or snapshot.readings or plan.initial is not None:
-        if run.stored_id is None:
-            raise InputError("only a replay repeats this run, and the run is not stored")
-        return f"gentsp replay {run.stored_id}"
-    source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
-    words = ["gentsp", "solve", source, "-a", plan.algorithm]
-    words += [f"--{name}={value}" for name, value in problem.origin.options.items()]
-    preset, changes = from_nearest_preset(plan.algorithm, plan.parameters)
-    words += ["--preset", preset]
-    for change in changes:
-        words += ["--set", change]
-    words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]
-    words += ["--open"] * route.open
-    for flag, city in (("--start", route.start), ("--end", route.end)):
-        words += [] if city is None else [flag, problem.reference(city)]
-    for kind, edges in (("fixed", route.fixed_edges), ("forbidden", route.forbidden_edges)):
-        for edge in edges:
-            words += [f"--{kind}-edge", *map(problem.reference, edge)]
-    return shlex.join(words)

@@ -67,6 +67,7 @@ class Keeper:
                 "length": length if known else None,
                 "gap_percent": None if length is None else plan.problem.gap_percent(length),
                 "stop_reason": snapshot.ending and snapshot.ending.reason,
+                "failed": bool(snapshot.ending and snapshot.ending.failed),
             }
             _write_summary(stored.folder, stored.summary.model_copy(update=news))
         cost = time.monotonic() - began

@@ -56,6 +56,7 @@ class Summary(BaseModel):
     length: int | float | None = None
     gap_percent: float | None = None
     stop_reason: str | None = None
+    failed: bool = False
 
 
 class StoredRun:
@@ -78,9 +79,9 @@ class StoredRun:
         return not is_resumable(self.summary.stop_reason)
 
     @property
-    def state(self) -> Literal["finished", "running", "unfinished"]:
+    def state(self) -> Literal["finished", "failed", "running", "unfinished"]:
         if self.finished:
-            return "finished"
+            return "failed" if self.summary.failed else "finished"
         with contextlib.suppress(FileNotFoundError), (self.folder / LOCK).open("rb") as file:
             if not try_lock(file, shared=True):
                 return "running"

@@ -17,6 +17,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
+from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
@@ -75,6 +76,8 @@ class GenTSP(App[None]):
         self.panes: list[Pane] = [pane(self.workspace) for pane in _PANES]
         self.pane = self.panes[0]
         """The tab at the front."""
+        self.cut_short: list[Run] = []
+        """The runs that were under way when the app closed."""
         self._heading, self._tabs = TextBar(id="heading"), TabBar(id="main-tabs")
         self._keys = KeyBar(id="keys")
         self._too_small = Static(id="too-small")
@@ -105,6 +108,7 @@ class GenTSP(App[None]):
         self.call_after_refresh(offer_to_resume, self)
 
     def on_unmount(self) -> None:
+        self.cut_short = [run for pane in self.panes if pane.busy and (run := pane.live_run)]
         for pane in self.panes:
             if run := pane.live_run:
                 run.abandon(INTERRUPTED)

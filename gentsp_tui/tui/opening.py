@@ -14,7 +14,13 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.tui.dialogs.files import file_opener
-from gentsp_tui.tui.dialogs.problems import RANDOM, open_menu, random_dialog, reading_dialog
+from gentsp_tui.tui.dialogs.problems import (
+    RANDOM,
+    READING_FIELDS,
+    open_menu,
+    random_dialog,
+    reading_dialog,
+)
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.workspace import Workspace
 
@@ -33,8 +39,8 @@ async def ask_for_problem(app: App[None], workspace: Workspace) -> Problem | Non
         try:
             return await off_screen(app, read_problem, choice.path, **choice.options)
         except InputError as error:
-            if "--columns" not in str(error) and "--decimal" not in str(error):
-                raise
+            if not any(f"--{field.name}" in str(error) for field in READING_FIELDS):
+                raise  # The dialog could settle only a refusal that names one of its flags.
             choice = await app.push_screen_wait(reading_dialog(choice, str(error)))
     return None
 

@@ -12,11 +12,13 @@ import pytest
 
 from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.formats.writing import write_text
-from gentsp_tui.runs.exports import command_for
+from gentsp_tui.runs.command import command_for
+from gentsp_tui.runs.exports import export
+from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end
-from tests.support import gentsp, is_tour
+from tests.support import finished, gentsp, is_tour
 
 NAMES = ["[/]", "[red]x", "<b>&", "=1+1", "北京", "\x1b[2Jboo"]
 
@@ -210,3 +212,47 @@ def test_ctrl_c_prints_and_saves_the_best_tour():
     assert (process.returncode, result["stop_reason"]) == (130, "interrupted")
     assert is_tour(result["tour"], 76)
     assert f"length {result['length']}" in Path("best.tour").read_text()
+
+
+def test_a_run_that_no_flags_repeat_is_replayed():
+    Path("p.csv").write_text("x,y\n0,0\n9,0\n9,9\n0,9\n5,2\n")
+    run = finished("p.csv", "random", keeper=Keeper())
+    assert command_for(run).startswith("gentsp solve")
+    Path("p.csv").write_text("x,y\n0,0\n9,0\n9,9\n0,9\n5,3\n")
+    assert command_for(run) == f"gentsp replay {run.stored_id}"
+
+
+def test_a_second_ctrl_c_loses_nothing(capsys, monkeypatch):
+    def slowly(path, outcome):
+        signal.raise_signal(signal.SIGINT)
+        export(path, outcome)
+
+    monkeypatch.setattr("gentsp_tui.cli.watching.export", slowly)
+    _, out, _ = gentsp(capsys, "solve", "tsp22", "-a", "random", "-o", "a.json", "--json")
+    assert json.loads(out)["tour"] == json.loads(Path("a.json").read_text())["tour"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("solve - -o in.csv < in.csv", "it is an input of this run"),
+        ("generate grid 9 > /dev/full", "No space left"),
+    ],
+)
+def test_redirections_are_refused_in_one_line(line, cause):
+    Path("in.csv").write_text("x,y\n0,0\n3,4\n")
+    command = f"{shlex.quote(sys.executable)} -m gentsp_tui {line}"
+    done = subprocess.run(command, shell=True, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert cause in done.stderr
+    assert Path("in.csv").read_text() == "x,y\n0,0\n3,4\n"
+
+
+def test_a_failed_run_is_listed_as_such(capsys):
+    assert gentsp(capsys, "solve", "tsp22", "-a", "elastic", "--set", "beta=20")[0] == 1
+    assert json.loads(gentsp(capsys, "runs", "--json")[1])[0]["state"] == "failed"
+
+
+def test_a_misnamed_parameter_gets_its_own_kin_as_advice(capsys):
+    error = gentsp(capsys, "solve", "tsp22", "-a", "genetic", "--set", "mutation_rate=1")[2]
+    assert "did you mean 'mutation_probability'?" in error

@@ -57,6 +57,7 @@ def test_the_app_saves_and_exits(end):
         seen = generation(terminal)
         ENDS[end](terminal)
         assert terminal.status() == (0 if end == "Ctrl-C" else 130)
+        assert end != "Ctrl-C" or b"To go on with genetic: gentsp resume" in terminal.received
     assert_saved(seen)
 
 

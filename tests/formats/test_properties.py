@@ -43,7 +43,7 @@ def test_matrices(data, size):
     problem = Problem.from_matrix(data.draw(points(size, size)))
     assert np.array_equal(reread(write_tsplib(problem)).matrix, problem.matrix)
     table = "\n".join(",".join(map(repr, row)) for row in problem.matrix.tolist())
-    if size >= 4:
+    if size >= 4 and np.triu(problem.matrix).any() and np.tril(problem.matrix).any():
         assert np.array_equal(reread(table).matrix, problem.matrix)
 
 

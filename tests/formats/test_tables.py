@@ -6,11 +6,13 @@ import math
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.formats import delimited, source
+from gentsp_tui.formats.itinerary import write_itinerary
 
 POINTS = [[1200, -2.5], [30, 40], [55.25, 6]]
 CSV = "name,x,y\nZoë,1200,-2.5\nB,30,40\nC,55.25,6\n"
@@ -251,7 +253,7 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
         ('Name,Place\nA,"142.1, -71.1"\nB,"4.2, 7.1"\n', "line 2: latitude is 142.1"),
         ('From,To\n"42.1, -71.1","4.2, 7.1"\n', "line 2: several columns"),
         ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°N;71,3°W\n", "line 2: latitude is '42,1°N'"),
-        ("lat,lon\n1,2\n,3\n4,5\n,6\n", "line 3: latitude is empty; 1 later row has none"),
+        ("lat,lon\n1,2\n,3\n4,5\n,6\n", r"line 3: latitude is empty \(also line 5\)"),
     ],
 )
 def test_a_refusal_is_about_the_cell_at_fault(tmp_path, text, cause):
@@ -292,3 +294,90 @@ def test_solve_reads_a_file_as_it_is_told():
     assert solve("t.csv", columns="id,x,y", decimal="comma").length == 3
     with pytest.raises(InputError, match="how to read a file"):
         solve(POINTS, columns="x,y")
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "first"),
+    [
+        ("Barcelona lat/lon", {}, [41.5, 2.5]),
+        ("GPS (WGS84)", {}, [41.5, 2.5]),
+        ("location", {}, [41.5, 2.5]),
+        ("lonlat", {}, [2.5, 41.5]),
+        ("LngLat", {}, [2.5, 41.5]),
+        ("Y/X", {}, [2.5, 41.5]),
+        ("position", {"metric": "manhattan"}, [41.5, 2.5]),
+    ],
+)
+def test_the_heading_of_pairs_gives_their_order(heading, options, first):
+    problem = read(f'shop,{heading}\n#1 Store,"41.5, 2.5"\nB,"41.25, 2.0"\n', **options)
+    assert (problem.points[0].tolist(), problem.names) == (first, ["#1 Store", "B"])
+    assert problem.geographic == (heading != "Y/X" and not options)
+    assert len(problem.origin.warnings) == 1
+
+
+def test_a_lone_column_of_pairs_has_to_be_quoted():
+    assert read('GPS position\n"41.5, 2.5"\n"41.25, 2.0"\n').geographic
+    assert not read("41.5, 2.5\n41.25, 2.0\n").geographic
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("name x y\n#1 3 4\nB 5 6\nC 7 9\n", "took line 2 for a comment"),
+        ("Depot,5,5\nname,x,y,note\nB,5,6,a\nC,7,9,b\n", "skipped line 1 as a title"),
+        ('A,unknown\nB,"4.5, 2.5"\nC,"4.25, 2.0"\n', "took 'A unknown' for the header"),
+    ],
+)
+def test_no_row_that_could_be_a_city_goes_without_a_word(text, warning):
+    problem = read(text)
+    assert problem.names == ["B", "C"]
+    assert any(warning in each for each in problem.origin.warnings)
+
+
+def test_points_among_semicolons_may_group_thousands():
+    text = "x;y\n1.034;800\n900;12\n"
+    with pytest.raises(InputError, match=r"the point in '1\.034' may mark"):
+        read(text)
+    assert read(text, decimal="comma").points[0, 0] == 1034
+    assert read("x;y\n1.034;800.000\n900.250;12.125\n").points[0, 0] == 1.034
+    assert read("x;y\n1.034;800\n900;1.5\n").points[0, 0] == 1.034
+
+
+def test_a_triangle_of_zeros_stands_for_the_other_one():
+    problem = read("0,3,4,5\n0,0,6,7\n0,0,0,8\n0,0,0,0\n")
+    assert problem.matrix[3].tolist() == [5, 7, 8, 0]
+    assert "only one triangle" in problem.origin.warnings[0]
+
+
+def test_titles_may_stand_above_a_column_of_pairs():
+    problem = read('Stops,,\nExported,today,\nName,Note,GPS\nA,,"4.5, 2.5"\nB,,"4.25, 2.0"\n')
+    assert problem.names == ["A", "B"]
+    assert "skipped line 2 as a title: 'Exported today'" in problem.origin.warnings
+
+
+def test_the_names_may_come_from_another_column():
+    text = "Customer,Address,x,y\nBakery,1 Main St,0,0\nDépôt,2 Side St,3,4\n"
+    with pytest.raises(InputError, match="did you mean '2 Side St'"):
+        read(text).city("depot")
+    problem = read(text, columns="name=customer")
+    assert (problem.city("Dépôt"), problem.origin.options) == (1, {"columns": "name=customer"})
+
+
+def test_decimal_commas_come_back_in_the_itinerary():
+    problem = read("nom;x;y\nA;0;0\nB;1,5;0\n")
+    assert write_itinerary(problem, np.arange(2, dtype=np.int32)).splitlines()[1:] == [
+        "1;0;A;0;0;1,5;1,5",
+        "2;1;B;1,5;0;1,5;3",
+    ]
+
+
+def test_the_sheet_in_front_is_the_one_that_is_read():
+    book = openpyxl.Workbook()
+    for page, x in ((book.active, 1), (book.create_sheet("Tuesday"), 2)):
+        page.append(["x", "y"])
+        page.append([x, 0])
+    book.active = 1
+    book.save("days.xlsx")
+    problem = read_problem("days.xlsx")
+    assert problem.points.tolist() == [[2, 0]]
+    assert "read the sheet 'Tuesday'" in problem.origin.warnings[0]

@@ -218,3 +218,15 @@ def test_running_out_of_memory_keeps_the_last_checkpoint(monkeypatch):
     assert run.snapshot().ending.text == "out of memory"
     assert latest_run().state == "unfinished"
     assert latest_run().checkpoint().state
+
+
+def test_a_pause_between_paced_steps_saves_the_run():
+    run = Run(plan_of("tsp51", "random", {"tours": 1000}), Controls(pace=0.01), keeper=Keeper())
+    run.keeper._due = float("inf")
+    run.begin()
+    wait_until(lambda: run.snapshot().history)
+    assert not run.wait(0.2)  # By now it is waiting for its next turn.
+    run.controls.pause()
+    wait_until(lambda: run.controls.resting)
+    assert latest_run().checkpoint().state
+    interrupt(run)

@@ -18,7 +18,7 @@ async def test_marked_runs_are_compared():
     second = stored("tsp51", "insertion", seed=2)
     async with using() as user:
         await user.press("6", "space", "down", "space")
-        await user.sees(f"{len(edges(first.tour) - edges(second.tour))} edges of A not in B")
+        await user.sees(f"{len(edges(first.tour) - edges(second.tour))} edges only in A")
         for text in ("What differs", "two_opt", "─ A ─ B", "seed 2", str(first.length)):
             await user.sees(text)
         assert "max_moves" not in user.screen
@@ -126,7 +126,10 @@ async def test_the_list_shows_the_end_of_a_run_by_itself():
         run = user.run
         await user.press("6")
         await user.sees("· running")
+        finished("tsp22", "random", keeper=Keeper())  # A newer one, as from another window.
         run.controls.set_pace(None)
         run.controls.pause(False)
         user.app.on_pane_stirred()
         await user.until("· finished")
+        await user.press("d")
+        await user.sees("Delete the run of genetic on tsp22")

@@ -8,7 +8,7 @@ from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field
 
 _FIELD = Field(
-    "city", "City", "A part of its name, or # and its ID. Again for the next.", numeric=False
+    "city", "City", "Any text in its row, or # and its ID. Again for the next.", numeric=False
 )
 
 
@@ -22,7 +22,7 @@ def find_dialog(problem: Problem, last_text: str, first: int) -> FormDialog[Foun
 
     def find(values: dict[str, str]) -> Found:
         text = values["city"].strip()
-        city = next_holding(text, problem.names or (), first)
+        city = next_holding(text, problem.names or (), problem.origin.rows, first)
         return Found(text, problem.city(text) if city is None else city)
 
     return FormDialog("Find a city", [_FIELD], {"city": last_text}, find)

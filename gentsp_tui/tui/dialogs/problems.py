@@ -14,7 +14,7 @@ from gentsp_tui.tui.widgets.form import Field
 
 BROWSE, RANDOM = "browse", "random"
 
-_READING_FIELDS = (
+READING_FIELDS = (
     Field("columns", "Columns", "Such as id,x,y or lat=Breite,lon=3, or matrix.", numeric=False),
     Field("decimal", "Decimal mark", "Left and right choose.", ("automatic", "point", "comma")),
 )
@@ -46,7 +46,7 @@ def reading_dialog(file: RecentFile, refusal: str) -> FormDialog[RecentFile]:
         return RecentFile(path=file.path, options=given)
 
     values = {"columns": "", "decimal": "automatic", **file.options}
-    return FormDialog("Cannot open the problem", _READING_FIELDS, values, retry, refusal)
+    return FormDialog("Cannot open the problem", READING_FIELDS, values, retry, refusal)
 
 
 def random_dialog() -> FormDialog[Problem]:

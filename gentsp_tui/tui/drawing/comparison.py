@@ -77,7 +77,7 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
     in_b, in_a = _holds(tours[1], legs[0], closed), _holds(tours[0], legs[1], closed)
     edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
     differing = len(edges[0][0])
-    title = f"{counted(differing, 'edge')} of A not in B" if differing else "A and B: same tour"
+    title = f"{counted(differing, 'edge')} only in A" if differing else "A and B: same tour"
     return Scene(points, problem.label, edges=((legs[0][in_b], Ink.FAINT), *edges)), title
 
 

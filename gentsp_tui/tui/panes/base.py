@@ -81,9 +81,7 @@ class Pane(Widget):
         """Catch up with the run, once a frame."""
 
     def tell(self, message: str, *, trouble: bool = False) -> None:
-        """In the place of any earlier message: a pile of them would hide a small screen."""
         text = printable(capitalised(message))
-        self.app.clear_notifications()
         self.notify(text, severity="error" if trouble else "information", markup=False)
 
     def attempt(self, action: Callable[[], object]) -> None:
@@ -91,6 +89,7 @@ class Pane(Widget):
         try:
             action()
         except InputError as error:
+            self.app.clear_notifications()  # A key that is held down would bury the screen.
             self.tell(str(error), trouble=True)
 
 

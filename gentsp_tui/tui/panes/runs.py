@@ -89,12 +89,16 @@ class RunsPane(MapPane):
         )
 
     def enter(self) -> None:
-        self.list_runs()
+        self.list_runs(keep_selected=False)
         self.board.visit(self.board.maximised or "stored")
 
-    def list_runs(self) -> None:
-        readable, damaged = readable_runs()
+    def list_runs(self, keep_selected: bool = True) -> None:
+        """The cursor stays on its run; or else on its row, which at the top is the latest run."""
+        selected, (readable, damaged) = self._selected(), readable_runs()
         self.stored = [*readable, *(run for run, _ in damaged)]
+        ids = [run.id for run in self.stored]
+        if keep_selected and selected and selected.id in ids:
+            self.table.cursor = ids.index(selected.id)
         self._damage = {run.id: reason for run, reason in damaged}
         self._marked = [each for each in self._marked if each in {run.id for run in readable}]
         self._opened = {}
@@ -140,7 +144,10 @@ class RunsPane(MapPane):
             self.list_runs()
 
         if doomed:
-            which = f"the {counted(len(doomed), 'marked run')}" if self._marked else "this run"
+            which = f"the {counted(len(doomed), 'marked run')}"
+            if not self._marked:
+                _, problem, solver, *_ = self._row(self.table.cursor)
+                which = f"the run of {solver} on {problem}" if solver else "this damaged run"
             self.app.push_screen(Question("Delete", f"Delete {which} for good?"), delete)
 
     def _selected(self) -> StoredRun | None:
@@ -167,7 +174,7 @@ class RunsPane(MapPane):
             "-" if summary.length is None else format_length(summary.length),
             format_gap(summary.gap_percent) or "-",
             format_duration(summary.seconds),
-            ", ".join([stored.state] * (not stored.finished) + _changes(stored)),
+            ", ".join([stored.state] * (stored.state != "finished") + _changes(stored)),
         ]
 
     @work(thread=True, exclusive=True)
@@ -211,4 +218,4 @@ def _changes(stored: StoredRun) -> list[str]:
     usual = preset == next(iter(solver_named(summary.algorithm).presets))
     seed = summary.plan.get("seed")
     edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
-    return [*changes, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *edited]
+    return [*edited, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *changes]

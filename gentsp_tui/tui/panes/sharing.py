@@ -6,7 +6,8 @@ from textual.binding import Binding
 
 from gentsp_tui.formats.parameter_file import read_parameter_file, write_parameter_file
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.exports import Outcome, command_for, outcome_of
+from gentsp_tui.runs.command import command_for
+from gentsp_tui.runs.exports import Outcome, outcome_of
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.dialogs.export import ExportDialog

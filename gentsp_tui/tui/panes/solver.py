@@ -1,6 +1,7 @@
 """A tab that runs a solver: its form, map, charts, population and log."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from itertools import cycle
 
@@ -8,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.layout import layout
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.snapshot import Snapshot
@@ -43,12 +45,10 @@ _CHART_SECONDS = 0.25
 class SolverPane(MapPane):
     FOOTER = "s i p n f v m e o t"
     BINDINGS = [
-        Binding("s", "steer('start_or_stop')", "Start/stop", tooltip="Start; stop; abandon"),
-        Binding("p", "steer('pause')", "Pause", tooltip="Pause, or carry on"),
-        Binding("n", "steer('single_step')", "Step", tooltip="Take one step"),
-        Binding(
-            "f", "steer('toggle_full_speed')", "Fast", tooltip="Full speed, or a watchable pace"
-        ),
+        Binding("s", "start_or_stop", "Start/stop", tooltip="Start; stop; abandon"),
+        Binding("p", "pause", "Pause", tooltip="Pause, or carry on"),
+        Binding("n", "single_step", "Step", tooltip="Take one step"),
+        Binding("f", "full_speed", "Fast", tooltip="Full speed, or a watchable pace"),
         Binding("less_than_sign", "pace(-1)", "Halve the pace"),
         Binding("greater_than_sign", "pace(1)", "Double the pace"),
     ]
@@ -132,13 +132,28 @@ class SolverPane(MapPane):
         self.show_parameters()
         self.post_message(self.Stirred())
 
-    def action_steer(self, command: str) -> None:
-        """Call that method of `Steering`, with whatever was being typed applied first."""
-        error = self.form.settle()
-        if error and not self.steering.active and command != "toggle_full_speed":
-            self.tell(f"Correct the form, or press Esc: {error}", trouble=True)
-        else:
-            self.attempt(getattr(self.steering, command))
+    def action_start_or_stop(self) -> None:
+        self.steer(self.steering.start_or_stop)
+
+    def action_pause(self) -> None:
+        self.steer(self.steering.pause)
+
+    def action_single_step(self) -> None:
+        self.steer(self.steering.single_step)
+
+    def action_full_speed(self) -> None:
+        self.steering.toggle_full_speed()
+        self.stir()
+
+    def steer(self, command: Callable[[], None]) -> None:
+        """Apply whatever was being typed first. No run starts from a form with an error."""
+
+        def checked() -> None:
+            if (error := self.form.settle()) and not self.steering.active:
+                raise InputError(f"correct the form, or press Esc: {error}")
+            command()
+
+        self.attempt(checked)
         self.stir()
 
     def action_pace(self, direction: int) -> None:

@@ -16,7 +16,7 @@ _SOLVER = "solver"
 
 class ElasticPane(SharingSolverPane):
     TITLE, SHORT_TITLE = "Elastic network", "Elastic"
-    BINDINGS = [Binding("i", "steer('preview')", "Init ring", tooltip="Place the first ring")]
+    BINDINGS = [Binding("i", "preview", "Init ring", tooltip="Place the first ring")]
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "elastic", id="elastic")
@@ -25,6 +25,9 @@ class ElasticPane(SharingSolverPane):
     def problem_changed(self) -> None:
         self._choose_layers()
         super().problem_changed()
+
+    def action_preview(self) -> None:
+        self.steer(self.steering.preview)
 
     def _choose_layers(self) -> None:
         self.map.shown_layers.discard("links")

@@ -68,7 +68,7 @@ def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) 
         spans.append((f" ({gap})", Ink.TEXT))
     if bound := format_bound(length, snapshot.lower_bound):
         spans.append((f" · {bound}", Ink.TEXT))
-    separator = " " if problem.names is None else ", "
+    separator = " " if problem.names is None else " → "
     cities = separator.join(map(problem.label, tour[:_TOUR_CITIES].tolist()))
     return [*spans, (f" · {cities}", Ink.MUTED)]
 
