@@ -12,7 +12,7 @@ from tests.tui.driving import using
 
 SEEDS, KEYS = map(int, os.environ.get("GENTSP_MONKEY", "1x150").split("x"))
 NAMED = "tab shift+tab enter escape escape up down left right pageup pagedown home end backspace"
-CHOICES = [*"1234556ssspnnfivVmeyYxXSOoglabtFrdw+-0<>[]CNTRL?:.9", *NAMED.split() * 2, "space"]
+CHOICES = [*"1234556ssspnnfivVmeyYxXSOoglabtFrdw+-0<>[]CNTRL?:.9/", *NAMED.split() * 2, "space"]
 SIZES = [(80, 24), (120, 40), (200, 60), (60, 16), (30, 8), (110, 27), (141, 17)]
 
 
