@@ -47,8 +47,9 @@ def app(
 
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
-    workbench = GenTSP(opened, settings, store_runs=not no_store)
-    gc.freeze()  # Looking through all that was imported would now and then hold a key up.
+    # The collector would look through every module and widget now and then, and hold a key up.
+    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=gc.freeze)
+    gc.freeze()
     with guarding(workbench.leave) as alarm:
         try:
             workbench.run()

@@ -1,6 +1,6 @@
 """The app: its tabs, and the keys that work in all of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -66,9 +66,15 @@ class GenTSP(App[None]):
     ]
 
     def __init__(
-        self, problem: Problem, settings: Settings | None = None, *, store_runs: bool = True
+        self,
+        problem: Problem,
+        settings: Settings | None = None,
+        *,
+        store_runs: bool = True,
+        when_ready: Callable[[], None] = lambda: None,
     ) -> None:
         super().__init__()
+        self._when_ready = when_ready
         self.workspace = Workspace(
             problem, store_runs=store_runs, settings=settings or Settings.load()
         )
@@ -106,6 +112,9 @@ class GenTSP(App[None]):
         self._introduce_problem()
         self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
         self.call_after_refresh(offer_to_resume, self)
+
+    def on_ready(self) -> None:
+        self._when_ready()
 
     def on_unmount(self) -> None:
         self.cut_short = [run for pane in self.panes if pane.busy and (run := pane.live_run)]
