@@ -199,6 +199,25 @@ def test_runs_of_format_1_open_and_resume(folder, home):
     assert after.length <= before.length
 
 
+def test_a_table_a_route_and_edits_of_format_1(home):
+    shutil.copytree(DATA / "format-1/other-runs", home / "runs")
+    failed, table = (store.find_run(name) for name in ("failed", "table"))
+    assert (failed.state, failed.plan().problem.matrix[1].tolist()[:3]) == (
+        "failed",
+        [2, 0, np.inf],
+    )
+    plan = table.plan()
+    problem, route = plan.problem, plan.problem.route
+    assert (problem.origin.rows[1], problem.origin.decimal) == (
+        ["Arrêt 1", "45,47", "-73,63", "n1"],
+        ",",
+    )
+    assert (route.end, route.fixed_edges, route.forbidden_edges) == (19, ((3, 4),), ((5, 9),))
+    assert (plan.seed, plan.initial.tolist()) == ((1, 2, 3, 4, 5, 6), list(range(20)))
+    assert reopened(table).snapshot().edits == ((3, {"mutation_probability": 0.25}),)
+    assert to_the_end(resumed(table)).result().steps == 8
+
+
 def test_format_1_is_all_there():
     assert len(list(DATA.glob("format-1/runs/*/checkpoint.npz"))) == 11
 
