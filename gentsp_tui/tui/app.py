@@ -224,7 +224,7 @@ class GenTSP(App[None]):
 
     def action_help(self) -> None:
         keys = {"Keys of this tab": type(self.pane), "Keys everywhere": type(self)}
-        self.push_screen(HelpDialog(self.pane.TITLE, self.pane.about(), keys))
+        self.push_screen(HelpDialog(self.pane.subject(), self.pane.about(), keys))
 
     def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
         self.show_pane(next(pane for pane in self.panes if pane.id == event.name))

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 
-from gentsp_tui.model.arrays import Cities, Reals, extent
+from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.braille import Canvas, dotted
 from gentsp_tui.tui.drawing.cells import Cells, Ink
@@ -15,7 +16,7 @@ from gentsp_tui.tui.drawing.cells import Cells, Ink
 LAYERS = ("cities", "numbers", "tour", "ring", "links")
 
 _CELLS_FOR_A_SYMBOL = 8
-_CELLS_FOR_A_LABEL, _CELLS_FOR_A_LABEL_AMONG_LINES = 16, 26
+_CELLS_BY_A_LABEL, _CELLS_BY_A_LABEL_AMONG_LINES = 8, 18
 _DOTS_FOR_A_CITY = 10
 """With less room than this for each city, a tour would be a blot: it is simplified."""
 _LONGEST_LABEL = 14
@@ -123,7 +124,7 @@ def _draw_tour(canvas: Canvas, stops: Reals, scene: Scene, simplified: bool) -> 
 def _write_cities(
     cells: Cells,
     scene: Scene,
-    visible: np.ndarray[tuple[int], np.dtype[np.intp]],
+    visible: NDArray[np.intp],
     places: Reals,
     layers: Set[str],
     ascii_only: bool,
@@ -134,9 +135,7 @@ def _write_cities(
     room = (extent(places[visible])[1] / [2, 4] + [8, 4]).prod() / len(visible)
     marked = [scene.selected] if scene.selected is not None and scene.selected in visible else []
     symbols = visible.tolist() if "cities" in layers and room >= _CELLS_FOR_A_SYMBOL else []
-    bare = scene.tour is None and scene.ring is None
-    needed = _CELLS_FOR_A_LABEL if bare else _CELLS_FOR_A_LABEL_AMONG_LINES
-    labelled = visible.tolist() if "numbers" in layers and room >= needed else []
+    labelled = visible.tolist() if "numbers" in layers and room >= _room_for_label(scene) else []
     taken = np.zeros(cells.inks.shape, bool)
     for cities, symbol, ink in ((symbols, "•o", Ink.CITY), (marked, "◉@", Ink.MARK)):
         for city in cities:
@@ -144,18 +143,32 @@ def _write_cities(
             cells.write(column, row, symbol[ascii_only], ink)
             taken[row, column] = True
     for city in dict.fromkeys(marked + labelled):
-        text = printable(scene.label(city))
-        if cell_len(text) > _LONGEST_LABEL:
-            text = set_cell_size(text, _LONGEST_LABEL - 1) + "…"
-        column, row = int(places[city, 0] / 2), int(places[city, 1] / 4)
-        if spot := _free_spot(cells, taken, column, row, cell_len(text)):
+        text = _label(scene, city)
+        beside = int(places[city, 0] / 2), int(places[city, 1] / 4), cell_len(text)
+        spot = _free_spot(cells, taken, *beside)
+        if spot is None and city in marked:
+            spot = _free_spot(cells, np.zeros_like(taken), *beside)
+        if spot is not None:
             cells.write(*spot, text, Ink.MARK if city in marked else Ink.MUTED)
             taken[spot[1], max(spot[0] - 1, 0) : spot[0] + cell_len(text) + 1] = True
 
 
+def _label(scene: Scene, city: int) -> str:
+    text = printable(scene.label(city))
+    too_long = cell_len(text) > _LONGEST_LABEL
+    return set_cell_size(text, _LONGEST_LABEL - 1) + "…" if too_long else text
+
+
+def _room_for_label(scene: Scene) -> float:
+    """The cells that each city needs, before labels are worth their clutter."""
+    bare = scene.tour is None and scene.ring is None
+    lengths = [cell_len(_label(scene, city)) for city in range(len(scene.points))[-5:]]
+    return (_CELLS_BY_A_LABEL if bare else _CELLS_BY_A_LABEL_AMONG_LINES) + 2 * max(*lengths, 4)
+
+
 def _free_spot(
     cells: Cells,
-    taken: np.ndarray[tuple[int, int], np.dtype[np.bool_]],
+    taken: Flags,
     column: int,
     row: int,
     length: int,

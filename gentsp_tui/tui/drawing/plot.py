@@ -59,7 +59,7 @@ def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[lis
     values = np.concatenate([*(each.y for each in series), [rule.at for rule in plot.levels]])
     low, high = float(values.min()), float(values.max())
     if high - low <= 1e-9 * abs(high):
-        low, high = low - max(abs(low) * 0.01, 1e-9), high + max(abs(high) * 0.01, 1e-9)
+        low, high = (low - abs(low) * 0.01, high + abs(high) * 0.01) if high else (0.0, 1.0)
     right = max(float(each.x[-1]) for each in series) or 1.0
 
     plotext.terminal.limit(False, False)

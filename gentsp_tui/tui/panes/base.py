@@ -66,8 +66,12 @@ class Pane(Widget):
         """The keys for the last line of the screen, just now."""
         return self.FOOTER
 
+    def subject(self) -> str:
+        """The title of this tab's page of the help."""
+        return self.TITLE
+
     def about(self) -> str:
-        """This tab's page of the help, in Markdown."""
+        """That page, in Markdown."""
         raise NotImplementedError
 
     def enter(self) -> None:

@@ -25,6 +25,7 @@ from gentsp_tui.tui.widgets.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
 _SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -11)
+_SIDEBAR_WITH_NAMES = _SIDEBAR._replace(width=48, share=0.36)
 _ABOUT = """\
 The travelling salesman's problem is to visit every city once, by the shortest way.
 
@@ -77,7 +78,7 @@ class ProblemPane(MapPane):
 
     def problem_changed(self) -> None:
         problem = self.workspace.problem
-        self.board.configure(_SIDEBAR._replace(width=40 if problem.names is None else 48), {})
+        self.board.configure(_SIDEBAR if problem.names is None else _SIDEBAR_WITH_NAMES, {})
         self.table.set_frame("Cities")
         self.table.show(_columns(problem), problem.size, partial(_row, problem, _decimals(problem)))
         self.form.show(route_values(problem))

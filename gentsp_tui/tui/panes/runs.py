@@ -37,7 +37,7 @@ _COLUMNS = (
     Column("Time"),
     Column("Notes", text=True, keeps_end=True),
 )
-_SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12)
+_SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12, share=0.4)
 
 
 class RunsPane(MapPane):

@@ -91,6 +91,9 @@ class SolverPane(MapPane):
     def busy(self) -> bool:
         return self.steering.active
 
+    def subject(self) -> str:
+        return self.steering.solver.title
+
     def about(self) -> str:
         return solver_help(self.steering.solver)
 

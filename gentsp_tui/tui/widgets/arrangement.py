@@ -22,6 +22,8 @@ class Sidebar(NamedTuple):
     width: int
     cut: int
     """The rows that the upper panel needs; or, if negative, those that the lower one needs."""
+    share: float = 0.0
+    """Of a wide screen's width, which it takes if that is more."""
 
 
 def is_folded(size: Size) -> bool:
@@ -40,7 +42,7 @@ def arrange(
         return {"tabs": tabs, side: beside, MAP: rest}
     if len(left) == 1 and len(others) > 1 and size.height - column.cut >= _SHORTEST_PANEL:
         left, others = [*left, others[-1]], others[:-1]
-    strip, rest = size.region.split_vertical(column.width)
+    strip, rest = size.region.split_vertical(max(column.width, int(column.share * size.width)))
     parts = strip.split_horizontal(column.cut) if len(left) > 1 else (strip,)
     places = _around_map(rest, others, size.width)
     if others and rest.width >= _NARROWEST_PANEL * len(others):
