@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.clusters import Clusters, shift_clusters
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.jit import helper, inline, kernel
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
@@ -55,11 +56,17 @@ def make_forest(size: int, edges: int) -> Forest:
 
 @kernel
 def ascend(
-    graph: Graph, forest: Forest, ascent: Ascent, strides: Reals, fading: float, cancel: Flags
+    graph: Graph,
+    forest: Forest,
+    clusters: Clusters,
+    ascent: Ascent,
+    strides: Reals,
+    fading: float,
+    cancel: Flags,
 ) -> None:
     """One subgradient step for each stride. Tolls rise where a node has too many edges.
 
-    The heading remembers past steps, less the share `fading` each time. It carries a whole cluster
+    The heading remembers past steps, less the share `fading` each time. It carries a whole region
     along, where the steps alone would only shuffle tolls among its nodes.
     """
     tolls, heading = ascent.tolls, ascent.heading
@@ -74,6 +81,7 @@ def ascend(
         for node in range(len(tolls)):
             heading[node] = (1.0 - fading) * heading[node] + forest.excess[node]
             tolls[node] += stride * (forest.excess[node] + _MOMENTUM * heading[node])
+        shift_clusters(clusters, forest.excess, stride, tolls)
 
 
 @helper

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gentsp_tui.kernels.clusters import Clusters, find_clusters, one_cluster
 from gentsp_tui.kernels.costs import edge_prices
 from gentsp_tui.kernels.one_tree import (
     Ascent,
@@ -35,6 +36,9 @@ class HeldKarp:
         nodes = np.arange(terrain.size, dtype=np.int32).repeat(near.shape[1])
         legs = edges_of(tour)  # They keep the graph in one piece.
         self._connect(np.concatenate([legs, np.column_stack([nodes, near.ravel()])]))
+        self._clusters = one_cluster(terrain.size)
+        if not terrain.paired:
+            self._clusters = self._clusters_of_the_tree()
 
     def start_from(self, tolls: Reals, edges: Cities) -> None:
         self._tolls = tolls
@@ -46,7 +50,7 @@ class HeldKarp:
         tolls, workers = self._tolls, self._terrain.workers
         ascent = Ascent(tolls.copy(), tolls.copy(), np.zeros_like(tolls), np.array([-np.inf]))
         fading = min(max(4 / iterations, 0.02), 1.0)
-        ascend(self._graph, self._forest, ascent, strides, fading, workers.cancel)
+        ascend(self._graph, self._forest, self._clusters, ascent, strides, fading, workers.cancel)
         workers.check()
         self._tolls = ascent.best_tolls
 
@@ -80,6 +84,14 @@ class HeldKarp:
         ranked = np.full((size, _RANKED), -1, np.int32)
         deal_edges(edges, np.argsort(alphas, kind="stable"), ranked, np.zeros(size, np.int32))
         return ranked
+
+    def _clusters_of_the_tree(self) -> Clusters:
+        """Forced and forbidden edges make no moat."""
+        self.ascend(1)
+        tree, penalty = self._forest.tree, self._terrain.costs.penalty or math.inf
+        prices = self._graph.prices[tree]
+        lengths = np.where((prices > 0) & (2 * prices < penalty), prices / self._unit, 0.0)
+        return find_clusters(self._graph.edges[tree], lengths)
 
     def _connect(self, edges: Cities) -> None:
         low, high = np.minimum(*edges.T).astype(np.int64), np.maximum(*edges.T)

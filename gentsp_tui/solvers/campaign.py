@@ -114,7 +114,7 @@ class Campaign:
             bounds.append(held_karp.prove())
         spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration
         iterations = int(min(max(spare, _FEWEST_ITERATIONS), _MOST_ITERATIONS))
-        boldnesses = (1.0, 0.2) if iterations >= 3 * _FEWEST_ITERATIONS else (1.0,)
+        boldnesses = (1.0, 0.2) if iterations >= 2 * _FEWEST_ITERATIONS else (1.0,)
         for boldness in boldnesses:
             held_karp.ascend(iterations // len(boldnesses), boldness)
             bounds.append(held_karp.prove())

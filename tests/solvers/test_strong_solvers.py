@@ -184,3 +184,11 @@ def test_time_spent_at_each_city_does_not_mislead():
     stays = np.random.default_rng(0).integers(10**5, size=150)
     shortest = solve(Problem.from_matrix(plain)).length
     assert solve(Problem.from_matrix(plain + stays)).length - stays.sum() <= 1.005 * shortest
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bound_is_close_on_towns_far_apart(seed):
+    random = np.random.default_rng(seed)
+    towns = [centre + random.normal(size=(25, 2)) for centre in random.random((8, 2)) * 200]
+    result = solve(np.concatenate(towns), "lk")
+    assert 0.985 * result.length < result.lower_bound <= result.length
