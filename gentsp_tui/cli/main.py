@@ -71,7 +71,7 @@ def run(arguments: list[str] | None = None) -> int:
         return Status.BAD_INPUT
     except OSError as error:  # Files are answered where they are opened, so this is the output.
         drop_standard_output()
-        complain(error.strerror or error)
+        complain(error if error.filename else error.strerror or error)
         return Status.BAD_INPUT
     except MemoryError:
         complain("out of memory")

@@ -57,11 +57,12 @@ def read_pairs(sheet: Sheet, column: int, options: ReadOptions) -> Problem:
 
 
 def _header_place(sheet: Sheet, column: int) -> int | None:
-    """Above the first number: the last row with a usual heading, or else the first with any."""
+    """Above the first number: the fullest row with a usual heading, or else the first with any."""
     above = takewhile(lambda row: not re.match(r"\W*\d", _cell(row, column)), sheet.rows)
     headings = [_cell(row, column).strip() for row in above]
     usual = [place for place, heading in enumerate(headings) if _is_usual(heading)]
-    return max(usual, default=next((p for p, heading in enumerate(headings) if heading), None))
+    first = next((place for place, heading in enumerate(headings) if heading), None)
+    return max(usual, key=lambda place: filled(sheet.rows[place])) if usual else first
 
 
 def _is_usual(heading: str) -> bool:

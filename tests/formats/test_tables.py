@@ -248,6 +248,7 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
     [
         ("Name,Place\nA,42.1 -71.1\nB,42.4 -71.2\n", "line 2: .* both coordinates"),
         ('Name,Place\nA,"42.1, -71.1"\nB,\nC,"4.2, 7.1"\nD,"4.3, 7.1"', "line 3: expected two"),
+        ('Name,GPS\nA,no location\nB,"42.1, -71.1"\n', "line 2: expected two"),
         ('A,\nB,"42.1, -71.1"\nC,"4.2, 7.1"\n', "line 1: expected two"),
         ('A,42.1\nB,"42.1, -71.1"\nC,"4.2, 7.1"\n', "line 1: expected two"),
         ('Name,Place\nA,"142.1, -71.1"\nB,"4.2, 7.1"\n', "line 2: latitude is 142.1"),
