@@ -61,7 +61,7 @@ def latency(_):
         solve("tsp442", name, steps=1)
         with opened("tsp442", "--no-store", genetic=LARGE | ENDLESS) as terminal:
             terminal.press(TABS[name] + "f" * (name == "genetic") + "s", 1)
-            terminal.until("Best ")  # Or the last zoom would wait for the map's first tour.
+            terminal.until(lambda: "No tour yet" not in terminal.text)  # The last zoom needs one.
             rows.append([f"Zoom during {name} on tsp442", *answer_times(terminal, zoom * 8)])
     subprocess.run([*COMMAND, "generate", "uniform", "100000", "-o", "big.tsp"], check=True)
     with opened("big.tsp", "--no-store") as terminal:

@@ -4,9 +4,11 @@ Peers are handed their distance matrix off the clock. Every length is recomputed
 """
 
 import json
-import os
+import re
 import statistics
 import subprocess
+import time
+from pathlib import Path
 
 import numpy as np
 
@@ -159,13 +161,18 @@ def million(_):
     """Through the command, so that its memory can be told."""
     subprocess.run([*COMMAND, "generate", "uniform", "1000000", "-o", "m.tsp"], check=True)
     command = [*COMMAND, "solve", "m.tsp", "--time-limit", "120", "--threads", "2", "--json", "-q"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        result, usage = json.load(process.stdout), os.wait4(process.pid, 0)[2]
+    with Path("m.json").open("w") as file, subprocess.Popen(command, stdout=file) as process:
+        while process.poll() is None:  # Its ru_maxrss would start from that of this process.
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            if found := re.search(r"VmHWM:\s*(\d+)", status):
+                peak = int(found[1])
+            time.sleep(0.05)
+    result = json.loads(Path("m.json").read_text())
     points = read_problem("m.tsp").points
     assert len(set(result["tour"])) == len(points)
     length = np.hypot(*(points[result["tour"]] - points[np.roll(result["tour"], 1)]).T).sum()
     ratio = length / (len(points) * np.ptp(points, axis=0).prod()) ** 0.5
-    row = [f"{result['seconds']:.1f} s", f"{ratio:.4f}", f"{usage.ru_maxrss / 1e6:.2f} GB"]
+    row = [f"{result['seconds']:.1f} s", f"{ratio:.4f}", f"{peak / 1e6:.2f} GB"]
     show(["Time", "Length / √(n × area)", "Memory"], [row])
 
 
