@@ -36,6 +36,7 @@ from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
 from gentsp_tui.tui.widgets.lines import LineView
+from gentsp_tui.tui.widgets.main_screen import MainScreen
 from gentsp_tui.tui.workspace import Workspace
 
 SMALLEST = (60, 16)
@@ -94,6 +95,9 @@ class GenTSP(App[None]):
             self.register_theme(theme)
         remembered = self.workspace.settings.theme
         self.theme = remembered if remembered in self.available_themes else THEMES[0].name
+
+    def get_default_screen(self) -> Screen[None]:
+        return MainScreen(id="_default")
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         """Under NO_COLOR, Textual would still paint greys."""

@@ -63,6 +63,13 @@ def latency(_):
             terminal.press(TABS[name] + "f" * (name == "genetic") + "s", 1)
             terminal.until(lambda: "No tour yet" not in terminal.text)  # The last zoom needs one.
             rows.append([f"Zoom during {name} on tsp442", *answer_times(terminal, zoom * 8)])
+    with opened("tsp442", "--no-store", genetic=LARGE | ENDLESS) as terminal:
+        terminal.press("3fs\t", 3)
+        fields = [("\x1b[B", b"Separate"), ("\x1b[A", b"Sets every")]
+        rows.append(["Next field during genetic", *answer_times(terminal, fields * 16)])
+        terminal.press("\x1b", 1)
+        tabs = [("2", b"Ring size"), ("3", b"Mutation")]
+        rows.append(["Another tab during genetic", *answer_times(terminal, tabs * 16)])
     subprocess.run([*COMMAND, "generate", "uniform", "100000", "-o", "big.tsp"], check=True)
     with opened("big.tsp", "--no-store") as terminal:
         terminal.read(1)

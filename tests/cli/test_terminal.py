@@ -156,3 +156,16 @@ def test_two_first_starts_at_once(tmp_path, monkeypatch):
     tours = [json.loads(process.communicate()[0])["tour"] for process in processes]
     assert tours == [solve("tsp22", "insertion").tour] * 2
     assert [run.state for run in all_runs()] == ["finished"] * 2
+
+
+def test_a_move_in_a_form_does_not_send_the_map_again():
+    with Terminal("tsp51") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press("3\t")
+        terminal.until("Sets every field")
+        terminal.read(1)
+        since = len(terminal.received)
+        terminal.press(["\x1b[B"])
+        terminal.until("Separate populations")
+        assert "•".encode() not in terminal.received[since:]
+        assert "•" in terminal.text

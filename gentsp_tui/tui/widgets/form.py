@@ -154,9 +154,13 @@ class Form(Widget):
         self._explain()
 
     def _explain(self) -> None:
+        name = self._focused()
         for row in self.query(".row"):
             row.set_class(row.name in self._errors, "invalid")
-        name = self._focused()
+            row.children[0].set_class(row.name == name, "current")
+        if self.has_class("entered") != bool(name):
+            self.set_class(bool(name), "entered", update=False)
+            self.app.stylesheet.update_nodes([self])  # Its border alone changes.
         error = self._errors.get(name) if name else next(iter(self._errors.values()), None)
         if error:
             hint = Content.styled(f"Not applied: {error}.", "$text-error")
