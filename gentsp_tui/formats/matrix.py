@@ -9,7 +9,7 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.numbers import BadNumberError, looks_numeric, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.sheet import Sheet, filled
+from gentsp_tui.formats.sheet import Sheet, cell_at, filled
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
@@ -117,9 +117,7 @@ def _has_numeric_labels(sheet: Sheet) -> bool:
 
 def _has_blank_diagonal(rows: Sequence[list[str]], offset: int) -> bool:
     """Whether the diagonal says nothing: it is all zero, empty, infinite, or one large filler."""
-    cells = {
-        "".join(row[place + offset : place + offset + 1]).strip() for place, row in enumerate(rows)
-    }
+    cells = {cell_at(row, place + offset).strip() for place, row in enumerate(rows)}
     try:
         values = set(parse_numbers([cell.replace(",", ".") for cell in cells], blank=0.0).tolist())
     except BadNumberError:

@@ -9,7 +9,7 @@ from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.numbers import pair_in
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.points import read_points, title_warning
-from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
+from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, cell_at, filled
 from gentsp_tui.model.problem import Problem
 
 _USUAL_HEADING = re.compile("coord|gps|position|location|place|point|geo", re.IGNORECASE)
@@ -23,7 +23,7 @@ def pair_column(sheet: Sheet) -> int | None:
         if len(columns) > 1:
             raise LineError(sheet.lines[place], "several columns hold two coordinates: keep one")
         if columns:
-            pairs = [bool(pair_in(_cell(below, columns[0]))) for below in head[place:]]
+            pairs = [bool(pair_in(cell_at(below, columns[0]))) for below in head[place:]]
             return columns[0] if 2 * sum(pairs) > len(pairs) else None
     return None
 
@@ -33,14 +33,14 @@ def read_pairs(sheet: Sheet, column: int, options: ReadOptions) -> Problem:
     top = _header_place(sheet, column)
     body, headings = (sheet, []) if top is None else (sheet.part(top + 1), sheet.rows[top])
     width = max(map(filled, [headings, *body.rows]))
-    header = [_cell(headings, place) or f"column {place + 1}" for place in range(width)]
+    header = [cell_at(headings, place) or f"column {place + 1}" for place in range(width)]
     named = first_axis_in(header[column])
     flat = named in ("x", "y") or (options.metric is not None and not options.metric.geographic)
     axes = ["x", "y"] if flat else ["latitude", "longitude"]
     first, second = reversed(axes) if named in ("lon", "y") else axes
     rows = []
     for line, row in zip(body.lines, body.rows, strict=True):
-        if (pair := pair_in(cell := _cell(row, column))) is None:
+        if (pair := pair_in(cell := cell_at(row, column))) is None:
             raise LineError(line, f"expected two coordinates and a comma, and found {quoted(cell)}")
         rows.append([*row[:width], *[""] * (width - len(row)), *pair])
     options = replace(options, columns=f"{first}={width + 1},{second}={width + 2}")
@@ -58,8 +58,8 @@ def read_pairs(sheet: Sheet, column: int, options: ReadOptions) -> Problem:
 
 def _header_place(sheet: Sheet, column: int) -> int | None:
     """Above the first number: the fullest row with a usual heading, or else the first with any."""
-    above = takewhile(lambda row: not re.match(r"\W*\d", _cell(row, column)), sheet.rows)
-    headings = [_cell(row, column).strip() for row in above]
+    above = takewhile(lambda row: not re.match(r"\W*\d", cell_at(row, column)), sheet.rows)
+    headings = [cell_at(row, column).strip() for row in above]
     usual = [place for place, heading in enumerate(headings) if _is_usual(heading)]
     first = next((place for place, heading in enumerate(headings) if heading), None)
     return max(usual, key=lambda place: filled(sheet.rows[place])) if usual else first
@@ -67,7 +67,3 @@ def _header_place(sheet: Sheet, column: int) -> int | None:
 
 def _is_usual(heading: str) -> bool:
     return bool(first_axis_in(heading) or _USUAL_HEADING.search(heading))
-
-
-def _cell(row: list[str], column: int) -> str:
-    return row[column] if column < len(row) else ""

@@ -47,3 +47,8 @@ def filled(row: Sequence[str]) -> int:
     while width and not row[width - 1].strip():
         width -= 1
     return width
+
+
+def cell_at(row: Sequence[str], column: int) -> str:
+    """Empty beyond the end of a short row."""
+    return row[column] if column < len(row) else ""

@@ -9,6 +9,7 @@ import numpy as np
 from gentsp_tui.formats.delimited import split_cells
 from gentsp_tui.formats.errors import LineError, naming, quoted
 from gentsp_tui.formats.itinerary import INDEX_COLUMN
+from gentsp_tui.formats.sheet import cell_at
 from gentsp_tui.formats.source import decode, read_bytes
 from gentsp_tui.formats.tsplib import cities_numbered, node_numbers, read_tour_numbers
 from gentsp_tui.model.arrays import Cities, Integers
@@ -66,7 +67,7 @@ def _itinerary_indexes(text: str) -> Integers:
         raise InputError(f"the table has no column {INDEX_COLUMN}")
     column, body, indexes = headers[top].index(INDEX_COLUMN), sheet.part(top + 1), []
     for line, row in zip(body.lines, body.rows, strict=True):
-        cell = "".join(row[column : column + 1]).strip().removesuffix(".0")
+        cell = cell_at(row, column).strip().removesuffix(".0")
         if not (cell.isdecimal() and len(cell) < 19):
             raise LineError(line, f"{INDEX_COLUMN} is {quoted(cell)}, not a whole number")
         indexes.append(int(cell))

@@ -11,7 +11,7 @@ from textual.binding import Binding
 from gentsp_tui.model.layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length
-from gentsp_tui.runs.plan import refusal_of
+from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.drawing.map import Scene
@@ -134,7 +134,7 @@ class ProblemPane(MapPane):
             return f"New runs start from a tour of length {length}. X drops it.", Ink.GOOD
         if problem.origin.warnings:
             return "Note: " + "; ".join(problem.origin.warnings), Ink.WARNING
-        if refusal_of("elastic", problem):
+        if solver_named("elastic").refusal(problem):
             return "Press 5 and then s for the shortest tour.", Ink.MUTED
         return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED
 
