@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 from gentsp_tui import read_problem
-from gentsp_tui.formats.tables import Table
+from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 from gentsp_tui.tui.app import GenTSP

@@ -20,10 +20,10 @@ from gentsp_tui.cli.result_options import FILE
 )
 def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
     """Make a random problem of N cities."""
-    from gentsp_tui.formats.itinerary import write_points
-    from gentsp_tui.formats.points import write_report_format
-    from gentsp_tui.formats.tsplib import write_tsplib
-    from gentsp_tui.formats.writing import check_writable, write_text
+    from gentsp_tui.formats.files.writing import check_writable, write_text
+    from gentsp_tui.formats.tables.points import write_report_format
+    from gentsp_tui.formats.tours.itinerary import write_points
+    from gentsp_tui.formats.tsplib.problems import write_tsplib
     from gentsp_tui.model import generation
     from gentsp_tui.model.seeds import parse_seed
 

@@ -19,7 +19,7 @@ from gentsp_tui.model.text import format_gap, format_length
 @json_option
 def length(problem: str, tour: str, as_json: bool, **options: Any) -> None:
     """Check that TOUR is a tour of PROBLEM, and print its length."""
-    from gentsp_tui.formats.tours import read_tour
+    from gentsp_tui.formats.tours.reading import read_tour
 
     opened = load_problem(problem, options)
     cities = read_tour(tour, opened)

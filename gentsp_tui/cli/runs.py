@@ -51,7 +51,7 @@ def _entry(run: "StoredRun") -> dict[str, Any]:
 
 
 def _print_table(stored: "list[StoredRun]") -> None:
-    from gentsp_tui.formats.tables import Table
+    from gentsp_tui.formats.text.tabulating import Table
 
     header = ["Run", "Problem", "Solver", "Length", "Gap", "Time", "State"]
     rows = [

@@ -53,8 +53,8 @@ def solve(
 ) -> int:
     """Find a short tour of PROBLEM: a file, a bundled name, or - for standard input."""
     from gentsp_tui.cli.watching import watch_and_report
-    from gentsp_tui.formats.parameter_file import ParameterFile, read_parameter_file
-    from gentsp_tui.formats.tours import read_tour
+    from gentsp_tui.formats.stored.parameters import ParameterFile, read_parameter_file
+    from gentsp_tui.formats.tours.reading import read_tour
     from gentsp_tui.model.seeds import parse_seed
     from gentsp_tui.runs.exports import check_export
     from gentsp_tui.runs.keeper import Keeper

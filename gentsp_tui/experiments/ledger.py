@@ -16,8 +16,8 @@ import numpy as np
 
 from gentsp_tui.experiments.study import Study
 from gentsp_tui.experiments.trial import Trial, Verdict
-from gentsp_tui.formats.tables import write_csv
-from gentsp_tui.formats.writing import write_text
+from gentsp_tui.formats.files.writing import write_text
+from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.seeds import format_seed

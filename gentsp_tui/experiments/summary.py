@@ -10,7 +10,7 @@ from scipy.stats import mannwhitneyu
 
 from gentsp_tui.experiments.ledger import Measure
 from gentsp_tui.experiments.trial import Trial
-from gentsp_tui.formats.tables import Table
+from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_gap, format_length
 

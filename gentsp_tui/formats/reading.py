@@ -9,14 +9,14 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.formats.delimited import split_cells
 from gentsp_tui.formats.errors import naming
+from gentsp_tui.formats.files.source import decode, read_bytes
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.recognition import read_sheet
-from gentsp_tui.formats.source import decode, read_bytes
-from gentsp_tui.formats.tsplib import read_tsplib
-from gentsp_tui.formats.tsplib_syntax import is_tsplib
-from gentsp_tui.formats.xlsx import is_workbook, read_workbook
+from gentsp_tui.formats.tables.choice import read_sheet
+from gentsp_tui.formats.tables.delimited import split_cells
+from gentsp_tui.formats.tsplib.problems import read_tsplib
+from gentsp_tui.formats.tsplib.syntax import is_tsplib
+from gentsp_tui.formats.xlsx.reading import is_workbook, read_workbook
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

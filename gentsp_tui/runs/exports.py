@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.formats.geo import write_geojson, write_gpx
-from gentsp_tui.formats.itinerary import write_itinerary
-from gentsp_tui.formats.svg import write_svg
-from gentsp_tui.formats.tables import write_csv
-from gentsp_tui.formats.tsplib import write_tour
-from gentsp_tui.formats.writing import check_writable, write_text
+from gentsp_tui.formats.files.writing import check_writable, write_text
+from gentsp_tui.formats.geo.geojson import write_geojson, write_gpx
+from gentsp_tui.formats.text.tabulating import write_csv
+from gentsp_tui.formats.tours.itinerary import write_itinerary
+from gentsp_tui.formats.tours.svg import write_svg
+from gentsp_tui.formats.tsplib.problems import write_tour
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

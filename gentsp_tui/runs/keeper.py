@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import IO
 
 from gentsp_tui.folders import runs_folder
-from gentsp_tui.formats.archive import write_archive
-from gentsp_tui.formats.stored_problem import write_stored_problem
-from gentsp_tui.formats.writing import replacing
+from gentsp_tui.formats.files.writing import replacing
+from gentsp_tui.formats.stored.archive import write_archive
+from gentsp_tui.formats.stored.problems import write_stored_problem
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs import store
 from gentsp_tui.runs.checkpoint import Checkpoint, checkpoint_values, plan_values

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from gentsp_tui.formats.reading import read_problem
-from gentsp_tui.formats.tours import read_tour
+from gentsp_tui.formats.tours.reading import read_tour
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem

@@ -13,8 +13,8 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from gentsp_tui.folders import runs_folder
-from gentsp_tui.formats.archive import read_archive
-from gentsp_tui.formats.stored_problem import read_stored_problem
+from gentsp_tui.formats.stored.archive import read_archive
+from gentsp_tui.formats.stored.problems import read_stored_problem
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.checkpoint import Checkpoint, checkpoint_from, plan_from

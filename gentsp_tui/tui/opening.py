@@ -9,7 +9,7 @@ from typing import TypeVar
 from textual.app import App
 
 from gentsp_tui.formats.reading import read_problem
-from gentsp_tui.formats.tours import read_tour
+from gentsp_tui.formats.tours.reading import read_tour
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

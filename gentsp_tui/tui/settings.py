@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from gentsp_tui.folders import data_folder
-from gentsp_tui.formats.writing import replacing
+from gentsp_tui.formats.files.writing import replacing
 
 SETTINGS_FORMAT = 1
 _RECENT_FILES = 8

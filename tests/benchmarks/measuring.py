@@ -10,7 +10,7 @@ from pathlib import Path
 
 from gentsp_tui import read_problem
 from gentsp_tui.folders import cache_folder
-from gentsp_tui.formats.tables import Table
+from gentsp_tui.formats.text.tabulating import Table
 
 
 class Tsplib:

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
-from gentsp_tui.formats.writing import write_text
+from gentsp_tui.formats.files.writing import write_text
 from gentsp_tui.runs.command import command_for
 from gentsp_tui.runs.exports import export
 from gentsp_tui.runs.keeper import Keeper

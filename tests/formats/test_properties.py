@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from gentsp_tui import InputError, Problem
-from gentsp_tui.formats.itinerary import write_itinerary, write_points
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.points import write_report_format
 from gentsp_tui.formats.reading import parse_problem
-from gentsp_tui.formats.tours import parse_tour
-from gentsp_tui.formats.tsplib import write_tsplib
+from gentsp_tui.formats.tables.points import write_report_format
+from gentsp_tui.formats.tours.itinerary import write_itinerary, write_points
+from gentsp_tui.formats.tours.reading import parse_tour
+from gentsp_tui.formats.tsplib.problems import write_tsplib
 from gentsp_tui.model.metrics import Metric
 from tests.support import is_tour, random_problem
 

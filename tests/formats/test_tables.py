@@ -11,8 +11,9 @@ import openpyxl
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
-from gentsp_tui.formats import delimited, source
-from gentsp_tui.formats.itinerary import write_itinerary
+from gentsp_tui.formats.files import source
+from gentsp_tui.formats.tables import delimited
+from gentsp_tui.formats.tours.itinerary import write_itinerary
 
 POINTS = [[1200, -2.5], [30, 40], [55.25, 6]]
 CSV = "name,x,y\nZoë,1200,-2.5\nB,30,40\nC,55.25,6\n"

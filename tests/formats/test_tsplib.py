@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from gentsp_tui import InputError, read_problem
-from gentsp_tui.formats.tours import parse_tour, read_tour
-from gentsp_tui.formats.tsplib import write_tour
+from gentsp_tui.formats.tours.reading import parse_tour, read_tour
+from gentsp_tui.formats.tsplib.problems import write_tour
 
 CLEAN = """NAME: square
 TYPE: TSP

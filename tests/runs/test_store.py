@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gentsp_tui import InputError, Problem, read_problem, solve
-from gentsp_tui.formats.stored_problem import read_stored_problem, write_stored_problem
+from gentsp_tui.formats.stored.problems import read_stored_problem, write_stored_problem
 from gentsp_tui.runs import store
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.endings import INTERRUPTED

@@ -9,7 +9,7 @@ from textual import events
 from textual.widgets import Input
 from textual_fspicker import FileOpen, Icons
 
-from gentsp_tui.formats.writing import check_writable, write_text
+from gentsp_tui.formats.files.writing import check_writable, write_text
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from textual.binding import Binding
 
-from gentsp_tui.formats.parameter_file import read_parameter_file, write_parameter_file
+from gentsp_tui.formats.stored.parameters import read_parameter_file, write_parameter_file
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.command import command_for
 from gentsp_tui.runs.exports import Outcome, outcome_of

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from gentsp_tui.formats.delimited import split_cells
 from gentsp_tui.formats.errors import LineError, naming, quoted
-from gentsp_tui.formats.itinerary import INDEX_COLUMN
-from gentsp_tui.formats.sheet import cell_at
-from gentsp_tui.formats.source import decode, read_bytes
-from gentsp_tui.formats.tsplib import cities_numbered, node_numbers, read_tour_numbers
+from gentsp_tui.formats.files.source import decode, read_bytes
+from gentsp_tui.formats.tables.delimited import split_cells
+from gentsp_tui.formats.tables.sheet import cell_at
+from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN
+from gentsp_tui.formats.tsplib.problems import cities_numbered, node_numbers, read_tour_numbers
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gentsp_tui.formats.writing import replacing
+from gentsp_tui.formats.files.writing import replacing
 
 
 def write_archive(path: Path, contents: Mapping[str, Any]) -> None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.numbers import BadNumberError, looks_numeric, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.sheet import Sheet, cell_at, filled
+from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
+from gentsp_tui.formats.text.numbers import BadNumberError, looks_numeric, parse_numbers
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size

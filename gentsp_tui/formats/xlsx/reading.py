@@ -7,10 +7,10 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
-from gentsp_tui.formats.columns import is_header
 from gentsp_tui.formats.errors import quoted
-from gentsp_tui.formats.sheet import HEAD_ROWS, MAX_ROWS, Sheet
-from gentsp_tui.formats.source import check_bytes
+from gentsp_tui.formats.files.source import check_bytes
+from gentsp_tui.formats.tables.columns import is_header
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_CITIES
 

@@ -3,14 +3,19 @@
 import re
 from dataclasses import replace
 
-from gentsp_tui.formats.columns import headings_asked_for, is_header
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.matrix import find_matrix, read_matrix
-from gentsp_tui.formats.numbers import BadNumberError, count_numbers, decimal_mark, parse_numbers
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.pairs import pair_column, read_pairs
-from gentsp_tui.formats.points import read_points, title_warning
-from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
+from gentsp_tui.formats.tables.columns import headings_asked_for, is_header
+from gentsp_tui.formats.tables.matrices import find_matrix, read_matrix
+from gentsp_tui.formats.tables.pairs import pair_column, read_pairs
+from gentsp_tui.formats.tables.points import read_points, title_warning
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
+from gentsp_tui.formats.text.numbers import (
+    BadNumberError,
+    count_numbers,
+    decimal_mark,
+    parse_numbers,
+)
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE
 from gentsp_tui.model.metrics import Metric

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.numbers import format_number
-from gentsp_tui.formats.tsplib_syntax import Document, Entry, first_not_whole, is_tsplib, parse
+from gentsp_tui.formats.text.numbers import format_number
+from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, is_tsplib, parse
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from gentsp_tui.formats.columns import first_axis_in
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.numbers import pair_in
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.points import read_points, title_warning
-from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, cell_at, filled
+from gentsp_tui.formats.tables.columns import first_axis_in
+from gentsp_tui.formats.tables.points import read_points, title_warning
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at, filled
+from gentsp_tui.formats.text.numbers import pair_in
 from gentsp_tui.model.problem import Problem
 
 _USUAL_HEADING = re.compile("coord|gps|position|location|place|point|geo", re.IGNORECASE)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, also_on, quoted
-from gentsp_tui.formats.sheet import Sheet
+from gentsp_tui.formats.tables.sheet import Sheet
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.metrics import EARTH_RADIUS_KM, on_unit_sphere
 

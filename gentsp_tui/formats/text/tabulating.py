@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from gentsp_tui.formats.numbers import looks_numeric
+from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.text import printable
 
 _FIGURE = re.compile(r"[-+<∞]?[\d,./]*( ?([%shdx×]|min))?")

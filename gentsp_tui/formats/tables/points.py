@@ -8,15 +8,18 @@ from itertools import chain
 
 import numpy as np
 
-from gentsp_tui.formats.columns import (
+from gentsp_tui.formats.errors import LineError, also_on, quoted
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables.columns import (
     Roles,
     column_called,
     name_column,
     roles_asked_for,
     roles_in_header,
 )
-from gentsp_tui.formats.errors import LineError, also_on, quoted
-from gentsp_tui.formats.numbers import (
+from gentsp_tui.formats.tables.plausibility import check_for_totals, warn_of_strays
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
+from gentsp_tui.formats.text.numbers import (
     BadNumberError,
     decimal_mark,
     format_number,
@@ -24,9 +27,6 @@ from gentsp_tui.formats.numbers import (
     pair_in,
     parse_numbers,
 )
-from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.plausibility import check_for_totals, warn_of_strays
-from gentsp_tui.formats.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.formats.numbers import format_number
-from gentsp_tui.formats.tables import write_csv
+from gentsp_tui.formats.text.numbers import format_number
+from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gentsp_tui.formats.errors import naming
-from gentsp_tui.formats.source import decode, read_bytes
+from gentsp_tui.formats.files.source import decode, read_bytes
 from gentsp_tui.model.errors import InputError
 
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import overload
 
-from gentsp_tui.formats.columns import is_header
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.numbers import count_numbers, looks_numeric, pair_in
-from gentsp_tui.formats.sheet import HEAD_ROWS, MAX_ROWS, Sheet
+from gentsp_tui.formats.tables.columns import is_header
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet
+from gentsp_tui.formats.text.numbers import count_numbers, looks_numeric, pair_in
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_CITIES, check_memory
 

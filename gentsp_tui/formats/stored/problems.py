@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gentsp_tui.formats.archive import read_archive, write_archive
+from gentsp_tui.formats.stored.archive import read_archive, write_archive
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.origin import Origin

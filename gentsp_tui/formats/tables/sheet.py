@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from gentsp_tui.formats.numbers import check_points_are_decimal, decimal_mark
+from gentsp_tui.formats.text.numbers import check_points_are_decimal, decimal_mark
 from gentsp_tui.model.limits import MAX_CITIES
 
 MAX_ROWS = MAX_CITIES + 1000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.numbers import BadNumberError, parse_numbers
+from gentsp_tui.formats.text.numbers import BadNumberError, parse_numbers
 from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.errors import InputError
 

@@ -1,0 +1,1 @@
+"""Bytes in and out: opening, unpacking, and writing atomically."""

@@ -1,0 +1,1 @@
+"""Places on the globe: GeoJSON, GPX and KML."""

@@ -1,0 +1,1 @@
+"""What GenTSP keeps for itself: archives of arrays, whole problems, and parameters."""

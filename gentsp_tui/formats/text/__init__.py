@@ -1,0 +1,1 @@
+"""Characters and cells: encodings, numbers, angles and times, and tables as text."""

@@ -1,0 +1,1 @@
+"""Tours of a known problem, read and written."""

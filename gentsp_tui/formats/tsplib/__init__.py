@@ -1,0 +1,1 @@
+"""TSPLIB95 problems and tours (Reinelt, 1991)."""
