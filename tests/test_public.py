@@ -15,12 +15,14 @@ from gentsp_tui.solvers.registry import solver_named
 from tests.support import gentsp
 from tests.terminal import COMMAND
 
-ROUTE = "--open --start --end --fixed-edge --forbidden-edge --metric --columns --decimal"
+READING = "--metric --columns --decimal --sheet --no-road --header"
+ROUTE = f"--open --start --end --fixed-edge --forbidden-edge --revisit {READING}"
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
     "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store",
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
     "--time-limit --steps --target --initial --no-store",
+    "inspect": f"{READING} --json",
     "length": f"{ROUTE} --json",
     "generate": "--seed -o --output",
     "runs": "--delete --prune --json",
@@ -31,8 +33,9 @@ FLAGS = {
 }
 ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
-    "start end fixed_edges forbidden_edges metric columns decimal",
-    read_problem: "source metric columns decimal",
+    "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
+    "callback",
+    read_problem: "source metric columns decimal sheet no_road header",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
 }
@@ -92,13 +95,18 @@ def test_json_keys(capsys):
     result = json.loads(
         gentsp(capsys, "solve", "tsp22", "-a", "random", "--json", "-o", "a.tour")[1]
     )
-    assert set(result) == {*shared.split(), "tour", "lower_bound", "details", "warnings"}
+    assert set(result) == set(f"{shared} tour lower_bound details warnings unit walk".split())
     assert list(result) == [field.name for field in dataclasses.fields(Result)]
     (run,) = json.loads(gentsp(capsys, "runs", "--json")[1])
     assert set(run) == {*shared.split(), "id", "state", "started", "cities"}
     assert all(run[key] == result[key] for key in shared.split())
     measured = json.loads(gentsp(capsys, "length", "tsp22", "a.tour", "--json")[1])
     assert measured == {key: result[key] for key in ("problem", "length", "optimum", "gap_percent")}
+    found = json.loads(gentsp(capsys, "inspect", "tsp22", "--json")[1])
+    keys = "file_type form evidence sheet sheets cities description columns rows row_count skipped"
+    assert list(found) == f"{keys} skipped_count warnings refusal".split()
+    parts = [list(found[key][0]) for key in ("columns", "rows", "skipped")]
+    assert parts == [["heading", "role"], ["line", "cells"], ["line", "kind", "text"]]
 
 
 def test_version(capsys):

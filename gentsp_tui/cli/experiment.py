@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gentsp_tui.cli.messages import say, warn
+from gentsp_tui.cli.messages import say, show, warn
 from gentsp_tui.cli.result_options import FILE, json_option, quiet_option, workers_option
 from gentsp_tui.cli.status import Status
 from gentsp_tui.model.text import counted
@@ -53,7 +53,7 @@ def experiment(
     measured = [(trial, done) for trial in study.trials if (done := ledger.measure(trial))]
     groups = summarise(measured, study.problems)
     if as_json:
-        click.echo(json.dumps({"summary": list(map(asdict, groups)), "failed": len(ledger.errors)}))
+        show(json.dumps({"summary": list(map(asdict, groups)), "failed": len(ledger.errors)}))
     else:
         _print_summary(groups)
     failures = {f"{t.configuration} on {t.problem}: {why}" for t, why in ledger.errors.items()}
@@ -69,9 +69,10 @@ def _run_the_rest(
     study: "Study", ledger: "Ledger", scheduler: str | None, workers: int | None, quiet: bool
 ) -> None:
     from gentsp_tui.cli.following import follow
-    from gentsp_tui.experiments.cluster import Cluster
+    from gentsp_tui.cluster.client import Cluster
+    from gentsp_tui.experiments.cluster import run_on
     from gentsp_tui.experiments.local import run_locally
-    from gentsp_tui.solvers.workers import available_threads
+    from gentsp_tui.model.machine import available_threads
 
     trials = [trial for trial in study.trials if not ledger.measure(trial)]
     if len(trials) < len(study.trials) and not quiet:
@@ -84,9 +85,9 @@ def _run_the_rest(
             verdicts = run_locally(trials, study.problems, workers)
         else:
             cluster = stack.enter_context(contextlib.closing(Cluster(scheduler)))
-            if not cluster.workers:
+            if not cluster.threads:
                 say("The scheduler has no worker yet: waiting for one")
-            verdicts = cluster.run(trials, study.problems)
+            verdicts = run_on(cluster, trials, study.problems)
         for trial, verdict in follow(verdicts, trials, quiet):
             ledger.add(trial, verdict)
 
@@ -100,7 +101,7 @@ def _print_summary(groups: "list[Group]") -> None:
         own = [group for group in groups if group.problem == problem]
         chart = draw_ranges([(group.best, group.mean, group.worst) for group in own], width)
         legend = "".join(f"{n:>2}  {group.configuration}\n" for n, group in enumerate(own, 1))
-        click.echo(f"{problem}\n{legend}\n{summary_table(own).as_text()}\n{chart}\n")
+        show(f"{problem}\n{legend}\n{summary_table(own).as_text()}\n{chart}\n")
     if groups:
-        click.echo("Charts run from best to worst, with ● at the mean. Spread: standard deviation.")
-        click.echo("p: Mann-Whitney test against the lowest mean, with Holm's correction.")
+        show("Charts run from best to worst, with ● at the mean. Spread: standard deviation.")
+        show("p: Mann-Whitney test against the lowest mean, with Holm's correction.")

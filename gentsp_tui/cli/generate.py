@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from gentsp_tui.cli.messages import show
 from gentsp_tui.cli.result_options import FILE
 
 
@@ -16,14 +17,13 @@ from gentsp_tui.cli.result_options import FILE
     "--output",
     type=FILE,
     metavar="FILE",
-    help="A .csv table, the report's format for .txt, or else TSPLIB. By default, print it.",
+    help="A .csv or .xlsx table, the report's .txt, or else TSPLIB. By default, print it.",
 )
 def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
     """Make a random problem of N cities."""
-    from gentsp_tui.formats.files.writing import check_writable, write_text
-    from gentsp_tui.formats.tables.points import write_report_format
-    from gentsp_tui.formats.tours.itinerary import write_points
+    from gentsp_tui.formats.files.writing import check_writable, write_file
     from gentsp_tui.formats.tsplib.problems import write_tsplib
+    from gentsp_tui.formats.writing import write_problem
     from gentsp_tui.model import generation
     from gentsp_tui.model.seeds import parse_seed
 
@@ -31,7 +31,6 @@ def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
         check_writable(output)
     problem = generation.generate(kind, size, parse_seed(seed))
     if output is None:
-        click.echo(write_tsplib(problem), nl=False)
+        show(write_tsplib(problem), newline=False)
     else:
-        writers = {".csv": write_points, ".txt": write_report_format}
-        write_text(output, writers.get(output.suffix.lower(), write_tsplib)(problem))
+        write_file(output, write_problem(problem, output.suffix))

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gentsp_tui.cli import completion
+from gentsp_tui.cli.messages import show, warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import json_option
 from gentsp_tui.model.errors import InputError
@@ -22,7 +23,7 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> None:
     from gentsp_tui.formats.tours.reading import read_tour
 
     opened = load_problem(problem, options)
-    cities = read_tour(tour, opened)
+    cities = read_tour(tour, opened, warn)
     if fault := opened.fault(cities):
         raise InputError(f"{tour}: the tour {fault}")
     report_reading(opened, quiet=False)
@@ -30,6 +31,6 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> None:
     gap = opened.gap_percent(total)
     if as_json:
         answer = {"problem": opened.name, "length": total, "optimum": opened.optimum}
-        click.echo(json.dumps({**answer, "gap_percent": gap}))
+        show(json.dumps({**answer, "gap_percent": gap}))
     else:
-        click.echo(f"{format_length(total, opened.unit)} {format_gap(gap)}".strip())
+        show(f"{format_length(total, opened.unit)} {format_gap(gap)}".strip())

@@ -15,6 +15,7 @@ from gentsp_tui.cli import completion
 from gentsp_tui.cli.app import app
 from gentsp_tui.cli.experiment import experiment
 from gentsp_tui.cli.generate import generate
+from gentsp_tui.cli.inspect import inspect
 from gentsp_tui.cli.length import length
 from gentsp_tui.cli.messages import complain, drop_standard_output
 from gentsp_tui.cli.reproduce import reproduce
@@ -45,7 +46,7 @@ class _AppByDefault(click.Group):
 
 @click.group(
     cls=_AppByDefault,
-    commands=[app, solve, length, generate, runs, resume, replay, reproduce, experiment],
+    commands=[app, solve, inspect, length, generate, runs, resume, replay, reproduce, experiment],
     subcommand_metavar="[PROBLEM] | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
@@ -73,6 +74,11 @@ def run(arguments: list[str] | None = None) -> int:
         drop_standard_output()
         complain(error if error.filename else error.strerror or error)
         return Status.BAD_INPUT
+    except SystemExit as leaving:
+        if not isinstance(leaving.__context__, BrokenPipeError):  # As Click meets in the help.
+            raise
+        drop_standard_output()
+        return Status.DONE
     except MemoryError:
         complain("out of memory")
         return Status.FAILED

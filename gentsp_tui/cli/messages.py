@@ -1,4 +1,4 @@
-"""Lines for standard error."""
+"""Lines for standard error, and results for standard output."""
 
 import contextlib
 import os
@@ -24,3 +24,11 @@ def complain(message: object) -> None:
 def drop_standard_output() -> None:
     """After a write has failed. Or else Python tries it again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+def show(text: str, newline: bool = True) -> None:
+    """Print a result. A reader that has had enough, as `head`, is no failure."""
+    try:
+        click.echo(text, nl=newline)
+    except BrokenPipeError:
+        drop_standard_output()

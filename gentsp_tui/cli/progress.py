@@ -38,5 +38,5 @@ def _state(run: Run) -> tuple[str, float | None]:
     parts = [f"{run.plan.solver.step_name} {snapshot.steps:,}"]
     if best := snapshot.best:
         gap = format_gap(run.plan.problem.gap_percent(best.length))
-        parts.append(f"best {format_length(best.length)} {gap}".strip())
+        parts.append(f"best {format_length(best.length, run.plan.problem.unit)} {gap}".strip())
     return " · ".join(parts), snapshot.completed

@@ -4,7 +4,7 @@ import json
 
 import click
 
-from gentsp_tui.cli.messages import complain
+from gentsp_tui.cli.messages import complain, show
 from gentsp_tui.cli.result_options import json_option, quiet_option, workers_option
 from gentsp_tui.cli.status import Status
 
@@ -27,7 +27,7 @@ def reproduce(
     from gentsp_tui.experiments.local import run_locally
     from gentsp_tui.experiments.report import SECTIONS
     from gentsp_tui.experiments.reproduction import Reproduction, figures_table
-    from gentsp_tui.solvers.workers import available_threads
+    from gentsp_tui.model.machine import available_threads
 
     reproduction, results = Reproduction(tables), {}
     trials = reproduction.trials
@@ -42,12 +42,12 @@ def reproduce(
         sections = [
             {"table": n, "title": SECTIONS[n].title, "figures": figures[n]} for n in figures
         ]
-        click.echo(json.dumps({"tables": sections}))
+        show(json.dumps({"tables": sections}))
         return Status.DONE
     for name, own in figures.items():
         title, table = SECTIONS[name].title, figures_table(own)
         text = (
             f"### {title}\n\n{table.as_markdown()}" if markdown else f"{title}\n{table.as_text()}"
         )
-        click.echo(f"{text}\n")
+        show(f"{text}\n")
     return Status.DONE

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from gentsp_tui.cli.messages import say, warn
+from gentsp_tui.cli.messages import say, show, warn
 from gentsp_tui.cli.result_options import json_option
-from gentsp_tui.model.text import counted, format_duration, format_gap, format_length
+from gentsp_tui.model.text import counted, format_duration, format_gap
 
 if TYPE_CHECKING:
     from gentsp_tui.runs.store import StoredRun
@@ -38,7 +38,7 @@ def runs(doomed: tuple[str, ...], keep: int | None, as_json: bool) -> None:
     for _, reason in damaged:
         warn(reason)
     if as_json:
-        click.echo(json.dumps([_entry(run) for run in readable]))
+        show(json.dumps([_entry(run) for run in readable]))
     elif readable:
         _print_table(readable)
     else:
@@ -46,7 +46,7 @@ def runs(doomed: tuple[str, ...], keep: int | None, as_json: bool) -> None:
 
 
 def _entry(run: "StoredRun") -> dict[str, Any]:
-    facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed"})
+    facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed", "time_unit"})
     return {"id": run.id, "state": run.state, **facts, "seed": run.summary.plan["seed"]}
 
 
@@ -59,11 +59,11 @@ def _print_table(stored: "list[StoredRun]") -> None:
             run.id,
             run.summary.problem,
             run.summary.algorithm,
-            "" if run.summary.length is None else format_length(run.summary.length),
+            run.summary.shown_length,
             format_gap(run.summary.gap_percent),
             format_duration(run.summary.seconds),
             run.state,
         ]
         for run in stored
     ]
-    click.echo(Table(header, rows).as_text())
+    show(Table(header, rows).as_text())

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from gentsp_tui.cli import completion
+from gentsp_tui.cli.messages import warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import FILE, no_store_option, result_options, threads_option
 from gentsp_tui.model.errors import InputError
@@ -73,7 +74,7 @@ def solve(
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target),
-        read_tour(str(initial), opened) if initial else None,
+        read_tour(str(initial), opened, warn) if initial else None,
     )
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])

@@ -110,7 +110,8 @@ def _export(path: Path, outcome: Outcome) -> bool:
 
 
 def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
-    length = format_length(result.length, run.plan.problem.unit)
+    problem = run.plan.problem
+    length = format_length(result.length, problem.unit)
     if result.gap_percent is not None and result.optimum is not None:
         length += (
             f" ({format_gap(result.gap_percent)} on the optimum {format_length(result.optimum)})"
@@ -122,11 +123,12 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
     ]
     if result.lower_bound is not None:
         verdict = format_bound(result.length, result.lower_bound)
-        lines.insert(1, f"Bound   {format_length(result.lower_bound)}{verdict and ': '}{verdict}")
+        bound = format_length(result.lower_bound, problem.time_unit)
+        lines.insert(1, f"Bound   {bound}{verdict and ': '}{verdict}")
     if "two_opt_moves" in result.details:
         lines.append(f"2-opt   {counted(int(result.details['two_opt_moves']), 'move')}")
-    if with_tour:
-        problem = run.plan.problem
-        stops = (" " if problem.names is None else " → ").join(map(problem.label, result.tour))
-        lines.append(f"Tour    {printable(stops)}")
+    for title, cities in (("Tour", result.tour), ("Walk", result.walk)):
+        if with_tour and cities is not None:
+            stops = (" " if problem.names is None else " → ").join(map(problem.label, cities))
+            lines.append(f"{title}    {printable(stops)}")
     return "\n".join(lines)

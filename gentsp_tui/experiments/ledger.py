@@ -16,7 +16,7 @@ import numpy as np
 
 from gentsp_tui.experiments.study import Study
 from gentsp_tui.experiments.trial import Trial, Verdict
-from gentsp_tui.formats.files.writing import write_text
+from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -84,7 +84,7 @@ class Ledger:
             if not (row["error"] and row["key"] in wanted):
                 kept.append(line if line.endswith("\n") else line + "\r\n")
         if "".join(kept) != text:
-            write_text(self.path, "".join(kept))
+            write_file(self.path, "".join(kept))
         return done
 
 
@@ -106,7 +106,10 @@ def open_ledger(study: Study, folder: Path) -> Iterator[Ledger]:
 
 def _digest(problem: Problem) -> str:
     cities = np.ascontiguousarray(problem.points if problem.matrix is None else problem.matrix)
-    facts = json.dumps([problem.metric.value, cities.shape, asdict(problem.route)])
+    route = asdict(problem.route)
+    if not problem.route.revisit:
+        del route["revisit"]  # So that rows which were written without it keep their keys.
+    facts = json.dumps([problem.metric.value, cities.shape, route])
     return hashlib.sha256(facts.encode() + cities.tobytes()).hexdigest()
 
 

@@ -14,6 +14,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from gentsp_tui.experiments.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED
 from gentsp_tui.formats.errors import naming
+from gentsp_tui.formats.options import KEYWORDS
 from gentsp_tui.formats.reading import read_problem
 from gentsp_tui.formats.stored.parameters import read_toml
 from gentsp_tui.model.errors import InputError, unknown
@@ -39,6 +40,10 @@ class _ProblemEntry(_Strict):
     metric: str | None = None
     columns: str | None = None
     decimal: str | None = None
+    sheet: str | int | None = None
+    no_road: str | float | None = None
+    header: bool | None = None
+    revisit: bool = False
     open: bool = False
     start: int | str | None = None
     end: int | str | None = None
@@ -117,10 +122,10 @@ def _seeds(given: object) -> list[Seed]:
 def _problem(entry: _ProblemEntry, folder: Path) -> Problem:
     path = folder / os.path.expanduser(entry.path)  # noqa: PTH111, which raises for ~nobody
     source = entry.path if entry.path in BUNDLED and not path.exists() else path.absolute()
-    problem = read_problem(
-        source, metric=entry.metric, columns=entry.columns, decimal=entry.decimal
+    problem = read_problem(source, **{name: getattr(entry, name) for name in KEYWORDS})
+    problem = problem.routed(
+        open=entry.open, start=entry.start, end=entry.end, revisit=entry.revisit
     )
-    problem = problem.routed(open=entry.open, start=entry.start, end=entry.end)
     optimum = problem.optimum if entry.optimum is None else entry.optimum
     return replace(problem, name=printable(entry.name or problem.name), optimum=optimum)
 

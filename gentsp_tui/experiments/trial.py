@@ -43,4 +43,4 @@ def run_trial(trial: Trial, problem: Problem) -> Verdict:
         )
     except (InputError, SolverError) as error:
         return Verdict(None, str(error))
-    return Verdict(replace(result, tour=[]))
+    return Verdict(replace(result, tour=[], walk=None))

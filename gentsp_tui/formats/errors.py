@@ -15,14 +15,24 @@ class LineError(InputError):
         self.line = line
 
 
+def located(file: str, error: InputError, row_name: str = "line") -> str:
+    """The file's name, and the line if there is one, before the cause of a refusal."""
+    where = f"{file}, {row_name} {error.line}" if isinstance(error, LineError) else file
+    return printable(f"{where}: {error}")
+
+
 @contextmanager
 def naming(file: str) -> Iterator[None]:
-    """Put the file's name, and the line if there is one, before the cause of a refusal."""
     try:
         yield
     except InputError as error:
-        where = f"{file}, line {error.line}" if isinstance(error, LineError) else file
-        raise InputError(printable(f"{where}: {error}")) from None
+        raise InputError(located(file, error)) from None
+
+
+def listed(texts: Sequence[str], conjunction: str = "and") -> str:
+    """Such as "'a', 'b' and 'c'"."""
+    *first, last = [*map(quoted, texts[:_MOST_LINES]), *["others"] * (len(texts) > _MOST_LINES)]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
 def quoted(text: str) -> str:

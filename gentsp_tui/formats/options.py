@@ -1,13 +1,17 @@
 """What a user can say about a file where a guess could be wrong."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
 
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.metrics import Metric
 
+KEYWORDS = ("metric", "columns", "decimal", "sheet", "no_road", "header")
+"""Of `read_problem`. Each is a flag too."""
+
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
-_NAME_ONLY = re.compile(r"\s*name\s*=([^,]+)", re.IGNORECASE)
+_ANSWERS = {"yes": True, "no": False}
 
 
 @dataclass(frozen=True)
@@ -17,30 +21,45 @@ class ReadOptions:
     """Such as `id,x,y` or `lat=Breite,lon=3`, or `matrix`."""
     decimal: str | None = None
     """The decimal mark itself."""
-    name_column: str | None = None
-    """From `name=Customer` alone, which leaves the coordinates to be found as usual."""
+    sheet: str | None = None
+    no_road: str | None = None
+    """A cell's text, or `none`."""
+    header: bool | None = None
+    """Whether a first row of numbers heads the columns."""
+    words: Mapping[str, str] = field(default_factory=dict)
+    """Those that were given, as `parse` takes them."""
 
     @classmethod
-    def parse(cls, metric: str | None, columns: str | None, decimal: str | None) -> "ReadOptions":
-        if decimal and decimal not in _DECIMAL_MARKS:
-            raise unknown("decimal mark", decimal, _DECIMAL_MARKS)
-        if not isinstance(columns, str | None):
-            raise InputError(f"columns are given as text such as 'id,x,y', not {columns!r}")
-        name_only = _NAME_ONLY.fullmatch(columns or "")
+    def parse(cls, **given: object) -> "ReadOptions":
+        words = {name: _word(name, value) for name, value in given.items() if value is not None}
+        words = {name: word for name, word in words.items() if word}
+        for name, choices in (("decimal", _DECIMAL_MARKS), ("header", _ANSWERS)):
+            if name in words and words[name] not in choices:
+                kind = "decimal mark" if name == "decimal" else "answer for header"
+                raise unknown(kind, words[name], choices)
         return cls(
-            Metric.named(metric) if metric else None,
-            None if name_only else columns or None,
-            _DECIMAL_MARKS[decimal] if decimal else None,
-            name_only[1] if name_only else None,
+            Metric.named(words["metric"]) if "metric" in words else None,
+            words.get("columns"),
+            _DECIMAL_MARKS.get(words.get("decimal", "")),
+            words.get("sheet"),
+            words.get("no_road"),
+            _ANSWERS.get(words.get("header", "")),
+            words,
         )
 
     @property
     def matrix(self) -> bool:
         return self.columns == "matrix"
 
-    def words(self) -> dict[str, str]:
-        """The options that were given, as `parse` takes them."""
-        word = next((word for word, mark in _DECIMAL_MARKS.items() if mark == self.decimal), None)
-        columns = f"name={self.name_column}" if self.name_column else self.columns
-        given = {"metric": self.metric, "columns": columns, "decimal": word}
-        return {name: str(value) for name, value in given.items() if value}
+    def refuse_columns(self, form: str) -> None:
+        if self.columns:
+            raise InputError(f"--columns applies to tables, and this is {form}")
+
+
+def _word(name: str, value: object) -> str:
+    if name == "header" and isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) or (name in ("sheet", "no_road") and isinstance(value, Real)):
+        return str(value)
+    example = " such as 'id,x,y'" * (name == "columns")
+    raise InputError(f"{name} is given as text{example}, not {value!r}")

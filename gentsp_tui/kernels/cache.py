@@ -8,8 +8,10 @@ import contextlib
 import getpass
 import hashlib
 import os
+import pickle
 import re
 import shutil
+import sys
 import tempfile
 import time
 from functools import cache
@@ -17,27 +19,65 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import serialize
 from numba.core.caching import FunctionCache
 
 from gentsp_tui.folders import cache_folder
-from gentsp_tui.kernels.compilation import off_the_clock
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from gentsp_tui\.([\w.]+) import", re.MULTILINE)
 _STALE_SECONDS = 30 * 24 * 3600
+_DIGEST_BYTES = 32
+
+
+class _CheckedFiles:
+    """A file for each build of a kernel, which begins with a digest of its name and contents.
+
+    numba's own files have no checksum, so damaged machine code would be run. They also share one
+    index, which two machines that write at once can leave pointing at the other's build.
+    """
+
+    def __init__(self, folder: Path, kernel: str) -> None:
+        self._folder, self._kernel = folder, kernel
+
+    def load(self, key: Any) -> Any:
+        path = self._path(key)
+        stored = path.read_bytes()
+        digest, contents = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+        return pickle.loads(contents) if digest == _digest(path, contents) else None
+
+    def save(self, key: Any, build: Any) -> None:
+        path, contents = self._path(key), serialize.dumps(build)
+        partial = path.with_suffix(f".{os.urandom(8).hex()}")
+        try:
+            partial.write_bytes(_digest(path, contents) + contents)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        """numba's key holds the arguments' types, and the processor with its features."""
+        tools = numba.__version__, sys.implementation.cache_tag, numba.config.BOUNDSCHECK
+        build = hashlib.sha256(repr((key, tools)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._kernel}-{build}.nbc"
+
+
+def _digest(path: Path, contents: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + contents).digest()
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A full disk or a damaged file costs a compilation, not the run."""
 
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file = _CheckedFiles(Path(self.cache_path), function.__name__)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             # numba's own method first imports all that a compiler needs, which takes a second.
-            with off_the_clock():
-                return self._load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

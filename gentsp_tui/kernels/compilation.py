@@ -1,10 +1,10 @@
 """Watching numba compile, so that a first run can show progress and keep it off the clock."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
@@ -22,13 +22,20 @@ class Compilation:
         return f"Compiling {self.kernel.replace('_', ' ')}, first run only"
 
 
-class _Watcher(event.Listener):  # type: ignore[misc]
+class Stopwatch(Protocol):
+    def hold(self) -> None: ...
+    def release(self) -> None: ...
+
+
+STOPWATCH: ContextVar[Stopwatch | None] = ContextVar("stopwatch", default=None)
+"""That of the run which this thread works for. It is held while the thread is in the compiler."""
+
+
+class _Progress(event.Listener):  # type: ignore[misc]
     """numba compiles under one lock, so these calls never overlap."""
 
     def __init__(self) -> None:
         self.current: Compilation | None = None
-        self.clock: tuple[float, float | None] = (0.0, None)
-        """The seconds spent on finished compilations, and when the present one began."""
         self._outermost: Any = None
         self._waiting: set[Any] = set()
 
@@ -37,18 +44,28 @@ class _Watcher(event.Listener):  # type: ignore[misc]
         if self._outermost is None and dispatcher.py_func.__module__.startswith("gentsp_tui"):
             self._outermost = dispatcher
             self._waiting = _uncompiled(dispatcher)
-            self.clock = (self.clock[0], time.perf_counter())
             self.current = Compilation(dispatcher.py_func.__name__, 0, len(self._waiting))
 
     def on_end(self, happening: Any) -> None:
         dispatcher = happening.data["dispatcher"]
         if dispatcher is self._outermost:
-            self.clock = (compilation_seconds(), None)
             self._outermost = self.current = None
         elif self.current is not None:
             self._waiting.discard(dispatcher)
             total = self.current.total
             self.current = Compilation(self.current.kernel, total - len(self._waiting), total)
+
+
+class _CompilerLock(event.Listener):  # type: ignore[misc]
+    """Called on the thread that asks for the lock, to compile a kernel or to load one."""
+
+    def on_start(self, _: Any) -> None:
+        if stopwatch := STOPWATCH.get():
+            stopwatch.hold()
+
+    def on_end(self, _: Any) -> None:
+        if stopwatch := STOPWATCH.get():
+            stopwatch.release()
 
 
 def _uncompiled(dispatcher: Any) -> set[Any]:
@@ -62,25 +79,20 @@ def _uncompiled(dispatcher: Any) -> set[Any]:
     return set(found)
 
 
-_watcher = _Watcher()
-event.register("numba:compile", _watcher)
+_progress, _lock = _Progress(), _CompilerLock()
+event.register("numba:compile", _progress)
+event.register("numba:compiler_lock", _lock)
 
 
 def current_compilation() -> Compilation | None:
-    return _watcher.current
+    return _progress.current
 
 
 @contextmanager
 def off_the_clock() -> Iterator[None]:
-    """Count the loading of a kernel as compilation. It happens under the same lock."""
-    _watcher.clock = (_watcher.clock[0], time.perf_counter())
+    """For other work that a run is not charged for, such as importing a library."""
+    _lock.on_start(None)
     try:
         yield
     finally:
-        _watcher.clock = (compilation_seconds(), None)
-
-
-def compilation_seconds() -> float:
-    """How long this process has spent compiling kernels, or loading them."""
-    finished, began = _watcher.clock
-    return finished if began is None else finished + time.perf_counter() - began
+        _lock.on_end(None)

@@ -12,8 +12,8 @@ a helper so small or so hot that it should be copied into its callers.
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import types
+from numba.core import config, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.types.misc import unliteral
 
@@ -30,6 +30,17 @@ _POLICY = {
     "no_cfunc_wrapper": True,
 }
 _VECTOR_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def compile(self, signature: Any) -> Any:
+        """Even under `NUMBA_DISABLE_JIT`, for kernels rely on arithmetic that wraps at 64 bits."""
+        with global_compiler_lock:
+            disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
+            try:
+                return super().compile(signature)
+            finally:
+                config.DISABLE_JIT = disabled
 
 
 class _Helper(CPUDispatcher):  # type: ignore[misc]
@@ -51,7 +62,8 @@ def _helper(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    dispatcher = numba.jit(**_POLICY, pipeline_class=KernelPipeline)(function)
+    options = {**_POLICY, "boundscheck": None}
+    dispatcher = _Kernel(function, targetoptions=options, pipeline_class=KernelPipeline)
     enable_cache(dispatcher)
     return cast(Function, dispatcher)
 

@@ -3,10 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
 from gentsp_tui.model.metrics import Metric
+
+ROUNDING = "each distance is rounded"
+"""How the warning of it begins."""
+
+_COARSE_SPACING = 2.0
+_UNITS = {Metric.GEO: 111.0, Metric.ATT: 0.1**0.5}
+"""Of distance, in one unit of the coordinates."""
 
 
 def as_reals(values: ArrayLike) -> Reals:
@@ -18,9 +25,10 @@ def as_reals(values: ArrayLike) -> Reals:
 
 def check_points(points: Reals, metric: Metric) -> None:
     if points.size and (points.ndim != 2 or points.shape[1] not in metric.dimensions):
+        square = points.ndim == 2 and len(points) == points.shape[1]
         raise InputError(
             f"the metric {metric} takes an n × {metric.dimensions[0]} array of points, "
-            f"not one of shape {points.shape}"
+            f"not one of shape {points.shape}{'; for distances, use Problem.from_matrix' * square}"
         )
     check_size(len(points) if points.size else 0, matrix=False)
     if fault := find_bad_point(points, metric):
@@ -51,3 +59,16 @@ def check_matrix(matrix: Reals) -> None:
                 f"the distance from city {a} to city {b} is {row[b]:g}: "
                 f"it must lie within ±{MAX_MAGNITUDE:g}, or be inf to forbid the edge"
             )
+
+
+def rounding_warning(points: Reals, metric: Metric) -> str | None:
+    """For a metric whose rounding is coarse beside the usual distance between neighbours."""
+    if not metric.rounds:
+        return None
+    side = extent(points)[1].max() * _UNITS.get(metric, 1.0)
+    if not 0 < side < _COARSE_SPACING * len(points) ** 0.5:
+        return None
+    return (
+        f"{ROUNDING} to a whole number, which is coarse for these cities; "
+        f"for exact distances use --metric {metric.exact}"
+    )

@@ -1,5 +1,6 @@
 """The one kind of problem that solvers see: a closed, symmetric tour with integer costs."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -51,6 +52,8 @@ class Instance:
     """What was taken off the edges of every tour alike."""
     huge: tuple[int, float] | None = None
     """A cost, and the far larger distance that it stands for."""
+    unit: str = ""
+    """The problem's, for writing lengths."""
 
     def length(self, cost: float) -> float:
         """A tour's cost in the user's units, exact to within the rounding of its edges."""
@@ -59,17 +62,20 @@ class Instance:
             return float("inf")
         rest, huge = cost, 0.0
         if self.huge is not None and (count := round(cost / self.huge[0])) > 0:
-            rest, huge = cost - count * self.huge[0], count * self.huge[1]
+            each = int(self.huge[1]) if self.whole else self.huge[1]
+            rest, huge = cost - count * self.huge[0], count * each
         length = rest if self.scale == 1.0 else rest / self.scale
         return length + huge if huge else length
 
     def floor(self, bound: int) -> float:
         """A length that no tour is below, from such a cost."""
-        return self.length(bound - self._rounding)
+        length = self.length(bound - self._rounding)
+        coarse = self._rounding and 2**53 < abs(length) < math.inf
+        return math.nextafter(length, -math.inf) if coarse else length
 
     def is_sharp(self, length: float) -> bool:
-        """Whether rounding the edges leaves a length right to about seven figures."""
-        return self._rounding / self.scale <= 1e-7 * abs(length)
+        """Whether costs tell lengths apart: whole ones exactly, others to about seven figures."""
+        return self._rounding / self.scale <= (0.0 if self.whole else 1e-7 * abs(length))
 
     @property
     def _rounding(self) -> int:

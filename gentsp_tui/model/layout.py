@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.metrics import Metric, geo_degrees
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.roads import distances_from
 
 _LANDMARKS = 300
 
@@ -24,7 +25,7 @@ def layout(problem: Problem) -> Layout:
     if problem.origin.display is not None:
         return Layout(problem.origin.display, "display coordinates")
     if problem.matrix is not None:
-        return Layout(_scaled(problem.matrix), "layout by multidimensional scaling")
+        return Layout(_scaled(_to_landmarks(problem.matrix)), "layout by multidimensional scaling")
     assert problem.points is not None
     if problem.geographic:
         return Layout(_projected(degrees(problem)), "latitude/longitude")
@@ -52,17 +53,29 @@ def _projected(places: Reals) -> Reals:
     return np.column_stack([from_west * max(np.cos(middle), 0.05), latitudes])
 
 
-def _scaled(matrix: Reals) -> Reals:
+def _landmarks(size: int) -> Integers:
+    return np.unique(np.linspace(0, size - 1, _LANDMARKS).astype(np.int64))
+
+
+def _to_landmarks(matrix: Reals) -> Reals:
+    """From each city. Where there is no road, the way round stands in."""
+    landmarks = _landmarks(len(matrix))
+    distances: Reals = np.minimum(matrix[:, landmarks], matrix[landmarks].T)
+    if (missing := np.isinf(distances)).any() and matrix.min() >= 0:
+        distances[missing] = distances_from(matrix, landmarks).T[missing]
+    return distances
+
+
+def _scaled(distances: Reals) -> Reals:
     """Classical scaling of some landmarks, and the rest placed by their distances to those."""
-    landmarks = np.unique(np.linspace(0, len(matrix) - 1, _LANDMARKS).astype(int))
-    distances = np.minimum(matrix[:, landmarks], matrix[landmarks].T)
+    landmarks = _landmarks(len(distances))
     known = np.isfinite(distances)
     distances[~known] = distances[known].max()
     squares = np.square(distances - distances.min())
     among = squares[landmarks]
     centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
     spreads, axes = np.linalg.eigh(-0.5 * centred)
-    points = np.zeros((len(matrix), 2))
+    points = np.zeros((len(distances), 2))
     for column, rank in enumerate(range(len(spreads))[:-3:-1]):
         if spreads[rank] > 1e-9 * spreads[-1] > 0:
             axis = axes[:, rank] / np.sqrt(spreads[rank])

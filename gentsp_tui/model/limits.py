@@ -1,10 +1,7 @@
 """How large a problem may be. Each limit is checked before the memory is taken."""
 
-import contextlib
-import os
-from pathlib import Path
-
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.machine import available_memory
 
 MAX_CITIES = 2_000_000
 MAX_MATRIX_CITIES = 10_000
@@ -22,19 +19,9 @@ def check_size(cities: int, *, matrix: bool) -> None:
 
 def check_memory(size_in_bytes: float, purpose: str) -> None:
     """Refuse at once what this machine could not hold."""
-    available = _memory_in_bytes()
+    available = available_memory()
     if size_in_bytes > available:
         raise InputError(
             f"{purpose} would need {size_in_bytes / 1e9:,.1f} GB of memory, "
             f"and this machine has {available / 1e9:,.1f} GB"
         )
-
-
-def _memory_in_bytes() -> float:
-    """The physical memory, or the container's share of it."""
-    sizes = [float("inf")]
-    with contextlib.suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with contextlib.suppress(OSError, ValueError):
-        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(sizes)

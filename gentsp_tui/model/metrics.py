@@ -15,10 +15,11 @@ TSPLIB_PI = 3.141592
 
 
 class Metric(StrEnum):
-    """The first three are exact. The others are TSPLIB's, and give whole numbers."""
+    """The first four are exact. The others are TSPLIB's, and give whole numbers."""
 
     EUCLIDEAN = "euclidean"
     MANHATTAN = "manhattan"
+    CHEBYSHEV = "chebyshev"
     GREAT_CIRCLE = "great-circle"
     EUC_2D = "euc_2d"
     EUC_3D = "euc_3d"
@@ -39,7 +40,17 @@ class Metric(StrEnum):
 
     @property
     def rounds(self) -> bool:
-        return self not in (Metric.EUCLIDEAN, Metric.MANHATTAN, Metric.GREAT_CIRCLE)
+        return self.exact is not self
+
+    @property
+    def exact(self) -> "Metric":
+        """The nearest that does not round."""
+        if self.geographic:
+            return Metric.GREAT_CIRCLE
+        if self in (Metric.MANHATTAN, Metric.MAN_2D, Metric.MAN_3D):
+            return Metric.MANHATTAN
+        largest = self in (Metric.CHEBYSHEV, Metric.MAX_2D, Metric.MAX_3D)
+        return Metric.CHEBYSHEV if largest else Metric.EUCLIDEAN
 
     @property
     def geographic(self) -> bool:
@@ -49,7 +60,7 @@ class Metric(StrEnum):
     @property
     def dimensions(self) -> tuple[int, ...]:
         """How many coordinates a point may have."""
-        if self in (Metric.EUCLIDEAN, Metric.MANHATTAN):
+        if not (self.rounds or self.geographic):
             return (2, 3)
         return (3,) if self.endswith("3d") else (2,)
 
@@ -62,9 +73,9 @@ class Metric(StrEnum):
             return np.floor(TSPLIB_EARTH_RADIUS_KM * arc + 1.0)
         sides = np.abs(origins - destinations)
         exact: Reals
-        if self in (Metric.MANHATTAN, Metric.MAN_2D, Metric.MAN_3D):
+        if self.exact is Metric.MANHATTAN:
             exact = sides.sum(axis=-1)
-        elif self in (Metric.MAX_2D, Metric.MAX_3D):
+        elif self.exact is Metric.CHEBYSHEV:
             exact = sides.max(axis=-1)
         else:
             squares = sum(np.square(np.moveaxis(sides, -1, 0)))  # Faster than along the axis.

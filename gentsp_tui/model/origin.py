@@ -18,6 +18,8 @@ class Origin:
     """Guesses that the reader made, each with the way to correct it."""
     numbers: Integers | None = None
     """The number of each city in a tour file, where it is not simply 1, 2, 3, …"""
+    ids: Integers | None = None
+    """The file's own number for each city, which a user may well mistake for its index."""
     display: Reals | None = None
     """Where to draw each city."""
     header: Sequence[str] = ()

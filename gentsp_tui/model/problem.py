@@ -5,21 +5,25 @@ import operator
 from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Integral
+from itertools import chain, islice
+from numbers import Integral, Real
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gentsp_tui.model.arrays import Cities, Flags, Reals
-from gentsp_tui.model.checks import as_reals, check_matrix, check_points
+from gentsp_tui.model.checks import ROUNDING, as_reals, check_matrix, check_points, rounding_warning
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.names import city_called
+from gentsp_tui.model.names import city_called, index_warning
 from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.roads import ShortestPaths, gap_in, shortest_paths
 from gentsp_tui.model.route import Edge, Route
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import as_tour, positions
+
+_MOST_DOUBTS = 4
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -32,6 +36,8 @@ class Problem:
     metric: Metric = Metric.EUCLIDEAN
     matrix: Reals | None = None
     """Instead of points: the distance from each row's city to each column's; `inf` forbids."""
+    time_unit: str = ""
+    """Either "minutes" or "seconds", for a matrix of times that were written as h:mm or h:mm:ss."""
     names: Sequence[str] | None = None
     optimum: float | None = None
     """The shortest length, if known. It is for showing gaps: no solver sees it."""
@@ -48,7 +54,8 @@ class Problem:
         names: Sequence[str] | None = None,
     ) -> Self:
         """A problem from an n × 2 array of x and y, or of latitude and longitude."""
-        return cls(name=name, points=as_reals(points), metric=Metric.named(metric), names=names)
+        problem = cls(name=name, points=as_reals(points), metric=Metric.named(metric), names=names)
+        return problem.warned_of_rounding()
 
     @classmethod
     def from_matrix(
@@ -70,6 +77,19 @@ class Problem:
         if self.names is not None and len(self.names) != self.size:
             raise InputError(f"there are {len(self.names):,} names for {self.size:,} cities")
         self.route.check(self.size, self.asymmetric)
+        if self.route.revisit:
+            self._check_roads()
+
+    def _check_roads(self) -> None:
+        if self.matrix is None:
+            raise InputError("revisits are for roads or a matrix, and these cities are coordinates")
+        if self.matrix.min() < 0:
+            raise InputError("with revisits, a negative cost could be gained again and again")
+        if gap := self.gap_in_roads():
+            raise InputError(gap)
+        for a, b in self.route.fixed_edges:
+            if np.isinf(self.matrix[a, b]):
+                raise InputError(f"no road goes from {self.label(a)!r} to {self.label(b)!r}")
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.describe()}>"
@@ -97,13 +117,37 @@ class Problem:
 
     @property
     def unit(self) -> str:
-        return "km" if self.geographic else ""
+        return "km" if self.geographic else self.time_unit
+
+    @cached_property
+    def paths(self) -> ShortestPaths | None:
+        """For a route with revisits."""
+        if self.matrix is None or not self.route.revisit:
+            return None
+        return shortest_paths(self.matrix, self.route, self.asymmetric)
+
+    @property
+    def distances(self) -> Reals | None:
+        """What a leg costs: the matrix, or with revisits the shortest paths through it."""
+        return self.matrix if self.paths is None else self.paths.distances
+
+    def gap_in_roads(self) -> str | None:
+        if self.matrix is None:
+            return None
+        return gap_in(self.matrix, self.route, self.asymmetric, self.label)
+
+    def walk(self, tour: Cities) -> Cities:
+        """The tour with the cities that its legs pass through."""
+        if self.paths is None:
+            return tour
+        return np.array(self.paths.walk(tour, not self.route.open), np.int32)
 
     def describe(self) -> str:
         """What was understood, such as "312 cities, latitude/longitude, km"."""
         parts = [counted(self.size, "city", "cities")]
         if self.points is None:
             parts.append("asymmetric matrix" if self.asymmetric else "symmetric matrix")
+            parts += [f"times in {self.time_unit}"] * bool(self.time_unit)
         elif self.geographic:
             parts += ["latitude/longitude", "km (TSPLIB GEO)" if self.metric.rounds else "km"]
         else:
@@ -113,6 +157,8 @@ class Problem:
         route = self.route
         if route.open:
             parts.append("open path")
+        if route.revisit:
+            parts.append("with revisits")
         for word, city in (("from", route.start), ("to", route.end)):
             if city is not None:
                 parts.append(f"{word} {self.label(city)}")
@@ -134,7 +180,7 @@ class Problem:
     def city(self, given: int | str) -> int:
         """The city with that name, or else with that index from 0. "#3" also gives index 3."""
         if isinstance(given, str):
-            given = city_called(given, self.names or (), self.origin.rows)
+            given = city_called(given, self.names or (), self.origin)
         if not isinstance(given, Integral) or not 0 <= given < self.size:
             raise InputError(f"there is no city {given!r}: they run from 0 to {self.size - 1:,}")
         return operator.index(given)
@@ -151,18 +197,23 @@ class Problem:
         end: int | str | None = None,
         fixed_edges: Iterable[Sequence[int | str]] = (),
         forbidden_edges: Iterable[Sequence[int | str]] = (),
+        revisit: bool = False,
     ) -> Self:
         """The problem with these demands added to its own. An end makes the route open."""
-        route = self.route
-        return self.with_route(
+        route, fixed, forbidden = self.route, list(fixed_edges), list(forbidden_edges)
+        problem = self.with_route(
             Route(
                 open=bool(open) or route.open or end is not None,
                 start=route.start if start is None else self.city(start),
                 end=route.end if end is None else self.city(end),
-                fixed_edges=self.edges([*route.fixed_edges, *fixed_edges]),
-                forbidden_edges=self.edges([*route.forbidden_edges, *forbidden_edges]),
+                fixed_edges=self.edges([*route.fixed_edges, *fixed]),
+                forbidden_edges=self.edges([*route.forbidden_edges, *forbidden]),
+                revisit=bool(revisit) or route.revisit,
             )
         )
+        given = [each for each in chain([start, end], *fixed, *forbidden) if each is not None]
+        doubts = (index_warning(each, self.city(each), self.origin) for each in given)
+        return problem.with_warnings(*islice(dict.fromkeys(filter(None, doubts)), _MOST_DOUBTS))
 
     def edges(self, pairs: Iterable[Sequence[int | str]]) -> tuple[Edge, ...]:
         """Pairs of names or indexes as edges, each once."""
@@ -187,26 +238,42 @@ class Problem:
             raise InputError("a metric applies to coordinates, and this problem is a matrix")
         if metric is self.metric:
             return self
-        origin = replace(self.origin, options={**self.origin.options, "metric": metric.value})
-        return replace(self, metric=metric, optimum=None, origin=origin)
+        origin = replace(
+            self.origin,
+            options={**self.origin.options, "metric": metric.value},
+            warnings=tuple(each for each in self.origin.warnings if not each.startswith(ROUNDING)),
+        )
+        return replace(self, metric=metric, optimum=None, origin=origin).warned_of_rounding()
+
+    def without_roads_of(self, cost: object) -> Self:
+        """With no road wherever the matrix has this cost."""
+        if self.matrix is None or not isinstance(cost, Real):
+            raise InputError(f"no road has to be a number in a matrix, not {cost!r}")
+        matrix = np.where(self.matrix == cost, np.inf, self.matrix)
+        np.fill_diagonal(matrix, 0.0)
+        return replace(self, matrix=matrix, optimum=None)
+
+    def warned_of_rounding(self) -> Self:
+        warning = None if self.points is None else rounding_warning(self.points, self.metric)
+        new = warning is not None and warning not in self.origin.warnings
+        return self.with_warnings(warning) if warning and new else self
 
     def with_warnings(self, *warnings: str) -> Self:
-        """With these before the warnings that it has."""
-        origin = replace(self.origin, warnings=(*warnings, *self.origin.warnings))
+        origin = replace(self.origin, warnings=(*self.origin.warnings, *warnings))
         return replace(self, origin=origin) if warnings else self
 
     def legs(self, tour: Cities) -> Reals:
         """The length of each leg of `tour`, the way home included; `inf` for a forbidden one."""
         origins, destinations = tour, np.roll(tour, -1)
-        if self.matrix is not None:
-            legs: Reals = self.matrix[origins, destinations]
+        if self.distances is not None:
+            legs: Reals = self.distances[origins, destinations]
         else:
             assert self.points is not None
             stops = self.points.take(tour, axis=0)
             legs = self.metric.distances(stops, np.roll(stops, -1, axis=0))
         if self.size == 1:
             legs[:] = 0.0
-        forbidden = self.route.forbidden_edges
+        forbidden = () if self.route.revisit else self.route.forbidden_edges
         for a, b in forbidden if self.asymmetric else forbidden + _reversed(forbidden):
             legs[(origins == a) & (destinations == b)] = np.inf
         return legs[:-1] if self.route.open else legs
@@ -235,7 +302,10 @@ class Problem:
                 return f"lacks the fixed edge from {self.label(a)} to {self.label(b)}"
         for leg in np.flatnonzero(np.isinf(self.legs(tour)))[:1]:
             a, b = tour[leg], tour[(leg + 1) % self.size]
-            return f"needs the forbidden edge from {self.label(a)} to {self.label(b)}"
+            missing = self.matrix is not None and np.isinf(self.matrix[a, b])
+            return f"needs the forbidden edge from {self.label(a)} to {self.label(b)}" + (
+                ", where there is no road" * bool(missing)
+            )
         return None
 
     def _uses_fixed_edges(self, tour: Cities) -> Flags:

@@ -32,6 +32,7 @@ _FORMULAS = {
     Metric.MANHATTAN: Formula.MANHATTAN,
     Metric.MAN_2D: Formula.MANHATTAN,
     Metric.MAN_3D: Formula.MANHATTAN,
+    Metric.CHEBYSHEV: Formula.MAXIMUM,
     Metric.MAX_2D: Formula.MAXIMUM,
     Metric.MAX_3D: Formula.MAXIMUM,
     Metric.GEO: Formula.ARC,
@@ -40,8 +41,8 @@ _FORMULAS = {
 
 
 def reduce(problem: Problem) -> Instance:
-    if problem.matrix is not None:
-        return _reduce_matrix(problem, problem.matrix)
+    if problem.distances is not None:
+        return _reduce_matrix(problem, problem.distances)
     assert problem.points is not None
     return _reduce_points(problem, problem.points)
 
@@ -107,8 +108,9 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
     cities = problem.size + route.open
     size = 2 * cities if directed else cities
     forced = route.forced_edges(problem.size)
+    forbidden = () if route.revisit else route.forbidden_edges  # Shortest paths go round them.
     closed = np.isinf(distances)
-    special = len(forced) + len(route.forbidden_edges) + int(closed.sum()) + directed * size
+    special = len(forced) + len(forbidden) + int(closed.sum()) + directed * size
     longest, huge = _longest_and_huge(distances, size)
     scale = _scale(longest * (1 + 2 * directed), problem.whole, size, special)
     penalty = _penalty(longest * (1 + 2 * directed) * scale, size) if special else 0
@@ -119,7 +121,7 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
         matrix[city, : problem.size] = np.rint(finite * scale)
     offset = _level(matrix, closed) if directed else 0
     matrix[: problem.size, : problem.size][closed] = penalty
-    for a, b in route.forbidden_edges:
+    for a, b in forbidden:
         matrix[a, b] = penalty
         if not directed:
             matrix[b, a] = penalty
@@ -144,6 +146,7 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
         whole=problem.whole,
         offset=offset,
         huge=None if huge is None else (round(longest * scale), huge),
+        unit=problem.time_unit,
     )
 
 

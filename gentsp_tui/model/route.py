@@ -1,4 +1,4 @@
-"""What a tour has to respect besides visiting every city once."""
+"""What a tour has to respect besides visiting every city."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ class Route:
     end: int | None = None
     fixed_edges: tuple[Edge, ...] = ()
     forbidden_edges: tuple[Edge, ...] = ()
+    revisit: bool = False
+    """Each leg takes the shortest way along the roads, through other cities if need be."""
 
     @property
     def plain(self) -> bool:

@@ -21,9 +21,18 @@ def format_length(length: float, unit: str = "") -> str:
     """A whole length in full, and any other to about seven figures."""
     if not math.isfinite(length):
         return "∞"
+    if unit in ("minutes", "seconds"):
+        return format_time(length * (60 if unit == "minutes" else 1), unit == "seconds")
     decimals = decimals_for(length)
     figures = f"{length:,.{decimals}f}" if decimals else f"{int(length):,}"
     return f"{figures} {unit}".strip()
+
+
+def format_time(seconds: float, to_the_second: bool) -> str:
+    """As h:mm or h:mm:ss."""
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    hours = f"{'-' * (seconds < 0)}{minutes // 60}:{minutes % 60:02}"
+    return f"{hours}:{rest:02}" if to_the_second else hours
 
 
 def decimals_for(length: float) -> int:
@@ -51,6 +60,8 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def format_bound(length: float, lower_bound: float | None) -> str:
     """How far from optimal a length can be, rounded up; nothing if that is not known."""
+    if lower_bound == math.inf:
+        return "no tour exists"
     if lower_bound is not None and length <= lower_bound:
         return "proven optimal"
     if lower_bound is None or lower_bound <= 0 or not math.isfinite(length):

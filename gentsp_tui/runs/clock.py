@@ -1,27 +1,45 @@
 """The time that a run has worked."""
 
+import threading
 import time
 
-from gentsp_tui.kernels.compilation import compilation_seconds
+HEARTBEAT_SECONDS = 0.05
+"""A running clock has to be read this often, so that it can tell when the process stood still."""
+
+_LONGEST_SILENCE = 0.4
 
 
 class Clock:
-    """A stopwatch that stands still while kernels compile. Any thread may read it."""
+    """A stopwatch that any thread may read or hold. It starts held once.
+
+    It leaves out time for which the process was suspended, as by Ctrl-Z. That shows as a long gap
+    between two readings, in which the process used next to no processor time.
+    """
 
     def __init__(self, seconds: float = 0.0) -> None:
-        self._state: tuple[float, float | None] = (seconds, None)
+        self._lock = threading.RLock()
+        self._seconds = seconds
+        self._holds = 1
+        self._last = time.perf_counter(), time.process_time()
 
     @property
     def seconds(self) -> float:
-        counted, since = self._state
-        return counted if since is None else counted + max(0.0, _now() - since)
+        with self._lock:
+            self._advance()
+            return self._seconds
 
-    def start(self) -> None:
-        self._state = (self.seconds, _now())
+    def hold(self) -> None:
+        with self._lock:
+            self._advance()
+            self._holds += 1
 
-    def stop(self) -> None:
-        self._state = (self.seconds, None)
+    def release(self) -> None:
+        with self._lock:
+            self._advance()
+            self._holds -= 1
 
-
-def _now() -> float:
-    return time.perf_counter() - compilation_seconds()
+    def _advance(self) -> None:
+        (wall, processor), self._last = self._last, (time.perf_counter(), time.process_time())
+        passed, worked = self._last[0] - wall, self._last[1] - processor
+        if not self._holds:
+            self._seconds += worked if passed - worked > _LONGEST_SILENCE else passed

@@ -25,19 +25,23 @@ def command_for(run: Run) -> str:
     path = problem.origin.path
     source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
     words = ["gentsp", "solve", source, "-a", plan.algorithm]
-    words += [f"--{name}={value}" for name, value in problem.origin.options.items()]
+    words += [flag_for(name, value) for name, value in problem.origin.options.items()]
     preset, changes = from_nearest_preset(plan.algorithm, plan.parameters)
     words += ["--preset", preset]
     for change in changes:
         words += ["--set", change]
     words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]
-    words += ["--open"] * route.open
+    words += ["--open"] * route.open + ["--revisit"] * route.revisit
     for flag, city in (("--start", route.start), ("--end", route.end)):
         words += [] if city is None else [flag, problem.reference(city)]
     for kind, edges in (("fixed", route.fixed_edges), ("forbidden", route.forbidden_edges)):
         for edge in edges:
             words += [f"--{kind}-edge", *map(problem.reference, edge)]
     return shlex.join(words)
+
+
+def flag_for(keyword: str, value: str) -> str:
+    return f"--{keyword.replace('_', '-')}={value}"
 
 
 def _flags_give(problem: Problem) -> bool:

@@ -1,21 +1,24 @@
 """The one loop that drives every solver, on the run's own thread."""
 
+import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from gentsp_tui.kernels.compilation import STOPWATCH
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.instance import Instance
+from gentsp_tui.model.machine import available_threads
 from gentsp_tui.model.reduction import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.model.text import printable
 from gentsp_tui.runs.checkpoint import Checkpoint
-from gentsp_tui.runs.clock import Clock
+from gentsp_tui.runs.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.endings import BLURRED, ONLY_TOUR, TIME_UP, is_resumable
+from gentsp_tui.runs.endings import BLURRED, ONLY_TOUR, TIME_UP, infeasible, is_resumable
 from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.record import Record
@@ -24,7 +27,7 @@ from gentsp_tui.runs.shutdown import AT_WORK
 from gentsp_tui.runs.snapshot import Best
 from gentsp_tui.solvers.base import OPTIMAL, Allowance, Ending, Progress, Setting, Solver
 from gentsp_tui.solvers.fallback import any_tour
-from gentsp_tui.solvers.workers import CancelledStepError, Workers, available_threads
+from gentsp_tui.solvers.workers import CancelledStepError, Workers
 
 _READINGS = 500
 """A solver is told the time in so many parts of its limit."""
@@ -47,6 +50,9 @@ class Driver:
         self.workers = Workers(plan.threads or available_threads())
         self.over = threading.Event()
         self.error: Exception | None = None
+        self.on_improvement: Callable[[], None] | None = None
+        """Called on the run's thread, between steps."""
+        self._announced: Best | None = None
         self._past, self._watched = past, watched
         self._clock = Clock(self.record.seconds)
         self._solver: Solver[Any] | None = None
@@ -77,20 +83,21 @@ class Driver:
         AT_WORK.discard(self)
 
     def _work(self) -> None:
-        self._clock.start()
-        if self.plan.limits.time_limit is not None:
-            threading.Thread(target=self._keep_time, name="gentsp-timer", daemon=True).start()
+        STOPWATCH.set(self._clock)
+        self._clock.release()
+        threading.Thread(target=self._keep_time, name="gentsp-timer", daemon=True).start()
         stopgap = False
         try:
             ending = self._loop()
             if stopgap := self.record.best is None:
                 self._offer(any_tour(self.instance))
+            self._announce_best()
             ending = self._checked(ending)
         except MemoryError as error:
             self.error, ending = error, Ending("error", "out of memory", failed=True)
         except Exception as error:  # A solver's bug must not take the screen or the tour with it.
             self.error, ending = error, Ending("error", f"internal error: {error!r}", failed=True)
-        self._clock.stop()
+        self._clock.hold()
         self.record.close(ending, self._clock.seconds)
         if self.error is None:  # Or else the last checkpoint stays, for another try.
             self.keep(without_tour=stopgap and is_resumable(ending.reason))
@@ -122,6 +129,7 @@ class Driver:
     def _note(self, step: int, progress: Progress) -> Ending | None:
         record, seconds = self.record, self._clock.seconds
         record.add_step(step, seconds, progress, self.instance)
+        self._announce_best()
         length = record.best.length if record.best else None
         return progress.ending or self.plan.limits.reached(step, seconds, length)
 
@@ -130,9 +138,9 @@ class Driver:
         if self.keeper and not controls.ending and self.keeper.due:
             self.keep()
         if not controls.free:
-            self._clock.stop()
+            self._clock.hold()
             controls.wait_for_turn(before_resting=self.keep)
-            self._clock.start()
+            self._clock.release()
         return controls.ending
 
     def _brief(self, solver: Solver[Any], step: int) -> None:
@@ -169,11 +177,16 @@ class Driver:
 
     def _keep_time(self) -> None:
         """Call off a step that would run past the time limit."""
-        limit = self.plan.limits.time_limit or 0.0
+        limit = self.plan.limits.time_limit or math.inf
         while (left := limit - self._clock.seconds) > 0:
-            if self.over.wait(min(max(left, 0.002), 60.0)):
+            if self.over.wait(min(max(left, 0.002), HEARTBEAT_SECONDS)):
                 return
         self.abandon(TIME_UP)
+
+    def _announce_best(self) -> None:
+        if self.on_improvement is not None and self.record.best is not self._announced:
+            self._announced = self.record.best
+            self.on_improvement()
 
     def _checked(self, ending: Ending) -> Ending:
         """Fail if the problem does not allow the best tour."""
@@ -184,7 +197,7 @@ class Driver:
         if not self.instance.penalty or is_resumable(ending.reason):
             return ending
         if fault := problem.fault(to_problem_tour(problem, best.nodes)):
-            return Ending("infeasible", printable(f"the best tour found {fault}"), failed=True)
+            return infeasible(problem, fault)
         return ending
 
     def _offer(self, nodes: Cities) -> None:

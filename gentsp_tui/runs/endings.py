@@ -1,5 +1,7 @@
 """The ways in which a run, rather than its solver, ends."""
 
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import printable
 from gentsp_tui.solvers.base import Ending
 
 STOPPED = Ending("stopped", "stopped on request")
@@ -9,6 +11,14 @@ STEPS_TAKEN = Ending("steps", "reached the step limit")
 TARGET_MET = Ending("target", "reached the target")
 BLURRED = Ending("converged", "the distances differ too much in size to tell shorter tours apart")
 ONLY_TOUR = Ending("optimal", "there is only one tour")
+
+
+def infeasible(problem: Problem, fault: str) -> Ending:
+    """With the way out, if the fault is for want of a road."""
+    text = f"the best tour found {fault}"
+    if "forbidden edge" in fault and problem.matrix is not None and not problem.route.revisit:
+        text += f"; {problem.gap_in_roads() or 'to pass places more than once, add --revisit'}"
+    return Ending("infeasible", printable(text), failed=True)
 
 
 def is_resumable(reason: str | None) -> bool:

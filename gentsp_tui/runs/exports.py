@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.formats.files.writing import check_writable, write_text
-from gentsp_tui.formats.geo.geojson import write_geojson, write_gpx
+from gentsp_tui.formats.files.writing import check_writable, write_file
+from gentsp_tui.formats.geo.writing import write_geojson, write_gpx
 from gentsp_tui.formats.text.tabulating import write_csv
-from gentsp_tui.formats.tours.itinerary import write_itinerary
+from gentsp_tui.formats.tours.itinerary import write_itinerary, write_itinerary_xlsx
 from gentsp_tui.formats.tours.svg import write_svg
-from gentsp_tui.formats.tsplib.problems import write_tour
+from gentsp_tui.formats.tsplib.tours import write_tour
+from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -38,11 +39,11 @@ def outcome_of(run: Run) -> Outcome:
 class Export(NamedTuple):
     suffix: str
     title: str
-    write: Callable[[Outcome], str]
+    write: Callable[[Outcome], str | bytes]
     geographic: bool = False
 
 
-def _of_tour(write: Callable[[Problem, Cities], str]) -> Callable[[Outcome], str]:
+def _of_tour(write: Callable[[Problem, Cities], str | bytes]) -> Callable[[Outcome], str | bytes]:
     return lambda outcome: write(outcome.problem, np.array(outcome.result.tour, np.int32))
 
 
@@ -69,6 +70,7 @@ EXPORTS = (
     Export(".svg", "The map", _of_tour(write_svg)),
     Export(".gpx", "Route for a GPS", _of_tour(write_gpx), geographic=True),
     Export(".geojson", "Route for a GIS", _of_tour(write_geojson), geographic=True),
+    Export(".xlsx", "Stops, as a workbook", _of_tour(write_itinerary_xlsx)),
     Export(".history.csv", "Lengths step by step", _write_history),
 )
 
@@ -82,9 +84,11 @@ def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = (
         raise InputError(printable(f"cannot write {path}: end its name with one of {suffixes}"))
     if export.geographic and not problem.geographic:
         raise InputError(printable(f"cannot write {path}: the cities need latitude and longitude"))
+    if export.suffix == ".xlsx":
+        check_fits_a_sheet(problem.size)
     check_writable(path, [problem.origin.path, *inputs])
     return export
 
 
 def export(path: Path, outcome: Outcome) -> None:
-    write_text(path, check_export(path, outcome.problem).write(outcome))
+    write_file(path, check_export(path, outcome.problem).write(outcome))

@@ -96,6 +96,7 @@ class Keeper:
             started=self._started,
             problem=printable(problem.name),
             cities=problem.size,
+            time_unit=problem.time_unit,
             optimum=problem.optimum,
             plan=plan_values(plan) | {"initial": plan.initial is not None},
             algorithm=plan.algorithm,

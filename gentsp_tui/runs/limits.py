@@ -1,6 +1,6 @@
 """The stop rules that apply to every solver."""
 
-import math
+import sys
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -25,6 +25,9 @@ class Limits:
             raise InputError(f"the steps must be a whole number from 0 up, not {steps!r}")
         if target is not None and not _is_finite(target):
             raise InputError(f"the target must be a length, not {target!r}")
+        for name, plain in (("time_limit", float), ("steps", int), ("target", _plain_number)):
+            if (value := getattr(self, name)) is not None and type(value) not in (int, float):
+                object.__setattr__(self, name, plain(value))  # Timers and JSON take no other kind.
 
     def reached(self, steps: int, seconds: float, length: float | None) -> Ending | None:
         if self.target is not None and length is not None and length <= self.target:
@@ -41,5 +44,9 @@ class Limits:
         return [done / limit for done, limit in pairs if limit]
 
 
+def _plain_number(value: Real) -> float:
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
 def _is_finite(value: object) -> bool:
-    return isinstance(value, Real) and math.isfinite(value)
+    return isinstance(value, Real) and abs(_plain_number(value)) <= sys.float_info.max

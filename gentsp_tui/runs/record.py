@@ -74,7 +74,7 @@ class Record:
                 proven = progress.bound >= self.best.cost and instance.is_sharp(self.best.length)
                 self.lower_bound = length if proven else instance.floor(progress.bound)
             if improved and length is not None:
-                self.log.add(step, "best", f"New best {format_length(length)}")
+                self.log.add(step, "best", f"New best {format_length(length, instance.unit)}")
             self.history.add(
                 Row(step, seconds, length, progress.curves, progress.gauges, progress.milestone)
             )

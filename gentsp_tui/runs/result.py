@@ -32,6 +32,10 @@ class Result:
     """Figures of this solver's own, such as `two_opt_moves`."""
     warnings: list[str]
     """Guesses made in reading the problem's file."""
+    unit: str | None = None
+    """Of the lengths, where it is known: "km", "minutes" or "seconds"."""
+    walk: list[int] | None = field(default=None, repr=False)
+    """With revisits: the tour, and between its stops the cities that it passes again."""
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `gentsp solve --json` prints. An infinite length is null there."""
@@ -41,6 +45,7 @@ class Result:
 def result_of(plan: Plan, snapshot: Snapshot, tour: Cities, ending: Ending) -> Result:
     problem, bound = plan.problem, snapshot.lower_bound
     length = problem.length(tour)
+    proven = ending.reason == "optimal" or (snapshot.best and bound == snapshot.best.length)
     return Result(
         problem=problem.name,
         algorithm=plan.algorithm,
@@ -50,12 +55,14 @@ def result_of(plan: Plan, snapshot: Snapshot, tour: Cities, ending: Ending) -> R
         tour=tour.tolist(),
         optimum=problem.optimum,
         gap_percent=problem.gap_percent(length),
-        lower_bound=length if ending.reason == "optimal" else bound,
+        lower_bound=length if proven else bound,
         steps=snapshot.steps,
         seconds=snapshot.seconds,
         stop_reason=ending.reason,
         details=dict(snapshot.progress.details),
         warnings=list(problem.origin.warnings),
+        unit=problem.unit or None,
+        walk=problem.walk(tour).tolist() if problem.route.revisit else None,
     )
 
 

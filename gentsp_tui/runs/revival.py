@@ -12,11 +12,20 @@ from gentsp_tui.runs.store import StoredRun, readable_runs
 
 
 def latest_run() -> StoredRun:
-    """The latest that can be resumed, or else the latest of all."""
+    """The latest that can be resumed, or else the latest of all.
+
+    A later one that cannot be read may be the one that is meant, so it is never passed over.
+    """
     runs, damaged = readable_runs()
     if not runs:
         raise InputError(damaged[0][1] if damaged else "there is no stored run")
-    return next((run for run in runs if run.state == "unfinished"), runs[0])
+    chosen = next((run for run in runs if run.state == "unfinished"), runs[0])
+    if damaged and damaged[0][0].id > chosen.id:
+        raise InputError(
+            f"{damaged[0][1]}; for the earlier run on {chosen.summary.problem}, "
+            f"say `gentsp resume {chosen.id}`"
+        )
+    return chosen
 
 
 def resumed(stored: StoredRun, *, watched: bool = False, threads: int | None = None) -> Run:

@@ -1,9 +1,10 @@
 """A run as the app, the command line and Python see it."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.duplicates import with_duplicates_together
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.instance import Instance
 from gentsp_tui.model.reduction import to_problem_tour
@@ -59,8 +60,10 @@ class Run:
     def stored_id(self) -> str | None:
         return self.keeper.stored.id if self.keeper and self.keeper.stored else self.source
 
-    def begin(self) -> None:
+    def begin(self, on_improvement: Callable[[], None] | None = None) -> None:
+        """`on_improvement` is called on the run's thread, which waits for it."""
         if not self.wait(0):
+            self._driver.on_improvement = on_improvement
             self._driver.record.reopen()
             AT_WORK.add(self._driver)
             # A daemon, because a compilation cannot be called off and must not hold up an exit.
@@ -104,7 +107,10 @@ class Run:
         """As the user reads it, and the same array for as long as that tour is the best."""
         known = self._known_tour
         if known is None or known[0] is not best:
-            self._known_tour = known = (best, to_problem_tour(self.plan.problem, best.nodes))
+            tour = to_problem_tour(self.plan.problem, best.nodes)
+            if self.plan.solver.keeps_duplicates_together:
+                tour = with_duplicates_together(self.plan.problem, tour)
+            self._known_tour = known = (best, tour)
         return known[1]
 
     def result(self) -> Result | None:

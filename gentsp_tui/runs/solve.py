@@ -1,8 +1,12 @@
 """`gentsp_tui.solve`: one call from a problem to its result."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from gentsp_tui.formats.reading import read_problem
@@ -18,6 +22,9 @@ from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
+
+_GRACE_SECONDS = 1.0
+_POLL_SECONDS = 0.005
 
 
 def solve(
@@ -40,25 +47,35 @@ def solve(
     metric: str | None = None,
     columns: str | None = None,
     decimal: str | None = None,
+    sheet: str | int | None = None,
+    no_road: str | float | None = None,
+    header: bool | None = None,
+    revisit: bool = False,
+    callback: Callable[[Result], object] | None = None,
 ) -> Result:
     """Find a short tour. The arguments are the options of `gentsp solve`.
 
     `problem` is a `Problem`, a path, a bundled name, or an n × 2 array of x and y.
-    Raises `InputError` for bad input, and `SolverError` if the solver fails.
+    `callback` is given the result so far at each improvement, and stops the run by returning True.
+    Raises `InputError` for bad input, and `SolverError` if the solver fails. After Ctrl-C, the
+    `KeyboardInterrupt` has a `result`, which is None if there was no tour yet.
     """
-    if isinstance(problem, str | os.PathLike):
-        problem = read_problem(problem, metric=metric, columns=columns, decimal=decimal)
-    elif columns is not None or decimal is not None:
-        raise InputError("columns and decimal say how to read a file, and this problem is not one")
-    elif not isinstance(problem, Problem):
-        problem = Problem.from_points(problem, metric or "euclidean")
-    elif metric is not None:
-        problem = problem.with_metric(Metric.named(metric))
-    problem = problem.routed(
-        open=open, start=start, end=end, fixed_edges=fixed_edges, forbidden_edges=forbidden_edges
+    if callback is not None and not callable(callback):
+        raise InputError(f"the callback must be a function, not {callback!r}")
+    reading: dict[str, Any] = {"columns": columns, "decimal": decimal, "sheet": sheet}
+    reading |= {"no_road": no_road, "header": header}
+    problem = _as_problem(problem, metric, reading).routed(
+        open=open,
+        start=start,
+        end=end,
+        fixed_edges=fixed_edges,
+        forbidden_edges=forbidden_edges,
+        revisit=revisit,
     )
     if isinstance(initial, str | os.PathLike):
-        initial = read_tour(initial, problem)
+        doubts: list[str] = []
+        initial = read_tour(initial, problem, doubts.append)
+        problem = problem.with_warnings(*doubts)
     plan = Plan(
         problem,
         algorithm,
@@ -68,13 +85,41 @@ def solve(
         Limits(time_limit, steps, target),
         None if initial is None else as_tour(initial, problem.size),
     )
-    return run_to_end(Run(plan))
+    return run_to_end(Run(plan), callback)
 
 
-def run_to_end(run: Run) -> Result:
+def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:
+    if isinstance(given, str | os.PathLike):
+        return read_problem(given, metric=metric, **reading)
+    no_road = reading["no_road"]
+    has_matrix = isinstance(given, Problem) and given.matrix is not None
+    for name, value in reading.items():
+        if value is not None and not (name == "no_road" and has_matrix):
+            raise InputError(f"{name} says how to read a file, and this problem is not one")
+    if isinstance(given, Problem):
+        problem = given if no_road is None else given.without_roads_of(no_road)
+        return problem if metric is None else problem.with_metric(Metric.named(metric))
+    problem = Problem.from_points(given, metric or "euclidean")
+    points = np.asarray(problem.points)
+    if len(points) == points.shape[1] and not points.diagonal().any() and points.any():
+        return problem.with_warnings(
+            f"took the array for {len(points)} points; for distances, use Problem.from_matrix"
+        )
+    return problem
+
+
+def run_to_end(run: Run, callback: Callable[[Result], object] | None = None) -> Result:
     try:
-        run.begin()
+        if callback is None:
+            run.begin()
+        else:
+            _report_improvements(run, callback)
         run.wait()
+    except KeyboardInterrupt as interrupt:
+        run.abandon(INTERRUPTED)
+        run.wait(_GRACE_SECONDS)
+        interrupt.result = run.result()  # type: ignore[attr-defined]
+        raise
     finally:
         run.abandon(INTERRUPTED)
     result, ending = run.result(), run.snapshot().ending
@@ -84,3 +129,25 @@ def run_to_end(run: Run) -> Result:
     if ending.failed:
         raise SolverError(ending.text, result) from run.error
     return result
+
+
+def _report_improvements(run: Run, callback: Callable[[Result], object]) -> None:
+    """Begin the run, and call back on this thread. The run waits, so a stop is repeatable."""
+    improved, answered, gone = threading.Semaphore(0), threading.Semaphore(0), threading.Event()
+
+    def hand_over() -> None:
+        if not gone.is_set():
+            improved.release()
+            answered.acquire()
+
+    try:
+        run.begin(hand_over)
+        while not run.wait(0):
+            if improved.acquire(timeout=_POLL_SECONDS) and (result := run.result()):
+                answer = callback(replace(result, stop_reason="running"))
+                if isinstance(answer, bool | np.bool_) and answer:
+                    run.stop()
+                answered.release()
+    finally:
+        gone.set()
+        answered.release()

@@ -10,19 +10,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, field_validator
 
 from gentsp_tui.folders import runs_folder
 from gentsp_tui.formats.stored.archive import read_archive
 from gentsp_tui.formats.stored.problems import read_stored_problem
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.seeds import parse_seed
+from gentsp_tui.model.text import format_length, printable
 from gentsp_tui.runs.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.endings import is_resumable
+from gentsp_tui.runs.limits import Limits
 from gentsp_tui.runs.locking import try_lock
 from gentsp_tui.runs.plan import Plan
 
-RUN_FORMAT = 1
+RUN_FORMAT = 2
 SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "run.json",
     "problem.npz",
@@ -40,12 +42,13 @@ _LOCK_ATTEMPTS = 25
 class Summary(BaseModel):
     """The contents of run.json: enough to list a run without opening its archives."""
 
-    model_config = ConfigDict(frozen=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
 
     format: int
     started: datetime
     problem: str
     cities: int
+    time_unit: str = ""
     optimum: float | None
     plan: dict[str, Any]
     algorithm: str
@@ -57,6 +60,19 @@ class Summary(BaseModel):
     gap_percent: float | None = None
     stop_reason: str | None = None
     failed: bool = False
+
+    @property
+    def shown_length(self) -> str:
+        return "" if self.length is None else format_length(self.length, self.time_unit)
+
+    @field_validator("plan")
+    @classmethod
+    def _check_plan(cls, plan: dict[str, Any]) -> dict[str, Any]:
+        if not plan.keys() >= {"algorithm", "parameters", "seed", "threads", "limits", "initial"}:
+            raise ValueError("a part of the plan is missing")
+        parse_seed(plan["seed"])
+        Limits(**plan["limits"])
+        return plan
 
 
 class StoredRun:
@@ -118,7 +134,8 @@ class StoredRun:
     def delete(self) -> None:
         try:
             with self.lock():  # Out of sight first, so that nobody opens half of it.
-                shutil.rmtree(self.folder.rename(self.folder.with_name(f".{self.id}")))
+                hidden = self.folder.rename(self.folder.with_name(f".{self.id}"))
+            shutil.rmtree(hidden)  # NFS cannot empty a folder while one of its files is open.
         except OSError as error:
             raise InputError(f"cannot delete the run {self.id}: {error.strerror}") from None
 

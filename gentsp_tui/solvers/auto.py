@@ -37,7 +37,7 @@ class Automatic(Solver[AutomaticParameters]):
         "larger populations. Where it can, it also works out a lower bound: a length that no tour "
         "can beat, which tells how far from optimal the tour is at most."
     )
-    takes_asymmetric = True
+    takes_asymmetric = keeps_duplicates_together = True
     step_name = "step"
     watching_pace = None
     presets = {"default": AutomaticParameters()}

@@ -97,6 +97,8 @@ class Solver(ABC, Generic[OwnParameters]):
     summary: ClassVar[str]
     """How it works, in plain words. Paragraphs after the first are for the app's help alone."""
     takes_asymmetric: ClassVar[bool] = False
+    keeps_duplicates_together: ClassVar[bool] = False
+    """Whether stops at one place are put in a row afterwards. The report's tours stay as found."""
     step_name: ClassVar[str]
     watching_pace: ClassVar[float | None] = 5.0
     """Steps a second that an eye can follow; None where there is no need to hold back."""

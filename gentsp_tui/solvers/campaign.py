@@ -89,7 +89,8 @@ class Campaign:
         self._events.append(Event("note", text))
 
     def length(self, cost: float) -> str:
-        return format_length(self.terrain.instance.length(cost))
+        instance = self.terrain.instance
+        return format_length(instance.length(cost), instance.unit)
 
     def neighbours(self, width: int, by_alpha: int) -> Neighbours:
         """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
@@ -120,7 +121,8 @@ class Campaign:
             bounds.append(held_karp.prove())
         self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
         self.offer(patched, measure_tour(self.terrain.costs, patched))
-        self.say(f"No tour is below {format_length(self.terrain.instance.floor(self.bound))}")
+        instance = self.terrain.instance
+        self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")
         self.charge(iterations * prices.ascent_iteration + len(bounds) * prices.proof)
 
     def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:

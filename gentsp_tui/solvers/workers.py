@@ -1,8 +1,8 @@
 """The threads that a solver runs its kernels on, and the flag that calls them off."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 import numpy as np
@@ -13,12 +13,6 @@ Outcome = TypeVar("Outcome")
 
 class CancelledStepError(Exception):
     """The step in progress was called off."""
-
-
-def available_threads() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Workers:
@@ -48,7 +42,8 @@ class Workers:
             for index in waiting:
                 outcomes[index] = work(items[index])
 
-        helpers = [self._pool.submit(drain) for _ in range(min(self.threads, len(items)) - 1)]
+        count = min(self.threads, len(items)) - 1
+        helpers = [self._pool.submit(copy_context().run, drain) for _ in range(count)]
         try:
             drain()
         finally:

@@ -1,5 +1,6 @@
 """The app: its tabs, and the keys that work in all of them."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
@@ -23,7 +24,7 @@ from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour
+from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour, review_problem
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.runs import RunsPane
@@ -53,6 +54,7 @@ class GenTSP(App[None]):
             for number, pane in enumerate(_PANES)
         ),
         Binding("o", "open", "Open", tooltip="Open problem"),
+        Binding("I", "review", "Inspect", tooltip="Inspect how the file was read, and change that"),
         Binding("g", "generate", "Random", tooltip="New random problem"),
         Binding("l", "load_tour", "Load tour", tooltip="Load tour, for new runs to start from"),
         Binding("X", "drop_tour", "Drop the starting tour"),
@@ -74,6 +76,8 @@ class GenTSP(App[None]):
         store_runs: bool = True,
         when_ready: Callable[[], None] = lambda: None,
     ) -> None:
+        if os.environ.get("NO_COLOR") == "":  # That asks for nothing, though Textual obeys it.
+            del os.environ["NO_COLOR"]
         super().__init__()
         self._when_ready = when_ready
         self.workspace = Workspace(
@@ -115,7 +119,11 @@ class GenTSP(App[None]):
     def on_mount(self) -> None:
         self._introduce_problem()
         self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
-        self.call_after_refresh(offer_to_resume, self)
+        origin = self.workspace.problem.origin
+        if origin.warnings and origin.path:
+            self.call_after_refresh(self.action_review)
+        else:
+            self.call_after_refresh(offer_to_resume, self)
 
     def on_ready(self) -> None:
         self._when_ready()
@@ -185,6 +193,14 @@ class GenTSP(App[None]):
                 self.notify(printable(f"{problem.name}: {problem.describe()}"), markup=False)
         except InputError as error:
             self.push_screen(Refusal("Cannot open the problem", str(error)))
+
+    @work(exclusive=True, group="opening")
+    async def action_review(self) -> None:
+        try:
+            if problem := await review_problem(self, self.workspace):
+                self.set_problem(problem)
+        except InputError as error:
+            self.pane.tell(str(error), trouble=True)
 
     def action_generate(self) -> None:
         self.push_screen(random_dialog(), lambda made: self.set_problem(made) if made else None)
@@ -272,8 +288,6 @@ class GenTSP(App[None]):
         path = problem.origin.path
         if path is not None and path not in map(bundled_path, BUNDLED):
             self.workspace.settings.remember_file(path, dict(problem.origin.options))
-        for warning in problem.origin.warnings:
-            self.notify(printable(warning), severity="warning", timeout=10, markup=False)
         self._show_heading()
         self._show_tabs()
 
@@ -282,6 +296,7 @@ class GenTSP(App[None]):
         facts = ["low bandwidth"] * workspace.settings.low_bandwidth
         facts += ["starting tour"] * (workspace.initial is not None)
         facts += [counted(problem.size, "city", "cities")] + ["open path"] * problem.route.open
+        facts += ["revisits"] * problem.route.revisit
         if problem.optimum is not None:
             facts.append(f"optimum {format_length(problem.optimum)}")
         self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(facts))

@@ -5,7 +5,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.endings import STOPPED
 from gentsp_tui.runs.revival import resumed
 from gentsp_tui.runs.run import Run
@@ -61,7 +60,7 @@ def offer_to_resume(app: "GenTSP") -> None:
             settings.update(declined_run=stored.id)
 
     summary = stored.summary
-    best = "" if summary.length is None else f", at a length of {format_length(summary.length)}"
+    best = summary.shown_length and f", at a length of {summary.shown_length}"
     question = (
         f"A run of {summary.algorithm} on {summary.problem} was cut short after "
         f"{summary.seconds:,.1f} s{best}. Resume it? If not, it waits in tab 6."

@@ -1,6 +1,7 @@
 """End to end: keys in, the screen out, and every way to lose a connection."""
 
 import json
+import os
 import random
 import re
 import signal
@@ -136,9 +137,10 @@ def test_an_idle_screen_writes_nothing_and_resizing_works_mid_run():
         ({"COLORTERM": "truecolor"}, rb"38;2;", rb"38;5;"),
         ({}, rb"38;5;", rb"38;2;"),
         ({"TERM": "xterm"}, rb"[\[;][39][1-6](;[\d;]*)?m", rb"38;[25];"),
+        ({"NO_COLOR": ""}, rb"38;5;", rb"38;2;"),
         ({"NO_COLOR": "1"}, rb"GenTSP", rb"[\[;][39][1-68](;[\d;]*)?m"),
     ],
-    ids=["true colour", "256", "16", "none"],
+    ids=["true colour", "256", "16", "empty NO_COLOR", "none"],
 )
 def test_plain_terminals(environment, wanted, unwanted):
     with Terminal("--ascii", **environment) as terminal:
@@ -169,3 +171,12 @@ def test_a_move_in_a_form_does_not_send_the_map_again():
         terminal.until("Separate populations")
         assert "•".encode() not in terminal.received[since:]
         assert "•" in terminal.text
+
+
+@pytest.mark.parametrize("arguments", ["--help", "generate grid 9", "inspect tsp22", "runs --json"])
+def test_a_closed_pipe_is_no_failure(arguments):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([*COMMAND, *arguments.split()], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")

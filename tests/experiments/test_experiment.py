@@ -1,6 +1,7 @@
 import csv
 import json
 import multiprocessing
+import os
 import socket
 import statistics
 import subprocess
@@ -125,10 +126,14 @@ def cluster(tmp_path):
     folder, processes = tmp_path / "elsewhere", []
     folder.mkdir()
 
-    def start(*arguments):
+    def start(*arguments, **environment):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command = [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", "s.json"]
-        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+        processes.append(
+            subprocess.Popen(
+                command, cwd=folder, stderr=subprocess.DEVNULL, env=os.environ | environment
+            )
+        )
 
     try:
         start("scheduler", "--port", "0")
@@ -137,7 +142,7 @@ def cluster(tmp_path):
         wait_until(
             lambda: (folder / "s.json").exists() and (folder / "s.json").read_text().endswith("}")
         )
-        yield json.loads((folder / "s.json").read_text())["address"], processes[1:]
+        yield json.loads((folder / "s.json").read_text())["address"], processes, start
     finally:
         for process in processes:
             process.kill()
@@ -147,7 +152,7 @@ def cluster(tmp_path):
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster):
     from distributed import Client
 
-    address, workers = cluster
+    address, (_, *workers), _ = cluster
     Path("study.toml").write_text(STUDY.replace("[1, 20]", "[1500, 1501]"))
     assert gentsp(capsys, "experiment", "study.toml", "-o", "local")[0] == 0
     with Client(address) as client:
@@ -158,3 +163,25 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster
     assert len(rows()) < 24
     assert process.wait(180) == 0
     assert timeless("study-results") == timeless("local")
+
+
+def test_another_version_and_a_lost_scheduler_are_one_line_each(capsys, cluster, tmp_path):
+    from distributed import Client
+
+    address, processes, start = cluster
+    (older := tmp_path / "older/gentsp_tui-0.0.9.dist-info").mkdir(parents=True)
+    (older / "METADATA").write_text("Name: gentsp-tui\nVersion: 0.0.9\n")
+    start("worker", "--nthreads", "1", "--no-nanny", PYTHONPATH=str(older.parent))
+    with Client(address) as client:
+        client.wait_for_workers(3, timeout=120)
+        status, _, err = gentsp(capsys, "experiment", "study.toml", "--scheduler", address)
+        assert (status, "has GenTSP 0.0.9" in err, rows()) == (2, True, [])
+        processes[-1].kill()
+        wait_until(lambda: len(client.nthreads()) == 2)
+    Path("study.toml").write_text(STUDY.replace("[1, 20]", "[1, 1000000000]"))
+    command = [*COMMAND, "experiment", "study.toml", "--scheduler", address]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        wait_until(rows)
+        processes[0].kill()
+        err = process.communicate(timeout=120)[1]
+    assert err == f"gentsp: lost the scheduler at {address}: run again to go on\n"

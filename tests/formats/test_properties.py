@@ -8,12 +8,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from gentsp_tui import InputError, Problem
+from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.reading import parse_problem
-from gentsp_tui.formats.tables.points import write_report_format
 from gentsp_tui.formats.tours.itinerary import write_itinerary, write_points
 from gentsp_tui.formats.tours.reading import parse_tour
 from gentsp_tui.formats.tsplib.problems import write_tsplib
+from gentsp_tui.formats.writing import write_report_format
 from gentsp_tui.model.metrics import Metric
 from tests.support import is_tour, random_problem
 
@@ -22,7 +23,7 @@ many = settings(max_examples=10 * settings.default.max_examples)
 
 
 def reread(text, **options):
-    return parse_problem(text.encode(), ReadOptions(**options))
+    return parse_problem(text.encode(), ReadOptions(**options), Inspection())
 
 
 def points(size, columns=2, limit=1e9):
@@ -106,7 +107,7 @@ texts = st.one_of(damaged(), st.lists(WORDS, max_size=30).map("".join))
 )
 def test_any_bytes_give_a_problem_or_a_refusal(data, columns):
     try:
-        problem = parse_problem(data, ReadOptions(columns=columns))
+        problem = parse_problem(data, ReadOptions(columns=columns), Inspection())
     except InputError as error:
         assert str(error)
     else:

@@ -254,7 +254,7 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
         ('A,42.1\nB,"42.1, -71.1"\nC,"4.2, 7.1"\n', "line 1: expected two"),
         ('Name,Place\nA,"142.1, -71.1"\nB,"4.2, 7.1"\n', "line 2: latitude is 142.1"),
         ('From,To\n"42.1, -71.1","4.2, 7.1"\n', "line 2: several columns"),
-        ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°N;71,3°W\n", "line 2: latitude is '42,1°N'"),
+        ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°E;71,3°W\n", "line 3: latitude is '42,2°E'"),
         ("lat,lon\n1,2\n,3\n4,5\n,6\n", r"line 3: latitude is empty \(also line 5\)"),
     ],
 )

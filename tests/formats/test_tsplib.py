@@ -6,7 +6,7 @@ import pytest
 
 from gentsp_tui import InputError, read_problem
 from gentsp_tui.formats.tours.reading import parse_tour, read_tour
-from gentsp_tui.formats.tsplib.problems import write_tour
+from gentsp_tui.formats.tsplib.tours import write_tour
 
 CLEAN = """NAME: square
 TYPE: TSP

@@ -35,7 +35,18 @@ def test_without_a_writable_cache_a_temporary_one_serves_even_when_damaged(tmp_p
     (tmp_path / "file").touch()
     blocked = {"NUMBA_CACHE_DIR": str(tmp_path / "file/below"), "TMPDIR": str(tmp_path)}
     assert compile_one(**blocked) == "[1 2 0] 0"
-    assert compile_one(**blocked) == "[1 2 0] 1"
-    for index in tmp_path.rglob("*.nbi"):
-        index.write_bytes(b"damaged")
+    (build,) = tmp_path.rglob("*.nbc")
+    whole = build.read_bytes()
+    build.write_bytes(whole[:4096] + bytes(4096) + whole[8192:])
     assert compile_one(**blocked) == "[1 2 0] 0"
+    assert compile_one(**blocked) == "[1 2 0] 1"
+
+
+def test_each_processor_has_its_own_build_even_with_the_jit_disabled(tmp_path):
+    own = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DISABLE_JIT": "1"}
+    assert compile_one(**own) == compile_one(**own, NUMBA_CPU_NAME="generic") == "[1 2 0] 0"
+    first, second = tmp_path.rglob("*.nbc")
+    builds = first.read_bytes(), second.read_bytes()
+    assert compile_one(**own) == "[1 2 0] 1"
+    second.write_bytes(builds[0]), first.write_bytes(builds[1])
+    assert compile_one(**own) == "[1 2 0] 0"

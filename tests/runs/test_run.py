@@ -1,3 +1,6 @@
+import signal
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -6,8 +9,10 @@ import pytest
 from gentsp_tui import InputError, SolverError, read_problem, solve
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
+from gentsp_tui.runs.limits import Limits
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.shutdown import AT_WORK
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import is_tour, random_problem, wait_until
 
@@ -137,3 +142,55 @@ def test_history_and_log_stay_bounded_and_keep_what_matters():
     assert steps == list(range(0, 30_001, 8))
     assert [row.step for row in history.rows if row.milestone] == [10_008]
     assert (len(log.lines), log.lines[-1].number) == (LOG_LINES, 30_000)
+
+
+def test_numpys_numbers_are_limits_too():
+    result = solve("tsp51", "random", parameters={"tours": 10**9}, time_limit=np.float32(0.05))
+    assert result.stop_reason == "time_limit"
+    assert Limits(np.float32(0.5), np.int64(3), np.int32(7)) == Limits(0.5, 3, 7)
+    assert type(Limits(np.float32(0.5)).time_limit) is float
+
+
+def test_a_callback_sees_each_improvement_on_the_callers_thread():
+    seen = []
+    result = solve(
+        "tsp100", "genetic", steps=9, callback=lambda r: seen.append((r, threading.get_ident()))
+    )
+    lengths = [each.length for each, _ in seen]
+    assert lengths == sorted(set(lengths), reverse=True)
+    assert (len(seen) > 3, seen[-1][0].tour) == (True, result.tour)
+    assert {(each.stop_reason, thread) for each, thread in seen} == {
+        ("running", threading.get_ident())
+    }
+    stopped = solve("tsp100", "genetic", callback=lambda r: r.length <= lengths[2])
+    assert (stopped.stop_reason, stopped.length) == ("stopped", lengths[2])
+
+
+def test_a_callbacks_error_ends_the_run():
+    before = set(AT_WORK)
+    with pytest.raises(ZeroDivisionError):
+        solve("tsp100", "random", parameters={"tours": 10**9}, callback=lambda _: 1 / 0)
+    wait_until(lambda: before >= AT_WORK)
+
+
+def test_ctrl_c_keeps_the_tour(monkeypatch):
+    step, main = GeneticAlgorithm.step, threading.main_thread().ident
+
+    def interrupted(solver):
+        monkeypatch.setattr(GeneticAlgorithm, "step", step)
+        signal.pthread_kill(main, signal.SIGINT)
+        return step(solver)
+
+    if threading.get_ident() != main:
+        pytest.skip("signals go to the main thread, and this is another")
+    monkeypatch.setattr(GeneticAlgorithm, "step", interrupted)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        solve("tsp442", "genetic")
+    assert raised.value.result.stop_reason == "interrupted"
+    assert is_tour(raised.value.result.tour, 442)
+
+
+def test_solve_needs_no_fcntl():
+    script = "import sys; sys.modules['fcntl'] = None; import gentsp_tui; "
+    script += "print(gentsp_tui.solve([(0, 0), (3, 4)]).length)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "10.0\n"

@@ -169,7 +169,7 @@ def test_a_damaged_run_is_named_and_hides_no_other(capsys, name, damage):
 
 def test_a_later_format_is_left_alone(capsys):
     folder = finished("tsp22", "random", keeper=Keeper()).keeper.stored.folder
-    (folder / "run.json").write_text('{"format": 2}')
+    (folder / "run.json").write_text('{"format": 99}')
     assert "later version" in gentsp(capsys, "runs", "--prune", "0", "--json")[2]
     assert folder.exists()
 
@@ -249,3 +249,44 @@ def test_a_pause_between_paced_steps_saves_the_run():
     wait_until(lambda: run.controls.resting)
     assert latest_run().checkpoint().state
     interrupt(run)
+
+
+@pytest.mark.parametrize("garble", [{"format": 99}, {"plan": {}}, {"seconds": "NaN"}, {"plan": 3}])
+def test_plain_resume_never_passes_over_a_later_run_that_it_cannot_read(capsys, garble):
+    older, latest = (
+        finished(name, "random", keeper=Keeper()).keeper.stored for name in ("tsp22", "tsp51")
+    )
+    path = latest.folder / "run.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | garble))
+    status, out, err = gentsp(capsys, "resume")
+    assert (status, out, latest.id in err, f"gentsp resume {older.id}" in err) == (
+        2,
+        "",
+        True,
+        True,
+    )
+    status, out, err = gentsp(capsys, "runs", "--json")
+    assert (status, [run["id"] for run in json.loads(out)], latest.id in err) == (
+        0,
+        [older.id],
+        True,
+    )
+
+
+def test_a_run_is_deleted_with_its_lock_closed(monkeypatch):
+    """On NFS, an open file stays in its folder under another name."""
+    stored, locks = finished("tsp22", "random", keeper=Keeper()).keeper.stored, []
+    lock, remove = stored.lock, shutil.rmtree
+    monkeypatch.setattr(stored, "lock", lambda: locks.append(lock()) or locks[0])
+    monkeypatch.setattr(shutil, "rmtree", lambda path: locks[0].closed and remove(path))
+    stored.delete()
+    assert not list(stored.folder.parent.iterdir())
+
+
+def test_roads_times_and_ids_of_format_2(home):
+    shutil.copytree(DATA / "format-2/runs", home / "runs")
+    roads, numbered = (store.find_run(name) for name in ("roads", "numbered"))
+    result = to_the_end(resumed(roads)).result()
+    assert (result.length, result.unit, len(result.walk)) == (roads.summary.length, "minutes", 6)
+    assert roads.summary.shown_length == "7:00"
+    assert numbered.plan().problem.city("id=6") == 5

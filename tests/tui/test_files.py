@@ -3,9 +3,10 @@
 import json
 from pathlib import Path
 
-from gentsp_tui import Problem
+from gentsp_tui import Problem, read_problem
 from gentsp_tui.tui.app import GenTSP
-from tests.support import random_problem
+from tests.formats.spellings import workbook
+from tests.support import DATA, random_problem
 from tests.tui.driving import using
 
 
@@ -155,3 +156,55 @@ async def test_a_city_is_found_by_a_part_of_its_name():
         await user.sees("there is no city 'Paris'")
         await user.press("ctrl+u", *"#4", "enter", "]")
         await user.sees("End             4")  # Its name is not its alone.
+
+
+async def test_a_doubt_opens_the_preview_and_the_map_follows_the_roles():
+    async with using(DATA / "cases/latlon_no_header.csv", (80, 24)) as user:
+        await user.sees("look like degrees")
+        await user.sees("Column 3")
+        await user.press("down", "down", *["right"] * 3, "down", *["right"] * 3)
+        await user.sees("7 cities, latitude/longitude, km")
+        assert user.app.screen.map.scene.points[0, 1] == 61.375
+        await user.press("enter")
+        await user.until(lambda: user.app.workspace.problem.geographic, 10)
+        assert user.app.workspace.problem.origin.options == {"columns": "name,lat,lon"}
+
+
+async def test_the_preview_by_its_key_changes_the_sheet_and_the_metric():
+    Path("days.xlsx").write_bytes(
+        workbook([["x", "y"], [0, 0]], Tuesday=[["x", "y"], [0, 0], [3, 4]])
+    )
+    async with using(read_problem("days.xlsx", sheet=1)) as user:
+        await user.press("I")
+        await user.sees("Skipped: header (line 1)")
+        await user.sees("Decimal mark")
+        await user.press("down", "right")
+        await user.sees("2 cities, x/y")
+        await user.press("down", "down", "down", "right", "right", "enter")
+        await user.until(lambda: user.app.workspace.problem.size == 2, 10)
+        assert user.app.workspace.problem.length([0, 1]) == 14
+
+
+async def test_no_road_in_the_preview_and_revisits_in_the_route():
+    async with using() as user:
+        await open_file(user, str(DATA / "cases/matrix_zero_no_road.csv"))
+        await user.sees("if 0 means no road")
+        await user.sees("Decimal mark")
+        await user.press("down", "down", "0", "enter")
+        await user.sees("GenTSP [matrix_zero_no_road]")
+        await user.go_to_field("revisit")
+        await user.press("right", "escape", "5", "s")
+        await user.until("Best 78")
+        assert "Via" in user.screen
+        assert len(user.app.pane.map.scene.tour) > 6
+
+
+async def test_a_tour_beyond_the_clipboard_is_offered_for_export(monkeypatch):
+    monkeypatch.setattr("gentsp_tui.tui.panes.sharing._CLIPBOARD_BYTES", 50)
+    async with using() as user:
+        await user.press("3")
+        await user.step()
+        await user.press("y")
+        await user.sees("too long for a terminal's clipboard")
+        await user.press("y", "enter")
+        assert (user.app.clipboard, Path("tsp22-tour.csv").exists()) == ("", True)

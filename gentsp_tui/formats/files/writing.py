@@ -29,10 +29,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_file(path: Path, contents: str | bytes) -> None:
     """Write a user's file, or raise `InputError` to say why not."""
     with _refusing(path), replacing(path) as file:
-        file.write(text.encode(errors="replace"))
+        file.write(contents.encode(errors="replace") if isinstance(contents, str) else contents)
 
 
 def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:

@@ -1,61 +1,96 @@
-"""A tour of places on the globe, as GPX or GeoJSON."""
+"""Reading GeoJSON (RFC 7946)."""
 
-import json
-from itertools import pairwise
-from xml.sax.saxutils import escape
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.layout import degrees
+from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.geo.places import Places, read_places
+from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables.records import cell_text, flattened
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.text import counted
+
+_DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2}
+_TYPES = (*_DEPTHS, "Polygon", "MultiPolygon", "GeometryCollection", "Feature", "FeatureCollection")
+_IN_DEGREES = re.compile(r"CRS84|\b4\d{3}$")
+"""EPSG numbers its geographic systems from 4000."""
 
 
-def write_gpx(problem: Problem, tour: Cities) -> str:
-    places = degrees(problem)
-    places[places[:, 1] == 180.0, 1] = -180.0  # GPX allows only this one of the two.
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<gpx version="1.1" creator="GenTSP" xmlns="http://www.topografix.com/GPX/1/1">',
-        f"<rte><name>{escape(printable(problem.name))}</name>",
-    ]
-    for city in _stops(problem, tour):
-        latitude, longitude = places[city]
-        name = escape(printable(problem.label(city)))
-        lines.append(
-            f'<rtept lat="{latitude:.7f}" lon="{longitude:.7f}"><name>{name}</name></rtept>'
-        )
-    return "\n".join([*lines, "</rte>", "</gpx>", ""])
+def is_geojson(nested: Any) -> bool:
+    first = nested[0] if isinstance(nested, list) and nested else nested
+    return isinstance(first, dict) and first.get("type") in _TYPES
 
 
-def write_geojson(problem: Problem, tour: Cities) -> str:
-    places = degrees(problem)[:, ::-1].tolist()
-    parts = _cut_at_antimeridian([places[city] for city in _stops(problem, tour)])
-    line: dict[str, object] = {"type": "MultiLineString", "coordinates": parts}
-    if len(parts) == 1:
-        line = {"type": "LineString", "coordinates": parts[0]}
-    length = problem.length(tour)
-    about = {"name": problem.name, "length_km": length if length < float("inf") else None}
-    features = [{"type": "Feature", "geometry": line, "properties": about}]
-    for stop, city in enumerate(tour.tolist(), 1):
-        point = {"type": "Point", "coordinates": places[city]}
-        about = {"stop": stop, "city_index": city, "name": problem.label(city)}
-        features.append({"type": "Feature", "geometry": point, "properties": about})
-    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+def read_geojson(nested: Any, options: ReadOptions, inspection: Inspection) -> Problem:
+    places = geojson_places(nested, options.sheet, inspection)
+    system = nested.get("crs") if isinstance(nested, dict) else None
+    name = cell_text(_part(_part(system, "properties"), "name"))
+    if flat := bool(name) and not _IN_DEGREES.search(name):
+        inspection.doubt(f"read flat x and y, as the coordinates are projected ({quoted(name)})")
+    return read_places(places, options, inspection, flat=flat)
 
 
-def _stops(problem: Problem, tour: Cities) -> list[int]:
-    stops: list[int] = tour.tolist()
-    return stops if problem.route.open and len(stops) > 1 else [*stops, stops[0]]
+def geojson_places(nested: Any, sheet: str | None, inspection: Inspection) -> Places:
+    """Its points, or else the corners of its lines."""
+    inspection.file_type, inspection.row_name = "GeoJSON", "feature"
+    found, left_out = {"points": Places(), "lines": Places()}, []
+    for number, feature in enumerate(_features(nested), 1):
+        properties = _part(feature, "properties")
+        facts = dict(flattened(properties)) if isinstance(properties, dict) else {}
+        for geometry in _geometries(feature, number):
+            kind = str(geometry.get("type"))
+            part = "points" if kind.endswith("Point") else "lines"
+            for x, y in _positions(geometry.get("coordinates"), _DEPTHS.get(kind), number):
+                found[part].add(number, x, y, facts if part == "points" else {})
+            if not kind.endswith("Point"):
+                left_out.append((number, kind, "length_km" in facts))
+    parts = [part for part, places in found.items() if places]
+    if not parts:
+        raise InputError("this GeoJSON has no points: for areas, export their centroids")
+    chosen = inspection.choose_sheet(parts, sheet or parts[0], parts[0])
+    if chosen == "lines":
+        found[chosen].drop_the_way_home(inspection)
+        left_out = [each for each in left_out if each[1] not in _DEPTHS]
+        if sheet is None:
+            inspection.doubt("there are no points, so the corners of the lines are the cities")
+    for number, kind, _ in left_out:
+        inspection.skip(number, "shape", kind)
+    if kinds := Counter(kind for _, kind, own_route in left_out if not own_route):
+        shapes = " and ".join(counted(count, kind[:20]) for kind, count in kinds.items())
+        way = "; for the corners of lines, add --sheet lines" * (len(parts) > 1 and sheet is None)
+        inspection.doubt(f"left out {shapes}{way}")
+    return found[chosen]
 
 
-def _cut_at_antimeridian(places: list[list[float]]) -> list[list[list[float]]]:
-    """As RFC 7946 asks, since a map would draw such a leg the long way round."""
-    parts = [[places[0]]]
-    for (x0, y0), (x1, y1) in pairwise(places):
-        if abs(x1 - x0) > 180.0:
-            edge = 180.0 if x0 > 0 else -180.0
-            y = y0 + (y1 - y0) * (edge - x0) / ((x1 + 2 * edge - x0) or 1.0)
-            parts[-1].append([edge, y])
-            parts.append([[-edge, y]])
-        parts[-1].append([x1, y1])
-    return parts
+def _part(whole: Any, key: str) -> Any:
+    return whole.get(key) if isinstance(whole, dict) else None
+
+
+def _features(nested: Any) -> list[Any]:
+    features = nested.get("features") if _part(nested, "type") == "FeatureCollection" else nested
+    return features if isinstance(features, list) else [features]
+
+
+def _geometries(feature: Any, number: int) -> list[Mapping[str, Any]]:
+    geometry = feature.get("geometry") if _part(feature, "type") == "Feature" else feature
+    several = _part(geometry, "geometries")
+    geometries = several if isinstance(several, list) else [geometry]
+    if not geometries or not all(isinstance(each, dict) for each in geometries):
+        raise LineError(number, "it has no geometry: give it a place, or delete it")
+    return geometries
+
+
+def _positions(coordinates: Any, depth: int | None, number: int) -> Iterator[tuple[str, str]]:
+    if depth is None:
+        return
+    if not isinstance(coordinates, list) or len(coordinates) < (1 if depth else 2):
+        raise LineError(number, "it lacks its coordinates")
+    if depth:
+        for inner in coordinates:
+            yield from _positions(inner, depth - 1, number)
+    else:
+        yield cell_text(coordinates[0]), cell_text(coordinates[1])

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from gentsp_tui.formats.errors import naming
-from gentsp_tui.formats.files.source import decode, read_bytes
+from gentsp_tui.formats.files.source import read_bytes
+from gentsp_tui.formats.files.unpacking import unpacked
+from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.model.errors import InputError
 
 
@@ -21,7 +23,7 @@ class ParameterFile:
 
 def read_toml(path: Path) -> dict[str, Any]:
     with naming(str(path)):
-        text, guesses = decode(read_bytes(path))
+        text, guesses = decode(unpacked(read_bytes(path)))
         if guesses:
             raise InputError("this is not UTF-8, as TOML has to be")
         try:

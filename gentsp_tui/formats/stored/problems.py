@@ -21,6 +21,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
         "points": problem.points,
         "metric": problem.metric.value,
         "matrix": None if problem.matrix is None else _compact(problem.matrix),
+        "time_unit": problem.time_unit,
         "names": None if problem.names is None else list(problem.names),
         "optimum": problem.optimum,
         "route": asdict(problem.route),
@@ -29,6 +30,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
             "options": dict(origin.options),
             "warnings": origin.warnings,
             "numbers": origin.numbers,
+            "ids": origin.ids,
             "display": origin.display,
             "header": list(origin.header),
             "rows": list(origin.rows),
@@ -39,6 +41,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
 
 
 def read_stored_problem(path: Path) -> Problem:
+    """Format 1 has no `time_unit`, `revisit` or `ids`, and their defaults say what it meant."""
     stored = read_archive(path)
     route, origin, matrix = stored["route"], stored["origin"], stored["matrix"]
     for kind in ("fixed_edges", "forbidden_edges"):

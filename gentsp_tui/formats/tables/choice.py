@@ -1,103 +1,119 @@
-"""Telling what a sheet holds: the report's format, a table of points, or a matrix."""
+"""The one place that chooses what a sheet holds: points, a matrix, or a list of roads.
+
+Each reader offers readings with their evidence. The strongest is used, and its faults are
+refusals: no weaker reading gets a turn. A close rival makes a warning, and an equal one a refusal.
+"""
 
 import re
 from dataclasses import replace
 
 from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.columns import headings_asked_for, is_header
-from gentsp_tui.formats.tables.matrices import find_matrix, read_matrix
-from gentsp_tui.formats.tables.pairs import pair_column, read_pairs
-from gentsp_tui.formats.tables.points import read_points, title_warning
-from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
-from gentsp_tui.formats.text.numbers import (
-    BadNumberError,
-    count_numbers,
-    decimal_mark,
-    parse_numbers,
-)
+from gentsp_tui.formats.tables.edge_lists import counted_edge_list, edge_list_offers
+from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
+from gentsp_tui.formats.tables.matrices import matrix_offers
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.points import point_offers, solomon_offer
+from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
+from gentsp_tui.formats.tables.sheet import Sheet, filled
+from gentsp_tui.formats.text.numbers import decimal_mark, looks_numeric, parse_number
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_MAGNITUDE
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 
-_COUNT = re.compile(r"\s*[1-9][0-9]*\s*")
+_COUNT = re.compile(r"\s*[1-9][0-9]{0,17}\s*")
 
 
-def read_sheet(sheet: Sheet, options: ReadOptions) -> Problem:
-    sheet, optimum = _without_optimum(sheet)
-    if len(sheet) and sheet.rows[-1] == ["EOF"]:
+def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Problem:
+    inspection.show_rows(sheet.rows, sheet.lines)
+    inspection.columns = [Column("", "")] * max(
+        (filled(r.cells) for r in inspection.rows), default=0
+    )
+    sheet, optimum = _without_optimum(sheet, inspection)
+    if len(sheet) and sheet.text_of(-1) == "EOF":
+        inspection.skip(sheet.lines[-1], "end", "EOF")
         sheet = sheet.part(0, -1)
-    count_line, count = None, None
-    if len(sheet) > 1 and filled(first := sheet.rows[0]) == 1 and _COUNT.fullmatch(first[0]):
-        count_line, count, sheet = sheet.lines[0], first[0].strip(), sheet.part(1)
     if not len(sheet):
         raise InputError("there are no cities")
-    problem = _read_body(sheet, options, Metric.EUC_2D if optimum is not None else None)
-    if count is not None and count_line and count != str(problem.size):
+    count, count_line = _count(sheet), sheet.lines[0]
+    if count is not None:
+        inspection.skip(count_line, "count", str(count))
+        sheet = sheet.part(1)
+    metric = None if optimum is None else Metric.EUC_2D
+    offer = choose(offers_for(sheet, options, count, metric), sheet.lines[0], inspection)
+    problem = offer.read(inspection)
+    if count is not None and count not in (problem.size, inspection.form == "roads" and len(sheet)):
         raise LineError(count_line, f"this announces {count} cities, but {problem.size} follow")
-    problem = problem.with_warnings(*sheet.warnings)
     return problem if optimum is None else replace(problem, optimum=optimum)
 
 
-def _read_body(sheet: Sheet, options: ReadOptions, metric: Metric | None) -> Problem:
-    place = None if options.matrix else _find_header(sheet, options)
-    if place is not None:
-        problem = read_points(sheet.part(place + 1), sheet.rows[place], options, metric)
-        above = zip(sheet.lines, sheet.rows[:place], strict=False)
-        skipped = [title_warning(line, row) for line, row in above if count_numbers(row) >= 2]
-        return problem.with_warnings(*skipped)
-    if not options.columns and (column := pair_column(sheet)) is not None:
-        return read_pairs(sheet, column, options)
-    if options.matrix or not options.columns:
-        if shape := find_matrix(sheet, certain=options.matrix):
-            return read_matrix(shape, options)
-        if options.matrix or (len(sheet) > 3 and _labels_a_matrix(sheet.part(0, 4))):
-            raise InputError("a matrix of distances has to be square, and this table is not")
-    return read_points(sheet, None, options, metric)
+def offers_for(
+    sheet: Sheet, options: ReadOptions, count: int | None = None, metric: Metric | None = None
+) -> list[Offer]:
+    """`count` and `metric` are what the lines around the table have said of it."""
+    if options.matrix:
+        return matrix_offers(sheet, options, count)
+    asked = roles_named(options.columns)
+    if special := solomon_offer(sheet, options) or counted_edge_list(sheet, options):
+        return [special]
+    offers = [] if settles_the_form(options.columns) else matrix_offers(sheet, options, count)
+    try:
+        table = find_table(sheet, options)
+        if not len(table.body):
+            raise InputError("there are no cities")
+        if offers and labels_a_matrix([table.header, *table.body.rows[:3]]):
+            return offers
+        if asked.isdisjoint({"from", "cost"}):
+            offers += point_offers(table, options, metric)
+        if "from" in asked or not settles_the_form(options.columns):
+            offers += edge_list_offers(table, options)
+    except InputError as error:
+        offers.append(refusal(Evidence.NONE, error))
+    return offers
 
 
-def _find_header(sheet: Sheet, options: ReadOptions) -> int | None:
-    """The last row above the data that names the coordinates: a title may mention them too."""
-    wanted, found = headings_asked_for(options.columns or ""), None
-    for place, row in enumerate(sheet.rows[:HEAD_ROWS]):
-        if wanted and wanted <= {cell.strip().lower() for cell in row}:
-            return place
-        if count_numbers(row) >= 2:
-            if found is not None:
-                break
-        elif is_header(row) and not _labels_a_matrix(sheet.part(place, place + 4)):
-            found = place
-    if found is not None and any(
-        count_numbers(row) >= 2 and filled(row) == filled(sheet.rows[found])
-        for row in sheet.rows[:found]
-    ):
-        raise LineError(sheet.lines[found], "this header stands below rows of data")
-    return found
+def choose(offers: list[Offer], line: int, inspection: Inspection) -> Offer:
+    best = max(offers, key=lambda offer: (offer.evidence, not offer.flag))
+    if not best.flag:
+        return best
+    rivals = [each for each in offers if each.flag and each is not best]
+    if equals := [each for each in rivals if each.evidence == best.evidence]:
+        either = ", or ".join(f"{each.meaning} with {each.flag}" for each in (best, *equals))
+        raise LineError(line, f"this table can be read in several ways: as {either}")
+    inspection.evidence = best.reason
+    if close := [each for each in rivals if each.evidence == best.evidence - 1]:
+        others = ", or ".join(f"for {each.meaning} add {each.flag}" for each in close)
+        inspection.doubt(f"read as {best.meaning}, since {best.reason}; {others}")
+    elif best.evidence == Evidence.POSSIBLE:
+        inspection.doubt(
+            f"read as {best.meaning}, though {best.reason}; to confirm, add {best.flag}"
+        )
+    return best
 
 
-def _labels_a_matrix(sheet: Sheet) -> bool:
-    """Cities can be called x and y too: then the first column repeats the first row."""
-    top, side = sheet.rows[0], [row[0] for row in sheet.rows[1:]]
-    return len(side) > 1 and side in (top[: len(side)], top[1 : len(side) + 1])
+def _count(sheet: Sheet) -> int | None:
+    """The number of cities, alone on the first line. A triangle of distances starts so too."""
+    if len(sheet) < 2 or sheet.source == "array":
+        return None
+    first, *below = sheet.rows[:3]
+    if filled(first) != 1 or not _COUNT.fullmatch(first[0]):
+        return None
+    triangle = list(map(filled, below)) == [2, 3] and looks_numeric(below[0][0])
+    counts_rows = int(first[0]) == len(sheet) - 1 and below[0][0].strip() in ("0", "1")
+    return None if triangle and not counts_rows else int(first[0])
 
 
-def _without_optimum(sheet: Sheet) -> tuple[Sheet, float | None]:
+def _without_optimum(sheet: Sheet, inspection: Inspection) -> tuple[Sheet, float | None]:
     """Take out the report's `totalDistOpt` line, which stands above or below the cities."""
     for place in {*range(len(sheet))[:5], *range(len(sheet))[-2:]}:
-        words = " ".join(sheet.rows[place]).split()
+        words, line = sheet.text_of(place).split(), sheet.lines[place]
         if words and words[0].rstrip(":=").lower() == "totaldistopt":
-            cells = ["".join(words[1:]).lstrip(":=")]
-            try:
-                optimum = float(parse_numbers(cells, decimal_mark(cells, "."))[0])
-            except BadNumberError as error:
-                raise LineError(sheet.lines[place], f"totalDistOpt {error}") from None
-            if not 0 <= optimum <= MAX_MAGNITUDE:
-                raise LineError(sheet.lines[place], f"totalDistOpt cannot be {optimum:g}")
-            rest = replace(
-                sheet,
-                rows=[*sheet.rows[:place], *sheet.rows[place + 1 :]],
-                lines=[*sheet.lines[:place], *sheet.lines[place + 1 :]],
-            )
-            return rest, int(optimum) if optimum.is_integer() else optimum
+            text = "".join(words[1:]).lstrip(":=")
+            optimum = parse_number(text, decimal_mark([text], "."))
+            if optimum is None or not 0 <= optimum <= MAX_MAGNITUDE:
+                raise LineError(line, f"totalDistOpt cannot be {text or 'empty'}")
+            inspection.skip(line, "optimum", sheet.text_of(place))
+            return sheet.without(place), int(optimum) if optimum.is_integer() else optimum
     return sheet, None

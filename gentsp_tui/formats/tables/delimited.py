@@ -1,73 +1,76 @@
-"""Splitting text into cells: CSV, TSV, and columns set apart by white space."""
+"""Splitting text of any width into cells: CSV, TSV, and columns set apart by white space."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import overload
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from itertools import compress, repeat
+from operator import methodcaller
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.tables.columns import is_header
-from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet
-from gentsp_tui.formats.text.numbers import count_numbers, looks_numeric, pair_in
+from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.tables.headings import names_coordinates, names_ends
+from gentsp_tui.formats.tables.sheet import (
+    HEAD_ROWS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    LazyRows,
+    Sheet,
+    filled,
+)
+from gentsp_tui.formats.text.cells import count_values, is_value, pair_in
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_CITIES, check_memory
+from gentsp_tui.model.limits import MAX_CITIES
 
-_DELIMITERS = "\t;|, "
-_LINE = re.compile(r"[^\n]+")
-_REMARK = re.compile(r"[ \t]+#[ \t].*")
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_REMARK = re.compile(r"[ \t]#[ \t].*")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/[ADB]|NV|NA|[A-ZÀ-Þ¡¿/0_]{3,}[!?])")
+_PIECES = re.compile(r"[\t;|,]")
 _SAMPLE_CHARACTERS = 400
-_WIDE = 200
-"""Rows with more cells than this are split only when they are used."""
-_MOST_WARNINGS = 5
-_WIDEST = 16_384
-_BYTES_IN_A_CELL = 70
+_LONGEST_LINE = 2**22
 
 
-def split_cells(text: str) -> Sheet:
+def split_cells(text: str, inspection: Inspection) -> Sheet:
     """The rows of `text` without its blank lines and comments, by the delimiter that fits best."""
-    head = [match[0] for match in islice(_LINE.finditer(text), 2 * HEAD_ROWS)]
-    sample = [line[:_SAMPLE_CHARACTERS] for line in head if line.strip()]
+    if text.count("\n") > 3 * MAX_ROWS:  # Some files have blank lines between their rows.
+        raise _too_many_lines()
+    records = text.split("\n")
+    if len(records) - records.count("") > MAX_ROWS:
+        raise _too_many_lines()
+    ends = records[: 2 * HEAD_ROWS] + records[2 * HEAD_ROWS :][-10:]
+    sample = [line[:_SAMPLE_CHARACTERS] for line in ends if line.strip()]
     delimiter = max(_DELIMITERS, key=lambda each: _fitness(sample, each))
-    if text.count("\n") > MAX_ROWS and any(islice(_LINE.finditer(text), MAX_ROWS, None)):
-        raise InputError(f"the file has more lines than the limit of {MAX_CITIES:,} cities")
-    if delimiter == " " and "#" in text:
-        text = _REMARK.sub("", text)
+    inspection.file_type = f"text, with {_DELIMITERS[delimiter]} between cells"
+    _check_widths(records, delimiter)
 
-    width = max((len(_split(line[: 32 * _WIDEST], delimiter)) for line in head[-3:]), default=0)
-    if width > _WIDEST:
-        raise InputError(f"a row has more than {_WIDEST:,} columns")
-    if width > _WIDE and text.count("\n") < _WIDEST:
-        numbered = [
-            (number, line)
-            for number, line in enumerate(text.split("\n"), 1)
-            if line.strip(_DELIMITERS) and not line.startswith("# ")
-        ]
-        wide_rows = _WideRows([line for _, line in numbered], delimiter)
-        return Sheet(wide_rows, [number for number, _ in numbered], delimiter)
-
-    check_memory(_BYTES_IN_A_CELL * width * text.count("\n"), "reading this table")
-    rows, lines, cities_left_out = [], [], []
-    for line, row in _records(text, delimiter):
-        if not "".join(row).strip():
-            continue
-        if row[0][:1] != "#" or not _is_comment(row, delimiter):
-            rows.append(row)
-            lines.append(line)
-        elif len(row) > 2 and row[0] != "#" and all(map(looks_numeric, row[-2:])):
-            cities_left_out.append(line)
-    if rows and rows[0][0] == "#" and delimiter == " ":
-        rows[0] = rows[0][1:]
-    warnings = [f"took line {line} for a comment, as it starts with #" for line in cities_left_out]
-    return Sheet(rows, lines, delimiter, tuple(warnings[:_MOST_WARNINGS]))
+    lines: Sequence[int] = range(1, len(records) + 1)
+    if '"' in text and delimiter != " ":
+        records, lines = _joined_within_quotes(records, delimiter)
+    if "#" in text and delimiter == " ":
+        records = [_REMARK.sub("", line) if line[:1] != "#" else line for line in records]
+    padding = f'{delimiter} \t\v\f\xa0\u3000"'
+    kept = list(map(bool, map(str.strip, records, repeat(padding))))
+    if "#" in text:
+        _drop_comments(records, lines, kept, delimiter, inspection)
+    count = kept.count(True)
+    if any(kept[count:]):
+        records, lines = list(compress(records, kept)), list(compress(lines, kept))
+    rows = _rows(records[:count], delimiter, '"' in text)
+    return Sheet(rows, lines[:count], "text", delimiter)
 
 
-def _is_comment(row: list[str], delimiter: str) -> bool:
-    """A row that starts with # can still be a header, or a city such as "#1 Store"."""
+def _too_many_lines() -> InputError:
+    return InputError(f"the file has more lines than the limit of {MAX_CITIES:,} rows")
+
+
+def _rows(records: list[str], delimiter: str, quoted: bool) -> LazyRows:
+    if not quoted:
+        split = methodcaller("split", None if delimiter == " " else delimiter)
+        return LazyRows(records, partial(map, split))
     if delimiter == " ":
-        return not (is_header(row) and len(row) <= 4 and row[-1].lower() != "coordinates")
-    return not is_header(row) and count_numbers(row) < 2 - (row[0][1:2] != " ")
+        return LazyRows(records, partial(map, partial(_split, delimiter=" ")))
+    return LazyRows(records, partial(csv.reader, delimiter=delimiter, skipinitialspace=True))
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -81,55 +84,114 @@ def _split(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    if delimiter == " " or '"' not in text:
-        for number, line in enumerate(text.split("\n"), 1):
-            yield number, _split(line, delimiter)
+def _check_widths(lines: list[str], delimiter: str) -> None:
+    if max(map(len, lines)) <= MAX_COLUMNS:
         return
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    first = 1
+    for number, line in enumerate(lines, 1):
+        if len(line) > _LONGEST_LINE:
+            raise LineError(number, f"it is longer than the limit of {_LONGEST_LINE:,} characters")
+        if len(line.split(None if delimiter == " " else delimiter, MAX_COLUMNS)) > MAX_COLUMNS:
+            raise LineError(number, f"this row has more than the limit of {MAX_COLUMNS:,} columns")
+
+
+def _joined_within_quotes(lines: list[str], delimiter: str) -> tuple[list[str], Sequence[int]]:
+    """The records, of which some may span lines, and the line on which each starts."""
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    spans, first = {}, 0
     try:
-        for row in reader:
-            yield first, row
-            first = reader.line_num + 1
+        for _ in reader:
+            if reader.line_num > first + 1:
+                spans[first] = reader.line_num
+            first = reader.line_num
     except csv.Error as error:
-        raise LineError(first, f"the quotation marks do not pair up ({error})") from None
+        raise LineError(first + 1, f"the quotation marks do not pair up ({error})") from None
+    if not spans:
+        return lines, range(1, len(lines) + 1)
+    starts = [True] * len(lines)
+    for first, last in spans.items():
+        lines[first] = "\n".join(lines[first:last])
+        starts[first + 1 : last] = [False] * (last - first - 1)
+    records = list(compress(lines, starts))
+    if max(map(len, records)) > MAX_COLUMNS:
+        _check_widths(records, delimiter)
+    try:
+        for first in spans:  # With its line ends, a cell may now be too long.
+            next(csv.reader([lines[first]], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise LineError(first + 1, f"the quotation marks do not pair up ({error})") from None
+    return records, list(compress(range(1, len(lines) + 1), starts))
+
+
+def _drop_comments(
+    records: list[str], lines: Sequence[int], kept: list[bool], delimiter: str, found: Inspection
+) -> None:
+    """A row that starts with # can still be a header, a spreadsheet's error, or "#1 Store"."""
+    marked = [place for place, line in enumerate(records) if line.lstrip(' "')[:1] == "#"]
+    plain = (line for line in compress(records[: 10 * HEAD_ROWS], kept) if "#" not in line[:2])
+    widths = Counter(len(_split(line, delimiter)) for line in plain)
+    width = max(widths, key=widths.__getitem__, default=0)
+    for place in marked:
+        row, line = _split(records[place], delimiter), lines[place]
+        if _is_header(row, delimiter):
+            if delimiter == " " and row[0] == "#":
+                records[place] = records[place].replace("#", "", 1)
+        elif _SPREADSHEET_ERROR.fullmatch(row[0].strip()):
+            continue
+        elif _is_comment(row, delimiter, width):
+            kept[place] = False
+            found.skip(line, "comment", records[place])
+            if _looks_like_a_city(row, delimiter, width):
+                found.doubt(f"took line {line} for a comment, as it starts with #")
+        elif row[0][1:2] == " ":
+            found.doubt(f"took line {line} for a row, though it starts with #: if not, delete it")
+
+
+def _is_header(row: list[str], delimiter: str) -> bool:
+    if delimiter == " " and (len(row) > 4 or row[-1].lower() == "coordinates"):
+        return False
+    return names_coordinates(row) or (len(row) > 2 and names_ends(row) and not count_values(row))
+
+
+def _is_comment(row: list[str], delimiter: str, width: int) -> bool:
+    if delimiter == " ":
+        return True
+    if row[0][1:2] == " ":
+        return count_values(row) < 2
+    return not count_values(row) and (len(row) != width or filled(row) == width == 1)
+
+
+def _looks_like_a_city(row: list[str], delimiter: str, width: int) -> bool:
+    if delimiter != " ":
+        return len(row) == width and count_values(row[1:]) > 0
+    return row[0] != "#" and len(row) > 2 and count_values(row[-2:]) == 2 and is_value(row[-1])
 
 
 def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float]:
-    """The right delimiter shows a header, and two numbers a row, and leaves the least else."""
+    """The right delimiter shows a header and a place or road a row, and leaves the least else."""
     rows = [_split(line, delimiter) for line in sample]
     data = [row for row in rows if row and not row[0].startswith("#")]
-    quoted_pairs = any('"' in line and pair_in(line.strip('"')) for line in sample)
-    if not data or (all(len(row) < 2 for row in data) and not quoted_pairs):
+    lone_pairs = any(_is_lone_pair(line) for line in sample)
+    if not data or (all(len(row) < 2 for row in data) and not lone_pairs):
         return False, 0.0, -1, 0.0
-    numbers = [count_numbers(row) for row in data]
-    pairs = sum(count >= 2 for count in numbers) / len(data)
-    others = sum(bool(cell.strip()) for row in data for cell in row) - sum(numbers)
+    values = [count_values(row) for row in data]
+    roads = [delimiter != " " and filled(row) >= 3 for row in data]
+    whole = sum(count + road >= 2 for count, road in zip(values, roads, strict=True)) / len(data)
+    others = sum(
+        len(_PIECES.split(cell))
+        for row in data
+        for cell in row
+        if cell.strip() and not count_values([cell])
+    )
+    headed = any(names_coordinates(row) or names_ends(row) for row in data)
     return (
-        (pairs > 0 or len(data) == 1) and any(map(is_header, data)),
-        round(pairs, 1),
+        headed and (whole > 0 or len(data) == 1 or (delimiter == " " and any(values))),
+        round(whole, 1),
         # With no numbers to go by, the refusal should at least be about the right cells.
-        0 if pairs else any(map(is_header, data)) + (len(set(map(len, data))) == 1),
+        0 if whole else headed + (len(set(map(len, data))) == 1),
         -others / len(data),
     )
 
 
-class _WideRows(Sequence[list[str]]):
-    """The cells of a large matrix would take ten times its text's memory, all at once."""
-
-    def __init__(self, lines: list[str], delimiter: str) -> None:
-        self._lines = lines
-        self._delimiter = delimiter
-
-    def __len__(self) -> int:
-        return len(self._lines)
-
-    @overload
-    def __getitem__(self, index: int) -> list[str]: ...
-    @overload
-    def __getitem__(self, index: slice) -> "_WideRows": ...
-    def __getitem__(self, index: int | slice) -> "list[str] | _WideRows":
-        if isinstance(index, slice):
-            return _WideRows(self._lines[index], self._delimiter)
-        return _split(self._lines[index], self._delimiter)
+def _is_lone_pair(line: str) -> bool:
+    """Two bare numbers with a comma between them are two cells."""
+    return bool(pair_in(line.strip('"'))) and ('"' in line or "," not in line)

@@ -1,169 +1,202 @@
-"""A square table of distances, with or without labels."""
+"""A table of distances: square or triangular, with or without labels."""
 
-from collections.abc import Sequence
-from itertools import product
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain, product
 
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables import costs, headings
+from gentsp_tui.formats.tables.header import labels_a_matrix, title_warning
+from gentsp_tui.formats.tables.matrix_layouts import SQUARE, Grid, Shape, grids, names_above
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.plausibility import TOTAL
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
-from gentsp_tui.formats.text.numbers import BadNumberError, looks_numeric, parse_numbers
+from gentsp_tui.formats.text.cells import count_values, is_value
+from gentsp_tui.formats.text.numbers import BadNumberError
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_MAGNITUDE, check_size
-from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.limits import check_memory, check_size
 from gentsp_tui.model.problem import Problem
 
-_SAMPLE = 12
-_TITLES = 4
+_SAMPLE_CELLS = 10**6
+_NOT_SQUARE = "a matrix of distances has to be square, and this table is not"
 
 
-class Shape(NamedTuple):
-    body: Sheet
-    """A row for each city."""
-    headings: list[str] | None
-    labelled: bool
-    """Whether each row starts with its label."""
-    warnings: tuple[str, ...] = ()
-
-
-def find_matrix(sheet: Sheet, certain: bool) -> Shape | None:
-    """How the sheet is a matrix, or None if it is better read as points."""
-    while len(sheet) > 2 and _is_title(sheet):
-        sheet = sheet.part(1)
-    top = sheet.rows[0]
-    headed = len(sheet) > 1 and (not any(map(looks_numeric, top)) or _has_numeric_labels(sheet))
-    body = sheet.part(1) if headed else sheet
-    size, sample = len(body), body.rows[:_SAMPLE]
-    width = max(filled(top) - 1, *map(filled, sample), filled(body.rows[-1]))
-    first_cells = [row[0].strip() for row in sample]
-    labelled = (
-        sum(not _is_distance(cell) for cell in first_cells) * 2 > len(sample)
-        or (headed and max(width, filled(top)) == size + 1)
-        or (width == size + 1 and _has_blank_diagonal(sample, 1))
-    )
-    if not size - 1 <= max(width, filled(top)) - labelled <= size:
-        if width - labelled > 4 and _has_blank_diagonal(sample[:4], labelled) and size > 2:
-            raise LineError(
-                body.lines[-1],
-                f"this distance matrix has {size:,} rows and {width - labelled:,} columns",
+def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list[Offer]:
+    offers, guesses = [], list(grids(sheet, options, count))
+    for grid in guesses:
+        if (found := grid.shape(count or names_above(sheet, count) or None)) and _may_be(grid):
+            shape, evidence = found
+            read = partial(_read, grid, shape, count)
+            evidence = Evidence.CLEAR if options.matrix else evidence
+            offers.append(
+                Offer(evidence, "a matrix", _reason(grid, shape), "--columns matrix", read)
             )
-        return None
-    headings = [cell.strip() for cell in top[: filled(top)][-size:]] if headed else None
-    shape = Shape(body, headings, labelled)
-    full = max(width, filled(top)) - labelled == size
-    if certain or (full and size >= 4 and headed and labelled):
-        return shape
-    if not _has_blank_diagonal(sample, labelled):
-        return shape if full and size >= 5 else None
-    if not full:  # Only a lower triangle without its diagonal is narrower than it is tall.
-        return shape if size >= 4 and filled(sample[0]) <= labelled else None
-    return shape if size >= 4 else _if_not_points(shape)
-
-
-def _if_not_points(shape: Shape) -> Shape | None:
-    """Up to three rows of three numbers may as well be cities, even with zeros on the diagonal."""
-    rows = [[cell.strip() for cell in row] for row in shape.body.rows]
-    if shape.headings and shape.labelled:
-        return shape
-    if len(rows) < 3:
-        return None
-    if shape.labelled or [row[0] for row in rows] != ["0", "1", "2"]:
-        return shape
-    if rows != [list(column) for column in zip(*rows, strict=False)]:
-        raise InputError(
-            "these three rows may be a matrix or numbered cities: "
-            "say which with --columns matrix or --columns id,x,y"
-        )
-    return shape._replace(warnings=("read as a matrix; for cities, add --columns id,x,y",))
-
-
-def _is_title(sheet: Sheet) -> bool:
-    top = sheet.rows[0]
-    if any(map(looks_numeric, top[:1])) or not top[0].strip() or sheet.lines[0] > 2 * _TITLES:
-        return False
-    if sheet.delimiter == " ":  # Its words are cells, but not one for each city.
-        return not any(map(looks_numeric, top)) and len(top) not in (len(sheet) - 1, len(sheet))
-    return filled(top) == 1 and filled(sheet.rows[1]) > 2
-
-
-def _is_distance(cell: str) -> bool:
-    return cell.strip() in ("", "-") or looks_numeric(cell)
-
-
-def _has_numeric_labels(sheet: Sheet) -> bool:
-    """Whether the first row repeats the first column, as labels and not as distances.
-
-    A symmetric matrix repeats them too, but then its corner is like the rest of its diagonal.
-    """
-    sample = sheet.rows[:_SAMPLE]
-    top, side = ([cell.strip() for cell in cells] for cells in (sample[0], (r[0] for r in sample)))
-    if top[: len(side) - 1] == side[1:] and filled(top) == len(sheet) - 1 < filled(sample[1]):
-        return True  # No corner cell, as between spaces.
-    numbering = any(
-        top[: filled(top)] == [str(first + n) for n in range(len(sheet) - 1)] for first in (0, 1)
+    if offers:
+        # Of likely guesses the first, for a later one takes a row and a column of data for labels.
+        return [max(offers, key=lambda offer: min(offer.evidence, Evidence.LIKELY))]
+    for grid in guesses:
+        if grid.width > 4 and grid.height > 2 and grid.blank_diagonal(4):
+            cause = f"this distance matrix has {grid.height:,} rows and {grid.width:,} columns"
+            return [refusal(Evidence.POSSIBLE, LineError(sheet.lines[-1], cause))]
+    labelled = any(
+        labels_a_matrix(sheet.rows[top : top + 4]) for top in range(min(len(sheet) - 3, 4))
     )
-    if numbering and len(sheet) > 4 and _has_blank_diagonal(sample[1:], 0):
+    return [refusal(Evidence.CLEAR, InputError(_NOT_SQUARE))] * (options.matrix or labelled)
+
+
+def _may_be(grid: Grid) -> bool:
+    """Not if the header names coordinates or ends, unless those are the names of the cities."""
+    if grid.options.matrix or grid.headings_repeat_labels:
         return True
-    if top[1 : len(side)] != side[1:] or looks_numeric(top[0]) or len(sample[1]) < 2:
-        return False
-    counted = top[1:3] in (["0", "1"], ["1", "2"]) and top[filled(top) - 1] == str(
-        int(top[1]) + len(sheet) - 2
-    )
-    return counted or top[0] != sample[1][1].strip()
+    above = grid.sheet.rows[max(grid.top - 2, 0) : grid.top]
+    return not any(headings.names_coordinates(row) or headings.names_ends(row) for row in above)
 
 
-def _has_blank_diagonal(rows: Sequence[list[str]], offset: int) -> bool:
-    """Whether the diagonal says nothing: it is all zero, empty, infinite, or one large filler."""
-    cells = {cell_at(row, place + offset).strip() for place, row in enumerate(rows)}
-    try:
-        values = set(parse_numbers([cell.replace(",", ".") for cell in cells], blank=0.0).tolist())
-    except BadNumberError:
-        return False
-    return values <= {0.0, np.inf} or (len(values) == 1 and min(values) >= 999 and len(rows) > 2)
+def _reason(grid: Grid, shape: Shape) -> str:
+    if grid.options.matrix:
+        return "the table is said to be one"
+    if shape != SQUARE:
+        return f"the table is {shape.name}"
+    if grid.headings_repeat_labels:
+        return "the headings repeat the labels"
+    blank = grid.blank_diagonal()
+    return "the table is square, with a blank diagonal" if blank else "its diagonal is not blank"
 
 
-def read_matrix(shape: Shape, options: ReadOptions) -> Problem:
-    body, headings, labelled, warnings = shape
-    size = len(body)
+def _read(grid: Grid, shape: Shape, count: int | None, inspection: Inspection) -> Problem:
+    body, size, options = grid.body, grid.height + shape.extra, grid.options
+    listed = names_above(grid.sheet, count) == grid.top > 0
+    _report(grid, listed, inspection)
     check_size(size, matrix=True)
-    sample = [row[labelled:] for row in body.rows[: 1 + 10**6 // size]]
-    decimal = options.decimal or body.decimal_mark(sample)
-    matrix, labels, lengths = np.full((size, size), np.inf), [], []
-    for city, (line, row) in enumerate(zip(body.lines, body.rows, strict=True)):
-        cells = row[labelled : max(filled(row), size + labelled)]
-        labels.append(row[0].strip())
-        lengths.append(len(cells))
-        if len(cells) > size:
-            raise LineError(line, f"this row has {len(cells):,} distances for {size:,} cities")
-        cells[city : city + 1] = ["0"] * (city < len(cells))
+    check_memory(10 * size * size, "this matrix")
+    sample = chain(*(row[grid.labels :] for row in body.rows[: 1 + _SAMPLE_CELLS // size]))
+    parser = costs.CostParser(list(sample), body, options)
+    matrix, labels, short = np.full((size, size), np.inf), [], None
+    for place, (line, row) in enumerate(zip(body.lines, body.rows, strict=True)):
+        city, start = place + shape.first, shape.base + shape.slope * place
+        cells = row[grid.labels : max(filled(row), grid.labels + size - start)]
+        labels.append([cell_at(row, column).strip() for column in range(grid.labels)])
+        cause = f"this row has {len(cells):,} distances for {size:,} cities"
+        if start + len(cells) > size:
+            raise LineError(line, cause)
+        if len(cells) < size and body.source != "workbook":
+            short = short or LineError(line, cause)
+        if 0 <= city - start < len(cells):
+            cells[city - start] = "0"
         try:
-            matrix[city, : len(cells)] = values = parse_numbers(cells, decimal, blank=np.inf)
+            matrix[city, start : start + len(cells)] = parser.parse(cells)
         except BadNumberError as error:
-            raise LineError(line, f"column {error.place + labelled + 1} {error}") from None
-        for place in np.flatnonzero(~((np.abs(values) <= MAX_MAGNITUDE) | (values == np.inf)))[:1]:
-            raise LineError(line, f"a distance cannot be {quoted(cells[place])}")
+            raise LineError(line, f"column {error.place + grid.labels + 1} {error}") from None
     np.fill_diagonal(matrix, 0.0)
-    if labelled and headings and headings != labels:
-        _check_same_order(labels, headings, body)
-    if _mirror_if_triangular(matrix):
-        warnings += ("only one triangle is filled in, so the distances were taken as symmetric",)
-    elif body.delimiter:  # A workbook stores no empty cells at the end of a row.
-        for city, length in enumerate(lengths):
-            if length < size:
-                raise LineError(
-                    body.lines[city], f"this row has {length:,} distances for {size:,} cities"
-                )
-    names = labels if labelled else headings
-    return Problem(matrix=matrix, names=names, origin=Origin(warnings=warnings))
+    names = _listed_names(grid) if listed else _names(grid, shape, labels)
+    if names and names[-1] and TOTAL.fullmatch(names[-1].removesuffix("s")):
+        raise LineError(body.lines[-1], "this row holds the columns' totals, and is no city")
+
+    def line_of(city: int) -> int:
+        return body.lines[city - shape.first]
+
+    mirrored = finish_matrix(matrix, names, parser.no_road, options, inspection, line_of)
+    if short and shape == SQUARE and not mirrored:
+        raise short
+    if shape.extra and size not in (count, grid.top):
+        inspection.doubt(
+            f"the table is {shape.name}, so its {grid.height:,} rows give {size:,} cities"
+        )
+    return Problem(matrix=matrix, names=names, time_unit=parser.in_own_unit(matrix))
 
 
-def _check_same_order(labels: list[str], headings: list[str], body: Sheet) -> None:
+def finish_matrix(
+    matrix: Reals,
+    names: Sequence[str] | None,
+    no_road: float | None,
+    options: ReadOptions,
+    inspection: Inspection,
+    line_of: Callable[[int], int],
+) -> bool:
+    """Settle what stands for no road. Returns whether one triangle had to stand for both."""
+    costs.close_roads(matrix, no_road, options, inspection)
+    unknown = np.isnan(matrix)
+    if unknown.any() and not costs.confirms_unknown(options):
+        one_way = np.argwhere(unknown & np.isfinite(matrix.T))
+        if 0 < len(one_way) < len(matrix) - 1:  # So few are faults, and no pattern.
+            a, b = one_way[0].tolist()
+            raise LineError(
+                line_of(a),
+                f"the distance to city {b} is NA or NaN, and the way back is not: "
+                "if it means no road, add --no-road NA",
+            )
+    costs.unknown_as_no_road(matrix, options, inspection)
+    if mirrored := _mirror_if_triangular(matrix):
+        inspection.doubt("only one triangle is filled in, so the distances were taken as symmetric")
+    costs.doubt_zeros(matrix, names.__getitem__ if names else str, options, inspection)
+    return mirrored
+
+
+def _report(grid: Grid, listed: bool, inspection: Inspection) -> None:
+    sheet = grid.sheet
+    inspection.form = "matrix"
+    inspection.show_rows(grid.body.rows, grid.body.lines)
+    header = [] if listed or grid.heading_row is None else sheet.rows[grid.heading_row]
+    inspection.columns = [
+        *(
+            Column(cell_at(header, p) * (filled(header) > grid.height), "label")
+            for p in range(grid.labels)
+        ),
+        *(Column(cell_at(grid.headings, p) * bool(header), "cost") for p in range(grid.width)),
+    ]
+    for place in range(grid.top):
+        heads = place == grid.heading_row or filled(sheet.rows[place]) >= grid.height
+        kind = "name" if listed else "header" if heads else "title"
+        inspection.skip(sheet.lines[place], kind, sheet.text_of(place))
+        if kind != "name" and place != grid.heading_row and count_values(sheet.rows[place]):
+            inspection.doubt(title_warning(sheet, place))
+    if not grid.top and grid.options.header is None and _starts_by_counting(grid):
+        inspection.doubt(
+            "took the first row for distances; if it numbers the cities, add --header yes"
+        )
+
+
+def _starts_by_counting(grid: Grid) -> bool:
+    """Numbers for labels, under a corner of 0, are the distances of towns along a road too."""
+    numbering = list(map(str, range(grid.height)))
+    if grid.sheet.source == "array" or grid.height < 4 or grid.body.text_of(0).split() != numbering:
+        return False
+    return [row[0].strip() for row in grid.body.rows] == numbering
+
+
+def _listed_names(grid: Grid) -> list[str]:
+    between = ", " if grid.sheet.delimiter == "," else " "
+    return [between.join(map(str.strip, row[: filled(row)])) for row in grid.sheet.rows[: grid.top]]
+
+
+def _names(grid: Grid, shape: Shape, labels: list[list[str]]) -> list[str] | None:
+    """The first column of text, with the headings for a city that has no row."""
+    columns = [list(column) for column in zip(*labels, strict=True) if any(column)]
+    texts = [column for column in columns if not all(map(is_value, column))]
+    above, size = grid.headings, grid.height + shape.extra
+    if not columns:
+        return above if len(above) == size else None
+    names = (texts or columns)[0]
+    if shape.extra:
+        rowless = [name for name in above if name not in names]
+        missing = rowless if len(rowless) == 1 else [""]
+        return missing + names if shape.first else names + missing
+    if len(above) == size and above not in columns:
+        for column in columns:
+            _check_same_order(column, above, grid.body)
+    return names
+
+
+def _check_same_order(labels: list[str], above: list[str], body: Sheet) -> None:
     """Columns may be headed by short forms of the labels, but not by the labels rearranged."""
-    for line, label, heading in zip(body.lines, labels, headings, strict=False):
-        if label != heading and (label in headings or heading in labels):
+    known, headed = set(labels), set(above)
+    for line, label, heading in zip(body.lines, labels, above, strict=False):
+        if label != heading and (label in headed or heading in known):
             raise LineError(
                 line, f"this row is {quoted(label)}, and its column is {quoted(heading)}"
             )

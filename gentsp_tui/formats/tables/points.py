@@ -1,233 +1,196 @@
-"""A sheet with a row for each city: the report's format, its plain relatives, and tables."""
+"""A table with a row for each city: which of its columns are the coordinates."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import chain
+from functools import partial
 
-import numpy as np
-
-from gentsp_tui.formats.errors import LineError, also_on, quoted
+from gentsp_tui.formats.errors import LineError, listed
+from gentsp_tui.formats.inspection import Skipped
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.columns import (
+from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables.coordinates import Choice, read_points
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.roles import (
+    PAIRS,
     Roles,
-    column_called,
-    name_column,
+    columns_flag,
     roles_asked_for,
-    roles_in_header,
+    settles_the_form,
 )
-from gentsp_tui.formats.tables.plausibility import check_for_totals, warn_of_strays
-from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
-from gentsp_tui.formats.text.numbers import (
-    BadNumberError,
-    decimal_mark,
-    format_number,
-    looks_numeric,
-    pair_in,
-    parse_numbers,
-)
-from gentsp_tui.model.arrays import Reals
-from gentsp_tui.model.checks import find_bad_point
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet
+from gentsp_tui.formats.tables.table import Table
+from gentsp_tui.formats.text.angles import axis_of, is_angle
+from gentsp_tui.formats.text.cells import is_value, is_wkt, pair_in
+from gentsp_tui.formats.text.numbers import parse_number
+from gentsp_tui.formats.text.quantities import seconds_in
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.origin import Origin
-from gentsp_tui.model.problem import Problem
 
-_AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
-_SAMPLE = 200
+_WORDS = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y"}
+_SOLOMON = ["id", "x", "y", "demand", "ready", "due", "service"]
 
 
-def read_points(
-    sheet: Sheet, header: list[str] | None, options: ReadOptions, metric: Metric | None
-) -> Problem:
-    """`header` is one that names the coordinates; `metric` is one that the file implies."""
-    warnings: list[str] = []
-    named = header is not None
-    if header is None:
-        sheet, header = _below_titles(sheet, warnings)
-    check_size(len(sheet), matrix=False)
-    if sheet.delimiter == " ":
-        sheet = _with_names_joined(sheet, len(header))
-    width = _checked_width(sheet, header)
-    if options.columns:
-        roles = roles_asked_for(options.columns, header, width)
-    elif named:
-        roles, warnings = roles_in_header(header)
-    else:
-        roles = _roles_by_content(sheet, width)
-        if header:
-            warnings.append(
-                f"no column is headed as a coordinate: took {quoted(header[roles['x']])} as x and "
-                f"{quoted(header[roles['y']])} as y; --columns says otherwise"
-            )
-        if roles == {"x": 1, "y": 2} and _is_numbering(sheet, 0) and sheet.delimiter in (" ", "\t"):
-            metric = Metric.EUC_2D  # The report's format.
-    axes = [axis for axis in _AXES if axis in roles]
-    if axes[0] == "lat":
-        metric = Metric.GREAT_CIRCLE
-    elif options.metric and options.metric.geographic:
-        if named:
-            raise InputError(
-                f"the metric {options.metric} needs latitude and longitude: "
-                "say which is which, as in --columns lat=y,lon=x"
-            )
-        warnings.append("took the first coordinate as the latitude; see --columns")
-    if metric is None or len(axes) == 3:
-        metric = Metric.EUCLIDEAN
-
-    points, decimal = _coordinates(sheet, [(axis, roles[axis]) for axis in axes], options)
-    check_for_totals(sheet, points)
-    if fault := find_bad_point(points, options.metric or metric):
-        raise LineError(sheet.lines[fault[0]], fault[1])
-    if options.name_column:
-        roles["name"] = column_called(options.name_column, header, width)
-    column = roles.get("name", _name_column(sheet, header, width, roles))
-    names = None if column is None else [row[column].strip() for row in sheet.rows]
-    if metric is Metric.GREAT_CIRCLE:
-        warnings += warn_of_strays(sheet, points, names)
-    if not header and width > len(axes) + (names is not None):
-        role_of = {place: role for role, place in roles.items()} | {column: "name"}
-        header = [role_of.get(place, f"column {place + 1}") for place in range(width)]
-    origin = Origin(warnings=tuple(warnings))
-    if header:
-        origin = replace(origin, header=header, rows=sheet.rows, decimal=decimal)
-    return Problem(points=points, metric=metric, names=names, origin=origin)
+def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> list[Offer]:
+    """`metric` is one that the file implies."""
+    offer = partial(_offer, table, options)
+    if settles_the_form(options.columns):
+        roles = roles_asked_for(options.columns, table.header, table.width)
+        return [offer(Evidence.CLEAR, "--columns says so", Choice(roles, "asked", metric))]
+    if found := headings.coordinate_columns(table.header):
+        if max(map(len, found.values())) > 1:
+            return [refusal(Evidence.LIKELY, _several(table, found))]
+        choice = _by_headings(table, {axis: found[axis][0] for axis in found}, metric)
+        return [offer(Evidence.CLEAR, "the header names the coordinates", choice)]
+    if pairs := table.mostly(pair_in):
+        if len(pairs) > 1:
+            cause = "several columns hold two coordinates: keep one, or choose with --columns"
+            return [refusal(Evidence.LIKELY, LineError(table.body.lines[0], cause))]
+        choice = _by_pairs(table, pairs[0], options)
+        return [offer(Evidence.LIKELY, "each cell of a column holds two coordinates", choice)]
+    if headings.names_ends(table.header):
+        return [refusal(Evidence.NONE, _no_coordinates(table, [], []))]
+    return _by_content(table, options, metric)
 
 
-def write_report_format(problem: Problem) -> str:
-    assert problem.points is not None
-    optimum = [] if problem.optimum is None else [f"totalDistOpt {format_number(problem.optimum)}"]
-    cities = (
-        f"{number} {format_number(x)} {format_number(y)}"
-        for number, (x, y) in enumerate(problem.points.tolist(), 1)
+def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
+    """A vehicle-routing instance (Solomon, 1987), whose headings have spaces in them."""
+    texts = [sheet.text_of(place).upper() for place in range(min(len(sheet) - 1, HEAD_ROWS))]
+    top = next((p for p, t in enumerate(texts) if t.startswith("CUST NO") and "XCOORD" in t), None)
+    if top is None or sheet.delimiter != " ":
+        return None
+    kinds = ["title"] * top + ["header"]
+    above = [Skipped(sheet.lines[p], kind, texts[p]) for p, kind in enumerate(kinds)]
+    doubt = "this is a vehicle-routing instance: its vehicles, demands and times are left out"
+    table = Table(sheet.part(top + 1), _SOLOMON, above, [doubt])
+    return point_offers(table, options, None)[0]
+
+
+def _offer(
+    table: Table,
+    options: ReadOptions,
+    evidence: Evidence,
+    reason: str,
+    choice: Choice,
+    meaning: str = "points",
+) -> Offer:
+    read = partial(read_points, table, choice, options)
+    return Offer(evidence, meaning, reason, columns_flag(choice.roles, table.width), read)
+
+
+def _several(table: Table, found: dict[str, list[int]]) -> InputError:
+    axis = max(found, key=lambda each: len(found[each]))
+    rivals = listed([table.header[place] for place in found[axis]])
+    pattern = ",".join(f"{each}=COLUMN" for each in found)
+    return InputError(f"{rivals} could each be {axis}: say which with --columns {pattern}")
+
+
+def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
+    others = {axis: headings.columns_headed(table.header, headings.AXES[axis]) for axis in "xyz"}
+    flag = "--columns " + ",".join(f"{a}={places[0] + 1}" for a, places in others.items() if places)
+    doubts = []
+    if "lat" in roles and others["x"] and others["y"]:
+        doubts.append(f"used latitude and longitude; for x and y, add {flag}")
+    elif "x" in roles and others["z"]:
+        doubts.append(f"left the z column out; for three dimensions, add {flag}")
+    sizes = "lat" in roles and headings.may_be_a_size(table.heading(roles["lat"]))
+    if sizes and not any(is_angle(c) or "." in c or "," in c for c in table.sample[roles["lat"]]):
+        called = " and ".join(map(table.called, roles.values()))
+        doubts.append(f"took {called} for degrees, not sizes; --columns says otherwise")
+    return Choice(roles, "headed", metric, tuple(doubts))
+
+
+def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
+    """Web maps copy "45.50, -73.57", latitude first. In WKT, x or the longitude is first."""
+    cell = next(filter(pair_in, table.sample[place]))
+    pairs = list(filter(None, map(pair_in, table.sample[place])))
+    flat = options.metric is not None and not options.metric.geographic
+    if axis := axis_of(pairs[0][0]):
+        return Choice({"latlon" if axis == "lat" else "lonlat": place}, "headed")
+    if is_wkt(cell):
+        values = [[abs(parse_number(text) or 0.0) for text in pair] for pair in pairs]
+        fits = all(x <= 180 and y <= 90 for x, y in values) and "SRID" not in cell.upper()
+        degrees = "SRID=4326;" in cell.upper() or (fits and any("." in x for x, _ in pairs))
+        if degrees and not flat:
+            return Choice({"lonlat": place}, "headed")
+        if options.metric is not None:
+            return Choice({"xy" if flat else "lonlat": place}, "asked")
+        doubt = f"read the points as flat x and y; for degrees, add --columns lonlat={place + 1}"
+        return Choice({"xy": place}, "asked", doubts=(doubt,) * fits)
+    named = headings.first_axis_in(table.heading(place))
+    role, other = ("xy", "yx") if flat or named in ("x", "y") else ("latlon", "lonlat")
+    if named in ("lon", "y"):
+        role, other = other, role
+    first, second = (_WORDS[axis] for axis in PAIRS[role])
+    doubt = (
+        f"read {table.called(place)} as {first}, then {second}; if that is wrong, "
+        f"give each coordinate a column, or add --columns {other}={place + 1}"
     )
-    return "\n".join([*optimum, *cities, ""])
+    return Choice({role: place}, "asked", doubts=(doubt,))
 
 
-def title_warning(line: int, row: list[str]) -> str:
-    return f"skipped line {line} as a title: {quoted(' '.join(row).strip())}"
-
-
-def _numeric_columns(rows: Sequence[list[str]], width: int) -> list[int]:
-    """Those in which at least half of the cells are numbers: the others there are faults."""
-    counts = Counter(p for row in rows for p, cell in enumerate(row[:width]) if looks_numeric(cell))
-    return [place for place in range(width) if 2 * counts[place] >= len(rows)]
-
-
-def _below_titles(sheet: Sheet, warnings: list[str]) -> tuple[Sheet, list[str]]:
-    """The sheet without the text above its data, and the last of that if it heads the columns."""
-    head = sheet.rows[:HEAD_ROWS]
-    first = next((p for p, row in enumerate(head) if sum(map(looks_numeric, row)) >= 2), None)
-    if first is None:
-        for line, row in zip(sheet.lines, head, strict=False):
-            for cell in filter(_holds_two_numbers, row):
-                raise LineError(line, f"{quoted(cell)} holds both coordinates: give each a column")
-        raise LineError(
-            sheet.lines[0],
-            f"expected a city with two coordinates, and found {quoted(' '.join(head[0]))}",
+def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> list[Offer]:
+    offer = partial(_offer, table, options)
+    if len(angles := table.mostly(is_angle)) == 2:
+        return [offer(Evidence.LIKELY, "two columns hold degrees", _by_angles(table, angles))]
+    numeric = [0, 1] if table.width == 2 else table.mostly()
+    if len(numeric) < 2:
+        numeric = table.mostly(lambda cell: is_value(cell) and seconds_in(cell) is None)
+    meant = [place for place in numeric if headings.means_something_else(table.heading(place))]
+    free = [place for place in numeric if place not in meant]
+    numbered = len(free) > 1 and table.is_numbering(free[0])
+    if numbered and free[0] == 0 and table.width == 3 and len(table.body) > 1 and not meant:
+        free = [0, 1, 2] if any(map(is_value, table.sample[2])) else free
+    if len(free) == 2 + (numbered and len(free) == 3):
+        roles = dict(zip(("id", "x", "y")[-len(free) :], free, strict=True))
+        from_pandas = not table.header and any(each.kind == "header" for each in table.above)
+        if free == [0, 1, 2] and table.body.delimiter in (" ", "\t") and not from_pandas:
+            metric = Metric.EUC_2D  # The report's format.
+        guess = (
+            f"no column is headed as a coordinate: took {table.called(roles['x'])} as x and "
+            f"{table.called(roles['y'])} as y; --columns says otherwise"
         )
-    width, has_names = filled(head[first]), not looks_numeric(head[first][0])
-    header: list[str] = []
-    for place, row in enumerate(head[:first]):
-        numbers = sum(map(looks_numeric, row))
-        if place == first - 1 and filled(row) == width and not numbers:
-            header = row
-        elif looks_numeric(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
-            return sheet.part(place), []  # A faulty city, which will be refused by its line.
-        else:
-            warnings.append(title_warning(sheet.lines[place], row))
-    return sheet.part(first), header
+        choice = Choice(roles, "guessed", metric, (guess,) * bool(table.header))
+        if len(free) == 2:
+            return [offer(Evidence.LIKELY, "two columns hold numbers", choice)]
+        return [offer(Evidence.LIKELY, "a column counts the rows", choice, "numbered cities")]
+    if len(free) != 3:
+        return [refusal(Evidence.NONE, _no_coordinates(table, free, meant))]
+    readings = {"points in space": "x y z", "points with a third figure": "x y -"}
+    if table.distinct_numbers(free[0]) is not None:
+        readings = {"numbered cities": "id x y", **readings}
+    offers = []
+    for meaning, words in readings.items():
+        roles = {role: p for role, p in zip(words.split(), free, strict=True) if role != "-"}
+        offers.append(offer(Evidence.POSSIBLE, "", Choice(roles, "guessed", metric), meaning))
+    return offers
 
 
-def _holds_two_numbers(cell: str) -> bool:
-    parts = re.split("[,; ]+", cell.strip("() "))
-    return len(parts) == 2 and all("." in part and looks_numeric(part) for part in parts)
+def _by_angles(table: Table, places: list[int]) -> Choice:
+    axes = [next(filter(None, map(axis_of, table.sample[place])), None) for place in places]
+    if axes[0] == "lon" or axes[1] == "lat":
+        return Choice({"lat": places[1], "lon": places[0]}, "headed")
+    swapped = columns_flag({"lon": places[0], "lat": places[1]}, table.width)
+    doubt = f"took the latitude to be first; if it is second, add {swapped}"
+    return Choice({"lat": places[0], "lon": places[1]}, "headed", None, (doubt,) * (not any(axes)))
 
 
-def _with_names_joined(sheet: Sheet, header_width: int) -> Sheet:
-    """Between spaces, "New York 3 4" is one name and two coordinates."""
-    sample = sheet.rows[:_SAMPLE]
-    numbered = 2 * sum(looks_numeric(row[0]) for row in sample) >= len(sample)
-    if numbered or header_width not in (0, 3):
-        return sheet
-    same_width = len({len(row) for row in sample}) == 1
-    if same_width and not header_width and any(looks_numeric(cell) for cell in sample[0][:-2]):
-        return sheet
-    rows = [[" ".join(row[:-2]), *row[-2:]] if len(row) > 3 else row for row in sheet.rows]
-    return replace(sheet, rows=rows)
-
-
-def _checked_width(sheet: Sheet, header: list[str]) -> int:
-    """The number of columns. Short rows are padded; a long one has had its cells shifted."""
-    usual = Counter(map(filled, sheet.rows[:_SAMPLE])).most_common(1)[0][0]
-    width = len(header) or usual
-    for line, row in zip(sheet.lines, sheet.rows, strict=True):
-        if len(row) > width and filled(row) > width and sheet.delimiter:
-            expected = "the header has" if header else "the other rows have"
-            raise LineError(line, f"this row has {filled(row)} cells, and {expected} {width}")
-        if len(row) < width:
-            if sheet.delimiter == " ":
-                raise LineError(line, f"this row has {len(row)} of the {width} values expected")
-            row += [""] * (width - len(row))
-    return width
-
-
-def _roles_by_content(sheet: Sheet, width: int) -> Roles:
-    numeric = _numeric_columns(sheet.rows[:_SAMPLE], width)
-    if width == 2:
-        numeric = [0, 1]
-    elif len(numeric) == 3 and _is_numbering(sheet, numeric[0]):
-        numeric = numeric[1:]
-    if len(numeric) != 2:
-        raise LineError(
-            sheet.lines[0],
-            f"the table has {len(numeric)} unnamed columns of numbers: say what they hold, "
-            "as in --columns id,x,y or --columns x,y,z or --columns matrix",
+def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineError:
+    """It names no column, since any guess could lead to a wrong answer."""
+    how = "--columns x=COLUMN,y=COLUMN or --columns lat=COLUMN,lon=COLUMN"
+    if "city_index" in table.header:
+        cause = (
+            "this is a route without coordinates: it can be a tour of its problem, not a problem"
         )
-    if numeric[0] == 0 and width == 3 and len(sheet) > 1 and _is_numbering(sheet, 0):
-        numeric = [1, 2] if any(looks_numeric(row[2]) for row in sheet.rows) else numeric
-    return {"x": numeric[0], "y": numeric[1]}
-
-
-def _is_numbering(sheet: Sheet, column: int) -> bool:
-    """Whether the column holds a run of distinct whole numbers, in any order."""
-    try:
-        numbers = np.sort(parse_numbers([row[column] for row in sheet.rows]))
-    except BadNumberError:
-        return False
-    return bool(numbers[0].is_integer() and (numbers == numbers[0] + np.arange(len(numbers))).all())
-
-
-def _name_column(sheet: Sheet, header: list[str], width: int, roles: Roles) -> int | None:
-    """The column headed as names, or else the first that holds text."""
-    sample = sheet.rows[:_SAMPLE]
-    taken = {*roles.values(), *(place for place in range(width) if pair_in(sample[0][place]))}
-    headed = name_column(["" if place in taken else cell for place, cell in enumerate(header)])
-    if headed is not None:
-        return headed
-    taken |= set(_numeric_columns(sample, width))
-    texts = (p for p in range(width) if p not in taken and any(row[p].strip() for row in sample))
-    return next(texts, None)
-
-
-def _coordinates(
-    sheet: Sheet, axes: list[tuple[str, int]], options: ReadOptions
-) -> tuple[Reals, str]:
-    """The points, and the decimal mark that they were written with."""
-    columns = [[row[place] for row in sheet.rows] for _, place in axes]
-    if axes[0][0] == "lat":  # No latitude reaches a thousand, so a comma in one marks decimals.
-        decimal = options.decimal or decimal_mark(chain(*columns), ",")
+    elif meant and len(free) < 2:
+        called = listed([table.heading(place) for place in meant])
+        cause = f"no column is headed as a coordinate, and the numbers are {called}"
+        cause += f": add coordinates, or name them with {how}"
+    elif len(table.body) in (2, 3) and len(free) > 3:
+        cause = (
+            f"these are {len(table.body)} rows of {len(free):,} numbers: if each row is a "
+            "coordinate, transpose the table so that each city has a row"
+        )
+    elif len(free) < 2:
+        cause = "expected two columns of coordinates, or from, to and cost"
+        cause += f": found {len(free)} of numbers, so say what the table holds with --columns"
     else:
-        decimal = options.decimal or sheet.decimal_mark(columns)
-    values = []
-    for (axis, _), cells in zip(axes, columns, strict=True):
-        try:
-            values.append(parse_numbers(cells, decimal))
-        except BadNumberError as error:
-            later = zip(sheet.lines[error.place + 1 :], cells[error.place + 1 :], strict=True)
-            also = also_on([line for line, cell in later if not looks_numeric(cell)])
-            cause = f"{_AXES[axis]} {error}{also}"
-            raise LineError(sheet.lines[error.place], cause) from None
-    return np.column_stack(values), decimal
+        cause = f"the table has {len(free):,} unnamed columns of numbers: choose two with {how}"
+    return LineError(table.body.lines[0], cause)

@@ -1,8 +1,9 @@
-"""Rows of text cells, which is what delimited text and workbooks both come down to."""
+"""Rows of text cells, which is what delimited text, workbooks and nested lists come down to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from functools import partial
+from typing import Any, Literal, overload
 
 from gentsp_tui.formats.text.numbers import check_points_are_decimal, decimal_mark
 from gentsp_tui.model.limits import MAX_CITIES
@@ -10,6 +11,7 @@ from gentsp_tui.model.limits import MAX_CITIES
 MAX_ROWS = MAX_CITIES + 1000
 """With room for titles and comments."""
 
+MAX_COLUMNS = 16_384
 HEAD_ROWS = 50
 """How far down a header may stand."""
 
@@ -20,10 +22,10 @@ class Sheet:
     """None is blank."""
     lines: Sequence[int]
     """The line of the file on which each row starts."""
+    source: Literal["text", "workbook", "array"] = "text"
+    """A workbook stores no empty cell at the end of a row. An array has no titles or counts."""
     delimiter: str = ""
-    """A space for any run of white space; nothing for a workbook."""
-    warnings: tuple[str, ...] = ()
-    """Of what was left out."""
+    """Of text. A space stands for any run of white space."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -31,14 +33,57 @@ class Sheet:
     def part(self, first: int, last: int | None = None) -> "Sheet":
         return replace(self, rows=self.rows[first:last], lines=self.lines[first:last])
 
-    def decimal_mark(self, columns: Sequence[Sequence[str]]) -> str:
+    def without(self, place: int) -> "Sheet":
+        rows, lines = self.rows, [*self.lines[:place], *self.lines[place + 1 :]]
+        if isinstance(rows, LazyRows):
+            return replace(self, rows=rows.without(place), lines=lines)
+        return replace(self, rows=[*rows[:place], *rows[place + 1 :]], lines=lines)
+
+    def converted(self, convert: Callable[[list[str]], list[str]]) -> "Sheet":
+        return replace(self, rows=LazyRows(self.rows, partial(map, convert)))
+
+    def text_of(self, place: int) -> str:
+        return " ".join(cell.strip() for cell in self.rows[place] if cell.strip())
+
+    def decimal_mark(self, cells: Sequence[str]) -> str:
         """The mark that these of its cells use. Semicolons are for those with decimal commas."""
         if self.delimiter != ";":
-            return decimal_mark(chain(*columns), None)
-        mark = decimal_mark(chain(*columns), ",")
+            return decimal_mark(cells, None)
+        mark = decimal_mark(cells, ",")
         if mark == ".":
-            check_points_are_decimal(chain(*columns))
+            check_points_are_decimal(cells)
         return mark
+
+
+class LazyRows(Sequence[list[str]]):
+    """Rows that are made when they are used. All at once, cells take ten times their text."""
+
+    def __init__(
+        self, records: Sequence[Any], split: Callable[[Iterable[Any]], Iterator[list[str]]]
+    ) -> None:
+        """`split` gives one row for each record."""
+        self._records, self._split = records, split
+
+    def without(self, place: int) -> "LazyRows":
+        return LazyRows([*self._records[:place], *self._records[place + 1 :]], self._split)
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return self._split(self._records)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    @overload
+    def __getitem__(self, index: int) -> list[str]: ...
+    @overload
+    def __getitem__(self, index: slice) -> "LazyRows": ...
+    def __getitem__(self, index: int | slice) -> "list[str] | LazyRows":
+        if isinstance(index, slice):
+            return LazyRows(self._records[index], self._split)
+        return next(self._split([self._records[index]]))
 
 
 def filled(row: Sequence[str]) -> int:

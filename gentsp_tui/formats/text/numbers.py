@@ -19,36 +19,26 @@ _PATTERNS = {
     )
     for decimal, other in (".,", ",.")
 }
+_PLAIN = {mark: str.maketrans({**dict.fromkeys(" '.,", ""), mark: "."}) for mark in ".,"}
 _WORDS = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
-_PAIR = re.compile(r"[\s(\[]*([-+\u2212]?\d+\.\d+) *, *([-+\u2212]?\d+\.\d+)[\s)\]]*")
 
 
 class BadNumberError(InputError):
-    def __init__(self, place: int, cell: str) -> None:
-        super().__init__(
-            f"is {quoted(cell)}, which is not a number" if cell.strip() else "is empty"
-        )
+    """Its message is the end of a sentence about the cell at `place`."""
+
+    def __init__(self, place: int, cell: str, fault: str = "is not a number") -> None:
+        super().__init__(f"is {quoted(cell)}, which {fault}" if cell.strip() else "is empty")
         self.place = place
 
 
-def _tidied(cell: str) -> str:
+def tidied(cell: str) -> str:
     return cell.translate(_SIGNS).strip().removesuffix("°").removeprefix("'")
 
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark, or `NaN`, or `inf`."""
-    cell = _tidied(cell)
+    cell = tidied(cell)
     return any(pattern.fullmatch(cell) for pattern in (*_PATTERNS.values(), _WORDS))
-
-
-def pair_in(cell: str) -> tuple[str, str] | None:
-    """The two numbers of a cell such as "45.50, -73.57"."""
-    match = _PAIR.fullmatch(cell)
-    return (match[1], match[2]) if match else None
-
-
-def count_numbers(row: Iterable[str]) -> int:
-    return sum(2 if pair_in(cell) else looks_numeric(cell) for cell in row)
 
 
 def check_points_are_decimal(cells: Iterable[str]) -> None:
@@ -57,7 +47,7 @@ def check_points_are_decimal(cells: Iterable[str]) -> None:
     for cell in filter(looks_numeric, cells):
         if "." not in cell:
             whole |= cell.strip().lstrip("0").isdecimal()
-        elif "," not in cell and _PATTERNS[","].fullmatch(_tidied(cell)):
+        elif "," not in cell and _PATTERNS[","].fullmatch(tidied(cell)):
             unclear = unclear or cell
         else:
             return
@@ -72,12 +62,14 @@ def _unclear(mark: str, cell: str) -> InputError:
     )
 
 
-def decimal_mark(cells: Iterable[str], if_unclear: str | None) -> str:
+def decimal_mark(cells: Sequence[str], if_unclear: str | None) -> str:
     """The mark that the cells use. Where all could be read either way, as 1,234, `if_unclear`."""
+    if "," not in "".join(cells):
+        return "."
     unclear = None
     for cell in cells:
         if "," in cell or "." in cell:
-            marks = [mark for mark, form in _PATTERNS.items() if form.fullmatch(_tidied(cell))]
+            marks = [mark for mark, form in _PATTERNS.items() if form.fullmatch(tidied(cell))]
             if len(marks) == 1:
                 return marks[0]
             if marks and "," in cell:
@@ -89,25 +81,35 @@ def decimal_mark(cells: Iterable[str], if_unclear: str | None) -> str:
     return if_unclear
 
 
-def parse_numbers(cells: Sequence[str], decimal: str = ".", blank: float | None = None) -> Reals:
-    """The cells' values. An empty cell is `blank`, or an error if that is None."""
-    if decimal == ".":
-        with contextlib.suppress(ValueError):
-            return np.array(cells, np.float64)
-    values = np.empty(len(cells))
-    pattern = _PATTERNS[decimal]
-    plain = str.maketrans({**dict.fromkeys(" '.,", ""), decimal: "."})
-    for place, cell in enumerate(cells):
-        text = _tidied(cell)
-        if pattern.fullmatch(text):
-            values[place] = float(text.translate(plain))
-        elif _WORDS.fullmatch(text):
-            values[place] = float(text.replace("∞", "inf"))
-        elif blank is not None and text in ("", "-"):
-            values[place] = blank
-        else:
-            raise BadNumberError(place, cell)
+def parse_number(cell: str, decimal: str = ".") -> float | None:
+    text = tidied(cell)
+    if _PATTERNS[decimal].fullmatch(text):
+        return float(text.translate(_PLAIN[decimal]))
+    return float(text.replace("∞", "inf")) if _WORDS.fullmatch(text) else None
+
+
+def plain_numbers(cells: Sequence[str], decimal: str = ".") -> Reals | None:
+    """Quickly, if all the cells are numbers with no grouping and no odd sign."""
+    if decimal == ",":
+        cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]
+    with contextlib.suppress(ValueError):
+        return np.array(cells, np.float64)
+    return None
+
+
+def parse_numbers(cells: Sequence[str], decimal: str = ".") -> Reals:
+    values = plain_numbers(cells, decimal)
+    if values is None:
+        values = np.empty(len(cells))
+        for place, cell in enumerate(cells):
+            if (value := parse_number(cell, decimal)) is None:
+                raise BadNumberError(place, cell)
+            values[place] = value
     return values
+
+
+def are_whole(values: Reals) -> bool:
+    return bool(((np.abs(values) < 2**53) & (values == np.floor(values))).all())
 
 
 def format_number(value: float) -> str:

@@ -60,6 +60,11 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter
     return text if text.isascii() else "\ufeff" + text
 
 
+def as_typed(cell: str) -> str:
+    """Without the apostrophe that `write_csv` puts before a formula."""
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
+
+
 def _inert(cell: object) -> object:
     if not isinstance(cell, str):
         return cell

@@ -1,46 +1,91 @@
-"""A problem's cities as CSV: in the order of a tour, or as they come."""
+"""A problem's cities as a table, in CSV or xlsx: in the order of a tour, or as they come."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
 
 import numpy as np
 
-from gentsp_tui.formats.text.numbers import format_number
+from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.formats.text.tabulating import write_csv
+from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.layout import degrees
+from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_length
+from gentsp_tui.model.tour import edges_of
 
 INDEX_COLUMN = "city_index"
 
+_CODE = re.compile(r"\s*(?:\+|0\d|\d{16})")
+"""A telephone number or a postcode, which a spreadsheet would spoil."""
+
+Rows = Sequence[Sequence[object]]
+
 
 def write_itinerary(problem: Problem, tour: Cities) -> str:
-    """A row for each stop, with its leg to the next and the distance at the end of that leg."""
-    header, rows = _own_columns(problem)
-    legs = np.zeros(problem.size)
-    legs[: problem.size - problem.route.open] = problem.legs(tour)
-    unit = f"_{problem.unit}" if problem.unit else ""
-    stops = zip(tour.tolist(), legs.tolist(), np.cumsum(legs).tolist(), strict=True)
-    first, last = ["stop", INDEX_COLUMN], [f"leg{unit}", f"running_distance{unit}"]
-    # A table that was itself exported has these columns already, for another tour.
-    stale = {*first, *last} if INDEX_COLUMN in header else set()
-    kept = [place for place, heading in enumerate(header) if heading not in stale]
     decimal = problem.origin.decimal
 
     def distance(value: float) -> str:
-        rounded = value if value.is_integer() else float(f"{value:.10g}")
-        return format_number(rounded).replace(".", decimal)
+        if problem.time_unit:
+            return format_length(value, problem.time_unit)
+        return format_number(_rounded(value)).replace(".", decimal)
 
-    return write_csv(
-        [*first, *(header[place] for place in kept), *last],
-        (
-            [stop, city, *map(rows[city].__getitem__, kept), distance(leg), distance(total)]
-            for stop, (city, leg, total) in enumerate(stops, 1)
-        ),
-        delimiter=";" if decimal == "," else ",",
-    )
+    header, rows = _stops(problem, tour, *_own_columns(problem), distance)
+    return write_csv(header, rows, delimiter=";" if decimal == "," else ",")
+
+
+def write_itinerary_xlsx(problem: Problem, tour: Cities) -> bytes:
+    def distance(value: float) -> object:
+        if np.isinf(value):
+            return "no road"
+        return timedelta(**{problem.time_unit: value}) if problem.time_unit else _rounded(value)
+
+    return write_xlsx("Route", *_stops(problem, tour, *_typed_columns(problem), distance))
 
 
 def write_points(problem: Problem) -> str:
     return write_csv(*_own_columns(problem))
+
+
+def write_points_xlsx(problem: Problem) -> bytes:
+    return write_xlsx("Cities", *_typed_columns(problem))
+
+
+def _rounded(value: float) -> float:
+    return value if value.is_integer() else float(f"{value:.10g}")
+
+
+def _stops(
+    problem: Problem,
+    tour: Cities,
+    header: Sequence[str],
+    rows: Rows,
+    distance: Callable[[float], object],
+) -> tuple[list[str], Iterator[list[object]]]:
+    """A row for each stop, with its leg to the next and the distance at the end of that leg."""
+    legs, driven = np.zeros(problem.size), problem.size - problem.route.open
+    legs[:driven] = problem.legs(tour)
+    unit = "_km" if problem.geographic else ""
+    first = ["stop", INDEX_COLUMN]
+    last = [f"leg{unit}", "running_time" if problem.time_unit else f"running_distance{unit}"]
+    # A table that was itself exported has these columns already, for another tour.
+    stale = {*first, *last} if INDEX_COLUMN in header else set()
+    kept = [place for place, heading in enumerate(header) if heading not in stale]
+
+    def lines() -> Iterator[list[object]]:
+        stops = zip(edges_of(tour).tolist(), legs.tolist(), np.cumsum(legs).tolist(), strict=True)
+        for stop, ((city, onward), leg, total) in enumerate(stops, 1):
+            row = rows[city]
+            line = [stop, city, *map(row.__getitem__, kept), distance(leg), distance(total)]
+            if problem.paths is not None:
+                passed = problem.paths.between(city, onward) if stop <= driven else []
+                line.append(" → ".join(map(problem.label, passed)))
+            yield line
+
+    via = ["via"] * problem.route.revisit
+    return [*first, *(header[place] for place in kept), *last, *via], lines()
 
 
 def _own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]]]:
@@ -50,6 +95,23 @@ def _own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str
     columns: dict[str, Sequence[str]] = {} if problem.names is None else {"name": problem.names}
     if problem.points is not None:
         axes = ("latitude", "longitude") if problem.geographic else "xyz"
-        for axis, values in zip(axes, problem.points.T.tolist(), strict=False):
+        points = degrees(problem) if problem.metric is Metric.GEO else problem.points
+        for axis, values in zip(axes, points.T.tolist(), strict=False):
             columns[axis] = list(map(format_number, values))
     return list(columns), list(zip(*columns.values(), strict=True)) or [()] * problem.size
+
+
+def _typed_columns(problem: Problem) -> tuple[Sequence[str], Rows]:
+    """With numbers for the columns that hold nothing else, but for names and codes."""
+    check_fits_a_sheet(problem.size)
+    header, rows = _own_columns(problem)
+    columns: list[Sequence[object]] = []
+    for cells in zip(*(row[: len(header)] for row in rows), strict=True):
+        values = [parse_number(cell, problem.origin.decimal) for cell in cells]
+        numeric = all(
+            not cell or (value is not None and np.isfinite(value) and not _CODE.match(cell))
+            for cell, value in zip(cells, values, strict=True)
+        )
+        named = problem.names is not None and list(map(str.strip, cells)) == list(problem.names)
+        columns.append(values if numeric and not named else cells)
+    return header, list(zip(*columns, strict=True)) or [()] * problem.size

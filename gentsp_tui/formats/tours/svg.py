@@ -1,5 +1,6 @@
 """The map of a tour, as SVG."""
 
+import re
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -8,6 +9,8 @@ from gentsp_tui.model.arrays import Cities, extent
 from gentsp_tui.model.layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length, printable
+
+TOUR_IN_SVG = re.compile(r'<metadata id="tour">([\d ]*)</metadata>')
 
 _SIDE, _MARGIN = 1000.0, 50.0
 _MOST_LABELS, _MOST_DOTS = 300, 20_000
@@ -22,11 +25,12 @@ def write_svg(problem: Problem, tour: Cities) -> str:
     stroke = float(np.clip(40 / np.sqrt(problem.size), 0.1, 2.0))
     length = format_length(problem.length(tour), problem.unit)
     title = _text(" · ".join(filter(None, [problem.name, length, caption])))
-    path = " ".join(f"{x:.2f},{y:.2f}" for x, y in places[tour].tolist())
+    path = " ".join(f"{x:.2f},{y:.2f}" for x, y in places[problem.walk(tour)].tolist())
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
         'font-family="sans-serif">',
         f"<title>{title}</title>",
+        f'<metadata id="tour">{" ".join(map(str, tour.tolist()))}</metadata>',
         '<rect width="100%" height="100%" fill="white"/>',
         f'<text x="{_MARGIN:g}" y="26" font-size="16">{title}</text>',
         f'<{"polyline" if problem.route.open else "polygon"} points="{path}" fill="none" '

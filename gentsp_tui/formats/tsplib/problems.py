@@ -1,16 +1,19 @@
-"""TSPLIB95 problems and tours (Reinelt, 1991)."""
+"""TSPLIB95 problems."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, quoted
-from gentsp_tui.formats.text.numbers import format_number
-from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, is_tsplib, parse
+from gentsp_tui.formats.inspection import Column, Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables.costs import close_roads
+from gentsp_tui.formats.text.numbers import format_number, parse_number
+from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, parse
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import check_size
+from gentsp_tui.model.limits import MAX_CITIES, check_size
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
@@ -29,8 +32,45 @@ _TRIANGLES = {
 }
 
 
-def read_tsplib(text: str) -> Problem:
+def read_tsplib(text: str, options: ReadOptions, inspection: Inspection) -> Problem:
+    inspection.file_type, inspection.evidence = "TSPLIB", "its keywords say so"
+    options.refuse_columns("a TSPLIB file")
     document = parse(text)
+    problem = _problem(document)
+    _report(document, problem, inspection)
+    if problem.matrix is not None and options.no_road is not None:
+        close_roads(problem.matrix, parse_number(options.no_road), options, inspection)
+        np.fill_diagonal(problem.matrix, 0.0)
+    elif problem.matrix is not None and set(problem.matrix[problem.matrix < 0].tolist()) == {-1}:
+        inspection.doubt("took -1 for a cost; if it means no road, add --no-road=-1")
+    return replace(problem, origin=replace(problem.origin, ids=node_numbers(problem)))
+
+
+def _report(document: Document, problem: Problem, inspection: Inspection) -> None:
+    """No data is passed over in silence."""
+    inspection.form = "points" if problem.matrix is None else "matrix"
+    main = "NODE_COORD_SECTION" if problem.matrix is None else "EDGE_WEIGHT_SECTION"
+    used = {main, "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION"}
+    for key, entry in document.entries.items():
+        if not key.endswith("_SECTION"):
+            inspection.skip(entry.line, "keyword", f"{key}: {entry.text}")
+        elif key not in used and entry.text.strip():
+            inspection.skip(entry.line, "section", key)
+            inspection.doubt(f"left out the {key[:40]} on line {entry.line}, which is not used")
+    for line, key in document.strays:
+        inspection.skip(line, "section", f"numbers below {key}")
+        inspection.doubt(f"left out the numbers from line {line} on, which stand below {key[:40]}")
+    section = document.entries[main]
+    top = enumerate(section.text[:20_000].split("\n"), section.line)
+    first = [(line, row.split()) for line, row in top if row.strip()]
+    inspection.show_rows([row for _, row in first], [line for line, _ in first])
+    inspection.row_count = problem.size
+    if problem.points is not None:
+        axes = ("lat", "lon") if problem.geographic else "xyz"[: problem.points.shape[1]]
+        inspection.columns = [Column("", role) for role in ("id", *axes)]
+
+
+def _problem(document: Document) -> Problem:
     entries = document.entries
     kind = entries.get("TYPE")
     if kind is not None and kind.word not in ("TSP", "ATSP"):
@@ -65,8 +105,10 @@ def _nodes(section: Entry, size: int | None, metric: Metric) -> tuple[Integers, 
     """The node numbers and the coordinates, in the order of the file."""
     width = 1 + metric.dimensions[0]
     lines = []
+    if section.text.count("\n") > 3 * MAX_CITIES:
+        check_size(section.text.count("\n"), matrix=False)
     for line, row in enumerate(section.text.split("\n"), section.line):
-        if count := len(row.split()):
+        if count := len(row.split(None, width)):
             lines.append(line)
             if count != width:
                 raise LineError(
@@ -91,9 +133,12 @@ def _nodes(section: Entry, size: int | None, metric: Metric) -> tuple[Integers, 
 def _display(section: Entry | None, numbers: Integers) -> Reals | None:
     if section is None:
         return None
-    own_numbers, points = _nodes(section, len(numbers), Metric.EUC_2D)
-    display = np.empty_like(points)
-    display[np.argsort(numbers)] = points[np.argsort(own_numbers)]
+    in_space = len(section.text.lstrip().partition("\n")[0].split(None, 4)) == 4
+    own_numbers, points = _nodes(
+        section, len(numbers), Metric.EUC_3D if in_space else Metric.EUC_2D
+    )
+    display = np.empty((len(points), 2))
+    display[np.argsort(numbers)] = points[np.argsort(own_numbers), :2]
     return display
 
 
@@ -131,7 +176,7 @@ def _explicit_problem(document: Document, name: str) -> Problem:
 
 
 def _with_fixed_edges(problem: Problem, section: Entry) -> Problem:
-    numbers = _before_terminator(section.whole_numbers())
+    numbers = before_terminator(section.whole_numbers())
     if len(numbers) % 2:
         raise LineError(section.line_of(len(numbers)), "a fixed edge lacks its second node")
     try:
@@ -140,7 +185,7 @@ def _with_fixed_edges(problem: Problem, section: Entry) -> Problem:
         raise LineError(section.line, str(error)) from None
 
 
-def _before_terminator(numbers: Integers) -> Integers:
+def before_terminator(numbers: Integers) -> Integers:
     return numbers[: min(np.flatnonzero(numbers == -1), default=len(numbers))]
 
 
@@ -157,33 +202,6 @@ def cities_numbered(problem: Problem, numbers: Integers) -> Cities:
     for number in numbers[known[cities] != numbers][:1]:
         raise InputError(f"the problem has no node {number}")
     return cities.astype(np.int32)
-
-
-def read_tour_numbers(text: str) -> Integers:
-    """The node numbers of a TSPLIB tour, or of a bare list."""
-    if not is_tsplib(text):
-        bare = re.sub(r"(?m)^[ \t]*#.*|EOF", "", text)
-        return _before_terminator(Entry(1, re.sub(r"[,;\[\]]", " ", bare)).whole_numbers())
-    document = parse(text)
-    section = document.require("TOUR_SECTION")
-    numbers = _before_terminator(section.whole_numbers())
-    if (size := document.dimension()) not in (None, len(numbers)):
-        raise LineError(
-            section.line_of(len(numbers)), f"DIMENSION is {size}, and the tour has {len(numbers)}"
-        )
-    return numbers
-
-
-def write_tour(problem: Problem, tour: Cities) -> str:
-    shape = "Open path" if problem.route.open else "Tour"
-    head = [
-        f"NAME : {printable(problem.name)}.tour",
-        f"COMMENT : {shape} of length {format_number(problem.length(tour))}",
-        "TYPE : TOUR",
-        f"DIMENSION : {problem.size}",
-        "TOUR_SECTION",
-    ]
-    return "\n".join([*head, *map(str, node_numbers(problem)[tour].tolist()), "-1", "EOF", ""])
 
 
 def write_tsplib(problem: Problem) -> str:

@@ -13,14 +13,18 @@ from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.errors import InputError
 
 _KEYWORD_LINE = re.compile(
-    r"^[ \t]*(?:(\w+_SECTION|EOF)\b[ \t]*:?|([A-Z_]\w*)[ \t]*[:=](.*)|([A-Z_]{4,})[ \t]+(.*))",
+    r"^[ \t]*(?:(\w+_SECTION|FIXED_EDGES|EOF)\b[ \t]*:?"
+    r"|([A-Z_]\w*)[ \t]*[:=](.*)|([A-Z_]{4,})[ \t]+(.*))",
     re.MULTILINE | re.IGNORECASE,
 )
 _SIGNATURE = re.compile(
     r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION\b|(?:DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:)",
     re.MULTILINE | re.IGNORECASE,
 )
+_SPACE = re.compile(r"\s")
+_ROW_OF_NUMBERS = re.compile(r"^[ \t]*[-+]?\.?\d[-+\d.eE \t]*$", re.MULTILINE)
 _CHUNK = 2**22
+_MOST_KEYWORDS = 10_000
 
 
 class Entry(NamedTuple):
@@ -43,7 +47,8 @@ class Entry(NamedTuple):
         """Read in pieces, since the words of a large matrix would not fit in memory at once."""
         pieces, first = [np.empty(0)], 0
         while first < len(self.text):
-            last = self.text.find("\n", first + _CHUNK) + 1 or len(self.text)
+            gap = _SPACE.search(self.text, first + _CHUNK)
+            last = gap.end() if gap else len(self.text)
             words = self.text[first:last].split()
             try:
                 # A comma could mark decimals or thousands, and TSPLIB has neither.
@@ -66,6 +71,8 @@ class Entry(NamedTuple):
 @dataclass(frozen=True)
 class Document:
     entries: dict[str, Entry]
+    strays: list[Entry]
+    """Rows of numbers that stand in no section: the line of the first, and the keyword above."""
 
     def require(self, key: str) -> Entry:
         if key not in self.entries:
@@ -92,18 +99,26 @@ def parse(text: str) -> Document:
     """Every section's data runs up to the next line that holds a keyword."""
     text = re.sub(r"(?m)^[ \t]*#.*", "", text) if "#" in text else text
     entries: dict[str, Entry] = {}
-    matches = [m for m in _KEYWORD_LINE.finditer(text) if not _is_data(m)]
+    strays = []
+    keywords = (match for match in _KEYWORD_LINE.finditer(text) if not _is_data(match))
+    matches = list(islice(keywords, _MOST_KEYWORDS))
+    if len(matches) == _MOST_KEYWORDS:
+        raise InputError(f"this TSPLIB file has more keywords than the limit of {_MOST_KEYWORDS:,}")
     line, seen = 1, 0
     for match, following in zip(matches, [*matches[1:], None], strict=True):
         line, seen = line + text.count("\n", seen, match.start()), match.start()
         key = (match[1] or match[2] or match[4]).upper()
         below = text[match.end() : following.start() if following else None]
+        key = "FIXED_EDGES_SECTION" if key == "FIXED_EDGES" else key
+        below = text[match.end() :] if key == "EOF" else below
+        if (key == "EOF" or not match[1]) and (stray := _ROW_OF_NUMBERS.search(below)):
+            strays.append(Entry(line + below.count("\n", 0, stray.start()), key))
         if key == "EOF":
             break
         if match[1] and key in entries:
             raise LineError(line, f"there is a second {key}")
         entries[key] = Entry(line, below if match[1] else (match[3] or match[5] or "").strip())
-    return Document(entries)
+    return Document(entries, strays)
 
 
 def _is_data(match: re.Match[str]) -> bool:

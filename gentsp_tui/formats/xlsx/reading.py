@@ -2,69 +2,163 @@
 
 import io
 import warnings
-import zipfile
-from dataclasses import replace
-from datetime import datetime, time
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, time, timedelta
+from typing import Any, TypeAlias
 
-from gentsp_tui.formats.errors import quoted
-from gentsp_tui.formats.files.source import check_bytes
-from gentsp_tui.formats.tables.columns import is_header
-from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet
+from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.files.unpacking import opened_zip
+from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables.choice import read_sheet
+from gentsp_tui.formats.tables.headings import names_coordinates, names_ends
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet, cell_at, filled
+from gentsp_tui.formats.text.cells import count_values, is_value
+from gentsp_tui.formats.xlsx.scanning import Hidden, as_transitional, check_sizes, scan_sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.limits import MAX_CITIES
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_time
 
 MAX_CELLS = 50_000_000
+_CELLS_FOR_A_BYTE = 8
+"""Empty cells take no room in the file, so a tiny one could hold the most."""
+_MERGED = "(merged)"
+
+Flaws: TypeAlias = dict[tuple[int, int], str]
+"""For the line and column of each cell whose value is not known, why not."""
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+def read_workbook(data: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
+    sheet, flaws = workbook_sheet(data, options.sheet, inspection)
+    try:
+        problem = read_sheet(sheet, options, inspection)
+    except InputError as error:
+        line = getattr(error, "line", None)
+        named = any(mark in str(error) for mark in ("is '=", _MERGED))
+        on_the_line = [cell for cell in sorted(flaws) if cell[0] == line]
+        if (on_the_line and named) or (flaws and not inspection.form):
+            cell = _at_fault(on_the_line or sorted(flaws), inspection)
+            raise LineError(cell[0], flaws[cell]) from None
+        raise
+    labels = {p for p, each in enumerate(inspection.columns) if each.role in ("name", "label")}
+    ends = {p for p, each in enumerate(inspection.columns) if each.role in ("from", "to")}
+    for (line, column), flaw in sorted(flaws.items()):
+        if column in ends and line >= inspection.rows[0].line:
+            raise LineError(line, flaw)
+        if column in labels or line < inspection.rows[0].line:
+            inspection.doubt(flaw)
+            break
+    return problem
 
 
-def read_workbook(data: bytes) -> Sheet:
-    """A visible sheet with a header of coordinates, or else with anything: the active, or first."""
+def _at_fault(cells: list[tuple[int, int]], inspection: Inspection) -> tuple[int, int]:
+    used = {
+        p for p, each in enumerate(inspection.columns) if each.role not in ("", "name", "label")
+    }
+    return next((cell for cell in cells if cell[1] in used), cells[0])
+
+
+def workbook_sheet(data: bytes, wanted: str | None, inspection: Inspection) -> tuple[Sheet, Flaws]:
+    """By default a visible sheet that has a known header, or numbers: the active, or the first."""
     import openpyxl  # Slow to import, and most files are not workbooks.
 
+    inspection.file_type = "xlsx workbook"
+    budget = min(MAX_CELLS, _CELLS_FOR_A_BYTE * max(len(data), 2**20))
+    with opened_zip(data) as archive:
+        check_sizes(archive)
+        data = as_transitional(archive) or data
+    with opened_zip(data) as archive, _as_refusal():
+        members = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+        hidden = {name: scan_sheet(archive, name) for name in members if name.endswith(".xml")}
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        pages = {page.title: page for page in book.worksheets}
+
+        def cells(title: str, rows: int | None) -> tuple[Sheet, Flaws]:
+            own = hidden.get(pages[title]._worksheet_path, Hidden({}, []))  # type: ignore[attr-defined]
+            return _cells(pages[title], own, rows, budget)
+
+        shown = [t for t, page in pages.items() if page.sheet_state == "visible" or wanted]
+        heads = {title: head for title in shown if (head := cells(title, HEAD_ROWS)[0].rows)}
+        if not heads:
+            raise InputError("the workbook is empty")
+        usual = max(heads, key=lambda title: (_promise(heads[title]), pages[title] is book.active))
+        return cells(inspection.choose_sheet(list(heads), wanted, usual), None)
+
+
+def _promise(rows: Any) -> tuple[bool, bool]:
+    rows = [row[:200] for row in rows]
+    return any(map(names_coordinates, rows)), any(map(names_ends, rows)) or sum(
+        map(count_values, rows)
+    ) > 3
+
+
+@contextmanager
+def _as_refusal() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_bytes(sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            visible = [page for page in book.worksheets if page.sheet_state == "visible"]
-            visible.sort(key=lambda page: page is not book.active)
-            heads = [(page, head) for page in visible if (head := _cells(page, HEAD_ROWS).rows)]
-            if not heads:
-                raise InputError("the workbook is empty")
-            page = next((p for p, head in heads if any(map(is_header, head))), heads[0][0])
-            sheet = _cells(page, None)
-    except InputError:
+            yield
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever zipfile and the XML parser raise.
         raise InputError(f"this is not a readable xlsx workbook ({error})") from None
-    note = f"read the sheet {quoted(page.title)}; for another, save the workbook with that in front"
-    return replace(sheet, warnings=(note,) * (len(heads) > 1))
 
 
-def _cells(page: Any, wanted: int | None) -> Sheet:
+def _cells(page: Any, hidden: Hidden, wanted: int | None, budget: int) -> tuple[Sheet, Flaws]:
+    from openpyxl.utils import coordinate_to_tuple, get_column_letter, range_boundaries
+
+    if "?" in hidden.formulas:
+        raise InputError("a formula has no stored value: save the workbook from a spreadsheet")
+    formulas, spans = defaultdict(list), defaultdict(list)
+    for cell, formula in hidden.formulas.items():
+        line, column = coordinate_to_tuple(cell)
+        formulas[line].append((column - 1, formula))
+    for span in hidden.merged:
+        left, top, right, bottom = map(int, filter(None, range_boundaries(span)))
+        spans[top].append((left - 1, right, bottom))
     page.reset_dimensions()  # The stated size is often wrong, and would cut rows off.
-    rows: list[list[str]] = []
-    lines, cells = [], 0
+    rows, lines, flaws = list[list[str]](), list[int](), Flaws()
+    covering: list[tuple[range, int, str]] = []
     for line, values in enumerate(page.iter_rows(values_only=True), 1):
-        cells += len(values)
-        if line > MAX_ROWS or cells > MAX_CELLS:
-            raise InputError(
-                f"the sheet is over the limit of {MAX_CITIES:,} rows or {MAX_CELLS:,} cells"
+        budget -= len(values) + sum(len(columns) for columns, _, _ in covering)
+        if line > MAX_ROWS or budget < 0:
+            raise InputError(f"the sheet is over the limit of {MAX_CITIES:,} rows, or of cells")
+        row = ["" if value is None else _text(value) for value in values]
+        for column, formula in formulas.get(line, ()):
+            _put(row, column, formula)
+            flaws[line, column] = (
+                f"the formula in cell {get_column_letter(column + 1)}{line} has no stored value: "
+                "open the workbook in a spreadsheet, and save it"
             )
-        row = [_text(value) for value in values]
-        if "".join(row).strip():
-            rows.append(row)
-            lines.append(line)
-            if len(rows) == wanted:
-                break
-    return Sheet(rows, lines)
+        covering = [each for each in covering if each[1] >= line]
+        covering += [(range(a, b), last, cell_at(row, a)) for a, b, last in spans.get(line, ())]
+        if not filled(row):
+            continue
+        for columns, _, text in covering:
+            for column in (each for each in columns if not cell_at(row, each)):
+                if is_value(text):
+                    _put(row, column, _MERGED)
+                    cell = f"{get_column_letter(column + 1)}{line}"
+                    flaws[line, column] = f"cell {cell} is merged with another: give each its value"
+                elif column == columns[0]:  # A label that stands for several rows.
+                    _put(row, column, text)
+        rows.append(row)
+        lines.append(line)
+        if len(rows) == wanted:
+            break
+    return Sheet(rows, lines, "workbook"), flaws
+
+
+def _put(row: list[str], column: int, text: str) -> None:
+    row += [""] * (column + 1 - len(row))
+    row[column] = text
 
 
 def _text(value: object) -> str:
+    if isinstance(value, timedelta):
+        return format_time(value.total_seconds(), to_the_second=True)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return "" if value is None else str(value)
+    return str(value)

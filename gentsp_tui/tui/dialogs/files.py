@@ -9,7 +9,7 @@ from textual import events
 from textual.widgets import Input
 from textual_fspicker import FileOpen, Icons
 
-from gentsp_tui.formats.files.writing import check_writable, write_text
+from gentsp_tui.formats.files.writing import check_writable, write_file
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field
@@ -46,7 +46,7 @@ def file_saver(title: str, name: str, text: str, source: Path | None) -> FormDia
 
     def save(values: dict[str, str]) -> Path:
         path = target.of(values["file"], lambda path: check_writable(path, [source]))
-        write_text(path, text)
+        write_file(path, text)
         return path
 
     return FormDialog(title, [FILE_FIELD], {"file": name}, save)

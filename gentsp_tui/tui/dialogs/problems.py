@@ -14,10 +14,6 @@ from gentsp_tui.tui.widgets.form import Field
 
 BROWSE, RANDOM = "browse", "random"
 
-READING_FIELDS = (
-    Field("columns", "Columns", "Such as id,x,y or lat=Breite,lon=3, or matrix.", numeric=False),
-    Field("decimal", "Decimal mark", "Left and right choose.", ("automatic", "point", "comma")),
-)
 _RANDOM_FIELDS = (
     Field("size", "Cities", "From 1 to 2,000,000."),
     Field("kind", "Kind", "Left and right choose.", ("uniform", "clustered", "grid")),
@@ -36,17 +32,6 @@ def open_menu(recent: Sequence[RecentFile]) -> Menu[RecentFile | str]:
     options += [("A file…", BROWSE), ("A new random problem…", RANDOM)]
     options += [(f"{Path(each.path).name}  in {Path(each.path).parent}", each) for each in recent]
     return Menu("Open problem", options)
-
-
-def reading_dialog(file: RecentFile, refusal: str) -> FormDialog[RecentFile]:
-    """For a file that was refused for want of a flag: here the flags are fields."""
-
-    def retry(values: dict[str, str]) -> RecentFile:
-        given = {name: text for name, text in values.items() if text not in ("", "automatic")}
-        return RecentFile(path=file.path, options=given)
-
-    values = {"columns": "", "decimal": "automatic", **file.options}
-    return FormDialog("Cannot open the problem", READING_FIELDS, values, retry, refusal)
 
 
 def random_dialog() -> FormDialog[Problem]:

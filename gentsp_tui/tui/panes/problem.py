@@ -24,20 +24,22 @@ from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
-_SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -11)
+_SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -12)
 _SIDEBAR_WITH_NAMES = _SIDEBAR._replace(width=48, share=0.36)
 _ABOUT = """\
 The travelling salesman's problem is to visit every city once, by the shortest way.
 
 The table lists the cities by their index from 0, and the map marks the selected one.
 The Route form asks for an open path, a chosen start or end, or edges to use or to avoid.
-Changing it ends any run. Tabs 2, 3 and 5 solve the problem.
+On roads, Revisit lets the route pass a place again. Changing the form ends any run.
+
+`I` shows how the file was read. Tabs 2, 3 and 5 solve the problem.
 """
 
 
 class ProblemPane(MapPane):
     TITLE = SHORT_TITLE = "Problem"
-    FOOTER = "o [ ] / g v m l t"
+    FOOTER = "o I [ ] / g v m l t"
     BINDINGS = [
         Binding(
             "left_square_bracket",
@@ -94,7 +96,12 @@ class ProblemPane(MapPane):
             if pairs
         )
         scene = Scene(
-            points, problem.label, initial, not route.open, edges=edges, selected=self.table.cursor
+            points,
+            problem.label,
+            initial if initial is None else problem.walk(initial),
+            not route.open,
+            edges=edges,
+            selected=self.table.cursor,
         )
         self.map.show(scene, "Map" if initial is None else "Starting tour", caption)
         self.status.show([(problem.describe(), Ink.TEXT)], [self._advice()])
@@ -130,7 +137,7 @@ class ProblemPane(MapPane):
     def _advice(self) -> Span:
         problem, initial = self.workspace.problem, self.workspace.initial
         if initial is not None:
-            length = format_length(problem.length(initial))
+            length = format_length(problem.length(initial), problem.unit)
             return f"New runs start from a tour of length {length}. X drops it.", Ink.GOOD
         if problem.origin.warnings:
             return "Note: " + "; ".join(problem.origin.warnings), Ink.WARNING

@@ -22,6 +22,7 @@ ROUTE_FIELDS = (
     Field(
         "metric", "Metric", "euclidean, manhattan, great-circle, euc_2d, att, geo, …", numeric=False
     ),
+    Field("revisit", "Revisit", "On roads: pass a place again where that helps.", ("no", "yes")),
 )
 
 
@@ -45,6 +46,7 @@ def route_values(problem: Problem) -> dict[str, str]:
         "fixed_edges": edges(route.fixed_edges),
         "forbidden_edges": edges(route.forbidden_edges),
         "metric": "matrix" if problem.points is None else problem.metric.value,
+        "revisit": "yes" if route.revisit else "no",
     }
 
 
@@ -54,6 +56,8 @@ def edited_route(problem: Problem, name: str, text: str) -> Problem:
         return problem.with_metric(Metric.named(text))
     if name == "shape":
         route = replace(route, open=text == _OPEN, end=None)
+    elif name == "revisit":
+        route = replace(route, revisit=text == "yes")
     elif name == "start":
         route = replace(route, start=problem.city(text) if text else None)
     elif name == "end":

@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.worker import get_current_worker
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import capitalised, counted, format_duration, format_gap, format_length
+from gentsp_tui.model.text import capitalised, counted, format_duration, format_gap
 from gentsp_tui.runs.exports import outcome_of
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
 from gentsp_tui.runs.revival import reopened, replayed, resumed
@@ -171,7 +171,7 @@ class RunsPane(MapPane):
             LETTERS[self._marked.index(stored.id)] if stored.id in self._marked else "",
             summary.problem,
             summary.algorithm,
-            "-" if summary.length is None else format_length(summary.length),
+            summary.shown_length or "-",
             format_gap(summary.gap_percent) or "-",
             format_duration(summary.seconds),
             ", ".join([stored.state] * (stored.state != "finished") + _changes(stored)),

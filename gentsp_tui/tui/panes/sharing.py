@@ -10,9 +10,13 @@ from gentsp_tui.runs.command import command_for
 from gentsp_tui.runs.exports import Outcome, outcome_of
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.dialogs.files import file_opener, file_saver
 from gentsp_tui.tui.panes.solver import SolverPane
+
+_SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
+"""What most terminals take, and what tmux takes. They drop more without a word."""
 
 
 class SharingSolverPane(SolverPane):
@@ -76,5 +80,13 @@ class SharingSolverPane(SolverPane):
         return outcome_of(self._run())
 
     def _copy(self, what: str, text: str) -> None:
+        sent = len(text.encode()) * 4 / 3  # As base64.
+        if sent > _CLIPBOARD_BYTES:
+            question = f"The {what} is too long for a terminal's clipboard. Export it to a file?"
+            self.app.push_screen(
+                Question("Cannot copy", question), lambda yes: self.action_export() if yes else None
+            )
+            return
         self.app.copy_to_clipboard(text)
-        self.tell(f"Sent the {what} to your terminal's clipboard")
+        caution = ". Some terminals drop so much: e exports it" * (sent > _SAFE_CLIPBOARD_BYTES)
+        self.tell(f"Sent the {what} to your terminal's clipboard{caution}")

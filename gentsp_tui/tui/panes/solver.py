@@ -237,7 +237,8 @@ class SolverPane(MapPane):
         points, caption = layout(problem)
         old, selected = self.map.scene, self.stops.selected()
         if tour is None or old is None or old.tour is not tour or old.selected != selected:
-            scene = Scene(points, problem.label, tour, not problem.route.open, selected=selected)
+            walk = tour if tour is None else problem.walk(tour)
+            scene = Scene(points, problem.label, walk, not problem.route.open, selected=selected)
             self.map.show(scene, title, caption)
 
     def _show_charts(self, settled: bool) -> None:

@@ -111,11 +111,15 @@ class Form(Widget):
             self._controls[name].set_text(text)
         self._explain()
 
+    def focus_field(self, name: str) -> None:
+        control = self._controls.get(name) or next(iter(self._controls.values()))
+        self.screen.set_focus(control, scroll_visible=False)
+        control.scroll_visible(animate=False, immediate=True)
+
     def action_move(self, direction: int) -> None:
         names = list(self._controls)
         place = names.index(self._focused() or names[0]) + direction
-        self.screen.set_focus(self._controls[names[place % len(names)]], scroll_visible=False)
-        self._controls[names[place % len(names)]].scroll_visible(animate=False, immediate=True)
+        self.focus_field(names[place % len(names)])
 
     def on_settled(self, event: Settled) -> None:
         event.stop()

@@ -53,6 +53,11 @@ class MapView(LineView, can_focus=True):
             self._centre_on_selected()
         self.redraw()
 
+    def clear(self) -> None:
+        self._scene = None
+        self.set_frame("Map")
+        self.redraw()
+
     def zoom(self, direction: int) -> None:
         self.viewport = self.viewport.zoomed(_ZOOM_STEP**direction if direction else 0.0)
         if self.viewport.zoom > 1 and not self.has_focus:

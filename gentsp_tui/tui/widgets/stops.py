@@ -6,6 +6,7 @@ from gentsp_tui.model.text import decimals_for, format_length
 from gentsp_tui.tui.widgets.table import Column, Table
 
 _COLUMNS = (Column("#"), Column("City", text=True), Column("To next"))
+_VIA = Column("Via", text=True)
 
 
 class StopTable(Table):
@@ -19,15 +20,20 @@ class StopTable(Table):
 
         def stop(place: int) -> list[str]:
             assert tour is not None
-            leg = ""
+            leg, passed = "", []
             if place < len(tour) - problem.route.open:
-                distance = problem.legs(tour.take([place, place + 1], mode="wrap"))[0]
-                leg = f"{distance:,.{decimals}f}" if decimals else format_length(distance)
-            return [str(place + 1), problem.label(int(tour[place])), leg]
+                ends = tour.take([place, place + 1], mode="wrap")
+                distance, unit = problem.legs(ends)[0], problem.time_unit
+                leg = f"{distance:,.{decimals}f}" if decimals else format_length(distance, unit)
+                passed = problem.paths.between(*ends.tolist()) if problem.paths else []
+            via = [" → ".join(map(problem.label, passed))] * problem.route.revisit
+            return [str(place + 1), problem.label(int(tour[place])), leg, *via]
 
         self._tour = tour
         self.set_frame("Stops")
-        self.show(_COLUMNS, 0 if tour is None else len(tour), stop)
+        self.show(
+            [*_COLUMNS, *[_VIA] * problem.route.revisit], 0 if tour is None else len(tour), stop
+        )
 
     def selected(self) -> int | None:
         """The city to mark on the map, while the table has the focus."""

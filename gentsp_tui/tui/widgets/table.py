@@ -77,7 +77,8 @@ class Table(Scrolling):
         lines = [[(line(column.heading for column in self._columns), Ink.TITLE)]]
         bar = scroll_bar(top, visible, self._count, visible)
         for index, row, mark in zip(shown, rows, bar, strict=False):
-            lines.append([(line(row), Ink.CURSOR if index == self.cursor else Ink.TEXT), mark])
+            chosen = index == self.cursor and self.can_focus
+            lines.append([(line(row), Ink.CURSOR if chosen else Ink.TEXT), mark])
         return lines
 
     def _fitted_widths(self, rows: list[list[str]], room: int) -> list[int]:

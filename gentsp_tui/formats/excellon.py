@@ -1,0 +1,135 @@
+"""Excellon drill files, whose holes are the cities."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from gentsp_tui.formats.errors import LineError, listed, quoted
+from gentsp_tui.formats.geo.places import Places, read_places
+from gentsp_tui.formats.inspection import Column, Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.text.numbers import format_number
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+
+_SIGNATURE = re.compile(r"^(?:M48|T\d+\S*\n(?:G\d\d\n)*X[-+\d.]+Y[-+\d.]+)[ \t]*$", re.MULTILINE)
+_FIGURE = r"([-+]?(?:\d{1,12}\.?\d{0,12}|\.\d{1,12}))"
+_HOLE = re.compile(rf"(?:R(\d{{1,7}}))?(?:X{_FIGURE})?(?:Y{_FIGURE})?")
+_TOOL = re.compile(r"T(\d{1,4})([A-Z].*)?")
+_DIGITS = re.compile(r"FILE_FORMAT=(\d):(\d)|FORMAT=\{(\d):(\d)|,(0+)\.(0+)")
+_MILLING = re.compile(r"G0[0-3]|M1[5-7]|G3[23]|G85")
+_UNSUPPORTED = re.compile(r"M0[12]|M08|M25|M[789]0|G93(?!X0*\.?0*Y0*\.?0*$)|G8[234]|M9[789]|P\d")
+_ALL = "all tools"
+
+
+def is_excellon(text: str) -> bool:
+    return _SIGNATURE.search(text, 0, 8192) is not None
+
+
+def read_excellon(text: str, options: ReadOptions, inspection: Inspection) -> Problem:
+    inspection.file_type = "Excellon"
+    drill = _Drill(inspection)
+    for number, line in enumerate(re.finditer(r"(?m)^.*$", text), 1):
+        if command := line[0].strip().upper():
+            drill.obey(number, command)
+    holes, tools = drill.holes, list(dict.fromkeys(facts["tool"] for facts in drill.holes.facts))
+    if not holes:
+        raise InputError("this Excellon file drills no hole")
+    if drill.guessed:
+        whole, decimals = drill.digits
+        kept = "leading" if drill.leading_zeros else "trailing"
+        inspection.doubt(
+            f"the file leaves the form of its numbers unsaid: took {whole} digits and {decimals} "
+            f"decimals, with {kept} zeros kept; if that is wrong, export it with decimal points"
+        )
+    chosen = inspection.choose_sheet([_ALL, *tools], options.sheet or _ALL, _ALL)
+    if chosen != _ALL:
+        every, holes = holes, Places()
+        for line_number, (x, y), facts in zip(
+            every.lines, every.positions, every.facts, strict=True
+        ):
+            if facts["tool"] == chosen:
+                holes.add(line_number, x, y, facts)
+    elif len(tools) > 1 and options.sheet is None:
+        inspection.doubt(
+            f"took the holes of the tools {listed(tools)} together; for one, add --sheet {tools[0]}"
+        )
+    problem = read_places(holes, options, inspection, flat=True)
+    if options.columns:
+        return problem
+    inspection.columns[0] = Column("tool", "")  # It is no name.
+    return replace(problem, names=None)
+
+
+@dataclass
+class _Drill:
+    """The machine's state. A coordinate that is left out stays as it was."""
+
+    inspection: Inspection
+    holes: Places = field(default_factory=Places)
+    position: tuple[float, float] = (0.0, 0.0)
+    facts: dict[str, str] = field(default_factory=lambda: {"tool": "T1"})
+    metric: bool = False
+    stated_digits: tuple[int, int] | None = None
+    leading_zeros: bool | None = None
+    incremental: bool = False
+    milling: bool = False
+    guessed: bool = False
+
+    @property
+    def digits(self) -> tuple[int, int]:
+        return self.stated_digits or ((3, 3) if self.metric else (2, 4))
+
+    def obey(self, line: int, command: str) -> None:
+        hole = _HOLE.fullmatch(command)
+        if hole and (hole[2] or hole[3]) and not self.milling:
+            self._drill(line, hole)
+        elif _MILLING.search(command.partition(";")[0]) or hole:
+            self.milling |= "G85" not in command
+            self.inspection.skip(line, "slot", command)
+            self.inspection.doubt(f"left out line {line}, which mills a slot and drills no hole")
+        elif _UNSUPPORTED.match(command) or re.match(r"[XYR][-+\d.]", command):
+            raise LineError(line, f"the Excellon command {quoted(command)} is not supported")
+        else:
+            self.inspection.skip(line, "comment" if command[0] == ";" else "command", command)
+            self._set(line, command)
+
+    def _set(self, line: int, command: str) -> None:
+        if digits := _DIGITS.search(command):
+            first, second = (each for each in digits.groups() if each)
+            pattern = first.startswith("0")
+            self.stated_digits = (len(first), len(second)) if pattern else (int(first), int(second))
+        word = command.partition(",")[0]
+        if word in ("METRIC", "M71", "INCH", "M72"):
+            if self.holes and self.metric != (word in ("METRIC", "M71")):
+                raise LineError(line, "the unit changes between holes, which is not supported")
+            self.metric = word in ("METRIC", "M71")
+            if zeros := re.search(",([LT])Z", command):
+                self.leading_zeros = zeros[1] == "L"
+        elif word in ("G90", "G91", "ICI"):
+            self.incremental = command in ("G91", "ICI", "ICI,ON")
+        elif word in ("G05", "G81"):
+            self.milling = False
+        elif tool := _TOOL.fullmatch(command):
+            self.facts = {"tool": f"T{int(tool[1])}"}
+
+    def _drill(self, line: int, hole: re.Match[str]) -> None:
+        given = [None if text is None else self._length(text) for text in (hole[2], hole[3])]
+        for _ in range(int(hole[1] or 1)):
+            relative = self.incremental or bool(hole[1])
+            x, y = (
+                old if new is None else round(new + old * relative, 9)
+                for old, new in zip(self.position, given, strict=True)
+            )
+            self.position = x, y
+            self.holes.add(line, format_number(x), format_number(y), self.facts)
+
+    def _length(self, text: str) -> float:
+        if "." in text or not int(text):
+            return float(text)
+        (whole, decimals), figures = self.digits, len(text.lstrip("+-"))
+        padded = figures == whole + decimals
+        unsaid = self.stated_digits is None and self.metric
+        self.guessed |= unsaid or (self.leading_zeros is None and not padded)
+        if self.leading_zeros is None and text.lstrip("+-").startswith("0"):
+            self.leading_zeros = True
+        return int(text) / 10.0 ** (figures - whole if self.leading_zeros else decimals)

@@ -1,0 +1,91 @@
+"""Which column plays which role, as `--columns` says it."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from gentsp_tui.formats.errors import quoted
+from gentsp_tui.formats.tables.headings import AXES
+from gentsp_tui.model.errors import InputError, unknown
+
+Roles: TypeAlias = dict[str, int]
+"""The column of each role that a table has."""
+
+PAIRS = {"latlon": ("lat", "lon"), "lonlat": ("lon", "lat"), "xy": ("x", "y"), "yx": ("y", "x")}
+"""Roles of a column whose cells hold both coordinates."""
+
+ROLES = ("name", "id", "x", "y", "z", "lat", "lon", "from", "to", "cost", *PAIRS)
+_COMPLETE = ({"x", "y"}, {"x", "y", "z"}, {"lat", "lon"}, {"from", "to"}, *({p} for p in PAIRS))
+_EXTRAS = {"name", "id", "cost"}
+_ROLE_OF = {word: axis for axis, words in AXES.items() for word in words}
+_LONGEST_LIST = 6
+
+
+def _parts(columns: str | None) -> list[tuple[str, str]]:
+    """Each role, with the heading or number that it is given, if any."""
+    parts = (part.partition("=") for part in columns.split(",")) if columns else ()
+    cleaned = ((role.strip().lower(), column.strip()) for role, _, column in parts)
+    return [(_ROLE_OF.get(role, role), column) for role, column in cleaned]
+
+
+def roles_named(columns: str | None) -> set[str]:
+    """The roles in a `--columns` value. `name` or `cost` alone leaves the rest to be found."""
+    roles = {role for role, _ in _parts(columns)} - {"-", "_", ""}
+    for role in sorted(roles.difference(ROLES)):
+        raise unknown("role in --columns", role, (*ROLES, "matrix"))
+    main = roles - _EXTRAS
+    if (main and main not in _COMPLETE) or ("cost" in roles and main - {"from", "to"}):
+        raise InputError(
+            "--columns must give x and y, or x, y and z, or lat and lon, or from and to"
+        )
+    return roles
+
+
+def settles_the_form(columns: str | None) -> bool:
+    return bool(roles_named(columns) - _EXTRAS)
+
+
+def headings_asked_for(columns: str | None) -> set[str]:
+    """In lower case."""
+    return {text.lower() for _, text in _parts(columns) if text and not text.isdecimal()}
+
+
+def roles_asked_for(columns: str | None, header: Sequence[str], width: int) -> Roles:
+    """Roles in the columns' order, or pairs such as `x=Easting` and `y=3`."""
+    roles: Roles = {}
+    for position, (role, column) in enumerate(_parts(columns), 1):
+        if role not in ROLES:
+            continue
+        try:
+            place = _column_called(column or str(position), header if column else (), width)
+            if role in roles or place in roles.values():
+                raise InputError(f"--columns uses {role} or its column twice")
+        except InputError:
+            if role != "id":  # Which may stand for any number of columns to pass over.
+                raise
+        else:
+            roles[role] = place
+    return roles
+
+
+def columns_flag(roles: Roles, width: int) -> str:
+    return f"--columns {columns_text(roles, width)}"
+
+
+def columns_text(roles: Roles, width: int) -> str:
+    """What `roles_asked_for` reads as these roles."""
+    if width > _LONGEST_LIST:
+        return ",".join(f"{role}={place + 1}" for role, place in roles.items())
+    role_of = {place: role for role, place in roles.items()}
+    return ",".join(role_of.get(place, "-") for place in range(width))
+
+
+def _column_called(text: str, header: Sequence[str], width: int) -> int:
+    """By its heading, or by its number from 1."""
+    headings, wanted = [cell.strip().lower() for cell in header], text.lower()
+    if wanted in headings:
+        return headings.index(wanted)
+    if not (wanted.isdecimal() and len(wanted) < 9):
+        raise InputError(f"--columns names {quoted(wanted)}, and no column is so headed")
+    if not 1 <= int(wanted) <= width:
+        raise InputError(f"--columns needs column {int(wanted)}, and the table has {width}")
+    return int(wanted) - 1

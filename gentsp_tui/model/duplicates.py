@@ -1,0 +1,69 @@
+"""Stops at one place, which a solver may scatter along a tour where that costs nothing."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.tour import positions
+
+_MOST_TRIALS = 200_000
+"""Places times cities, for trying the places one by one."""
+
+
+def with_duplicates_together(problem: Problem, tour: Cities) -> Cities:
+    """The stops at each place follow the first of them, where the route allows it at no cost."""
+    places = _places(problem)
+    if places is None:
+        return tour
+    together = _moved(problem, tour, places)
+    if _no_worse(problem, together, tour):
+        return together
+    for place in np.flatnonzero(np.bincount(places) > 1)[: _MOST_TRIALS // problem.size]:
+        alone = np.where(places == place, place, np.arange(problem.size))
+        if _no_worse(problem, together := _moved(problem, tour, alone), tour):
+            tour = together
+    return tour
+
+
+def _moved(problem: Problem, tour: Cities, places: Integers) -> Cities:
+    route, position = problem.route, positions(tour)
+    goal = np.full(problem.size, problem.size, np.int32)
+    np.minimum.at(goal, places, position)
+    if route.end is not None and (route.start is None or places[route.start] != places[route.end]):
+        goal[places[route.end]] = position[route.end]
+    rank = goal[places]
+    pinned = [city for edge in route.fixed_edges for city in edge]
+    pinned += [] if route.end is None else [route.end]
+    rank[pinned] = position[pinned]
+    return tour[np.argsort(rank[tour], kind="stable")]
+
+
+def _no_worse(problem: Problem, new: Cities, old: Cities) -> bool:
+    if np.array_equal(new, old):
+        return True
+    before = problem.length(old)
+    noise = 0 if problem.whole else 1e-14 * abs(before)
+    return problem.length(new) <= before + noise and problem.fault(new) is None
+
+
+@lru_cache(maxsize=1)
+def _places(problem: Problem) -> Integers | None:
+    """For each city, the first at its place; or None if each has its own."""
+    rows = problem.points if problem.distances is None else problem.distances
+    assert rows is not None
+    if problem.points is None:  # The same distances to all others, and so none between them.
+        digests = np.array([hash((row + 0.0).tobytes()) for row in rows])
+    else:
+        digests = sum(column * np.pi**axis for axis, column in enumerate(rows.T))  # type: ignore[assignment]
+    if np.diff(np.sort(digests)).all():
+        return None
+    order = np.argsort(digests, kind="stable")
+    firsts = np.flatnonzero(np.diff(digests[order], prepend=np.nan))
+    places = np.empty(problem.size, np.int64)
+    places[order] = np.repeat(order[firsts], np.diff(firsts, append=problem.size))
+    shared = np.flatnonzero(places != np.arange(problem.size))
+    by_chance = shared[(rows[shared] != rows[places[shared]]).any(axis=1)]
+    places[by_chance] = by_chance
+    return places

@@ -1,0 +1,54 @@
+"""The processors and memory that this process may use, within a container or a batch job."""
+
+import contextlib
+import math
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+_ROOT = Path("/")
+
+
+def available_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = []
+    for folder in _control_groups("cpu"):
+        pair = _numbers(folder / "cpu.max") or [
+            *_numbers(folder / "cpu.cfs_quota_us"),
+            *_numbers(folder / "cpu.cfs_period_us"),
+        ]
+        if len(pair) == 2 and min(pair) > 0:
+            quotas.append(math.ceil(pair[0] / pair[1]))
+    return min([cores or 1, *quotas])
+
+
+def available_memory() -> float:
+    """In bytes."""
+    sizes = [math.inf]
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    for folder in _control_groups("memory"):
+        sizes += _numbers(folder / "memory.max") + _numbers(folder / "memory.limit_in_bytes")
+    return min(sizes)
+
+
+def _control_groups(controller: str) -> Iterator[Path]:
+    """The process's groups, of version 1 or 2, and those above them, whose limits hold as well."""
+    mount = _ROOT / "sys/fs/cgroup"
+    try:
+        memberships = (_ROOT / "proc/self/cgroup").read_text().splitlines()
+    except (OSError, ValueError):
+        return
+    for membership in memberships:
+        controllers, _, group = membership.partition(":")[2].partition(":")
+        if not controllers or controller in controllers.split(","):
+            top, below = mount / controller if controllers else mount, Path(group.lstrip("/"))
+            yield from (top / each for each in (below, *below.parents))
+
+
+def _numbers(path: Path) -> list[int]:
+    """None where the file is missing, or says "max"."""
+    try:
+        return [int(word) for word in path.read_text().split()]
+    except (OSError, ValueError):
+        return []

@@ -1,0 +1,37 @@
+"""Work that would hold up the screen, such as reading a file."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any, TypeVar
+
+from textual.app import App
+
+from gentsp_tui.model.errors import InputError
+
+Value = TypeVar("Value")
+_PATIENCE_SECONDS = 0.3
+
+
+async def off_screen(
+    app: App[Any], read: Callable[..., Value], *arguments: object, **keywords: object
+) -> Value:
+    """Read on a thread that keeps neither the screen nor an exit waiting."""
+    outcome: Future[Value] = Future()
+    outcome.set_running_or_notify_cancel()
+
+    def work() -> None:
+        try:
+            outcome.set_result(read(*arguments, **keywords))
+        except MemoryError:
+            outcome.set_exception(InputError("there is not enough memory to read it"))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, name="gentsp-reader", daemon=True).start()
+    timer = app.set_timer(_PATIENCE_SECONDS, lambda: app.notify("Reading…", timeout=2))
+    try:
+        return await asyncio.wrap_future(outcome)
+    finally:
+        timer.stop()
