@@ -5,6 +5,7 @@ import io
 import os
 import sys
 import threading
+from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any, NoReturn
 
@@ -28,6 +29,16 @@ from gentsp_tui.model.errors import InputError
 _OWN_FLAGS = ("-h", "--help", "--version")
 
 
+@contextlib.contextmanager
+def _forgiving_a_closed_pipe() -> Iterator[None]:
+    """Under the help, which Click prints. It would exit with 1, as if a solver had failed."""
+    try:
+        yield
+    except BrokenPipeError:
+        drop_standard_output()
+        raise click.exceptions.Exit(Status.DONE) from None
+
+
 class _AppByDefault(click.Group):
     def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
         first = arguments[0] if arguments else ""
@@ -38,7 +49,12 @@ class _AppByDefault(click.Group):
                     f"no command or file is called {first!r}: did you mean {close[0]}?"
                 )
             arguments = ["app", *arguments]
-        return super().parse_args(context, arguments)
+        with _forgiving_a_closed_pipe():
+            return super().parse_args(context, arguments)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _forgiving_a_closed_pipe():
+            return super().invoke(ctx)
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
         return super().shell_complete(ctx, incomplete) or completion.problems(ctx, None, incomplete)
@@ -74,11 +90,6 @@ def run(arguments: list[str] | None = None) -> int:
         drop_standard_output()
         complain(error if error.filename else error.strerror or error)
         return Status.BAD_INPUT
-    except SystemExit as leaving:
-        if not isinstance(leaving.__context__, BrokenPipeError):  # As Click meets in the help.
-            raise
-        drop_standard_output()
-        return Status.DONE
     except MemoryError:
         complain("out of memory")
         return Status.FAILED

@@ -28,8 +28,8 @@ class Cluster:
         except ImportError:
             raise InputError("a cluster needs Dask: pip install '.[cluster]' in a clone") from None
         self.address = address
-        for name in ("distributed", "tornado"):  # They log a traceback for each lost connection.
-            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+        for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # Or each fault is a traceback.
         dask.config.set({"distributed.comm.timeouts.connect": f"{_CONNECTION_SECONDS}s"})
         try:
             with warnings.catch_warnings(action="ignore"):

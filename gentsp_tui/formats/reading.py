@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -96,6 +97,8 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
     text, guesses = decode(data)
     del data
     inspection.doubts += guesses
+    if text.startswith("```"):  # As pasted from Markdown. The lines keep their numbers.
+        text = re.sub(r"(?m)^```.*", "", text)
     if is_xml(text):
         return read_xml(text, options, inspection)
     if is_literal(text):

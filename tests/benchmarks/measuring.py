@@ -3,6 +3,7 @@
 import argparse
 import csv
 import os
+import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -57,3 +58,9 @@ def main(*parts):
         for name in arguments.parts or by_name:
             print(f"## {name}\n", flush=True)
             by_name[name](arguments.tsplib)
+
+
+def pythons():
+    """This one, and one with an earlier release if `GENTSP_RELEASE` names its interpreter."""
+    release = os.environ.get("GENTSP_RELEASE")
+    return {"this": sys.executable} | ({"release": release} if release else {})

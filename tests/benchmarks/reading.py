@@ -1,12 +1,11 @@
 """Time and memory to read large files, each in a process of its own."""
 
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.measuring import main, show
+from tests.benchmarks.measuring import main, pythons, show
 
 READ = """
 import resource, sys, time
@@ -16,24 +15,26 @@ before, began = peak(), time.perf_counter()
 size = read_problem(sys.argv[1]).size
 print(size, time.perf_counter() - began, peak() - before)
 """
+ROWS = {
+    "places.csv": ("name,lat,lon\n", "stop {0},{1:.6f},{2:.6f}\n"),
+    "quoted.csv": ('"name","x","y"\n', '"stop, {0}",{1:.6f},{2:.6f}\n'),
+    "report.txt": ("", "{0} {1:.3e} {2:.3e}\n"),
+}
 
 
 def files(tsplib):
-    paths, rows = [tsplib.folder / "pla85900.tsp"], []
-    for size in (250_000, 1_000_000):
-        paths.append(Path(f"{size}.csv"))
-        with paths[-1].open("w") as file:
-            file.write("name,lat,lon\n")
-            for n, (lat, lon) in enumerate(np.random.default_rng(0).uniform(-80, 80, (size, 2))):
-                file.write(f"stop {n},{lat:.6f},{lon:.6f}\n")
-    for path in paths:
-        size, seconds, kilobytes = subprocess.check_output(
-            [sys.executable, "-c", READ, path]
-        ).split()
-        rows.append(
-            [path.name, f"{int(size):,}", f"{float(seconds):.2f} s", int(kilobytes) // 1000]
-        )
-    show(["File", "Cities", "Time", "Memory, MB"], rows)
+    for name, (header, row) in ROWS.items():
+        with Path(name).open("w") as file:
+            file.write(header)
+            for n, point in enumerate(np.random.default_rng(0).uniform(-80, 80, (10**6, 2))):
+                file.write(row.format(n, *point))
+    rows = []
+    for path in (tsplib.folder / "pla85900.tsp", *map(Path, ROWS)):
+        for version, python in pythons().items():
+            size, seconds, kilobytes = subprocess.check_output([python, "-c", READ, path]).split()
+            figures = f"{int(size):,}", f"{float(seconds):.2f} s", int(kilobytes) // 1000
+            rows.append([path.name, version, *figures])
+    show(["File", "Version", "Cities", "Time", "Memory, MB"], rows)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
-from gentsp_tui.formats.files.writing import write_text
+from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.runs.command import command_for
 from gentsp_tui.runs.exports import export
 from gentsp_tui.runs.keeper import Keeper
@@ -152,7 +152,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch, tmp_path):
     Path("old.csv").write_text("old")
     monkeypatch.setattr("os.fsync", full)
     with pytest.raises(InputError, match="No space left"):
-        write_text(Path("old.csv"), "new")
+        write_file(Path("old.csv"), "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.csv", "old")]
 
 

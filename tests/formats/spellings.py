@@ -212,6 +212,11 @@ def matrix_tables(names, matrix):
         "times": [[f"{cost // 60}:{cost % 60:02}" for cost in row] for row in matrix],
         "lower": lower,
         "lower, labelled": [[name, *row] for name, row in zip(names, lower, strict=True)],
+        "lower, titled": [
+            ["Roads"],
+            ["Made today"],
+            *([n, *r] for n, r in zip(names, lower, strict=True)),
+        ],
         "strictly lower": [row[:-1] for row in lower[1:]],
         "strictly lower, labelled": [
             [name, *row[:-1]] for name, row in zip(names, lower, strict=True)

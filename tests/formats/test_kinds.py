@@ -57,7 +57,7 @@ REFUSED = {
     "error value": ("x y\n1 2\n#DIV/0! #DIV/0!\n3 4\n", "line 3: x is '#DIV/0!'"),
     "narrow column": ("x;y\n1;2\n####;####\n3;4\n", "line 3: x is '####'"),
     "numbered name": ("name,x,y\nA,1,2\n#12 Depot,,\nB,3,4\n", "line 3: x is empty"),
-    "error in a road": ("from,to,km\nA,B,1\n#REF!,#REF!,#REF!\nB,C,2\n", "line 3: the cost"),
+    "error in a road": ("from,to,km\nA,B,1\n#REF!,#REF!,#REF!\nB,C,2\n", "line 3: this road lacks"),
     "ratings": ("name,rating,reviews\nA,4.5,10\nB,3.5,20\n", "'rating' and 'reviews'"),
     "seconds": ("stop\tmeters\tseconds\nA\t45\t10\nB\t35\t20\n", "'meters' and 'seconds'"),
     "wrong hemisphere": ("lat,lon\n8°E,61°N\n", "is a longitude"),
@@ -153,6 +153,7 @@ def test_doubted(kind):
         ('{"durations": [[0, 1], [1, 0]], "distances": [[0, 7], [7, 0]]}', {"sheet": 2}, [0, 7]),
         ("from,to,km\nB,C,1\nA,B,2\nB,A,\nC,B,1\n", {}, [0, 1, INF]),
         ("from,to,km,oneway\nB,C,1,no\nA,B,2,yes\n", {}, [0, 1, INF]),
+        ("```csv\nfrom,to,km\n1,2,5\n2.0,3e0,6\n```\n", {}, [0, 5, INF]),
         ("from,to,time\nA,B,0:01:30\nB,C,1:00:00\n", {}, [0, 90, INF]),
     ],
 )

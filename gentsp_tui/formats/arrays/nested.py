@@ -65,7 +65,9 @@ def _read_part(
     rows = mapping[key]
     if _names_a_matrix(key) and not options.columns and isinstance(rows[0], list):
         square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
-        options = replace(options, columns="matrix") if square or "code" in mapping else options
+        if not square and "code" in mapping:
+            raise InputError("the table is not square: ask the router for all places to all")
+        options = replace(options, columns="matrix") if square else options
     sources, destinations = (_waypoints(mapping.get(each)) for each in _OSRM_KEYS[:2])
     if sources and destinations and sources != destinations:
         raise InputError("the table's sources are not its destinations: ask for all to all")

@@ -43,6 +43,8 @@ def geojson_places(nested: Any, sheet: str | None, inspection: Inspection) -> Pl
         facts = dict(flattened(properties)) if isinstance(properties, dict) else {}
         for geometry in _geometries(feature, number):
             kind = str(geometry.get("type"))
+            if kind not in _TYPES:
+                raise LineError(number, f"its geometry is of no known type: {quoted(kind)}")
             part = "points" if kind.endswith("Point") else "lines"
             for x, y in _positions(geometry.get("coordinates"), _DEPTHS.get(kind), number):
                 found[part].add(number, x, y, facts if part == "points" else {})

@@ -1,5 +1,7 @@
 """A list of roads: a row for each, with its two ends and its cost."""
 
+import re
+import unicodedata
 from functools import partial
 from itertools import pairwise
 
@@ -28,6 +30,8 @@ from gentsp_tui.model.names import plain
 from gentsp_tui.model.problem import Problem
 
 _MEANING = "a list of roads"
+_REAL = re.compile(r"\d{1,15}(?:\.0+|(?:\.\d+)?[eE]\+?\d\d?)")
+_NO_PLACE = re.compile(r"|#N/A|#[A-Z/0]+[!?]|NaN|nan|null")
 _ONE_WAY = {"oneway", "directed"}
 _ANSWERS = {"yes": True, "y": True, "true": True, "1": True}
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", ""), False)
@@ -91,8 +95,10 @@ def _is_whole(cell: str) -> bool:
 
 
 def _label(cell: str) -> str:
-    text = cell.strip()
-    return text.removesuffix(".0") if _is_whole(text) else text
+    """The same for 7, 7.0 and 7e0, and for any way to encode an accent."""
+    text = " ".join(unicodedata.normalize("NFKC", cell).split())
+    number = parse_number(text) if _REAL.fullmatch(text) else None
+    return str(int(number)) if number is not None and number.is_integer() else text
 
 
 def _possible_ends(table: Table, has_points: bool) -> list[tuple[int, int]]:
@@ -209,10 +215,14 @@ def _places(
     """Their names, as they first come or else by number; and each road's two ends."""
     cells = dict.fromkeys(cell for pair in zip(*ends, strict=True) for cell in pair)
     labels = {cell: _label(cell) for cell in cells}
-    for line, *pair in zip(table.body.lines, *ends, strict=True) if "" in labels.values() else ():
-        if not all(map(str.strip, pair)):
-            raise LineError(line, "this road lacks one of its two ends")
     names = list(dict.fromkeys(labels.values()))
+    words = [name for name in names if not _is_whole(name)]
+    if faulty := {name for name in words if _NO_PLACE.fullmatch(name)}:
+        for line, *pair in zip(table.body.lines, *ends, strict=True):
+            if not faulty.isdisjoint(map(labels.get, pair)):
+                raise LineError(line, "this road lacks one of its two ends")
+    if len(words) == 1 and len(names) > 4:
+        inspection.doubt(f"took {quoted(words[0])} for a place, though all the others are numbers")
     check_size(max(len(names), cities or 0), matrix=True)
     if all(map(_is_whole, names)):
         names.sort(key=int)
@@ -223,7 +233,7 @@ def _places(
             )
     alike: dict[str, list[str]] = {}
     for name in names:
-        alike.setdefault(" ".join(plain(name).split()), []).append(name)
+        alike.setdefault(re.sub(r"[\s.,]", "", plain(name)), []).append(name)
     for group in (group for group in alike.values() if len(group) > 1):
         inspection.doubt(
             f"took {listed(group)} for different places: if they are one, spell them alike"

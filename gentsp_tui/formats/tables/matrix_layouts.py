@@ -94,6 +94,8 @@ class Grid:
         forced, named = self.options.matrix, self.headings_repeat_labels
         if size < 3 and not (forced or named or (count == 3 and size == 2)):
             return None
+        if self._starts_with_a_title():
+            return None
         if self.blank_diagonal():
             raw_width = max(map(len, self._rows)) - self.labels
             if not (self.width == size or named or not lengths[0] or raw_width >= size > 3):
@@ -111,6 +113,15 @@ class Grid:
         if 2 * sum(map(headings.means_something_else, self.headings)) >= size:
             return None
         return SQUARE, Evidence.LIKELY if self._symmetric() else Evidence.POSSIBLE
+
+    def _starts_with_a_title(self) -> bool:
+        """A label alone is the top of a triangle only if the rows below end before the diagonal."""
+        rows = list(zip(self._places, self._cells, strict=True))
+        if self.height < 3 or self.headings_repeat_labels or any(map(is_value, rows[0][1])):
+            return False
+        lead = next((place for place, cells in rows if any(map(is_value, cells))), 0)
+        ends = [cell_at(cells, place - lead) for place, cells in rows[lead:]]
+        return lead > 1 or (all(map(is_value, ends)) and _say_nothing(ends))
 
     def _triangle(self, count: int | None) -> Shape | None:
         size, rows = self.height, list(zip(self._places, self._cells, strict=True))
