@@ -10,11 +10,11 @@ import numpy as np
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.cli.main import run
 from gentsp_tui.kernels.costs import make_costs
-from gentsp_tui.model.reduction import reduce
-from gentsp_tui.runs.limits import Limits
+from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.solvers.terrain import Terrain
+from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.solvers.search.candidate_graph import Terrain
 from gentsp_tui.solvers.workers import Workers
 
 ROOT = Path(__file__).parents[1]

@@ -13,16 +13,16 @@ import click
 from click.shell_completion import CompletionItem
 
 from gentsp_tui.cli import completion
-from gentsp_tui.cli.app import app
-from gentsp_tui.cli.experiment import experiment
-from gentsp_tui.cli.generate import generate
-from gentsp_tui.cli.inspect import inspect
-from gentsp_tui.cli.length import length
+from gentsp_tui.cli.commands.app import app
+from gentsp_tui.cli.commands.experiment import experiment
+from gentsp_tui.cli.commands.generate import generate
+from gentsp_tui.cli.commands.inspect import inspect
+from gentsp_tui.cli.commands.length import length
+from gentsp_tui.cli.commands.reproduce import reproduce
+from gentsp_tui.cli.commands.resume import replay, resume
+from gentsp_tui.cli.commands.runs import runs
+from gentsp_tui.cli.commands.solve import solve
 from gentsp_tui.cli.messages import complain, drop_standard_output
-from gentsp_tui.cli.reproduce import reproduce
-from gentsp_tui.cli.resume import replay, resume
-from gentsp_tui.cli.runs import runs
-from gentsp_tui.cli.solve import solve
 from gentsp_tui.cli.status import Status
 from gentsp_tui.model.errors import InputError
 

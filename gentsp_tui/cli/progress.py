@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 from gentsp_tui.cli.messages import say
-from gentsp_tui.kernels.compilation import current_compilation
+from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.run import Run
 

@@ -20,10 +20,10 @@ from gentsp_tui.formats.stored.parameters import read_toml
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import Seed, parse_seed
+from gentsp_tui.model.randomness.seeds import Seed, parse_seed
 from gentsp_tui.model.text import printable
-from gentsp_tui.runs.limits import Limits
 from gentsp_tui.runs.plan import MAX_THREADS, choose_parameters
+from gentsp_tui.runs.stop_rules import Limits
 from gentsp_tui.solvers.parameters import format_value
 
 MOST_TRIALS = 1_000_000

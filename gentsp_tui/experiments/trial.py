@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import Seed
-from gentsp_tui.runs.limits import Limits
+from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.runs.result import Result, SolverError
 from gentsp_tui.runs.solve import solve
+from gentsp_tui.runs.stop_rules import Limits
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.jit import helper, inline, kernel
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.model.arrays import Cities, Integers, Reals
-from gentsp_tui.model.instance import Formula, Instance
+from gentsp_tui.model.reduction.instance import Formula, Instance
 
 _ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED = map(int, Formula)
 

@@ -1,6 +1,6 @@
 """Sorting and searching inside a kernel, where NumPy's own would allocate."""
 
-from gentsp_tui.kernels.jit import helper, inline
+from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.model.arrays import Cities
 
 

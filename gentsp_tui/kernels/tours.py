@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, is_forced
-from gentsp_tui.kernels.jit import helper, inline, kernel
 from gentsp_tui.model.arrays import Cities
 
 

@@ -13,15 +13,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gentsp_tui.model.arrays import Cities, Flags, Reals
-from gentsp_tui.model.checks import ROUNDING, as_reals, check_matrix, check_points, rounding_warning
+from gentsp_tui.model.cities.names import city_called, index_warning
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.names import city_called, index_warning
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.roads import ShortestPaths, gap_in, shortest_paths
 from gentsp_tui.model.route import Edge, Route
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import as_tour, positions
+from gentsp_tui.model.validation.checks import (
+    ROUNDING,
+    as_reals,
+    check_matrix,
+    check_points,
+    rounding_warning,
+)
 
 _MOST_DOUBTS = 4
 

@@ -9,24 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from gentsp_tui.kernels.compilation import STOPWATCH
+from gentsp_tui.kernels.compiler.progress import STOPWATCH
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.instance import Instance
-from gentsp_tui.model.machine import available_threads
-from gentsp_tui.model.reduction import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.runs.checkpoint import Checkpoint
+from gentsp_tui.model.reduction.instance import Instance
+from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
+from gentsp_tui.model.validation.machine import available_threads
 from gentsp_tui.runs.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.endings import BLURRED, ONLY_TOUR, TIME_UP, infeasible, is_resumable
-from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.record import Record
-from gentsp_tui.runs.script import Script
+from gentsp_tui.runs.recording.recorder import Record
+from gentsp_tui.runs.recording.replay_log import Script
+from gentsp_tui.runs.recording.snapshot import Best
 from gentsp_tui.runs.shutdown import AT_WORK
-from gentsp_tui.runs.snapshot import Best
+from gentsp_tui.runs.store.checkpoint import Checkpoint
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
 from gentsp_tui.solvers.base import OPTIMAL, Allowance, Ending, Progress, Setting, Solver
-from gentsp_tui.solvers.fallback import any_tour
+from gentsp_tui.solvers.construction.space_filling_curve import any_tour
 from gentsp_tui.solvers.workers import CancelledStepError, Workers
 
 _READINGS = 500

@@ -18,7 +18,7 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
-from gentsp_tui.runs.history import Row
+from gentsp_tui.runs.recording.history import Row
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError, unknown
-from gentsp_tui.model.limits import check_memory
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import Seed
+from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.text import printable
-from gentsp_tui.runs.limits import Limits
+from gentsp_tui.model.validation.size_limits import check_memory
+from gentsp_tui.runs.stop_rules import Limits
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.parameters import Parameters, format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.seeds import Seed
+from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.base import Ending
 
 

@@ -4,20 +4,20 @@ import threading
 from collections.abc import Callable, Mapping
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.duplicates import with_duplicates_together
+from gentsp_tui.model.cities.duplicates import with_duplicates_together
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.instance import Instance
-from gentsp_tui.model.reduction import to_problem_tour
-from gentsp_tui.runs.checkpoint import Checkpoint
+from gentsp_tui.model.reduction.instance import Instance
+from gentsp_tui.model.reduction.transform import to_problem_tour
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.driver import Driver
 from gentsp_tui.runs.endings import INTERRUPTED, STOPPED, is_resumable
-from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.recording.replay_log import Script
+from gentsp_tui.runs.recording.snapshot import Best, Snapshot
 from gentsp_tui.runs.result import Result, result_of
-from gentsp_tui.runs.script import Script
 from gentsp_tui.runs.shutdown import AT_WORK
-from gentsp_tui.runs.snapshot import Best, Snapshot
+from gentsp_tui.runs.store.checkpoint import Checkpoint
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
 from gentsp_tui.solvers.base import Ending
 
 

@@ -3,7 +3,7 @@
 import time
 from typing import Protocol
 
-from gentsp_tui.kernels.compilation import current_compilation
+from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.solvers.base import Ending
 

@@ -5,11 +5,11 @@ converge as the time ends. Time that is too short for a population goes into kic
 """
 
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
-from gentsp_tui.solvers.campaign import Campaign, bound_parameter, effort_parameter
-from gentsp_tui.solvers.eax.lineage import Lineage, Rearing
-from gentsp_tui.solvers.exact import is_tiny, shortest_tour
-from gentsp_tui.solvers.lk.improver import Improver, Tuning
+from gentsp_tui.solvers.eax.population import Lineage, Rearing
+from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
+from gentsp_tui.solvers.lk.chained import Improver, Tuning
 from gentsp_tui.solvers.parameters import Parameters
+from gentsp_tui.solvers.search.state import Campaign, bound_parameter, effort_parameter
 
 _FEWEST, _FIRST, _MOST = 8, 24, 400
 """Sizes of population."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.instance import Instance
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import Seed
+from gentsp_tui.model.randomness.seeds import Seed
+from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.workers import Workers
 

@@ -14,12 +14,12 @@ SOLVERS = {
     "eax": "gentsp_tui.solvers.eax.solver:EdgeAssembly",
     "elastic": "gentsp_tui.solvers.elastic.network:ElasticNetwork",
     "genetic": "gentsp_tui.solvers.genetic.algorithm:GeneticAlgorithm",
-    "insertion": "gentsp_tui.solvers.sampling:StochasticInsertion",
-    "farthest": "gentsp_tui.solvers.sampling:FarthestInsertion",
-    "geni": "gentsp_tui.solvers.sampling:Geni",
-    "multistart": "gentsp_tui.solvers.sampling:MultiStart",
-    "grasp": "gentsp_tui.solvers.sampling:Grasp",
-    "random": "gentsp_tui.solvers.sampling:RandomPermutation",
+    "insertion": "gentsp_tui.solvers.construction.multistart:StochasticInsertion",
+    "farthest": "gentsp_tui.solvers.construction.multistart:FarthestInsertion",
+    "geni": "gentsp_tui.solvers.construction.multistart:Geni",
+    "multistart": "gentsp_tui.solvers.construction.multistart:MultiStart",
+    "grasp": "gentsp_tui.solvers.construction.multistart:Grasp",
+    "random": "gentsp_tui.solvers.construction.multistart:RandomPermutation",
 }
 """Paths rather than classes, so that the names can be listed without importing numba."""
 

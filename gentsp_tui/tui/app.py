@@ -19,9 +19,9 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
 from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
-from gentsp_tui.tui.dialogs.look import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour, review_problem
@@ -30,13 +30,13 @@ from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.runs import RunsPane
 from gentsp_tui.tui.panes.seed import SeedPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
-from gentsp_tui.tui.pulse import Pulse
-from gentsp_tui.tui.reviving import offer_to_resume, take_up
+from gentsp_tui.tui.refresh_timer import Pulse
+from gentsp_tui.tui.resume import offer_to_resume, take_up
 from gentsp_tui.tui.settings import Settings
 from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
-from gentsp_tui.tui.widgets.lines import LineView
+from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.widgets.main_screen import MainScreen
 from gentsp_tui.tui.workspace import Workspace
 

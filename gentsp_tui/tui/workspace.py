@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import Seed
+from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.tui.settings import Settings
 
 

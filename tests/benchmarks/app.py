@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 from gentsp_tui import solve
-from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import choose_parameters
-from gentsp_tui.runs.store import all_runs, prune
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.stored_runs import all_runs, prune
 from gentsp_tui.tui.settings import Settings
 from tests.benchmarks.measuring import main, show
 from tests.support import finished

@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 
 from gentsp_tui import read_problem, solve
-from gentsp_tui.model.generation import generate
+from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.methods import ReportMethod

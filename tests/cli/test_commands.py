@@ -12,12 +12,12 @@ import pytest
 
 from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.formats.files.writing import write_file
-from gentsp_tui.runs.command import command_for
+from gentsp_tui.runs.command_line import command_for
 from gentsp_tui.runs.exports import export
-from gentsp_tui.runs.keeper import Keeper
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
 from tests.support import finished, gentsp, is_tour
 
 NAMES = ["[/]", "[red]x", "<b>&", "=1+1", "北京", "\x1b[2Jboo"]
@@ -196,7 +196,7 @@ def test_help_imports_nothing_heavy():
 
 def test_ctrl_c_prints_and_saves_the_best_tour():
     script = (
-        "from gentsp_tui.cli import main; from gentsp_tui.runs.record import Record; import sys\n"
+        "from gentsp_tui.cli import main; from gentsp_tui.runs.recording.recorder import Record; import sys\n"
         "add = Record.add_step\n"
         "def told(record, step, *rest):\n"
         "    add(record, step, *rest)\n"
@@ -227,7 +227,7 @@ def test_a_second_ctrl_c_loses_nothing(capsys, monkeypatch):
         signal.raise_signal(signal.SIGINT)
         export(path, outcome)
 
-    monkeypatch.setattr("gentsp_tui.cli.watching.export", slowly)
+    monkeypatch.setattr("gentsp_tui.cli.results.export", slowly)
     _, out, _ = gentsp(capsys, "solve", "tsp22", "-a", "random", "-o", "a.json", "--json")
     assert json.loads(out)["tour"] == json.loads(Path("a.json").read_text())["tour"]
 

@@ -11,8 +11,8 @@ import time
 import pytest
 
 from gentsp_tui import solve
-from gentsp_tui.runs.revival import reopened
-from gentsp_tui.runs.store import all_runs
+from gentsp_tui.runs.store.resume import reopened
+from gentsp_tui.runs.store.stored_runs import all_runs
 from tests.support import gentsp, wait_until
 from tests.terminal import COMMAND, Terminal
 
@@ -98,7 +98,7 @@ def test_quit_then_the_offer_to_resume():
 
 def test_a_kill_at_any_moment_leaves_a_checkpoint_that_resumes_to_the_same_tour(capsys):
     """The process checkpoints without a pause, so most kills fall in the middle of a write."""
-    eager = "from gentsp_tui.runs.keeper import Keeper; Keeper.due = True; import gentsp_tui.cli"
+    eager = "from gentsp_tui.runs.store.checkpoint_writer import Keeper; Keeper.due = True; import gentsp_tui.cli"
     command = [COMMAND[0], "-c", f"{eager}; gentsp_tui.cli.main()"]
     arguments = [*LONG_SOLVE, "--set", "population=40", "--steps", "1200"]
     moments, steps = random.Random(5), 0

@@ -3,10 +3,10 @@ import pytest
 
 from gentsp_tui import Problem
 from gentsp_tui.kernels.costs import make_costs, measure_tour, tabulate_costs
-from gentsp_tui.kernels.curve import hilbert_order
-from gentsp_tui.kernels.neighbours import nearest_neighbours
+from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
+from gentsp_tui.kernels.geometry.neighbours import nearest_neighbours
 from gentsp_tui.model.metrics import Metric
-from gentsp_tui.model.reduction import reduce, to_instance_tour
+from gentsp_tui.model.reduction.transform import reduce, to_instance_tour
 from gentsp_tui.solvers.workers import Workers
 from tests.support import costs_of, random_problem
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gentsp_tui.model import machine
+from gentsp_tui.model.validation import machine
 
 VERSION_1 = {
     "proc/self/cgroup": "4:memory:/job/step\n3:cpu,cpuacct:/job/step\n0::/\n",

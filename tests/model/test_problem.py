@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from gentsp_tui import InputError, Problem
 from gentsp_tui.kernels.costs import make_costs, measure_tour
-from gentsp_tui.model.layout import layout
-from gentsp_tui.model.reduction import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.solvers.fallback import any_tour
+from gentsp_tui.model.cities.map_layout import layout
+from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
+from gentsp_tui.solvers.construction.space_filling_curve import any_tour
 from tests.support import brute_force, random_problem
 
 

@@ -5,7 +5,7 @@ import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
 from gentsp_tui import solve
-from gentsp_tui.kernels.compilation import STOPWATCH
+from gentsp_tui.kernels.compiler.progress import STOPWATCH
 from gentsp_tui.runs import clock
 from gentsp_tui.solvers.workers import Workers
 

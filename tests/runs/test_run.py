@@ -8,11 +8,11 @@ import pytest
 
 from gentsp_tui import InputError, SolverError, read_problem, solve
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
-from gentsp_tui.runs.limits import Limits
 from gentsp_tui.runs.plan import Plan, choose_parameters
+from gentsp_tui.runs.recording.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import AT_WORK
+from gentsp_tui.runs.stop_rules import Limits
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import is_tour, random_problem, wait_until
 

@@ -2,8 +2,8 @@ import json
 import shutil
 from pathlib import Path
 
-from gentsp_tui.runs.keeper import Keeper
-from gentsp_tui.runs.store import all_runs
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.stored_runs import all_runs
 from gentsp_tui.tui.settings import Settings
 from tests.support import DATA, edges, finished
 from tests.tui.driving import using

@@ -114,7 +114,7 @@ def test_the_map_keeps_its_aspect_ratio_and_zooms():
 
 
 def test_a_dense_tour_is_simplified_rather_than_a_blot():
-    from gentsp_tui.kernels.curve import hilbert_order
+    from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 
     points = np.random.default_rng(0).random((100_000, 2))
     cells, simplified = draw_map(

@@ -12,12 +12,12 @@ from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.inspection import FIRST_ROWS, Inspection
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.tables.choice import read_sheet
-from gentsp_tui.formats.tables.matrices import finish_matrix
+from gentsp_tui.formats.tables.distances.matrices import finish_matrix
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, LazyRows, Sheet
 from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.size_limits import check_size
 
 _LARGE = 200
 """From so many rows on, a square array can only be a matrix, and is not turned into cells."""

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.headings import columns_headed, first_axis_in
+from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.records import as_rows
 from gentsp_tui.formats.tables.roles import roles_asked_for, roles_named, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import check_size
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.size_limits import check_size
 
 
 @dataclass

@@ -5,7 +5,7 @@ from itertools import pairwise
 from xml.sax.saxutils import escape
 
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.model.layout import degrees
+from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
 

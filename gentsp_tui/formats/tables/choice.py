@@ -10,18 +10,18 @@ from dataclasses import replace
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.edge_lists import counted_edge_list, edge_list_offers
+from gentsp_tui.formats.tables.distances.edge_lists import counted_edge_list, edge_list_offers
+from gentsp_tui.formats.tables.distances.matrices import matrix_offers
 from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
-from gentsp_tui.formats.tables.matrices import matrix_offers
 from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
-from gentsp_tui.formats.tables.points import point_offers, solomon_offer
+from gentsp_tui.formats.tables.points.offers import point_offers, solomon_offer
 from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet, filled
 from gentsp_tui.formats.text.numbers import decimal_mark, looks_numeric, parse_number
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_MAGNITUDE
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
 
 _COUNT = re.compile(r"\s*[1-9][0-9]{0,17}\s*")
 

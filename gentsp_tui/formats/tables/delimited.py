@@ -21,7 +21,7 @@ from gentsp_tui.formats.tables.sheet import (
 )
 from gentsp_tui.formats.text.cells import count_values, is_value, pair_in
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_CITIES
+from gentsp_tui.model.validation.size_limits import MAX_CITIES
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _REMARK = re.compile(r"[ \t]#[ \t].*")

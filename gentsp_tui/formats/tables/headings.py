@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence, Set
 from functools import lru_cache
 
-from gentsp_tui.model.names import plain
+from gentsp_tui.model.cities.names import plain
 
 
 def _set(words: str) -> frozenset[str]:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Literal, overload
 
 from gentsp_tui.formats.text.numbers import check_points_are_decimal, decimal_mark
-from gentsp_tui.model.limits import MAX_CITIES
+from gentsp_tui.model.validation.size_limits import MAX_CITIES
 
 MAX_ROWS = MAX_CITIES + 1000
 """With room for titles and comments."""

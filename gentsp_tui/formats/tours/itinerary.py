@@ -10,7 +10,7 @@ from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.layout import degrees
+from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length

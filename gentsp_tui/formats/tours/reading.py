@@ -29,8 +29,8 @@ from gentsp_tui.formats.tsplib.syntax import Entry, is_tsplib
 from gentsp_tui.formats.tsplib.tours import first_tour, read_tsplib_tour
 from gentsp_tui.formats.xlsx.reading import workbook_sheet
 from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.layout import degrees
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.tour import as_tour
 

@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities, extent
-from gentsp_tui.model.layout import layout
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length, printable
 

@@ -7,17 +7,17 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.costs import close_roads
+from gentsp_tui.formats.tables.distances.costs import close_roads
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, parse
 from gentsp_tui.model.arrays import Cities, Integers, Reals
-from gentsp_tui.model.checks import find_bad_point
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_CITIES, check_size
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
+from gentsp_tui.model.validation.checks import find_bad_point
+from gentsp_tui.model.validation.size_limits import MAX_CITIES, check_size
 
 _TRIANGLES = {
     # A triangle by columns is the other triangle by rows: (upper, with the diagonal).

@@ -18,9 +18,9 @@ from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet, cell_at,
 from gentsp_tui.formats.text.cells import count_values, is_value
 from gentsp_tui.formats.xlsx.scanning import Hidden, as_transitional, check_sizes, scan_sheet
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_CITIES
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_time
+from gentsp_tui.model.validation.size_limits import MAX_CITIES
 
 MAX_CELLS = 50_000_000
 _CELLS_FOR_A_BYTE = 8

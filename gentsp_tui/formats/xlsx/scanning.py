@@ -15,7 +15,7 @@ from gentsp_tui.formats.files.source import CHUNK
 from gentsp_tui.formats.files.unpacking import check_expansion
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.limits import MAX_CITIES
+from gentsp_tui.model.validation.size_limits import MAX_CITIES
 
 _MOST_EXPANSION, _LEAST_PACKED = 50, 2**17
 _MOST_TAGS_IN_A_ROW = 10 * MAX_COLUMNS

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs
-from gentsp_tui.kernels.eax.blocks import Blocks, choose_block, make_blocks, survey
-from gentsp_tui.kernels.eax.census import Census, entropy_change, recount
-from gentsp_tui.kernels.eax.child import (
+from gentsp_tui.kernels.eax.ab_cycles import Cycles, find_differences, make_cycles, trace_cycles
+from gentsp_tui.kernels.eax.e_sets import Blocks, choose_block, make_blocks, survey
+from gentsp_tui.kernels.eax.edge_frequencies import Census, entropy_change, recount
+from gentsp_tui.kernels.eax.offspring import (
     Child,
     apply_cycle,
     join,
@@ -20,12 +22,16 @@ from gentsp_tui.kernels.eax.child import (
     reset,
     segment_start,
 )
-from gentsp_tui.kernels.eax.cycles import Cycles, find_differences, make_cycles, trace_cycles
-from gentsp_tui.kernels.eax.ports import Parent, Tours, facing, parent
-from gentsp_tui.kernels.jit import helper, inline, kernel
-from gentsp_tui.kernels.neighbours import Neighbours
+from gentsp_tui.kernels.eax.representation import Parent, Tours, facing, parent
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.kernels.random_numbers.splitmix import (
+    Dice,
+    make_counters,
+    make_dice,
+    seed_dice,
+    take_ticket,
+)
 from gentsp_tui.kernels.sorting import sort_numbers
-from gentsp_tui.kernels.tickets import Dice, make_counters, make_dice, seed_dice, take_ticket
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.kernels.jit import helper, inline, kernel, widened
-from gentsp_tui.kernels.lk.draft import (
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.kernels.lk.flip_stack import (
     MAX_FLIPS,
     Draft,
     comes_next,
@@ -22,9 +23,8 @@ from gentsp_tui.kernels.lk.draft import (
     settle,
     undo_to,
 )
-from gentsp_tui.kernels.lk.places import Places, write_tour
-from gentsp_tui.kernels.neighbours import Neighbours
-from gentsp_tui.kernels.tickets import make_counters
+from gentsp_tui.kernels.lk.two_level_tour import Places, write_tour
+from gentsp_tui.kernels.random_numbers.splitmix import make_counters
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _FRONT, _LENGTH, _CHAIN = range(3)

@@ -1,9 +1,9 @@
 """The solver `eax`."""
 
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
-from gentsp_tui.solvers.campaign import Campaign, bound_parameter
-from gentsp_tui.solvers.eax.lineage import Lineage, Rearing, memory_needed
+from gentsp_tui.solvers.eax.population import Lineage, Rearing, memory_needed
 from gentsp_tui.solvers.parameters import Parameters, parameter
+from gentsp_tui.solvers.search.state import Campaign, bound_parameter
 
 _CONVERGED = Ending("converged", "the population converged")
 _BOUND_EFFORT = 0.4

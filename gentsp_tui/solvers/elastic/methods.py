@@ -5,7 +5,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from gentsp_tui.kernels.ring import move_explicitly, move_implicitly, places_along, tour_by_buckets
+from gentsp_tui.kernels.elastic.ring import (
+    move_explicitly,
+    move_implicitly,
+    places_along,
+    tour_by_buckets,
+)
 from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.solvers.elastic.parameters import ElasticParameters
 

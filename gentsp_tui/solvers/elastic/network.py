@@ -11,10 +11,10 @@ from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
-from gentsp_tui.solvers.elastic.field import Attraction, Field
+from gentsp_tui.solvers.elastic.attraction import Attraction, Field
 from gentsp_tui.solvers.elastic.methods import METHODS
 from gentsp_tui.solvers.elastic.parameters import PRESETS, ElasticParameters
-from gentsp_tui.solvers.polishing import Polisher
+from gentsp_tui.solvers.local_search import Polisher
 
 _DIVERGED = Ending(
     "diverged", "the ring diverged: try less attraction (alpha) or tension (beta)", failed=True

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from gentsp_tui.solvers.local_search import TwoOpt, max_moves_parameter, two_opt_parameter
 from gentsp_tui.solvers.parameters import Parameters, parameter
-from gentsp_tui.solvers.polishing import TwoOpt, max_moves_parameter, two_opt_parameter
 
 
 class ElasticParameters(Parameters):

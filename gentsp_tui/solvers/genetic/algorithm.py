@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from gentsp_tui.kernels.breeding import Breeding, Population, breed
 from gentsp_tui.kernels.costs import make_costs, measure_tour
-from gentsp_tui.kernels.edge_recombination import make_edge_map
-from gentsp_tui.kernels.streams import Stream, open_stream, uniform
-from gentsp_tui.kernels.tickets import make_counters
-from gentsp_tui.kernels.two_opt import Search
+from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map
+from gentsp_tui.kernels.genetic.generation import Breeding, Population, breed
+from gentsp_tui.kernels.local_search.two_opt import Search
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream, uniform
+from gentsp_tui.kernels.random_numbers.splitmix import make_counters
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
-from gentsp_tui.solvers.building import Recipe, build
+from gentsp_tui.solvers.construction.heuristics import Recipe, build
 from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
 from gentsp_tui.solvers.genetic.tuning import own_parameters, tune
-from gentsp_tui.solvers.polishing import LocalSearch, Polisher
+from gentsp_tui.solvers.local_search import LocalSearch, Polisher
 
 _LOGGED_ISLANDS = 4
 

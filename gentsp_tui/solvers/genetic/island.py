@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from gentsp_tui.kernels.breeding import Population
-from gentsp_tui.kernels.streams import Stream, below, uniform
+from gentsp_tui.kernels.genetic.generation import Population
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, uniform
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, State

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gentsp_tui.kernels.streams import below, uniform
+from gentsp_tui.kernels.random_numbers.mrg32k3a import below, uniform
 from gentsp_tui.solvers.base import Event
 from gentsp_tui.solvers.genetic.island import Island
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters

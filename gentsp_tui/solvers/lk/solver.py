@@ -1,9 +1,9 @@
 """The solver `lk`."""
 
 from gentsp_tui.solvers.base import Progress, Solver, State
-from gentsp_tui.solvers.campaign import Campaign, bound_parameter, effort_parameter
-from gentsp_tui.solvers.lk.improver import Improver, Tuning
+from gentsp_tui.solvers.lk.chained import Improver, Tuning
 from gentsp_tui.solvers.parameters import Parameters, parameter
+from gentsp_tui.solvers.search.state import Campaign, bound_parameter, effort_parameter
 
 _USUAL = Tuning()
 

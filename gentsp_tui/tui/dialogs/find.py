@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gentsp_tui.model.names import next_holding
+from gentsp_tui.model.cities.names import next_holding
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field

@@ -13,8 +13,8 @@ from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import KEYWORDS, ReadOptions
 from gentsp_tui.formats.reading import inspect_file
 from gentsp_tui.formats.tables.roles import ROLES
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.layout import layout
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
@@ -24,7 +24,7 @@ from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field, Form
 from gentsp_tui.tui.widgets.map_view import MapView
-from gentsp_tui.tui.widgets.table import Column, Table
+from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
 _AUTOMATIC, _UNUSED = "automatic", "-"

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.generation import generate
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import parse_seed
+from gentsp_tui.model.randomness.problems import generate
+from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.tui.dialogs.base import FormDialog, Menu
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.widgets.form import Field

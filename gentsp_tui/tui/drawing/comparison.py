@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Flags
-from gentsp_tui.model.layout import layout
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.seeds import format_seed
+from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import edges_of, positions
 from gentsp_tui.runs.run import Run

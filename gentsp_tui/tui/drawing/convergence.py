@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
 

@@ -1,7 +1,7 @@
 """What the map shows of the elastic network: the report's Figure 2."""
 
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene

@@ -8,7 +8,7 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gentsp_tui.model.layout import layout
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_length
 from gentsp_tui.solvers.registry import solver_named
@@ -17,11 +17,11 @@ from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
-from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.form import Form
-from gentsp_tui.tui.widgets.table import Column, Table
+from gentsp_tui.tui.widgets.panel_layout import Sidebar
+from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
 _SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -12)

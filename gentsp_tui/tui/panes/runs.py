@@ -12,20 +12,20 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised, counted, format_duration, format_gap
 from gentsp_tui.runs.exports import outcome_of
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
-from gentsp_tui.runs.revival import reopened, replayed, resumed
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.store import StoredRun, readable_runs
+from gentsp_tui.runs.store.resume import reopened, replayed, resumed
+from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane
-from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.chart import Chart
-from gentsp_tui.tui.widgets.table import Column, Table
+from gentsp_tui.tui.widgets.panel_layout import Sidebar
+from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
 _COLUMNS = (

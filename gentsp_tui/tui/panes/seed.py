@@ -6,7 +6,7 @@ from textual.containers import Horizontal
 from textual.widgets import OptionList, Static
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.seeds import (
+from gentsp_tui.model.randomness.seeds import (
     MODULI,
     REPORT_SEEDS,
     Seed,

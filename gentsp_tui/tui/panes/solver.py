@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.layout import layout
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
 from gentsp_tui.tui.drawing.map import Scene
@@ -25,16 +25,16 @@ from gentsp_tui.tui.panes.parameter_form import (
     parameter_values,
     solver_help,
 )
+from gentsp_tui.tui.panes.run_controller import Steering
 from gentsp_tui.tui.panes.status import best_line, pace_note, refusal_lines, state_line
-from gentsp_tui.tui.panes.steering import Steering
-from gentsp_tui.tui.widgets.arrangement import Sidebar
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
-from gentsp_tui.tui.widgets.log_view import LogView
-from gentsp_tui.tui.widgets.populations import PopulationTable
-from gentsp_tui.tui.widgets.stops import StopTable
+from gentsp_tui.tui.widgets.panel_layout import Sidebar
+from gentsp_tui.tui.widgets.tables.log_view import LogView
+from gentsp_tui.tui.widgets.tables.populations import PopulationTable
+from gentsp_tui.tui.widgets.tables.stops import StopTable
 from gentsp_tui.tui.workspace import Workspace
 
 _HINT = "Tab enters the form. ? explains the solver and its parameters."

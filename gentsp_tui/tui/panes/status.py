@@ -1,13 +1,13 @@
 """The two lines at the bottom of a solver tab: how the run is doing, and its best tour."""
 
-from gentsp_tui.kernels.compilation import current_compilation
+from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_bound, format_gap, format_length
-from gentsp_tui.runs.snapshot import Snapshot
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.panes.steering import Steering
+from gentsp_tui.tui.panes.run_controller import Steering
 
 _BAR_CELLS = 10
 _TOUR_CITIES = 100

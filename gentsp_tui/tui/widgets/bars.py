@@ -9,8 +9,8 @@ from textual.message import Message
 
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.widgets.lines import LineView
-from gentsp_tui.tui.widgets.scrolling import fitted
+from gentsp_tui.tui.widgets.line_view import LineView
+from gentsp_tui.tui.widgets.tables.scrolling import fitted
 
 
 class TextBar(LineView):

@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 
 from gentsp_tui.model.arrays import Reals, extent
-from gentsp_tui.tui.widgets.arrangement import MAP, Sidebar, arrange, is_folded
 from gentsp_tui.tui.widgets.bars import Tab, TabBar
+from gentsp_tui.tui.widgets.panel_layout import MAP, Sidebar, arrange, is_folded
 
 
 def _controls(panel: Widget) -> list[Widget]:

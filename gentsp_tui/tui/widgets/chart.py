@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.plot import Plot, draw_plot
-from gentsp_tui.tui.widgets.lines import LineView, notice
+from gentsp_tui.tui.widgets.line_view import LineView, notice
 from gentsp_tui.tui.workspace import Workspace
 
 

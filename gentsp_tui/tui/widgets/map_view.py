@@ -8,7 +8,7 @@ from textual.binding import Binding
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
-from gentsp_tui.tui.widgets.lines import LineView
+from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.workspace import Workspace
 
 _ZOOM_STEP = 2**0.5

@@ -1,0 +1,107 @@
+"""`gentsp experiment`."""
+
+import contextlib
+import json
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gentsp_tui.cli.messages import say, show, warn
+from gentsp_tui.cli.result_options import FILE, json_option, quiet_option, workers_option
+from gentsp_tui.cli.status import Status
+from gentsp_tui.model.text import counted
+
+if TYPE_CHECKING:
+    from gentsp_tui.experiments.results_file import Ledger
+    from gentsp_tui.experiments.study import Study
+    from gentsp_tui.experiments.summary import Group
+
+
+@click.command()
+@click.argument("file", metavar="FILE.toml", type=FILE)
+@click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster.")
+@workers_option
+@click.option(
+    "-o", "--output", "folder", type=FILE, metavar="FOLDER", help="By default, FILE-results."
+)
+@json_option
+@quiet_option
+def experiment(
+    file: Path,
+    scheduler: str | None,
+    workers: int | None,
+    folder: Path | None,
+    as_json: bool,
+    quiet: bool,
+) -> int:
+    """Run problems × solvers × parameters × seeds, and compare them.
+
+    Each run adds a row to FOLDER/runs.csv. Running again skips what is done.
+    """
+    from gentsp_tui.experiments.results_file import open_ledger
+    from gentsp_tui.experiments.study import read_study
+    from gentsp_tui.experiments.summary import summarise
+
+    study = read_study(file)
+    for warning in study.warnings:
+        warn(warning)
+    with open_ledger(study, folder or Path(f"{file.stem}-results")) as ledger:
+        _run_the_rest(study, ledger, scheduler, workers, quiet)
+    measured = [(trial, done) for trial in study.trials if (done := ledger.measure(trial))]
+    groups = summarise(measured, study.problems)
+    if as_json:
+        show(json.dumps({"summary": list(map(asdict, groups)), "failed": len(ledger.errors)}))
+    else:
+        _print_summary(groups)
+    failures = {f"{t.configuration} on {t.problem}: {why}" for t, why in ledger.errors.items()}
+    for failure in sorted(failures):
+        warn(failure)
+    if ledger.errors or not quiet:
+        failed = f", {len(ledger.errors):,} of them failed" if ledger.errors else ""
+        say(f"{counted(len(study.trials), 'run')} in {ledger.path}{failed}")
+    return Status.FAILED if ledger.errors else Status.DONE
+
+
+def _run_the_rest(
+    study: "Study", ledger: "Ledger", scheduler: str | None, workers: int | None, quiet: bool
+) -> None:
+    from gentsp_tui.cli.following import follow
+    from gentsp_tui.cluster.client import Cluster
+    from gentsp_tui.experiments.cluster import run_on
+    from gentsp_tui.experiments.local import run_locally
+    from gentsp_tui.model.validation.machine import available_threads
+
+    trials = [trial for trial in study.trials if not ledger.measure(trial)]
+    if len(trials) < len(study.trials) and not quiet:
+        say(f"Skipping {counted(len(study.trials) - len(trials), 'run')} already done")
+    if not trials:
+        return
+    with contextlib.ExitStack() as stack:
+        if scheduler is None:
+            workers = workers or max(available_threads() // trials[0].threads, 1)
+            verdicts = run_locally(trials, study.problems, workers)
+        else:
+            cluster = stack.enter_context(contextlib.closing(Cluster(scheduler)))
+            if not cluster.threads:
+                say("The scheduler has no worker yet: waiting for one")
+            verdicts = run_on(cluster, trials, study.problems)
+        for trial, verdict in follow(verdicts, trials, quiet):
+            ledger.add(trial, verdict)
+
+
+def _print_summary(groups: "list[Group]") -> None:
+    from gentsp_tui.experiments.summary import summary_table
+    from gentsp_tui.tui.drawing.ranges import draw_ranges
+
+    width = min(shutil.get_terminal_size().columns, 100) - 1
+    for problem in dict.fromkeys(group.problem for group in groups):
+        own = [group for group in groups if group.problem == problem]
+        chart = draw_ranges([(group.best, group.mean, group.worst) for group in own], width)
+        legend = "".join(f"{n:>2}  {group.configuration}\n" for n, group in enumerate(own, 1))
+        show(f"{problem}\n{legend}\n{summary_table(own).as_text()}\n{chart}\n")
+    if groups:
+        show("Charts run from best to worst, with ● at the mean. Spread: standard deviation.")
+        show("p: Mann-Whitney test against the lowest mean, with Holm's correction.")

@@ -1,0 +1,90 @@
+"""`gentsp solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gentsp_tui.cli import completion
+from gentsp_tui.cli.messages import warn
+from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
+from gentsp_tui.cli.result_options import FILE, no_store_option, result_options, threads_option
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
+
+
+@click.command()
+@click.argument("problem", type=click.Path(readable=False), shell_complete=completion.problems)
+@click.option(
+    "-a",
+    "--algorithm",
+    metavar="NAME",
+    shell_complete=completion.algorithms,
+    help=f"By default auto. One of {', '.join(SOLVERS)}.",
+)
+@click.option("--preset", metavar="NAME", help="A named set of the algorithm's parameters.")
+@click.option("--params", type=FILE, metavar="FILE.toml", help="Parameters from a file.")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="One parameter.")
+@click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas.")
+@threads_option
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
+@click.option("--steps", type=int, metavar="N", help="Stop after this many steps.")
+@click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
+@click.option("--initial", type=FILE, metavar="TOUR", help="A tour to start from.")
+@problem_options
+@result_options
+@no_store_option
+def solve(
+    problem: str,
+    algorithm: str | None,
+    preset: str | None,
+    params: Path | None,
+    settings: tuple[str, ...],
+    seed: str,
+    threads: int | None,
+    time_limit: float | None,
+    steps: int | None,
+    target: float | None,
+    initial: Path | None,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+    quiet: bool,
+    no_store: bool,
+    **options: Any,
+) -> int:
+    """Find a short tour of PROBLEM: a file, a bundled name, or - for standard input."""
+    from gentsp_tui.cli.results import watch_and_report
+    from gentsp_tui.formats.stored.parameters import ParameterFile, read_parameter_file
+    from gentsp_tui.formats.tours.reading import read_tour
+    from gentsp_tui.model.randomness.seeds import parse_seed
+    from gentsp_tui.runs.exports import check_export
+    from gentsp_tui.runs.plan import Plan, choose_parameters
+    from gentsp_tui.runs.run import Run
+    from gentsp_tui.runs.stop_rules import Limits
+    from gentsp_tui.runs.store.checkpoint_writer import Keeper
+
+    opened = load_problem(problem, options)
+    file = read_parameter_file(params) if params else ParameterFile()
+    algorithm = algorithm or file.algorithm or DEFAULT_SOLVER
+    changes = {**file.values, **dict(map(_name_and_value, settings))}
+    plan = Plan(
+        opened,
+        algorithm,
+        choose_parameters(algorithm, preset or file.preset, changes),
+        parse_seed(seed),
+        threads,
+        Limits(time_limit, steps, target),
+        read_tour(str(initial), opened, warn) if initial else None,
+    )
+    for output in outputs:
+        check_export(output, opened, [initial, params, Path("/dev/stdin")])
+    report_reading(opened, quiet)
+    run = Run(plan, keeper=None if no_store else Keeper())
+    return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
+
+
+def _name_and_value(setting: str) -> tuple[str, str]:
+    name, equals, value = setting.partition("=")
+    if not equals:
+        raise InputError(f"--set takes NAME=VALUE, not {setting!r}")
+    return name.strip().replace("-", "_"), value.strip()

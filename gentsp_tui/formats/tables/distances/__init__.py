@@ -1,0 +1,1 @@
+"""Tables of distances: matrices, and lists of roads."""

@@ -1,0 +1,286 @@
+"""A list of roads: a row for each, with its two ends and its cost."""
+
+import re
+import unicodedata
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from gentsp_tui.formats.errors import LineError, also_on, listed, quoted
+from gentsp_tui.formats.inspection import Inspection, Skipped
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables.distances.costs import (
+    CostParser,
+    close_roads,
+    doubt_zeros,
+    unknown_as_no_road,
+)
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.roles import Roles, columns_flag, roles_asked_for, roles_named
+from gentsp_tui.formats.tables.sheet import Sheet, filled
+from gentsp_tui.formats.tables.table import Table
+from gentsp_tui.formats.text.cells import is_value, pair_in
+from gentsp_tui.formats.text.numbers import BadNumberError, parse_number
+from gentsp_tui.model.arrays import Flags, Integers, Reals
+from gentsp_tui.model.cities.names import plain
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.size_limits import MAX_MATRIX_CITIES, check_memory, check_size
+
+_MEANING = "a list of roads"
+_REAL = re.compile(r"\d{1,15}(?:\.0+|(?:\.\d+)?[eE]\+?\d\d?)")
+_NO_PLACE = re.compile(r"|#N/A|#[A-Z/0]+[!?]|NaN|nan|null")
+_ONE_WAY = {"oneway", "directed"}
+_ANSWERS = {"yes": True, "y": True, "true": True, "1": True}
+_ANSWERS |= dict.fromkeys(("no", "n", "false", "0", ""), False)
+
+
+def edge_list_offers(table: Table, options: ReadOptions) -> list[Offer]:
+    asked = roles_asked_for(options.columns, table.header, table.width)
+    points = [*headings.coordinate_columns(table.header).values()]
+    has_points = bool(points) and max(map(len, points)) == 1
+    if "from" in asked:
+        ends, evidence, reason = (asked["from"], asked["to"]), Evidence.CLEAR, "--columns says so"
+    elif headed := headings.end_columns(table.header):
+        ends, evidence, reason = headed, Evidence.CLEAR, "the header names the two ends"
+        if has_points:  # Opening hours are headed from and to as well.
+            evidence = min(_as_a_network(table, ends), Evidence.LIKELY)
+    else:
+        found = {pair: _as_a_network(table, pair) for pair in _possible_ends(table, has_points)}
+        ends = max(found, key=found.__getitem__, default=(0, 1))
+        evidence, reason = found.get(ends, Evidence.NONE), "two columns hold the same places"
+    if evidence == Evidence.NONE:
+        unread = InputError("--columns gives a cost, and no two columns are from and to")
+        return [refusal(evidence, unread)] * ("cost" in asked)
+    costs = [asked["cost"]] if "cost" in asked else _cost_columns(table, ends)
+    if not costs:
+        cause = (
+            "these roads have no column of costs: add one, or name it with --columns cost=COLUMN"
+        )
+        stated = (
+            evidence == Evidence.CLEAR and bool(table.header or asked) and not table.mostly(pair_in)
+        )
+        return [refusal(evidence, LineError(table.body.lines[0], cause))] * stated
+    roles = {"from": ends[0], "to": ends[1], "cost": costs[0]}
+    read = partial(_read, table, roles, costs[1:], options, None)
+    return [Offer(evidence, _MEANING, reason, columns_flag(roles, table.width), read)]
+
+
+def counted_edge_list(sheet: Sheet, options: ReadOptions) -> Offer | None:
+    """As Concorde and many courses write it: the numbers of cities and of roads, then the roads."""
+    top = sheet.rows[0]
+    if len(sheet) < 2 or filled(top) != 2 or roles_named(options.columns) - {"from", "to", "cost"}:
+        return None
+    if not all(cell.strip().isdecimal() and len(cell) < 12 for cell in top[:2]):
+        return None
+    cities, roads = map(int, top[:2])
+    table = Table(sheet.part(1), above=[Skipped(sheet.lines[0], "count", sheet.text_of(0))])
+    if table.width != 3 or not all(map(_is_whole, table.sample[0] + table.sample[1])):
+        return None
+    if max(int(float(cell)) for cell in table.sample[0] + table.sample[1]) > cities:
+        return None
+    if roads != len(table.body):
+        cause = f"this announces {roads:,} roads, but {len(table.body):,} follow"
+        networked = _as_a_network(table, (0, 1)) >= Evidence.LIKELY
+        return refusal(Evidence.CLEAR, LineError(sheet.lines[0], cause)) if networked else None
+    read = partial(_read, table, {"from": 0, "to": 1, "cost": 2}, [], options, cities)
+    reason = "the first line counts the cities and the roads"
+    return Offer(Evidence.CLEAR, _MEANING, reason, "--columns from,to,cost", read)
+
+
+def _is_whole(cell: str) -> bool:
+    return len(cell) < 18 and cell.strip().removesuffix(".0").isdecimal()
+
+
+def _label(cell: str) -> str:
+    """The same for 7, 7.0 and 7e0, and for any way to encode an accent."""
+    text = " ".join(unicodedata.normalize("NFKC", cell).split())
+    number = parse_number(text) if _REAL.fullmatch(text) else None
+    return str(int(number)) if number is not None and number.is_integer() else text
+
+
+def _possible_ends(table: Table, has_points: bool) -> list[tuple[int, int]]:
+    """Neighbours among the first columns: both of text, or in a narrow table both whole numbers."""
+    values, places = table.mostly(is_value), range(min(table.width - 1, 0 if has_points else 3))
+    whole = [table.width <= 4 and all(map(_is_whole, table.sample[place])) for place in places]
+    return [
+        (a, b)
+        for a, b in pairwise(places)
+        if (a not in values and b not in values)
+        or (whole[a] and whole[b] and (a == 0 or table.is_numbering(0)))
+    ]
+
+
+def _as_a_network(table: Table, ends: tuple[int, int]) -> Evidence:
+    """How well the two columns pass for the ends of roads."""
+    tops = [row[ends[0]] for row in table.rows[: 2 * MAX_MATRIX_CITIES]]
+    if len(set(tops)) > MAX_MATRIX_CITIES:
+        return Evidence.NONE
+    origins, destinations = (list(map(_label, cells)) for cells in table.columns(*ends))
+    starts, stops = set(origins), set(destinations)
+    places, pairs = starts | stops, set(zip(origins, destinations, strict=True))
+    loops = sum(a == b for a, b in pairs)
+    if "" in places or len(places) < 3 or len(pairs) < 0.8 * len(origins):
+        return Evidence.NONE
+    if 3 * len(starts & stops) < min(len(starts), len(stops)) or 2 * loops > len(pairs):
+        return Evidence.NONE
+    meshed = len(pairs) - loops >= len(places) and len(starts) < len(origins)
+    if not all(map(_is_whole, places)):
+        spare = len(set(table.mostly(is_value)) - set(ends))
+        return Evidence.CLEAR if meshed else Evidence.LIKELY if spare < 2 else Evidence.POSSIBLE
+    numbers = sorted(map(int, places))
+    if numbers[-1] - numbers[0] >= len(numbers) or len(pairs) < len(origins):
+        return Evidence.POSSIBLE if meshed else Evidence.NONE
+    if loops:  # A grid of x and y has them too, and there they are at no particular height.
+        last = table.columns(table.width - 1)[0]
+        own = {c for a, b, c in zip(origins, destinations, last, strict=True) if a == b}
+        if any(parse_number(cell) for cell in own):
+            return Evidence.NONE
+    return Evidence.LIKELY if meshed else Evidence.POSSIBLE
+
+
+def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
+    """Those that could be the cost, the likeliest first."""
+
+    def rank(place: int) -> int:
+        words = set(headings.words_in(table.heading(place)))
+        return next(
+            (n for n, kind in enumerate(headings.COSTS) if words & kind), len(headings.COSTS)
+        )
+
+    def is_other(place: int) -> bool:
+        heading = table.heading(place)
+        return bool(headings.first_axis_in(heading)) or headings.means_something_else(heading)
+
+    values = [
+        p for p in range(table.width) if p not in ends and any(map(is_value, table.sample[p]))
+    ]
+    values = [place for place in values if place != _one_way_column(table)]
+    headed = [place for place in values if rank(place) < len(headings.COSTS)]
+    unheaded = [p for p in values if p in table.mostly(is_value) and p not in headed]
+    later = [place for place in unheaded if place > max(ends)] or unheaded
+    return sorted(headed, key=rank) or [p for p in later if len(later) == 1 or not is_other(p)]
+
+
+def _one_way_column(table: Table) -> int | None:
+    words = ["".join(headings.words_in(heading)) for heading in table.header]
+    return next((place for place, word in enumerate(words) if word in _ONE_WAY), None)
+
+
+def _read(
+    table: Table,
+    roles: Roles,
+    other_costs: list[int],
+    options: ReadOptions,
+    cities: int | None,
+    inspection: Inspection,
+) -> Problem:
+    inspection.form = "roads"
+    table.report(inspection)
+    table.report_roles(roles, inspection)
+    cost = table.heading(roles["cost"])
+    unusual = not any(kind & set(headings.words_in(cost)) for kind in headings.COSTS)
+    if "cost" not in roles_named(options.columns) and (other_costs or (cost and unusual)):
+        other = (other_costs or [roles["cost"]])[0]
+        inspection.doubt(
+            f"took {table.called(roles['cost'])} for the cost; "
+            f"{f'for {table.called(other)}' if other_costs else 'to confirm'}, "
+            f"add --columns cost={other + 1}"
+        )
+    *ends, cells = table.columns(roles["from"], roles["to"], roles["cost"])
+    names, origins, destinations = _places(ends, table, cities, inspection)
+    parser = CostParser(cells, table.body, options)
+    try:
+        costs = parser.parse(cells)
+    except BadNumberError as error:
+        raise LineError(table.body.lines[error.place], f"the cost {error}") from None
+    costs[origins == destinations] = 0.0
+    close_roads(costs, parser.no_road, options, inspection)
+    unknown_as_no_road(costs, options, inspection)
+    time_unit = parser.in_own_unit(costs)
+    matrix = _as_matrix(len(names), origins, destinations, costs, table, inspection)
+    doubt_zeros(matrix, names.__getitem__, options, inspection)
+    indexed = names == list(map(str, range(len(names))))
+    problem = Problem(matrix=matrix, names=None if indexed else names, time_unit=time_unit)
+    if np.isinf(matrix).any() and (gap := problem.routed(open=True).gap_in_roads()):
+        raise InputError(gap)
+    return problem
+
+
+def _places(
+    ends: list[list[str]], table: Table, cities: int | None, inspection: Inspection
+) -> tuple[list[str], Integers, Integers]:
+    """Their names, as they first come or else by number; and each road's two ends."""
+    cells = dict.fromkeys(cell for pair in zip(*ends, strict=True) for cell in pair)
+    labels = {cell: _label(cell) for cell in cells}
+    names = list(dict.fromkeys(labels.values()))
+    words = [name for name in names if not _is_whole(name)]
+    if faulty := {name for name in words if _NO_PLACE.fullmatch(name)}:
+        for line, *pair in zip(table.body.lines, *ends, strict=True):
+            if not faulty.isdisjoint(map(labels.get, pair)):
+                raise LineError(line, "this road lacks one of its two ends")
+    if len(words) == 1 and len(names) > 4:
+        inspection.doubt(f"took {quoted(words[0])} for a place, though all the others are numbers")
+    check_size(max(len(names), cities or 0), matrix=True)
+    if all(map(_is_whole, names)):
+        names.sort(key=int)
+        if cities is not None and cities != len(names):
+            raise LineError(
+                table.above[0].line,
+                f"this announces {cities:,} cities, and the roads reach {len(names):,}",
+            )
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(re.sub(r"[\s.,]", "", plain(name)), []).append(name)
+    for group in (group for group in alike.values() if len(group) > 1):
+        inspection.doubt(
+            f"took {listed(group)} for different places: if they are one, spell them alike"
+        )
+    index = {name: city for city, name in enumerate(names)}
+    city_of = {cell: index[label] for cell, label in labels.items()}
+    origins, destinations = (np.array([city_of[cell] for cell in column]) for column in ends)
+    return names, origins, destinations
+
+
+def _as_matrix(
+    size: int,
+    origins: Integers,
+    destinations: Integers,
+    costs: Reals,
+    table: Table,
+    inspection: Inspection,
+) -> Reals:
+    """A pair that is given once holds both ways. Of parallel roads, the cheapest counts."""
+    check_memory(10 * size * size, "this network")
+    matrix, given = np.full((size, size), np.inf), np.zeros((size, size), np.bool_)
+    np.minimum.at(matrix, (origins, destinations), costs)
+    given[origins, destinations] = True
+    if dearer := np.flatnonzero(costs > matrix[origins, destinations]).tolist():
+        first, *others = (table.body.lines[place] for place in dearer)
+        inspection.doubt(
+            f"line {first} repeats a pair at a higher cost{also_on(others)}: used the least"
+        )
+    one_way = _one_way(table)
+    once = ~given[destinations, origins] if one_way is None else ~one_way
+    np.minimum.at(matrix, (destinations[once], origins[once]), costs[once])
+    if one_way is None and once.any() and (~once & (origins != destinations)).any():
+        line = table.body.lines[int(once.argmax())]
+        inspection.doubt(
+            f"some roads are given both ways and others once, as on line {line}: those hold both "
+            "ways too; for one way only, give the way back with no cost"
+        )
+    np.fill_diagonal(matrix, 0.0)
+    return matrix
+
+
+def _one_way(table: Table) -> Flags | None:
+    place = _one_way_column(table)
+    if place is None:
+        return None
+    cells = table.columns(place)[0]
+    for line, cell in zip(table.body.lines, cells, strict=True):
+        if cell.strip().lower() not in _ANSWERS:
+            raise LineError(line, f"{table.called(place)} is {quoted(cell)}, not yes or no")
+    return np.array([_ANSWERS[cell.strip().lower()] for cell in cells])

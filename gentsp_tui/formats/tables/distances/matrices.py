@@ -1,0 +1,224 @@
+"""A table of distances: square or triangular, with or without labels."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain, product
+
+import numpy as np
+
+from gentsp_tui.formats.errors import LineError, quoted
+from gentsp_tui.formats.inspection import Column, Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables.distances import costs
+from gentsp_tui.formats.tables.distances.matrix_layouts import (
+    SQUARE,
+    Grid,
+    Shape,
+    grids,
+    names_above,
+)
+from gentsp_tui.formats.tables.header import labels_a_matrix, title_warning
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.points.plausibility import TOTAL
+from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
+from gentsp_tui.formats.text.cells import count_values, is_value
+from gentsp_tui.formats.text.numbers import BadNumberError
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.size_limits import check_memory, check_size
+
+_SAMPLE_CELLS = 10**6
+_NOT_SQUARE = "a matrix of distances has to be square, and this table is not"
+
+
+def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list[Offer]:
+    offers, guesses = [], list(grids(sheet, options, count))
+    for grid in guesses:
+        if (found := grid.shape(count or names_above(sheet, count) or None)) and _may_be(grid):
+            shape, evidence = found
+            read = partial(_read, grid, shape, count)
+            evidence = Evidence.CLEAR if options.matrix else evidence
+            offers.append(
+                Offer(evidence, "a matrix", _reason(grid, shape), "--columns matrix", read)
+            )
+    if offers:
+        # Of likely guesses the first, for a later one takes a row and a column of data for labels.
+        return [max(offers, key=lambda offer: min(offer.evidence, Evidence.LIKELY))]
+    for grid in guesses:
+        if grid.width > 4 and grid.height > 2 and grid.blank_diagonal(4):
+            cause = f"this distance matrix has {grid.height:,} rows and {grid.width:,} columns"
+            return [refusal(Evidence.POSSIBLE, LineError(sheet.lines[-1], cause))]
+    labelled = any(
+        labels_a_matrix(sheet.rows[top : top + 4]) for top in range(min(len(sheet) - 3, 4))
+    )
+    return [refusal(Evidence.CLEAR, InputError(_NOT_SQUARE))] * (options.matrix or labelled)
+
+
+def _may_be(grid: Grid) -> bool:
+    """Not if the header names coordinates or ends, unless those are the names of the cities."""
+    if grid.options.matrix or grid.headings_repeat_labels:
+        return True
+    above = grid.sheet.rows[max(grid.top - 2, 0) : grid.top]
+    return not any(headings.names_coordinates(row) or headings.names_ends(row) for row in above)
+
+
+def _reason(grid: Grid, shape: Shape) -> str:
+    if grid.options.matrix:
+        return "the table is said to be one"
+    if shape != SQUARE:
+        return f"the table is {shape.name}"
+    if grid.headings_repeat_labels:
+        return "the headings repeat the labels"
+    blank = grid.blank_diagonal()
+    return "the table is square, with a blank diagonal" if blank else "its diagonal is not blank"
+
+
+def _read(grid: Grid, shape: Shape, count: int | None, inspection: Inspection) -> Problem:
+    body, size, options = grid.body, grid.height + shape.extra, grid.options
+    listed = names_above(grid.sheet, count) == grid.top > 0
+    _report(grid, listed, inspection)
+    check_size(size, matrix=True)
+    check_memory(10 * size * size, "this matrix")
+    sample = chain(*(row[grid.labels :] for row in body.rows[: 1 + _SAMPLE_CELLS // size]))
+    parser = costs.CostParser(list(sample), body, options)
+    matrix, labels, short = np.full((size, size), np.inf), [], None
+    for place, (line, row) in enumerate(zip(body.lines, body.rows, strict=True)):
+        city, start = place + shape.first, shape.base + shape.slope * place
+        cells = row[grid.labels : max(filled(row), grid.labels + size - start)]
+        labels.append([cell_at(row, column).strip() for column in range(grid.labels)])
+        cause = f"this row has {len(cells):,} distances for {size:,} cities"
+        if start + len(cells) > size:
+            raise LineError(line, cause)
+        if len(cells) < size and body.source != "workbook":
+            short = short or LineError(line, cause)
+        if 0 <= city - start < len(cells):
+            cells[city - start] = "0"
+        try:
+            matrix[city, start : start + len(cells)] = parser.parse(cells)
+        except BadNumberError as error:
+            raise LineError(line, f"column {error.place + grid.labels + 1} {error}") from None
+    np.fill_diagonal(matrix, 0.0)
+    names = _listed_names(grid) if listed else _names(grid, shape, labels)
+    if names and names[-1] and TOTAL.fullmatch(names[-1].removesuffix("s")):
+        raise LineError(body.lines[-1], "this row holds the columns' totals, and is no city")
+
+    def line_of(city: int) -> int:
+        return body.lines[city - shape.first]
+
+    mirrored = finish_matrix(matrix, names, parser.no_road, options, inspection, line_of)
+    if short and shape == SQUARE and not mirrored:
+        raise short
+    if shape.extra and size not in (count, grid.top):
+        inspection.doubt(
+            f"the table is {shape.name}, so its {grid.height:,} rows give {size:,} cities"
+        )
+    return Problem(matrix=matrix, names=names, time_unit=parser.in_own_unit(matrix))
+
+
+def finish_matrix(
+    matrix: Reals,
+    names: Sequence[str] | None,
+    no_road: float | None,
+    options: ReadOptions,
+    inspection: Inspection,
+    line_of: Callable[[int], int],
+) -> bool:
+    """Settle what stands for no road. Returns whether one triangle had to stand for both."""
+    costs.close_roads(matrix, no_road, options, inspection)
+    unknown = np.isnan(matrix)
+    if unknown.any() and not costs.confirms_unknown(options):
+        one_way = np.argwhere(unknown & np.isfinite(matrix.T))
+        if 0 < len(one_way) < len(matrix) - 1:  # So few are faults, and no pattern.
+            a, b = one_way[0].tolist()
+            raise LineError(
+                line_of(a),
+                f"the distance to city {b} is NA or NaN, and the way back is not: "
+                "if it means no road, add --no-road NA",
+            )
+    costs.unknown_as_no_road(matrix, options, inspection)
+    if mirrored := _mirror_if_triangular(matrix):
+        inspection.doubt("only one triangle is filled in, so the distances were taken as symmetric")
+    costs.doubt_zeros(matrix, names.__getitem__ if names else str, options, inspection)
+    return mirrored
+
+
+def _report(grid: Grid, listed: bool, inspection: Inspection) -> None:
+    sheet = grid.sheet
+    inspection.form = "matrix"
+    inspection.show_rows(grid.body.rows, grid.body.lines)
+    header = [] if listed or grid.heading_row is None else sheet.rows[grid.heading_row]
+    inspection.columns = [
+        *(
+            Column(cell_at(header, p) * (filled(header) > grid.height), "label")
+            for p in range(grid.labels)
+        ),
+        *(Column(cell_at(grid.headings, p) * bool(header), "cost") for p in range(grid.width)),
+    ]
+    for place in range(grid.top):
+        heads = place == grid.heading_row or filled(sheet.rows[place]) >= grid.height
+        kind = "name" if listed else "header" if heads else "title"
+        inspection.skip(sheet.lines[place], kind, sheet.text_of(place))
+        if kind != "name" and place != grid.heading_row and count_values(sheet.rows[place]):
+            inspection.doubt(title_warning(sheet, place))
+    if not grid.top and grid.options.header is None and _starts_by_counting(grid):
+        inspection.doubt(
+            "took the first row for distances; if it numbers the cities, add --header yes"
+        )
+
+
+def _starts_by_counting(grid: Grid) -> bool:
+    """Numbers for labels, under a corner of 0, are the distances of towns along a road too."""
+    numbering = list(map(str, range(grid.height)))
+    if grid.sheet.source == "array" or grid.height < 4 or grid.body.text_of(0).split() != numbering:
+        return False
+    return [row[0].strip() for row in grid.body.rows] == numbering
+
+
+def _listed_names(grid: Grid) -> list[str]:
+    between = ", " if grid.sheet.delimiter == "," else " "
+    return [between.join(map(str.strip, row[: filled(row)])) for row in grid.sheet.rows[: grid.top]]
+
+
+def _names(grid: Grid, shape: Shape, labels: list[list[str]]) -> list[str] | None:
+    """The first column of text, with the headings for a city that has no row."""
+    columns = [list(column) for column in zip(*labels, strict=True) if any(column)]
+    texts = [column for column in columns if not all(map(is_value, column))]
+    above, size = grid.headings, grid.height + shape.extra
+    if not columns:
+        return above if len(above) == size else None
+    names = (texts or columns)[0]
+    if shape.extra:
+        rowless = [name for name in above if name not in names]
+        missing = rowless if len(rowless) == 1 else [""]
+        return missing + names if shape.first else names + missing
+    if len(above) == size and above not in columns:
+        for column in columns:
+            _check_same_order(column, above, grid.body)
+    return names
+
+
+def _check_same_order(labels: list[str], above: list[str], body: Sheet) -> None:
+    """Columns may be headed by short forms of the labels, but not by the labels rearranged."""
+    known, headed = set(labels), set(above)
+    for line, label, heading in zip(body.lines, labels, above, strict=False):
+        if label != heading and (label in headed or heading in known):
+            raise LineError(
+                line, f"this row is {quoted(label)}, and its column is {quoted(heading)}"
+            )
+
+
+def _mirror_if_triangular(matrix: Reals) -> bool:
+    """Whether one triangle alone is filled in, and so has to stand for both.
+
+    No closed tour could do without the other, if it is empty; and it would be free, if zeros.
+    """
+    size = len(matrix)
+    nearly_half = size > 3 and np.count_nonzero(matrix) > 0.4 * size * (size - 1)
+    for half, blank in product((matrix, matrix.T), (np.inf, 0.0) if nearly_half else (np.inf,)):
+        if size > 2 and all((row[city + 1 :] == blank).all() for city, row in enumerate(half)):
+            for city, row in enumerate(half):
+                row[city + 1 :] = half[city + 1 :, city]
+            return True
+    return False

@@ -1,0 +1,207 @@
+"""Reading a table's cities, once it is known which columns are the coordinates."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from gentsp_tui.formats.errors import LineError, also_on, quoted
+from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables.points.plausibility import (
+    check_for_totals,
+    degrees_warning,
+    strays_warning,
+)
+from gentsp_tui.formats.tables.roles import PAIRS, Roles, roles_asked_for
+from gentsp_tui.formats.tables.table import Table
+from gentsp_tui.formats.text.angles import parse_angles
+from gentsp_tui.formats.text.cells import is_value, pair_in
+from gentsp_tui.formats.text.numbers import (
+    BadNumberError,
+    decimal_mark,
+    parse_numbers,
+    plain_numbers,
+)
+from gentsp_tui.formats.text.quantities import split_unit, without_unit
+from gentsp_tui.formats.text.tabulating import as_typed
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.metrics import Metric
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.validation.checks import find_bad_point
+from gentsp_tui.model.validation.size_limits import check_size
+
+_AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
+_HEMISPHERE = re.compile(r"\s*[NSEWO]\s*", re.IGNORECASE)
+
+
+class Choice(NamedTuple):
+    roles: Roles
+    how: Literal["asked", "headed", "guessed"]
+    metric: Metric | None = None
+    """One that the file implies."""
+    doubts: tuple[str, ...] = ()
+
+
+def read_points(
+    table: Table, choice: Choice, options: ReadOptions, inspection: Inspection
+) -> Problem:
+    inspection.form = "points"
+    inspection.doubts += choice.doubts
+    table.report(inspection)
+    check_size(len(table.body), matrix=False)
+    parts = {axis: _with_parts(table, axis, choice.roles) for axis in _AXES if axis in choice.roles}
+    roles = _with_name_and_id(table, choice.roles, {*chain(*parts.values())}, options)
+    table.report_roles(roles, inspection)
+    table.columns(*roles.values(), *chain(*parts.values()))
+    pair = next((role for role in PAIRS if role in roles), None)
+    cells = _split_pairs(table, roles[pair], PAIRS[pair]) if pair else _joined(table, parts)
+    metric = _metric(cells, choice, options, inspection)
+
+    points, decimal = _coordinates(table, cells, roles, options)
+    check_for_totals(table.body, points)
+    if fault := find_bad_point(points, options.metric or metric):
+        raise LineError(table.body.lines[fault[0]], fault[1])
+    names = None if "name" not in roles else list(map(str.strip, table.columns(roles["name"])[0]))
+    if names is not None and "city_index" in table.header:
+        names = list(map(as_typed, names))
+    doubt = None
+    if metric is Metric.GREAT_CIRCLE:
+        doubt = strays_warning(table.body, points, names, inspection.row_name)
+    elif choice.how != "asked" and options.metric is None and not split_unit(cells["x"][0])[1]:
+        doubt = degrees_warning(points, roles, table.width, headed=choice.how == "headed")
+    if doubt:
+        inspection.doubt(doubt)
+    origin = _origin(table, roles, cells if pair else {}, decimal)
+    return Problem(points=points, metric=metric, names=names, origin=origin)
+
+
+def _with_parts(table: Table, axis: str, roles: Roles) -> list[int]:
+    """An angle's column, and those after it that hold its minutes, seconds and hemisphere."""
+    places = [roles[axis]]
+    for place in range(roles[axis] + 1, table.width if axis in ("lat", "lon") else 0):
+        cells = table.sample[place]
+        letters = {cell.strip().upper() for cell in cells}
+        if place in roles.values():
+            break
+        if all(map(_HEMISPHERE.fullmatch, cells)):
+            named = headings.words_in(table.heading(place))
+            fits = letters <= set("NS" if axis == "lat" else "EWO")
+            return [*places, place] if fits and "name" not in named else places
+        whole = all(cell.strip().lstrip("-").isdecimal() for cell in table.sample[places[-1]])
+        if not (whole and headings.is_part_of_degrees(table.heading(place)) and len(places) < 3):
+            break
+        places.append(place)
+    return places
+
+
+def _joined(table: Table, parts: dict[str, list[int]]) -> dict[str, list[str]]:
+    cells = {}
+    for axis, places in parts.items():
+        first, *rest = table.columns(*places)
+        rows = zip(first, *rest, strict=True)
+        cells[axis] = [" ".join(map(str.strip, row)) for row in rows] if rest else first
+    return cells
+
+
+def _split_pairs(table: Table, place: int, order: tuple[str, str]) -> dict[str, list[str]]:
+    pairs = []
+    for line, cell in zip(table.body.lines, table.columns(place)[0], strict=True):
+        if (pair := pair_in(cell)) is None:
+            raise LineError(line, f"expected two coordinates in one cell, and found {quoted(cell)}")
+        pairs.append(pair)
+    columns = dict(zip(order, map(list, zip(*pairs, strict=True)), strict=True))
+    return {axis: columns[axis] for axis in _AXES if axis in columns}
+
+
+def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: ReadOptions) -> Roles:
+    """The names are the column headed so, or else the first that holds text."""
+    asked = roles_asked_for(options.columns, table.header, table.width)
+    roles = {r: p for r, p in roles.items() if r != "id" or p not in asked.values()} | asked
+    taken = {*roles.values(), *parts, *table.mostly(pair_in)}
+    free = ["" if place in taken else table.heading(place) for place in range(table.width)]
+    if "name" not in roles:
+        figures = taken.union(table.mostly())
+        texts = (
+            p for p in range(table.width) if p not in figures and "".join(table.sample[p]).strip()
+        )
+        place = headings.name_column(free)
+        if (place := next(texts, None) if place is None else place) is not None:
+            roles["name"] = place
+    if "id" not in roles:
+        headed = headings.columns_headed(free, headings.IDS | {""} if "#" in free else headings.IDS)
+        places = (p for p in [*headed, 0] if p not in roles.values() and p not in taken)
+        exported = "city_index" in table.header
+        for place in places if not exported else ():
+            if table.distinct_numbers(place) is not None:
+                return roles | {"id": place}
+    return roles
+
+
+def _metric(
+    cells: dict[str, list[str]], choice: Choice, options: ReadOptions, inspection: Inspection
+) -> Metric:
+    if "lat" in cells:
+        return Metric.GREAT_CIRCLE
+    if options.metric and options.metric.geographic:
+        if choice.how == "headed":
+            raise InputError(
+                f"the metric {options.metric} needs latitude and longitude: "
+                "say which is which, as in --columns lat=y,lon=x"
+            )
+        inspection.doubt("took the first coordinate as the latitude; see --columns")
+    return Metric.EUCLIDEAN if choice.metric is None or len(cells) == 3 else choice.metric
+
+
+def _coordinates(
+    table: Table, columns: dict[str, list[str]], roles: Roles, options: ReadOptions
+) -> tuple[Reals, str]:
+    """The points, and the decimal mark that they were written with."""
+    axis, columns, lines = "", dict(columns), table.body.lines
+    try:
+        if "lat" in columns:  # No latitude reaches a thousand, so a comma in one marks decimals.
+            decimal = options.decimal or decimal_mark(list(chain(*columns.values())), ",")
+        else:
+            tops = (cell for cells in columns.values() for cell in cells[:20])
+            if unit := next(filter(None, (split_unit(cell)[1] for cell in tops)), ""):
+                for axis in columns:
+                    columns[axis] = without_unit(columns[axis], unit)
+            decimal = options.decimal or table.body.decimal_mark(list(chain(*columns.values())))
+        values = []
+        for axis, cells in columns.items():
+            if axis not in ("lat", "lon"):
+                values.append(parse_numbers(cells, decimal))
+            elif (plain := plain_numbers(cells, decimal)) is not None:
+                values.append(plain)
+            else:
+                o_means = headings.hemisphere_o(table.heading(roles.get("lon", table.width)))
+                values.append(parse_angles(cells, axis, decimal, o_means))
+    except BadNumberError as error:
+        later = zip(lines[error.place + 1 :], columns[axis][error.place + 1 :], strict=True)
+        also = also_on([line for line, cell in later if not is_value(cell)])
+        raise LineError(lines[error.place], f"{_AXES[axis]} {error}{also}") from None
+    return np.column_stack(values), decimal
+
+
+def _origin(table: Table, roles: Roles, split: dict[str, list[str]], decimal: str) -> Origin:
+    """The user's table, unless it holds nothing else. Pairs get a column for each coordinate."""
+    ids = table.distinct_numbers(roles["id"]) if "id" in roles else None
+    header, rows = table.header, table.rows
+    if not header and (split or table.width > len(roles.keys() - {"id"})):
+        role_of = {place: role for role, place in roles.items() if role in (*_AXES, "name")}
+        header = [role_of.get(place, f"column {place + 1}") for place in range(table.width)]
+    if not header:
+        return Origin(ids=ids)
+    if split:
+        header = [*header, *map(_AXES.__getitem__, split)]
+        rows = _extended(rows, table.width, list(split.values()))
+    return Origin(header=header, rows=rows, decimal=decimal, ids=ids)
+
+
+def _extended(rows: Sequence[list[str]], width: int, columns: list[list[str]]) -> list[list[str]]:
+    return [[*row[:width], *cells] for row, *cells in zip(rows, *columns, strict=True)]

@@ -1,0 +1,196 @@
+"""A table with a row for each city: which of its columns are the coordinates."""
+
+from functools import partial
+
+from gentsp_tui.formats.errors import LineError, listed
+from gentsp_tui.formats.inspection import Skipped
+from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
+from gentsp_tui.formats.tables.roles import (
+    PAIRS,
+    Roles,
+    columns_flag,
+    roles_asked_for,
+    settles_the_form,
+)
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet
+from gentsp_tui.formats.tables.table import Table
+from gentsp_tui.formats.text.angles import axis_of, is_angle
+from gentsp_tui.formats.text.cells import is_value, is_wkt, pair_in
+from gentsp_tui.formats.text.numbers import parse_number
+from gentsp_tui.formats.text.quantities import seconds_in
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.metrics import Metric
+
+_WORDS = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y"}
+_SOLOMON = ["id", "x", "y", "demand", "ready", "due", "service"]
+
+
+def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> list[Offer]:
+    """`metric` is one that the file implies."""
+    offer = partial(_offer, table, options)
+    if settles_the_form(options.columns):
+        roles = roles_asked_for(options.columns, table.header, table.width)
+        return [offer(Evidence.CLEAR, "--columns says so", Choice(roles, "asked", metric))]
+    if found := headings.coordinate_columns(table.header):
+        if max(map(len, found.values())) > 1:
+            return [refusal(Evidence.LIKELY, _several(table, found))]
+        choice = _by_headings(table, {axis: found[axis][0] for axis in found}, metric)
+        return [offer(Evidence.CLEAR, "the header names the coordinates", choice)]
+    if pairs := table.mostly(pair_in):
+        if len(pairs) > 1:
+            cause = "several columns hold two coordinates: keep one, or choose with --columns"
+            return [refusal(Evidence.LIKELY, LineError(table.body.lines[0], cause))]
+        choice = _by_pairs(table, pairs[0], options)
+        return [offer(Evidence.LIKELY, "each cell of a column holds two coordinates", choice)]
+    if headings.names_ends(table.header):
+        return [refusal(Evidence.NONE, _no_coordinates(table, [], []))]
+    return _by_content(table, options, metric)
+
+
+def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
+    """A vehicle-routing instance (Solomon, 1987), whose headings have spaces in them."""
+    texts = [sheet.text_of(place).upper() for place in range(min(len(sheet) - 1, HEAD_ROWS))]
+    top = next((p for p, t in enumerate(texts) if t.startswith("CUST NO") and "XCOORD" in t), None)
+    if top is None or sheet.delimiter != " ":
+        return None
+    kinds = ["title"] * top + ["header"]
+    above = [Skipped(sheet.lines[p], kind, texts[p]) for p, kind in enumerate(kinds)]
+    doubt = "this is a vehicle-routing instance: its vehicles, demands and times are left out"
+    table = Table(sheet.part(top + 1), _SOLOMON, above, [doubt])
+    return point_offers(table, options, None)[0]
+
+
+def _offer(
+    table: Table,
+    options: ReadOptions,
+    evidence: Evidence,
+    reason: str,
+    choice: Choice,
+    meaning: str = "points",
+) -> Offer:
+    read = partial(read_points, table, choice, options)
+    return Offer(evidence, meaning, reason, columns_flag(choice.roles, table.width), read)
+
+
+def _several(table: Table, found: dict[str, list[int]]) -> InputError:
+    axis = max(found, key=lambda each: len(found[each]))
+    rivals = listed([table.header[place] for place in found[axis]])
+    pattern = ",".join(f"{each}=COLUMN" for each in found)
+    return InputError(f"{rivals} could each be {axis}: say which with --columns {pattern}")
+
+
+def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
+    others = {axis: headings.columns_headed(table.header, headings.AXES[axis]) for axis in "xyz"}
+    flag = "--columns " + ",".join(f"{a}={places[0] + 1}" for a, places in others.items() if places)
+    doubts = []
+    if "lat" in roles and others["x"] and others["y"]:
+        doubts.append(f"used latitude and longitude; for x and y, add {flag}")
+    elif "x" in roles and others["z"]:
+        doubts.append(f"left the z column out; for three dimensions, add {flag}")
+    sizes = "lat" in roles and headings.may_be_a_size(table.heading(roles["lat"]))
+    if sizes and not any(is_angle(c) or "." in c or "," in c for c in table.sample[roles["lat"]]):
+        called = " and ".join(map(table.called, roles.values()))
+        doubts.append(f"took {called} for degrees, not sizes; --columns says otherwise")
+    return Choice(roles, "headed", metric, tuple(doubts))
+
+
+def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
+    """Web maps copy "45.50, -73.57", latitude first. In WKT, x or the longitude is first."""
+    cell = next(filter(pair_in, table.sample[place]))
+    pairs = list(filter(None, map(pair_in, table.sample[place])))
+    flat = options.metric is not None and not options.metric.geographic
+    if axis := axis_of(pairs[0][0]):
+        return Choice({"latlon" if axis == "lat" else "lonlat": place}, "headed")
+    if is_wkt(cell):
+        values = [[abs(parse_number(text) or 0.0) for text in pair] for pair in pairs]
+        fits = all(x <= 180 and y <= 90 for x, y in values) and "SRID" not in cell.upper()
+        degrees = "SRID=4326;" in cell.upper() or (fits and any("." in x for x, _ in pairs))
+        if degrees and not flat:
+            return Choice({"lonlat": place}, "headed")
+        if options.metric is not None:
+            return Choice({"xy" if flat else "lonlat": place}, "asked")
+        doubt = f"read the points as flat x and y; for degrees, add --columns lonlat={place + 1}"
+        return Choice({"xy": place}, "asked", doubts=(doubt,) * fits)
+    named = headings.first_axis_in(table.heading(place))
+    role, other = ("xy", "yx") if flat or named in ("x", "y") else ("latlon", "lonlat")
+    if named in ("lon", "y"):
+        role, other = other, role
+    first, second = (_WORDS[axis] for axis in PAIRS[role])
+    doubt = (
+        f"read {table.called(place)} as {first}, then {second}; if that is wrong, "
+        f"give each coordinate a column, or add --columns {other}={place + 1}"
+    )
+    return Choice({role: place}, "asked", doubts=(doubt,))
+
+
+def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> list[Offer]:
+    offer = partial(_offer, table, options)
+    if len(angles := table.mostly(is_angle)) == 2:
+        return [offer(Evidence.LIKELY, "two columns hold degrees", _by_angles(table, angles))]
+    numeric = [0, 1] if table.width == 2 else table.mostly()
+    if len(numeric) < 2:
+        numeric = table.mostly(lambda cell: is_value(cell) and seconds_in(cell) is None)
+    meant = [place for place in numeric if headings.means_something_else(table.heading(place))]
+    free = [place for place in numeric if place not in meant]
+    numbered = len(free) > 1 and table.is_numbering(free[0])
+    if numbered and free[0] == 0 and table.width == 3 and len(table.body) > 1 and not meant:
+        free = [0, 1, 2] if any(map(is_value, table.sample[2])) else free
+    if len(free) == 2 + (numbered and len(free) == 3):
+        roles = dict(zip(("id", "x", "y")[-len(free) :], free, strict=True))
+        from_pandas = not table.header and any(each.kind == "header" for each in table.above)
+        if free == [0, 1, 2] and table.body.delimiter in (" ", "\t") and not from_pandas:
+            metric = Metric.EUC_2D  # The report's format.
+        guess = (
+            f"no column is headed as a coordinate: took {table.called(roles['x'])} as x and "
+            f"{table.called(roles['y'])} as y; --columns says otherwise"
+        )
+        choice = Choice(roles, "guessed", metric, (guess,) * bool(table.header))
+        if len(free) == 2:
+            return [offer(Evidence.LIKELY, "two columns hold numbers", choice)]
+        return [offer(Evidence.LIKELY, "a column counts the rows", choice, "numbered cities")]
+    if len(free) != 3:
+        return [refusal(Evidence.NONE, _no_coordinates(table, free, meant))]
+    readings = {"points in space": "x y z", "points with a third figure": "x y -"}
+    if table.distinct_numbers(free[0]) is not None:
+        readings = {"numbered cities": "id x y", **readings}
+    offers = []
+    for meaning, words in readings.items():
+        roles = {role: p for role, p in zip(words.split(), free, strict=True) if role != "-"}
+        offers.append(offer(Evidence.POSSIBLE, "", Choice(roles, "guessed", metric), meaning))
+    return offers
+
+
+def _by_angles(table: Table, places: list[int]) -> Choice:
+    axes = [next(filter(None, map(axis_of, table.sample[place])), None) for place in places]
+    if axes[0] == "lon" or axes[1] == "lat":
+        return Choice({"lat": places[1], "lon": places[0]}, "headed")
+    swapped = columns_flag({"lon": places[0], "lat": places[1]}, table.width)
+    doubt = f"took the latitude to be first; if it is second, add {swapped}"
+    return Choice({"lat": places[0], "lon": places[1]}, "headed", None, (doubt,) * (not any(axes)))
+
+
+def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineError:
+    """It names no column, since any guess could lead to a wrong answer."""
+    how = "--columns x=COLUMN,y=COLUMN or --columns lat=COLUMN,lon=COLUMN"
+    if "city_index" in table.header:
+        cause = (
+            "this is a route without coordinates: it can be a tour of its problem, not a problem"
+        )
+    elif meant and len(free) < 2:
+        called = listed([table.heading(place) for place in meant])
+        cause = f"no column is headed as a coordinate, and the numbers are {called}"
+        cause += f": add coordinates, or name them with {how}"
+    elif len(table.body) in (2, 3) and len(free) > 3:
+        cause = (
+            f"these are {len(table.body)} rows of {len(free):,} numbers: if each row is a "
+            "coordinate, transpose the table so that each city has a row"
+        )
+    elif len(free) < 2:
+        cause = "expected two columns of coordinates, or from, to and cost"
+        cause += f": found {len(free)} of numbers, so say what the table holds with --columns"
+    else:
+        cause = f"the table has {len(free):,} unnamed columns of numbers: choose two with {how}"
+    return LineError(table.body.lines[0], cause)

@@ -1,0 +1,63 @@
+"""The cheapest way to give each city another to go to, by shortest augmenting paths."""
+
+from typing import NamedTuple
+
+from gentsp_tui.kernels.compiler.jit import inline, kernel
+from gentsp_tui.model.arrays import Cities, Flags, Integers
+
+_UNREACHED = 2**62
+
+
+class Assignment(NamedTuple):
+    """No cost is below `leaving[a] + entering[b]`, and the assigned ones equal it."""
+
+    origin: Cities
+    """For each city, the one that goes to it; -1 so far for none."""
+    leaving: Integers
+    entering: Integers
+    slack: Integers
+    reached_from: Cities
+    reached: Flags
+
+
+@kernel
+def assign(matrix: Integers, room: Assignment, scans: int, cancel: Flags) -> bool:
+    """Returns whether it was done within about so many scans of a row. It can take n² of them."""
+    for city in range(len(matrix)):
+        if cancel[0] or scans < 0:
+            return False
+        column = _nearest_free_column(matrix, room, city)
+        for other in range(len(matrix)):
+            scans -= room.reached[other]
+        while column >= 0:
+            previous = room.reached_from[column]
+            room.origin[column] = room.origin[previous] if previous >= 0 else city
+            column = previous
+    return True
+
+
+@inline
+def _nearest_free_column(matrix: Integers, room: Assignment, city: int) -> int:
+    """Dijkstra's search over reduced costs, which moves the dual values as it goes."""
+    origin, leaving, entering, slack, reached_from, reached = room
+    for other in range(len(matrix)):
+        slack[other], reached[other] = _UNREACHED, False
+    row, column = city, -1
+    while row >= 0:
+        nearest, least = -1, _UNREACHED
+        for other in range(len(matrix)):
+            reduced = matrix[row, other] - leaving[row] - entering[other]
+            if not reached[other]:
+                if reduced < slack[other] and other != row:
+                    slack[other], reached_from[other] = reduced, column
+                if slack[other] < least or (slack[other] == least and origin[other] < 0):
+                    nearest, least = other, slack[other]
+        leaving[city] += least
+        for other in range(len(matrix)):
+            if reached[other]:
+                leaving[origin[other]] += least
+                entering[other] -= least
+            elif slack[other] < _UNREACHED:
+                slack[other] -= least
+        row, column, reached[nearest] = origin[nearest], nearest, True
+    return column

@@ -1,0 +1,1 @@
+"""Construction heuristics, which build a tour from nothing."""

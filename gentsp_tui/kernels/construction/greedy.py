@@ -1,0 +1,58 @@
+"""The greedy tour, from lists of neighbours."""
+
+import numpy as np
+
+from gentsp_tui.kernels.compiler.jit import kernel
+from gentsp_tui.kernels.costs import Costs, edge_prices
+from gentsp_tui.kernels.geometry.neighbours import Neighbours, Spread, nearest_among
+from gentsp_tui.kernels.tours import with_forced_edges
+from gentsp_tui.model.arrays import Cities, Integers
+
+_ENDS_WIDTH = 6
+_MOST_EDGES = 10**7
+
+
+def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
+    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
+    nodes = np.arange(costs.size, dtype=np.int32)
+    links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
+    ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
+    while len(ends) > 2:
+        edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
+        order = _cheapest_first(edge_prices(costs, edges))
+        spread.check()
+        join_paths(edges, order, links, other_end)
+        before, ends = len(ends), nodes[links[:, 1] < 0]
+        if len(ends) > 0.8 * before:  # All the ends want the same few.
+            width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
+        proposed = nearest_among(costs, ends, width, spread)
+    tour = np.empty_like(nodes)
+    follow_path(links, int(ends[0]), tour)
+    return with_forced_edges(costs, tour)
+
+
+def _cheapest_first(prices: Integers) -> Integers:
+    """A stable order. Where price and index fit in one word, a plain sort is much the faster."""
+    bits = len(prices).bit_length()
+    if int(np.abs(prices).max()).bit_length() + bits > 62:
+        return np.argsort(prices, kind="stable")
+    keys: Integers = (prices << bits) + np.arange(len(prices))
+    return np.sort(keys) & ((1 << bits) - 1)
+
+
+@kernel
+def join_paths(edges: Cities, order: Integers, links: Cities, other_end: Cities) -> None:
+    for edge in order:
+        a, b = edges[edge, 0], edges[edge, 1]
+        if b >= 0 and a != b and links[a, 1] < 0 and links[b, 1] < 0 and other_end[a] != b:
+            links[a, int(links[a, 0] >= 0)], links[b, int(links[b, 0] >= 0)] = b, a
+            far_a, far_b = other_end[a], other_end[b]
+            other_end[far_a], other_end[far_b] = far_b, far_a
+
+
+@kernel
+def follow_path(links: Cities, node: int, tour: Cities) -> None:
+    previous = -1
+    for place in range(len(tour)):
+        tour[place] = node
+        previous, node = node, links[node, int(links[node, 0] == previous)]

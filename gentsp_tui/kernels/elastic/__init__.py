@@ -1,0 +1,1 @@
+"""The report's elastic network (section 2.1)."""

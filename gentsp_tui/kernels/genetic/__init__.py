@@ -1,0 +1,1 @@
+"""The report's genetic algorithm: selection, crossover and mutation."""

@@ -1,0 +1,97 @@
+"""The edge recombination crossover (section 2.4), in time linear in the number of cities."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.compiler.jit import helper, inline
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below
+from gentsp_tui.model.arrays import Cities
+
+_DEAD_END = 8
+"""The rank of a city without active edges: after those that have one to four."""
+
+_TAKEN = 1 << 30
+"""The count of a city that is in the child. It stays far above any real one as edges close."""
+
+
+class EdgeMap(NamedTuple):
+    """The parents' edges. The extra city n is always taken, and pads the rows of `adjacent`."""
+
+    adjacent: Cities
+    """n × 4: the cities next to each city in either parent."""
+    active: Cities
+    """n + 1: how many of those are not in the child yet."""
+    free: Cities
+    """The cities not in the child yet, in any order, and `slot` gives the place of each."""
+    slot: Cities
+
+
+def make_edge_map(size: int) -> EdgeMap:
+    free, slot = np.empty((2, size), np.int32)
+    return EdgeMap(np.empty((size, 4), np.int32), np.empty(size + 1, np.int32), free, slot)
+
+
+@inline
+def _map_edges(mother: Cities, father: Cities, edges: EdgeMap) -> None:
+    size = len(mother)
+    previous, city = mother[size - 2], mother[size - 1]
+    for following in mother:
+        edges.adjacent[city, 0], edges.adjacent[city, 1] = previous, following
+        previous, city = city, following
+    previous, city = father[size - 2], father[size - 1]
+    for following in father:
+        left, right = edges.adjacent[city, 0], edges.adjacent[city, 1]
+        new_previous = (previous != left) & (previous != right)
+        new_following = (following != left) & (following != right)
+        edges.adjacent[city, 2] = previous if new_previous else size
+        edges.adjacent[city, 3] = following if new_following else size
+        edges.active[city] = 2 + new_previous + new_following
+        previous, city = city, following
+    edges.active[size] = _TAKEN + _TAKEN // 2
+    for city in range(size):
+        edges.free[city] = edges.slot[city] = city
+
+
+@inline
+def _close_edge(edges: EdgeMap, city: int, side: int) -> int:
+    """Count one active edge less at that neighbour of `city`, and return its rank."""
+    neighbour = edges.adjacent[city, side]
+    count = edges.active[neighbour] - 1
+    edges.active[neighbour] = count
+    return int(count) if count else _DEAD_END
+
+
+@inline
+def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
+    """The neighbour with the fewest active edges, at random among equals; -1 if none is free."""
+    a, b = _close_edge(edges, city, 0), _close_edge(edges, city, 1)
+    c, d = _close_edge(edges, city, 2), _close_edge(edges, city, 3)
+    best = min(min(a, b), min(c, d))
+    if best > _DEAD_END:
+        return -1
+    # Running totals of the tied sides find the chosen one without a branch to mispredict.
+    to_a = int(a == best)
+    to_b = to_a + int(b == best)
+    to_c = to_b + int(c == best)
+    tied = to_c + int(d == best)
+    pick = below(stream, tied) if tied > 1 else 0
+    return int(edges.adjacent[city, int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
+
+
+@helper
+def recombine(
+    mother: Cities, father: Cities, child: Cities, edges: EdgeMap, stream: Stream
+) -> None:
+    """Fill `child` from city 0 with the parents' edges, and a random one at each dead end."""
+    _map_edges(mother, father, edges)
+    city = 0
+    for remaining in range(len(child) - 1, -1, -1):
+        child[len(child) - 1 - remaining] = city
+        edges.active[city] = _TAKEN
+        last = edges.free[remaining]
+        edges.free[edges.slot[city]] = last
+        edges.slot[last] = edges.slot[city]
+        city = _next_city(edges, city, stream)
+        if city < 0 and remaining:
+            city = edges.free[below(stream, remaining)]

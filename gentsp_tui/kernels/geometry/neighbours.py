@@ -1,0 +1,121 @@
+"""For each node, the nodes that are cheapest to reach from it, in order."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from gentsp_tui.kernels.compiler.jit import kernel
+from gentsp_tui.kernels.costs import Costs, cost, tabulate_costs
+from gentsp_tui.kernels.geometry.kd_tree import find_neighbours, make_boxes
+from gentsp_tui.model.arrays import Cities, Flags, Integers
+
+_BLOCK_CELLS = 2**20
+_BLOCK_POINTS = 1024
+
+
+class Neighbours(NamedTuple):
+    """A row for each node, sorted by cost. No row holds its own node, or any node twice."""
+
+    nodes: Cities
+    costs: Integers
+
+
+class Spread(Protocol):
+    """Threads to spread work over, and the flag that calls it off."""
+
+    cancel: Flags
+
+    def map(self, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]: ...
+
+    def check(self) -> None: ...
+
+
+def nearest_neighbours(costs: Costs, width: int, spread: Spread) -> Neighbours:
+    """The `width` cheapest edges at each node, or all if there are fewer."""
+    width = min(width, costs.size - 1)
+    most_forbidden = np.bincount(costs.forbidden // costs.size, minlength=1).max()
+    nodes = np.arange(costs.size, dtype=np.int32)
+    proposed = nearest_among(costs, nodes, width + int(most_forbidden), spread)
+    return select_neighbours(costs, proposed, width, ranked=False)
+
+
+def nearest_among(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+    """For each of `nodes`, which are sorted, the nearest others; perhaps also itself, or -1."""
+    if len(costs.matrix) or len(nodes) <= width + 2:
+        return _cheapest_by_rows(costs, nodes, min(width, len(nodes) - 1), spread)
+    return nearest_points(costs, nodes, width, 0, spread)
+
+
+def nearest_points(costs: Costs, nodes: Cities, width: int, each: int, spread: Spread) -> Cities:
+    """By their coordinates alone: `width` nearest nodes, then `each` in each quadrant, or -1."""
+    cities = nodes[nodes != costs.depot]
+    boxes = make_boxes(costs.points[cities], costs.formula)
+    found = np.full((len(nodes), width + 4 * each), -1, np.int32)
+
+    def search(first: int) -> None:
+        last, spans = min(first + _BLOCK_POINTS, len(cities)), np.empty(found.shape[1])
+        find_neighbours(boxes, first, last, each, found, spans, spread.cancel)
+
+    spread.map(search, range(0, len(cities), _BLOCK_POINTS))
+    return found if len(nodes) == costs.size else np.where(found < 0, found, cities[found])
+
+
+def select_neighbours(costs: Costs, proposed: Cities, width: int, ranked: bool) -> Neighbours:
+    """`width` of the nodes proposed in each row: the first if they are `ranked`, or the cheapest.
+
+    -1 and repeats are skipped. Forced partners and the depot are proposed before all others, and
+    a short row is filled up with any nodes.
+    """
+    shape = (costs.size, min(width, costs.size - 1))
+    neighbours = Neighbours(np.empty(shape, np.int32), np.empty(shape, np.int64))
+    proposed, seen_by = np.ascontiguousarray(proposed), np.full(costs.size, -1, np.int32)
+    sort_neighbours(costs, proposed, ranked, neighbours, seen_by)
+    return neighbours
+
+
+def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+    height = max(1, _BLOCK_CELLS // len(nodes))
+
+    def cheapest(first: int) -> Cities:
+        origins = nodes[first : first + height]
+        rows = np.empty((len(origins), len(nodes)), np.int64)
+        tabulate_costs(costs, origins, nodes, rows)
+        # Ties at the cut go to the nodes that follow the row's own. If they went to the lowest,
+        # all rows would name the same few; left to NumPy, they would depend on the processor.
+        cut = np.partition(rows, width, axis=1)[:, width, None]
+        ahead = (np.arange(len(nodes)) - np.arange(first, first + len(rows))[:, None]) % len(nodes)
+        keys = np.where(rows < cut, -1, np.where(rows == cut, ahead, len(nodes)))
+        chosen = keys <= np.partition(keys, width, axis=1)[:, width, None]
+        return nodes[np.nonzero(chosen)[1].reshape(-1, width + 1)]
+
+    return np.concatenate(spread.map(cheapest, range(0, len(nodes), height)))
+
+
+@kernel
+def sort_neighbours(
+    costs: Costs, proposed: Cities, ranked: bool, kept: Neighbours, seen_by: Cities
+) -> None:
+    width, offered = kept.nodes.shape[1], proposed.shape[1]
+    for a in range(costs.size):
+        nodes, prices = kept.nodes[a], kept.costs[a]
+        seen_by[a] = a
+        count, turn = 0, -3
+        while count < width or (turn < offered and not ranked):
+            if turn < 0:
+                b = costs.depot if turn == -1 else costs.partners[a, turn + 3]
+            else:
+                b = proposed[a, turn] if turn < offered else (a + 1 + turn - offered) % costs.size
+            turn += 1
+            if b < 0 or seen_by[b] == a:
+                continue
+            seen_by[b] = a
+            price = cost(costs, a, b)
+            place = count
+            count = min(count + 1, width)
+            while place > 0 and prices[place - 1] > price:
+                if place < width:
+                    nodes[place], prices[place] = nodes[place - 1], prices[place - 1]
+                place -= 1
+            if place < width:
+                nodes[place], prices[place] = b, price

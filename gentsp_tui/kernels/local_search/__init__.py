@@ -1,0 +1,1 @@
+"""2-opt and Or-opt."""

@@ -1,0 +1,196 @@
+"""From the user's problem to the solvers' instance, and from their tours back again.
+
+Real distances are scaled to integers. An open path becomes a tour through one more node, the
+depot. Asymmetric costs become symmetric on twice the nodes, with a forced edge between the node
+that enters a city and the node that leaves it (Jonker and Volgenant, 1983).
+"""
+
+import math
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals, extent
+from gentsp_tui.model.metrics import (
+    EARTH_RADIUS_KM,
+    TSPLIB_EARTH_RADIUS_KM,
+    Metric,
+    geo_radians,
+    on_unit_sphere,
+)
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.reduction.instance import Formula, Instance
+from gentsp_tui.model.route import Edge
+
+_REAL_RESOLUTION = 2.0**40
+"""The cost of the longest real distance: twelve figures, far inside a float's precision."""
+
+_LARGEST_TOTAL = 2.0**60
+
+_FORMULAS = {
+    Metric.CEIL_2D: Formula.CEILING,
+    Metric.ATT: Formula.CEILING,
+    Metric.MANHATTAN: Formula.MANHATTAN,
+    Metric.MAN_2D: Formula.MANHATTAN,
+    Metric.MAN_3D: Formula.MANHATTAN,
+    Metric.CHEBYSHEV: Formula.MAXIMUM,
+    Metric.MAX_2D: Formula.MAXIMUM,
+    Metric.MAX_3D: Formula.MAXIMUM,
+    Metric.GEO: Formula.ARC,
+    Metric.GREAT_CIRCLE: Formula.ARC,
+}
+
+
+def reduce(problem: Problem) -> Instance:
+    if problem.distances is not None:
+        return _reduce_matrix(problem, problem.distances)
+    assert problem.points is not None
+    return _reduce_points(problem, problem.points)
+
+
+def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
+    """A tour of the instance as the user reads it: from the start, or else from city 0."""
+    route, cities = problem.route, problem.size + problem.route.open
+    if problem.asymmetric:
+        entering = int(np.flatnonzero(nodes == 0)[0])
+        forwards = nodes[(entering + 1) % len(nodes)] == cities
+        nodes = nodes[nodes < cities][:: 1 if forwards else -1]
+    first = problem.size if route.open else route.start or 0
+    tour = np.roll(nodes, -int(np.flatnonzero(nodes == first)[0]))
+    if not route.open:
+        return tour
+    path = tour[1:]
+    backwards = path[-1] == route.start or path[0] == route.end
+    return path[::-1].copy() if backwards and not problem.asymmetric else path
+
+
+def to_instance_tour(problem: Problem, tour: Cities) -> Cities:
+    nodes = np.append(tour, np.int32(problem.size)) if problem.route.open else tour
+    if problem.asymmetric:
+        return np.column_stack([nodes, nodes + len(nodes)]).ravel()
+    return nodes
+
+
+def _reduce_points(problem: Problem, points: Reals) -> Instance:
+    route, metric = problem.route, problem.metric
+    size = problem.size + route.open
+    forced = route.forced_edges(problem.size)
+    special = len(forced) + len(route.forbidden_edges)
+    if metric.geographic:
+        radius = TSPLIB_EARTH_RADIUS_KM if metric is Metric.GEO else EARTH_RADIUS_KM
+        points = on_unit_sphere(geo_radians(points) if metric is Metric.GEO else np.radians(points))
+        longest = math.pi * radius + 1.0
+        scale = _scale(longest, problem.whole, size, special)
+        factor = radius * scale
+    else:
+        low, sides = extent(points)
+        longest = float(sides.sum())
+        scale = _scale(longest, problem.whole, size, special)
+        if scale != 1.0:
+            points = (points - low) * scale
+        factor = 10.0 if metric is Metric.ATT else 1.0
+    return Instance(
+        size=size,
+        formula=_FORMULAS.get(metric, Formula.ROUNDED),
+        points=points,
+        factor=factor,
+        matrix=np.empty((0, 0), np.int64),
+        depot=problem.size if route.open else -1,
+        forced=_edge_array(forced),
+        forbidden=_edge_array(list(route.forbidden_edges)),
+        penalty=_penalty(longest * scale, size) if special else 0,
+        scale=scale,
+        whole=problem.whole,
+    )
+
+
+def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
+    route, directed = problem.route, problem.asymmetric
+    cities = problem.size + route.open
+    size = 2 * cities if directed else cities
+    forced = route.forced_edges(problem.size)
+    forbidden = () if route.revisit else route.forbidden_edges  # Shortest paths go round them.
+    closed = np.isinf(distances)
+    special = len(forced) + len(forbidden) + int(closed.sum()) + directed * size
+    longest, huge = _longest_and_huge(distances, size)
+    scale = _scale(longest * (1 + 2 * directed), problem.whole, size, special)
+    penalty = _penalty(longest * (1 + 2 * directed) * scale, size) if special else 0
+
+    matrix = np.zeros((cities, cities), np.int64)
+    for city, row in enumerate(distances):  # By rows, to make no second copy of a large matrix.
+        finite = np.where(closed[city], 0.0, np.minimum(row, longest))
+        matrix[city, : problem.size] = np.rint(finite * scale)
+    offset = _level(matrix, closed) if directed else 0
+    matrix[: problem.size, : problem.size][closed] = penalty
+    for a, b in forbidden:
+        matrix[a, b] = penalty
+        if not directed:
+            matrix[b, a] = penalty
+    for a, b in forced:
+        matrix[a, b] -= penalty
+        if not directed:
+            matrix[b, a] -= penalty
+    if directed:
+        np.fill_diagonal(matrix, -penalty)
+        forced = [(cities + a, b) for a, b in forced + [(city, city) for city in range(cities)]]
+    return Instance(
+        size=size,
+        formula=Formula.DIRECTED if directed else Formula.MATRIX,
+        points=np.empty((0, 2)),
+        factor=1.0,
+        matrix=matrix,
+        depot=problem.size if route.open and not directed else -1,
+        forced=_edge_array(forced),
+        forbidden=_edge_array([]),
+        penalty=penalty,
+        scale=scale,
+        whole=problem.whole,
+        offset=offset,
+        huge=None if huge is None else (round(longest * scale), huge),
+        unit=problem.time_unit,
+    )
+
+
+def _longest_and_huge(distances: Reals, size: int) -> tuple[float, float | None]:
+    """The longest distance to allow for, and the one that it stands for if that is larger.
+
+    People write one huge number for "no road". At its full size it would round all the others
+    away; any size that outweighs a whole tour of them ranks the tours in the same order.
+    """
+    largest = max(float(row[np.isfinite(row)].max()) for row in distances)
+    others = max(float(np.abs(row[row < largest]).max(initial=0.0)) for row in distances)
+    enough = 8.0 * size * others
+    return (enough, largest) if 0 < enough < largest else (max(largest, others), None)
+
+
+def _level(matrix: Integers, closed: Flags) -> int:
+    """Take from each row and column its least cost, and return the sum of those.
+
+    Every tour pays each once. Left in, a time spent at each city would hide which ones are near.
+    """
+    total, count, nowhere = 0, len(closed), np.iinfo(np.int64).max
+    barred = closed | np.eye(count, dtype=np.bool_)
+    for lines, unusable in ((matrix, barred), (matrix.T, barred.T)):
+        least = lines[:count, :count].min(axis=1, where=~unusable, initial=nowhere)
+        least[least == nowhere] = 0
+        lines[:count] -= least[:, None]
+        total += int(least.sum())
+    return total
+
+
+def _scale(longest: float, whole: bool, size: int, special: int) -> float:
+    """A power of two that keeps every total within 64 bits; 1 for whole distances that fit."""
+    if longest == 0.0:
+        return 1.0
+    penalties = min(special, size) + 16 if special else 0
+    room = _LARGEST_TOTAL / (size * (1 + 4 * penalties))
+    ceiling = min(longest if whole else _REAL_RESOLUTION, room)
+    return 2.0 ** min(math.floor(math.log2(ceiling) - math.log2(longest)), 1000)
+
+
+def _penalty(longest_cost: float, size: int) -> int:
+    """More than twice any tour's cost in magnitude, so that a total shows whether it holds one."""
+    return 4 * size * (math.ceil(longest_cost) + 1)
+
+
+def _edge_array(edges: list[Edge]) -> Cities:
+    return np.array(edges, np.int32).reshape(-1, 2)

@@ -1,0 +1,1 @@
+"""Checks of a problem's numbers and size."""

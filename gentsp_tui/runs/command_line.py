@@ -1,0 +1,56 @@
+"""The command line that repeats a run."""
+
+import os
+import shlex
+from dataclasses import asdict
+
+from gentsp_tui.formats.bundled import BUNDLED, bundled_path
+from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.randomness.seeds import format_seed
+from gentsp_tui.runs.plan import from_nearest_preset
+from gentsp_tui.runs.run import Run
+
+
+def command_for(run: Run) -> str:
+    """`gentsp solve`, as far as the run has come; or a replay, where flags cannot say it all."""
+    plan, snapshot = run.plan, run.snapshot()
+    problem, route, steps = plan.problem, plan.problem.route, snapshot.steps
+    steered = snapshot.edits or snapshot.readings or plan.initial is not None
+    if steered or not _flags_give(problem):
+        if run.stored_id is None:
+            raise InputError("only a replay repeats this run, and the run is not stored")
+        return f"gentsp replay {run.stored_id}"
+    path = problem.origin.path
+    source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
+    words = ["gentsp", "solve", source, "-a", plan.algorithm]
+    words += [flag_for(name, value) for name, value in problem.origin.options.items()]
+    preset, changes = from_nearest_preset(plan.algorithm, plan.parameters)
+    words += ["--preset", preset]
+    for change in changes:
+        words += ["--set", change]
+    words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]
+    words += ["--open"] * route.open + ["--revisit"] * route.revisit
+    for flag, city in (("--start", route.start), ("--end", route.end)):
+        words += [] if city is None else [flag, problem.reference(city)]
+    for kind, edges in (("fixed", route.fixed_edges), ("forbidden", route.forbidden_edges)):
+        for edge in edges:
+            words += [f"--{kind}-edge", *map(problem.reference, edge)]
+    return shlex.join(words)
+
+
+def flag_for(keyword: str, value: str) -> str:
+    return f"--{keyword.replace('_', '-')}={value}"
+
+
+def _flags_give(problem: Problem) -> bool:
+    """Its file may have changed, and no flag takes one of the file's fixed edges away."""
+    origin = problem.origin
+    if origin.path is None or not os.path.isfile(origin.path):  # noqa: PTH113 - never raises.
+        return False
+    try:
+        again = read_problem(origin.path, **origin.options).routed(**asdict(problem.route))
+    except InputError:
+        return False
+    return again.route == problem.route and again.has_cities_of(problem)

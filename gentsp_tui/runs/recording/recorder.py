@@ -1,0 +1,124 @@
+"""The running account of a run: written by its thread, read by any other."""
+
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+from gentsp_tui.model.reduction.instance import Instance
+from gentsp_tui.model.text import format_length
+from gentsp_tui.runs.recording.history import History, Log, Row
+from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
+from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.solvers.base import Ending, EventKind, Progress
+from gentsp_tui.solvers.parameters import Parameters, format_value
+
+
+class Record:
+    """A snapshot is made only when someone asks, so a fast solver pays nothing for being shown."""
+
+    def __init__(self, parameters: Parameters, limits: Limits, past: Snapshot | None) -> None:
+        self._lock = threading.RLock()
+        self._limits = limits
+        self._snapshot: Snapshot | None = None
+        self.steps = 0
+        self.seconds = 0.0
+        self.parameters = parameters
+        self.progress = Progress()
+        self.best: Best | None = None
+        self.history = History()
+        self.log = Log()
+        self.edits: list[Edit] = []
+        self.lower_bound: float | None = None
+        self.readings: list[tuple[int, float]] = []
+        self.ending: Ending | None = None
+        if past is not None:
+            self.steps, self.seconds, self.parameters = past.steps, past.seconds, past.parameters
+            self.progress, self.best, self.ending = past.progress, past.best, past.ending
+            self.history, self.log = History(past.history, past.history_stride), Log(past.log)
+            self.edits, self.readings = list(past.edits), list(past.readings)
+            self.lower_bound = past.lower_bound
+
+    @property
+    def last_reading(self) -> float:
+        return self.readings[-1][1] if self.readings else 0.0
+
+    def reopen(self) -> None:
+        with self._lock:
+            if self.history.rows:
+                self.add_line("note", "Resumed")
+            self.ending = self._snapshot = None
+
+    def add_reading(self, step: int, seconds: float) -> None:
+        if seconds != self.last_reading:
+            with self._lock:
+                self.readings.append((step, seconds))
+
+    def offer(self, best: Best) -> bool:
+        """Keep the tour if it is the cheapest yet."""
+        with self._lock:
+            if self.best is not None and self.best.cost <= best.cost:
+                return False
+            self.best, self._snapshot = best, None
+            return True
+
+    def add_step(self, step: int, seconds: float, progress: Progress, instance: Instance) -> None:
+        with self._lock:
+            self.steps, self.seconds, self.progress = step, seconds, progress
+            improved = progress.tour is not None and self.offer(
+                Best(progress.tour, progress.cost, instance.length(progress.cost))
+            )
+            for kind, text in progress.events:
+                self.log.add(step, kind, text)
+            length = self.best.length if self.best else None
+            if progress.bound is not None and self.best is not None:
+                proven = progress.bound >= self.best.cost and instance.is_sharp(self.best.length)
+                self.lower_bound = length if proven else instance.floor(progress.bound)
+            if improved and length is not None:
+                self.log.add(step, "best", f"New best {format_length(length, instance.unit)}")
+            self.history.add(
+                Row(step, seconds, length, progress.curves, progress.gauges, progress.milestone)
+            )
+            self._snapshot = None
+
+    def add_edit(self, parameters: Parameters, changes: Mapping[str, Any]) -> None:
+        with self._lock:
+            step, declarations = self.steps + 1, parameters.declarations()
+            for name, value in changes.items():
+                old, new = format_value(getattr(self.parameters, name)), format_value(value)
+                self.log.add(step, "edit", f"{declarations[name].label} {old} → {new}")
+            self.edits.append(Edit(step, dict(changes)))
+            self.parameters, self._snapshot = parameters, None
+
+    def add_line(self, kind: EventKind, text: str) -> None:
+        with self._lock:
+            self.log.add(self.steps, kind, text)
+            self._snapshot = None
+
+    def close(self, ending: Ending, seconds: float) -> None:
+        with self._lock:
+            self.ending, self.seconds = ending, seconds
+            self.add_line("stop", f"{'Failed' if ending.failed else 'Ended'}: {ending.text}")
+
+    def snapshot(self) -> Snapshot:
+        """The same object until something changes."""
+        with self._lock:
+            if self._snapshot is None:
+                shares = self._limits.completed(self.steps, self.seconds)
+                if self.progress.completed is not None:
+                    shares.append(self.progress.completed)
+                self._snapshot = Snapshot(
+                    steps=self.steps,
+                    seconds=self.seconds,
+                    parameters=self.parameters,
+                    progress=self.progress,
+                    best=self.best,
+                    lower_bound=self.lower_bound,
+                    history_stride=self.history.stride,
+                    readings=tuple(self.readings),
+                    completed=min(max(shares), 1.0) if shares else None,
+                    history=tuple(self.history.rows),
+                    log=tuple(self.log.lines),
+                    edits=tuple(self.edits),
+                    ending=self.ending,
+                )
+            return self._snapshot

@@ -1,0 +1,209 @@
+"""The stored runs: a folder each, which docs/files.md describes."""
+
+import contextlib
+import math
+import shutil
+import time
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, field_validator
+
+from gentsp_tui.folders import runs_folder
+from gentsp_tui.formats.stored.archive import read_archive
+from gentsp_tui.formats.stored.problems import read_stored_problem
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.randomness.seeds import parse_seed
+from gentsp_tui.model.text import format_length, printable
+from gentsp_tui.runs.endings import is_resumable
+from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.store.checkpoint import Checkpoint, checkpoint_from, plan_from
+from gentsp_tui.runs.store.locking import try_lock
+
+RUN_FORMAT = 2
+SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
+    "run.json",
+    "problem.npz",
+    "initial.npz",
+    "checkpoint.npz",
+    "lock",
+)
+MOST_RUNS, MOST_BYTES = 1000, 2 * 10**9
+"""Of finished runs. Beyond either, the oldest are deleted when a new run begins."""
+
+_ABANDONED_SECONDS = 24 * 3600
+_LOCK_ATTEMPTS = 25
+
+
+class Summary(BaseModel):
+    """The contents of run.json: enough to list a run without opening its archives."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True, allow_inf_nan=False)
+
+    format: int
+    started: datetime
+    problem: str
+    cities: int
+    time_unit: str = ""
+    optimum: float | None
+    plan: dict[str, Any]
+    algorithm: str
+    parameters: dict[str, Any]
+    """As they last stood."""
+    steps: int = 0
+    seconds: float = 0.0
+    length: int | float | None = None
+    gap_percent: float | None = None
+    stop_reason: str | None = None
+    failed: bool = False
+
+    @property
+    def shown_length(self) -> str:
+        return "" if self.length is None else format_length(self.length, self.time_unit)
+
+    @field_validator("plan")
+    @classmethod
+    def _check_plan(cls, plan: dict[str, Any]) -> dict[str, Any]:
+        if not plan.keys() >= {"algorithm", "parameters", "seed", "threads", "limits", "initial"}:
+            raise ValueError("a part of the plan is missing")
+        parse_seed(plan["seed"])
+        Limits(**plan["limits"])
+        return plan
+
+
+class StoredRun:
+    """What reads a file raises `InputError` if the file is damaged."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.id = folder.name
+
+    @cached_property
+    def summary(self) -> Summary:
+        with self._reading(SUMMARY) as path:
+            text = path.read_bytes()
+            if _Version.model_validate_json(text).format > RUN_FORMAT:
+                raise InputError("a later version of GenTSP wrote it")
+            return Summary.model_validate_json(text)
+
+    @property
+    def finished(self) -> bool:
+        return not is_resumable(self.summary.stop_reason)
+
+    @property
+    def state(self) -> Literal["finished", "failed", "running", "unfinished"]:
+        if self.finished:
+            return "failed" if self.summary.failed else "finished"
+        with contextlib.suppress(FileNotFoundError), (self.folder / LOCK).open("rb") as file:
+            if not try_lock(file, shared=True):
+                return "running"
+        return "unfinished"
+
+    def plan(self) -> Plan:
+        values, initial = self.summary.plan, None
+        with self._reading(PROBLEM) as path:
+            problem = read_stored_problem(path)
+        with self._reading(INITIAL) as path:
+            if values["initial"]:
+                initial = read_archive(path)["tour"]
+        with self._reading(SUMMARY):
+            return plan_from(values, problem, initial)
+
+    def checkpoint(self) -> Checkpoint | None:
+        """None for a run that ended before its first one."""
+        summary = self.summary
+        with self._reading(CHECKPOINT) as path:
+            if not path.exists() and not summary.steps and not self.finished:
+                return None
+            return checkpoint_from(read_archive(path), summary.algorithm)
+
+    def lock(self) -> IO[bytes]:
+        """Claim the run until the file is closed, or its process dies. Raises `OSError` too."""
+        file = (self.folder / LOCK).open("ab")
+        for _ in range(_LOCK_ATTEMPTS):  # Whoever lists the runs holds each lock for an instant.
+            if try_lock(file):
+                return file
+            time.sleep(0.01)
+        file.close()
+        raise InputError(f"the run {self.id} is still running")
+
+    def delete(self) -> None:
+        try:
+            with self.lock():  # Out of sight first, so that nobody opens half of it.
+                hidden = self.folder.rename(self.folder.with_name(f".{self.id}"))
+            shutil.rmtree(hidden)  # NFS cannot empty a folder while one of its files is open.
+        except OSError as error:
+            raise InputError(f"cannot delete the run {self.id}: {error.strerror}") from None
+
+    @contextlib.contextmanager
+    def _reading(self, name: str) -> Iterator[Path]:
+        try:
+            yield self.folder / name
+        except MemoryError:
+            raise
+        except Exception as error:  # Damaged zip, NumPy and JSON files raise a dozen kinds.
+            known = isinstance(error, InputError)
+            reason = str(error) if known else getattr(error, "strerror", None) or "it is damaged"
+            raise InputError(printable(f"cannot read {name} of run {self.id}: {reason}")) from None
+
+
+class _Version(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+    format: int
+
+
+def all_runs() -> list[StoredRun]:
+    """The latest first, damaged ones included."""
+    try:
+        folders = [path for path in runs_folder().iterdir() if path.is_dir()]
+    except OSError:
+        return []
+    return [StoredRun(path) for path in sorted(folders, reverse=True) if path.name[0] != "."]
+
+
+def readable_runs() -> tuple[list[StoredRun], list[tuple[StoredRun, str]]]:
+    """The runs that can be listed, and the others with what is wrong with each."""
+    readable, damaged = [], []
+    for run in all_runs():
+        try:
+            _ = run.summary
+            readable.append(run)
+        except InputError as error:
+            damaged.append((run, str(error)))
+    return readable, damaged
+
+
+def find_run(name: str) -> StoredRun:
+    """By its id, or by the start or the end of that."""
+    found = [
+        run for run in all_runs() if name and name in (run.id[: len(name)], run.id[-len(name) :])
+    ]
+    if len(found) != 1:
+        problem = "more than one run matches" if found else "no stored run is called"
+        raise InputError(f"{problem} {name!r}: `gentsp runs` lists them")
+    return found[0]
+
+
+def prune(keep: int = MOST_RUNS, room: float = math.inf) -> int:
+    """Delete finished runs but the latest `keep` that fit in `room` bytes. Returns how many."""
+    deleted = 0
+    for run in all_runs():
+        with contextlib.suppress(InputError, OSError):
+            if run.finished:
+                keep, room = keep - 1, room - _bytes_in(run.folder)
+                if keep < 0 or room < 0:
+                    run.delete()
+                    deleted += 1
+    with contextlib.suppress(OSError):
+        for path in runs_folder().glob(".*"):  # Left by a process that was killed at once.
+            if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(path, ignore_errors=True)
+    return deleted
+
+
+def _bytes_in(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.iterdir())

@@ -1,0 +1,1 @@
+"""Solvers that build independent tours."""

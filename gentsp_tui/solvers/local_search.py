@@ -1,0 +1,79 @@
+"""Local search, as an option of the solvers that build a tour in another way."""
+
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import Costs
+from gentsp_tui.kernels.geometry.neighbours import Neighbours, nearest_neighbours
+from gentsp_tui.kernels.local_search.or_opt import improve_by_or_opt
+from gentsp_tui.kernels.local_search.two_opt import Search, improve_by_two_opt, two_opt_neighbours
+from gentsp_tui.kernels.tours import with_forced_edges
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.solvers.base import Setting
+from gentsp_tui.solvers.lk.optimiser import Chain
+from gentsp_tui.solvers.parameters import parameter
+from gentsp_tui.solvers.search.candidate_graph import Terrain
+
+TwoOpt: TypeAlias = Literal["none", "first", "best"]
+LocalSearch: TypeAlias = Literal["2-opt", "or-opt", "lk"]
+
+_OR_OPT_WIDTH = 8
+_LK_WIDTH, _LK_DEPTH = 6, 6
+
+
+def two_opt_parameter() -> Any:
+    return parameter(
+        "none",
+        "2-opt afterwards",
+        "Uncross the finished tour, by the first move that gains or by the best one each time.",
+    )
+
+
+def max_moves_parameter() -> Any:
+    return parameter(
+        0, "Most 2-opt moves", "The most moves that 2-opt makes; 0 for no limit.", ge=0, le=10**9
+    )
+
+
+class Polisher:
+    """Several threads may use one at once. It leaves the tours that it is given as they are."""
+
+    def __init__(self, setting: Setting, costs: Costs) -> None:
+        self._setting, self._costs, self._workers = setting, costs, setting.workers
+
+    @cached_property
+    def two_opt_neighbours(self) -> Neighbours:
+        return two_opt_neighbours(self._costs, self._workers)
+
+    @cached_property
+    def _or_opt_neighbours(self) -> Neighbours:
+        return nearest_neighbours(self._costs, _OR_OPT_WIDTH, self._workers)
+
+    @cached_property
+    def _lk_ground(self) -> tuple[Terrain, Neighbours]:
+        terrain = Terrain(self._setting.instance, self._workers)
+        return terrain, terrain.neighbours(_LK_WIDTH)
+
+    def two_opt(self, tour: Cities, kind: TwoOpt, max_moves: int) -> tuple[Cities, int]:
+        """The tour after 2-opt, and the number of moves made."""
+        if kind == "none":
+            return tour, 0
+        tour, search, near = tour.copy(), Search(kind == "best", max_moves), self.two_opt_neighbours
+        cancel = self._workers.cancel
+        moves = improve_by_two_opt(self._costs, near, search, tour, np.empty_like(tour), cancel)
+        self._workers.check()
+        return tour, moves
+
+    def polish(self, tour: Cities, search: LocalSearch, max_moves: int = 0) -> Cities:
+        """Lin-Kernighan takes no limit on its moves."""
+        if search == "2-opt":
+            return self.two_opt(tour, "first", max_moves)[0]
+        if search == "or-opt":
+            tour, near, cancel = tour.copy(), self._or_opt_neighbours, self._workers.cancel
+            improve_by_or_opt(self._costs, near, max_moves, tour, np.empty_like(tour), cancel)
+            self._workers.check()
+            return with_forced_edges(self._costs, tour)
+        terrain, near = self._lk_ground
+        return terrain.outward(Chain(terrain, near).optimised(terrain.inward(tour), _LK_DEPTH))

@@ -1,0 +1,1 @@
+"""What `auto`, `lk` and `eax` share."""

@@ -1,0 +1,57 @@
+"""How much time a solver has, and what its work is expected to take.
+
+With a time limit, time is what the run reports. Without one it is nominal: each step is charged
+what it takes on two slow cores, so that the solver ends after the same steps on any machine.
+"""
+
+from gentsp_tui.kernels.costs import Costs
+from gentsp_tui.model.reduction.instance import Formula
+from gentsp_tui.solvers.base import Allowance
+
+_SECONDS_PER_NODE = 0.004
+_SHORTEST, _LONGEST = 0.3, 40.0
+_GENERAL_COST = 1.6
+"""How much slower the work is without a fast path for the cost of an edge."""
+
+
+class Prices:
+    """Nominal seconds."""
+
+    def __init__(self, costs: Costs) -> None:
+        size = costs.size
+        pace = 1e-6 if costs.plane or costs.formula == Formula.MATRIX else 1e-6 * _GENERAL_COST
+        self.greedy_tour = 6 * size * pace
+        self.descent_turn = 7 * pace
+        self.kick = 70 * pace
+        self.first_tour = (100 + 5 * size) * pace
+        self.pair = (25 + 0.06 * size) * pace
+        self.individual = self.first_tour + (15 + size / 35) * self.pair
+        """One member's share of a whole run of edge assembly."""
+        self.ascent_iteration = 0.4 * size * pace
+        self.row_scan = 0.001 * size * pace
+        self.proof = (0.02 if costs.formula == Formula.DIRECTED else 0.005) * size**2 * pace
+
+
+class Budget:
+    def __init__(self, size: int, allowance: Allowance | None) -> None:
+        self.effort = 1.0
+        self.charged = 0.0
+        self._usual = min(max(_SECONDS_PER_NODE * size, _SHORTEST), _LONGEST)
+        self._allowance = allowance
+
+    @property
+    def total(self) -> float:
+        return self._allowance.seconds if self._allowance else self.effort * self._usual
+
+    @property
+    def spent(self) -> float:
+        return self._allowance.spent if self._allowance else self.charged
+
+    @property
+    def left(self) -> float:
+        return self.total - self.spent
+
+    @property
+    def used_up(self) -> bool:
+        """Never under a time limit, which is the run's to keep."""
+        return self._allowance is None and self.left <= 0

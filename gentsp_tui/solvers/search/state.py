@@ -1,0 +1,148 @@
+"""What `lk`, `eax` and `auto` have in common: a terrain, a budget, a best tour and a bound."""
+
+from typing import Any
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import measure_tour
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.kernels.random_numbers.splitmix import make_key
+from gentsp_tui.kernels.tours import with_forced_edges
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.randomness.seeds import seed_numbers
+from gentsp_tui.model.text import format_length
+from gentsp_tui.solvers.base import OPTIMAL, Ending, Event, Progress, Setting, State
+from gentsp_tui.solvers.bounds.assignment import relax
+from gentsp_tui.solvers.bounds.held_karp import HeldKarp
+from gentsp_tui.solvers.parameters import parameter
+from gentsp_tui.solvers.search.budget import Budget, Prices
+from gentsp_tui.solvers.search.candidate_graph import Terrain
+
+EFFORT_SPENT = Ending("effort", "used up its effort")
+
+_USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
+"""Of the budget, for the bound."""
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 100, 1000
+
+
+def effort_parameter() -> Any:
+    return parameter(
+        1.0,
+        "Effort",
+        "How long to go on if there is no time limit. 1 is seconds for a small problem and under "
+        "a minute for a large one; 10 is ten times that.",
+        ge=0.001,
+        le=10**6,
+    )
+
+
+def bound_parameter() -> Any:
+    return parameter(
+        True,
+        "Lower bound",
+        "Work out a length that no tour can beat, if that takes a small share of the time.",
+        live=False,
+    )
+
+
+class Campaign:
+    """Tours here are in the terrain's numbering. Each step ends with one call of `charge`."""
+
+    def __init__(self, setting: Setting, wants_bound: bool, saved: State | None = None) -> None:
+        self.setting = setting
+        self.terrain = terrain = Terrain(
+            setting.instance, setting.workers, saved["order"] if saved else None
+        )
+        self.budget = Budget(terrain.size, setting.allowance)
+        self.prices = Prices(terrain.costs)
+        self.bound: int | None = None
+        self._ranked: Cities | None = None
+        self._turn = 0
+        if saved:
+            self.tour: Cities = saved["tour"]
+            self.bound, self._ranked = saved["bound"], saved["ranked"]
+            self._turn, self.budget.charged = saved["turn"], saved["charged"]
+        elif setting.initial is None:
+            self.tour = with_forced_edges(terrain.costs, np.arange(terrain.size, dtype=np.int32))
+        else:
+            self.tour = terrain.inward(setting.initial)
+        self.cost: int = measure_tour(terrain.costs, self.tour)
+        self._wants_bound = wants_bound
+        self._seed = seed_numbers(setting.seed)
+        self._shown: Cities | None = None
+        self._events: list[Event] = []
+
+    @property
+    def key(self) -> int:
+        """For the random numbers of this step."""
+        return make_key(self._seed, self._turn)
+
+    def charge(self, seconds: float) -> None:
+        self.budget.charged += seconds
+        self._turn += 1
+
+    def offer(self, tour: Cities, cost: int) -> None:
+        if cost < self.cost:
+            self.tour, self.cost = tour.copy(), cost
+
+    def say(self, text: str) -> None:
+        self._events.append(Event("note", text))
+
+    def length(self, cost: float) -> str:
+        instance = self.terrain.instance
+        return format_length(instance.length(cost), instance.unit)
+
+    def neighbours(self, width: int, by_alpha: int) -> Neighbours:
+        """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
+        favoured = None if self._ranked is None else self._ranked[:, :by_alpha]
+        return self.terrain.neighbours(width, favoured)
+
+    @property
+    def bound_is_due(self) -> bool:
+        least = _FEWEST_ITERATIONS * self.prices.ascent_iteration + self.prices.proof
+        affordable = least <= min(_MOST_SHARE * self.budget.total, self.budget.left / 2)
+        return self._wants_bound and self.bound is None and affordable
+
+    def prove_bound(self) -> None:
+        """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
+        prices, held_karp = self.prices, HeldKarp(self.terrain, self.tour)
+        bounds, patched = [], self.tour
+        matrix, workers = self.terrain.instance.matrix, self.terrain.workers
+        scans = int(min(_USUAL_SHARE * self.budget.total / prices.row_scan, len(matrix) ** 2))
+        if self.terrain.paired and (relaxation := relax(matrix, scans, workers)):
+            patched, tolls, edges = relaxation
+            held_karp.start_from(tolls, edges)
+            bounds.append(held_karp.prove())
+        spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration
+        iterations = int(min(max(spare, _FEWEST_ITERATIONS), _MOST_ITERATIONS))
+        boldnesses = (1.0, 0.2) if iterations >= 2 * _FEWEST_ITERATIONS else (1.0,)
+        for boldness in boldnesses:
+            held_karp.ascend(iterations // len(boldnesses), boldness)
+            bounds.append(held_karp.prove())
+        self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
+        self.offer(patched, measure_tour(self.terrain.costs, patched))
+        instance = self.terrain.instance
+        self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")
+        self.charge(iterations * prices.ascent_iteration + len(bounds) * prices.proof)
+
+    def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:
+        tour = None if self.tour is self._shown else self.terrain.outward(self.tour)
+        events, self._events, self._shown = tuple(self._events), [], self.tour
+        if self.bound is not None and self.cost <= self.bound:
+            ending = OPTIMAL
+        return Progress(tour, self.cost, self.bound, events=events, ending=ending, **parts)
+
+    def budgeted_progress(self, **parts: Any) -> Progress:
+        """For a solver that goes on until its budget is spent."""
+        ending = EFFORT_SPENT if self.budget.used_up else None
+        return self.progress(ending, completed=self.budget.spent / self.budget.total, **parts)
+
+    def save(self) -> State:
+        return {
+            "order": self.terrain.order,
+            "tour": self.tour,
+            "bound": self.bound,
+            "ranked": self._ranked,
+            "turn": self._turn,
+            "charged": self.budget.charged,
+        }

@@ -1,0 +1,92 @@
+"""What can be done with a solver tab's tour and parameters: export, copy, save, send on."""
+
+from pathlib import Path
+
+from textual.binding import Binding
+
+from gentsp_tui.formats.stored.parameters import read_parameter_file, write_parameter_file
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.runs.command_line import command_for
+from gentsp_tui.runs.exports import Outcome, outcome_of
+from gentsp_tui.runs.plan import choose_parameters
+from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.dialogs.base import Question
+from gentsp_tui.tui.dialogs.export import ExportDialog
+from gentsp_tui.tui.dialogs.files import file_opener, file_saver
+from gentsp_tui.tui.panes.solver import SolverPane
+
+_SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
+"""What most terminals take, and what tmux takes. They drop more without a word."""
+
+
+class SharingSolverPane(SolverPane):
+    BINDINGS = [
+        Binding("e", "export", "Export", tooltip="Write the best tour or the history to a file"),
+        Binding("y", "copy_tour", "Copy tour", tooltip="Copy the best tour"),
+        Binding(
+            "Y", "copy_command", "Copy command", tooltip="Copy the command that repeats the run"
+        ),
+        Binding("x", "send_on", "Send on", tooltip="Start the next runs from this best tour"),
+        Binding("S", "save_parameters", "Save the parameters to a file"),
+        Binding("O", "load_parameters", "Open a file of parameters"),
+    ]
+
+    def footer(self) -> str:
+        run = self.steering.run
+        return "s e x v m y Y o t" if run and run.wait(0) else super().footer()
+
+    def action_export(self) -> None:
+        self.attempt(lambda: self.app.push_screen(ExportDialog(self._outcome())))
+
+    def action_copy_tour(self) -> None:
+        self.attempt(lambda: self._copy("tour", " ".join(map(str, self._outcome().result.tour))))
+
+    def action_copy_command(self) -> None:
+        self.attempt(lambda: self._copy("command", command_for(self._run())))
+
+    def action_send_on(self) -> None:
+        self.attempt(lambda: self.post_message(self.TourChosen(self._outcome().result.tour)))
+
+    def action_save_parameters(self) -> None:
+        self.form.settle()
+        algorithm, source = self.steering.algorithm, self.workspace.problem.origin.path
+        text = write_parameter_file(algorithm, dict(self.steering.parameters))
+        self.app.push_screen(
+            file_saver("Save parameters", f"{algorithm}.toml", text, source),
+            lambda path: self.tell(f"Saved {path}") if path else None,
+        )
+
+    def action_load_parameters(self) -> None:
+        def load(path: Path) -> None:
+            file, algorithm = read_parameter_file(path), self.steering.algorithm
+            if file.algorithm not in (None, algorithm):
+                raise InputError(f"these parameters are for {file.algorithm}, not {algorithm}")
+            self.steering.edit(dict(choose_parameters(algorithm, file.preset, file.values)))
+            self.show_parameters()
+            self.stir()
+
+        self.app.push_screen(
+            file_opener("Open parameters"),
+            lambda path: self.attempt(lambda: load(path)) if path else None,
+        )
+
+    def _run(self) -> Run:
+        run = self.steering.run
+        if run is None or run.snapshot().best is None:
+            raise InputError("there is no tour yet: press s to start a run")
+        return run
+
+    def _outcome(self) -> Outcome:
+        return outcome_of(self._run())
+
+    def _copy(self, what: str, text: str) -> None:
+        sent = len(text.encode()) * 4 / 3  # As base64.
+        if sent > _CLIPBOARD_BYTES:
+            question = f"The {what} is too long for a terminal's clipboard. Export it to a file?"
+            self.app.push_screen(
+                Question("Cannot copy", question), lambda yes: self.action_export() if yes else None
+            )
+            return
+        self.app.copy_to_clipboard(text)
+        caution = ". Some terminals drop so much: e exports it" * (sent > _SAFE_CLIPBOARD_BYTES)
+        self.tell(f"Sent the {what} to your terminal's clipboard{caution}")

@@ -1,0 +1,127 @@
+"""One tab's solver, its parameters and its run: all of a solver tab that is not on the screen."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.runs.controls import Controls
+from gentsp_tui.runs.plan import Plan, choose_parameters
+from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.solvers.base import Solver
+from gentsp_tui.solvers.registry import solver_named
+from gentsp_tui.tui.workspace import Workspace
+
+_SLOWEST, _FASTEST = -4, 6
+"""The pace is the solver's watching pace times 2 to a power in this range."""
+
+
+class Steering:
+    def __init__(self, workspace: Workspace, algorithm: str) -> None:
+        self._workspace = workspace
+        self.run: Run | None = None
+        self.previewing = False
+        """Whether the run only shows its first state, and nobody has asked for a step yet."""
+        self.choose(algorithm)
+
+    @property
+    def solver(self) -> type[Solver[Any]]:
+        return solver_named(self.algorithm)
+
+    @property
+    def active(self) -> bool:
+        """Whether a run is under way, be it paused."""
+        return self.run is not None and not self.previewing and not self.run.wait(0)
+
+    @property
+    def pace(self) -> float | None:
+        """Steps a second, or None for full speed."""
+        watching = self.solver.watching_pace or Solver.watching_pace
+        return None if self._full_speed or not watching else watching * 2.0**self._pace_power
+
+    def choose(self, algorithm: str) -> None:
+        """Take up a solver, with the parameters that it last had."""
+        self.drop_run()
+        self.algorithm = algorithm
+        self.parameters = choose_parameters(algorithm)
+        with contextlib.suppress(InputError):
+            remembered = self._workspace.settings.parameters.get(algorithm, {})
+            self.parameters = self.parameters.changed(remembered)
+        self._full_speed, self._pace_power = self.solver.watching_pace is None, 0
+
+    def edit(self, changes: Mapping[str, object]) -> None:
+        """Raises `InputError`, and changes nothing, if the solver or the run cannot take them."""
+        parameters = self.parameters.changed(changes)
+        if self.run is not None and self.active:
+            self.run.edit(changes)
+        self.parameters = parameters
+        self._workspace.settings.remember_parameters(self.algorithm, parameters.model_dump())
+        if self.previewing:
+            self.start(preview=True)
+
+    def start(self, *, paused: bool = False, preview: bool = False) -> Run:
+        workspace = self._workspace
+        plan = Plan(
+            workspace.problem,
+            self.algorithm,
+            self.parameters,
+            workspace.seed,
+            initial=workspace.initial,
+        )
+        keeper = Keeper() if workspace.store_runs and not preview else None
+        run = Run(plan, Controls(paused=paused or preview), keeper=keeper, watched=True)
+        self.adopt(run)
+        self.previewing = preview
+        return run
+
+    def preview(self) -> None:
+        if self.active:
+            raise InputError("stop the run first")
+        self.start(preview=True)
+
+    def adopt(self, run: Run) -> None:
+        """Begin a run that was planned elsewhere."""
+        if run.plan.algorithm != self.algorithm:
+            self.choose(run.plan.algorithm)
+        self.drop_run()
+        self.run, self.parameters = run, run.snapshot().parameters
+        run.controls.set_pace(self.pace)
+        run.begin()
+
+    def start_or_stop(self) -> None:
+        if self.run is None or not self.active:
+            self.start()
+        elif self.run.controls.ending is None:
+            self.run.stop()
+        else:
+            self.run.abandon()
+
+    def pause(self) -> None:
+        if self.run is not None and self.active:
+            self.run.controls.pause(not self.run.controls.paused)
+        elif self.previewing:
+            self.start()
+
+    def single_step(self) -> None:
+        run = self.run if self.run is not None and self.active else self.start(paused=True)
+        run.controls.single_step()
+
+    def toggle_full_speed(self) -> None:
+        self._full_speed = not self._full_speed
+        self._apply_pace()
+
+    def change_pace(self, direction: int) -> None:
+        if not self._full_speed:
+            self._pace_power = min(max(self._pace_power + direction, _SLOWEST), _FASTEST)
+        self._full_speed = self._full_speed and direction > 0
+        self._apply_pace()
+
+    def drop_run(self) -> None:
+        if self.run is not None:
+            self.run.abandon()
+        self.run, self.previewing = None, False
+
+    def _apply_pace(self) -> None:
+        if self.run is not None:
+            self.run.controls.set_pace(self.pace)

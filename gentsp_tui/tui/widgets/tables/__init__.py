@@ -1,0 +1,1 @@
+"""Panels of rows that scroll."""

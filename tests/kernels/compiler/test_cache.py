@@ -1,0 +1,52 @@
+import os
+import subprocess
+import sys
+
+from gentsp_tui.kernels.compiler.cache import source_key
+
+SCRIPT = """
+import numpy as np
+from gentsp_tui.kernels.geometry.hilbert_order import hilbert_keys, hilbert_order
+order = hilbert_order(np.array([[1.0, 0], [0, 0], [0, 1]]))
+print(order, sum(hilbert_keys.stats.cache_hits.values()))
+"""
+
+
+def compile_one(**environment):
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT], env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.stderr == ""
+    return done.stdout.strip()
+
+
+def test_an_edit_to_a_callee_changes_the_key(tmp_path):
+    (tmp_path / "top.py").write_text("from gentsp_tui.middle import f\n")
+    (tmp_path / "middle.py").write_text("from gentsp_tui.bottom import g\n")
+    keys = []
+    for bottom, other in ("aa", "ab", "bb"):
+        (tmp_path / "bottom.py").write_text(bottom)
+        (tmp_path / "other.py").write_text(other)
+        keys.append(source_key(tmp_path / "top.py", tmp_path))
+    assert keys[0] == keys[1] != keys[2]
+
+
+def test_without_a_writable_cache_a_temporary_one_serves_even_when_damaged(tmp_path):
+    (tmp_path / "file").touch()
+    blocked = {"NUMBA_CACHE_DIR": str(tmp_path / "file/below"), "TMPDIR": str(tmp_path)}
+    assert compile_one(**blocked) == "[1 2 0] 0"
+    (build,) = tmp_path.rglob("*.nbc")
+    whole = build.read_bytes()
+    build.write_bytes(whole[:4096] + bytes(4096) + whole[8192:])
+    assert compile_one(**blocked) == "[1 2 0] 0"
+    assert compile_one(**blocked) == "[1 2 0] 1"
+
+
+def test_each_processor_has_its_own_build_even_with_the_jit_disabled(tmp_path):
+    own = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DISABLE_JIT": "1"}
+    assert compile_one(**own) == compile_one(**own, NUMBA_CPU_NAME="generic") == "[1 2 0] 0"
+    first, second = tmp_path.rglob("*.nbc")
+    builds = first.read_bytes(), second.read_bytes()
+    assert compile_one(**own) == "[1 2 0] 1"
+    second.write_bytes(builds[0]), first.write_bytes(builds[1])
+    assert compile_one(**own) == "[1 2 0] 0"
