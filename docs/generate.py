@@ -54,7 +54,7 @@ async def screenshot() -> str:
     async with app.run_test(size=(132, 38)) as pilot:
 
         async def until(generation: int) -> None:
-            while app.pane.steering.run.snapshot().steps < generation:
+            while app.pane.controller.run.snapshot().steps < generation:
                 await asyncio.sleep(0.05)
 
         await pilot.press("3")

@@ -14,7 +14,7 @@ from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stop_rules import Limits
-from gentsp_tui.solvers.search.candidate_graph import Terrain
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 from gentsp_tui.solvers.workers import Workers
 
 ROOT = Path(__file__).parents[1]
@@ -78,8 +78,8 @@ def wait_until(condition, seconds=180):
         time.sleep(0.005)
 
 
-def terrain_of(problem, threads=1):
-    return Terrain(reduce(problem), Workers(threads))
+def graph_of(problem, threads=1):
+    return CandidateGraph(reduce(problem), Workers(threads))
 
 
 def plan_of(problem, algorithm, values=None, threads=None, seed=0, **limits):
@@ -95,5 +95,5 @@ def to_the_end(run):
     return run
 
 
-def finished(*arguments, keeper=None, **keywords):
-    return to_the_end(Run(plan_of(*arguments, **keywords), keeper=keeper))
+def finished(*arguments, writer=None, **keywords):
+    return to_the_end(Run(plan_of(*arguments, **keywords), writer=writer))

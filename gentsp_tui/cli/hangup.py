@@ -11,7 +11,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 
-from gentsp_tui.cli.status import Status
+from gentsp_tui.cli.messages import Status
 from gentsp_tui.runs.shutdown import end_all_runs
 
 _GRACE_SECONDS = 1.5
@@ -21,20 +21,20 @@ _GRACE_SECONDS = 1.5
 @contextlib.contextmanager
 def guarding(leave: Callable[[], object]) -> Iterator[threading.Event]:
     """On a hang-up or SIGTERM: set the event, save the runs, call `leave`, and soon exit."""
-    alarm, released = threading.Event(), threading.Event()
+    signalled, released = threading.Event(), threading.Event()
     if threading.current_thread() is not threading.main_thread():
-        yield alarm
+        yield signalled
         return
-    listening, bell = os.pipe()
+    read_end, write_end = os.pipe()
 
-    def ring(*_: object) -> None:
-        alarm.set()
-        os.write(bell, b"!")
+    def on_signal(*_: object) -> None:
+        signalled.set()
+        os.write(write_end, b"!")
 
     def watch() -> None:
-        _wait_for_bell_or_hangup(listening, terminals)
+        _wait_for_signal_or_hangup(read_end, terminals)
         if not released.is_set():
-            alarm.set()
+            signalled.set()
             end_all_runs()
             with contextlib.suppress(Exception):
                 leave()
@@ -45,25 +45,27 @@ def guarding(leave: Callable[[], object]) -> Iterator[threading.Event]:
     outlives = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN
     terminals = [] if outlives and not os.isatty(1) else [n for n in (1, 2) if os.isatty(n)]
     numbers = [signal.SIGTERM] if outlives else [signal.SIGTERM, signal.SIGHUP]
-    previous = {number: signal.signal(number, ring) for number in numbers}
+    previous = {number: signal.signal(number, on_signal) for number in numbers}
     watcher = threading.Thread(target=watch, name="gentsp-guard", daemon=True)
     watcher.start()
     try:
-        yield alarm
+        yield signalled
     finally:
-        if not alarm.is_set():  # Or else the deadline stands, for Python's own exit can hang too.
+        if (
+            not signalled.is_set()
+        ):  # Or else the deadline stands, for Python's own exit can hang too.
             released.set()
-            os.write(bell, b"!")
+            os.write(write_end, b"!")
             watcher.join()
             for number, handler in previous.items():
                 signal.signal(number, handler)
-            os.close(listening)
-            os.close(bell)
+            os.close(read_end)
+            os.close(write_end)
 
 
-def _wait_for_bell_or_hangup(bell: int, terminals: list[int]) -> None:
+def _wait_for_signal_or_hangup(write_end: int, terminals: list[int]) -> None:
     watched = select.poll()
-    watched.register(bell, select.POLLIN)
+    watched.register(write_end, select.POLLIN)
     for terminal in terminals:
         watched.register(terminal, 0)  # A hang-up is reported whatever is asked for.
     while True:

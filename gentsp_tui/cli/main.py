@@ -22,8 +22,7 @@ from gentsp_tui.cli.commands.reproduce import reproduce
 from gentsp_tui.cli.commands.resume import replay, resume
 from gentsp_tui.cli.commands.runs import runs
 from gentsp_tui.cli.commands.solve import solve
-from gentsp_tui.cli.messages import complain, drop_standard_output
-from gentsp_tui.cli.status import Status
+from gentsp_tui.cli.messages import Status, complain, drop_standard_output
 from gentsp_tui.model.errors import InputError
 
 _OWN_FLAGS = ("-h", "--help", "--version")

@@ -1,7 +1,8 @@
-"""Lines for standard error, and results for standard output."""
+"""Results for standard output, lines for standard error, and the exit statuses."""
 
 import contextlib
 import os
+from enum import IntEnum
 
 import click
 
@@ -32,3 +33,10 @@ def show(text: str, newline: bool = True) -> None:
         click.echo(text, nl=newline)
     except BrokenPipeError:
         drop_standard_output()
+
+
+class Status(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130

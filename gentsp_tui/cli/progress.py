@@ -1,13 +1,19 @@
-"""How far a run has come, on standard error."""
+"""Progress on standard error: of one run, and of many."""
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from gentsp_tui.cli.messages import say
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.model.text import format_gap, format_length
+from gentsp_tui.model.text import format_duration, format_gap, format_length
 from gentsp_tui.runs.run import Run
+
+if TYPE_CHECKING:
+    from gentsp_tui.experiments.local import TrialResults
+    from gentsp_tui.experiments.trial import Trial, TrialResult
 
 
 @contextlib.contextmanager
@@ -25,8 +31,6 @@ def display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
         yield announce
         return
 
-    from gentsp_tui.cli.bar import progress_bar
-
     with progress_bar() as show:
         yield lambda: show(*_state(run))
 
@@ -40,3 +44,48 @@ def _state(run: Run) -> tuple[str, float | None]:
         gap = format_gap(run.plan.problem.gap_percent(best.length))
         parts.append(f"best {format_length(best.length, run.plan.problem.unit)} {gap}".strip())
     return " · ".join(parts), snapshot.completed
+
+
+@contextlib.contextmanager
+def progress_bar(hidden: bool = False) -> Iterator[Callable[[str, float | None], None]]:
+    """A function that shows a text and a share from 0 to 1. It draws nothing off a terminal."""
+    from rich.console import Console  # Slow to import, and most runs are not watched.
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+        disable=hidden or not console.is_terminal,
+    ) as bar:
+        task = bar.add_task("", total=1.0)
+
+        def show(text: str, share: float | None) -> None:
+            # A bar that reaches its end stops its clock, and a compilation's end is not the run's.
+            bar.update(task, description=text, completed=min(share or 0.0, 0.999), refresh=True)
+
+        yield show
+
+
+def follow(
+    outcomes: "TrialResults",
+    trials: "Sequence[Trial]",
+    quiet: bool,
+    weight: "Callable[[Trial], float]" = lambda _: 1.0,
+) -> "Iterator[tuple[Trial, TrialResult]]":
+    """The results as they come, with a bar that tells the time left."""
+    total, done, count = sum(map(weight, trials)), 0.0, 0
+    began, end = time.monotonic(), None
+    with contextlib.closing(outcomes), progress_bar(hidden=quiet) as show:
+        for ended in outcomes:
+            now = time.monotonic()
+            if ended is not None:
+                done, count = done + weight(ended[0]), count + 1
+                end = began + (now - began) * total / done
+                yield ended
+            left = "" if end is None else f" · about {format_duration(max(end - now, 1))} left"
+            show(f"{count:,} of {len(trials):,} runs{left}", done / total)

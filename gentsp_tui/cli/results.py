@@ -13,16 +13,15 @@ from pathlib import Path
 import click
 
 from gentsp_tui.cli.hangup import guarding
-from gentsp_tui.cli.messages import complain, drop_standard_output, say, warn
+from gentsp_tui.cli.messages import Status, complain, drop_standard_output, say, warn
 from gentsp_tui.cli.progress import display
-from gentsp_tui.cli.status import Status
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import counted, format_bound, format_gap, format_length, printable
-from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.exports import Outcome, export, outcome_of
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import end_all_runs
+from gentsp_tui.runs.stop_rules import INTERRUPTED
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -55,8 +54,8 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
             end_all_runs()
     if ending.failed or outcome is None:
         complain(ending.text)
-    if run.keeper and run.keeper.warning:
-        warn_once(run.keeper.warning)
+    if run.writer and run.writer.warning:
+        warn_once(run.writer.warning)
     if ending == INTERRUPTED and not quiet:
         say_how_to_resume(run)
     if ending == INTERRUPTED:
@@ -65,7 +64,7 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
 
 
 def say_how_to_resume(run: Run) -> None:
-    if run.keeper and not run.keeper.warning and run.stored_id:
+    if run.writer and not run.writer.warning and run.stored_id:
         say(f"To go on with {run.plan.algorithm}: gentsp resume {run.stored_id}")
 
 
@@ -91,8 +90,8 @@ def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
     with contextlib.suppress(OSError), display(run, quiet) as refresh:
         while goes_on():
             refresh()
-            if run.keeper and run.keeper.warning:
-                warn_once(run.keeper.warning)
+            if run.writer and run.writer.warning:
+                warn_once(run.writer.warning)
     while run.controls.ending != INTERRUPTED and goes_on():
         pass  # The terminal has gone, and the run is to outlive it.
     deadline = time.monotonic() + _GRACE_SECONDS

@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gentsp_tui.cluster.client import Cluster, SchedulerLostError
-from gentsp_tui.experiments.local import TICK_SECONDS, Verdicts
-from gentsp_tui.experiments.trial import Trial, Verdict, run_trial
+from gentsp_tui.experiments.local import TICK_SECONDS, TrialResults
+from gentsp_tui.experiments.trial import Trial, TrialResult, run_trial
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 
 
-def run_on(cluster: Cluster, trials: Sequence[Trial], problems: Mapping[str, Problem]) -> Verdicts:
+def run_on(
+    cluster: Cluster, trials: Sequence[Trial], problems: Mapping[str, Problem]
+) -> TrialResults:
     try:
         # A task can be run again if its worker dies, whereas scattered data would be lost.
         sent = {name: cluster.submit(_itself, problem) for name, problem in problems.items()}
@@ -26,19 +28,19 @@ def run_on(cluster: Cluster, trials: Sequence[Trial], problems: Mapping[str, Pro
                 cluster.check_connection()
                 yield None
             else:
-                yield pending.pop(future), _verdict(cluster, future)
+                yield pending.pop(future), _outcome(cluster, future)
     except SchedulerLostError as error:
         raise InputError(f"{error}: run again to go on") from None
 
 
-def _verdict(cluster: Cluster, future: Any) -> Verdict:
+def _outcome(cluster: Cluster, future: Any) -> TrialResult:
     try:
-        verdict: Verdict = cluster.result(future)
+        outcome: TrialResult = cluster.result(future)
     except InputError:
         raise
     except Exception as error:
-        return Verdict(None, repr(error))
-    return verdict
+        return TrialResult(None, repr(error))
+    return outcome
 
 
 def _itself(problem: Problem) -> Problem:

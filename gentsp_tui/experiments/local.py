@@ -10,20 +10,22 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeAlias
 
-from gentsp_tui.experiments.trial import Trial, Verdict, run_trial
+from gentsp_tui.experiments.trial import Trial, TrialResult, run_trial
 from gentsp_tui.model.problem import Problem
 
-Verdicts: TypeAlias = Generator[tuple[Trial, Verdict] | None, None, None]
+TrialResults: TypeAlias = Generator[tuple[Trial, TrialResult] | None, None, None]
 """Each trial as it ends, and None now and then while none does. Closing it calls off the rest."""
 
 TICK_SECONDS = 0.25
 
 
-def run_locally(trials: Sequence[Trial], problems: Mapping[str, Problem], workers: int) -> Verdicts:
+def run_locally(
+    trials: Sequence[Trial], problems: Mapping[str, Problem], workers: int
+) -> TrialResults:
     """Each worker is a pool of one process, so that a crash costs only the trial that caused it."""
     waiting = deque(trials)
     idle = [_start_worker() for _ in range(min(workers, len(trials)))]
-    busy: dict[Future[Verdict], tuple[Trial, ProcessPoolExecutor]] = {}
+    busy: dict[Future[TrialResult], tuple[Trial, ProcessPoolExecutor]] = {}
     others = set(multiprocessing.active_children())
     try:
         while waiting or busy:
@@ -39,7 +41,7 @@ def run_locally(trials: Sequence[Trial], problems: Mapping[str, Problem], worker
                 idle.append(worker)
                 error = future.exception()
                 why = "its process died" if isinstance(error, BrokenProcessPool) else repr(error)
-                yield trial, Verdict(None, why) if error else future.result()
+                yield trial, TrialResult(None, why) if error else future.result()
             yield None
     finally:
         for process in set(multiprocessing.active_children()) - others:

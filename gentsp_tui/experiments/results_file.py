@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.experiments.study import Study
-from gentsp_tui.experiments.trial import Trial, Verdict
+from gentsp_tui.experiments.trial import Trial, TrialResult
 from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.model.errors import InputError
@@ -35,7 +35,7 @@ class Measure(NamedTuple):
     seconds: float
 
 
-class Ledger:
+class ResultsFile:
     """A row's key is a digest of all that decides its run, so only what has changed is rerun."""
 
     def __init__(self, study: Study, path: Path) -> None:
@@ -49,16 +49,16 @@ class Ledger:
     def measure(self, trial: Trial) -> Measure | None:
         return self._done.get(self._keys[trial])
 
-    def add(self, trial: Trial, verdict: Verdict) -> None:
-        result = verdict.result
+    def add(self, trial: Trial, outcome: TrialResult) -> None:
+        result = outcome.result
         row = [trial.problem, trial.configuration, trial.algorithm, format_seed(trial.seed)]
         row += [getattr(result, name) if result else "" for name in _FIGURES]
-        row += [printable(verdict.error), json.dumps(trial.parameters)]
+        row += [printable(outcome.error), json.dumps(trial.parameters)]
         row += [self._version, self._keys[trial]]
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(write_csv(COLUMNS, [row]).partition("\n")[2])
         if result is None:
-            self.errors[trial] = verdict.error
+            self.errors[trial] = outcome.error
         else:
             self._done[self._keys[trial]] = Measure(result.length, result.seconds)
 
@@ -89,7 +89,7 @@ class Ledger:
 
 
 @contextmanager
-def open_ledger(study: Study, folder: Path) -> Iterator[Ledger]:
+def open_results_file(study: Study, folder: Path) -> Iterator[ResultsFile]:
     """It is this process's alone. Trouble with the disk becomes an `InputError`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -97,7 +97,7 @@ def open_ledger(study: Study, folder: Path) -> Iterator[Ledger]:
         try:
             if not try_lock(handle):
                 raise InputError(f"another experiment is writing in {folder}")
-            yield Ledger(study, folder / "runs.csv")
+            yield ResultsFile(study, folder / "runs.csv")
         finally:
             os.close(handle)
     except OSError as error:

@@ -24,14 +24,14 @@ class Trial:
     threads: int = 1
 
 
-class Verdict(NamedTuple):
+class TrialResult(NamedTuple):
     """A result, without its tour; or else what went wrong."""
 
     result: Result | None
     error: str = ""
 
 
-def run_trial(trial: Trial, problem: Problem) -> Verdict:
+def run_trial(trial: Trial, problem: Problem) -> TrialResult:
     try:
         result = solve(
             problem,
@@ -42,5 +42,5 @@ def run_trial(trial: Trial, problem: Problem) -> Verdict:
             **asdict(trial.limits),
         )
     except (InputError, SolverError) as error:
-        return Verdict(None, str(error))
-    return Verdict(replace(result, tour=[], walk=None))
+        return TrialResult(None, str(error))
+    return TrialResult(replace(result, tour=[], walk=None))

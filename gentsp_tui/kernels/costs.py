@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
+from gentsp_tui.kernels.sorting import count_below
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.reduction.instance import Formula, Instance
 
@@ -116,14 +117,8 @@ def _distance(costs: Costs, a: int, b: int) -> int:
 
 @inline
 def _holds(keys: Integers, key: int) -> bool:
-    low, high = 0, len(keys)
-    while low < high:
-        middle = (low + high) >> 1
-        if keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return bool(low < len(keys) and keys[low] == key)
+    place = count_below(keys, key)
+    return bool(place < len(keys) and keys[place] == key)
 
 
 @helper
@@ -147,15 +142,15 @@ def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: I
             table[row, column] = cost(costs, origins[row], destinations[column])
 
 
-def edge_prices(costs: Costs, edges: Cities) -> Integers:
+def edge_costs(costs: Costs, edges: Cities) -> Integers:
     """An edge whose second node is -1 is no edge, and costs nothing."""
-    prices = np.empty(len(edges), np.int64)
-    price_edges(costs, edges, prices)
-    return prices
+    lengths = np.empty(len(edges), np.int64)
+    fill_edge_costs(costs, edges, lengths)
+    return lengths
 
 
 @kernel
-def price_edges(costs: Costs, edges: Cities, prices: Integers) -> None:
+def fill_edge_costs(costs: Costs, edges: Cities, lengths: Integers) -> None:
     for edge in range(len(edges)):
         a, b = edges[edge, 0], edges[edge, 1]
-        prices[edge] = cost(costs, a, b) if b >= 0 else 0
+        lengths[edge] = cost(costs, a, b) if b >= 0 else 0

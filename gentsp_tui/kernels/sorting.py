@@ -1,12 +1,12 @@
 """Sorting and searching inside a kernel, where NumPy's own would allocate."""
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Integers
 
 
 @helper
 def sort_numbers(numbers: Cities) -> None:
-    """Shell's sort, which needs no room."""
+    """Shell's sort, which needs no scratch array."""
     gap = 1
     while 9 * gap < len(numbers):
         gap = 3 * gap + 1
@@ -21,7 +21,7 @@ def sort_numbers(numbers: Cities) -> None:
 
 
 @inline
-def count_below(numbers: Cities, number: int) -> int:
+def count_below(numbers: Cities | Integers, number: int) -> int:
     """How many of the sorted `numbers` are less than `number`."""
     low, high = 0, len(numbers)
     while low < high:

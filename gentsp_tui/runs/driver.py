@@ -17,15 +17,14 @@ from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_pr
 from gentsp_tui.model.validation.machine import available_threads
 from gentsp_tui.runs.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.endings import BLURRED, ONLY_TOUR, TIME_UP, infeasible, is_resumable
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.recording.recorder import Record
-from gentsp_tui.runs.recording.replay_log import Script
-from gentsp_tui.runs.recording.snapshot import Best
-from gentsp_tui.runs.shutdown import AT_WORK
+from gentsp_tui.runs.recording.recorder import Recorder
+from gentsp_tui.runs.recording.snapshot import Best, ReplayLog
+from gentsp_tui.runs.shutdown import ACTIVE_RUNS
+from gentsp_tui.runs.stop_rules import IMPRECISE, ONLY_TOUR, TIME_UP, infeasible, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
-from gentsp_tui.solvers.base import OPTIMAL, Allowance, Ending, Progress, Setting, Solver
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
+from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Progress, Solver, TimeLimit
 from gentsp_tui.solvers.construction.space_filling_curve import any_tour
 from gentsp_tui.solvers.workers import CancelledStepError, Workers
 
@@ -38,13 +37,13 @@ class Driver:
         self,
         plan: Plan,
         controls: Controls,
-        keeper: Keeper | None,
+        writer: CheckpointWriter | None,
         past: Checkpoint | None,
-        script: Script | None,
+        replay: ReplayLog | None,
         watched: bool,
     ) -> None:
-        self.plan, self.controls, self.keeper, self.script = plan, controls, keeper, script
-        self.record = Record(plan.parameters, plan.limits, past and past.snapshot)
+        self.plan, self.controls, self.writer, self.replay = plan, controls, writer, replay
+        self.record = Recorder(plan.parameters, plan.limits, past and past.snapshot)
         self.wanted = self.record.parameters
         """What the next step should run with. Any thread may replace it."""
         self.workers = Workers(plan.threads or available_threads())
@@ -64,8 +63,8 @@ class Driver:
 
     def drive(self) -> None:
         try:
-            if self.keeper is not None:
-                self.keeper.begin(self.plan)
+            if self.writer is not None:
+                self.writer.begin(self.plan)
             self._work()
         finally:
             self.release()
@@ -76,20 +75,20 @@ class Driver:
 
     def release(self) -> None:
         self.workers.close()
-        if self.keeper is not None:
-            self.keeper.close()
+        if self.writer is not None:
+            self.writer.close()
         self._solver = self._past = None
         self.over.set()
-        AT_WORK.discard(self)
+        ACTIVE_RUNS.discard(self)
 
     def _work(self) -> None:
         STOPWATCH.set(self._clock)
         self._clock.release()
         threading.Thread(target=self._keep_time, name="gentsp-timer", daemon=True).start()
-        stopgap = False
+        improvised = False
         try:
             ending = self._loop()
-            if stopgap := self.record.best is None:
+            if improvised := self.record.best is None:
                 self._offer(any_tour(self.instance))
             self._announce_best()
             ending = self._checked(ending)
@@ -100,7 +99,7 @@ class Driver:
         self._clock.hold()
         self.record.close(ending, self._clock.seconds)
         if self.error is None:  # Or else the last checkpoint stays, for another try.
-            self.keep(without_tour=stopgap and is_resumable(ending.reason))
+            self.write_checkpoint(without_tour=improvised and is_resumable(ending.reason))
 
     def _loop(self) -> Ending:
         plan, record = self.plan, self.record
@@ -110,23 +109,27 @@ class Driver:
         if self.instance.size <= 3:
             self._offer(np.arange(self.instance.size, dtype=np.int32))
             return ONLY_TOUR
-        seconds = self.script.time_limit if self.script else plan.limits.time_limit
-        allowance = Allowance(seconds, record.last_reading) if seconds else None
-        setting = Setting(self.instance, plan.seed, self.workers, initial, allowance, self._watched)
-        solver = plan.solver(setting, record.parameters)
+        seconds = self.replay.time_limit if self.replay else plan.limits.time_limit
+        time_limit = TimeLimit(seconds, record.last_reading) if seconds else None
+        context = Context(
+            self.instance, plan.seed, self.workers, initial, time_limit, self._watched
+        )
+        solver = plan.solver(context, record.parameters)
         try:
             state = self._past and self._past.state
-            ending = self._note(record.steps, solver.restore(state) if state else solver.start())
+            ending = self._record_step(
+                record.steps, solver.restore(state) if state else solver.start()
+            )
             self._solver, self._past = solver, None
             while not (ending := ending or self._wait_for_turn()):
-                self._brief(solver, record.steps + 1)
-                ending = self._note(record.steps + 1, solver.step())
+                self._apply_edits_and_time(solver, record.steps + 1)
+                ending = self._record_step(record.steps + 1, solver.step())
         except CancelledStepError:
             assert self.controls.ending is not None
             return self.controls.ending
         return ending
 
-    def _note(self, step: int, progress: Progress) -> Ending | None:
+    def _record_step(self, step: int, progress: Progress) -> Ending | None:
         record, seconds = self.record, self._clock.seconds
         record.add_step(step, seconds, progress, self.instance)
         self._announce_best()
@@ -135,32 +138,32 @@ class Driver:
 
     def _wait_for_turn(self) -> Ending | None:
         controls = self.controls
-        if self.keeper and not controls.ending and self.keeper.due:
-            self.keep()
+        if self.writer and not controls.ending and self.writer.due:
+            self.write_checkpoint()
         if not controls.free:
             self._clock.hold()
-            controls.wait_for_turn(before_resting=self.keep)
+            controls.wait_for_turn(before_resting=self.write_checkpoint)
             self._clock.release()
         return controls.ending
 
-    def _brief(self, solver: Solver[Any], step: int) -> None:
+    def _apply_edits_and_time(self, solver: Solver[Any], step: int) -> None:
         """Give the solver its edits and the time, and record both."""
-        script, allowance = self.script, solver.setting.allowance
-        if script is not None and step in script.changes:
-            self.wanted = self.wanted.changed(script.changes[step])
+        replay, time_limit = self.replay, solver.context.time_limit
+        if replay is not None and step in replay.changes:
+            self.wanted = self.wanted.changed(replay.changes[step])
         wanted = self.wanted
         if wanted is not solver.parameters:
             if changes := wanted.differences(solver.parameters):
                 self.record.add_edit(wanted, changes)
             solver.parameters = wanted
-        if allowance is not None:
-            part = allowance.seconds / _READINGS
+        if time_limit is not None:
+            part = time_limit.seconds / _READINGS
             spent = self._clock.seconds // part * part
-            allowance.spent = script.readings.get(step, allowance.spent) if script else spent
-            self.record.add_reading(step, allowance.spent)
+            time_limit.spent = replay.readings.get(step, time_limit.spent) if replay else spent
+            self.record.add_reading(step, time_limit.spent)
 
-    def keep(self, without_tour: bool = False) -> None:
-        if self.keeper is None:
+    def write_checkpoint(self, without_tour: bool = False) -> None:
+        if self.writer is None:
             return
         snapshot, state = self.record.snapshot(), None
         if is_resumable(snapshot.ending and snapshot.ending.reason):
@@ -173,7 +176,7 @@ class Driver:
             length = self.plan.problem.length(
                 to_problem_tour(self.plan.problem, snapshot.best.nodes)
             )
-        self.keeper.keep(self.plan, Checkpoint(snapshot, state), length)
+        self.writer.write_checkpoint(self.plan, Checkpoint(snapshot, state), length)
 
     def _keep_time(self) -> None:
         """Call off a step that would run past the time limit."""
@@ -192,8 +195,8 @@ class Driver:
         """Fail if the problem does not allow the best tour."""
         assert self.record.best is not None
         problem, best = self.plan.problem, self.record.best
-        if ending == OPTIMAL and not self.instance.is_sharp(best.length):
-            ending = BLURRED
+        if ending == OPTIMAL and not self.instance.is_precise(best.length):
+            ending = IMPRECISE
         if not self.instance.penalty or is_resumable(ending.reason):
             return ending
         if fault := problem.fault(to_problem_tour(problem, best.nodes)):

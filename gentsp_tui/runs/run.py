@@ -10,21 +10,20 @@ from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.model.reduction.transform import to_problem_tour
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.driver import Driver
-from gentsp_tui.runs.endings import INTERRUPTED, STOPPED, is_resumable
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.recording.replay_log import Script
-from gentsp_tui.runs.recording.snapshot import Best, Snapshot
+from gentsp_tui.runs.recording.snapshot import Best, ReplayLog, Snapshot
 from gentsp_tui.runs.result import Result, result_of
-from gentsp_tui.runs.shutdown import AT_WORK
+from gentsp_tui.runs.shutdown import ACTIVE_RUNS
+from gentsp_tui.runs.stop_rules import INTERRUPTED, STOPPED, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Ending
 
 
 class Run:
     """A solver at work on its own thread. Every method may be called from any thread.
 
-    A `keeper` stores it, a `past` is what it goes on from, and a `script` makes it a replay.
+    A `writer` stores it, a `past` is what it goes on from, and a `replay` is what it repeats.
     """
 
     def __init__(
@@ -32,19 +31,20 @@ class Run:
         plan: Plan,
         controls: Controls | None = None,
         *,
-        keeper: Keeper | None = None,
+        writer: CheckpointWriter | None = None,
         past: Checkpoint | None = None,
-        script: Script | None = None,
+        replay: ReplayLog | None = None,
         watched: bool = False,
     ) -> None:
-        self.plan, self.keeper, self.controls = plan, keeper, controls or Controls()
+        self.plan, self.writer = plan, writer
+        self.controls = controls or Controls()
         self.source: str | None = None
         """The id of the stored run that this one shows or repeats."""
-        self._driver = Driver(plan, self.controls, keeper, past, script, watched)
+        self._driver = Driver(plan, self.controls, writer, past, replay, watched)
         self._known_tour: tuple[Best, Cities] | None = None
         ending = past and past.snapshot.ending
         if ending and not is_resumable(ending.reason):
-            self._driver.keep()  # It may have been killed before it wrote its last summary.
+            self._driver.write_checkpoint()  # It may have been killed before its last summary.
             self.leave_as_it_is()
 
     @property
@@ -58,14 +58,14 @@ class Run:
 
     @property
     def stored_id(self) -> str | None:
-        return self.keeper.stored.id if self.keeper and self.keeper.stored else self.source
+        return self.writer.stored.id if self.writer and self.writer.stored else self.source
 
     def begin(self, on_improvement: Callable[[], None] | None = None) -> None:
         """`on_improvement` is called on the run's thread, which waits for it."""
         if not self.wait(0):
             self._driver.on_improvement = on_improvement
             self._driver.record.reopen()
-            AT_WORK.add(self._driver)
+            ACTIVE_RUNS.add(self._driver)
             # A daemon, because a compilation cannot be called off and must not hold up an exit.
             threading.Thread(target=self._driver.drive, name="gentsp-run", daemon=True).start()
 
@@ -82,7 +82,7 @@ class Run:
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Change parameters from the next step on. Raises `InputError` if they cannot change."""
-        if self._driver.script is not None:
+        if self._driver.replay is not None:
             raise InputError("a replay takes no edits")
         wanted = self._driver.wanted.changed(changes)
         declarations = wanted.declarations()

@@ -4,7 +4,7 @@ import time
 from typing import Protocol
 
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.runs.endings import INTERRUPTED
+from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.solvers.base import Ending
 
 _PATIENCE_SECONDS = 60.0
@@ -14,7 +14,7 @@ class Endable(Protocol):
     def abandon(self, ending: Ending) -> None: ...
 
 
-AT_WORK: set[Endable] = set()
+ACTIVE_RUNS: set[Endable] = set()
 
 
 def end_all_runs() -> bool:
@@ -22,11 +22,11 @@ def end_all_runs() -> bool:
 
     A run inside the compiler cannot be called off. It keeps its last checkpoint.
     """
-    for run in AT_WORK.copy():
+    for run in ACTIVE_RUNS.copy():
         run.abandon(INTERRUPTED)
     deadline = time.monotonic() + _PATIENCE_SECONDS
-    while AT_WORK and time.monotonic() < deadline:
+    while ACTIVE_RUNS and time.monotonic() < deadline:
         if current_compilation():
-            deadline = min(deadline, time.monotonic() + 0.3 * (len(AT_WORK) - 1))
+            deadline = min(deadline, time.monotonic() + 0.3 * (len(ACTIVE_RUNS) - 1))
         time.sleep(0.005)
-    return not AT_WORK
+    return not ACTIVE_RUNS

@@ -16,11 +16,10 @@ from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.tour import as_tour
-from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stop_rules import INTERRUPTED, Limits
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 
 _GRACE_SECONDS = 1.0

@@ -1,11 +1,12 @@
-"""The stop rules that apply to every solver."""
+"""The stop rules that apply to every solver, and the other ways in which a run ends."""
 
 import sys
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.endings import STEPS_TAKEN, TARGET_MET, TIME_UP
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import printable
 from gentsp_tui.solvers.base import Ending
 
 
@@ -50,3 +51,25 @@ def _plain_number(value: Real) -> float:
 
 def _is_finite(value: object) -> bool:
     return isinstance(value, Real) and abs(_plain_number(value)) <= sys.float_info.max
+
+
+STOPPED = Ending("stopped", "stopped on request")
+INTERRUPTED = Ending("interrupted", "interrupted")
+TIME_UP = Ending("time_limit", "reached the time limit")
+STEPS_TAKEN = Ending("steps", "reached the step limit")
+TARGET_MET = Ending("target", "reached the target")
+IMPRECISE = Ending("converged", "the distances differ too much in size to tell shorter tours apart")
+ONLY_TOUR = Ending("optimal", "there is only one tour")
+
+
+def infeasible(problem: Problem, fault: str) -> Ending:
+    """With the way out, if the fault is for want of a road."""
+    text = f"the best tour found {fault}"
+    if "forbidden edge" in fault and problem.matrix is not None and not problem.route.revisit:
+        text += f"; {problem.gap_in_roads() or 'to pass places more than once, add --revisit'}"
+    return Ending("infeasible", printable(text), failed=True)
+
+
+def is_resumable(reason: str | None) -> bool:
+    """None is for a run that was killed, or that still goes on."""
+    return reason in (None, STOPPED.reason, INTERRUPTED.reason)

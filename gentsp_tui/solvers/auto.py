@@ -5,11 +5,11 @@ converge as the time ends. Time that is too short for a population goes into kic
 """
 
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
-from gentsp_tui.solvers.eax.population import Lineage, Rearing
+from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings
 from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
-from gentsp_tui.solvers.lk.chained import Improver, Tuning
+from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
 from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.search.state import Campaign, bound_parameter, effort_parameter
+from gentsp_tui.solvers.search.state import SearchState, bound_parameter, effort_parameter
 
 _FEWEST, _FIRST, _MOST = 8, 24, 400
 """Sizes of population."""
@@ -19,7 +19,7 @@ _GROWTH = 3
 _ROOM = 8
 """A population that could be this many times larger is a trial, and a larger one will follow."""
 _DEPTH = 6
-_REARING = Rearing(children=20, patience=4)
+_EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
 """With this share of a population's time left, only so many leaders go on, greedily."""
 
@@ -41,7 +41,7 @@ class Automatic(Solver[AutomaticParameters]):
     step_name = "step"
     watching_pace = None
     presets = {"default": AutomaticParameters()}
-    _lineage: Lineage | None
+    _population: EaxPopulation | None
 
     def start(self) -> Progress:
         if is_tiny(self.instance):
@@ -51,42 +51,42 @@ class Automatic(Solver[AutomaticParameters]):
         return self._progress()
 
     def step(self) -> Progress:
-        campaign = self._campaign
-        if self._lineage is not None:
-            self._rear(self._lineage)
-        elif self._improver.descended and campaign.bound_is_due:
-            campaign.prove_bound()
-        elif self._improver.descended and self._affordable(campaign.budget.left) >= _FEWEST:
-            lineage, began = Lineage(campaign), campaign.budget.spent
-            lineage.grow(_FEWEST // 2, _DEPTH)
-            self._lineage, self._began = lineage, began
+        search = self._search
+        if self._population is not None:
+            self._evolve(self._population)
+        elif self._chained_lk.descended and search.bound_is_due:
+            search.compute_bound()
+        elif self._chained_lk.descended and self._affordable(search.budget.left) >= _FEWEST:
+            population, began = EaxPopulation(search), search.budget.spent
+            population.grow(_FEWEST // 2, _DEPTH)
+            self._population, self._began = population, began
         else:
-            self._improver.step(Tuning())
+            self._chained_lk.step(LkSettings())
         return self._progress()
 
     def save(self) -> State:
         return {
-            "campaign": self._campaign.save(),
-            "improver": self._improver.save(),
-            "lineage": self._lineage and self._lineage.save(),
+            "campaign": self._search.save(),
+            "improver": self._chained_lk.save(),
+            "lineage": self._population and self._population.save(),
             "plan": [self._began, self._each, self._largest],
         }
 
     def restore(self, state: State) -> Progress:
         self._prepare(state["campaign"])
-        self._improver.restore(state["improver"], Tuning())
+        self._chained_lk.restore(state["improver"], LkSettings())
         if state["lineage"]:
-            self._lineage = Lineage(self._campaign)
-            self._lineage.restore(state["lineage"])
+            self._population = EaxPopulation(self._search)
+            self._population.restore(state["lineage"])
         self._began, self._each, self._largest = state["plan"]
         return self._progress()
 
     def _prepare(self, saved: State | None = None) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
-        self._improver = Improver(self._campaign)
-        self._lineage = None
+        self._search = SearchState(self.context, self.parameters.bound, saved)
+        self._chained_lk = ChainedLinKernighan(self._search)
+        self._population = None
         self._began = 0.0
-        self._each = self._campaign.prices.individual
+        self._each = self._search.estimates.individual
         """The seconds that a population takes for each of its members, as last estimated."""
         self._largest = 0
         """Of the populations that have run their course."""
@@ -94,33 +94,38 @@ class Automatic(Solver[AutomaticParameters]):
     def _affordable(self, seconds: float) -> int:
         return int(min(seconds / self._each, _MOST_NODES // self.instance.size))
 
-    def _rear(self, lineage: Lineage) -> None:
-        budget = self._campaign.budget
-        if not lineage.generations and (missing := self._wanted(lineage) - lineage.size) > 0:
-            lineage.grow(lineage.size + min(missing + missing % 2, 2 * lineage.size), _DEPTH)
+    def _evolve(self, population: EaxPopulation) -> None:
+        budget = self._search.budget
+        if (
+            not population.generations
+            and (missing := self._wanted(population) - population.size) > 0
+        ):
+            population.grow(
+                population.size + min(missing + missing % 2, 2 * population.size), _DEPTH
+            )
             return
-        stage, share = lineage.stage, budget.left / (budget.total - self._began)
-        lineage.breed(_REARING, next((count for limit, count in _FINISH if share < limit), 0))
-        if lineage.generations == 1:
-            self._campaign.say(f"Edge assembly on {lineage.size} tours")
-        if lineage.over:
-            self._each = max(budget.spent - self._began, budget.total / 1000) / lineage.size
-            self._largest, self._lineage = max(self._largest, lineage.size), None
-        elif lineage.stage != stage:
-            lineage.adopt_best()  # Any sooner, and the others would become copies of it.
+        stage, share = population.stage, budget.left / (budget.total - self._began)
+        population.breed(_EAX, next((count for limit, count in _FINISH if share < limit), 0))
+        if population.generations == 1:
+            self._search.say(f"Edge assembly on {population.size} tours")
+        if population.over:
+            self._each = max(budget.spent - self._began, budget.total / 1000) / population.size
+            self._largest, self._population = max(self._largest, population.size), None
+        elif population.stage != stage:
+            population.adopt_best()  # Any sooner, and the others would become copies of it.
 
-    def _wanted(self, lineage: Lineage) -> int:
+    def _wanted(self, population: EaxPopulation) -> int:
         """The size for the population that is being seeded."""
-        budget, prices = self._campaign.budget, self._campaign.prices
+        budget, estimates = self._search.budget, self._search.estimates
         if not self._largest:  # The seeding so far tells how fast this machine is.
-            pace = (budget.spent - self._began) / (lineage.size * prices.first_tour)
-            self._each = prices.individual * max(pace, 0.2)
+            pace = (budget.spent - self._began) / (population.size * estimates.first_tour)
+            self._each = estimates.individual * max(pace, 0.2)
         affordable = self._affordable(budget.total - self._began)
         trial = max(_FIRST, _GROWTH * self._largest)
         return min(trial if affordable >= _ROOM * trial else max(affordable, _FEWEST), _MOST)
 
     def _progress(self) -> Progress:
-        self._campaign.budget.effort = self.parameters.effort
-        return self._campaign.budgeted_progress(
-            curves=self._lineage.curves() if self._lineage else {}
+        self._search.budget.effort = self.parameters.effort
+        return self._search.budgeted_progress(
+            curves=self._population.curves() if self._population else {}
         )

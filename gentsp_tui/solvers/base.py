@@ -61,7 +61,7 @@ class Progress:
 
 
 @dataclass
-class Allowance:
+class TimeLimit:
     """The time limit, for a solver that plans by it.
 
     The run sets `spent` between steps, in coarse readings that it records, so a replay can give
@@ -73,7 +73,7 @@ class Allowance:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Context:
     """All that a solver is given besides its parameters."""
 
     instance: Instance
@@ -81,7 +81,7 @@ class Setting:
     workers: Workers
     initial: Cities | None = None
     """A tour to start from, for the solvers that can use one."""
-    allowance: Allowance | None = None
+    time_limit: TimeLimit | None = None
     watched: bool = False
     """Whether anyone will look at a `Progress.picture` that takes time to make."""
 
@@ -110,12 +110,12 @@ class Solver(ABC, Generic[OwnParameters]):
     presets: ClassVar[Mapping[str, Parameters]]
     """The first is the default."""
 
-    def __init__(self, setting: Setting, parameters: OwnParameters) -> None:
-        self.setting = setting
-        self.instance = setting.instance
-        self.seed = setting.seed
-        self.workers = setting.workers
-        self.initial = setting.initial
+    def __init__(self, context: Context, parameters: OwnParameters) -> None:
+        self.context = context
+        self.instance = context.instance
+        self.seed = context.seed
+        self.workers = context.workers
+        self.initial = context.initial
         self.parameters = parameters
         """The run replaces these between steps, when a live field is edited."""
 

@@ -11,13 +11,13 @@ from gentsp_tui.kernels.local_search.or_opt import improve_by_or_opt
 from gentsp_tui.kernels.local_search.two_opt import Search, improve_by_two_opt, two_opt_neighbours
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.solvers.base import Setting
-from gentsp_tui.solvers.lk.optimiser import Chain
+from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.parameters import parameter
-from gentsp_tui.solvers.search.candidate_graph import Terrain
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 TwoOpt: TypeAlias = Literal["none", "first", "best"]
-LocalSearch: TypeAlias = Literal["2-opt", "or-opt", "lk"]
+Neighbourhood: TypeAlias = Literal["2-opt", "or-opt", "lk"]
 
 _OR_OPT_WIDTH = 8
 _LK_WIDTH, _LK_DEPTH = 6, 6
@@ -37,11 +37,11 @@ def max_moves_parameter() -> Any:
     )
 
 
-class Polisher:
+class LocalSearch:
     """Several threads may use one at once. It leaves the tours that it is given as they are."""
 
-    def __init__(self, setting: Setting, costs: Costs) -> None:
-        self._setting, self._costs, self._workers = setting, costs, setting.workers
+    def __init__(self, context: Context, costs: Costs) -> None:
+        self._context, self._costs, self._workers = context, costs, context.workers
 
     @cached_property
     def two_opt_neighbours(self) -> Neighbours:
@@ -52,9 +52,9 @@ class Polisher:
         return nearest_neighbours(self._costs, _OR_OPT_WIDTH, self._workers)
 
     @cached_property
-    def _lk_ground(self) -> tuple[Terrain, Neighbours]:
-        terrain = Terrain(self._setting.instance, self._workers)
-        return terrain, terrain.neighbours(_LK_WIDTH)
+    def _lk_ground(self) -> tuple[CandidateGraph, Neighbours]:
+        graph = CandidateGraph(self._context.instance, self._workers)
+        return graph, graph.neighbours(_LK_WIDTH)
 
     def two_opt(self, tour: Cities, kind: TwoOpt, max_moves: int) -> tuple[Cities, int]:
         """The tour after 2-opt, and the number of moves made."""
@@ -66,7 +66,7 @@ class Polisher:
         self._workers.check()
         return tour, moves
 
-    def polish(self, tour: Cities, search: LocalSearch, max_moves: int = 0) -> Cities:
+    def improve(self, tour: Cities, search: Neighbourhood, max_moves: int = 0) -> Cities:
         """Lin-Kernighan takes no limit on its moves."""
         if search == "2-opt":
             return self.two_opt(tour, "first", max_moves)[0]
@@ -75,5 +75,5 @@ class Polisher:
             improve_by_or_opt(self._costs, near, max_moves, tour, np.empty_like(tour), cancel)
             self._workers.check()
             return with_forced_edges(self._costs, tour)
-        terrain, near = self._lk_ground
-        return terrain.outward(Chain(terrain, near).optimised(terrain.inward(tour), _LK_DEPTH))
+        graph, near = self._lk_ground
+        return graph.outward(Optimiser(graph, near).optimised(graph.inward(tour), _LK_DEPTH))

@@ -17,8 +17,8 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
-from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
@@ -30,8 +30,8 @@ from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.runs import RunsPane
 from gentsp_tui.tui.panes.seed import SeedPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
-from gentsp_tui.tui.refresh_timer import Pulse
-from gentsp_tui.tui.resume import offer_to_resume, take_up
+from gentsp_tui.tui.refresh_timer import RefreshTimer
+from gentsp_tui.tui.resume import offer_to_resume, open_stored_run
 from gentsp_tui.tui.settings import Settings
 from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
@@ -94,7 +94,9 @@ class GenTSP(App[None]):
         self._too_small = Static(id="too-small")
         traffic = Traffic()
         self.driver_class = traffic.counting(self.driver_class)
-        self._pulse = Pulse(self, self.workspace.settings, self._frame, self._hurried, traffic)
+        self._refresh_timer = RefreshTimer(
+            self, self.workspace.settings, self._frame, self._at_full_speed, traffic
+        )
         for theme in THEMES:
             self.register_theme(theme)
         remembered = self.workspace.settings.theme
@@ -249,8 +251,8 @@ class GenTSP(App[None]):
     def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
         self.show_pane(next(pane for pane in self.panes if pane.id == event.name))
 
-    def on_pane_stirred(self) -> None:
-        self._pulse.wake()
+    def on_pane_run_changed(self) -> None:
+        self._refresh_timer.wake()
 
     def on_pane_run_ended(self) -> None:
         if isinstance(self.pane, RunsPane):
@@ -264,7 +266,7 @@ class GenTSP(App[None]):
         if pane := next(live, None):
             self.show_pane(pane)
         else:
-            take_up(self, event.revive)
+            open_stored_run(self, event.load)
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))
@@ -279,7 +281,7 @@ class GenTSP(App[None]):
         self._show_tabs()
         return any(pane.live_run and not resting[pane] for pane in self.panes)
 
-    def _hurried(self) -> bool:
+    def _at_full_speed(self) -> bool:
         return any(p.busy and p.live_run and p.live_run.controls.free for p in self.panes)
 
     def _introduce_problem(self) -> None:

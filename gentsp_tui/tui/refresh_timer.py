@@ -17,11 +17,11 @@ _LOW_BYTES_A_SECOND = 11_000
 _LOW_FRAME_RATE = 2.0
 _LONGEST_WAIT = 2.0
 _SOON = 0.02
-_RECKONING = 0.2
+_RECHECK_SECONDS = 0.2
 """How often a frame that is held back asks again: the run may have ended meanwhile."""
 
 
-class Pulse:
+class RefreshTimer:
     """Frames come at the rate that is set, or slower if they cost too much time or bandwidth."""
 
     def __init__(
@@ -29,12 +29,12 @@ class Pulse:
         app: App[None],
         settings: Settings,
         frame: Callable[[], bool],
-        hurried: Callable[[], bool],
+        at_full_speed: Callable[[], bool],
         traffic: Traffic,
     ) -> None:
-        """`frame` draws, and says whether more will follow; `hurried`, if a solver is flat out."""
+        """`frame` draws, and says whether more will follow."""
         self._app, self._settings = app, settings
-        self._frame, self._hurried, self._traffic = frame, hurried, traffic
+        self._frame, self._at_full_speed, self._traffic = frame, at_full_speed, traffic
         self._timer: Timer | None = None
         self._last = (0.0, 0.0, 0)
         """When the last frame began, and the processor time and the bytes used until then."""
@@ -53,19 +53,19 @@ class Pulse:
         if self._frame():
             rate = self._settings.frame_rate
             rate = min(rate, _LOW_FRAME_RATE) if self._settings.low_bandwidth else rate
-            self._schedule(1.0 / rate, self._draw_when_paid)
+            self._schedule(1.0 / rate, self._draw_when_affordable)
 
-    def _draw_when_paid(self) -> None:
+    def _draw_when_affordable(self) -> None:
         """By now the last frame has reached the terminal, and its cost is known."""
         began, processor, sent = self._last
         budget = _LOW_BYTES_A_SECOND if self._settings.low_bandwidth else _BYTES_A_SECOND
         owed = (self._traffic.bytes_sent - sent) / budget
-        if self._hurried():
+        if self._at_full_speed():
             owed = max(
                 owed, min((time.thread_time() - processor) / _PROCESSOR_SHARE, _LONGEST_WAIT)
             )
         wait = began + owed - time.monotonic()
         if wait > 0.001:
-            self._schedule(min(wait, _RECKONING), self._draw_when_paid)
+            self._schedule(min(wait, _RECHECK_SECONDS), self._draw_when_affordable)
         else:
             self._draw()

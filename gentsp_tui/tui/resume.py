@@ -2,26 +2,38 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.endings import STOPPED
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stop_rules import STOPPED
 from gentsp_tui.runs.store.resume import resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal
+from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.solver import SolverPane
-
-if TYPE_CHECKING:
-    from gentsp_tui.tui.app import GenTSP
+from gentsp_tui.tui.workspace import Workspace
 
 _RECENT = 20
 
 
-def take_up(app: "GenTSP", revive: Callable[[], Run]) -> None:
+class Tabs(Protocol):
+    """What this module needs of the app."""
+
+    workspace: Workspace
+    panes: list[Pane]
+
+    @property
+    def push_screen(self) -> Callable[..., Any]: ...
+    def set_problem(self, problem: Problem) -> None: ...
+    def show_pane(self, pane: Pane) -> None: ...
+
+
+def open_stored_run(app: Tabs, load: Callable[[], Run]) -> None:
     """The run brings its problem with it. If that would stop other runs, ask first."""
     try:
-        run = revive()
+        run = load()
     except InputError as error:
         app.push_screen(Refusal("Cannot open the run", str(error)))
         return
@@ -45,7 +57,7 @@ def take_up(app: "GenTSP", revive: Callable[[], Run]) -> None:
         go_ahead(True)
 
 
-def offer_to_resume(app: "GenTSP") -> None:
+def offer_to_resume(app: Tabs) -> None:
     """The latest run that was cut short, unless the user has declined it before."""
     settings = app.workspace.settings
     recent = (run for run in all_runs()[:_RECENT] if run.id > settings.declined_run)
@@ -55,7 +67,7 @@ def offer_to_resume(app: "GenTSP") -> None:
 
     def answered(agreed: bool | None) -> None:
         if agreed:
-            take_up(app, partial(resumed, stored, watched=True))
+            open_stored_run(app, partial(resumed, stored, watched=True))
         else:
             settings.update(declined_run=stored.id)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gentsp_tui import solve
 from gentsp_tui.runs.plan import choose_parameters
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs, prune
 from gentsp_tui.tui.settings import Settings
 from tests.benchmarks.measuring import main, show
@@ -128,9 +128,9 @@ def checkpoints(tsplib):
         ("tsp442", "genetic", dict(choose_parameters("genetic", "report-pure"))),
         (tsplib["usa13509"], "eax", {}),
     ):
-        keeper = Keeper()
-        run = finished(problem, name, values, time_limit=15, keeper=keeper)
-        rows.append([run.plan.problem.name, name, f"{keeper.seconds / run.result().seconds:.1%}"])
+        writer = CheckpointWriter()
+        run = finished(problem, name, values, time_limit=15, writer=writer)
+        rows.append([run.plan.problem.name, name, f"{writer.seconds / run.result().seconds:.1%}"])
     show(["Problem", "Solver", "Share of 15 s spent on checkpoints"], rows)
 
 

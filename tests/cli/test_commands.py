@@ -17,7 +17,7 @@ from gentsp_tui.runs.exports import export
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from tests.support import finished, gentsp, is_tour
 
 NAMES = ["[/]", "[red]x", "<b>&", "=1+1", "北京", "\x1b[2Jboo"]
@@ -196,7 +196,8 @@ def test_help_imports_nothing_heavy():
 
 def test_ctrl_c_prints_and_saves_the_best_tour():
     script = (
-        "from gentsp_tui.cli import main; from gentsp_tui.runs.recording.recorder import Record; import sys\n"
+        "from gentsp_tui.cli import main; import sys\n"
+        "from gentsp_tui.runs.recording.recorder import Recorder as Record\n"
         "add = Record.add_step\n"
         "def told(record, step, *rest):\n"
         "    add(record, step, *rest)\n"
@@ -216,7 +217,7 @@ def test_ctrl_c_prints_and_saves_the_best_tour():
 
 def test_a_run_that_no_flags_repeat_is_replayed():
     Path("p.csv").write_text("x,y\n0,0\n9,0\n9,9\n0,9\n5,2\n")
-    run = finished("p.csv", "random", keeper=Keeper())
+    run = finished("p.csv", "random", writer=CheckpointWriter())
     assert command_for(run).startswith("gentsp solve")
     Path("p.csv").write_text("x,y\n0,0\n9,0\n9,9\n0,9\n5,3\n")
     assert command_for(run) == f"gentsp replay {run.stored_id}"

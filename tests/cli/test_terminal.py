@@ -98,7 +98,8 @@ def test_quit_then_the_offer_to_resume():
 
 def test_a_kill_at_any_moment_leaves_a_checkpoint_that_resumes_to_the_same_tour(capsys):
     """The process checkpoints without a pause, so most kills fall in the middle of a write."""
-    eager = "from gentsp_tui.runs.store.checkpoint_writer import Keeper; Keeper.due = True; import gentsp_tui.cli"
+    eager = "from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter as Writer; "
+    eager += "Writer.due = True; import gentsp_tui.cli"
     command = [COMMAND[0], "-c", f"{eager}; gentsp_tui.cli.main()"]
     arguments = [*LONG_SOLVE, "--set", "population=40", "--steps", "1200"]
     moments, steps = random.Random(5), 0

@@ -59,8 +59,8 @@ def test_rows_summary_and_rerun(capsys):
     assert (twenty["configuration"], twenty["p_value"]) == ("insertion tours=20", None)
     assert (single["runs"], square["optimum_hits"]) == (4, 4)
 
-    before, ledger = rows(), Path("study-results/runs.csv")
-    ledger.write_bytes(ledger.read_bytes()[:-30])  # As after a power cut.
+    before, results = rows(), Path("study-results/runs.csv")
+    results.write_bytes(results.read_bytes()[:-30])  # As after a power cut.
     Path("study.toml").write_text(STUDY.replace("seeds = 4", "seeds = 5"))
     status, out, err = gentsp(capsys, "experiment", "study.toml")
     assert (status, rows()[:23], len(rows())) == (0, before[:23], 30)
@@ -79,10 +79,10 @@ def test_a_failed_run_ends_no_other_and_is_tried_again(capsys):
 
 def test_a_process_that_dies_costs_one_run():
     trials = [Trial("a", "", "insertion", {"tours": tours}) for tours in (10**9, 1)]
-    verdicts = run_locally(trials, {"a": read_problem("tsp51")}, 1)
-    next(verdicts)
+    outcomes = run_locally(trials, {"a": read_problem("tsp51")}, 1)
+    next(outcomes)
     multiprocessing.active_children()[0].kill()
-    assert [verdict.error for _, verdict in filter(None, verdicts)] == ["its process died", ""]
+    assert [outcome.error for _, outcome in filter(None, outcomes)] == ["its process died", ""]
 
 
 @pytest.mark.parametrize(

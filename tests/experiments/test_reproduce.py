@@ -9,9 +9,9 @@ from tests.support import gentsp
 def test_table_3_as_json(capsys):
     status, out, _ = gentsp(capsys, "reproduce", "table3", "--json")
     (table,) = json.loads(out)["tables"]
-    rings = [figure for figure in table["figures"] if figure["figure"] == "ring"]
-    assert (status, [figure["report"] for figure in rings]) == (0, [285, 454, 585, 22556, 61160])
-    assert rings[1]["ours"] == solve("tsp51", "elastic").details["ring_tour_length"]
+    links = [figure for figure in table["figures"] if figure["figure"] == "ring"]
+    assert (status, [figure["report"] for figure in links]) == (0, [285, 454, 585, 22556, 61160])
+    assert links[1]["ours"] == solve("tsp51", "elastic").details["ring_tour_length"]
 
 
 def test_a_study_as_markdown(capsys):

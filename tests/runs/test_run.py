@@ -11,7 +11,7 @@ from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.recording.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.shutdown import AT_WORK
+from gentsp_tui.runs.shutdown import ACTIVE_RUNS
 from gentsp_tui.runs.stop_rules import Limits
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import is_tour, random_problem, wait_until
@@ -167,10 +167,10 @@ def test_a_callback_sees_each_improvement_on_the_callers_thread():
 
 
 def test_a_callbacks_error_ends_the_run():
-    before = set(AT_WORK)
+    before = set(ACTIVE_RUNS)
     with pytest.raises(ZeroDivisionError):
         solve("tsp100", "random", parameters={"tours": 10**9}, callback=lambda _: 1 / 0)
-    wait_until(lambda: before >= AT_WORK)
+    wait_until(lambda: before >= ACTIVE_RUNS)
 
 
 def test_ctrl_c_keeps_the_tour(monkeypatch):

@@ -1,5 +1,6 @@
 """The report's tables."""
 
+import hashlib
 import json
 
 import numpy as np
@@ -44,3 +45,16 @@ def test_table_9(name, ceiling):
     preset = "report-large" if name in ("tsp100", "tsp442") else "report"
     lengths = [solve(name, "genetic", preset=preset, seed=seed).length for seed in range(5)]
     assert np.mean(lengths) <= ceiling
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "digest"),
+    [
+        ("genetic", "f7fd4ded5e57"),
+        ("insertion", "186531b3ef3a"),
+        ("random", "8032f6c3dcc3"),
+    ],
+)
+def test_a_seed_gives_the_tour_that_it_gave_in_the_first_release(algorithm, digest):
+    tour = solve("tsp100", algorithm, seed=3, steps=3).tour
+    assert hashlib.sha256(str(tour).encode()).hexdigest()[:12] == digest

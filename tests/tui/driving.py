@@ -22,7 +22,7 @@ class User:
 
     @property
     def run(self):
-        return self.app.pane.steering.run
+        return self.app.pane.controller.run
 
     async def press(self, *keys):
         for key in keys:

@@ -102,7 +102,7 @@ async def test_a_best_tour_is_sent_on_to_another_solver():
         length = user.run.result().length
         await user.press("x", "5")
         await user.go_to_field("solver")
-        while user.app.pane.steering.algorithm != "random":
+        while user.app.pane.controller.algorithm != "random":
             await user.press("right")
         await user.sees("2-opt afterwards")
         await user.press("s")
@@ -118,10 +118,10 @@ async def test_parameters_are_saved_loaded_and_remembered():
         await user.fill("population", "55")
         await user.press("O")
         await pick(user, "genetic.toml")
-        await user.until(lambda: user.app.pane.steering.parameters.population == 44, 10)
+        await user.until(lambda: user.app.pane.controller.parameters.population == 44, 10)
         await user.press("t", "down", "enter")
     again = GenTSP(random_problem(5))
-    assert (again.panes[2].steering.parameters.population, again.theme) == (44, "gentsp-light")
+    assert (again.panes[2].controller.parameters.population, again.theme) == (44, "gentsp-light")
 
 
 async def test_a_new_random_problem_and_a_matrix_are_drawn():

@@ -71,7 +71,7 @@ async def test_an_exponent_can_be_typed_though_e_is_a_key():
     async with using() as user:
         await user.press("2")
         await user.fill("divergence", "2e5")
-        assert user.app.pane.steering.parameters.divergence == 2e5
+        assert user.app.pane.controller.parameters.divergence == 2e5
         await user.sees("custom")
 
 

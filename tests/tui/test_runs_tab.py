@@ -2,7 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs
 from gentsp_tui.tui.settings import Settings
 from tests.support import DATA, edges, finished
@@ -10,7 +10,7 @@ from tests.tui.driving import using
 
 
 def stored(*arguments, **keywords):
-    return finished(*arguments, keeper=Keeper(), **keywords).result()
+    return finished(*arguments, writer=CheckpointWriter(), **keywords).result()
 
 
 async def test_marked_runs_are_compared():
@@ -126,10 +126,12 @@ async def test_the_list_shows_the_end_of_a_run_by_itself():
         run = user.run
         await user.press("6")
         await user.sees("· running")
-        finished("tsp22", "random", keeper=Keeper())  # A newer one, as from another window.
+        finished(
+            "tsp22", "random", writer=CheckpointWriter()
+        )  # A newer one, as from another window.
         run.controls.set_pace(None)
         run.controls.pause(False)
-        user.app.on_pane_stirred()
+        user.app.on_pane_run_changed()
         await user.until("· finished")
         await user.press("d")
         await user.sees("Delete the run of genetic on tsp22")

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 from gentsp_tui.cli import completion
+from gentsp_tui.cli.messages import Status
 from gentsp_tui.cli.problem_options import load_problem, problem_options
 from gentsp_tui.cli.result_options import no_store_option
-from gentsp_tui.cli.status import Status
 from gentsp_tui.model.errors import InputError
 
 
@@ -50,11 +50,11 @@ def app(
     # The collector would look through every module and widget now and then, and hold a key up.
     workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=gc.freeze)
     gc.freeze()
-    with guarding(workbench.leave) as alarm:
+    with guarding(workbench.leave) as signalled:
         try:
             workbench.run()
         finally:
             end_all_runs()
-        for run in () if alarm.is_set() else workbench.cut_short:
+        for run in () if signalled.is_set() else workbench.cut_short:
             say_how_to_resume(run)
-    return Status.INTERRUPTED if alarm.is_set() else workbench.return_code or 0
+    return Status.INTERRUPTED if signalled.is_set() else workbench.return_code or 0

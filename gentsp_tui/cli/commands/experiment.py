@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gentsp_tui.cli.messages import say, show, warn
+from gentsp_tui.cli.messages import Status, say, show, warn
 from gentsp_tui.cli.result_options import FILE, json_option, quiet_option, workers_option
-from gentsp_tui.cli.status import Status
 from gentsp_tui.model.text import counted
 
 if TYPE_CHECKING:
-    from gentsp_tui.experiments.results_file import Ledger
+    from gentsp_tui.experiments.results_file import ResultsFile
     from gentsp_tui.experiments.study import Study
     from gentsp_tui.experiments.summary import Group
 
@@ -41,40 +40,40 @@ def experiment(
 
     Each run adds a row to FOLDER/runs.csv. Running again skips what is done.
     """
-    from gentsp_tui.experiments.results_file import open_ledger
+    from gentsp_tui.experiments.results_file import open_results_file
     from gentsp_tui.experiments.study import read_study
     from gentsp_tui.experiments.summary import summarise
 
     study = read_study(file)
     for warning in study.warnings:
         warn(warning)
-    with open_ledger(study, folder or Path(f"{file.stem}-results")) as ledger:
-        _run_the_rest(study, ledger, scheduler, workers, quiet)
-    measured = [(trial, done) for trial in study.trials if (done := ledger.measure(trial))]
+    with open_results_file(study, folder or Path(f"{file.stem}-results")) as results:
+        _run_the_rest(study, results, scheduler, workers, quiet)
+    measured = [(trial, done) for trial in study.trials if (done := results.measure(trial))]
     groups = summarise(measured, study.problems)
     if as_json:
-        show(json.dumps({"summary": list(map(asdict, groups)), "failed": len(ledger.errors)}))
+        show(json.dumps({"summary": list(map(asdict, groups)), "failed": len(results.errors)}))
     else:
         _print_summary(groups)
-    failures = {f"{t.configuration} on {t.problem}: {why}" for t, why in ledger.errors.items()}
+    failures = {f"{t.configuration} on {t.problem}: {why}" for t, why in results.errors.items()}
     for failure in sorted(failures):
         warn(failure)
-    if ledger.errors or not quiet:
-        failed = f", {len(ledger.errors):,} of them failed" if ledger.errors else ""
-        say(f"{counted(len(study.trials), 'run')} in {ledger.path}{failed}")
-    return Status.FAILED if ledger.errors else Status.DONE
+    if results.errors or not quiet:
+        failed = f", {len(results.errors):,} of them failed" if results.errors else ""
+        say(f"{counted(len(study.trials), 'run')} in {results.path}{failed}")
+    return Status.FAILED if results.errors else Status.DONE
 
 
 def _run_the_rest(
-    study: "Study", ledger: "Ledger", scheduler: str | None, workers: int | None, quiet: bool
+    study: "Study", results: "ResultsFile", scheduler: str | None, workers: int | None, quiet: bool
 ) -> None:
-    from gentsp_tui.cli.following import follow
+    from gentsp_tui.cli.progress import follow
     from gentsp_tui.cluster.client import Cluster
     from gentsp_tui.experiments.cluster import run_on
     from gentsp_tui.experiments.local import run_locally
     from gentsp_tui.model.validation.machine import available_threads
 
-    trials = [trial for trial in study.trials if not ledger.measure(trial)]
+    trials = [trial for trial in study.trials if not results.measure(trial)]
     if len(trials) < len(study.trials) and not quiet:
         say(f"Skipping {counted(len(study.trials) - len(trials), 'run')} already done")
     if not trials:
@@ -82,14 +81,14 @@ def _run_the_rest(
     with contextlib.ExitStack() as stack:
         if scheduler is None:
             workers = workers or max(available_threads() // trials[0].threads, 1)
-            verdicts = run_locally(trials, study.problems, workers)
+            outcomes = run_locally(trials, study.problems, workers)
         else:
             cluster = stack.enter_context(contextlib.closing(Cluster(scheduler)))
             if not cluster.threads:
                 say("The scheduler has no worker yet: waiting for one")
-            verdicts = run_on(cluster, trials, study.problems)
-        for trial, verdict in follow(verdicts, trials, quiet):
-            ledger.add(trial, verdict)
+            outcomes = run_on(cluster, trials, study.problems)
+        for trial, outcome in follow(outcomes, trials, quiet):
+            results.add(trial, outcome)
 
 
 def _print_summary(groups: "list[Group]") -> None:

@@ -4,9 +4,8 @@ import json
 
 import click
 
-from gentsp_tui.cli.messages import complain, show
+from gentsp_tui.cli.messages import Status, complain, show
 from gentsp_tui.cli.result_options import json_option, quiet_option, workers_option
-from gentsp_tui.cli.status import Status
 
 
 @click.command()
@@ -23,7 +22,7 @@ def reproduce(
     A TABLE is 3, 5, 6, 9 or 12, or a study of section 4.3: local-search, initial-population,
     selection, migration, islands or swaps. By default, all but the slow Table 12.
     """
-    from gentsp_tui.cli.following import follow
+    from gentsp_tui.cli.progress import follow
     from gentsp_tui.experiments.local import run_locally
     from gentsp_tui.experiments.report import SECTIONS
     from gentsp_tui.experiments.reproduction import Reproduction, figures_table
@@ -31,12 +30,12 @@ def reproduce(
 
     reproduction, results = Reproduction(tables), {}
     trials = reproduction.trials
-    verdicts = run_locally(trials, reproduction.problems, workers or available_threads())
-    for trial, verdict in follow(verdicts, trials, quiet, reproduction.weight):
-        if verdict.result is None:
-            complain(f"{trial.algorithm} failed on {trial.problem}: {verdict.error}")
+    outcomes = run_locally(trials, reproduction.problems, workers or available_threads())
+    for trial, outcome in follow(outcomes, trials, quiet, reproduction.weight):
+        if outcome.result is None:
+            complain(f"{trial.algorithm} failed on {trial.problem}: {outcome.error}")
             return Status.FAILED
-        results[trial] = verdict.result
+        results[trial] = outcome.result
     figures = {name: reproduction.figures(name, results) for name in reproduction.names}
     if as_json:
         sections = [

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @click.command()
-@click.option("--delete", "doomed", multiple=True, metavar="RUN", help="Delete this run.")
+@click.option("--delete", "to_delete", multiple=True, metavar="RUN", help="Delete this run.")
 @click.option(
     "--prune",
     "keep",
@@ -23,12 +23,12 @@ if TYPE_CHECKING:
     help="Delete finished runs but the latest KEEP. Unfinished ones stay.",
 )
 @json_option
-def runs(doomed: tuple[str, ...], keep: int | None, as_json: bool) -> None:
+def runs(to_delete: tuple[str, ...], keep: int | None, as_json: bool) -> None:
     """List the stored runs, the latest first. RUN is an id, or its start or end."""
     from gentsp_tui.runs.store.stored_runs import find_run, prune, readable_runs
 
-    if doomed or keep is not None:
-        chosen = {run.id: run for run in map(find_run, doomed)}
+    if to_delete or keep is not None:
+        chosen = {run.id: run for run in map(find_run, to_delete)}
         for run in chosen.values():
             run.delete()
         say(f"Deleted {counted(len(chosen) + (0 if keep is None else prune(keep)), 'run')}")

@@ -61,7 +61,7 @@ def solve(
     from gentsp_tui.runs.plan import Plan, choose_parameters
     from gentsp_tui.runs.run import Run
     from gentsp_tui.runs.stop_rules import Limits
-    from gentsp_tui.runs.store.checkpoint_writer import Keeper
+    from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 
     opened = load_problem(problem, options)
     file = read_parameter_file(params) if params else ParameterFile()
@@ -79,7 +79,7 @@ def solve(
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])
     report_reading(opened, quiet)
-    run = Run(plan, keeper=None if no_store else Keeper())
+    run = Run(plan, writer=None if no_store else CheckpointWriter())
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
 
 

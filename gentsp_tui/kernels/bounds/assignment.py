@@ -21,25 +21,25 @@ class Assignment(NamedTuple):
 
 
 @kernel
-def assign(matrix: Integers, room: Assignment, scans: int, cancel: Flags) -> bool:
+def assign(matrix: Integers, scratch: Assignment, scans: int, cancel: Flags) -> bool:
     """Returns whether it was done within about so many scans of a row. It can take n² of them."""
     for city in range(len(matrix)):
         if cancel[0] or scans < 0:
             return False
-        column = _nearest_free_column(matrix, room, city)
+        column = _nearest_free_column(matrix, scratch, city)
         for other in range(len(matrix)):
-            scans -= room.reached[other]
+            scans -= scratch.reached[other]
         while column >= 0:
-            previous = room.reached_from[column]
-            room.origin[column] = room.origin[previous] if previous >= 0 else city
+            previous = scratch.reached_from[column]
+            scratch.origin[column] = scratch.origin[previous] if previous >= 0 else city
             column = previous
     return True
 
 
 @inline
-def _nearest_free_column(matrix: Integers, room: Assignment, city: int) -> int:
+def _nearest_free_column(matrix: Integers, scratch: Assignment, city: int) -> int:
     """Dijkstra's search over reduced costs, which moves the dual values as it goes."""
-    origin, leaving, entering, slack, reached_from, reached = room
+    origin, leaving, entering, slack, reached_from, reached = scratch
     for other in range(len(matrix)):
         slack[other], reached[other] = _UNREACHED, False
     row, column = city, -1

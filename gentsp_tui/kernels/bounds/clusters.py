@@ -1,7 +1,7 @@
 """Clusters of nodes that stand apart, and the steps by which the ascent moves each as a whole.
 
-A cluster behind a wide moat needs a toll of about that width on all its nodes. Steps the size of
-a typical edge, one node at a time, would take thousands of iterations to get there.
+A cluster behind a wide moat needs a penalty of about that width on all its nodes. Steps the size
+of a typical edge, one node at a time, would take thousands of iterations to get there.
 """
 
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Clusters(NamedTuple):
     """For each node, the smallest that holds it."""
     parent: Cities
     moat: Reals
-    """By how much the cheapest way out exceeds the dearest edge inside, in typical edges."""
+    """By how much the cheapest way out exceeds the longest edge inside, in typical edges."""
     excess: Reals
     shift: Reals
 
@@ -63,16 +63,16 @@ def _dendrogram(size: int, edges: Cities) -> list[int]:
 
 
 @helper
-def shift_clusters(clusters: Clusters, excess: Cities, stride: float, tolls: Reals) -> None:
-    """Lower the tolls of a cluster that the 1-tree leaves by one edge; raise them if by three."""
+def shift_clusters(clusters: Clusters, excess: Cities, step_size: float, pi: Reals) -> None:
+    """Lower the π of a cluster that the 1-tree leaves by one edge; raise them if by three."""
     last = len(clusters.parent) - 1
     clusters.excess[:] = 0.0
-    for node in range(len(tolls)):
+    for node in range(len(pi)):
         clusters.excess[clusters.home[node]] += excess[node]
     for cluster in range(last):
         clusters.excess[clusters.parent[cluster]] += clusters.excess[cluster]
     for cluster in range(last - 1, -1, -1):
-        own = _PACE * stride * clusters.moat[cluster] * min(clusters.excess[cluster], 1.0)
+        own = _PACE * step_size * clusters.moat[cluster] * min(clusters.excess[cluster], 1.0)
         clusters.shift[cluster] = own + clusters.shift[clusters.parent[cluster]]
-    for node in range(len(tolls)):
-        tolls[node] += clusters.shift[clusters.home[node]]
+    for node in range(len(pi)):
+        pi[node] += clusters.shift[clusters.home[node]]

@@ -20,11 +20,11 @@ from gentsp_tui.model.arrays import Cities, Flags, Integers
 Pieces: TypeAlias = tuple[int, int, int, int, int, int]
 """0, 0 stands for no piece."""
 
-_SIZE, _ORIGIN, _WAY, _NEW, _PRICE = range(5)
+_SIZE, _ORIGIN, _WAY, _NEW, _DELTA = range(5)
 _NOBODY, _DEAREST = -1, 2**62
 
 
-class Beads(NamedTuple):
+class PartialTour(NamedTuple):
     """A tour of some of the nodes, and the search for a move on it."""
 
     tour: Cities
@@ -36,155 +36,172 @@ class Beads(NamedTuple):
     spare: Cities
     search: Integers
     """The tour's size; the origin and the way of the ranks; the node to insert, or -1 to take out
-    the one of rank 1; and the price of the best move so far."""
+    the one of rank 1; and the cost of the best move so far."""
     best: Integers
     """Its origin, its way and its pieces."""
 
 
-def make_beads(size: int, neighbours: int) -> Beads:
+def make_partial_tour(size: int, neighbours: int) -> PartialTour:
     tour, position, spare = np.full((3, size), -1, np.int32)
     near = np.full((size, neighbours), -1, np.int32)
     search, best = np.zeros(5, np.int64), np.zeros(8, np.int64)
-    return Beads(tour, position, near, np.full(near.shape, _DEAREST), spare, search, best)
+    return PartialTour(tour, position, near, np.full(near.shape, _DEAREST), spare, search, best)
 
 
 @kernel
 def build_by_geni(
-    costs: Costs, beads: Beads, unstringing: bool, stream: Stream, tour: Cities, cancel: Flags
+    costs: Costs,
+    partial: PartialTour,
+    unstringing: bool,
+    stream: Stream,
+    tour: Cities,
+    cancel: Flags,
 ) -> None:
-    """`beads` must be new."""
+    """`partial` must be new."""
     permute(stream, tour)
     for count, node in enumerate(tour):
         if cancel[0]:
             return
         if count < 3:
-            beads.tour[count], beads.position[node], beads.search[_SIZE] = node, count, count + 1
+            partial.tour[count], partial.position[node], partial.search[_SIZE] = (
+                node,
+                count,
+                count + 1,
+            )
         else:
-            _string(costs, beads, node)
-        _meet(costs, beads, node)
-    copy_cities(beads.tour, tour)
+            _string(costs, partial, node)
+        _meet(costs, partial, node)
+    copy_cities(partial.tour, tour)
     least = present = tour_cost(costs, tour)
     idle = node = 0
     while unstringing and idle < len(tour) and not cancel[0]:
-        present += _unstring(costs, beads, node) + _string(costs, beads, node)
+        present += _unstring(costs, partial, node) + _string(costs, partial, node)
         node, idle = (node + 1) % len(tour), idle + 1
         if present < least:
             least, idle = present, 0
-            copy_cities(beads.tour, tour)
-    restore_forced_edges(costs, tour, beads.spare, beads.position)
+            copy_cities(partial.tour, tour)
+    restore_forced_edges(costs, tour, partial.spare, partial.position)
 
 
 @inline
-def _meet(costs: Costs, beads: Beads, new: int) -> None:
+def _meet(costs: Costs, partial: PartialTour, new: int) -> None:
     for node in range(costs.size):
-        near, prices, rank = beads.near[node], beads.near_costs[node], beads.near.shape[1] - 1
-        price = cost(costs, node, new)
-        if node != new and price < prices[rank]:
-            while rank and prices[rank - 1] > price:
-                near[rank], prices[rank] = near[rank - 1], prices[rank - 1]
+        near, lengths, rank = (
+            partial.near[node],
+            partial.near_costs[node],
+            partial.near.shape[1] - 1,
+        )
+        delta = cost(costs, node, new)
+        if node != new and delta < lengths[rank]:
+            while rank and lengths[rank - 1] > delta:
+                near[rank], lengths[rank] = near[rank - 1], lengths[rank - 1]
                 rank -= 1
-            near[rank], prices[rank] = new, price
+            near[rank], lengths[rank] = new, delta
 
 
 @helper
-def _string(costs: Costs, beads: Beads, node: int) -> int:
-    """Make the cheapest insertion, and return its price. Ranks count from the paper's v_i."""
-    size = beads.search[_SIZE]
-    beads.search[_NEW], beads.search[_PRICE] = node, _DEAREST
-    for start in beads.near[node]:
+def _string(costs: Costs, partial: PartialTour, node: int) -> int:
+    """Make the cheapest insertion, and return its added cost. Ranks count from the paper's v_i."""
+    size = partial.search[_SIZE]
+    partial.search[_NEW], partial.search[_DELTA] = node, _DEAREST
+    for start in partial.near[node]:
         for way in range(-1, 2 if start >= 0 else -1, 2):
-            beads.search[_ORIGIN], beads.search[_WAY] = beads.position[start], way
-            _consider(costs, beads, (0, 0, 0, 0, 0, 0))
-            for j_node in beads.near[node]:
-                j = _rank(beads, j_node)
-                for k_node in beads.near[_at(beads, 1)]:
-                    k = _rank(beads, k_node) or size
+            partial.search[_ORIGIN], partial.search[_WAY] = partial.position[start], way
+            _consider(costs, partial, (0, 0, 0, 0, 0, 0))
+            for j_node in partial.near[node]:
+                j = _rank(partial, j_node)
+                for k_node in partial.near[_at(partial, 1)]:
+                    k = _rank(partial, k_node) or size
                     if 0 < j < k < size:  # Type I.
-                        _consider(costs, beads, (j, 1, k, j + 1, 0, 0))
-                    for l_node in beads.near[_at(beads, j + 1)]:
-                        low = _rank(beads, l_node)
+                        _consider(costs, partial, (j, 1, k, j + 1, 0, 0))
+                    for l_node in partial.near[_at(partial, j + 1)]:
+                        low = _rank(partial, l_node)
                         if 1 < low <= j < k - 1:  # Type II.
-                            _consider(costs, beads, (j, low, j + 1, k - 1, low - 1, 1))
-    return _make_best_move(beads)
+                            _consider(costs, partial, (j, low, j + 1, k - 1, low - 1, 1))
+    return _make_best_move(partial)
 
 
 @helper
-def _unstring(costs: Costs, beads: Beads, node: int) -> int:
-    size = beads.search[_SIZE]
-    beads.search[_NEW], beads.search[_PRICE] = _NOBODY, _DEAREST
+def _unstring(costs: Costs, partial: PartialTour, node: int) -> int:
+    size = partial.search[_SIZE]
+    partial.search[_NEW], partial.search[_DELTA] = _NOBODY, _DEAREST
     for way in range(-1, 2, 2):
-        beads.search[_ORIGIN], beads.search[_WAY] = (beads.position[node] - way) % size, way
-        _consider(costs, beads, (0, 0, 0, 0, 0, 0))
-        for j_node in beads.near[_at(beads, 2)]:
-            j = _rank(beads, j_node)
-            for k_node in beads.near[_at(beads, 0)]:
-                k = _rank(beads, k_node)
+        partial.search[_ORIGIN], partial.search[_WAY] = (partial.position[node] - way) % size, way
+        _consider(costs, partial, (0, 0, 0, 0, 0, 0))
+        for j_node in partial.near[_at(partial, 2)]:
+            j = _rank(partial, j_node)
+            for k_node in partial.near[_at(partial, 0)]:
+                k = _rank(partial, k_node)
                 if 1 < k < j:  # Type I.
-                    _consider(costs, beads, (k, 2, j, k + 1, 0, 0))
-                for l_node in beads.near[_at(beads, k + 1)]:
-                    low = _rank(beads, l_node)
+                    _consider(costs, partial, (k, 2, j, k + 1, 0, 0))
+                for l_node in partial.near[_at(partial, k + 1)]:
+                    low = _rank(partial, l_node)
                     if 2 < j <= low < k:  # Type II.
-                        _consider(costs, beads, (k, low + 1, j - 1, 2, j, low))
-    beads.position[node] = -1
-    return _make_best_move(beads)
+                        _consider(costs, partial, (k, low + 1, j - 1, 2, j, low))
+    partial.position[node] = -1
+    return _make_best_move(partial)
 
 
 @helper
-def _at(beads: Beads, rank: int) -> int:
+def _at(partial: PartialTour, rank: int) -> int:
     return widened(
-        beads.tour[(beads.search[_ORIGIN] + beads.search[_WAY] * rank) % beads.search[_SIZE]]
+        partial.tour[
+            (partial.search[_ORIGIN] + partial.search[_WAY] * rank) % partial.search[_SIZE]
+        ]
     )
 
 
 @helper
-def _rank(beads: Beads, node: int) -> int:
+def _rank(partial: PartialTour, node: int) -> int:
     """-1 for what is not on the tour."""
-    if node < 0 or beads.position[node] < 0:
+    if node < 0 or partial.position[node] < 0:
         return -1
     return int(
-        (beads.position[node] - beads.search[_ORIGIN]) * beads.search[_WAY] % beads.search[_SIZE]
+        (partial.position[node] - partial.search[_ORIGIN])
+        * partial.search[_WAY]
+        % partial.search[_SIZE]
     )
 
 
 @helper
-def _consider(costs: Costs, beads: Beads, pieces: Pieces) -> None:
-    new, loose, top = beads.search[_NEW], _at(beads, 0), 0
-    price = -cost(costs, loose, _at(beads, 1))
+def _consider(costs: Costs, partial: PartialTour, pieces: Pieces) -> None:
+    new, loose, top = partial.search[_NEW], _at(partial, 0), 0
+    delta = -cost(costs, loose, _at(partial, 1))
     if new == _NOBODY:
-        price, top = price - cost(costs, _at(beads, 1), _at(beads, 2)), 1
+        delta, top = delta - cost(costs, _at(partial, 1), _at(partial, 2)), 1
     else:
-        price, loose = price + cost(costs, loose, new), new
+        delta, loose = delta + cost(costs, loose, new), new
     for index in range(0, 6, 2):
         first, last = pieces[index], pieces[index + 1]
         if first:
             end = max(first, last)
-            price += cost(costs, loose, _at(beads, first))
-            price -= cost(costs, _at(beads, end), _at(beads, end + 1))
-            loose, top = _at(beads, last), max(top, end)
-    price += cost(costs, loose, _at(beads, top + 1))
-    if price < beads.search[_PRICE]:
-        beads.search[_PRICE] = price
-        beads.best[0], beads.best[1] = beads.search[_ORIGIN], beads.search[_WAY]
+            delta += cost(costs, loose, _at(partial, first))
+            delta -= cost(costs, _at(partial, end), _at(partial, end + 1))
+            loose, top = _at(partial, last), max(top, end)
+    delta += cost(costs, loose, _at(partial, top + 1))
+    if delta < partial.search[_DELTA]:
+        partial.search[_DELTA] = delta
+        partial.best[0], partial.best[1] = partial.search[_ORIGIN], partial.search[_WAY]
         for index in range(6):
-            beads.best[2 + index] = pieces[index]
+            partial.best[2 + index] = pieces[index]
 
 
 @helper
-def _make_best_move(beads: Beads) -> int:
-    beads.search[_ORIGIN], beads.search[_WAY] = beads.best[0], beads.best[1]
-    removing = int(beads.search[_NEW] == _NOBODY)
-    beads.spare[0], beads.spare[1] = _at(beads, 0), beads.search[_NEW]
+def _make_best_move(partial: PartialTour) -> int:
+    partial.search[_ORIGIN], partial.search[_WAY] = partial.best[0], partial.best[1]
+    removing = int(partial.search[_NEW] == _NOBODY)
+    partial.spare[0], partial.spare[1] = _at(partial, 0), partial.search[_NEW]
     count, top = 2 - removing, removing
     for index in range(2, 8, 2):
-        first, last = beads.best[index], beads.best[index + 1]
+        first, last = partial.best[index], partial.best[index + 1]
         way, top = 1 if first <= last else -1, max(top, first, last)
         for rank in range(first, last + way if first else 0, way):
-            beads.spare[count] = _at(beads, rank)
+            partial.spare[count] = _at(partial, rank)
             count += 1
-    for rank in range(top + 1, beads.search[_SIZE]):
-        beads.spare[count] = _at(beads, rank)
+    for rank in range(top + 1, partial.search[_SIZE]):
+        partial.spare[count] = _at(partial, rank)
         count += 1
-    beads.search[_SIZE] = count
-    copy_cities(beads.spare[:count], beads.tour)
-    locate(beads.tour[:count], beads.position)
-    return int(beads.search[_PRICE])
+    partial.search[_SIZE] = count
+    copy_cities(partial.spare[:count], partial.tour)
+    locate(partial.tour[:count], partial.position)
+    return int(partial.search[_DELTA])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import kernel
-from gentsp_tui.kernels.costs import Costs, edge_prices
-from gentsp_tui.kernels.geometry.neighbours import Neighbours, Spread, nearest_among
+from gentsp_tui.kernels.costs import Costs, edge_costs
+from gentsp_tui.kernels.geometry.neighbours import Neighbours, ThreadPool, nearest_among
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Integers
 
@@ -12,31 +12,31 @@ _ENDS_WIDTH = 6
 _MOST_EDGES = 10**7
 
 
-def greedy_tour(costs: Costs, near: Neighbours, spread: Spread) -> Cities:
+def greedy_tour(costs: Costs, near: Neighbours, workers: ThreadPool) -> Cities:
     """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
     nodes = np.arange(costs.size, dtype=np.int32)
     links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
     ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
     while len(ends) > 2:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
-        order = _cheapest_first(edge_prices(costs, edges))
-        spread.check()
+        order = _cheapest_first(edge_costs(costs, edges))
+        workers.check()
         join_paths(edges, order, links, other_end)
         before, ends = len(ends), nodes[links[:, 1] < 0]
         if len(ends) > 0.8 * before:  # All the ends want the same few.
             width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
-        proposed = nearest_among(costs, ends, width, spread)
+        proposed = nearest_among(costs, ends, width, workers)
     tour = np.empty_like(nodes)
     follow_path(links, int(ends[0]), tour)
     return with_forced_edges(costs, tour)
 
 
-def _cheapest_first(prices: Integers) -> Integers:
-    """A stable order. Where price and index fit in one word, a plain sort is much the faster."""
-    bits = len(prices).bit_length()
-    if int(np.abs(prices).max()).bit_length() + bits > 62:
-        return np.argsort(prices, kind="stable")
-    keys: Integers = (prices << bits) + np.arange(len(prices))
+def _cheapest_first(lengths: Integers) -> Integers:
+    """A stable order. Where cost and index fit in one word, a plain sort is much the faster."""
+    bits = len(lengths).bit_length()
+    if int(np.abs(lengths).max()).bit_length() + bits > 62:
+        return np.argsort(lengths, kind="stable")
+    keys: Integers = (lengths << bits) + np.arange(len(lengths))
     return np.sort(keys) & ((1 << bits) - 1)
 
 

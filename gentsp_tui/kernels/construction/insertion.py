@@ -11,7 +11,7 @@ from gentsp_tui.kernels.tours import restore_forced_edges
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 
-class Building(NamedTuple):
+class Insertions(NamedTuple):
     """A tour under construction. Each array is indexed by the order of insertion."""
 
     order: Cities
@@ -22,16 +22,16 @@ class Building(NamedTuple):
     """The cost from a node to the one being inserted."""
 
 
-def make_building(size: int) -> Building:
+def make_insertions(size: int) -> Insertions:
     order, following = np.empty((2, size), np.int32)
     leg, reach = np.empty((2, size), np.int64)
-    return Building(order, following, leg, reach)
+    return Insertions(order, following, leg, reach)
 
 
 @helper
-def insert_in_order(costs: Costs, building: Building, tour: Cities, cancel: Flags) -> None:
-    """Insert the nodes of `building.order` in turn, each where it makes the smallest detour."""
-    order, following, leg, reach = building
+def insert_in_order(costs: Costs, scratch: Insertions, tour: Cities, cancel: Flags) -> None:
+    """Insert the nodes of `scratch.order` in turn, each where it makes the smallest detour."""
+    order, following, leg, reach = scratch
     following[0], leg[0] = 0, 0
     for new in range(1, len(order)):
         if cancel[0]:
@@ -53,41 +53,46 @@ def insert_in_order(costs: Costs, building: Building, tour: Cities, cancel: Flag
 
 @kernel
 def build_tour(
-    costs: Costs, by_insertion: bool, stream: Stream, room: Building, tour: Cities, cancel: Flags
+    costs: Costs,
+    by_insertion: bool,
+    stream: Stream,
+    scratch: Insertions,
+    tour: Cities,
+    cancel: Flags,
 ) -> None:
     """A random permutation, or the stochastic insertion of one."""
     if by_insertion:
-        permute(stream, room.order)
-        insert_in_order(costs, room, tour, cancel)
+        permute(stream, scratch.order)
+        insert_in_order(costs, scratch, tour, cancel)
     else:
         permute(stream, tour)
-    restore_forced_edges(costs, tour, room.order, room.following)
+    restore_forced_edges(costs, tour, scratch.order, scratch.following)
 
 
 @kernel
 def build_farthest(
-    costs: Costs, stream: Stream, room: Building, tour: Cities, cancel: Flags
+    costs: Costs, stream: Stream, scratch: Insertions, tour: Cities, cancel: Flags
 ) -> None:
     """From a random node, always insert the node that is farthest from those in the tour."""
-    order, reach = room.order, room.reach
+    order, reach = scratch.order, scratch.reach
     permute(stream, order)
     for new in range(1, len(order)):
         if cancel[0]:
             return
         farthest = new
         for index in range(new, len(order)):
-            price = cost(costs, order[new - 1], order[index])
-            reach[index] = price if new == 1 else min(reach[index], price)
+            length = cost(costs, order[new - 1], order[index])
+            reach[index] = length if new == 1 else min(reach[index], length)
             if reach[index] > reach[farthest]:
                 farthest = index
         order[new], order[farthest], reach[farthest] = order[farthest], order[new], reach[new]
-    insert_in_order(costs, room, tour, cancel)
-    restore_forced_edges(costs, tour, room.order, room.following)
+    insert_in_order(costs, scratch, tour, cancel)
+    restore_forced_edges(costs, tour, scratch.order, scratch.following)
 
 
 @kernel
 def build_greedy_randomised(
-    costs: Costs, choices: int, stream: Stream, room: Building, tour: Cities, cancel: Flags
+    costs: Costs, choices: int, stream: Stream, scratch: Insertions, tour: Cities, cancel: Flags
 ) -> None:
     """From a random node, go on to any of the `choices` nearest that are left, as GRASP does."""
     permute(stream, tour)
@@ -95,12 +100,12 @@ def build_greedy_randomised(
         if cancel[0]:
             return
         for index in range(new, len(tour)):
-            room.reach[index] = cost(costs, tour[new - 1], tour[index])
+            scratch.reach[index] = cost(costs, tour[new - 1], tour[index])
         nearest = new
         for _ in range(1 + below(stream, min(choices, len(tour) - new))):
             for index in range(new, len(tour)):
-                if room.reach[index] < room.reach[nearest]:
+                if scratch.reach[index] < scratch.reach[nearest]:
                     nearest = index
-            room.reach[nearest] = 2**62
+            scratch.reach[nearest] = 2**62
         tour[new], tour[nearest] = tour[nearest], tour[new]
-    restore_forced_edges(costs, tour, room.order, room.following)
+    restore_forced_edges(costs, tour, scratch.order, scratch.following)

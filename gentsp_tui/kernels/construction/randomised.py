@@ -14,29 +14,29 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
-from gentsp_tui.kernels.random_numbers.splitmix import Dice, make_dice, roll, seed_dice
+from gentsp_tui.kernels.random_numbers.splitmix import RandomState, make_rng, random_below, seed_rng
 from gentsp_tui.kernels.tours import before, restore_forced_edges
 from gentsp_tui.model.arrays import Cities
 
 _WINDOW = 32
 """The most nodes to try on each side along the curve."""
-_WHIM = 8
-"""Once in so many times, a wanderer passes over the nearest node."""
+_SKIP_ODDS = 8
+"""Once in so many times, the nearest-neighbour tour passes over the nearest node."""
 
 
-class Rings(NamedTuple):
+class Links(NamedTuple):
     lower: Cities
     higher: Cities
     """Links along the curve, between some of the nodes."""
     preceding: Cities
     following: Cities
     """Links along the tour that insertion has built so far."""
-    dice: Dice
+    rng: RandomState
 
 
-def make_rings(size: int) -> Rings:
+def make_links(size: int) -> Links:
     lower, higher, preceding, following = np.empty((4, size), np.int32)
-    return Rings(lower, higher, preceding, following, make_dice())
+    return Links(lower, higher, preceding, following, make_rng())
 
 
 @kernel
@@ -44,69 +44,69 @@ def build_at_random(
     costs: Costs,
     near: Neighbours,
     curve: Cities,
-    rings: Rings,
+    links: Links,
     key: int,
-    ticket: int,
+    task: int,
     by_insertion: bool,
     tour: Cities,
 ) -> None:
-    seed_dice(rings.dice, key, ticket)
+    seed_rng(links.rng, key, task)
     for place in range(len(curve)):
         previous, node = curve[before(place, len(curve))], curve[place]
-        rings.lower[node], rings.higher[previous] = previous, node
+        links.lower[node], links.higher[previous] = previous, node
     if by_insertion:
-        _scatter(costs, near, rings, tour)
+        _random_insertion(costs, near, links, tour)
     else:
-        _wander(costs, near, rings, tour)
-    restore_forced_edges(costs, tour, rings.lower, rings.higher)
+        _nearest_neighbour(costs, near, links, tour)
+    restore_forced_edges(costs, tour, links.lower, links.higher)
 
 
 @inline
-def _wander(costs: Costs, near: Neighbours, rings: Rings, tour: Cities) -> None:
+def _nearest_neighbour(costs: Costs, near: Neighbours, links: Links, tour: Cities) -> None:
     """From a random node, go on to the nearest that is left."""
-    node = roll(rings.dice, costs.size)
+    node = random_below(links.rng, costs.size)
     for place in range(costs.size):
         tour[place] = node
-        down, up = rings.lower[node], rings.higher[node]
-        rings.higher[down], rings.lower[up], rings.lower[node] = up, down, -1
-        chosen = _near_and_left(costs, near, rings, node)
+        down, up = links.lower[node], links.higher[node]
+        links.higher[down], links.lower[up], links.lower[node] = up, down, -1
+        chosen = _near_and_left(costs, near, links, node)
         if chosen < 0 and place + 1 < costs.size:
-            chosen = _nearest_on_curve(costs, rings, node, down, up)
+            chosen = _nearest_on_curve(costs, links, node, down, up)
         node = chosen
 
 
 @inline
-def _near_and_left(costs: Costs, near: Neighbours, rings: Rings, node: int) -> int:
+def _near_and_left(costs: Costs, near: Neighbours, links: Links, node: int) -> int:
     chosen = -1
     for rank in range(near.nodes.shape[1]):
         other = near.nodes[node, rank]
-        if rings.lower[other] >= 0:
+        if links.lower[other] >= 0:
             if chosen >= 0:
                 return int(other)
             chosen = other
-            if costs.partners[node, 0] == other or roll(rings.dice, _WHIM):
+            if costs.partners[node, 0] == other or random_below(links.rng, _SKIP_ODDS):
                 break
     return chosen
 
 
 @helper
-def _nearest_on_curve(costs: Costs, rings: Rings, node: int, down: int, up: int) -> int:
+def _nearest_on_curve(costs: Costs, links: Links, node: int, down: int, up: int) -> int:
     chosen, least = up, 2**62
     for _ in range(_WINDOW):
         for other in (down, up):
-            price = cost(costs, node, other)
-            if price < least:
-                chosen, least = other, price
-        down, up = rings.lower[down], rings.higher[up]
+            length = cost(costs, node, other)
+            if length < least:
+                chosen, least = other, length
+        down, up = links.lower[down], links.higher[up]
     return chosen
 
 
 @inline
-def _scatter(costs: Costs, near: Neighbours, rings: Rings, tour: Cities) -> None:
+def _random_insertion(costs: Costs, near: Neighbours, links: Links, tour: Cities) -> None:
     """Insert the nodes in a random order, each beside a near one."""
-    lower, higher, preceding, following, dice = rings
+    lower, higher, preceding, following, rng = links
     for node in range(costs.size):
-        place = roll(dice, node + 1)
+        place = random_below(rng, node + 1)
         tour[node], following[node] = tour[place], -1
         tour[place] = node
     # Unlinked last first, each node remembers its neighbours on the curve among the earlier ones.
@@ -118,7 +118,7 @@ def _scatter(costs: Costs, near: Neighbours, rings: Rings, tour: Cities) -> None
         node = tour[turn]
         higher[lower[node]] = lower[higher[node]] = node
         reach = min(turn // 2 + 1, 2 + costs.size // (4 * turn), 2 * _WINDOW)
-        tail = _cheapest_gap(costs, near, rings, node, reach)
+        tail = _cheapest_gap(costs, near, links, node, reach)
         following[node], preceding[node] = following[tail], tail
         preceding[following[tail]] = node
         following[tail] = node
@@ -129,19 +129,19 @@ def _scatter(costs: Costs, near: Neighbours, rings: Rings, tour: Cities) -> None
 
 
 @inline
-def _cheapest_gap(costs: Costs, near: Neighbours, rings: Rings, node: int, reach: int) -> int:
+def _cheapest_gap(costs: Costs, near: Neighbours, links: Links, node: int, reach: int) -> int:
     """The node after which `node` makes the least detour."""
     best, least, down, up = -1, 0, node, node
     for index in range(2 * reach + near.nodes.shape[1]):
         if index >= 2 * reach:
             other = near.nodes[node, index - 2 * reach]
         elif index & 1:
-            other = down = rings.lower[down]
+            other = down = links.lower[down]
         else:
-            other = up = rings.higher[up]
-        if rings.following[other] >= 0:
-            for a in (other, rings.preceding[other]):
-                b = rings.following[a]
+            other = up = links.higher[up]
+        if links.following[other] >= 0:
+            for a in (other, links.preceding[other]):
+                b = links.following[a]
                 detour = cost(costs, a, node) + cost(costs, node, b) - cost(costs, a, b)
                 if best < 0 or detour < least:
                     best, least = a, detour

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.eax.representation import Parent, are_adjacent, facing
-from gentsp_tui.kernels.random_numbers.splitmix import Dice, roll
+from gentsp_tui.kernels.random_numbers.splitmix import RandomState, random_below
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.model.arrays import Cities, Integers
 
@@ -57,7 +57,13 @@ def find_differences(a: Parent, b: Parent, differences: Cities) -> int:
 
 @helper
 def trace_cycles(
-    costs: Costs, a: Parent, b: Parent, cycles: Cycles, differing: int, wanted: int, dice: Dice
+    costs: Costs,
+    a: Parent,
+    b: Parent,
+    cycles: Cycles,
+    differing: int,
+    wanted: int,
+    rng: RandomState,
 ) -> int:
     """Walk at random until `wanted` cycles have closed, or no edge is left. Returns how many."""
     size, trail = costs.size, cycles.trail
@@ -68,13 +74,13 @@ def trace_cycles(
     count = length = place = 0
     while count < wanted and (length or differing):
         if not length:
-            drawn = roll(dice, differing)
+            drawn = random_below(rng, differing)
             place = int(cycles.unvisited[drawn])
             if cycles.walked[place] & 2:
                 differing -= 1
                 cycles.unvisited[drawn] = cycles.unvisited[differing]
                 continue
-        trail[length] = port = _walk_a(a, b, cycles, place, dice)
+        trail[length] = port = _walk_a(a, b, cycles, place, rng)
         cycles.left_at[place] = length
         length += 1
         place = facing(port, size) >> 1
@@ -83,7 +89,7 @@ def trace_cycles(
             count = _close(costs, a, cycles, earlier + 1, length, count)
             length = earlier + 1
         cycles.reached_at[place] = length - 1
-        place = _walk_b(a, b, cycles, place, dice)
+        place = _walk_b(a, b, cycles, place, rng)
         earlier = cycles.left_at[place]
         if earlier < length and trail[earlier] >> 1 == place:
             count = _close(costs, a, cycles, earlier, length, count)
@@ -92,13 +98,13 @@ def trace_cycles(
 
 
 @inline
-def _walk_a(a: Parent, b: Parent, cycles: Cycles, place: int, dice: Dice) -> int:
+def _walk_a(a: Parent, b: Parent, cycles: Cycles, place: int, rng: RandomState) -> int:
     """Choose an edge of A alone that is not yet walked, and return the port that it leaves by."""
     size, in_b = len(a.nodes), b.places[a.nodes[place]]
     shared = are_adjacent(in_b, b.places[a.nodes[before(place, size)]], size) + 2 * are_adjacent(
         in_b, b.places[a.nodes[after(place, size)]], size
     )
-    side = _free_side(cycles.walked[place] | shared, dice)
+    side = _free_side(cycles.walked[place] | shared, rng)
     port = 2 * place + side
     cycles.walked[place] |= 1 << side
     cycles.walked[facing(port, size) >> 1] |= 2 >> side
@@ -106,12 +112,12 @@ def _walk_a(a: Parent, b: Parent, cycles: Cycles, place: int, dice: Dice) -> int
 
 
 @inline
-def _walk_b(a: Parent, b: Parent, cycles: Cycles, place: int, dice: Dice) -> int:
+def _walk_b(a: Parent, b: Parent, cycles: Cycles, place: int, rng: RandomState) -> int:
     """Choose an edge of B alone that is not yet walked, and return the place that it leads to."""
     size, in_b = len(a.nodes), b.places[a.nodes[place]]
     left, right = a.places[b.nodes[before(in_b, size)]], a.places[b.nodes[after(in_b, size)]]
     shared = are_adjacent(place, left, size) + 2 * are_adjacent(place, right, size)
-    side = _free_side(cycles.walked[place] >> _B_SIDES | shared, dice)
+    side = _free_side(cycles.walked[place] >> _B_SIDES | shared, rng)
     onward = right if side else left
     cycles.walked[place] |= 1 << side << _B_SIDES
     cycles.walked[onward] |= 2 >> side << _B_SIDES
@@ -119,8 +125,8 @@ def _walk_b(a: Parent, b: Parent, cycles: Cycles, place: int, dice: Dice) -> int
 
 
 @inline
-def _free_side(taken: int, dice: Dice) -> int:
-    either = roll(dice, 2)
+def _free_side(taken: int, rng: RandomState) -> int:
+    either = random_below(rng, 2)
     return taken & 1 if taken & 3 else either
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.eax.ab_cycles import Cycles
 from gentsp_tui.kernels.eax.representation import facing
-from gentsp_tui.kernels.random_numbers.splitmix import Dice, roll
+from gentsp_tui.kernels.random_numbers.splitmix import RandomState, random_below
 from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tours import before
 from gentsp_tui.model.arrays import Cities, Flags
@@ -65,7 +65,7 @@ def survey(blocks: Blocks, cycles: Cycles, count: int, differences: Cities) -> N
 
 
 @helper
-def choose_block(blocks: Blocks, cycles: Cycles, count: int, centre: int, dice: Dice) -> None:
+def choose_block(blocks: Blocks, cycles: Cycles, count: int, centre: int, rng: RandomState) -> None:
     """Fill `blocks.chosen` with an E-set that holds the cycle `centre`."""
     for cycle in range(count):
         blocks.taken[cycle], blocks.touching[cycle], blocks.tabu_until[cycle] = False, 0, 0
@@ -76,7 +76,7 @@ def choose_block(blocks: Blocks, cycles: Cycles, count: int, centre: int, dice: 
     borders = _toggle(blocks, cycles, centre)
     for cycle in range(count):
         smaller = _length(cycles, cycle) < _length(cycles, centre)
-        blocks.chosen[cycle] = smaller and blocks.touching[cycle] > 0 and roll(dice, 2) == 0
+        blocks.chosen[cycle] = smaller and blocks.touching[cycle] > 0 and random_below(rng, 2) == 0
     for cycle in range(count):
         if blocks.chosen[cycle]:
             borders += _toggle(blocks, cycles, cycle)
@@ -87,14 +87,16 @@ def choose_block(blocks: Blocks, cycles: Cycles, count: int, centre: int, dice: 
             for cycle in range(count):
                 blocks.chosen[cycle] = blocks.taken[cycle]
         turn += 1
-        move = _best_move(blocks, count, centre, turn, fewest - borders, dice)
+        move = _best_move(blocks, count, centre, turn, fewest - borders, rng)
         if move >= 0:
             borders += _toggle(blocks, cycles, move)
-            blocks.tabu_until[move] = turn + 1 + roll(dice, _LONGEST_TABU)
+            blocks.tabu_until[move] = turn + 1 + random_below(rng, _LONGEST_TABU)
 
 
 @inline
-def _best_move(blocks: Blocks, count: int, centre: int, turn: int, record: int, dice: Dice) -> int:
+def _best_move(
+    blocks: Blocks, count: int, centre: int, turn: int, record: int, rng: RandomState
+) -> int:
     """The cycle to add or drop. A tabu one may move only if that changes less than `record`."""
     best, least, ties = -1, 2**31, 0
     for cycle in range(count):
@@ -103,7 +105,7 @@ def _best_move(blocks: Blocks, count: int, centre: int, turn: int, record: int, 
             allowed = turn > blocks.tabu_until[cycle] or change < record
             if change <= least and allowed and cycle != centre:
                 ties = ties + 1 if change == least else 1
-                if ties == 1 or roll(dice, ties) == 0:
+                if ties == 1 or random_below(rng, ties) == 0:
                     best, least = cycle, change
     return best
 

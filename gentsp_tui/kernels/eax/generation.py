@@ -12,7 +12,7 @@ from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.kernels.eax.ab_cycles import Cycles, find_differences, make_cycles, trace_cycles
 from gentsp_tui.kernels.eax.e_sets import Blocks, choose_block, make_blocks, survey
-from gentsp_tui.kernels.eax.edge_frequencies import Census, entropy_change, recount
+from gentsp_tui.kernels.eax.edge_frequencies import EdgeFrequencies, entropy_change, recount
 from gentsp_tui.kernels.eax.offspring import (
     Child,
     apply_cycle,
@@ -24,15 +24,10 @@ from gentsp_tui.kernels.eax.offspring import (
 )
 from gentsp_tui.kernels.eax.representation import Parent, Tours, facing, parent
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
-from gentsp_tui.kernels.random_numbers.splitmix import (
-    Dice,
-    make_counters,
-    make_dice,
-    seed_dice,
-    take_ticket,
-)
+from gentsp_tui.kernels.random_numbers.splitmix import RandomState, make_rng, seed_rng
 from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tours import after, before
+from gentsp_tui.kernels.work_queue import make_counters, next_task
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _LEAST_LOSS = 1e-9
@@ -56,16 +51,16 @@ class Pairs(NamedTuple):
     lengths: Integers
     joins: Cities
     """For each pair, `lengths` edges as pairs of ports."""
-    tickets: Integers
+    task_counter: Integers
 
 
-class Bench(NamedTuple):
-    """One thread's room."""
+class Scratch(NamedTuple):
+    """One thread's scratch arrays."""
 
     cycles: Cycles
     blocks: Blocks
     child: Child
-    dice: Dice
+    rng: RandomState
 
 
 def make_pairs(count: int, size: int) -> Pairs:
@@ -74,8 +69,8 @@ def make_pairs(count: int, size: int) -> Pairs:
     return Pairs(np.zeros((count, 2), np.int32), gains, lengths, joins, make_counters())
 
 
-def make_bench(size: int) -> Bench:
-    return Bench(make_cycles(size), make_blocks(size), make_child(size), make_dice())
+def make_scratch(size: int) -> Scratch:
+    return Scratch(make_cycles(size), make_blocks(size), make_child(size), make_rng())
 
 
 @kernel
@@ -83,19 +78,19 @@ def pick_children(
     costs: Costs,
     near: Neighbours,
     tours: Tours,
-    census: Census,
+    frequencies: EdgeFrequencies,
     rules: Rules,
     pairs: Pairs,
-    bench: Bench,
+    scratch: Scratch,
     key: int,
     cancel: Flags,
 ) -> None:
     while not cancel[0]:
-        pair = take_ticket(pairs.tickets)
+        pair = next_task(pairs.task_counter)
         if pair >= len(pairs.parents):
             return
-        seed_dice(bench.dice, key, pair)
-        _pick_child(costs, near, tours, census, rules, pairs, bench, pair)
+        seed_rng(scratch.rng, key, pair)
+        _pick_child(costs, near, tours, frequencies, rules, pairs, scratch, pair)
 
 
 @inline
@@ -103,28 +98,28 @@ def _pick_child(
     costs: Costs,
     near: Neighbours,
     tours: Tours,
-    census: Census,
+    frequencies: EdgeFrequencies,
     rules: Rules,
     pairs: Pairs,
-    bench: Bench,
+    scratch: Scratch,
     pair: int,
 ) -> None:
-    cycles, blocks, child, dice = bench
+    cycles, blocks, child, rng = scratch
     first, second = pairs.parents[pair, 0], pairs.parents[pair, 1]
     a, b = parent(tours, first), parent(tours, second)
     differing = find_differences(a, b, cycles.differences)
     wanted = costs.size if rules.by_blocks else rules.children
-    count = trace_cycles(costs, a, b, cycles, differing, wanted, dice)
+    count = trace_cycles(costs, a, b, cycles, differing, wanted, rng)
     if rules.by_blocks:
         survey(blocks, cycles, count, cycles.differences[:differing])
     pairs.gains[pair] = pairs.lengths[pair] = 0
     best, floor = 0.0, 0  # No child that gains `floor` or less can beat the best.
     for number in range(min(count, rules.children)):
-        gain = _apply_e_set(bench, rules, count, number)
+        gain = _apply_e_set(scratch, rules, count, number)
         gain = floor + join_subtours(costs, near, a, child, gain - floor, rules.slack)
         loss = _LEAST_LOSS
         if gain > floor and not rules.greedy:
-            loss = max(-_entropy_change(census, a, child), _LEAST_LOSS)
+            loss = max(-_entropy_change(frequencies, a, child), _LEAST_LOSS)
             if tours.costs[first] - gain == tours.costs[second]:  # Very likely a copy of B.
                 gain = 0
         if gain / loss > best:
@@ -134,12 +129,12 @@ def _pick_child(
 
 
 @inline
-def _apply_e_set(bench: Bench, rules: Rules, count: int, number: int) -> int:
-    cycles, blocks, child, dice = bench
+def _apply_e_set(scratch: Scratch, rules: Rules, count: int, number: int) -> int:
+    cycles, blocks, child, rng = scratch
     if not rules.by_blocks:
         apply_cycle(child, cycles, number)
         return int(cycles.gains[number])
-    choose_block(blocks, cycles, count, blocks.by_size[number], dice)
+    choose_block(blocks, cycles, count, blocks.by_size[number], rng)
     gain = 0
     for cycle in range(count):
         if blocks.chosen[cycle]:
@@ -149,17 +144,17 @@ def _apply_e_set(bench: Bench, rules: Rules, count: int, number: int) -> int:
 
 
 @helper
-def _entropy_change(census: Census, a: Parent, child: Child) -> float:
+def _entropy_change(frequencies: EdgeFrequencies, a: Parent, child: Child) -> float:
     size, change = len(a.nodes), 0.0
     for index in range(child.cut_count[0]):
         right = 2 * child.cuts[index] + 1
         left = facing(right, size)
         if child.mates[right] != left:
-            change += entropy_change(census, a.nodes[right >> 1], a.nodes[left >> 1], -1)
+            change += entropy_change(frequencies, a.nodes[right >> 1], a.nodes[left >> 1], -1)
             for port in (right, left):
                 if port < child.mates[port]:
                     mate = a.nodes[child.mates[port] >> 1]
-                    change += entropy_change(census, a.nodes[port >> 1], mate, 1)
+                    change += entropy_change(frequencies, a.nodes[port >> 1], mate, 1)
     return change
 
 
@@ -176,23 +171,23 @@ def _list_joins(child: Child, joins: Cities) -> int:
 
 
 @kernel
-def count_children(tours: Tours, census: Census, pairs: Pairs) -> None:
-    """Bring the census up to date with the children, before they replace their parents."""
+def count_children(tours: Tours, frequencies: EdgeFrequencies, pairs: Pairs) -> None:
+    """Update the edge frequencies for the children, before they replace their parents."""
     for pair in range(len(pairs.parents)):
         nodes, joins = tours.nodes[pairs.parents[pair, 0]], pairs.joins[pair]
         for index in range(pairs.lengths[pair]):
             for end in range(2):
                 if joins[index, end] & 1:
                     place = joins[index, end] >> 1
-                    recount(census, nodes[place], nodes[after(place, len(nodes))], -1)
+                    recount(frequencies, nodes[place], nodes[after(place, len(nodes))], -1)
         for index in range(pairs.lengths[pair]):
-            recount(census, nodes[joins[index, 0] >> 1], nodes[joins[index, 1] >> 1], 1)
+            recount(frequencies, nodes[joins[index, 0] >> 1], nodes[joins[index, 1] >> 1], 1)
 
 
 @kernel
 def replace_parents(tours: Tours, pairs: Pairs, child: Child) -> None:
     while True:
-        pair = take_ticket(pairs.tickets)
+        pair = next_task(pairs.task_counter)
         if pair >= len(pairs.parents):
             return
         if pairs.lengths[pair]:

@@ -9,9 +9,9 @@ from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.eax.ab_cycles import Cycles
 from gentsp_tui.kernels.eax.representation import Parent, facing, unchanged_mates
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
-from gentsp_tui.kernels.random_numbers.splitmix import make_counters
 from gentsp_tui.kernels.sorting import count_below, sort_numbers
 from gentsp_tui.kernels.tours import after, before
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 HOPELESS = -(2**62)
@@ -97,14 +97,14 @@ def join_subtours(
                 smallest = subtour
         _mark(child, cuts, smallest, True)
         limit = gain if left == 1 else gain + slack
-        price, own, other = _cheapest_join(costs, near, a, child, cuts, smallest, limit)
+        delta, own, other = _cheapest_join(costs, near, a, child, cuts, smallest, limit)
         _mark(child, cuts, smallest, False)
         if own < 0:
             return HOPELESS
         own_mate, other_mate = child.mates[own], child.mates[other]
         join(child, own, other)
         join(child, own_mate, other_mate)
-        gain -= price
+        gain -= delta
         host = child.subtour_of[count_below(cuts, other >> 1) % len(cuts)]
         for segment in range(len(cuts)):
             if child.subtour_of[segment] == smallest:
@@ -168,7 +168,7 @@ def _cheapest_join(
     subtour: int,
     limit: int,
 ) -> tuple[int, int, int]:
-    """The price of a 2-opt move that joins `subtour` to another, and the two ports that it links.
+    """The cost of a 2-opt move that joins `subtour` to another, and the two ports that it links.
 
     The ports are -1 if no move that it finds costs less than `limit`.
     """
@@ -207,9 +207,9 @@ def _join_at(
             continue
         for port in range(2 * there, 2 * there + 2):
             beside = a.nodes[child.mates[port] >> 1]
-            price = added - cost(costs, other, beside)
-            by_left = price - left_leg + cost(costs, left, beside)
-            by_right = price - right_leg + cost(costs, right, beside)
+            delta = added - cost(costs, other, beside)
+            by_left = delta - left_leg + cost(costs, left, beside)
+            by_right = delta - right_leg + cost(costs, right, beside)
             if min(by_left, by_right) < best[0]:
                 best = (min(by_left, by_right), 2 * place + (by_right < by_left), port)
     return best

@@ -1,4 +1,4 @@
-"""Nearest points, overall and in each quadrant, from a tree of boxes along a Hilbert curve.
+"""Nearest points, overall and in each quadrant, from a k-d tree split along a Hilbert curve.
 
 SciPy's k-d tree has no search by quadrant, cannot be called off, and takes longer to import
 than a small problem takes to solve.
@@ -18,7 +18,7 @@ _ANYWHERE = -1
 _MANHATTAN, _MAXIMUM = int(Formula.MANHATTAN), int(Formula.MAXIMUM)
 
 
-class Boxes(NamedTuple):
+class KdTree(NamedTuple):
     """Box b holds boxes 2b and 2b + 1. The second half are leaves, which hold points."""
 
     points: Reals
@@ -30,7 +30,7 @@ class Boxes(NamedTuple):
     formula: int
 
 
-def make_boxes(points: Reals, formula: int) -> Boxes:
+def build_kd_tree(points: Reals, formula: int) -> KdTree:
     indexes, widest_first = hilbert_order(points), np.argsort(-extent(points)[1], kind="stable")
     solid = np.zeros((len(points), 3))
     solid[:, : points.shape[1]] = points.take(indexes, axis=0)[:, widest_first]
@@ -43,12 +43,12 @@ def make_boxes(points: Reals, formula: int) -> Boxes:
         halves = bounds[2 * leaves : 4 * leaves]
         bounds[leaves : 2 * leaves, :3] = np.minimum(halves[::2, :3], halves[1::2, :3])
         bounds[leaves : 2 * leaves, 3:] = np.maximum(halves[::2, 3:], halves[1::2, 3:])
-    return Boxes(solid, indexes, bounds, formula)
+    return KdTree(solid, indexes, bounds, formula)
 
 
 @kernel
 def find_neighbours(
-    boxes: Boxes, first: int, last: int, each: int, found: Cities, spans: Reals, cancel: Flags
+    tree: KdTree, first: int, last: int, each: int, found: Cities, spans: Reals, cancel: Flags
 ) -> None:
     """Fill the rows of `found` for the points from `first` to before `last` along the curve.
 
@@ -59,39 +59,39 @@ def find_neighbours(
     for point in range(first, last):
         if cancel[0]:
             return
-        row = found[boxes.indexes[point]]
-        _search(boxes, point, _ANYWHERE, row[:overall], spans)
+        row = found[tree.indexes[point]]
+        _search(tree, point, _ANYWHERE, row[:overall], spans)
         for quadrant in range(4 if each else 0):
             own, count = row[overall + quadrant * each : overall + (quadrant + 1) * each], 0
             for other in row[:overall]:
-                if count < each and other >= 0 and _quadrant(boxes, point, other) == quadrant:
+                if count < each and other >= 0 and _quadrant(tree, point, other) == quadrant:
                     own[count] = other
                     count += 1
             if count < each:
-                _search(boxes, point, quadrant, own, spans)
+                _search(tree, point, quadrant, own, spans)
         for column in range(len(row)):
             if row[column] >= 0:
-                row[column] = boxes.indexes[row[column]]
+                row[column] = tree.indexes[row[column]]
 
 
 @helper
-def _search(boxes: Boxes, point: int, quadrant: int, nearest: Cities, spans: Reals) -> None:
+def _search(tree: KdTree, point: int, quadrant: int, nearest: Cities, spans: Reals) -> None:
     """Climb from the point's own leaf, and on the way look through each box that was left out."""
-    last, leaves = len(nearest) - 1, len(boxes.bounds) // 2
+    last, leaves = len(nearest) - 1, len(tree.bounds) // 2
     for rank in range(len(nearest)):
         nearest[rank], spans[rank] = -1, np.inf
     top = box = inner = leaves + point // _LEAF
     while True:
-        if _may_hold(boxes, box, point, quadrant, spans[last]):
+        if _may_hold(tree, box, point, quadrant, spans[last]):
             if box < leaves:
                 box *= 2
                 continue
             first = (box - leaves) * _LEAF
-            for other in range(first, min(first + _LEAF, len(boxes.points))):
-                span = _span_between(boxes, point, other)
+            for other in range(first, min(first + _LEAF, len(tree.points))):
+                span = _span_between(tree, point, other)
                 if span >= spans[last] or other == point:
                     continue
-                if quadrant == _ANYWHERE or _quadrant(boxes, point, other) == quadrant:
+                if quadrant == _ANYWHERE or _quadrant(tree, point, other) == quadrant:
                     rank = last
                     while rank > 0 and spans[rank - 1] > span:
                         nearest[rank], spans[rank] = nearest[rank - 1], spans[rank - 1]
@@ -109,18 +109,18 @@ def _search(boxes: Boxes, point: int, quadrant: int, nearest: Cities, spans: Rea
 
 
 @inline
-def _quadrant(boxes: Boxes, point: int, other: int) -> int:
+def _quadrant(tree: KdTree, point: int, other: int) -> int:
     """From 0 to 3 anticlockwise, each with the half-axis that it starts from; 4 for no way."""
-    dx = boxes.points[other, 0] - boxes.points[point, 0]
-    dy = boxes.points[other, 1] - boxes.points[point, 1]
+    dx = tree.points[other, 0] - tree.points[point, 0]
+    dy = tree.points[other, 1] - tree.points[point, 1]
     if dy > 0 or (dy == 0 and dx > 0):
         return 0 if dx > 0 else 1
     return 2 if dx < 0 else 3 if dy < 0 else 4
 
 
 @inline
-def _may_hold(boxes: Boxes, box: int, point: int, quadrant: int, within: float) -> bool:
-    bounds, (x, y, z) = boxes.bounds[box], boxes.points[point]
+def _may_hold(tree: KdTree, box: int, point: int, quadrant: int, within: float) -> bool:
+    bounds, (x, y, z) = tree.bounds[box], tree.points[point]
     left, below, right, above = x - bounds[0], y - bounds[1], bounds[3] - x, bounds[4] - y
     if quadrant != _ANYWHERE:
         onward, aside = (right, above) if quadrant == 0 else (above, left)
@@ -129,18 +129,18 @@ def _may_hold(boxes: Boxes, box: int, point: int, quadrant: int, within: float) 
         if onward <= 0 or aside < 0:
             return False
     dx, dy = max(-left, -right, 0.0), max(-below, -above, 0.0)
-    return _span(boxes, dx, dy, max(bounds[2] - z, z - bounds[5], 0.0)) < within
+    return _span(tree, dx, dy, max(bounds[2] - z, z - bounds[5], 0.0)) < within
 
 
 @inline
-def _span_between(boxes: Boxes, point: int, other: int) -> float:
-    a, b = boxes.points[point], boxes.points[other]
-    return _span(boxes, abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[2] - b[2]))
+def _span_between(tree: KdTree, point: int, other: int) -> float:
+    a, b = tree.points[point], tree.points[other]
+    return _span(tree, abs(a[0] - b[0]), abs(a[1] - b[1]), abs(a[2] - b[2]))
 
 
 @inline
-def _span(boxes: Boxes, dx: float, dy: float, dz: float) -> float:
+def _span(tree: KdTree, dx: float, dy: float, dz: float) -> float:
     """Something that grows with the cost."""
-    if boxes.formula == _MANHATTAN:
+    if tree.formula == _MANHATTAN:
         return dx + dy + dz
-    return max(dx, dy, dz) if boxes.formula == _MAXIMUM else dx * dx + dy * dy + dz * dz
+    return max(dx, dy, dz) if tree.formula == _MAXIMUM else dx * dx + dy * dy + dz * dz

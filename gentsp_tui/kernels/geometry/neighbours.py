@@ -7,7 +7,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import kernel
 from gentsp_tui.kernels.costs import Costs, cost, tabulate_costs
-from gentsp_tui.kernels.geometry.kd_tree import find_neighbours, make_boxes
+from gentsp_tui.kernels.geometry.kd_tree import build_kd_tree, find_neighbours
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _BLOCK_CELLS = 2**20
@@ -21,7 +21,7 @@ class Neighbours(NamedTuple):
     costs: Integers
 
 
-class Spread(Protocol):
+class ThreadPool(Protocol):
     """Threads to spread work over, and the flag that calls it off."""
 
     cancel: Flags
@@ -31,33 +31,35 @@ class Spread(Protocol):
     def check(self) -> None: ...
 
 
-def nearest_neighbours(costs: Costs, width: int, spread: Spread) -> Neighbours:
+def nearest_neighbours(costs: Costs, width: int, workers: ThreadPool) -> Neighbours:
     """The `width` cheapest edges at each node, or all if there are fewer."""
     width = min(width, costs.size - 1)
     most_forbidden = np.bincount(costs.forbidden // costs.size, minlength=1).max()
     nodes = np.arange(costs.size, dtype=np.int32)
-    proposed = nearest_among(costs, nodes, width + int(most_forbidden), spread)
+    proposed = nearest_among(costs, nodes, width + int(most_forbidden), workers)
     return select_neighbours(costs, proposed, width, ranked=False)
 
 
-def nearest_among(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+def nearest_among(costs: Costs, nodes: Cities, width: int, workers: ThreadPool) -> Cities:
     """For each of `nodes`, which are sorted, the nearest others; perhaps also itself, or -1."""
     if len(costs.matrix) or len(nodes) <= width + 2:
-        return _cheapest_by_rows(costs, nodes, min(width, len(nodes) - 1), spread)
-    return nearest_points(costs, nodes, width, 0, spread)
+        return _cheapest_by_rows(costs, nodes, min(width, len(nodes) - 1), workers)
+    return nearest_points(costs, nodes, width, 0, workers)
 
 
-def nearest_points(costs: Costs, nodes: Cities, width: int, each: int, spread: Spread) -> Cities:
+def nearest_points(
+    costs: Costs, nodes: Cities, width: int, each: int, workers: ThreadPool
+) -> Cities:
     """By their coordinates alone: `width` nearest nodes, then `each` in each quadrant, or -1."""
     cities = nodes[nodes != costs.depot]
-    boxes = make_boxes(costs.points[cities], costs.formula)
+    tree = build_kd_tree(costs.points[cities], costs.formula)
     found = np.full((len(nodes), width + 4 * each), -1, np.int32)
 
     def search(first: int) -> None:
         last, spans = min(first + _BLOCK_POINTS, len(cities)), np.empty(found.shape[1])
-        find_neighbours(boxes, first, last, each, found, spans, spread.cancel)
+        find_neighbours(tree, first, last, each, found, spans, workers.cancel)
 
-    spread.map(search, range(0, len(cities), _BLOCK_POINTS))
+    workers.map(search, range(0, len(cities), _BLOCK_POINTS))
     return found if len(nodes) == costs.size else np.where(found < 0, found, cities[found])
 
 
@@ -74,7 +76,7 @@ def select_neighbours(costs: Costs, proposed: Cities, width: int, ranked: bool) 
     return neighbours
 
 
-def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, spread: Spread) -> Cities:
+def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, workers: ThreadPool) -> Cities:
     height = max(1, _BLOCK_CELLS // len(nodes))
 
     def cheapest(first: int) -> Cities:
@@ -89,7 +91,7 @@ def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, spread: Spread) -
         chosen = keys <= np.partition(keys, width, axis=1)[:, width, None]
         return nodes[np.nonzero(chosen)[1].reshape(-1, width + 1)]
 
-    return np.concatenate(spread.map(cheapest, range(0, len(nodes), height)))
+    return np.concatenate(workers.map(cheapest, range(0, len(nodes), height)))
 
 
 @kernel
@@ -98,7 +100,7 @@ def sort_neighbours(
 ) -> None:
     width, offered = kept.nodes.shape[1], proposed.shape[1]
     for a in range(costs.size):
-        nodes, prices = kept.nodes[a], kept.costs[a]
+        nodes, lengths = kept.nodes[a], kept.costs[a]
         seen_by[a] = a
         count, turn = 0, -3
         while count < width or (turn < offered and not ranked):
@@ -110,12 +112,12 @@ def sort_neighbours(
             if b < 0 or seen_by[b] == a:
                 continue
             seen_by[b] = a
-            price = cost(costs, a, b)
+            length = cost(costs, a, b)
             place = count
             count = min(count + 1, width)
-            while place > 0 and prices[place - 1] > price:
+            while place > 0 and lengths[place - 1] > length:
                 if place < width:
-                    nodes[place], prices[place] = nodes[place - 1], prices[place - 1]
+                    nodes[place], lengths[place] = nodes[place - 1], lengths[place - 1]
                 place -= 1
             if place < width:
-                nodes[place], prices[place] = b, price
+                nodes[place], lengths[place] = b, length

@@ -1,1 +1,1 @@
-"""Chained Lin-Kernighan: the shared tour, each thread's draft of it, the search and the kicks."""
+"""Chained Lin-Kernighan: the shared tour, each thread's flips, the search and the kicks."""

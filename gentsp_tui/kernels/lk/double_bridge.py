@@ -1,8 +1,8 @@
 """Rounds of local double-bridge kicks (Applegate, Cook and Rohe, 2003), on many threads.
 
 Every trial of a round starts from the same tour: a kick, then a search from the nodes that it
-touched, all in a draft. Those that lose nothing are then replayed on the tour in their order,
-except any that an earlier one has spoilt.
+touched, all on a flip stack. Those that lose nothing are then replayed on the tour in their
+order, except any that an earlier one has spoilt.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from gentsp_tui.kernels.costs import Costs, cost, is_forced
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.lk.flip_stack import (
     MAX_FLIPS,
-    Draft,
+    FlipStack,
     comes_next,
     flip,
     is_linked,
@@ -22,16 +22,10 @@ from gentsp_tui.kernels.lk.flip_stack import (
     settle,
     undo_to,
 )
-from gentsp_tui.kernels.lk.search import Search, improve, is_idle, next_awake, wake
-from gentsp_tui.kernels.lk.two_level_tour import Places, place_of
-from gentsp_tui.kernels.random_numbers.splitmix import (
-    Dice,
-    make_counters,
-    roll,
-    scramble,
-    seed_dice,
-    take_ticket,
-)
+from gentsp_tui.kernels.lk.search import Search, activate, improve, is_idle, next_active
+from gentsp_tui.kernels.lk.two_level_tour import TwoLevelTour, place_of
+from gentsp_tui.kernels.random_numbers.splitmix import RandomState, mix64, random_below, seed_rng
+from gentsp_tui.kernels.work_queue import make_counters, next_task
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _ATTEMPTS = 16
@@ -46,7 +40,7 @@ class Trials(NamedTuple):
     heights: Integers
     """The number of reversals of each trial; 0 if it is not to be kept."""
     flips: Cities
-    tickets: Integers
+    task_counter: Integers
 
 
 def make_trials(count: int) -> Trials:
@@ -58,10 +52,10 @@ def make_trials(count: int) -> Trials:
 def try_kicks(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
-    dice: Dice,
+    rng: RandomState,
     trials: Trials,
     key: int,
     depth: int,
@@ -69,48 +63,50 @@ def try_kicks(
     cancel: Flags,
 ) -> None:
     while not cancel[0]:
-        trial = take_ticket(trials.tickets)
+        trial = next_task(trials.task_counter)
         if trial >= len(trials.gains):
             return
-        seed_dice(dice, key, trial)
-        gain = _kick(costs, near, places, draft, search, dice, walk)
+        seed_rng(rng, key, trial)
+        gain = _kick(costs, near, places, stack, search, rng, walk)
         undone = False
         while not is_idle(search):
-            t1 = next_awake(search)
+            t1 = next_active(search)
             for side in range(2):
-                if undone or _is_settled(places, t1, draft.links[t1, side]):
+                if undone or _is_settled(places, t1, stack.links[t1, side]):
                     continue
-                found = improve(costs, near, places, draft, search, depth, t1, side)
+                found = improve(costs, near, places, stack, search, depth, t1, side)
                 if found:
                     gain += found
-                    undone = gain == 0 and _changes_nothing(draft)
+                    undone = gain == 0 and _changes_nothing(stack)
                     break
-        kept = draft.height[0] if gain >= 0 and not undone else 0
+        kept = stack.height[0] if gain >= 0 and not undone else 0
         trials.gains[trial], trials.heights[trial] = gain, kept
         for level in range(kept):
             for end in range(4):
-                trials.flips[trial, level, end] = draft.flips[level, end]
-        undo_to(costs, draft, 0)
+                trials.flips[trial, level, end] = stack.flips[level, end]
+        undo_to(costs, stack, 0)
 
 
 @kernel
-def keep_trials(costs: Costs, places: Places, draft: Draft, trials: Trials, touched: Cities) -> int:
+def keep_trials(
+    costs: Costs, places: TwoLevelTour, stack: FlipStack, trials: Trials, touched: Cities
+) -> int:
     """Replay the trials, and zero the gain of the others. Returns how many nodes it lists."""
     count = 0
     for trial in range(len(trials.gains)):
         for level in range(trials.heights[trial]):
             a, b, c, d = trials.flips[trial, level]
-            linked = is_linked(draft, a, b) and is_linked(draft, c, d)
-            if not (linked and flip(costs, places, draft, a, b, c, d)):
-                undo_to(costs, draft, 0)
+            linked = is_linked(stack, a, b) and is_linked(stack, c, d)
+            if not (linked and flip(costs, places, stack, a, b, c, d)):
+                undo_to(costs, stack, 0)
                 break
-        if not draft.height[0]:
+        if not stack.height[0]:
             trials.gains[trial] = 0
-        for level in range(draft.height[0]):
+        for level in range(stack.height[0]):
             for end in range(4):
-                touched[count] = draft.flips[level, end]
+                touched[count] = stack.flips[level, end]
                 count += 1
-        settle(places, draft)
+        settle(places, stack)
     return count
 
 
@@ -118,46 +114,46 @@ def keep_trials(costs: Costs, places: Places, draft: Draft, trials: Trials, touc
 def _kick(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
-    dice: Dice,
+    rng: RandomState,
     walk: int,
 ) -> int:
     """Cut four edges that lie a random walk apart, and turn A B C D into A D C B."""
-    far = roll(dice, _FAR_ODDS) == 0
+    far = random_below(rng, _FAR_ODDS) == 0
     for _ in range(_ATTEMPTS):
-        first = _strained_node(near, draft, dice, 0, costs.size, _FAR_DRAWS if far else _DRAWS)
-        reach = 32 << roll(dice, _FAR_SCALES) if far else 0
-        w = _edge_near(costs, near, places, draft, dice, first, 0, 0)
-        x = _edge_near(costs, near, places, draft, dice, first, walk, reach)
-        y = _edge_near(costs, near, places, draft, dice, first, walk, reach)
-        z = _edge_near(costs, near, places, draft, dice, first, walk, reach)
+        first = _node_with_long_edge(near, stack, rng, 0, costs.size, _FAR_DRAWS if far else _DRAWS)
+        reach = 32 << random_below(rng, _FAR_SCALES) if far else 0
+        w = _edge_near(costs, near, places, stack, rng, first, 0, 0)
+        x = _edge_near(costs, near, places, stack, rng, first, walk, reach)
+        y = _edge_near(costs, near, places, stack, rng, first, walk, reach)
+        z = _edge_near(costs, near, places, stack, rng, first, walk, reach)
         (w, x), (y, z) = _in_order(w, x), _in_order(y, z)
         (w, y), (x, z) = _in_order(w, y), _in_order(x, z)
         x, y = _in_order(x, y)
         if w[0] < x[0] < y[0] < z[0]:
             (_, a, b), (_, c, d), (_, e, f), (_, g, h) = w, x, y, z
-            flip(costs, places, draft, a, b, e, f)
-            flip(costs, places, draft, d, c, g, h)
-            flip(costs, places, draft, a, e, f, b)
+            flip(costs, places, stack, a, b, e, f)
+            flip(costs, places, stack, d, c, g, h)
+            flip(costs, places, stack, a, e, f, b)
             for node in (a, b, c, d, e, f, g, h):
-                wake(search, node)
-            return _gain_of(costs, draft)
+                activate(search, node)
+            return _gain_of(costs, stack)
     return 0
 
 
 @helper
-def _strained_node(
-    near: Neighbours, draft: Draft, dice: Dice, centre: int, reach: int, draws: int
+def _node_with_long_edge(
+    near: Neighbours, stack: FlipStack, rng: RandomState, centre: int, reach: int, draws: int
 ) -> int:
     """Of some nodes numbered around `centre`, the one whose longer edge most exceeds the least."""
     chosen, most = centre, -1
     for _ in range(draws):
-        node = (centre + roll(dice, reach) - reach // 2) % len(draft.links)
-        strain = max(draft.legs[node, 0], draft.legs[node, 1]) - near.costs[node, 0]
-        if strain > most:
-            chosen, most = node, strain
+        node = (centre + random_below(rng, reach) - reach // 2) % len(stack.links)
+        excess = max(stack.legs[node, 0], stack.legs[node, 1]) - near.costs[node, 0]
+        if excess > most:
+            chosen, most = node, excess
     return chosen
 
 
@@ -165,23 +161,23 @@ def _strained_node(
 def _edge_near(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
-    dice: Dice,
+    places: TwoLevelTour,
+    stack: FlipStack,
+    rng: RandomState,
     node: int,
     walk: int,
     reach: int,
 ) -> tuple[int, int, int]:
     """An edge within `reach`, or else a walk away, not forced if possible: place, tail and head."""
     if reach:
-        node, walk = _strained_node(near, draft, dice, node, reach, _FAR_DRAWS), 0
+        node, walk = _node_with_long_edge(near, stack, rng, node, reach, _FAR_DRAWS), 0
     for _ in range(walk):
-        node = near.nodes[node, roll(dice, near.nodes.shape[1])]
-    side = roll(dice, 2) if walk else int(draft.legs[node, 1] > draft.legs[node, 0])
-    if is_forced(costs, node, draft.links[node, side]):
+        node = near.nodes[node, random_below(rng, near.nodes.shape[1])]
+    side = random_below(rng, 2) if walk else int(stack.legs[node, 1] > stack.legs[node, 0])
+    if is_forced(costs, node, stack.links[node, side]):
         side = 1 - side
-    other = int(draft.links[node, side])
-    p, q = places_of(places, draft, node, other)
+    other = int(stack.links[node, side])
+    p, q = places_of(places, stack, node, other)
     return (p, node, other) if comes_next(p, q) else (q, other, node)
 
 
@@ -193,25 +189,25 @@ def _in_order(
 
 
 @inline
-def _gain_of(costs: Costs, draft: Draft) -> int:
+def _gain_of(costs: Costs, stack: FlipStack) -> int:
     gain = 0
-    for level in range(draft.height[0]):
-        a, b, c, d = draft.flips[level]
+    for level in range(stack.height[0]):
+        a, b, c, d = stack.flips[level]
         gain += cost(costs, a, b) + cost(costs, c, d) - cost(costs, a, c) - cost(costs, b, d)
     return gain
 
 
 @inline
-def _is_settled(places: Places, a: int, b: int) -> bool:
+def _is_settled(places: TwoLevelTour, a: int, b: int) -> bool:
     """A chain that starts by breaking an edge from before the kick is seldom worth its time."""
     return abs(place_of(places, a) - place_of(places, b)) == 1
 
 
 @inline
-def _changes_nothing(draft: Draft) -> bool:
+def _changes_nothing(stack: FlipStack) -> bool:
     """Whether every edge that was added has been broken again, going by a hash of the edges."""
     digest = np.uint64(0)
-    for level in range(draft.height[0]):
-        a, b, c, d = draft.flips[level]
-        digest += (scramble(a) - scramble(d)) * (scramble(b) - scramble(c))
+    for level in range(stack.height[0]):
+        a, b, c, d = stack.flips[level]
+        digest += (mix64(a) - mix64(d)) * (mix64(b) - mix64(c))
     return bool(digest == 0)

@@ -1,6 +1,6 @@
 """One thread's tentative changes to a tour that other threads are reading.
 
-A draft relinks its own copy of the edges, but moves no node. It keeps a stack of the reversals
+Each thread relinks its own copy of the edges, but moves no node. It keeps a stack of the reversals
 that it has made, and finds a node's place by reflecting its settled place through them. So making
 or undoing a reversal takes the same short time at any size.
 """
@@ -11,14 +11,14 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.kernels.lk.two_level_tour import Places, lay_out, place_of, reverse_places
-from gentsp_tui.kernels.random_numbers.splitmix import make_counters
+from gentsp_tui.kernels.lk.two_level_tour import TwoLevelTour, lay_out, place_of, reverse_places
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Integers
 
 MAX_FLIPS = 256
 
 
-class Draft(NamedTuple):
+class FlipStack(NamedTuple):
     links: Cities
     """The two neighbours of each node, the lower first."""
     legs: Integers
@@ -31,8 +31,8 @@ class Draft(NamedTuple):
     """The number of reversals."""
 
 
-def make_draft(size: int) -> Draft:
-    return Draft(
+def make_flip_stack(size: int) -> FlipStack:
+    return FlipStack(
         np.empty((size, 2), np.int32),
         np.empty((size, 2), np.int64),
         np.empty((MAX_FLIPS, 4), np.int32),
@@ -42,23 +42,23 @@ def make_draft(size: int) -> Draft:
 
 
 @helper
-def load_tour(costs: Costs, places: Places, draft: Draft, tour: Cities) -> None:
+def load_tour(costs: Costs, places: TwoLevelTour, stack: FlipStack, tour: Cities) -> None:
     lay_out(places, tour)
     previous, node = tour[len(tour) - 2], tour[len(tour) - 1]
     leg = cost(costs, previous, node)
     for following in tour:
         onward = cost(costs, node, following)
-        _link(draft, node, previous, leg, following, onward)
+        _link(stack, node, previous, leg, following, onward)
         previous, node, leg = node, following, onward
-    draft.height[0] = 0
+    stack.height[0] = 0
 
 
 @inline
-def places_of(places: Places, draft: Draft, a: int, b: int) -> tuple[int, int]:
-    """The places of two nodes in the draft. Two cost no more time than one."""
+def places_of(places: TwoLevelTour, stack: FlipStack, a: int, b: int) -> tuple[int, int]:
+    """The places of two nodes after the flips. Two cost no more time than one."""
     p, q = place_of(places, a), place_of(places, b)
-    for level in range(draft.height[0]):
-        low, high = draft.spans[level, 0], draft.spans[level, 1]
+    for level in range(stack.height[0]):
+        low, high = stack.spans[level, 0], stack.spans[level, 1]
         p, q = _reflected(p, low, high), _reflected(q, low, high)
     return p, q
 
@@ -75,63 +75,65 @@ def comes_next(p: int, q: int) -> bool:
 
 
 @inline
-def is_linked(draft: Draft, a: int, b: int) -> bool:
-    return bool((draft.links[a, 0] == b) | (draft.links[a, 1] == b))
+def is_linked(stack: FlipStack, a: int, b: int) -> bool:
+    return bool((stack.links[a, 0] == b) | (stack.links[a, 1] == b))
 
 
 @helper
-def flip(costs: Costs, places: Places, draft: Draft, a: int, b: int, c: int, d: int) -> bool:
+def flip(
+    costs: Costs, places: TwoLevelTour, stack: FlipStack, a: int, b: int, c: int, d: int
+) -> bool:
     """Replace the edges a-b and c-d by a-c and b-d, unless that would split the tour."""
     if b == c or a == d:
         return True
-    pa, pb = places_of(places, draft, a, b)
-    pc, pd = places_of(places, draft, c, d)
+    pa, pb = places_of(places, stack, a, b)
+    pc, pd = places_of(places, stack, c, d)
     forwards = comes_next(pa, pb)
     if forwards != comes_next(pc, pd):
         return False
     one, other = (pa, pc) if forwards else (pb, pd)
-    level = draft.height[0]
-    draft.spans[level, 0], draft.spans[level, 1] = min(one, other) + 1, max(one, other)
-    ends = draft.flips[level]
+    level = stack.height[0]
+    stack.spans[level, 0], stack.spans[level, 1] = min(one, other) + 1, max(one, other)
+    ends = stack.flips[level]
     ends[0], ends[1], ends[2], ends[3] = a, b, c, d
-    draft.height[0] = level + 1
-    _exchange(costs, draft, a, b, c, d)
+    stack.height[0] = level + 1
+    _exchange(costs, stack, a, b, c, d)
     return True
 
 
 @helper
-def undo_to(costs: Costs, draft: Draft, height: int) -> None:
-    for level in range(draft.height[0] - 1, height - 1, -1):
-        ends = draft.flips[level]
-        _exchange(costs, draft, ends[0], ends[2], ends[1], ends[3])
-    draft.height[0] = height
+def undo_to(costs: Costs, stack: FlipStack, height: int) -> None:
+    for level in range(stack.height[0] - 1, height - 1, -1):
+        ends = stack.flips[level]
+        _exchange(costs, stack, ends[0], ends[2], ends[1], ends[3])
+    stack.height[0] = height
 
 
 @helper
-def settle(places: Places, draft: Draft) -> None:
-    """Make the draft the tour."""
-    for level in range(draft.height[0]):
-        reverse_places(places, draft.spans[level, 0], draft.spans[level, 1], draft.flips[level])
-    draft.height[0] = 0
+def settle(places: TwoLevelTour, stack: FlipStack) -> None:
+    """Apply the flips to the shared tour."""
+    for level in range(stack.height[0]):
+        reverse_places(places, stack.spans[level, 0], stack.spans[level, 1], stack.flips[level])
+    stack.height[0] = 0
 
 
 @inline
-def _exchange(costs: Costs, draft: Draft, a: int, b: int, c: int, d: int) -> None:
+def _exchange(costs: Costs, stack: FlipStack, a: int, b: int, c: int, d: int) -> None:
     ac, bd = cost(costs, a, c), cost(costs, b, d)
-    _relink(draft, a, b, c, ac)
-    _relink(draft, b, a, d, bd)
-    _relink(draft, c, d, a, ac)
-    _relink(draft, d, c, b, bd)
+    _relink(stack, a, b, c, ac)
+    _relink(stack, b, a, d, bd)
+    _relink(stack, c, d, a, ac)
+    _relink(stack, d, c, b, bd)
 
 
 @inline
-def _relink(draft: Draft, node: int, old: int, new: int, leg: int) -> None:
-    kept = int(draft.links[node, 0] == old)
-    _link(draft, node, draft.links[node, kept], draft.legs[node, kept], new, leg)
+def _relink(stack: FlipStack, node: int, old: int, new: int, leg: int) -> None:
+    kept = int(stack.links[node, 0] == old)
+    _link(stack, node, stack.links[node, kept], stack.legs[node, kept], new, leg)
 
 
 @inline
-def _link(draft: Draft, node: int, a: int, leg_a: int, b: int, leg_b: int) -> None:
+def _link(stack: FlipStack, node: int, a: int, leg_a: int, b: int, leg_b: int) -> None:
     side = int(a > b)
-    draft.links[node, side], draft.legs[node, side] = a, leg_a
-    draft.links[node, 1 - side], draft.legs[node, 1 - side] = b, leg_b
+    stack.links[node, side], stack.legs[node, side] = a, leg_a
+    stack.links[node, 1 - side], stack.legs[node, 1 - side] = b, leg_b

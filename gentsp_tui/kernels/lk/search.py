@@ -14,7 +14,7 @@ from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.lk.flip_stack import (
     MAX_FLIPS,
-    Draft,
+    FlipStack,
     comes_next,
     flip,
     is_linked,
@@ -23,8 +23,8 @@ from gentsp_tui.kernels.lk.flip_stack import (
     settle,
     undo_to,
 )
-from gentsp_tui.kernels.lk.two_level_tour import Places, write_tour
-from gentsp_tui.kernels.random_numbers.splitmix import make_counters
+from gentsp_tui.kernels.lk.two_level_tour import TwoLevelTour, write_tour
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _FRONT, _LENGTH, _CHAIN = range(3)
@@ -33,7 +33,7 @@ _ONE_FLIP, _TWO_FLIPS, _SWAP, _TURN_BOTH = range(4)
 
 
 class Search(NamedTuple):
-    """One thread's room. A node that is not in the queue has its don't-look bit set."""
+    """One thread's queue. A node that is not in the queue has its don't-look bit set."""
 
     queue: Cities
     waiting: Flags
@@ -89,7 +89,7 @@ def set_queue(search: Search, nodes: Cities) -> None:
 
 
 @inline
-def wake(search: Search, node: int) -> None:
+def activate(search: Search, node: int) -> None:
     if not search.waiting[node]:
         search.waiting[node] = True
         back = search.counters[_FRONT] + search.counters[_LENGTH]
@@ -98,7 +98,7 @@ def wake(search: Search, node: int) -> None:
 
 
 @inline
-def next_awake(search: Search) -> int:
+def next_active(search: Search) -> int:
     front = search.counters[_FRONT]
     node = search.queue[front]
     search.waiting[node] = False
@@ -108,12 +108,12 @@ def next_awake(search: Search) -> int:
 
 
 @kernel
-def open_tour(costs: Costs, places: Places, draft: Draft, tour: Cities) -> None:
-    load_tour(costs, places, draft, tour)
+def open_tour(costs: Costs, places: TwoLevelTour, stack: FlipStack, tour: Cities) -> None:
+    load_tour(costs, places, stack, tour)
 
 
 @kernel
-def read_tour(places: Places, tour: Cities) -> None:
+def read_tour(places: TwoLevelTour, tour: Cities) -> None:
     write_tour(places, tour)
 
 
@@ -121,8 +121,8 @@ def read_tour(places: Places, tour: Cities) -> None:
 def descend(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
     depth: int,
     turns: int,
@@ -132,12 +132,12 @@ def descend(
     for _ in range(turns):
         if is_idle(search):
             break
-        t1 = next_awake(search)
+        t1 = next_active(search)
         for side in range(2):
-            gain = improve(costs, near, places, draft, search, depth, t1, side)
+            gain = improve(costs, near, places, stack, search, depth, t1, side)
             if gain > 0:
                 total += gain
-                settle(places, draft)
+                settle(places, stack)
                 break
     return total
 
@@ -146,27 +146,27 @@ def descend(
 def improve(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
     depth: int,
     t1: int,
     side: int,
 ) -> int:
     """Follow one chain from a link of `t1`. If it gains, keep it and wake the nodes it touched."""
-    height = draft.height[0]
-    t2, gain = int(draft.links[t1, side]), int(draft.legs[t1, side])
+    height = stack.height[0]
+    t2, gain = int(stack.links[t1, side]), int(stack.legs[t1, side])
     search.counters[_CHAIN] += 1
     for left in range(min(depth, (MAX_FLIPS - height) // 3), 0, -1):
-        t2, gain = _step(costs, near, places, draft, search, t1, t2, gain, left > 1)
+        t2, gain = _step(costs, near, places, stack, search, t1, t2, gain, left > 1)
         if t2 == t1:
-            for level in range(height, draft.height[0]):
+            for level in range(height, stack.height[0]):
                 for end in range(4):
-                    wake(search, draft.flips[level, end])
+                    activate(search, stack.flips[level, end])
             return gain
         if t2 < 0:
             break
-    undo_to(costs, draft, height)
+    undo_to(costs, stack, height)
     return 0
 
 
@@ -174,8 +174,8 @@ def improve(
 def _step(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
     t1: int,
     t2: int,
@@ -186,18 +186,18 @@ def _step(
 
     Returns the new loose end, which is `t1` for a closed tour and -1 for no step, and the gain.
     """
-    p1, p2 = places_of(places, draft, t1, t2)
+    p1, p2 = places_of(places, stack, t1, t2)
     path = Path(t1, p2, 1 if comes_next(p1, p2) else -1, may_go_on)
     best = Step(-1, -1, -1, -1, -1, 0, False)
     for rank in range(near.nodes.shape[1]):
         t3, g1 = widened(near.nodes[t2, rank]), g0 - near.costs[t2, rank]
         if g1 <= 0 or best.closes:
             break
-        if not is_linked(draft, t2, t3):
-            best = _step_from(costs, near, places, draft, search, path, t3, g1, best)
+        if not is_linked(stack, t2, t3):
+            best = _step_from(costs, near, places, stack, search, path, t3, g1, best)
     if best.kind < 0:
         return -1, 0
-    _make(costs, places, draft, t1, t2, best)
+    _make(costs, places, stack, t1, t2, best)
     for node in (t2, best.t3, best.t4, best.t5):
         search.joined_in[node] = search.counters[_CHAIN]
     return t1 if best.closes else best.t6, best.gain
@@ -207,8 +207,8 @@ def _step(
 def _step_from(
     costs: Costs,
     near: Neighbours,
-    places: Places,
-    draft: Draft,
+    places: TwoLevelTour,
+    stack: FlipStack,
     search: Search,
     path: Path,
     t3: int,
@@ -216,12 +216,12 @@ def _step_from(
     best: Step,
 ) -> Step:
     """The better of `best` and the steps that add t2-t3."""
-    p3, p4 = places_of(places, draft, t3, draft.links[t3, 0])
+    p3, p4 = places_of(places, stack, t3, stack.links[t3, 0])
     r3 = _rank(path, p3, costs.size)
     nearer_side = int(_rank(path, p4, costs.size) > r3)
     for beyond in range(2):
-        t4 = widened(draft.links[t3, nearer_side ^ beyond])
-        g2 = g1 + draft.legs[t3, nearer_side ^ beyond]
+        t4 = widened(stack.links[t3, nearer_side ^ beyond])
+        g2 = g1 + stack.legs[t3, nearer_side ^ beyond]
         closed = 0 if beyond else g2 - cost(costs, t4, path.t1)
         if closed > 0:
             return Step(_ONE_FLIP, t3, t4, t4, t4, closed, True)
@@ -229,12 +229,12 @@ def _step_from(
             t5, g3 = widened(near.nodes[t4, rank]), g2 - near.costs[t4, rank]
             if g3 <= 0:
                 break
-            for side in range(0 if t5 == path.t1 or is_linked(draft, t4, t5) else 2):
-                t6, g4 = widened(draft.links[t5, side]), g3 + draft.legs[t5, side]
+            for side in range(0 if t5 == path.t1 or is_linked(stack, t4, t5) else 2):
+                t6, g4 = widened(stack.links[t5, side]), g3 + stack.legs[t5, side]
                 closed = g4 - cost(costs, t6, path.t1)
                 # Gains come first, for they are cheaper to test than whether a path is left.
                 if closed > 0 or (g4 > best.gain and _leads_on(near, search, path, t5, t6, g4)):
-                    kind = _kind(places, draft, path, beyond, r3, t5, t6)
+                    kind = _kind(places, stack, path, beyond, r3, t5, t6)
                     if kind >= 0 and closed > 0:
                         return Step(kind, t3, t4, t5, t6, closed, True)
                     if kind >= 0:
@@ -257,10 +257,12 @@ def _rank(path: Path, place: int, size: int) -> int:
 
 
 @inline
-def _kind(places: Places, draft: Draft, path: Path, beyond: int, r3: int, t5: int, t6: int) -> int:
+def _kind(
+    places: TwoLevelTour, stack: FlipStack, path: Path, beyond: int, r3: int, t5: int, t6: int
+) -> int:
     """How to make a step whose t4 lies before t3 or `beyond` it; -1 if it would leave a loop."""
-    p5, p6 = places_of(places, draft, t5, t6)
-    r5, r6 = _rank(path, p5, len(draft.links)), _rank(path, p6, len(draft.links))
+    p5, p6 = places_of(places, stack, t5, t6)
+    r5, r6 = _rank(path, p5, len(stack.links)), _rank(path, p6, len(stack.links))
     if not beyond:
         return _TWO_FLIPS if (r5 < r3) == (r5 < r6) and t6 != path.t1 else -1
     if max(r5, r6) > r3:  # t2 to t3 is now a loop, which t5-t6 has to open.
@@ -269,17 +271,19 @@ def _kind(places: Places, draft: Draft, path: Path, beyond: int, r3: int, t5: in
 
 
 @helper
-def _make(costs: Costs, places: Places, draft: Draft, t1: int, t2: int, step: Step) -> None:
+def _make(
+    costs: Costs, places: TwoLevelTour, stack: FlipStack, t1: int, t2: int, step: Step
+) -> None:
     kind, t3, t4, t5, t6, _, _ = step
     if kind == _ONE_FLIP:
-        flip(costs, places, draft, t1, t2, t4, t3)
+        flip(costs, places, stack, t1, t2, t4, t3)
     elif kind == _TWO_FLIPS:
-        flip(costs, places, draft, t1, t2, t4, t3)
-        flip(costs, places, draft, t1, t4, t6, t5)
+        flip(costs, places, stack, t1, t2, t4, t3)
+        flip(costs, places, stack, t1, t4, t6, t5)
     elif kind == _TURN_BOTH:
-        flip(costs, places, draft, t1, t2, t6, t5)
-        flip(costs, places, draft, t2, t5, t3, t4)
+        flip(costs, places, stack, t1, t2, t6, t5)
+        flip(costs, places, stack, t2, t5, t3, t4)
     else:
-        flip(costs, places, draft, t1, t2, t3, t4)
-        flip(costs, places, draft, t1, t3, t6, t5)
-        flip(costs, places, draft, t3, t5, t2, t4)
+        flip(costs, places, stack, t1, t2, t3, t4)
+        flip(costs, places, stack, t1, t3, t6, t5)
+        flip(costs, places, stack, t3, t5, t2, t4)

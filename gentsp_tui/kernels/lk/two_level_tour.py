@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
-from gentsp_tui.kernels.random_numbers.splitmix import make_counters
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Integers
 
 
-class Places(NamedTuple):
+class TwoLevelTour(NamedTuple):
     nodes: Cities
     """The node in each slot."""
     homes: Cities
@@ -31,22 +31,22 @@ class Places(NamedTuple):
     spare: Cities
 
 
-def make_places(size: int) -> Places:
+def make_two_level_tour(size: int) -> TwoLevelTour:
     # This many blocks balance the cost of turning them against that of laying them out.
     first, last, offset, sign = np.zeros((4, 8 + 6 * math.isqrt(size)), np.int32)
     nodes, spare = np.empty((2, size), np.int32)
     homes = np.empty((size, 2), np.int32)
-    return Places(nodes, homes, first, last, offset, sign, make_counters(), spare)
+    return TwoLevelTour(nodes, homes, first, last, offset, sign, make_counters(), spare)
 
 
 @inline
-def place_of(places: Places, node: int) -> int:
+def place_of(places: TwoLevelTour, node: int) -> int:
     block = places.homes[node, 1]
     return int(places.offset[block] + places.sign[block] * places.homes[node, 0])
 
 
 @helper
-def lay_out(places: Places, tour: Cities) -> None:
+def lay_out(places: TwoLevelTour, tour: Cities) -> None:
     length, block = 3 * len(tour) // len(places.first) + 1, 0
     for first in range(0, len(tour), length):
         last = min(first + length, len(tour)) - 1
@@ -60,7 +60,7 @@ def lay_out(places: Places, tour: Cities) -> None:
 
 
 @helper
-def write_tour(places: Places, tour: Cities) -> None:
+def write_tour(places: TwoLevelTour, tour: Cities) -> None:
     for block in range(places.blocks[0]):
         offset, sign = places.offset[block], places.sign[block]
         for slot in range(places.first[block], places.last[block] + 1):
@@ -68,7 +68,7 @@ def write_tour(places: Places, tour: Cities) -> None:
 
 
 @helper
-def reverse_places(places: Places, low: int, high: int, ends: Cities) -> None:
+def reverse_places(places: TwoLevelTour, low: int, high: int, ends: Cities) -> None:
     """Reverse the places from `low` to `high`. `ends` holds the two edges that bound them."""
     if places.blocks[0] + 2 > len(places.first):
         write_tour(places, places.spare)
@@ -83,7 +83,7 @@ def reverse_places(places: Places, low: int, high: int, ends: Cities) -> None:
 
 
 @inline
-def _cut(places: Places, a: int, b: int) -> None:
+def _cut(places: TwoLevelTour, a: int, b: int) -> None:
     """If two neighbours share a block, make a new block of the smaller side."""
     old, new = places.homes[a, 1], places.blocks[0]
     if places.homes[b, 1] != old:

@@ -41,8 +41,8 @@ def _move_from(
             for side in (way, -way):
                 d = _onward(tour, position, c, side)
                 rank_c, rank_d = position[c] - position[first], position[d] - position[first]
-                price = near.costs[first, rank] + cost(costs, last, d) - cost(costs, c, d)
-                if price < saving and min(rank_c * way % size, rank_d * way % size) >= length:
+                delta = near.costs[first, rank] + cost(costs, last, d) - cost(costs, c, d)
+                if delta < saving and min(rank_c * way % size, rank_d * way % size) >= length:
                     tail, head = (c, d) if side == way else (d, c)
                     _exchange(tour, position, behind, first, tail, head)
                     _exchange(tour, position, behind, tail, ahead, last)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.kernels.geometry.neighbours import Neighbours, Spread, nearest_neighbours
+from gentsp_tui.kernels.geometry.neighbours import Neighbours, ThreadPool, nearest_neighbours
 from gentsp_tui.kernels.tours import after, before, locate, reverse
 from gentsp_tui.model.arrays import Cities, Flags
 
@@ -24,9 +24,9 @@ class Search(NamedTuple):
     """0 for no limit."""
 
 
-def two_opt_neighbours(costs: Costs, spread: Spread) -> Neighbours:
+def two_opt_neighbours(costs: Costs, workers: ThreadPool) -> Neighbours:
     """Lists long enough that the search seldom has to look past their end."""
-    return nearest_neighbours(costs, max(_NARROWEST_LIST, _LIST_CELLS // costs.size), spread)
+    return nearest_neighbours(costs, max(_NARROWEST_LIST, _LIST_CELLS // costs.size), workers)
 
 
 @inline

@@ -73,7 +73,7 @@ class Instance:
         coarse = self._rounding and 2**53 < abs(length) < math.inf
         return math.nextafter(length, -math.inf) if coarse else length
 
-    def is_sharp(self, length: float) -> bool:
+    def is_precise(self, length: float) -> bool:
         """Whether costs tell lengths apart: whole ones exactly, others to about seven figures."""
         return self._rounding / self.scale <= (0.0 if self.whole else 1e-7 * abs(length))
 

@@ -13,7 +13,7 @@ from gentsp_tui.solvers.base import Ending, EventKind, Progress
 from gentsp_tui.solvers.parameters import Parameters, format_value
 
 
-class Record:
+class Recorder:
     """A snapshot is made only when someone asks, so a fast solver pays nothing for being shown."""
 
     def __init__(self, parameters: Parameters, limits: Limits, past: Snapshot | None) -> None:
@@ -71,7 +71,7 @@ class Record:
                 self.log.add(step, kind, text)
             length = self.best.length if self.best else None
             if progress.bound is not None and self.best is not None:
-                proven = progress.bound >= self.best.cost and instance.is_sharp(self.best.length)
+                proven = progress.bound >= self.best.cost and instance.is_precise(self.best.length)
                 self.lower_bound = length if proven else instance.floor(progress.bound)
             if improved and length is not None:
                 self.log.add(step, "best", f"New best {format_length(length, instance.unit)}")

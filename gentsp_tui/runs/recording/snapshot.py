@@ -1,5 +1,6 @@
-"""A run at one moment, for a screen or a progress bar to read at leisure."""
+"""A run at one moment, for a screen to read at leisure; and what a replay needs of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -39,3 +40,16 @@ class Snapshot:
     readings: tuple[tuple[int, float], ...]
     """The steps before which the solver was told a new time, each with that time."""
     ending: Ending | None
+
+
+class ReplayLog:
+    """What came to a run from outside, step by step: live edits, and readings of the clock."""
+
+    def __init__(
+        self, edits: Iterable[Edit], readings: Iterable[tuple[int, float]], time_limit: float | None
+    ) -> None:
+        self.changes: dict[int, dict[str, Any]] = {}
+        for step, changes in edits:
+            self.changes.setdefault(step, {}).update(changes)
+        self.readings = dict(readings)
+        self.time_limit = time_limit

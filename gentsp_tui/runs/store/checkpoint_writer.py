@@ -27,7 +27,7 @@ _PRUNING_ODDS = 16
 """Pruning reads every run, so it is done once in so many, and after each large one."""
 
 
-class Keeper:
+class CheckpointWriter:
     """Trouble with the disk never ends a run: it is a warning, and the next write tries again."""
 
     def __init__(self, stored: StoredRun | None = None) -> None:
@@ -54,7 +54,7 @@ class Keeper:
         with self._forgiving():
             self._folder(plan)
 
-    def keep(self, plan: Plan, checkpoint: Checkpoint, length: float | None) -> None:
+    def write_checkpoint(self, plan: Plan, checkpoint: Checkpoint, length: float | None) -> None:
         began, snapshot = time.monotonic(), checkpoint.snapshot
         with self._forgiving():
             stored = self._folder(plan)

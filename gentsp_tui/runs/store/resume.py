@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.recording.replay_log import Script
+from gentsp_tui.runs.recording.snapshot import ReplayLog
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stop_rules import Limits
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
 
 
@@ -32,14 +32,14 @@ def resumed(stored: StoredRun, *, watched: bool = False, threads: int | None = N
     """A run that had finished is over as soon as it begins."""
     if stored.finished:
         return reopened(stored)
-    keeper = Keeper(stored)
+    writer = CheckpointWriter(stored)
     try:
         plan, past = stored.plan(), stored.checkpoint()
         plan = plan if threads is None else replace(plan, threads=threads)
     except InputError:
-        keeper.close()
+        writer.close()
         raise
-    return Run(plan, Controls(), keeper=keeper, past=past, watched=watched)
+    return Run(plan, Controls(), writer=writer, past=past, watched=watched)
 
 
 def reopened(stored: StoredRun) -> Run:
@@ -61,7 +61,7 @@ def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
         raise InputError(
             f"the run {stored.id} ended before its first step, so none can be replayed"
         )
-    script = Script(snapshot.edits, snapshot.readings, plan.limits.time_limit)
-    run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), script=script, watched=watched)
+    replay = ReplayLog(snapshot.edits, snapshot.readings, plan.limits.time_limit)
+    run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), replay=replay, watched=watched)
     run.source = stored.id
     return run

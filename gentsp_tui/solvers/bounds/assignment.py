@@ -19,7 +19,7 @@ class Relaxation(NamedTuple):
     """In the nodes of the instance: i enters city i, and m + i leaves it."""
 
     tour: Cities
-    tolls: Reals
+    pi: Reals
     edges: Cities
     """Those of least reduced cost at each node."""
 
@@ -29,8 +29,8 @@ def relax(matrix: Integers, scans: int, workers: Workers) -> Relaxation | None:
     count = len(matrix)
     origin, reached_from = np.full((2, count), -1, np.int32)
     leaving, entering, slack = np.zeros((3, count), np.int64)
-    room = Assignment(origin, leaving, entering, slack, reached_from, np.zeros(count, np.bool_))
-    done = assign(matrix, room, scans, workers.cancel)
+    scratch = Assignment(origin, leaving, entering, slack, reached_from, np.zeros(count, np.bool_))
+    done = assign(matrix, scratch, scans, workers.cancel)
     workers.check()
     if not done:
         return None
@@ -58,10 +58,10 @@ def _patched(matrix: Integers, origin: Cities) -> Cities:
         names, sizes = np.unique(loop, return_counts=True)
         inside = loop == names[sizes.argmin()]
         own, others, legs = cities[inside, None], cities[~inside], matrix[origin, cities]
-        prices = (
+        deltas = (
             matrix[origin[own], others] + matrix[origin[others], own] - legs[own] - legs[others]
         )
-        row, column = divmod(int(prices.argmin()), len(others))
+        row, column = divmod(int(deltas.argmin()), len(others))
         a, b = own[row, 0], others[column]
         origin[a], origin[b], loop[inside] = origin[b], origin[a], loop[b]
     backwards = [0]

@@ -10,10 +10,10 @@ from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
-from gentsp_tui.solvers.construction.heuristics import Heuristic, Recipe, build
+from gentsp_tui.solvers.construction.heuristics import Construction, Heuristic, build
 from gentsp_tui.solvers.local_search import (
     LocalSearch,
-    Polisher,
+    Neighbourhood,
     TwoOpt,
     max_moves_parameter,
     two_opt_parameter,
@@ -40,7 +40,7 @@ class GeniParameters(SamplingParameters):
 
 
 class RestartParameters(SamplingParameters):
-    local_search: LocalSearch = parameter(
+    local_search: Neighbourhood = parameter(
         "2-opt", "Local search", "What improves each tour: 2-opt, Or-opt or Lin-Kernighan."
     )
 
@@ -68,7 +68,7 @@ class _Sampling(Solver[Own]):
 
     def start(self) -> Progress:
         self._costs = make_costs(self.instance)
-        self._polisher = Polisher(self.setting, self._costs)
+        self._local_search = LocalSearch(self.context, self._costs)
         self._stream = open_stream(self.seed)
         self._count, self._total, self._worst = 0, 0.0, -np.inf
         return Progress()
@@ -98,8 +98,8 @@ class _Sampling(Solver[Own]):
         self._stream, (self._count, self._total, self._worst) = state["stream"], state["tally"]
         return progress
 
-    def _build(self, recipe: Recipe, stream: Stream) -> Cities:
-        return build(self._costs, recipe, stream, self.workers)
+    def _build(self, construction: Construction, stream: Stream) -> Cities:
+        return build(self._costs, construction, stream, self.workers)
 
 
 class _Building(_Sampling[BuildingParameters]):
@@ -107,8 +107,10 @@ class _Building(_Sampling[BuildingParameters]):
     heuristic: ClassVar[Heuristic]
 
     def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Recipe(self.heuristic), stream)
-        return self._polisher.two_opt(tour, self.parameters.two_opt, self.parameters.max_moves)[0]
+        tour = self._build(Construction(self.heuristic), stream)
+        return self._local_search.two_opt(tour, self.parameters.two_opt, self.parameters.max_moves)[
+            0
+        ]
 
 
 class RandomPermutation(_Building):
@@ -147,7 +149,9 @@ class Geni(_Sampling[GeniParameters]):
 
     def _sample(self, stream: Stream) -> Cities:
         parameters = self.parameters
-        return self._build(Recipe("geni", parameters.neighbours, parameters.unstringing), stream)
+        return self._build(
+            Construction("geni", parameters.neighbours, parameters.unstringing), stream
+        )
 
 
 class MultiStart(_Sampling[MultiStartParameters]):
@@ -156,8 +160,8 @@ class MultiStart(_Sampling[MultiStartParameters]):
     presets = {"default": MultiStartParameters(tours=100)}
 
     def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Recipe(self.parameters.start), stream)
-        return self._polisher.polish(tour, self.parameters.local_search)
+        tour = self._build(Construction(self.parameters.start), stream)
+        return self._local_search.improve(tour, self.parameters.local_search)
 
 
 class Grasp(_Sampling[GraspParameters]):
@@ -169,5 +173,5 @@ class Grasp(_Sampling[GraspParameters]):
     presets = {"default": GraspParameters(tours=100)}
 
     def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Recipe("grasp", self.parameters.choices), stream)
-        return self._polisher.polish(tour, self.parameters.local_search)
+        tour = self._build(Construction("grasp", self.parameters.choices), stream)
+        return self._local_search.improve(tour, self.parameters.local_search)

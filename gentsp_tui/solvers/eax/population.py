@@ -8,7 +8,7 @@ from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.eax.generations import Evolution
 from gentsp_tui.solvers.eax.initial_tours import seed_tours
-from gentsp_tui.solvers.search.state import Campaign
+from gentsp_tui.solvers.search.state import SearchState
 
 _JOIN_WIDTH = 10
 _NODES_IN_A_STEP = 500_000
@@ -16,7 +16,7 @@ _QUIET_SHARE = 0.2
 """A generation is quiet if it finds no new best, and improves less than this share."""
 
 
-class Rearing(NamedTuple):
+class EaxSettings(NamedTuple):
     children: int
     patience: int
     """The quiet generations in a row that end a stage."""
@@ -27,12 +27,12 @@ def memory_needed(nodes: int, population: int) -> tuple[float, str]:
     return copies * 4.0 * nodes * population, f"{population:,} tours of {nodes:,} cities"
 
 
-class Lineage:
+class EaxPopulation:
     """Stage 1 tries single AB-cycles, and stage 2 blocks of them. After that it is over."""
 
-    def __init__(self, campaign: Campaign) -> None:
-        self._campaign = campaign
-        size = campaign.terrain.size
+    def __init__(self, search: SearchState) -> None:
+        self._search = search
+        size = search.graph.size
         self._population = Population(np.empty((0, size), np.int32), np.empty(0, np.int64))
         self._evolution: Evolution | None = None
         self._leg = 0.0
@@ -50,42 +50,42 @@ class Lineage:
 
     def grow(self, wanted: int, depth: int) -> None:
         """A step that brings the population nearer to `wanted`, by new tours or by a cull."""
-        campaign, (tours, costs) = self._campaign, self._population
-        count = max(0, min(wanted - self.size, max(_NODES_IN_A_STEP // campaign.terrain.size, 4)))
-        seeded = seed_tours(campaign, count, depth)
+        search, (tours, costs) = self._search, self._population
+        count = max(0, min(wanted - self.size, max(_NODES_IN_A_STEP // search.graph.size, 4)))
+        seeded = seed_tours(search, count, depth)
         tours, costs = np.concatenate([tours, seeded.tours]), np.concatenate([costs, seeded.costs])
         kept = np.argsort(costs, kind="stable")[:wanted]
         self._population, self._evolution = Population(tours[kept], costs[kept]), None
-        self._leg = campaign.terrain.typical_leg(self._population.tours[0])
+        self._leg = search.graph.typical_leg(self._population.tours[0])
         self._offer_best()
-        campaign.charge(count * campaign.prices.first_tour)
+        search.charge(count * search.estimates.first_tour)
 
     def adopt_best(self) -> None:
-        """Put the campaign's best tour in the place of the worst here, unless one is as good."""
-        campaign, (tours, costs) = self._campaign, self._population
-        if campaign.cost < costs.min():
+        """Put the best tour so far in the place of the worst here, unless one is as good."""
+        search, (tours, costs) = self._search, self._population
+        if search.cost < costs.min():
             worst = costs.argmax()
-            tours[worst], costs[worst], self._evolution = campaign.tour, campaign.cost, None
+            tours[worst], costs[worst], self._evolution = search.tour, search.cost, None
 
-    def breed(self, rearing: Rearing, leaders: int = 0) -> None:
+    def breed(self, settings: EaxSettings, leaders: int = 0) -> None:
         """A step: one generation."""
-        campaign, costs = self._campaign, self._population.costs
+        search, costs = self._search, self._population.costs
         record = costs.min()
         by_blocks = self.stage == 2 and not (leaders and self.generations % 2)
-        improved = self._evolving().breed(campaign.key, rearing.children, by_blocks, leaders)
+        improved = self._evolving().breed(search.key, settings.children, by_blocks, leaders)
         self.generations += 1
         quiet = costs.min() == record and improved < _QUIET_SHARE * (leaders or self.size)
         self._quiet = self._quiet + 1 if quiet else 0
-        if self._quiet >= rearing.patience * (self.size // leaders if leaders else 1):
+        if self._quiet >= settings.patience * (self.size // leaders if leaders else 1):
             self.stage, self._quiet = self.stage + 1, 0
             if not self.over:
-                campaign.say(f"Generation {self.generations:,}: on to blocks of AB-cycles")
+                search.say(f"Generation {self.generations:,}: on to blocks of AB-cycles")
         self._offer_best()
-        campaign.charge((leaders or self.size) * campaign.prices.pair)
+        search.charge((leaders or self.size) * search.estimates.pair)
 
     def curves(self) -> dict[str, float]:
         mean = sum(self._population.costs.tolist()) / self.size
-        return {"mean": self._campaign.terrain.instance.length(mean)}
+        return {"mean": self._search.graph.instance.length(mean)}
 
     def gauges(self) -> dict[str, float]:
         return {} if self._evolution is None else {"entropy": self._evolution.entropy}
@@ -93,7 +93,7 @@ class Lineage:
     def picture(self) -> tuple[Population]:
         tours, costs = self._population
         order = np.argsort(costs, kind="stable")
-        return (Population(self._campaign.terrain.outward(tours[order]), costs[order]),)
+        return (Population(self._search.graph.outward(tours[order]), costs[order]),)
 
     def save(self) -> State:
         return {
@@ -111,12 +111,12 @@ class Lineage:
 
     def _evolving(self) -> Evolution:
         if self._evolution is None:
-            terrain = self._campaign.terrain
-            near = self._campaign.neighbours(_JOIN_WIDTH, by_alpha=0 if terrain.spatial else 5)
-            self._evolution = Evolution(terrain, near, self._population, self._leg)
+            graph = self._search.graph
+            near = self._search.neighbours(_JOIN_WIDTH, by_alpha=0 if graph.spatial else 5)
+            self._evolution = Evolution(graph, near, self._population, self._leg)
         return self._evolution
 
     def _offer_best(self) -> None:
         tours, costs = self._population
         best = costs.argmin()
-        self._campaign.offer(tours[best], int(costs[best]))
+        self._search.offer(tours[best], int(costs[best]))

@@ -1,9 +1,9 @@
 """The solver `eax`."""
 
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
-from gentsp_tui.solvers.eax.population import Lineage, Rearing, memory_needed
+from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings, memory_needed
 from gentsp_tui.solvers.parameters import Parameters, parameter
-from gentsp_tui.solvers.search.state import Campaign, bound_parameter
+from gentsp_tui.solvers.search.state import SearchState, bound_parameter
 
 _CONVERGED = Ending("converged", "the population converged")
 _BOUND_EFFORT = 0.4
@@ -64,39 +64,39 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
 
     def start(self) -> Progress:
         self._prepare()
-        self._lineage.grow(self.parameters.population, self.parameters.depth)
+        self._population.grow(self.parameters.population, self.parameters.depth)
         if self.initial is not None:
-            self._lineage.adopt_best()
+            self._population.adopt_best()
         return self._progress()
 
     def step(self) -> Progress:
-        parameters, lineage = self.parameters, self._lineage
-        if lineage.size != parameters.population:
-            lineage.grow(parameters.population, parameters.depth)
-        elif not lineage.generations and self._campaign.bound_is_due:
-            self._campaign.prove_bound()
+        parameters, population = self.parameters, self._population
+        if population.size != parameters.population:
+            population.grow(parameters.population, parameters.depth)
+        elif not population.generations and self._search.bound_is_due:
+            self._search.compute_bound()
         else:
-            lineage.breed(Rearing(parameters.children, parameters.patience))
+            population.breed(EaxSettings(parameters.children, parameters.patience))
         return self._progress()
 
     def save(self) -> State:
-        return {"campaign": self._campaign.save(), "lineage": self._lineage.save()}
+        return {"campaign": self._search.save(), "lineage": self._population.save()}
 
     def restore(self, state: State) -> Progress:
         self._prepare(state["campaign"])
-        self._lineage.restore(state["lineage"])
+        self._population.restore(state["lineage"])
         return self._progress()
 
     def _prepare(self, saved: State | None = None) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
-        self._campaign.budget.effort = _BOUND_EFFORT
-        self._lineage = Lineage(self._campaign)
+        self._search = SearchState(self.context, self.parameters.bound, saved)
+        self._search.budget.effort = _BOUND_EFFORT
+        self._population = EaxPopulation(self._search)
 
     def _progress(self) -> Progress:
-        lineage = self._lineage
-        return self._campaign.progress(
-            _CONVERGED if lineage.over else None,
-            curves=lineage.curves(),
-            gauges=lineage.gauges(),
-            picture=lineage.picture() if self.setting.watched else None,
+        population = self._population
+        return self._search.progress(
+            _CONVERGED if population.over else None,
+            curves=population.curves(),
+            gauges=population.gauges(),
+            picture=population.picture() if self.context.watched else None,
         )

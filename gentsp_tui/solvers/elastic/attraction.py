@@ -34,7 +34,7 @@ class Attraction(NamedTuple):
     """From the ring to the city nearest to it, and to the city farthest from it."""
 
 
-class Field:
+class Attractor:
     """The shares depend on the cities alone and add up in order, so threads change no result."""
 
     def __init__(self, cities: Reals, workers: Workers) -> None:
@@ -47,7 +47,7 @@ class Field:
             count *= 2
         length = GROUP * -(-len(cities) // (GROUP * count))
         self._shares = [slice(first, first + length) for first in range(0, len(cities), length)]
-        self._rooms: list[tuple[RingBoxes, Gathered]] = []
+        self._scratches: list[tuple[RingBoxes, Gathered]] = []
         self._points = 0
         """Of the ring that the rooms were made for."""
 
@@ -57,7 +57,7 @@ class Field:
 
         if len(ring) != self._points:
             self._points = count = len(ring)
-            self._rooms = [(make_ring_boxes(count), make_gathered(count)) for _ in self._shares]
+            self._scratches = [(make_ring_boxes(count), make_gathered(count)) for _ in self._shares]
 
         def pull_of(index: int) -> Reals:
             pull, share = np.zeros((len(ring), 3)), self._shares[index]
@@ -67,7 +67,7 @@ class Field:
                 k,
                 Nearest(points[share], squares[share]),
                 pull,
-                *self._rooms[index],
+                *self._scratches[index],
                 self._workers.cancel,
             )
             return pull

@@ -11,10 +11,10 @@ from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
-from gentsp_tui.solvers.elastic.attraction import Attraction, Field
+from gentsp_tui.solvers.elastic.attraction import Attraction, Attractor
 from gentsp_tui.solvers.elastic.methods import METHODS
 from gentsp_tui.solvers.elastic.parameters import PRESETS, ElasticParameters
-from gentsp_tui.solvers.local_search import Polisher
+from gentsp_tui.solvers.local_search import LocalSearch
 
 _DIVERGED = Ending(
     "diverged", "the ring diverged: try less attraction (alpha) or tension (beta)", failed=True
@@ -85,7 +85,7 @@ class ElasticNetwork(Solver[ElasticParameters]):
         self._prepare()
         ring, k = self._method.first_ring(parameters), parameters.k_start
         guesses = np.zeros(self.instance.size, np.int32)
-        self._state = _State(ring, k, 0, self._field.attraction(ring, k, guesses))
+        self._state = _State(ring, k, 0, self._attractor.attraction(ring, k, guesses))
         events = (Event("note", f"Ring of {len(ring):,} points"),)
         return replace(self._progress(self._state), events=events)
 
@@ -101,7 +101,7 @@ class ElasticNetwork(Solver[ElasticParameters]):
             k, iterations = k * parameters.k_factor, 0
         last_k = self._method.last_k(parameters)
         guesses = attraction.nearest * np.int32(len(ring) // len(old_ring))
-        attraction = self._field.attraction(ring, k or last_k, guesses)
+        attraction = self._attractor.attraction(ring, k or last_k, guesses)
         if attraction.greatest_distance > parameters.divergence:
             return replace(self._progress(self._state), ending=_DIVERGED)
 
@@ -126,7 +126,7 @@ class ElasticNetwork(Solver[ElasticParameters]):
     def _prepare(self) -> None:
         self._costs = make_costs(self.instance)
         self._method = METHODS[self.parameters.method](self.instance.points, self.parameters)
-        self._field = Field(self._method.cities, self.workers)
+        self._attractor = Attractor(self._method.cities, self.workers)
         self._sides = self._method.cities.max(axis=0)
 
     def _progress(self, state: _State, k_changed: bool = False) -> Progress:
@@ -154,8 +154,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
         parameters = self.parameters
         if parameters.two_opt == "none" or progress.tour is None:
             return replace(progress, ending=ending)
-        polisher = Polisher(self.setting, self._costs)
-        tour, moves = polisher.two_opt(progress.tour, parameters.two_opt, parameters.max_moves)
+        local_search = LocalSearch(self.context, self._costs)
+        tour, moves = local_search.two_opt(progress.tour, parameters.two_opt, parameters.max_moves)
         cost = measure_tour(self._costs, tour)
         length = self.instance.length(cost)
         event = Event("note", f"2-opt made {counted(moves, 'move')}: {format_length(length)}")

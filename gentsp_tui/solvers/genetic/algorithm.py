@@ -9,14 +9,14 @@ from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map
 from gentsp_tui.kernels.genetic.generation import Breeding, Population, breed
 from gentsp_tui.kernels.local_search.two_opt import Search
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream, uniform
-from gentsp_tui.kernels.random_numbers.splitmix import make_counters
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
-from gentsp_tui.solvers.construction.heuristics import Recipe, build
+from gentsp_tui.solvers.construction.heuristics import Construction, build
 from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
 from gentsp_tui.solvers.genetic.tuning import own_parameters, tune
-from gentsp_tui.solvers.local_search import LocalSearch, Polisher
+from gentsp_tui.solvers.local_search import LocalSearch, Neighbourhood
 
 _LOGGED_ISLANDS = 4
 
@@ -83,16 +83,16 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def _prepare(self) -> None:
         self._costs = make_costs(self.instance)
-        self._polisher = Polisher(self.setting, self._costs)
-        self._neighbours = self._polisher.two_opt_neighbours
+        self._local_search = LocalSearch(self.context, self._costs)
+        self._neighbours = self._local_search.two_opt_neighbours
 
     def _settle(self, index: int) -> Island:
         """The first population of an island, which draws from the stream of its own number."""
         stream, population = open_stream(self.seed, index), self._empty_population()
         for individual, tour in enumerate(population.tours):
             at_random = uniform(stream) < self.parameters.random_probability
-            recipe = Recipe("random" if at_random else self.parameters.start_heuristic)
-            tour[:] = build(self._costs, recipe, stream, self.workers)
+            construction = Construction("random" if at_random else self.parameters.start_heuristic)
+            tour[:] = build(self._costs, construction, stream, self.workers)
             population.costs[individual] = measure_tour(self._costs, tour)
         if self.initial is not None:
             population.tours[0] = self.initial
@@ -129,11 +129,13 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             self._polish(children, parameters.mutation, parameters.mutation_probability, stream)
         return replace(island, population=sorted_by_cost(children), stream=stream)
 
-    def _polish(self, children: Population, by: LocalSearch, chance: float, stream: Stream) -> None:
+    def _polish(
+        self, children: Population, by: Neighbourhood, chance: float, stream: Stream
+    ) -> None:
         """The later mutations stay out of `breed`, which every first run has to compile."""
         for index, tour in enumerate(children.tours):
             if uniform(stream) < chance:
-                tour[:] = self._polisher.polish(tour, by, self.parameters.max_moves)
+                tour[:] = self._local_search.improve(tour, by, self.parameters.max_moves)
                 children.costs[index] = measure_tour(self._costs, tour)
 
     def _empty_population(self) -> Population:

@@ -6,88 +6,88 @@ from gentsp_tui.kernels.construction.greedy import greedy_tour
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.lk.optimiser import Chain
-from gentsp_tui.solvers.search.state import Campaign
+from gentsp_tui.solvers.lk.optimiser import Optimiser
+from gentsp_tui.solvers.search.state import SearchState
 
-_MOST_LANES = 16
+_MOST_THREADS = 16
 _TURNS = 10_000
 """In one step of the descent. Steps are short, for they cannot be called off."""
 
 
-class Tuning(NamedTuple):
+class LkSettings(NamedTuple):
     candidates: int = 6
     depth: int = 12
     walk: int = 30
 
 
-class Improver:
-    def __init__(self, campaign: Campaign) -> None:
+class ChainedLinKernighan:
+    def __init__(self, search: SearchState) -> None:
         self.kicks = 0
-        self._campaign = campaign
-        self._chain: Chain | None = None
+        self._search = search
+        self._optimiser: Optimiser | None = None
         self._listed: tuple[int, int | None] | None = None
 
     @property
     def descended(self) -> bool:
-        return self._chain is not None and self._chain.descended
+        return self._optimiser is not None and self._optimiser.descended
 
-    def step(self, tuning: Tuning) -> None:
-        campaign = self._campaign
-        chain = self._with_candidates(tuning.candidates)
-        if self._chain is None:
-            self._begin(chain)
-        elif not chain.descended:
-            chain.descend(tuning.depth, _TURNS)
-            campaign.charge(min(_TURNS, 2 * len(campaign.tour)) * campaign.prices.descent_turn)
-        elif campaign.cost < chain.cost:
-            chain.load(campaign.tour, campaign.tour)
-            campaign.charge(0.0)
+    def step(self, settings: LkSettings) -> None:
+        search = self._search
+        optimiser = self._with_candidates(settings.candidates)
+        if self._optimiser is None:
+            self._begin(optimiser)
+        elif not optimiser.descended:
+            optimiser.descend(settings.depth, _TURNS)
+            search.charge(min(_TURNS, 2 * len(search.tour)) * search.estimates.descent_turn)
+        elif search.cost < optimiser.cost:
+            optimiser.load(search.tour, search.tour)
+            search.charge(0.0)
         else:
-            self._kick(chain, tuning)
-        if chain.cost < campaign.cost:
-            campaign.offer(chain.tour(), chain.cost)
+            self._kick(optimiser, settings)
+        if optimiser.cost < search.cost:
+            search.offer(optimiser.tour(), optimiser.cost)
 
-    def _with_candidates(self, width: int) -> Chain:
-        campaign, wanted = self._campaign, (width, self._campaign.bound)
-        if self._chain is not None and wanted == self._listed:
-            return self._chain
+    def _with_candidates(self, width: int) -> Optimiser:
+        search, wanted = self._search, (width, self._search.bound)
+        if self._optimiser is not None and wanted == self._listed:
+            return self._optimiser
         # Two places are left for the quadrants, which alpha-nearness neglects between clusters.
-        near, self._listed = campaign.neighbours(width, by_alpha=width - 2), wanted
-        lanes = min(campaign.terrain.workers.threads, _MOST_LANES)
-        chain = self._chain or Chain(campaign.terrain, near, lanes)
-        chain.near = near
-        return chain
+        near, self._listed = search.neighbours(width, by_alpha=width - 2), wanted
+        threads = min(search.graph.workers.threads, _MOST_THREADS)
+        optimiser = self._optimiser or Optimiser(search.graph, near, threads)
+        optimiser.near = near
+        return optimiser
 
-    def _begin(self, chain: Chain) -> None:
-        campaign, terrain = self._campaign, self._campaign.terrain
-        tour: Cities = campaign.tour
-        if campaign.setting.initial is None:
-            tour = greedy_tour(terrain.costs, chain.near, terrain.workers)
-        chain.load(tour, tour)
-        self._chain = chain
-        origin = "Greedy tour" if campaign.setting.initial is None else "Starting tour"
-        campaign.say(f"{origin} {campaign.length(chain.cost)}")
-        campaign.charge(campaign.prices.greedy_tour)
+    def _begin(self, optimiser: Optimiser) -> None:
+        search, graph = self._search, self._search.graph
+        tour: Cities = search.tour
+        if search.context.initial is None:
+            tour = greedy_tour(graph.costs, optimiser.near, graph.workers)
+        optimiser.load(tour, tour)
+        self._optimiser = optimiser
+        origin = "Greedy tour" if search.context.initial is None else "Starting tour"
+        search.say(f"{origin} {search.length(optimiser.cost)}")
+        search.charge(search.estimates.greedy_tour)
 
-    def _kick(self, chain: Chain, tuning: Tuning) -> None:
+    def _kick(self, optimiser: Optimiser, settings: LkSettings) -> None:
         """A round is small beside the tour, so that its kicks seldom spoil one another."""
-        campaign, size = self._campaign, self._campaign.terrain.size
+        search, size = self._search, self._search.graph.size
         kicks, rounds = min(max(size // 8, 32), 256), min(size // 30_000 + 1, 6)
         for number in range(rounds):
-            key = make_key((campaign.key,), number)
-            chain.kick(kicks, key, tuning.depth, tuning.walk, interruptible=number == 0)
+            key = make_key((search.key,), number)
+            optimiser.kick(kicks, key, settings.depth, settings.walk, interruptible=number == 0)
         self.kicks += kicks * rounds
-        campaign.charge(kicks * rounds * campaign.prices.kick)
+        search.charge(kicks * rounds * search.estimates.kick)
 
     def save(self) -> State:
-        chain = self._chain
+        optimiser = self._optimiser
         return {
             "kicks": self.kicks,
-            **({"tour": chain.tour(), "awake": chain.awake()} if chain else {}),
+            **({"tour": optimiser.tour(), "awake": optimiser.active()} if optimiser else {}),
         }
 
-    def restore(self, state: State, tuning: Tuning) -> None:
+    def restore(self, state: State, settings: LkSettings) -> None:
         self.kicks = state["kicks"]
         if "tour" in state:
-            self._chain = self._with_candidates(tuning.candidates)
-            self._chain.load(state["tour"], state["awake"])
+            self._optimiser = self._with_candidates(settings.candidates)
+            self._optimiser.load(state["tour"], state["awake"])

@@ -1,11 +1,11 @@
 """The solver `lk`."""
 
 from gentsp_tui.solvers.base import Progress, Solver, State
-from gentsp_tui.solvers.lk.chained import Improver, Tuning
+from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
 from gentsp_tui.solvers.parameters import Parameters, parameter
-from gentsp_tui.solvers.search.state import Campaign, bound_parameter, effort_parameter
+from gentsp_tui.solvers.search.state import SearchState, bound_parameter, effort_parameter
 
-_USUAL = Tuning()
+_USUAL = LkSettings()
 
 
 class LinKernighanParameters(Parameters):
@@ -47,28 +47,28 @@ class LinKernighan(Solver[LinKernighanParameters]):
         return self._progress()
 
     def step(self) -> Progress:
-        if self._improver.descended and self._campaign.bound_is_due:
-            self._campaign.prove_bound()
+        if self._chained_lk.descended and self._search.bound_is_due:
+            self._search.compute_bound()
         else:
-            self._improver.step(self._tuning)
+            self._chained_lk.step(self._settings)
         return self._progress()
 
     def save(self) -> State:
-        return {"campaign": self._campaign.save(), "improver": self._improver.save()}
+        return {"campaign": self._search.save(), "improver": self._chained_lk.save()}
 
     def restore(self, state: State) -> Progress:
         self._prepare(state["campaign"])
-        self._improver.restore(state["improver"], self._tuning)
+        self._chained_lk.restore(state["improver"], self._settings)
         return self._progress()
 
     def _prepare(self, saved: State | None = None) -> None:
-        self._campaign = Campaign(self.setting, self.parameters.bound, saved)
-        self._improver = Improver(self._campaign)
+        self._search = SearchState(self.context, self.parameters.bound, saved)
+        self._chained_lk = ChainedLinKernighan(self._search)
 
     @property
-    def _tuning(self) -> Tuning:
-        return Tuning(self.parameters.candidates, self.parameters.depth, self.parameters.walk)
+    def _settings(self) -> LkSettings:
+        return LkSettings(self.parameters.candidates, self.parameters.depth, self.parameters.walk)
 
     def _progress(self) -> Progress:
-        self._campaign.budget.effort = self.parameters.effort
-        return self._campaign.budgeted_progress(details={"kicks": self._improver.kicks})
+        self._search.budget.effort = self.parameters.effort
+        return self._search.budgeted_progress(details={"kicks": self._chained_lk.kicks})

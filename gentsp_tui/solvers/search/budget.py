@@ -6,7 +6,7 @@ what it takes on two slow cores, so that the solver ends after the same steps on
 
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.model.reduction.instance import Formula
-from gentsp_tui.solvers.base import Allowance
+from gentsp_tui.solvers.base import TimeLimit
 
 _SECONDS_PER_NODE = 0.004
 _SHORTEST, _LONGEST = 0.3, 40.0
@@ -14,7 +14,7 @@ _GENERAL_COST = 1.6
 """How much slower the work is without a fast path for the cost of an edge."""
 
 
-class Prices:
+class TimeEstimates:
     """Nominal seconds."""
 
     def __init__(self, costs: Costs) -> None:
@@ -33,19 +33,19 @@ class Prices:
 
 
 class Budget:
-    def __init__(self, size: int, allowance: Allowance | None) -> None:
+    def __init__(self, size: int, time_limit: TimeLimit | None) -> None:
         self.effort = 1.0
         self.charged = 0.0
         self._usual = min(max(_SECONDS_PER_NODE * size, _SHORTEST), _LONGEST)
-        self._allowance = allowance
+        self._time_limit = time_limit
 
     @property
     def total(self) -> float:
-        return self._allowance.seconds if self._allowance else self.effort * self._usual
+        return self._time_limit.seconds if self._time_limit else self.effort * self._usual
 
     @property
     def spent(self) -> float:
-        return self._allowance.spent if self._allowance else self.charged
+        return self._time_limit.spent if self._time_limit else self.charged
 
     @property
     def left(self) -> float:
@@ -54,4 +54,4 @@ class Budget:
     @property
     def used_up(self) -> bool:
         """Never under a time limit, which is the run's to keep."""
-        return self._allowance is None and self.left <= 0
+        return self._time_limit is None and self.left <= 0

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import edge_prices, make_costs
+from gentsp_tui.kernels.costs import edge_costs, make_costs
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.kernels.geometry.neighbours import (
     Neighbours,
@@ -22,11 +22,11 @@ _NEAREST = 8
 _MATRIX_WIDTH = 24
 
 
-class Terrain:
+class CandidateGraph:
     """Nodes are numbered along a Hilbert curve, so that near ones lie close in memory."""
 
     def __init__(self, instance: Instance, workers: Workers, order: Cities | None = None) -> None:
-        """`order` is that of an earlier terrain, in whose numbering some state was saved."""
+        """`order` is that of an earlier graph, in whose numbering some state was saved."""
         self.instance, self.workers = instance, workers
         self.size, count = instance.size, len(instance.points)
         self.spatial = count > 0
@@ -58,7 +58,7 @@ class Terrain:
 
     def typical_leg(self, tour: Cities) -> float:
         """The mean size of the tour's edges that are neither forced nor forbidden; never 0."""
-        sizes = np.abs(edge_prices(self.costs, edges_of(tour)))
+        sizes = np.abs(edge_costs(self.costs, edges_of(tour)))
         ordinary = sizes[2 * sizes < self.costs.penalty] if self.costs.penalty else sizes
         return float(ordinary.mean()) if ordinary.any() else 1.0
 

@@ -1,4 +1,4 @@
-"""What `lk`, `eax` and `auto` have in common: a terrain, a budget, a best tour and a bound."""
+"""What `lk`, `eax` and `auto` have in common: candidates, a budget, a best tour and a bound."""
 
 from typing import Any
 
@@ -11,14 +11,14 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.randomness.seeds import seed_numbers
 from gentsp_tui.model.text import format_length
-from gentsp_tui.solvers.base import OPTIMAL, Ending, Event, Progress, Setting, State
+from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Event, Progress, State
 from gentsp_tui.solvers.bounds.assignment import relax
 from gentsp_tui.solvers.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.parameters import parameter
-from gentsp_tui.solvers.search.budget import Budget, Prices
-from gentsp_tui.solvers.search.candidate_graph import Terrain
+from gentsp_tui.solvers.search.budget import Budget, TimeEstimates
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
-EFFORT_SPENT = Ending("effort", "used up its effort")
+FINISHED = Ending("effort", "finished")
 
 _USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
 """Of the budget, for the bound."""
@@ -45,16 +45,16 @@ def bound_parameter() -> Any:
     )
 
 
-class Campaign:
-    """Tours here are in the terrain's numbering. Each step ends with one call of `charge`."""
+class SearchState:
+    """Tours here are in the graph's numbering. Each step ends with one call of `charge`."""
 
-    def __init__(self, setting: Setting, wants_bound: bool, saved: State | None = None) -> None:
-        self.setting = setting
-        self.terrain = terrain = Terrain(
-            setting.instance, setting.workers, saved["order"] if saved else None
+    def __init__(self, context: Context, wants_bound: bool, saved: State | None = None) -> None:
+        self.context = context
+        self.graph = graph = CandidateGraph(
+            context.instance, context.workers, saved["order"] if saved else None
         )
-        self.budget = Budget(terrain.size, setting.allowance)
-        self.prices = Prices(terrain.costs)
+        self.budget = Budget(graph.size, context.time_limit)
+        self.estimates = TimeEstimates(graph.costs)
         self.bound: int | None = None
         self._ranked: Cities | None = None
         self._turn = 0
@@ -62,13 +62,13 @@ class Campaign:
             self.tour: Cities = saved["tour"]
             self.bound, self._ranked = saved["bound"], saved["ranked"]
             self._turn, self.budget.charged = saved["turn"], saved["charged"]
-        elif setting.initial is None:
-            self.tour = with_forced_edges(terrain.costs, np.arange(terrain.size, dtype=np.int32))
+        elif context.initial is None:
+            self.tour = with_forced_edges(graph.costs, np.arange(graph.size, dtype=np.int32))
         else:
-            self.tour = terrain.inward(setting.initial)
-        self.cost: int = measure_tour(terrain.costs, self.tour)
+            self.tour = graph.inward(context.initial)
+        self.cost: int = measure_tour(graph.costs, self.tour)
         self._wants_bound = wants_bound
-        self._seed = seed_numbers(setting.seed)
+        self._seed = seed_numbers(context.seed)
         self._shown: Cities | None = None
         self._events: list[Event] = []
 
@@ -89,44 +89,46 @@ class Campaign:
         self._events.append(Event("note", text))
 
     def length(self, cost: float) -> str:
-        instance = self.terrain.instance
+        instance = self.graph.instance
         return format_length(instance.length(cost), instance.unit)
 
     def neighbours(self, width: int, by_alpha: int) -> Neighbours:
         """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
         favoured = None if self._ranked is None else self._ranked[:, :by_alpha]
-        return self.terrain.neighbours(width, favoured)
+        return self.graph.neighbours(width, favoured)
 
     @property
     def bound_is_due(self) -> bool:
-        least = _FEWEST_ITERATIONS * self.prices.ascent_iteration + self.prices.proof
+        least = _FEWEST_ITERATIONS * self.estimates.ascent_iteration + self.estimates.proof
         affordable = least <= min(_MOST_SHARE * self.budget.total, self.budget.left / 2)
         return self._wants_bound and self.bound is None and affordable
 
-    def prove_bound(self) -> None:
+    def compute_bound(self) -> None:
         """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
-        prices, held_karp = self.prices, HeldKarp(self.terrain, self.tour)
+        estimates, held_karp = self.estimates, HeldKarp(self.graph, self.tour)
         bounds, patched = [], self.tour
-        matrix, workers = self.terrain.instance.matrix, self.terrain.workers
-        scans = int(min(_USUAL_SHARE * self.budget.total / prices.row_scan, len(matrix) ** 2))
-        if self.terrain.paired and (relaxation := relax(matrix, scans, workers)):
-            patched, tolls, edges = relaxation
-            held_karp.start_from(tolls, edges)
-            bounds.append(held_karp.prove())
-        spare = (_USUAL_SHARE * self.budget.total - 2 * prices.proof) / prices.ascent_iteration
+        matrix, workers = self.graph.instance.matrix, self.graph.workers
+        scans = int(min(_USUAL_SHARE * self.budget.total / estimates.row_scan, len(matrix) ** 2))
+        if self.graph.paired and (relaxation := relax(matrix, scans, workers)):
+            patched, pi, edges = relaxation
+            held_karp.start_from(pi, edges)
+            bounds.append(held_karp.exact_bound())
+        spare = (
+            _USUAL_SHARE * self.budget.total - 2 * estimates.proof
+        ) / estimates.ascent_iteration
         iterations = int(min(max(spare, _FEWEST_ITERATIONS), _MOST_ITERATIONS))
-        boldnesses = (1.0, 0.2) if iterations >= 2 * _FEWEST_ITERATIONS else (1.0,)
-        for boldness in boldnesses:
-            held_karp.ascend(iterations // len(boldnesses), boldness)
-            bounds.append(held_karp.prove())
+        first_steps = (1.0, 0.2) if iterations >= 2 * _FEWEST_ITERATIONS else (1.0,)
+        for first_step in first_steps:
+            held_karp.ascend(iterations // len(first_steps), first_step)
+            bounds.append(held_karp.exact_bound())
         self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
-        self.offer(patched, measure_tour(self.terrain.costs, patched))
-        instance = self.terrain.instance
+        self.offer(patched, measure_tour(self.graph.costs, patched))
+        instance = self.graph.instance
         self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")
-        self.charge(iterations * prices.ascent_iteration + len(bounds) * prices.proof)
+        self.charge(iterations * estimates.ascent_iteration + len(bounds) * estimates.proof)
 
     def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:
-        tour = None if self.tour is self._shown else self.terrain.outward(self.tour)
+        tour = None if self.tour is self._shown else self.graph.outward(self.tour)
         events, self._events, self._shown = tuple(self._events), [], self.tour
         if self.bound is not None and self.cost <= self.bound:
             ending = OPTIMAL
@@ -134,12 +136,13 @@ class Campaign:
 
     def budgeted_progress(self, **parts: Any) -> Progress:
         """For a solver that goes on until its budget is spent."""
-        ending = EFFORT_SPENT if self.budget.used_up else None
+        ending = FINISHED if self.budget.used_up else None
         return self.progress(ending, completed=self.budget.spent / self.budget.total, **parts)
 
     def save(self) -> State:
+        """Solvers store this under "campaign", its key since format 1."""
         return {
-            "order": self.terrain.order,
+            "order": self.graph.order,
             "tour": self.tour,
             "bound": self.bound,
             "ranked": self._ranked,

@@ -8,7 +8,7 @@ from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field
 
 _FIELD = Field(
-    "city", "City", "Any text in its row, or # and its ID. Again for the next.", numeric=False
+    "city", "City", "Any text in its row, or # and its index. Again for the next.", numeric=False
 )
 
 

@@ -24,7 +24,7 @@ class Pane(Widget):
     FOOTER: ClassVar[str]
     """Its main keys, the most wanted first."""
 
-    class Stirred(Message):
+    class RunChanged(Message):
         """A run has been started or steered, so the screen will have more to show."""
 
     class RunEnded(Message):
@@ -43,11 +43,11 @@ class Pane(Widget):
             self.tour = tour
 
     class RunChosen(Message):
-        """A stored run should go to its solver's tab. `revive` may raise `InputError`."""
+        """A stored run should go to its solver's tab. `load` may raise `InputError`."""
 
-        def __init__(self, id: str, revive: Callable[[], Run]) -> None:
+        def __init__(self, id: str, load: Callable[[], Run]) -> None:
             super().__init__()
-            self.id, self.revive = id, revive
+            self.id, self.load = id, load
 
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)

@@ -1,4 +1,4 @@
-"""What can be done with a solver tab's tour and parameters: export, copy, save, send on."""
+"""What can be done with a solver tab's tour and parameters: export, copy, save, reuse."""
 
 from pathlib import Path
 
@@ -19,20 +19,22 @@ _SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
 """What most terminals take, and what tmux takes. They drop more without a word."""
 
 
-class SharingSolverPane(SolverPane):
+class ExportingSolverPane(SolverPane):
     BINDINGS = [
         Binding("e", "export", "Export", tooltip="Write the best tour or the history to a file"),
         Binding("y", "copy_tour", "Copy tour", tooltip="Copy the best tour"),
         Binding(
             "Y", "copy_command", "Copy command", tooltip="Copy the command that repeats the run"
         ),
-        Binding("x", "send_on", "Send on", tooltip="Start the next runs from this best tour"),
+        Binding(
+            "x", "use_as_start", "Use as start", tooltip="Start the next runs from this best tour"
+        ),
         Binding("S", "save_parameters", "Save the parameters to a file"),
         Binding("O", "load_parameters", "Open a file of parameters"),
     ]
 
     def footer(self) -> str:
-        run = self.steering.run
+        run = self.controller.run
         return "s e x v m y Y o t" if run and run.wait(0) else super().footer()
 
     def action_export(self) -> None:
@@ -44,13 +46,13 @@ class SharingSolverPane(SolverPane):
     def action_copy_command(self) -> None:
         self.attempt(lambda: self._copy("command", command_for(self._run())))
 
-    def action_send_on(self) -> None:
+    def action_use_as_start(self) -> None:
         self.attempt(lambda: self.post_message(self.TourChosen(self._outcome().result.tour)))
 
     def action_save_parameters(self) -> None:
         self.form.settle()
-        algorithm, source = self.steering.algorithm, self.workspace.problem.origin.path
-        text = write_parameter_file(algorithm, dict(self.steering.parameters))
+        algorithm, source = self.controller.algorithm, self.workspace.problem.origin.path
+        text = write_parameter_file(algorithm, dict(self.controller.parameters))
         self.app.push_screen(
             file_saver("Save parameters", f"{algorithm}.toml", text, source),
             lambda path: self.tell(f"Saved {path}") if path else None,
@@ -58,12 +60,12 @@ class SharingSolverPane(SolverPane):
 
     def action_load_parameters(self) -> None:
         def load(path: Path) -> None:
-            file, algorithm = read_parameter_file(path), self.steering.algorithm
+            file, algorithm = read_parameter_file(path), self.controller.algorithm
             if file.algorithm not in (None, algorithm):
                 raise InputError(f"these parameters are for {file.algorithm}, not {algorithm}")
-            self.steering.edit(dict(choose_parameters(algorithm, file.preset, file.values)))
+            self.controller.edit(dict(choose_parameters(algorithm, file.preset, file.values)))
             self.show_parameters()
-            self.stir()
+            self.refresh_soon()
 
         self.app.push_screen(
             file_opener("Open parameters"),
@@ -71,7 +73,7 @@ class SharingSolverPane(SolverPane):
         )
 
     def _run(self) -> Run:
-        run = self.steering.run
+        run = self.controller.run
         if run is None or run.snapshot().best is None:
             raise InputError("there is no tour yet: press s to start a run")
         return run

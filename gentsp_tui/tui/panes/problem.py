@@ -53,7 +53,7 @@ class ProblemPane(MapPane):
             "End here",
             tooltip="End the route at the selected city",
         ),
-        Binding("slash", "find", "Find", tooltip="Find a city by a part of its name, or its ID"),
+        Binding("slash", "find", "Find", tooltip="Find a city by a part of its name, or its index"),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -153,7 +153,7 @@ def _columns(problem: Problem) -> list[Column]:
             ["Latitude", "Longitude"] if problem.geographic else [*"XYZ"[: problem.points.shape[1]]]
         )
     names = [] if problem.names is None else [Column("Name", text=True)]
-    return [Column("ID"), *names, *(Column(axis.rjust(8)) for axis in axes)]
+    return [Column("Index"), *names, *(Column(axis.rjust(8)) for axis in axes)]
 
 
 def _decimals(problem: Problem) -> int:

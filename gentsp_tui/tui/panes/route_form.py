@@ -14,7 +14,10 @@ _CLOSED, _OPEN = "closed tour", "open path"
 ROUTE_FIELDS = (
     Field("shape", "Shape", "An open path does not return to its start.", (_CLOSED, _OPEN)),
     Field(
-        "start", "Start", "A name or an ID; empty for any. In the table, [ sets it.", numeric=False
+        "start",
+        "Start",
+        "A name or an index; empty for any. In the table, [ sets it.",
+        numeric=False,
     ),
     Field("end", "End", "The last city of an open path. In the table, ] sets it.", numeric=False),
     Field("fixed_edges", "Fixed edges", "Edges to use, as in 0-5, 7-8.", numeric=False),

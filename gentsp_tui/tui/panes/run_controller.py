@@ -8,7 +8,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.workspace import Workspace
@@ -17,7 +17,7 @@ _SLOWEST, _FASTEST = -4, 6
 """The pace is the solver's watching pace times 2 to a power in this range."""
 
 
-class Steering:
+class RunController:
     def __init__(self, workspace: Workspace, algorithm: str) -> None:
         self._workspace = workspace
         self.run: Run | None = None
@@ -69,8 +69,8 @@ class Steering:
             workspace.seed,
             initial=workspace.initial,
         )
-        keeper = Keeper() if workspace.store_runs and not preview else None
-        run = Run(plan, Controls(paused=paused or preview), keeper=keeper, watched=True)
+        writer = CheckpointWriter() if workspace.store_runs and not preview else None
+        run = Run(plan, Controls(paused=paused or preview), writer=writer, watched=True)
         self.adopt(run)
         self.previewing = preview
         return run

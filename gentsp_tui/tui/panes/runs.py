@@ -136,15 +136,15 @@ class RunsPane(MapPane):
             self.attempt(lambda: self.app.push_screen(ExportDialog(outcome_of(reopened(stored)))))
 
     def action_delete(self) -> None:
-        doomed = self._compared()
+        to_delete = self._compared()
 
         def delete(agreed: bool | None) -> None:
-            for stored in doomed if agreed else ():
+            for stored in to_delete if agreed else ():
                 self.attempt(stored.delete)
             self.list_runs()
 
-        if doomed:
-            which = f"the {counted(len(doomed), 'marked run')}"
+        if to_delete:
+            which = f"the {counted(len(to_delete), 'marked run')}"
             if not self._marked:
                 _, problem, solver, *_ = self._row(self.table.cursor)
                 which = f"the run of {solver} on {problem}" if solver else "this damaged run"

@@ -25,7 +25,7 @@ from gentsp_tui.tui.panes.parameter_form import (
     parameter_values,
     solver_help,
 )
-from gentsp_tui.tui.panes.run_controller import Steering
+from gentsp_tui.tui.panes.run_controller import RunController
 from gentsp_tui.tui.panes.status import best_line, pace_note, refusal_lines, state_line
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.board import Board
@@ -55,7 +55,7 @@ class SolverPane(MapPane):
 
     def __init__(self, workspace: Workspace, algorithm: str, *, id: str) -> None:
         super().__init__(workspace, id=id)
-        self.steering = Steering(workspace, algorithm)
+        self.controller = RunController(workspace, algorithm)
         self.form = Form(
             "Parameters", self.form_fields(), self.edit, id="parameters", idle_hint=_HINT
         )
@@ -85,32 +85,32 @@ class SolverPane(MapPane):
 
     @property
     def live_run(self) -> Run | None:
-        return None if self.steering.run is self._ended else self.steering.run
+        return None if self.controller.run is self._ended else self.controller.run
 
     @property
     def busy(self) -> bool:
-        return self.steering.active
+        return self.controller.active
 
     def subject(self) -> str:
-        return self.steering.solver.title
+        return self.controller.solver.title
 
     def about(self) -> str:
-        return solver_help(self.steering.solver)
+        return solver_help(self.controller.solver)
 
     def form_fields(self) -> list[Field]:
-        return parameter_fields(self.steering.solver)
+        return parameter_fields(self.controller.solver)
 
     def enter(self) -> None:
         super().enter()
         self.show_run()
 
     def problem_changed(self) -> None:
-        self.steering.drop_run()
+        self.controller.drop_run()
         self.board.suit(layout(self.workspace.problem).points)
         self.show_run()
 
     def solver_changed(self) -> None:
-        solver = self.steering.solver
+        solver = self.controller.solver
         # The first stands beside the map, and the second has the most room below it.
         first = {"stops": "Stops"}
         if solver.population_name:
@@ -123,45 +123,45 @@ class SolverPane(MapPane):
         self.show_run()
 
     def adopt(self, run: Run) -> None:
-        self.steering.adopt(run)
+        self.controller.adopt(run)
         self.show_parameters()
-        self.stir()
+        self.refresh_soon()
 
     def edit(self, name: str, text: str) -> None:
         if name == PRESET:
-            self.steering.edit(self.steering.solver.presets[text].model_dump())
+            self.controller.edit(self.controller.solver.presets[text].model_dump())
         else:
-            self.steering.edit({name: text})
+            self.controller.edit({name: text})
         self.show_parameters()
-        self.post_message(self.Stirred())
+        self.post_message(self.RunChanged())
 
     def action_start_or_stop(self) -> None:
-        self.steer(self.steering.start_or_stop)
+        self.control(self.controller.start_or_stop)
 
     def action_pause(self) -> None:
-        self.steer(self.steering.pause)
+        self.control(self.controller.pause)
 
     def action_single_step(self) -> None:
-        self.steer(self.steering.single_step)
+        self.control(self.controller.single_step)
 
     def action_full_speed(self) -> None:
-        self.steering.toggle_full_speed()
-        self.stir()
+        self.controller.toggle_full_speed()
+        self.refresh_soon()
 
-    def steer(self, command: Callable[[], None]) -> None:
+    def control(self, command: Callable[[], None]) -> None:
         """Apply whatever was being typed first. No run starts from a form with an error."""
 
         def checked() -> None:
-            if (error := self.form.settle()) and not self.steering.active:
+            if (error := self.form.settle()) and not self.controller.active:
                 raise InputError(f"correct the form, or press Esc: {error}")
             command()
 
         self.attempt(checked)
-        self.stir()
+        self.refresh_soon()
 
     def action_pace(self, direction: int) -> None:
-        self.steering.change_pace(direction)
-        self.stir()
+        self.controller.change_pace(direction)
+        self.refresh_soon()
 
     def action_leave(self) -> None:
         self.population.browsing = False
@@ -171,10 +171,10 @@ class SolverPane(MapPane):
     def on_table_moved(self) -> None:
         self._show_map()
 
-    def stir(self) -> None:
+    def refresh_soon(self) -> None:
         """Answer a key at once in the status line, and leave the rest to the next frame."""
         self._show_status()
-        self.post_message(self.Stirred())
+        self.post_message(self.RunChanged())
 
     def poll(self) -> None:
         run = self.live_run
@@ -183,7 +183,7 @@ class SolverPane(MapPane):
         over = run.wait(0)
         if self.display:
             self.show_run()
-        warning = run.keeper and run.keeper.warning
+        warning = run.writer and run.writer.warning
         if warning and warning != self._warned:
             self._warned = warning
             self.tell(warning, trouble=True)
@@ -193,17 +193,21 @@ class SolverPane(MapPane):
             self._announce_end(run)
 
     def show_parameters(self) -> None:
-        steering = self.steering
-        self.form.show(parameter_values(steering.solver, steering.parameters))
-        notes = notes_during_a_run(steering.solver, steering.parameters) if steering.active else {}
-        declarations = steering.parameters.declarations()
+        controller = self.controller
+        self.form.show(parameter_values(controller.solver, controller.parameters))
+        notes = (
+            notes_during_a_run(controller.solver, controller.parameters)
+            if controller.active
+            else {}
+        )
+        declarations = controller.parameters.declarations()
         self.form.annotate(notes, [name for name in notes if not declarations[name].live])
 
     def show_run(self) -> None:
-        run, old = self.steering.run, self.snapshot
+        run, old = self.controller.run, self.snapshot
         self.snapshot = snapshot = run.snapshot() if run else None
-        if self._was_active != self.steering.active:
-            self._was_active = self.steering.active
+        if self._was_active != self.controller.active:
+            self._was_active = self.controller.active
             self.show_parameters()
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
@@ -217,9 +221,9 @@ class SolverPane(MapPane):
 
     def best_tour(self) -> Cities | None:
         """Of the snapshot on the screen, as the user reads it."""
-        if self.snapshot is None or self.snapshot.best is None or self.steering.run is None:
+        if self.snapshot is None or self.snapshot.best is None or self.controller.run is None:
             return None
-        return self.steering.run.tour_of(self.snapshot.best)
+        return self.controller.run.tour_of(self.snapshot.best)
 
     def _sidebar(self) -> Sidebar:
         return Sidebar({"parameters": "Parameters"}, 38, len(self.form_fields()) + FORM_MARGIN)
@@ -253,7 +257,7 @@ class SolverPane(MapPane):
             next(self._chart_turns)()
 
     def _show_lengths(self) -> None:
-        solver, snapshot = self.steering.solver, self.snapshot
+        solver, snapshot = self.controller.solver, self.snapshot
         optimum = self.workspace.problem.optimum
         self.chart.show(
             f"Length by {solver.step_name}",
@@ -261,21 +265,21 @@ class SolverPane(MapPane):
         )
 
     def _show_gauges(self) -> None:
-        solver, snapshot = self.steering.solver, self.snapshot
+        solver, snapshot = self.controller.solver, self.snapshot
         self.gauges.show(
             solver.gauges_name,
             partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None,
         )
 
     def _show_status(self) -> None:
-        problem, run = self.workspace.problem, self.steering.run
-        if refusal := refusal_lines(self.steering, problem):
+        problem, run = self.workspace.problem, self.controller.run
+        if refusal := refusal_lines(self.controller, problem):
             self.status.show(*refusal)
             return
         self.status.show(
-            state_line(self.steering, run.snapshot() if run else None),
+            state_line(self.controller, run.snapshot() if run else None),
             best_line(self.snapshot, self.best_tour(), problem),
-            note=pace_note(self.steering),
+            note=pace_note(self.controller),
         )
 
     def _announce_end(self, run: Run) -> None:

@@ -6,7 +6,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 from gentsp_tui.tui.drawing.ring import CROWDED
-from gentsp_tui.tui.panes.export_keys import SharingSolverPane
+from gentsp_tui.tui.panes.export_keys import ExportingSolverPane
 from gentsp_tui.tui.panes.parameter_form import parameter_fields
 from gentsp_tui.tui.widgets.form import Field
 from gentsp_tui.tui.workspace import Workspace
@@ -14,9 +14,9 @@ from gentsp_tui.tui.workspace import Workspace
 _SOLVER = "solver"
 
 
-class ElasticPane(SharingSolverPane):
+class ElasticPane(ExportingSolverPane):
     TITLE, SHORT_TITLE = "Elastic network", "Elastic"
-    BINDINGS = [Binding("i", "preview", "Init ring", tooltip="Place the first ring")]
+    BINDINGS = [Binding("i", "preview", "Place ring", tooltip="Place the first ring")]
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "elastic", id="elastic")
@@ -27,7 +27,7 @@ class ElasticPane(SharingSolverPane):
         super().problem_changed()
 
     def action_preview(self) -> None:
-        self.steer(self.steering.preview)
+        self.control(self.controller.preview)
 
     def _choose_layers(self) -> None:
         self.map.shown_layers.discard("links")
@@ -35,14 +35,14 @@ class ElasticPane(SharingSolverPane):
             self.map.shown_layers.add("links")
 
 
-class GeneticPane(SharingSolverPane):
+class GeneticPane(ExportingSolverPane):
     TITLE, SHORT_TITLE = "Genetic algorithm", "Genetic"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "genetic", id="genetic")
 
 
-class MorePane(SharingSolverPane):
+class MorePane(ExportingSolverPane):
     """Any registered solver, chosen in the first row of the form."""
 
     TITLE, SHORT_TITLE = "More solvers", "More"
@@ -57,10 +57,10 @@ class MorePane(SharingSolverPane):
     def edit(self, name: str, text: str) -> None:
         if name != _SOLVER:
             super().edit(name, text)
-        elif self.steering.active:
+        elif self.controller.active:
             raise InputError("stop the run before you change the solver")
         else:
-            self.steering.choose(text)
+            self.controller.choose(text)
             self.form.show({_SOLVER: text})
             self.call_later(self._rebuild)
 
@@ -69,9 +69,9 @@ class MorePane(SharingSolverPane):
         self.call_later(self._rebuild)
 
     def show_parameters(self) -> None:
-        self.form.show({_SOLVER: self.steering.algorithm})
+        self.form.show({_SOLVER: self.controller.algorithm})
         super().show_parameters()
 
     async def _rebuild(self) -> None:
-        await self.form.replace_fields(parameter_fields(self.steering.solver))
+        await self.form.replace_fields(parameter_fields(self.controller.solver))
         self.solver_changed()

@@ -7,25 +7,25 @@ from gentsp_tui.model.text import format_bound, format_gap, format_length
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.panes.run_controller import Steering
+from gentsp_tui.tui.panes.run_controller import RunController
 
 _BAR_CELLS = 10
 _TOUR_CITIES = 100
 
 
-def refusal_lines(steering: Steering, problem: Problem) -> list[list[Span]]:
+def refusal_lines(controller: RunController, problem: Problem) -> list[list[Span]]:
     """Both lines, if the solver cannot take the problem."""
-    reason = steering.solver.refusal(problem)
+    reason = controller.solver.refusal(problem)
     if reason is None:
         return []
     advice = f"The solver {DEFAULT_SOLVER}, in tab 5, takes any problem."
     return [[(f"This solver {reason}.", Ink.WARNING)], [(advice, Ink.MUTED)]]
 
 
-def state_line(steering: Steering, snapshot: Snapshot | None) -> list[Span]:
-    run, step = steering.run, steering.solver.step_name
+def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Span]:
+    run, step = controller.run, controller.solver.step_name
     if run is None or snapshot is None:
-        custom = steering.parameters not in steering.solver.presets.values()
+        custom = controller.parameters not in controller.solver.presets.values()
         return [
             ("Ready", Ink.TITLE),
             (" · s starts" + " · Preset resets your parameters" * custom, Ink.MUTED),
@@ -48,15 +48,15 @@ def state_line(steering: Steering, snapshot: Snapshot | None) -> list[Span]:
         ]
     if not snapshot.history:
         return [("Starting", Ink.GOOD), (" · s stops", Ink.MUTED)]
-    if steering.previewing:
+    if controller.previewing:
         return [("Initialised", Ink.TITLE), (" · s starts, n takes one step", Ink.MUTED)]
     word = ("Paused", Ink.WARNING) if run.controls.paused else ("Running", Ink.GOOD)
     bar = [] if snapshot.completed is None else [(" ", Ink.TEXT), *_bar(snapshot.completed)]
     return [word, figures, *bar]
 
 
-def pace_note(steering: Steering) -> str:
-    return "full speed" if steering.pace is None else f"pace {steering.pace:.4g}/s: < > f"
+def pace_note(controller: RunController) -> str:
+    return "full speed" if controller.pace is None else f"pace {controller.pace:.4g}/s: < > f"
 
 
 def best_line(snapshot: Snapshot | None, tour: Cities | None, problem: Problem) -> list[Span]:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gentsp_tui.kernels.elastic.ring import move_explicitly, move_implicitly, tour_by_buckets
-from gentsp_tui.solvers.elastic.attraction import Field
+from gentsp_tui.solvers.elastic.attraction import Attractor
 from gentsp_tui.solvers.workers import Workers
 
 seeds = st.integers(0, 10**6)
@@ -34,7 +34,7 @@ def test_the_pull_is_the_dense_sum(size, points, k, seed):
     cities, ring = scatter(size, points, seed)
     w, squares = weights(cities, ring, k)
     guesses = np.random.default_rng(seed).integers(points, size=size, dtype=np.int32)
-    found = Field(cities, Workers(1)).attraction(ring, k, guesses)
+    found = Attractor(cities, Workers(1)).attraction(ring, k, guesses)
     np.testing.assert_allclose(found.pull, pull_of(w, cities), rtol=2e-3, atol=1e-4)
     least = squares.min(axis=1)
     np.testing.assert_allclose(squares[range(size), found.nearest], least, rtol=1e-3, atol=1e-7)

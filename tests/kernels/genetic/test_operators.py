@@ -1,6 +1,5 @@
-"""The genetic algorithm's kernels against plain transcriptions of sections 2.2 to 2.5."""
+"""The genetic algorithm's operators, against plain transcriptions of the report."""
 
-import itertools
 import math
 
 import numba
@@ -9,21 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gentsp_tui.kernels.construction.insertion import build_tour, make_building
 from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map, recombine
 from gentsp_tui.kernels.genetic.generation import select_by_rank, swap_cities
-from gentsp_tui.kernels.geometry.neighbours import nearest_neighbours
-from gentsp_tui.kernels.local_search.two_opt import Search, improve_by_two_opt
-from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, permute
-from gentsp_tui.solvers.workers import Workers
+from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from tests.support import (
-    NOT_CANCELLED,
-    costs_of,
     edges,
     is_tour,
-    plain_length,
-    random_problem,
-    rounded_distances,
 )
 
 seeds = st.integers(0, 10**6)
@@ -32,51 +22,6 @@ seeds = st.integers(0, 10**6)
 @numba.njit
 def compiled_recombine(mother, father, child, edge_map, stream):
     recombine(mother, father, child, edge_map, stream)
-
-
-def best_gain(distances, tour):
-    legs = list(zip(tour, [*tour[1:], tour[0]], strict=True))
-    return max(
-        distances[a][b] + distances[c][d] - distances[a][c] - distances[b][d]
-        for (a, b), (c, d) in itertools.combinations(legs, 2)
-    )
-
-
-@given(st.integers(4, 40), seeds)
-def test_insertion_takes_the_smallest_detour(size, seed):
-    problem = random_problem(size, seed, side=10**9)
-    d, order = rounded_distances(problem.points), np.empty(size, np.int32)
-    permute(open_stream(seed), order)
-    expected = order[:2].tolist()
-    for city in order[2:]:
-        legs = list(zip(expected, expected[1:] + expected[:1], strict=True))
-        detours = [d[a][city] + d[city][b] - d[a][b] for a, b in legs]
-        expected.insert(detours.index(min(detours)) + 1, city)
-    tour = np.empty(size, np.int32)
-    build_tour(costs_of(problem), True, open_stream(seed), make_building(size), tour, NOT_CANCELLED)
-    assert edges(tour) == edges(expected)
-
-
-@given(st.integers(4, 40), seeds, st.sampled_from([1, 3, 99]), st.sampled_from([4, 1000]))
-def test_two_opt_searches_the_whole_neighbourhood(size, seed, width, side):
-    problem = random_problem(size, seed, side=side)
-    d, costs = rounded_distances(problem.points), costs_of(problem)
-    start = np.random.default_rng(seed).permutation(size).astype(np.int32)
-
-    def search(best, limit):
-        tour, near = start.copy(), nearest_neighbours(costs, width, Workers(1))
-        moves = improve_by_two_opt(
-            costs, near, Search(best, limit), tour, tour.copy(), NOT_CANCELLED
-        )
-        assert is_tour(tour, size)
-        return tour, moves
-
-    gain = max(best_gain(d, start), 0)
-    assert plain_length(d, search(True, 1)[0]) == plain_length(d, start) - gain
-    for best in (False, True):
-        tour, moves = search(best, 0)
-        assert best_gain(d, tour) <= 0
-        assert search(best, 2)[1] == min(moves, 2)
 
 
 @given(st.integers(4, 30), seeds, st.booleans())

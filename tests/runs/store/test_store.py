@@ -8,10 +8,10 @@ import pytest
 from gentsp_tui import InputError, Problem, read_problem, solve
 from gentsp_tui.formats.stored.problems import read_stored_problem, write_stored_problem
 from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.endings import INTERRUPTED
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
-from gentsp_tui.runs.store.checkpoint_writer import Keeper
+from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
 from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import DATA, finished, gentsp, plan_of, random_problem, to_the_end, wait_until
@@ -32,7 +32,7 @@ def step(run, count):
 
 
 def paused(plan):
-    run = Run(plan, Controls(paused=True), keeper=Keeper())
+    run = Run(plan, Controls(paused=True), writer=CheckpointWriter())
     run.begin()
     return run
 
@@ -67,7 +67,7 @@ def test_a_run_resumed_again_and_again_ends_like_one_left_alone(algorithm):
 @pytest.mark.parametrize("algorithm", ["auto", "eax", "genetic", "lk"])
 def test_a_step_that_is_called_off_leaves_no_trace(algorithm):
     plan = plan_of(random_problem(900), algorithm, SMALL[algorithm], steps=40)
-    alone, run = to_the_end(Run(plan)), Run(plan, keeper=Keeper())
+    alone, run = to_the_end(Run(plan)), Run(plan, writer=CheckpointWriter())
     for turn in range(1, 12):
         run.begin()
         run.wait(0.007 * turn)
@@ -92,13 +92,13 @@ def test_a_replay_repeats_live_edits():
 
 
 def test_a_replay_repeats_what_auto_decided_by_the_clock():
-    run = finished(random_problem(1500), "auto", time_limit=0.8, keeper=Keeper())
+    run = finished(random_problem(1500), "auto", time_limit=0.8, writer=CheckpointWriter())
     again = to_the_end(replayed(latest_run()))
     assert (again.result().tour, course(again)) == (run.result().tour, course(run))
 
 
 def test_a_finished_run_keeps_its_result_and_no_population():
-    run = finished("tsp100", "genetic", steps=2, keeper=Keeper())
+    run = finished("tsp100", "genetic", steps=2, writer=CheckpointWriter())
     assert latest_run().checkpoint().state is None
     assert reopened(latest_run()).result() == run.result()
     assert to_the_end(resumed(latest_run())).result() == run.result()
@@ -114,7 +114,7 @@ def test_a_running_run_is_neither_resumed_nor_deleted_nor_pruned():
             action(stored)
     interrupt(run)
     for _ in range(3):
-        finished("tsp22", "random", keeper=Keeper())
+        finished("tsp22", "random", writer=CheckpointWriter())
     assert store.prune(keep=1) == 2
     assert store.prune(room=10) == 1
     assert [(each.id, each.state) for each in store.all_runs()] == [(stored.id, "unfinished")]
@@ -136,7 +136,7 @@ def test_a_full_disk_is_a_warning_and_keeps_the_last_checkpoint(monkeypatch):
     run.controls.pause(False)
     assert run.wait(60)
     assert run.result().steps == 5
-    assert "No space left" in run.keeper.warning
+    assert "No space left" in run.writer.warning
     assert latest_run().checkpoint().snapshot.steps == 2
     assert not list(latest_run().folder.glob(".*"))
 
@@ -151,7 +151,9 @@ def test_a_home_that_cannot_be_written_is_one_warning(capsys, home):
 @pytest.mark.parametrize("name", ["run.json", "problem.npz", "checkpoint.npz"])
 @pytest.mark.parametrize("damage", ["missing", "empty", "cut", "flipped"])
 def test_a_damaged_run_is_named_and_hides_no_other(capsys, name, damage):
-    sound, broken = (finished("tsp51", "insertion", keeper=Keeper()).keeper.stored for _ in "ab")
+    sound, broken = (
+        finished("tsp51", "insertion", writer=CheckpointWriter()).writer.stored for _ in "ab"
+    )
     path = broken.folder / name
     whole = path.read_bytes()
     path.write_bytes(
@@ -168,7 +170,7 @@ def test_a_damaged_run_is_named_and_hides_no_other(capsys, name, damage):
 
 
 def test_a_later_format_is_left_alone(capsys):
-    folder = finished("tsp22", "random", keeper=Keeper()).keeper.stored.folder
+    folder = finished("tsp22", "random", writer=CheckpointWriter()).writer.stored.folder
     (folder / "run.json").write_text('{"format": 99}')
     assert "later version" in gentsp(capsys, "runs", "--prune", "0", "--json")[2]
     assert folder.exists()
@@ -224,7 +226,9 @@ def test_format_1_is_all_there():
 
 @pytest.mark.parametrize("name", ["", "mine/", "../../mine"])
 def test_only_a_stored_run_can_be_deleted(capsys, tmp_path, name):
-    shutil.copytree(finished("tsp22", "random", keeper=Keeper()).keeper.stored.folder, "mine")
+    shutil.copytree(
+        finished("tsp22", "random", writer=CheckpointWriter()).writer.stored.folder, "mine"
+    )
     assert gentsp(capsys, "runs", "--delete", name)[0] == 2
     assert (len(store.all_runs()), (tmp_path / "mine/run.json").exists()) == (1, True)
 
@@ -240,8 +244,10 @@ def test_running_out_of_memory_keeps_the_last_checkpoint(monkeypatch):
 
 
 def test_a_pause_between_paced_steps_saves_the_run():
-    run = Run(plan_of("tsp51", "random", {"tours": 1000}), Controls(pace=0.01), keeper=Keeper())
-    run.keeper._due = float("inf")
+    run = Run(
+        plan_of("tsp51", "random", {"tours": 1000}), Controls(pace=0.01), writer=CheckpointWriter()
+    )
+    run.writer._due = float("inf")
     run.begin()
     wait_until(lambda: run.snapshot().history)
     assert not run.wait(0.2)  # By now it is waiting for its next turn.
@@ -254,7 +260,8 @@ def test_a_pause_between_paced_steps_saves_the_run():
 @pytest.mark.parametrize("garble", [{"format": 99}, {"plan": {}}, {"seconds": "NaN"}, {"plan": 3}])
 def test_plain_resume_never_passes_over_a_later_run_that_it_cannot_read(capsys, garble):
     older, latest = (
-        finished(name, "random", keeper=Keeper()).keeper.stored for name in ("tsp22", "tsp51")
+        finished(name, "random", writer=CheckpointWriter()).writer.stored
+        for name in ("tsp22", "tsp51")
     )
     path = latest.folder / "run.json"
     path.write_text(json.dumps(json.loads(path.read_text()) | garble))
@@ -275,7 +282,7 @@ def test_plain_resume_never_passes_over_a_later_run_that_it_cannot_read(capsys, 
 
 def test_a_run_is_deleted_with_its_lock_closed(monkeypatch):
     """On NFS, an open file stays in its folder under another name."""
-    stored, locks = finished("tsp22", "random", keeper=Keeper()).keeper.stored, []
+    stored, locks = finished("tsp22", "random", writer=CheckpointWriter()).writer.stored, []
     lock, remove = stored.lock, shutil.rmtree
     monkeypatch.setattr(stored, "lock", lambda: locks.append(lock()) or locks[0])
     monkeypatch.setattr(shutil, "rmtree", lambda path: locks[0].closed and remove(path))

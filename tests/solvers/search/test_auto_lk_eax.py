@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.solvers.bounds.held_karp import HeldKarp
-from tests.support import brute_force, is_tour, random_problem, rounded_distances, terrain_of
+from tests.support import brute_force, graph_of, is_tour, random_problem, rounded_distances
 
 seeds = st.integers(0, 10**6)
 BRIEF = {"auto": {}, "lk": {"effort": 0.1}, "eax": {"population": 20, "patience": 3}}
@@ -59,10 +59,10 @@ def test_every_kind_of_small_problem_against_brute_force(algorithm, case):
 @given(small_problems(), st.integers(1, 200))
 def test_the_bound_is_never_above_brute_force(case, iterations):
     problem, shortest = case
-    terrain = terrain_of(problem)
-    held_karp = HeldKarp(terrain, np.arange(terrain.size, dtype=np.int32))
+    graph = graph_of(problem)
+    held_karp = HeldKarp(graph, np.arange(graph.size, dtype=np.int32))
     held_karp.ascend(iterations)
-    assert terrain.instance.floor(held_karp.prove()) <= shortest
+    assert graph.instance.floor(held_karp.exact_bound()) <= shortest
 
 
 @given(st.integers(30, 90), seeds)
@@ -72,14 +72,14 @@ def test_the_bound_looks_beyond_the_candidates(size, seed):
         random.integers(10**3, size=(size, 2))
         + random.integers(10**6, size=(3, 2)).repeat(30, 0)[:size]
     )
-    terrain = terrain_of(Problem.from_points(points, "euc_2d"))
-    held_karp = HeldKarp(terrain, np.arange(size, dtype=np.int32))
+    graph = graph_of(Problem.from_points(points, "euc_2d"))
+    held_karp = HeldKarp(graph, np.arange(size, dtype=np.int32))
     held_karp.ascend(30)
-    tolls = held_karp._tolls
-    weights = terrain.costs.matrix + tolls + tolls[:, None] + 10**8
+    pi = held_karp._pi
+    weights = graph.costs.matrix + pi + pi[:, None] + 10**8
     tree = minimum_spanning_tree(np.triu(weights[:-1, :-1], 1)).sum()
-    one_tree = tree + np.sort(weights[-1, :-1])[:2].sum() - size * 10**8 - 2 * tolls.sum()
-    assert held_karp.prove() == pytest.approx(one_tree, abs=1.01)
+    one_tree = tree + np.sort(weights[-1, :-1])[:2].sum() - size * 10**8 - 2 * pi.sum()
+    assert held_karp.exact_bound() == pytest.approx(one_tree, abs=1.01)
 
 
 def test_fourteen_cities_are_solved_exactly():
