@@ -43,6 +43,7 @@ SOLVERS_OFFERED = {
     "auto": ("default", "effort bound"),
     "lk": ("default", "effort candidates depth walk bound"),
     "eax": ("default quick thorough", "population children patience depth bound"),
+    "exact": ("default", "cuts candidates search_share"),
     "elastic": (
         "report scaled",
         "method ring_size ring_radius alpha beta k_start k_min k_factor iterations_per_k "

@@ -21,7 +21,7 @@ from gentsp_tui.runs.exports import Outcome, export, outcome_of
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import end_all_runs
-from gentsp_tui.runs.stop_rules import INTERRUPTED
+from gentsp_tui.runs.stop_rules import INTERRUPTED, NOT_REPEATED
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -34,7 +34,10 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
         try:
             with _ctrl_c_ending(run):
                 _watch(run, quiet, warn_once)
-                outcome = None if run.snapshot().best is None else outcome_of(run)
+                last = run.snapshot()
+                outcome = (
+                    None if last.best is None or last.ending == NOT_REPEATED else outcome_of(run)
+                )
                 # The files come first: whoever reads standard output may have gone.
                 written = outcome is None or not sum(not _export(path, outcome) for path in outputs)
         finally:
@@ -124,6 +127,12 @@ def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
         verdict = format_bound(result.length, result.lower_bound)
         bound = format_length(result.lower_bound, problem.time_unit)
         lines.insert(1, f"Bound   {bound}{verdict and ': '}{verdict}")
+    if "nodes" in result.details:
+        cuts = sum(result.details.get(kind, 0) for kind in ("subtour_cuts", "blossoms", "combs"))
+        tolerance = result.details.get("tolerance")
+        within = f"; to within {tolerance:g} of the length" if tolerance else ""
+        nodes = counted(int(result.details["nodes"]), "node")
+        lines.append(f"Proof   {counted(int(cuts), 'cut')}, {nodes}{within}")
     if "two_opt_moves" in result.details:
         lines.append(f"2-opt   {counted(int(result.details['two_opt_moves']), 'move')}")
     for title, cities in (("Tour", result.tour), ("Walk", result.walk)):

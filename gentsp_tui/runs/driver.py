@@ -21,7 +21,14 @@ from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.recorder import Recorder
 from gentsp_tui.runs.recording.snapshot import Best, ReplayLog
 from gentsp_tui.runs.shutdown import ACTIVE_RUNS
-from gentsp_tui.runs.stop_rules import IMPRECISE, ONLY_TOUR, TIME_UP, infeasible, is_resumable
+from gentsp_tui.runs.stop_rules import (
+    IMPRECISE,
+    NOT_REPEATED,
+    ONLY_TOUR,
+    TIME_UP,
+    infeasible,
+    is_resumable,
+)
 from gentsp_tui.runs.store.checkpoint import Checkpoint
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Progress, Solver, TimeLimit
@@ -195,12 +202,16 @@ class Driver:
         """Fail if the problem does not allow the best tour."""
         assert self.record.best is not None
         problem, best = self.plan.problem, self.record.best
+        original = self.replay and not is_resumable(ending.reason) and self.replay.best
+        if original and not np.array_equal(original.nodes, best.nodes):
+            return NOT_REPEATED
+        proven = ending.reason == OPTIMAL.reason
         if ending == OPTIMAL and not self.instance.is_precise(best.length):
             ending = IMPRECISE
         if not self.instance.penalty or is_resumable(ending.reason):
             return ending
         if fault := problem.fault(to_problem_tour(problem, best.nodes)):
-            return infeasible(problem, fault)
+            return infeasible(problem, fault, proven)
         return ending
 
     def _offer(self, nodes: Cities) -> None:

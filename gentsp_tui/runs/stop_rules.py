@@ -59,12 +59,18 @@ TIME_UP = Ending("time_limit", "reached the time limit")
 STEPS_TAKEN = Ending("steps", "reached the step limit")
 TARGET_MET = Ending("target", "reached the target")
 IMPRECISE = Ending("converged", "the distances differ too much in size to tell shorter tours apart")
+NOT_REPEATED = Ending(
+    "diverged",
+    "this is another tour than the stored one: the solver has changed since that run, "
+    "whose own tour `gentsp resume` still gives",
+    failed=True,
+)
 ONLY_TOUR = Ending("optimal", "there is only one tour")
 
 
-def infeasible(problem: Problem, fault: str) -> Ending:
+def infeasible(problem: Problem, fault: str, proven: bool) -> Ending:
     """With the way out, if the fault is for want of a road."""
-    text = f"the best tour found {fault}"
+    text = f"{'no tour exists: ' * proven}the best tour found {fault}"
     if "forbidden edge" in fault and problem.matrix is not None and not problem.route.revisit:
         text += f"; {problem.gap_in_roads() or 'to pass places more than once, add --revisit'}"
     return Ending("infeasible", printable(text), failed=True)

@@ -12,6 +12,7 @@ SOLVERS = {
     "auto": "gentsp_tui.solvers.auto:Automatic",
     "lk": "gentsp_tui.solvers.lk.solver:LinKernighan",
     "eax": "gentsp_tui.solvers.eax.solver:EdgeAssembly",
+    "exact": "gentsp_tui.solvers.exact.solver:Exact",
     "elastic": "gentsp_tui.solvers.elastic.network:ElasticNetwork",
     "genetic": "gentsp_tui.solvers.genetic.algorithm:GeneticAlgorithm",
     "insertion": "gentsp_tui.solvers.construction.multistart:StochasticInsertion",

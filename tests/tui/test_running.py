@@ -185,3 +185,19 @@ async def test_the_seed_tab_decides_the_run():
         assert len(user.app.workspace.seed) == 6
         await user.press("d")
         await user.sees("--seed=0")
+
+
+async def test_a_proof_is_watched_without_colour():
+    async with using("tsp51", (80, 24)) as user:
+        await user.press("5", "tab", "right", "right", "right")
+        await user.sees("Branch candidates")
+        await user.press("escape")
+        while "latest cut" not in user.screen:
+            await user.step()
+        assert "◆" in user.screen.partition("latest cut")[0]
+        assert user.app.pane.map.scene.dotted_edges[0][0].size
+        assert any("open node" in line.text for line in user.run.snapshot().log)
+        await user.press("f", "p")
+        await user.until("Best 426 (+0.00%) · proven optimal")
+        await user.press("?")
+        await user.sees("linear program")

@@ -1,6 +1,5 @@
 """A run at one moment, for a screen to read at leisure; and what a replay needs of it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -45,11 +44,11 @@ class Snapshot:
 class ReplayLog:
     """What came to a run from outside, step by step: live edits, and readings of the clock."""
 
-    def __init__(
-        self, edits: Iterable[Edit], readings: Iterable[tuple[int, float]], time_limit: float | None
-    ) -> None:
+    def __init__(self, original: Snapshot, time_limit: float | None) -> None:
         self.changes: dict[int, dict[str, Any]] = {}
-        for step, changes in edits:
+        for step, changes in original.edits:
             self.changes.setdefault(step, {}).update(changes)
-        self.readings = dict(readings)
+        self.readings = dict(original.readings)
+        self.best = original.best
+        """What the replay has to arrive at."""
         self.time_limit = time_limit

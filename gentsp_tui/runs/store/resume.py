@@ -61,7 +61,7 @@ def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
         raise InputError(
             f"the run {stored.id} ended before its first step, so none can be replayed"
         )
-    replay = ReplayLog(snapshot.edits, snapshot.readings, plan.limits.time_limit)
+    replay = ReplayLog(snapshot, plan.limits.time_limit)
     run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), replay=replay, watched=watched)
     run.source = stored.id
     return run

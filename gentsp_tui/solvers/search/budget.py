@@ -52,6 +52,15 @@ class Budget:
         return self.total - self.spent
 
     @property
+    def shortest(self) -> float:
+        """The least time that can be told from none."""
+        return self.total / 1000 if self._time_limit else 0.0
+
+    @property
+    def timed(self) -> bool:
+        return self._time_limit is not None
+
+    @property
     def used_up(self) -> bool:
         """Never under a time limit, which is the run's to keep."""
         return self._time_limit is None and self.left <= 0

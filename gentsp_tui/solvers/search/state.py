@@ -11,7 +11,7 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.randomness.seeds import seed_numbers
 from gentsp_tui.model.text import format_length
-from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Event, Progress, State
+from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Event, EventKind, Progress, State
 from gentsp_tui.solvers.bounds.assignment import relax
 from gentsp_tui.solvers.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.parameters import parameter
@@ -40,7 +40,7 @@ def bound_parameter() -> Any:
     return parameter(
         True,
         "Lower bound",
-        "Work out a length that no tour can beat, if that takes a small share of the time.",
+        "Work out a length that no tour can beat, or a proof, where that costs the tour nothing.",
         live=False,
     )
 
@@ -85,8 +85,11 @@ class SearchState:
         if cost < self.cost:
             self.tour, self.cost = tour.copy(), cost
 
-    def say(self, text: str) -> None:
-        self._events.append(Event("note", text))
+    def raise_bound(self, bound: int) -> None:
+        self.bound = min(bound if self.bound is None else max(bound, self.bound), self.cost)
+
+    def say(self, text: str, kind: EventKind = "note") -> None:
+        self._events.append(Event(kind, text))
 
     def length(self, cost: float) -> str:
         instance = self.graph.instance

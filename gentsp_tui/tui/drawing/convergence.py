@@ -25,9 +25,10 @@ def lengths_plot(snapshot: Snapshot, optimum: float | None, milestone_name: str)
         on = curves[0] if curves else best
         series.append(Series(milestone_name, steps[marked], on.y[marked], Ink.TEXT, "•"))
     levels = [] if optimum is None else [Rule("optimum", optimum, Ink.MUTED)]
-    if snapshot.lower_bound is not None:
+    climbing = any(each.name == "lower bound" for each in curves)
+    if snapshot.lower_bound is not None and math.isfinite(snapshot.lower_bound) and not climbing:
         levels.append(Rule("bound", snapshot.lower_bound, Ink.SERIES_3))
-    ceiling = math.inf if marked.any() else length_ceiling([*curves, best])
+    ceiling = math.inf if marked.any() else length_ceiling([best] if climbing else series)
     return Plot(series, levels, _edits(snapshot), ceiling=ceiling)
 
 

@@ -34,6 +34,9 @@ class Scene:
     """For each city, the ring point that its link goes to."""
     edges: tuple[tuple[Cities, Ink], ...] = ()
     """Other edges to draw, as rows of two cities."""
+    dotted_edges: tuple[tuple[Cities, Ink], ...] = ()
+    marks: tuple[tuple[Cities, str, Ink], ...] = ()
+    """Cities to mark, each with a symbol and the same in ASCII."""
     selected: int | None = None
     tour_ink: Ink = Ink.TOUR
     ring_on_top: bool = True
@@ -81,6 +84,8 @@ def draw_map(
         _draw_tour(canvas, places[tour[:: 1 + int(2 * crowding) * simplified]], scene, simplified)
     for pairs, ink in scene.edges:
         canvas.dots(canvas.trace(places[pairs[:, 0]], places[pairs[:, 1]]), ink)
+    for pairs, ink in scene.dotted_edges:
+        canvas.dots(dotted(canvas.trace(places[pairs[:, 0]], places[pairs[:, 1]])), ink)
     if ring is not None and scene.ring_on_top:
         _draw_ring(canvas, ring)
 
@@ -137,7 +142,8 @@ def _write_cities(
     symbols = visible.tolist() if "cities" in layers and room >= _CELLS_FOR_A_SYMBOL else []
     labelled = visible.tolist() if "numbers" in layers and room >= _room_for_label(scene) else []
     taken = np.zeros(cells.inks.shape, bool)
-    for cities, symbol, ink in ((symbols, "•o", Ink.CITY), (marked, "◉@", Ink.MARK)):
+    marks = [(np.intersect1d(own, visible).tolist(), sign, ink) for own, sign, ink in scene.marks]
+    for cities, symbol, ink in ((symbols, "•o", Ink.CITY), *marks, (marked, "◉@", Ink.MARK)):
         for city in cities:
             column, row = int(places[city, 0] / 2), int(places[city, 1] / 4)
             cells.write(column, row, symbol[ascii_only], ink)
@@ -161,7 +167,7 @@ def _label(scene: Scene, city: int) -> str:
 
 def _room_for_label(scene: Scene) -> float:
     """The cells that each city needs, before labels are worth their clutter."""
-    bare = scene.tour is None and scene.ring is None
+    bare = scene.tour is None and scene.ring is None and not scene.edges
     lengths = [cell_len(_label(scene, city)) for city in range(len(scene.points))[-5:]]
     return (_CELLS_BY_A_LABEL if bare else _CELLS_BY_A_LABEL_AMONG_LINES) + 2 * max(*lengths, 4)
 

@@ -14,7 +14,9 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.network import Ring
+from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
+from gentsp_tui.tui.drawing.lp_solution import lp_scene
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.panes.base import MapPane
@@ -211,7 +213,7 @@ class SolverPane(MapPane):
             self.show_parameters()
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
-            self.population.show_islands(run, picture if isinstance(picture, tuple) else ())
+            self.population.show_islands(run, picture if type(picture) is tuple else ())
             length = snapshot.best.length if snapshot and snapshot.best else 0
             self.stops.show_tour(self.workspace.problem, self.best_tour(), length)
             self.log_view.show(snapshot.log if snapshot else ())
@@ -233,6 +235,11 @@ class SolverPane(MapPane):
         if snapshot and isinstance(ring := snapshot.progress.picture, Ring):
             title = f"Ring and tour · K {snapshot.progress.details['k']:.3g}"
             self.map.show(ring_scene(problem, snapshot, ring), title)
+            return
+        picture = snapshot.progress.picture if snapshot and not snapshot.ending else None
+        if isinstance(picture, LpSolution) and not self.stops.has_focus:
+            scene, key = lp_scene(problem, picture, self.workspace.settings.ascii)
+            self.map.show(scene, "LP solution", key)
             return
         tour = self.best_tour()
         title = "Map" if tour is None else "Best tour"

@@ -1,6 +1,7 @@
 import errno
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
+from gentsp_tui.solvers.lk.chained import LkSettings
 from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import DATA, finished, gentsp, plan_of, random_problem, to_the_end, wait_until
 
@@ -22,6 +24,7 @@ SMALL = {
     "elastic": {},
     "auto": {},
     "lk": {},
+    "exact": {},
 }
 
 
@@ -64,7 +67,7 @@ def test_a_run_resumed_again_and_again_ends_like_one_left_alone(algorithm):
     assert [each.state for each in store.all_runs()] == ["finished"]
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "eax", "genetic", "lk"])
+@pytest.mark.parametrize("algorithm", ["auto", "eax", "exact", "genetic", "lk"])
 def test_a_step_that_is_called_off_leaves_no_trace(algorithm):
     plan = plan_of(random_problem(900), algorithm, SMALL[algorithm], steps=40)
     alone, run = to_the_end(Run(plan)), Run(plan, writer=CheckpointWriter())
@@ -297,3 +300,12 @@ def test_roads_times_and_ids_of_format_2(home):
     assert (result.length, result.unit, len(result.walk)) == (roads.summary.length, "minutes", 6)
     assert roads.summary.shown_length == "7:00"
     assert numbered.plan().problem.city("id=6") == 5
+
+
+def test_a_replay_never_passes_another_tour_off_as_the_same(capsys, monkeypatch):
+    stored = finished("tsp442", "auto", steps=3, writer=CheckpointWriter()).writer.stored
+    assert gentsp(capsys, "replay", stored.id)[0] == 0
+    monkeypatch.setattr("gentsp_tui.solvers.search.portfolio.LkSettings", lambda: LkSettings(3, 1))
+    status, out, err = gentsp(capsys, "replay", stored.id, "-o", "again.tour")
+    assert (status, out, "the solver has changed since" in err) == (1, "", True)
+    assert not Path("again.tour").exists()

@@ -1,0 +1,1 @@
+"""The cutting planes of branch and cut: finding them, and pricing edges under their duals."""

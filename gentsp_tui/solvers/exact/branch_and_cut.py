@@ -1,0 +1,168 @@
+"""Branch and cut (Padberg and Rinaldi, 1991): the open subproblems, and the pool of cuts."""
+
+import math
+from collections import Counter
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import measure_tour
+from gentsp_tui.kernels.cuts.inequalities import Cut, Cuts, packed, sets_of, unpacked
+from gentsp_tui.kernels.random_numbers.splitmix import make_key
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.reduction.instance import Formula
+from gentsp_tui.model.text import counted
+from gentsp_tui.solvers.base import State
+from gentsp_tui.solvers.exact.cut_search import Pool, teeth_in
+from gentsp_tui.solvers.exact.formulation import Formulation
+from gentsp_tui.solvers.exact.lp import Model
+from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
+from gentsp_tui.solvers.search.state import SearchState
+
+MOST_NODES = 10_000
+"""Beyond this, pricing and the first LP alone take minutes."""
+
+_AT_ONCE = 4
+"""Subproblems in one step, on any number of threads."""
+_MOST_OPEN_NODES = 1_000_000
+"""Open subproblems times their nodes. From there on the deepest go first, and the tree shrinks."""
+_POOL_FOR_A_NODE = 4
+_FIRST_NEIGHBOURS = 5
+
+
+class LpSolution(NamedTuple):
+    """For the map, in cities. A path's depot is the city beyond the last."""
+
+    edges: Cities
+    values: Reals
+    cut: tuple[Cities, ...]
+    """The sets of the latest cut."""
+
+
+class BranchAndCut:
+    """It tells the search of each better tour and each higher bound."""
+
+    def __init__(self, search: SearchState, saved: State | None = None) -> None:
+        self._search = search
+        self._formulation = Formulation(search.graph, saved["order"] if saved else search.tour)
+        self.open: list[Subproblem] = []
+        self._pool: dict[Cut, None] = {}
+        """The most lately useful come last."""
+        self.counts: Counter[str] = Counter(saved["counts"] if saved else {})
+        self._support: tuple[Cities, Reals] | None = None
+        self._latest: Cut | None = None
+        if saved:
+            self._restore(saved)
+        elif not self._formulation.contradictory:
+            columns = self._formulation.first_columns(search.neighbours(_FIRST_NEIGHBOURS, 4))
+            model = Model(columns, (), np.empty(0, np.int8), np.empty(0, np.int8))
+            self.open.append(Subproblem(-math.inf, np.empty((0, 3), np.int32), model))
+
+    def step(self, settings: Settings, seconds: float) -> float:
+        """Give each of a few subproblems about so many nominal seconds. Returns those spent."""
+        search, formulation, workers = self._search, self._formulation, self._search.graph.workers
+        cutoff, key = formulation.cutoff(search.cost), search.key
+        waiting = [each for each in self.open if each.bound < cutoff]
+        crowded = len(waiting) * formulation.size > _MOST_OPEN_NODES
+        waiting.sort(key=lambda each: (-len(each.fixed) * crowded, each.bound, -len(each.fixed)))
+        pool = Pool(cuts := list(self._pool), packed(cuts))
+
+        def work(index: int) -> Outcome:
+            cutter = Cutter(formulation, waiting[index], cutoff, pool, settings, workers)
+            return cutter.work(make_key((key,), index), seconds)
+
+        outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
+        self.open = waiting[_AT_ONCE:]
+        self._absorb(outcomes)
+        spent = [outcome.seconds for outcome in outcomes]
+        return max([sum(spent) / 2, *spent])
+
+    def picture(self) -> LpSolution | None:
+        if self._support is None:
+            return None
+        graph, (edges, values) = self._search.graph, self._support
+        cities = graph.outward(self._formulation.order)
+        if graph.instance.formula is Formula.DIRECTED:
+            cities = cities % (graph.size // 2)
+        sets = sets_of(self._latest) if self._latest else []
+        return LpSolution(cities[edges], values, tuple(np.unique(cities[each]) for each in sets))
+
+    def _absorb(self, outcomes: list[Outcome]) -> None:
+        search, formulation = self._search, self._formulation
+        kinds = Counter(_kind(cut) for outcome in outcomes for cut in outcome.added)
+        for outcome in reversed(outcomes):
+            self.open += outcome.open
+            self.counts["nodes"] += len(outcome.open) != 1
+            self._support = outcome.support or self._support
+            self._latest = outcome.added[0] if outcome.added else self._latest
+            for cut in dict.fromkeys(outcome.useful):
+                self._pool[cut] = self._pool.pop(cut, None)
+            if outcome.tour is not None:
+                tour = formulation.order[outcome.tour]
+                search.offer(tour, measure_tour(search.graph.costs, tour))
+        excess = len(self._pool) - _POOL_FOR_A_NODE * formulation.size
+        for cut in list(islice(self._pool, max(excess, 0))):
+            del self._pool[cut]
+        cutoff = formulation.cutoff(search.cost)
+        self.open = [each for each in self.open if each.bound < cutoff]
+        lowest = min((each.bound for each in self.open), default=math.inf)
+        if lowest > -math.inf:
+            search.raise_bound(formulation.cost_of(int(lowest)) if self.open else search.cost)
+        self.counts += kinds
+        news = ", ".join(
+            counted(count, kind[:-1].replace("_", " ")) for kind, count in sorted(kinds.items())
+        )
+        search.say(f"{news or 'No cut'} · {counted(len(self.open), 'open node')}", "step")
+
+    def save(self) -> State:
+        """Each cut is stored once, and subproblems give its number."""
+        numbers = {cut: number for number, cut in enumerate(self._pool)}
+        models = [each.model for each in self.open]
+        own = [
+            np.array([numbers.setdefault(c, len(numbers)) for c in m.cuts], np.int32)
+            for m in models
+        ]
+        parts: dict[str, list[Any]] = {
+            "fixed": [each.fixed for each in self.open],
+            "columns": [model.columns for model in models],
+            "cuts": own,
+            "ages": [model.ages for model in models],
+            "basis": [model.basis for model in models],
+        }
+        return {
+            "order": self._formulation.order,
+            "counts": dict(self.counts),
+            "cuts": packed(list(numbers))._asdict(),
+            "pooled": len(self._pool),
+            "bounds": [each.bound if each.bound > -math.inf else None for each in self.open],
+            "recent": [each.recent for each in self.open],
+            "parts": {
+                name: {"joined": np.concatenate(arrays), "ends": np.cumsum(list(map(len, arrays)))}
+                for name, arrays in parts.items()
+                if arrays
+            },
+        }
+
+    def _restore(self, saved: State) -> None:
+        arrays = Cuts(**saved["cuts"])
+        cuts = unpacked(arrays, len(arrays.starts) - 1)
+        self._pool = dict.fromkeys(cuts[: saved["pooled"]])
+        parts = {name: np.split(p["joined"], p["ends"][:-1]) for name, p in saved["parts"].items()}
+        for index, (bound, recent) in enumerate(zip(saved["bounds"], saved["recent"], strict=True)):
+            own = {name: arrays[index] for name, arrays in parts.items()}
+            rows = tuple(map(cuts.__getitem__, own["cuts"].tolist()))
+            model = Model(own["columns"], rows, own["ages"], own["basis"])
+            known = -math.inf if bound is None else bound
+            self.open.append(Subproblem(known, own["fixed"], model, tuple(recent)))
+
+
+def _kind(cut: Cut) -> str:
+    """A blossom is a comb whose teeth are single edges."""
+    if not (teeth := teeth_in(cut)):
+        return "subtour_cuts"
+    flat = memoryview(cut).cast("i").tolist()
+    in_teeth = sum(
+        stop - first for n, first, stop in zip(*(flat[k::3] for k in range(3)), strict=True) if n
+    )
+    return "blossoms" if in_teeth == 2 * teeth else "combs"

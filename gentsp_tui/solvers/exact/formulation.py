@@ -1,0 +1,114 @@
+"""An instance as branch and cut sees it: nodes numbered along a tour, and edges with weights.
+
+Forced edges are columns fixed at 1, and forbidden ones are no columns, so no penalty reaches the
+LP. Half of each node's cheapest edge is taken off its edges, which keeps the LP's numbers small.
+"""
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import edge_costs
+from gentsp_tui.kernels.cuts.pricing import Weights
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
+
+TOLERANCE = 1e-9
+"""With real distances, a tour is optimal if none is shorter by this share of its length."""
+
+_TYPICAL_IN_THE_LP = 1000
+_COARSEST_UNIT = 2**16
+"""Whole lengths have to differ by more than the LP's tolerance, however large they are."""
+
+
+class Formulation:
+    """A total is a sum of weights. It differs from a tour's cost by a constant."""
+
+    def __init__(self, graph: CandidateGraph, order: Cities) -> None:
+        self.size, self.order, self._place = graph.size, order, positions(order)
+        self._costs = costs = graph.costs
+        self._instance = instance = graph.instance
+        near = graph.neighbours(3)
+        ordinary = self._is_ordinary(near.costs)
+        cheapest = np.where(ordinary, near.costs, np.iinfo(np.int64).max).min(axis=1)
+        self.weights = Weights(
+            costs, order, np.where(ordinary.any(axis=1), cheapest // 2, 0)[order]
+        )
+        self.forced = as_columns(
+            self._place[graph.inward(instance.forced)]
+            if graph.spatial
+            else self._place[instance.forced]
+        )
+        self._constant = 2 * sum(self.weights.shift.tolist()) - costs.penalty * len(self.forced)
+        self._exact = instance.whole and instance.scale == 1.0
+        self._grain = self._common_divisor()
+        legs = as_columns(edges_of(np.arange(self.size, dtype=np.int32)))
+        typical = np.abs(self.weigh(legs[self.allowed(legs)])).sum(dtype=float) / self.size
+        self.unit = max(typical / _TYPICAL_IN_THE_LP, 1.0)
+        """The weight that is 1 in the LP."""
+        self.largest_gap = 0.05 * typical * self.size + 1.0
+        """What a good tour would leave at most. It stands in while the best one is poor."""
+        if self._exact:
+            self.unit = min(self.unit, _COARSEST_UNIT)
+
+    @property
+    def contradictory(self) -> bool:
+        """Whether a forced edge is forbidden too."""
+        own = edge_costs(self._costs, self.order[self.forced])
+        return bool((2 * own > -self._costs.penalty).any())
+
+    def first_columns(self, near: Neighbours) -> Cities:
+        nodes = np.arange(self.size, dtype=np.int32)
+        pairs = self._place[
+            np.column_stack([nodes.repeat(near.nodes.shape[1]), near.nodes.ravel()])
+        ]
+        columns = as_columns(np.concatenate([edges_of(nodes), pairs, self.forced]))
+        return columns[self.allowed(columns)]
+
+    def allowed(self, edges: Cities) -> Flags:
+        own, penalty = edge_costs(self._costs, self.order[edges]), self._costs.penalty
+        return 2 * own <= penalty if penalty else np.ones(len(own), np.bool_)
+
+    def weigh(self, edges: Cities) -> Integers:
+        own, shift = edge_costs(self._costs, self.order[edges]), self.weights.shift
+        own[~self._is_ordinary(own)] += self._costs.penalty
+        weights: Integers = own - shift[edges[:, 0]] - shift[edges[:, 1]]
+        return weights
+
+    def cost_of(self, total: int) -> int:
+        """The least cost that a tour can have, if its total is at least this."""
+        forced = self._costs.penalty * len(self.forced)
+        return -(-(total + self._constant + forced) // self._grain) * self._grain - forced
+
+    def cutoff(self, cost: int) -> int:
+        """A total from which on no tour is shorter than one of this cost, which may be no tour."""
+        penalty, forced = self._costs.penalty, self._costs.penalty * len(self.forced)
+        if penalty and 2 * (cost + forced) > penalty:
+            return penalty // 4 - forced - self._constant
+        slack = 0 if self._exact else int(TOLERANCE * abs(cost + forced + self._instance.offset))
+        return cost - max(self._grain - 1, slack) - self._constant
+
+    def _is_ordinary(self, costs: Integers) -> Flags:
+        penalty = self._costs.penalty
+        return 2 * np.abs(costs) <= penalty if penalty else np.ones(costs.shape, np.bool_)
+
+    def _common_divisor(self) -> int:
+        """Of all the costs, where they stand in a table."""
+        divisor, penalty = 0, self._costs.penalty
+        for city, row in enumerate(self._costs.matrix):
+            own = np.delete(row, city)
+            own = np.where(2 * own < -penalty, own + penalty, own) if penalty else own
+            divisor = int(np.gcd.reduce(own[self._is_ordinary(own)], initial=divisor))
+            if divisor == 1:
+                break
+        return divisor or 1
+
+
+def keys_of(columns: Cities) -> Integers:
+    return columns[:, 0].astype(np.int64) << 32 | columns[:, 1]
+
+
+def as_columns(edges: Cities) -> Cities:
+    """Each edge once, with its lower node first."""
+    keys = np.unique(keys_of(np.sort(edges, axis=1)))
+    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)

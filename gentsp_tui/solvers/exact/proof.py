@@ -1,0 +1,62 @@
+"""The proof's part in a solver: when it may begin, its steps, and the time that they have had."""
+
+from typing import Any
+
+from gentsp_tui.solvers.base import State
+from gentsp_tui.solvers.exact.branch_and_cut import BranchAndCut
+from gentsp_tui.solvers.exact.formulation import TOLERANCE
+from gentsp_tui.solvers.exact.subproblem import Settings
+from gentsp_tui.solvers.search.portfolio import Portfolio
+from gentsp_tui.solvers.search.state import SearchState
+
+_KICKS_SUFFICE = 130
+"""Up to so many nodes, a kick or two for each gives a tour that is good enough to start from."""
+_STEP_SECONDS = 0.1
+
+
+class Proof:
+    def __init__(self, search: SearchState, portfolio: Portfolio, saved: State | None) -> None:
+        self._search, self._portfolio = search, portfolio
+        self._tree = BranchAndCut(search, saved["tree"]) if saved else None
+        self.seconds: float = saved["seconds"] if saved else 0.0
+        """Nominal."""
+
+    @property
+    def wants_kicks(self) -> bool:
+        graph, chained_lk = self._search.graph, self._portfolio.chained_lk
+        small = graph.size <= _KICKS_SUFFICE and not graph.paired
+        return small and self._tree is None and chained_lk.kicks < graph.size
+
+    @property
+    def has_a_start(self) -> bool:
+        """Whether the heuristics are between two runs, and have had their first."""
+        portfolio, graph = self._portfolio, self._search.graph
+        small = graph.size <= _KICKS_SUFFICE and not graph.paired
+        return portfolio.population is None and (small or portfolio.largest > 0)
+
+    def step(self, settings: Settings) -> float:
+        """Returns its nominal seconds. The first steps are single rounds, to be watched."""
+        tree = self._tree or BranchAndCut(self._search)
+        first_rounds = tree.counts["nodes"] == 0 and self.seconds < _STEP_SECONDS / 2
+        seconds = tree.step(settings, 0.0 if first_rounds else _STEP_SECONDS)
+        self._tree, self.seconds = tree, self.seconds + seconds
+        return seconds
+
+    def parts(self) -> dict[str, Any]:
+        """Of a `Progress`."""
+        search, tree = self._search, self._tree
+        curves = self._portfolio.curves()
+        if tree is None:
+            return {"curves": curves}
+        instance = search.graph.instance
+        if search.bound is not None:
+            curves["lower bound"] = min(instance.floor(search.bound), instance.length(search.cost))
+        details = {**tree.counts, "open_nodes": len(tree.open)}
+        return {
+            "curves": {name: value for name, value in curves.items() if value < float("inf")},
+            "details": details if instance.whole else {**details, "tolerance": TOLERANCE},
+            "picture": tree.picture() if search.context.watched and tree.open else None,
+        }
+
+    def save(self) -> State | None:
+        return {"tree": self._tree.save(), "seconds": self.seconds} if self._tree else None

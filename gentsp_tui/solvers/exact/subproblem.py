@@ -1,0 +1,204 @@
+"""One node of the search tree: rounds of cuts and pricing, until it is pruned or has to branch."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.cuts.inequalities import Cut
+from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph, graph_of
+from gentsp_tui.kernels.random_numbers.splitmix import make_key
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.solvers.exact.cut_search import Family, Pool, find_cuts
+from gentsp_tui.solvers.exact.dual_bound import DualBound, dual_bound
+from gentsp_tui.solvers.exact.formulation import Formulation
+from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
+from gentsp_tui.solvers.workers import Workers
+
+_OLDEST_CUT = 3
+"""In rounds for which it has been slack."""
+_MOST_CUTS = 150
+_COLUMNS_AT_A_NODE = 2.5
+_PROBING_PIVOTS = 60
+_ROOT_TAIL, _NODE_TAIL = (6, 0.04), (2, 0.25)
+"""It branches when so many rounds have closed less than this share of the gap."""
+_ROOT_ATTEMPTS, _NODE_ATTEMPTS = 8, 4
+
+
+class Subproblem(NamedTuple):
+    bound: float
+    """A total that none of its tours is below."""
+    fixed: Cities
+    """A row for each branch that leads here: two nodes, and 0 or 1."""
+    model: Model
+    recent: tuple[float, ...] = ()
+    """Its bounds after the last few rounds."""
+
+
+class Settings(NamedTuple):
+    family: Family = "combs"
+    candidates: int = 12
+    """For strong branching."""
+
+
+@dataclass
+class Outcome:
+    open: list[Subproblem] = field(default_factory=list)
+    """Nothing if it was pruned, itself if it needs more time, or its two branches."""
+    tour: Cities | None = None
+    added: list[Cut] = field(default_factory=list)
+    useful: list[Cut] = field(default_factory=list)
+    support: tuple[Cities, Reals] | None = None
+    seconds: float = 0.0
+    """Nominal."""
+
+
+class Cutter:
+    """It changes nothing but its own LP, so several can work at once."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        subproblem: Subproblem,
+        cutoff: int,
+        pool: Pool,
+        settings: Settings,
+        workers: Workers,
+    ) -> None:
+        self._formulation, self._pool, self._settings = formulation, pool, settings
+        self._cutoff, self._workers = cutoff, workers
+        self._bound, self._fixed, self._recent = (
+            subproblem.bound,
+            subproblem.fixed,
+            subproblem.recent,
+        )
+        self._lp = Relaxation(formulation, subproblem.model, subproblem.fixed)
+        self._outcome = Outcome()
+        self._solves = 1.0
+
+    def work(self, key: int, seconds: float) -> Outcome:
+        """At least one round, and more until so many nominal seconds are spent."""
+        outcome, rounds = self._outcome, 0
+        while self._round(make_key((key,), rounds)):
+            rounds += 1
+            if self._seconds >= seconds:
+                outcome.open = [
+                    Subproblem(self._bound, self._fixed, self._lp.model(), self._recent)
+                ]
+                break
+        outcome.seconds = self._seconds
+        return outcome
+
+    @property
+    def _seconds(self) -> float:
+        """What the work so far takes on a slow core."""
+        size, rows = self._formulation.size, self._formulation.size + 4 * len(self._lp.cuts)
+        each_solve = 1e-3 + 1.5e-5 * size + 3e-9 * size**2
+        return self._solves * each_solve + self._lp.pivots * (1e-5 + 6e-8 * rows)
+
+    def _round(self, key: int) -> bool:
+        """Returns whether another should follow."""
+        lp = self._lp
+        solution = lp.solve(self._workers.check)
+        self._solves += 1
+        priced = dual_bound(self._formulation, lp, solution, self._workers)
+        self._bound = max(self._bound, priced.total)
+        entering = priced.entering[: max(self._formulation.size // 2, 100)]
+        if solution.status != "optimal":
+            if self._bound < self._cutoff and not len(entering):
+                self._branch_on(self._any_free_column(np.ones(len(lp.columns))))
+            lp.add_columns(entering)
+            return self._bound < self._cutoff and len(entering) > 0
+        support = self._support(solution)
+        if self._bound >= self._cutoff:
+            return False
+        attempts = _NODE_ATTEMPTS if len(self._fixed) else _ROOT_ATTEMPTS
+        whole = support.weights.min() > 1.0 - EPSILON
+        family = "subtours" if whole else self._settings.family
+        cuts = find_cuts(support, lp.cuts, self._pool, family, attempts, key, self._workers)
+        if whole and not cuts:
+            self._take_tour(support, solution)
+            if self._bound >= self._cutoff or lp.lower.sum() == self._formulation.size:
+                return False
+        if self._is_done(priced, whole, bool(cuts)):
+            self._branch(solution, priced)
+            return False
+        self._drop_idle(solution, priced, _OLDEST_CUT, columns=len(self._recent) % 4 == 0)
+        lp.add_cuts(cuts[:_MOST_CUTS])
+        lp.add_columns(entering)
+        self._outcome.added += cuts[:_MOST_CUTS]
+        return True
+
+    def _support(self, solution: Solution) -> Graph:
+        used, size = solution.x > EPSILON, self._formulation.size
+        edges, values = self._outcome.support = self._lp.columns[used], solution.x[used]
+        self._outcome.useful += compress(self._lp.cuts, solution.duals[size:] > EPSILON)
+        return graph_of(size, edges, values)
+
+    def _take_tour(self, support: Graph, solution: Solution) -> None:
+        neighbours, tour = support.heads.reshape(-1, 2).tolist(), [0, int(support.heads[0])]
+        while len(tour) < len(neighbours):
+            tour.append(sum(neighbours[tour[-1]]) - tour[-2])
+        assert len(set(tour)) == len(tour), "a subtour went unseen"
+        total = sum(self._lp.weights[solution.x > 0.5].tolist())
+        cutoff = self._formulation.cutoff(self._formulation.cost_of(total))
+        if cutoff < self._cutoff:
+            self._cutoff, self._outcome.tour = cutoff, np.array(tour, np.int32)
+
+    def _is_done(self, priced: DualBound, whole: bool, has_cuts: bool) -> bool:
+        """Whether more rounds would gain too little."""
+        rounds, share = _NODE_TAIL if len(self._fixed) else _ROOT_TAIL
+        self._recent = recent = (*self._recent, max([priced.estimate, *self._recent[-1:]]))
+        gap = min(self._cutoff - priced.estimate, self._formulation.largest_gap)
+        if len(priced.entering) and (whole or priced.deficit > share * gap):
+            return False
+        tailing = len(recent) > rounds and recent[-1] - recent[-1 - rounds] < share * gap
+        return not has_cuts or (tailing and not whole)
+
+    def _drop_idle(self, solution: Solution, priced: DualBound, age: int, columns: bool) -> None:
+        """Cuts that have long been slack, and the columns least likely to be needed."""
+        lp = self._lp
+        basic_columns, slack = lp.basic()
+        lp.ages = np.where(slack, lp.ages + 1, 0).astype(np.int8)
+        lp.drop_cuts(lp.ages >= age)
+        if columns:
+            kept = min(int(_COLUMNS_AT_A_NODE * self._formulation.size), len(lp.columns) - 1)
+            highest = min(np.partition(priced.reduced, kept)[kept], self._cutoff - priced.estimate)
+            idle = ~basic_columns & (solution.x < EPSILON) & lp.upper
+            lp.drop_columns(idle & (priced.reduced > max(highest, 0.0)))
+
+    def _branch(self, solution: Solution, priced: DualBound) -> None:
+        """Strong branching: a few pivots on each side of the most fractional edges."""
+        lp, x = self._lp, solution.x
+        doubt = np.minimum(x, 1.0 - x)
+        ranked = np.argsort(-doubt.round(6), kind="stable")
+        edges = lp.columns[ranked[doubt[ranked] > EPSILON][: self._settings.candidates]]
+        if not len(edges):
+            self._branch_on(self._any_free_column(x))
+            return
+        self._drop_idle(solution, priced, 1, columns=True)
+        best = 0
+        if len(edges) > 1:
+            columns = [int((lp.columns == edge).all(axis=1).argmax()) for edge in edges]
+            gains = lp.probe(columns, _PROBING_PIVOTS, self._workers.check) - solution.objective
+            gap = (self._cutoff - priced.estimate) / self._formulation.unit
+            best = int(np.clip(gains, 1e-4 * min(gap, 1000.0), gap).prod(axis=1).argmax())
+            self._solves += len(edges) / 3
+        self._branch_on(edges[best])
+
+    def _any_free_column(self, preference: Reals) -> Cities:
+        """For when the LP's arithmetic has failed. Enough such branches leave single tours."""
+        lp = self._lp
+        free = lp.upper & ~lp.lower
+        if not free.any():
+            raise ArithmeticError("the LP solver failed, and no edge is left to branch on")
+        edge: Cities = lp.columns[np.where(free, preference, -math.inf).argmax()]
+        return edge
+
+    def _branch_on(self, edge: Cities) -> None:
+        model = self._lp.model()
+        for value in (1, 0):
+            fixed = np.concatenate([self._fixed, np.array([[*edge, value]], np.int32)])
+            self._outcome.open.append(Subproblem(self._bound, fixed, model))

@@ -1,0 +1,104 @@
+"""The heuristics of `auto` and `exact`, in their order.
+
+After a descent by Lin-Kernighan come ever larger populations, the last of them sized to converge as
+the time ends. Time that is too short for a population goes into kicks.
+"""
+
+from gentsp_tui.solvers.base import State
+from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings
+from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
+from gentsp_tui.solvers.search.state import SearchState
+
+_FEWEST, _FIRST, _MOST = 8, 24, 400
+"""Sizes of population."""
+_MOST_NODES = 40_000_000
+"""In one population, which then takes about a gigabyte."""
+_GROWTH = 3
+_ROOM = 8
+"""A population that could be this many times larger is a trial, and a larger one will follow."""
+_DEPTH = 6
+_EAX = EaxSettings(children=20, patience=4)
+_FINISH = ((0.06, 2), (0.15, 6))
+"""With this share of a population's time left, only so many leaders go on, greedily."""
+
+
+class Portfolio:
+    def __init__(self, search: SearchState, saved: State | None = None) -> None:
+        self._search = search
+        self.chained_lk = ChainedLinKernighan(search)
+        self.population: EaxPopulation | None = None
+        self._began = 0.0
+        self._each = search.estimates.individual
+        """The seconds that a population takes for each of its members, as last estimated."""
+        self.largest = 0
+        """Of the populations that have run their course."""
+        if saved:
+            self.chained_lk.restore(saved["improver"], LkSettings())
+            if saved["lineage"]:
+                self.population = EaxPopulation(search)
+                self.population.restore(saved["lineage"])
+            self._began, self._each, self.largest = saved["plan"]
+
+    @property
+    def spare_seconds(self) -> float:
+        """Those that the search would waste: it has left enough for the largest population."""
+        return self._search.budget.left - (self.largest < _MOST) * 1.3 * _MOST * self._each
+
+    @property
+    def exhausted(self) -> bool:
+        return self.largest >= _MOST
+
+    def step(self) -> None:
+        search = self._search
+        if self.population is not None:
+            self._evolve(self.population)
+        elif self.chained_lk.descended and search.bound_is_due:
+            search.compute_bound()
+        elif self.chained_lk.descended and self._affordable(search.budget.left) >= _FEWEST:
+            population, began = EaxPopulation(search), search.budget.spent
+            population.grow(_FEWEST // 2, _DEPTH)
+            self.population, self._began = population, began
+        else:
+            self.kick()
+
+    def kick(self) -> None:
+        self.chained_lk.step(LkSettings())
+
+    def curves(self) -> dict[str, float]:
+        return self.population.curves() if self.population else {}
+
+    def save(self) -> State:
+        """The keys are those of format 1."""
+        return {
+            "improver": self.chained_lk.save(),
+            "lineage": self.population and self.population.save(),
+            "plan": [self._began, self._each, self.largest],
+        }
+
+    def _affordable(self, seconds: float) -> int:
+        return int(min(seconds / self._each, _MOST_NODES // self._search.graph.size))
+
+    def _evolve(self, population: EaxPopulation) -> None:
+        budget, size = self._search.budget, population.size
+        if not population.generations and (missing := self._wanted(population) - size) > 0:
+            population.grow(size + min(missing + missing % 2, 2 * size), _DEPTH)
+            return
+        stage, share = population.stage, budget.left / (budget.total - self._began)
+        population.breed(_EAX, next((count for limit, count in _FINISH if share < limit), 0))
+        if population.generations == 1:
+            self._search.say(f"Edge assembly on {size} tours")
+        if population.over:
+            self._each = max(budget.spent - self._began, budget.shortest) / size
+            self.largest, self.population = max(self.largest, size), None
+        elif population.stage != stage:
+            population.adopt_best()  # Any sooner, and the others would become copies of it.
+
+    def _wanted(self, population: EaxPopulation) -> int:
+        """The size for the population that is being seeded."""
+        budget, estimates = self._search.budget, self._search.estimates
+        if not self.largest:  # The seeding so far tells how fast this machine is.
+            pace = (budget.spent - self._began) / (population.size * estimates.first_tour)
+            self._each = estimates.individual * max(pace, 0.2)
+        affordable = self._affordable(budget.total - self._began)
+        trial = max(_FIRST, _GROWTH * self.largest)
+        return min(trial if affordable >= _ROOM * trial else max(affordable, _FEWEST), _MOST)

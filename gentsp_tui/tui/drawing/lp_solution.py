@@ -1,0 +1,26 @@
+"""What the map shows of branch and cut: the LP's solution, and its latest cut."""
+
+import numpy as np
+
+from gentsp_tui.model.cities.map_layout import layout
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.map import Scene
+
+
+def lp_scene(problem: Problem, solution: LpSolution, ascii_only: bool) -> tuple[Scene, str]:
+    """With its key."""
+    real = solution.edges.max(axis=1) < problem.size
+    whole = solution.values > 0.999
+    handle, *teeth = solution.cut or (np.empty(0, np.int32),)
+    marks = tuple((cities, "◇+", Ink.WARNING) for cities in teeth)
+    scene = Scene(
+        layout(problem).points,
+        problem.label,
+        edges=((solution.edges[real & whole], Ink.TOUR),),
+        dotted_edges=((solution.edges[real & ~whole], Ink.RING),),
+        marks=(*marks, (handle, "◆#", Ink.WARNING)),
+    )
+    key = "dotted: fractional"
+    return scene, key + f" · {'◆#'[ascii_only]}{'◇+'[ascii_only]} latest cut" * bool(solution.cut)

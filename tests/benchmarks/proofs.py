@@ -1,0 +1,126 @@
+"""Time to a proof on two threads, finding the tour included, beside CP-SAT and SciPy's `milp`."""
+
+import json
+import statistics
+import subprocess
+import sys
+
+import numpy as np
+
+from gentsp_tui import Problem, solve
+from gentsp_tui.model.randomness.problems import generate
+from gentsp_tui.runs.run import Run
+from tests.benchmarks.measuring import main, show, timed
+from tests.benchmarks.peers import matrix
+from tests.integer_program import shortest_by_milp
+from tests.support import plan_of, to_the_end
+from tests.terminal import COMMAND
+
+PEER_SECONDS = 8
+CP_SAT = f"""
+import sys, time
+import numpy as np
+from ortools.sat.python import cp_model
+table, model, solver = np.load("matrix.npy").tolist(), cp_model.CpModel(), cp_model.CpSolver()
+nodes = range(len(table))
+arcs = [(a, b, model.new_bool_var("")) for a in nodes for b in nodes if a != b]
+model.add_circuit(arcs)
+model.minimize(sum(table[a][b] * used for a, b, used in arcs))
+solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, {PEER_SECONDS}
+print(solver.solve(model) == cp_model.OPTIMAL and round(solver.objective_value), solver.wall_time)
+"""
+"""In a process of its own, for OR-Tools and highspy each bring a HiGHS."""
+
+
+def proven(problem, algorithm="exact", **options):
+    seconds, result = timed(lambda: solve(problem, algorithm, threads=2, **options))
+    assert problem.optimum is None or result.lower_bound <= problem.optimum <= result.length
+    return seconds, result
+
+
+def warm_up():
+    solve(generate("uniform", 200, 99), "exact")
+    solve(Problem.from_matrix(np.random.default_rng(0).integers(99, size=(40, 40))), "exact")
+
+
+def bundled(_):
+    warm_up()
+    rows = []
+    for name in ("tsp22", "tsp51", "tsp76", "tsp100", "tsp442"):
+        flags = ["-a", "exact"] * (name == "tsp442")
+        result = json.loads(
+            subprocess.check_output([*COMMAND, "solve", name, "--json", "-q", *flags])
+        )
+        rows.append(
+            [name, result["algorithm"], result["stop_reason"], f"{result['seconds']:.2f} s"]
+        )
+    show(["Problem", "Solver", "Ending", "Time"], rows)
+
+
+def uniform(_):
+    warm_up()
+    rows = []
+    for size, algorithm in ((50, "auto"), (100, "exact"), (200, "exact"), (500, "exact")):
+        runs = [proven(generate("uniform", size, seed), algorithm) for seed in range(10)]
+        assert all(result.stop_reason == "optimal" for _, result in runs)
+        times = [seconds for seconds, _ in runs]
+        rows.append([size, algorithm, f"{statistics.median(times):.3f} s", f"{max(times):.2f} s"])
+    show(["Cities", "Solver", "Median of ten", "Slowest"], rows)
+
+
+def peers(_):
+    """The median of five. CP-SAT is stopped early, and its model is built off the clock."""
+    warm_up()
+    rows = []
+    for size in (100, 200):
+        times = []
+        for seed in range(5):
+            problem = generate("uniform", size, seed)
+            (ours, result), table = proven(problem), matrix(problem)
+            by_milp, edges = timed(lambda table=table: shortest_by_milp(table.astype(float)))
+            np.save("matrix.npy", table)
+            length, by_cp_sat = subprocess.check_output([sys.executable, "-c", CP_SAT]).split()
+            assert table[edges].sum() == result.length
+            assert length == b"False" or int(length) == result.length
+            times.append((ours, by_milp, float(by_cp_sat)))
+        ours, *others = (statistics.median(column) for column in zip(*times, strict=True))
+        rows.append([size, *(f"{t:.2f} s" for t in (ours, *others)), f"{min(others) / ours:.1f}"])
+    show(["Cities", "exact", "milp", f"CP-SAT, at most {PEER_SECONDS} s", "Ratio"], rows)
+
+
+def table_of(tsplib, names, limit):
+    warm_up()
+    rows = []
+    for name in names.split():
+        seconds, result = proven(problem := tsplib[name], time_limit=limit)
+        gaps = (
+            f"{abs(problem.gap_percent(each)):.3f}%" for each in (result.length, result.lower_bound)
+        )
+        rows.append([name, f"{seconds:.1f} s", result.stop_reason, result.details["nodes"], *gaps])
+    show(["Instance", "Time", "Ending", "Nodes", "Tour", "Bound"], rows)
+
+
+def instances(tsplib):
+    table_of(tsplib, "lin318 att532 gr666 rat783 pr1002 ftv70 kro124p rbg323", 90)
+
+
+def bounds(tsplib):
+    table_of(tsplib, "d1291 u1817 pcb3038", 60)
+
+
+def pr2392(tsplib):
+    warm_up()
+    run = to_the_end(Run(plan_of(problem := tsplib["pr2392"], "exact", threads=2, time_limit=600)))
+    result, history = run.result(), run.snapshot().history
+    early = [
+        row.curves["lower bound"]
+        for row in history
+        if row.seconds <= 60 and "lower bound" in row.curves
+    ]
+    gaps = (f"{abs(problem.gap_percent(each)):.3f}%" for each in (early[-1], result.lower_bound))
+    row = [f"{result.seconds:.0f} s", result.stop_reason, result.details["nodes"], *gaps]
+    show(["Time", "Ending", "Nodes", "Bound at 60 s", "Bound"], [row])
+
+
+if __name__ == "__main__":
+    main(bundled, uniform, peers, instances, bounds, pr2392)
