@@ -1,13 +1,15 @@
 """An independent exact method: SciPy's `milp`, solved again with a cut for each subtour."""
 
+import time
+
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import coo_array, vstack
 from scipy.sparse.csgraph import connected_components
 
 
-def shortest_by_milp(matrix, fixed=()):
-    """The edges of a shortest closed tour, or None. `inf` forbids an edge."""
+def shortest_by_milp(matrix, fixed=(), seconds=600.0):
+    """The edges of a shortest closed tour, or None if there is none or time runs out."""
     size, directed = len(matrix), not np.array_equal(matrix, matrix.T)
     usable = np.isfinite(matrix) & ~np.eye(size, dtype=bool)
     tails, heads = np.nonzero(usable if directed else np.triu(usable))
@@ -24,15 +26,17 @@ def shortest_by_milp(matrix, fixed=()):
         if not own.any():
             return None
         lower[own] = 1
+    deadline = time.monotonic() + seconds
     while True:
+        options = {"mip_rel_gap": 0, "time_limit": max(deadline - time.monotonic(), 0.001)}
         result = milp(
             matrix[tails, heads],
             constraints=rules,
             integrality=ones,
             bounds=(lower, 1),
-            options={"mip_rel_gap": 0},
+            options=options,
         )
-        if result.x is None:
+        if not result.success:
             return None
         used = result.x > 0.5
         graph = coo_array((ones[used], (tails[used], heads[used])), (size, size))

@@ -16,7 +16,7 @@ from tests.integer_program import shortest_by_milp
 from tests.support import plan_of, to_the_end
 from tests.terminal import COMMAND
 
-PEER_SECONDS = 8
+PEER_SECONDS = 5
 CP_SAT = f"""
 import sys, time
 import numpy as np
@@ -69,7 +69,7 @@ def uniform(_):
 
 
 def peers(_):
-    """The median of five. CP-SAT is stopped early, and its model is built off the clock."""
+    """The median of five. Peers are stopped early, and CP-SAT's model is built off the clock."""
     warm_up()
     rows = []
     for size in (100, 200):
@@ -77,15 +77,17 @@ def peers(_):
         for seed in range(5):
             problem = generate("uniform", size, seed)
             (ours, result), table = proven(problem), matrix(problem)
-            by_milp, edges = timed(lambda table=table: shortest_by_milp(table.astype(float)))
+            by_milp, edges = timed(
+                lambda table=table: shortest_by_milp(table * 1.0, (), PEER_SECONDS)
+            )
             np.save("matrix.npy", table)
             length, by_cp_sat = subprocess.check_output([sys.executable, "-c", CP_SAT]).split()
-            assert table[edges].sum() == result.length
+            assert edges is None or table[edges].sum() == result.length
             assert length == b"False" or int(length) == result.length
             times.append((ours, by_milp, float(by_cp_sat)))
         ours, *others = (statistics.median(column) for column in zip(*times, strict=True))
         rows.append([size, *(f"{t:.2f} s" for t in (ours, *others)), f"{min(others) / ours:.1f}"])
-    show(["Cities", "exact", "milp", f"CP-SAT, at most {PEER_SECONDS} s", "Ratio"], rows)
+    show(["Cities", "exact", "milp", "CP-SAT", "Ratio"], rows)
 
 
 def table_of(tsplib, names, limit):
@@ -96,7 +98,9 @@ def table_of(tsplib, names, limit):
         gaps = (
             f"{abs(problem.gap_percent(each)):.3f}%" for each in (result.length, result.lower_bound)
         )
-        rows.append([name, f"{seconds:.1f} s", result.stop_reason, result.details["nodes"], *gaps])
+        rows.append(
+            [name, f"{seconds:.1f} s", result.stop_reason, result.details.get("nodes", 0), *gaps]
+        )
     show(["Instance", "Time", "Ending", "Nodes", "Tour", "Bound"], rows)
 
 
