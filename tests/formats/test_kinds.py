@@ -73,6 +73,10 @@ REFUSED = {
     "a city off the roads": ("4 3\n0 1 1\n0 2 1\n1 2 1\n", "announces 4 cities"),
     "totals": (",A,B,Total\nA,0,1,1\nB,1,0,1\nTotal,1,1,2\n", "line 4: .*totals"),
     "places and a matrix": ("n,x,y,A,B,C\nA,1,2,0,5,6\nB,3,4,5,0,7\nC,5,6,6,7,0\n", "several ways"),
+    "a failed first row": ("Depot,#N/A,#N/A\nA,1,2\nB,3,4\n", "line 1: x is '#N/A'"),
+    "means": ("name,x,y\nA,1,2\nB,3,8\nAverage,2,5\n", "line 4: .*means"),
+    "a MATLAB display": ("1.0e+03 *\n0 0.1 0.2\n0.1 0 0.3\n0.2 0.3 0\n", "writematrix"),
+    "a self-join": ("id_x,id_y,distance\n1,2,5\n1,3,6\n2,3,7\n", "several ways"),
     "cut JSON": ('{"durations": [[0, 1],\n[1', "line 2: this JSON is damaged"),
     "other JSON": ('{"users": 3, "ok": true}', "JSON holds no points.*'users'"),
     "a router's error": ('{"code": "NoTable", "message": "No table"}', "router's error"),
@@ -125,6 +129,10 @@ DOUBTED = {
     "a route too": (GPX.format('<rte><rtept lat="5" lon="6"/></rte>'), 2, "--sheet 'route 1'"),
     "an area too": (geojson(POINT, {"type": "Polygon", "coordinates": []}), 1, "1 Polygon"),
     "projected": (geojson(POINT, crs={"properties": {"name": "EPSG:27700"}}), 1, "projected"),
+    "x and y for ends": ("x,y,distance\n1,2,5\n1,3,6\n2,3,7\n", 3, "--columns from,to,cost"),
+    "miles east": ("name,miles_east,miles_north\nA,1,2\nB,3,4\n", 2, "'miles_east' as x"),
+    "a footer": (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\nSource: mine\n", 3, "line 5 as a note"),
+    "a sum": (workbook([["x", "y", "kg"], [1, 2, 3], ["", "", "=SUM(C2:C2)"]]), 1, "only totals"),
     "two tools": ("M48\n%\nT1\nX1.0Y1.0\nT2\nX2.0\nR2Y1.0\n", 4, "'T1' and 'T2' together"),
     "a slot": ("M48\n%\nT1\nX1.0Y1.0\nX2.0Y2.0G85X3.0Y2.0\n", 1, "line 5, which mills a slot"),
     "no format": ("M48\nMETRIC\n%\nT1\nX1500Y250\n", 1, "3 digits and 3 decimals"),
@@ -154,12 +162,40 @@ def test_doubted(kind):
         ("from,to,km\nB,C,1\nA,B,2\nB,A,\nC,B,1\n", {}, [0, 1, INF]),
         ("from,to,km,oneway\nB,C,1,no\nA,B,2,yes\n", {}, [0, 1, INF]),
         ("```csv\nfrom,to,km\n1,2,5\n2.0,3e0,6\n```\n", {}, [0, 5, INF]),
+        ("c roads\np sp 3 2\na 1 2 5\na 2 3 6\n", {}, [0, 5, INF]),
+        ("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n3 2 6\n", {}, [0, 5, INF]),
+        ("source,target,cost,reverse_cost\n1,0,5,8\n", {}, [0, 8]),
+        ("| from | to | km |\n|---|---|---|\n| A | B | 12 |\n", {}, [0, 12]),
+        ("from,to,time\nA,B,1 hour 5 mins\nA,C,45 mins\nB,C,0 days 00:12:00\n", {}, [0, 65, 45]),
+        (
+            "from,to,km\n" + "".join(f"{a},{b},{a ^ b}\n" for a in range(4) for b in range(4)),
+            {},
+            [0, 1, 2, 3],
+        ),
         ("from,to,time\nA,B,0:01:30\nB,C,1:00:00\n", {}, [0, 90, INF]),
     ],
 )
 def test_costs_and_no_road(text, options, first_row):
     problem = read(text, **options)
     assert (problem.matrix[0].tolist(), problem.origin.warnings) == (first_row, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat,lon\ndeg S,deg W\n1,2\n3,4\n",
+        "Latitude (S),Longitude (W)\n1,2\n3,4\n",
+        "x = [-1, -3]\ny = [-2, -4]\n",
+        "## Unit = mm\n# Ref Val Package PosX PosY Rot Side\n"
+        "C1 1n C -1 -2 90 top\nC2 1n C -3 -4 0 top\n",
+    ],
+)
+def test_more_points(text):
+    assert read(text).points.tolist() == [[-1, -2], [-3, -4]]
+
+
+def test_the_labels_that_repeat_the_headings_are_the_names():
+    assert read("region,town,A,B,C\nN,A,0,1,2\nN,B,1,0,3\nS,C,2,3,0\n").names == ["A", "B", "C"]
 
 
 def test_every_hint_for_three_columns_fits_the_numbers():
@@ -225,7 +261,15 @@ def test_a_workbook_keeps_text_as_text_and_numbers_as_numbers(capsys):
 
 @pytest.mark.parametrize(
     "text",
-    ["4\n0 2 1 3\n", "4 4\n0 2 9\n2 1 9\n1 3 9\n3 0 9\n", "Order\nA\nC\nB\nD\n", "A → C → B → D"],
+    [
+        "4\n0 2 1 3\n",
+        "4 4\n0 2 9\n2 1 9\n1 3 9\n3 0 9\n",
+        "Order\nA\nC\nB\nD\n",
+        "A → C → B → D",
+        "stop,city\n1,A\n2,C\n3,B\n4,D",
+        ",0\n0,0\n1,2\n2,1\n3,3\n",
+        "array([0, 2, 1, 3])",
+    ],
 )
 def test_more_tours(text):
     Path("tour").write_text(text, encoding="utf-8")

@@ -16,6 +16,7 @@ _START = re.compile(
     r"\s*+(?:(?:#|%|//|import |from \w+ import )[^\n]*+\s*+)*+"
     r"(?:(?:const |let |var )?[A-Za-z_][\w.\[\]'\"]*+ *+= *+\s*+)?(?=[\w.]*+\(|[\[{])"
 )
+_ASSIGNMENT = re.compile(r"^([A-Za-z_]\w*) *=", re.MULTILINE)
 _JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{])')
 _TOKEN = re.compile(
     r"""(?P<open>[\[({])|(?P<close>[\])}])|(?P<colon>:)|(?P<row>;)|(?P<comma>,)|(?:\#|//).*"""
@@ -44,7 +45,15 @@ def parse_literal(text: str, inspection: Inspection) -> Any:
     start = _START.match(text)
     assert start is not None
     with contextlib.suppress(_NoLiteralError):
-        nested = _Parser().parse(text, start.end())
+        if len(_ASSIGNMENT.findall(text, 0, 2**22)) > 1:  # Such as x = […], and then y = […].
+            nested = _Parser().parse(
+                "{"
+                + _ASSIGNMENT.sub(r"'\1':", text[text.rfind("\n", 0, start.end()) + 1 :])
+                + "\n}",
+                0,
+            )
+        else:
+            nested = _Parser().parse(text, start.end())
         inspection.file_type = "a pasted list"
         return nested
     if _JSON_START.match(text):

@@ -10,9 +10,14 @@ from dataclasses import replace
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.distances.edge_lists import counted_edge_list, edge_list_offers
+from gentsp_tui.formats.tables.distances.edge_lists import (
+    counted_edge_list,
+    edge_list_offers,
+    graph_file,
+)
 from gentsp_tui.formats.tables.distances.matrices import matrix_offers
 from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
+from gentsp_tui.formats.tables.headings import names_coordinates
 from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.points.offers import point_offers, solomon_offer
 from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
@@ -23,6 +28,7 @@ from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
 
+_FACTOR = re.compile(r"1\.0e[-+]\d+ \*")
 _COUNT = re.compile(r"\s*[1-9][0-9]{0,17}\s*")
 
 
@@ -37,6 +43,9 @@ def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
         sheet = sheet.part(0, -1)
     if not len(sheet):
         raise InputError("there are no cities")
+    for place in range(min(len(sheet), 4)):
+        if _FACTOR.fullmatch(sheet.text_of(place)):
+            raise LineError(sheet.lines[place], "MATLAB has rounded these numbers: use writematrix")
     count, count_line = _count(sheet), sheet.lines[0]
     if count is not None:
         inspection.skip(count_line, "count", str(count))
@@ -56,14 +65,21 @@ def offers_for(
     if options.matrix:
         return matrix_offers(sheet, options, count)
     asked = roles_named(options.columns)
-    if special := solomon_offer(sheet, options) or counted_edge_list(sheet, options):
+    if (
+        special := solomon_offer(sheet, options)
+        or graph_file(sheet, options)
+        or counted_edge_list(sheet, options)
+    ):
         return [special]
     offers = [] if settles_the_form(options.columns) else matrix_offers(sheet, options, count)
     try:
         table = find_table(sheet, options)
         if not len(table.body):
             raise InputError("there are no cities")
-        if offers and labels_a_matrix([table.header, *table.body.rows[:3]]):
+        clear = len(sheet) > 3 and any(o.flag and o.evidence == Evidence.CLEAR for o in offers)
+        if (clear and not names_coordinates(table.header)) or (
+            offers and labels_a_matrix([table.header, *table.body.rows[:3]])
+        ):
             return offers
         if asked.isdisjoint({"from", "cost"}):
             offers += point_offers(table, options, metric)

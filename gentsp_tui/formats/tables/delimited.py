@@ -26,6 +26,7 @@ from gentsp_tui.model.validation.size_limits import MAX_CITIES
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _REMARK = re.compile(r"[ \t]#[ \t].*")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[ADB]|NV|NA|[A-ZÀ-Þ¡¿/0_]{3,}[!?])")
+_RULE = re.compile(r"[|:+ ]*-{3}[-|:+ ]*")
 _PIECES = re.compile(r"[\t;|,]")
 _SAMPLE_CHARACTERS = 400
 _LONGEST_LINE = 2**22
@@ -53,6 +54,10 @@ def split_cells(text: str, inspection: Inspection) -> Sheet:
     kept = list(map(bool, map(str.strip, records, repeat(padding))))
     if "#" in text:
         _drop_comments(records, lines, kept, delimiter, inspection)
+    for place, line in enumerate(records[:HEAD_ROWS]):
+        if _RULE.fullmatch(line):
+            kept[place] = False
+            inspection.skip(lines[place], "rule", line)
     count = kept.count(True)
     if any(kept[count:]):
         records, lines = list(compress(records, kept)), list(compress(lines, kept))
@@ -132,7 +137,7 @@ def _drop_comments(
     width = max(widths, key=widths.__getitem__, default=0)
     for place in marked:
         row, line = _split(records[place], delimiter), lines[place]
-        if _is_header(row, delimiter):
+        if _is_header(row, delimiter, width):
             if delimiter == " " and row[0] == "#":
                 records[place] = records[place].replace("#", "", 1)
         elif _SPREADSHEET_ERROR.fullmatch(row[0].strip()):
@@ -142,12 +147,16 @@ def _drop_comments(
             found.skip(line, "comment", records[place])
             if _looks_like_a_city(row, delimiter, width):
                 found.doubt(f"took line {line} for a comment, as it starts with #")
-        elif row[0][1:2] == " ":
+        elif not row[0][1:2].isdigit() and count_values(row) >= 2:
             found.doubt(f"took line {line} for a row, though it starts with #: if not, delete it")
 
 
-def _is_header(row: list[str], delimiter: str) -> bool:
-    if delimiter == " " and (len(row) > 4 or row[-1].lower() == "coordinates"):
+def _is_header(row: list[str], delimiter: str, width: int) -> bool:
+    if delimiter == " " and (
+        len(row) > max(4, width + 1)
+        or len(row) in range(5, width)
+        or row[-1].lower() == "coordinates"
+    ):
         return False
     return names_coordinates(row) or (len(row) > 2 and names_ends(row) and not count_values(row))
 

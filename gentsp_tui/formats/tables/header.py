@@ -17,6 +17,7 @@ from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.formats.text.quantities import names_a_unit
 
 _USUAL_FOR_PAIRS = re.compile("coord|gps|position|location|place|point|geo|wkt", re.IGNORECASE)
+_FAILED = re.compile(r"#?n/?a|null|none|\?+|#[A-Z/0]+[!?]", re.IGNORECASE)
 _SAMPLE = 200
 
 
@@ -37,7 +38,11 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
 def labels_a_matrix(rows: Sequence[list[str]]) -> bool:
     """Cities can be called x and y too: then the first column repeats the first row."""
     top, side = rows[0], [row[0] for row in rows[1:4]]
-    return len(side) > 1 and side in (top[: len(side)], top[1 : len(side) + 1])
+    return (
+        len(side) > 1
+        and not all(map(is_value, top[:4]))
+        and side in (top[: len(side)], top[1 : len(side) + 1])
+    )
 
 
 def title_warning(sheet: Sheet, place: int) -> str:
@@ -54,6 +59,7 @@ def _under(sheet: Sheet, place: int, doubtful: list[int], *, headed: bool = True
         sheet.rows[place] if headed else [],
         [Skipped(sheet.lines[p], kind, sheet.text_of(p)) for p, kind in enumerate(kinds)],
         [title_warning(sheet, each) for each in doubtful],
+        sheet.rows[place + 1] if kinds[-1:] == ["units"] else [],
     )
 
 
@@ -130,12 +136,16 @@ def _without_known_header(sheet: Sheet, options: ReadOptions) -> Table:
     width, has_names = filled(head[first]), not is_value(head[first][0])
     units = first > 1 and _holds_units(head[first - 1]) and filled(head[first - 2]) == width
     for place, row in enumerate(head[:first]):
-        if place == first - 1 - units and filled(row) == width and not any(map(is_value, row)):
+        if place == first - 1 - units and filled(row) == width and not any(map(_is_datum, row)):
             return _under(sheet, place, list(range(place)))
         if is_value(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
             first = place  # A faulty city, which will be refused by its line.
             break
     return _under(sheet, first, list(range(first)), headed=False)
+
+
+def _is_datum(cell: str) -> bool:
+    return is_value(cell) or bool(_FAILED.fullmatch(cell.strip()))
 
 
 def _first_data(sheet: Sheet, head: list[list[str]]) -> int:
@@ -202,7 +212,7 @@ def _with_names_joined(table: Table) -> Table:
     if same_width and not table.header and any(map(looks_numeric, sample[0][:-2])):
         return table
     body = table.body.converted(partial(joined_before, -2))
-    return Table(body, table.header, table.above, table.doubts)
+    return Table(body, table.header, table.above, table.doubts, table.units)
 
 
 def joined_before(place: int, row: list[str]) -> list[str]:

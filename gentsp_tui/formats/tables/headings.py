@@ -72,6 +72,7 @@ _OTHER_MEANINGS = IDS.union(
         "prezzo quantità anno abitanti prijs aantal inwoners"
     ),
 )
+_DIRECTIONS = _set("east north west south ost nord horizontal vertical across up coord coordinate")
 _PARTS_OF_DEGREES = _set("m min mins minute minutes s sec secs second seconds ns ew hem dir ref")
 _WORD = re.compile(r"[^\W\d_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
@@ -185,4 +186,5 @@ def name_column(header: Sequence[str]) -> int | None:
 
 def means_something_else(heading: str) -> bool:
     """Than a coordinate. A unit in brackets does not count."""
-    return not _OTHER_MEANINGS.isdisjoint(words_in(_BRACKETED.sub("", heading[:_LONGEST])))
+    words = words_in(_BRACKETED.sub("", heading[:_LONGEST]))
+    return not _OTHER_MEANINGS.isdisjoint(words) and _DIRECTIONS.isdisjoint(words)

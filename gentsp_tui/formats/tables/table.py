@@ -28,6 +28,7 @@ class Table:
     above: list[Skipped] = field(default_factory=list)
     """The titles, the header and its units."""
     doubts: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
     _columns: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property

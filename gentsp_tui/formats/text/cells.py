@@ -11,7 +11,9 @@ _NUMBER = r"([-+\u2212]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 _DECIMALS = r"([-+\u2212]?\d+\.\d+)"
 _PAIR = re.compile(rf"[\s(\[]*{_DECIMALS} *, *{_DECIMALS}[\s)\]]*")
 _WKT = re.compile(
-    rf"\s*(?:SRID=\d+;)?POINT ?Z?M? ?\( *{_NUMBER} +{_NUMBER}(?: +[-+\d.e]+){{0,2}} *\)\s*", re.I
+    rf"\s*(?:SRID=\d+;)?(?:MULTI)?POINT ?Z?M? ?\(+ *"
+    rf"{_NUMBER} +{_NUMBER}(?: +[-+\d.e]+){{0,2}} *\)+\s*",
+    re.I,
 )
 _BETWEEN_ANGLES = re.compile(r",? +|[,;/] *")
 _LONGEST = 120

@@ -15,7 +15,10 @@ _UNIT_CELL = re.compile(
     r"|wgs ?84|h+:mm(?::ss)?)\.?[)\]]?",
     re.IGNORECASE,
 )
-_TIME = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_SPELT_TIME = re.compile(
+    r"(?:(\d{1,4}) ?d(?:ays?)? ?)?(\d{1,6}) ?h(?:ours?|rs?)? ?(\d\d?) ?(?:m|mins?|minutes?)?()"
+)
+_TIME = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -41,6 +44,9 @@ def names_a_unit(cell: str) -> bool:
 
 
 def seconds_in(cell: str) -> float | None:
-    """Of h:mm or h:mm:ss."""
-    match = _TIME.fullmatch(tidied(cell))
-    return match and 3600.0 * int(match[1]) + 60 * int(match[2]) + float(match[3] or 0)
+    """Of h:mm or h:mm:ss, of "2 h 5 min", or of pandas' "0 days 02:05:00"."""
+    match = _TIME.fullmatch(text := tidied(cell)) or _SPELT_TIME.fullmatch(text)
+    if match is None:
+        return None
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
+    return 3600 * (24 * days + hours) + 60 * minutes + seconds

@@ -83,9 +83,17 @@ def _as_heading(text: str) -> str:
 def _bare_numbers(text: str, size: int, warn: Warn) -> Integers:
     """Perhaps under a heading, or as Concorde writes: after their count, or as a list of edges."""
     bare = _HEADINGS.sub(
-        lambda top: "\n" * top[0].count("\n"), re.sub(r"(?m)^[ \t]*#.*|EOF", "", text)
+        lambda top: "\n" * top[0].count("\n"),
+        re.sub(r"(?m)^[ \t]*#.*|EOF|(?:np\.)?array|dtype=\w+|^Route for vehicle 0:", "", text),
     )
     numbers = first_tour(Entry(1, re.sub(r"->|→|[,;\[\]()\"]", " ", bare)).whole_numbers(), warn)
+    numbered = numbers[len(numbers) % 2 :]  # With each stop's own number, and pandas' heading 0.
+    if (
+        size > 2
+        and len(numbered) in (2 * size, 2 * size + 2)
+        and (np.diff(numbered[::2]) == 1).all()
+    ):
+        return np.array(numbered[1::2])
     if len(numbers) == 2 + 3 * size and numbers[0] == numbers[1] == size:
         origins, destinations, _ = numbers[2:].reshape(-1, 3).T
         if np.array_equal(np.roll(origins, -1), destinations):
@@ -114,7 +122,8 @@ def _by_names(text: str, problem: Problem) -> Cities | None:
     cities = {name: city for city, name in enumerate(problem.names or ())}
     if len(cities) < problem.size or all(name.isdecimal() for name in cities):
         return None
-    names = [name.strip() for name in re.split("\n|→", text.strip(), maxsplit=problem.size + 2)]
+    names = [name.strip() for name in re.split("\n|→|->", text.strip(), maxsplit=problem.size + 2)]
+    names = [name if name in cities else re.sub(r"^\d+[,;.\t] *", "", name) for name in names]
     if 2 * sum(name in cities for name in names) < len(names):
         return None
     names = names[names[0] not in cities :]

@@ -1,6 +1,7 @@
 """Reading the cells of an Excel workbook."""
 
 import io
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
@@ -26,6 +27,8 @@ MAX_CELLS = 50_000_000
 _CELLS_FOR_A_BYTE = 8
 """Empty cells take no room in the file, so a tiny one could hold the most."""
 _MERGED = "(merged)"
+_SUMMARY = re.compile(r"=(?:SUM|SUBTOTAL|AVERAGE|COUNTA?)\(\w+:")
+_WHOLE_ROW = -1
 
 Flaws: TypeAlias = dict[tuple[int, int], str]
 """For the line and column of each cell whose value is not known, why not."""
@@ -33,6 +36,9 @@ Flaws: TypeAlias = dict[tuple[int, int], str]
 
 def read_workbook(data: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
     sheet, flaws = workbook_sheet(data, options.sheet, inspection)
+    for cell in [cell for cell in flaws if cell[1] == _WHOLE_ROW]:
+        inspection.skip(cell[0], "totals", "formulas without stored values")
+        inspection.doubt(flaws.pop(cell))
     try:
         problem = read_sheet(sheet, options, inspection)
     except InputError as error:
@@ -134,6 +140,10 @@ def _cells(page: Any, hidden: Hidden, wanted: int | None, budget: int) -> tuple[
             )
         covering = [each for each in covering if each[1] >= line]
         covering += [(range(a, b), last, cell_at(row, a)) for a, b, last in spans.get(line, ())]
+        if line in formulas and all(_SUMMARY.match(cell) for cell in row if cell):
+            flaws = {cell: flaw for cell, flaw in flaws.items() if cell[0] != line}
+            flaws[line, _WHOLE_ROW] = f"skipped line {line}, which holds only totals"
+            continue
         if not filled(row):
             continue
         for columns, _, text in covering:

@@ -25,6 +25,7 @@ _UNKNOWN = {"na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "missing"}
 """These may stand for a look-up that failed."""
 _SENTINELS = (-1, -9, -99, -999, -9999)
 _TIME = "h:mm"
+_SECONDS_IN = {"min": 60, "h": 3600, "hr": 3600, "hrs": 3600, "hou": 3600}
 _MOST_ZEROS = 200
 
 
@@ -42,8 +43,8 @@ class CostParser:
 
     def __init__(self, sample: Sequence[str], sheet: Sheet, options: ReadOptions) -> None:
         distinct = list(dict.fromkeys(sample))
-        units = (_TIME if seconds_in(cell) else split_unit(cell)[1] for cell in distinct[:1000])
-        self._unit = next(filter(None, units), "")
+        units = [_TIME if seconds_in(cell) else split_unit(cell)[1] for cell in distinct[:1000]]
+        self._unit = _TIME if _TIME in units else next(filter(None, units), "")
         if self._unit:
             distinct = [split_unit(cell)[0] for cell in distinct]
         self._decimal = options.decimal or sheet.decimal_mark(distinct)
@@ -82,6 +83,8 @@ class CostParser:
         value = parse_number(number, self._decimal)
         if (seconds := seconds_in(cell)) is not None:
             value, unit = seconds, _TIME
+        elif value is not None and self._unit == _TIME and unit[:3] in _SECONDS_IN:
+            value, unit = value * _SECONDS_IN[unit[:3]], _TIME
         if word in _NO_ROAD or word == self._no_road:
             value = math.inf
         elif word in _UNKNOWN:

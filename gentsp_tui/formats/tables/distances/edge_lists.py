@@ -19,7 +19,7 @@ from gentsp_tui.formats.tables.distances.costs import (
 )
 from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.roles import Roles, columns_flag, roles_asked_for, roles_named
-from gentsp_tui.formats.tables.sheet import Sheet, filled
+from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.cells import is_value, pair_in
 from gentsp_tui.formats.text.numbers import BadNumberError, parse_number
@@ -47,8 +47,14 @@ def edge_list_offers(table: Table, options: ReadOptions) -> list[Offer]:
         ends, evidence, reason = headed, Evidence.CLEAR, "the header names the two ends"
         if has_points:  # Opening hours are headed from and to as well.
             evidence = min(_as_a_network(table, ends), Evidence.LIKELY)
+    elif has_points:  # Joining a table to itself heads the two ends `id_x` and `id_y`.
+        ends, reason = (points[0][0], points[1][0]), "two columns hold the same places"
+        costly = any(_rank(table, place) < len(headings.COSTS) for place in range(table.width))
+        evidence = _as_a_network(table, ends) if costly else Evidence.NONE
+        if evidence == Evidence.LIKELY and len(headings.words_in(table.heading(ends[0]))) > 1:
+            evidence = Evidence.CLEAR
     else:
-        found = {pair: _as_a_network(table, pair) for pair in _possible_ends(table, has_points)}
+        found = {pair: _as_a_network(table, pair) for pair in _possible_ends(table)}
         ends = max(found, key=found.__getitem__, default=(0, 1))
         evidence, reason = found.get(ends, Evidence.NONE), "two columns hold the same places"
     if evidence == Evidence.NONE:
@@ -90,6 +96,35 @@ def counted_edge_list(sheet: Sheet, options: ReadOptions) -> Offer | None:
     return Offer(Evidence.CLEAR, _MEANING, reason, "--columns from,to,cost", read)
 
 
+def graph_file(sheet: Sheet, options: ReadOptions) -> Offer | None:
+    """DIMACS's `a 1 2 12` under `p sp 6 30`, or MatrixMarket's entries under their counts."""
+    head = list(sheet.rows[: HEAD_ROWS if sheet.delimiter == " " else 0])
+    dimacs = [
+        p
+        for p, row in enumerate(head)
+        if row[:1] == ["p"] and len(row) == 4 and not is_value(row[1])
+    ]
+    market = head and head[0][:3] == ["%%MatrixMarket", "matrix", "coordinate"]
+    top = (
+        next((p for p, row in enumerate(head) if row[0][0] != "%"), None)
+        if market
+        else next(iter(dimacs), None)
+    )
+    if top is None or top + 1 == len(sheet):
+        return None
+    above = [Skipped(sheet.lines[p], "header", sheet.text_of(p)) for p in range(top + 1)]
+    while sheet.rows[len(above)][0] == "c" and len(above) + 1 < len(sheet):
+        above.append(Skipped(sheet.lines[len(above)], "comment", sheet.text_of(len(above))))
+    table, first = Table(sheet.part(len(above)), above=above), int(not market)
+    if table.width != first + 3:
+        return refusal(Evidence.CLEAR, InputError("this graph's edges have no single cost"))
+    roles = {role: first + place for place, role in enumerate(("from", "to", "cost"))}
+    read = partial(_read, table, roles, [], options, None)
+    return Offer(
+        Evidence.CLEAR, _MEANING, "its first lines say so", columns_flag(roles, table.width), read
+    )
+
+
 def _is_whole(cell: str) -> bool:
     return len(cell) < 18 and cell.strip().removesuffix(".0").isdecimal()
 
@@ -101,9 +136,9 @@ def _label(cell: str) -> str:
     return str(int(number)) if number is not None and number.is_integer() else text
 
 
-def _possible_ends(table: Table, has_points: bool) -> list[tuple[int, int]]:
+def _possible_ends(table: Table) -> list[tuple[int, int]]:
     """Neighbours among the first columns: both of text, or in a narrow table both whole numbers."""
-    values, places = table.mostly(is_value), range(min(table.width - 1, 0 if has_points else 3))
+    values, places = table.mostly(is_value), range(min(table.width - 1, 3))
     whole = [table.width <= 4 and all(map(_is_whole, table.sample[place])) for place in places]
     return [
         (a, b)
@@ -144,12 +179,6 @@ def _as_a_network(table: Table, ends: tuple[int, int]) -> Evidence:
 def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
     """Those that could be the cost, the likeliest first."""
 
-    def rank(place: int) -> int:
-        words = set(headings.words_in(table.heading(place)))
-        return next(
-            (n for n, kind in enumerate(headings.COSTS) if words & kind), len(headings.COSTS)
-        )
-
     def is_other(place: int) -> bool:
         heading = table.heading(place)
         return bool(headings.first_axis_in(heading)) or headings.means_something_else(heading)
@@ -157,11 +186,27 @@ def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
     values = [
         p for p in range(table.width) if p not in ends and any(map(is_value, table.sample[p]))
     ]
-    values = [place for place in values if place != _one_way_column(table)]
-    headed = [place for place in values if rank(place) < len(headings.COSTS)]
+    values = [
+        place for place in values if place not in (_one_way_column(table), _reverse_column(table))
+    ]
+    headed = [place for place in values if _rank(table, place) < len(headings.COSTS)]
     unheaded = [p for p in values if p in table.mostly(is_value) and p not in headed]
     later = [place for place in unheaded if place > max(ends)] or unheaded
-    return sorted(headed, key=rank) or [p for p in later if len(later) == 1 or not is_other(p)]
+    return sorted(headed, key=partial(_rank, table)) or [
+        p for p in later if len(later) == 1 or not is_other(p)
+    ]
+
+
+def _rank(table: Table, place: int) -> float:
+    """Of a column as the cost, by its heading. A total comes before its parts."""
+    words = set(headings.words_in(table.heading(place)))
+    kinds = (rank for rank, kind in enumerate(headings.COSTS) if words & kind)
+    return next(kinds, len(headings.COSTS) + 0.5) - 0.5 * ("total" in words)
+
+
+def _reverse_column(table: Table) -> int | None:
+    """The cost of the way back, as pgRouting gives it."""
+    return next(iter(headings.columns_headed(table.header, {"reverse"})), None)
 
 
 def _one_way_column(table: Table) -> int | None:
@@ -191,16 +236,22 @@ def _read(
         )
     *ends, cells = table.columns(roles["from"], roles["to"], roles["cost"])
     names, origins, destinations = _places(ends, table, cities, inspection)
+    lines = list(table.body.lines)
+    if (reverse := _reverse_column(table)) not in (None, roles["cost"]):
+        cells, lines = cells + table.columns(reverse or 0)[0], lines * 2
+        origins, destinations = np.append(origins, destinations), np.append(destinations, origins)
     parser = CostParser(cells, table.body, options)
     try:
         costs = parser.parse(cells)
     except BadNumberError as error:
-        raise LineError(table.body.lines[error.place], f"the cost {error}") from None
+        raise LineError(lines[error.place], f"the cost {error}") from None
     costs[origins == destinations] = 0.0
     close_roads(costs, parser.no_road, options, inspection)
     unknown_as_no_road(costs, options, inspection)
     time_unit = parser.in_own_unit(costs)
-    matrix = _as_matrix(len(names), origins, destinations, costs, table, inspection)
+    matrix = _as_matrix(
+        len(names), origins, destinations, costs, lines, _one_way(table), inspection
+    )
     doubt_zeros(matrix, names.__getitem__, options, inspection)
     indexed = names == list(map(str, range(len(names))))
     problem = Problem(matrix=matrix, names=None if indexed else names, time_unit=time_unit)
@@ -249,7 +300,8 @@ def _as_matrix(
     origins: Integers,
     destinations: Integers,
     costs: Reals,
-    table: Table,
+    lines: list[int],
+    one_way: Flags | None,
     inspection: Inspection,
 ) -> Reals:
     """A pair that is given once holds both ways. Of parallel roads, the cheapest counts."""
@@ -258,15 +310,14 @@ def _as_matrix(
     np.minimum.at(matrix, (origins, destinations), costs)
     given[origins, destinations] = True
     if dearer := np.flatnonzero(costs > matrix[origins, destinations]).tolist():
-        first, *others = (table.body.lines[place] for place in dearer)
+        first, *others = (lines[place] for place in dearer)
         inspection.doubt(
             f"line {first} repeats a pair at a higher cost{also_on(others)}: used the least"
         )
-    one_way = _one_way(table)
     once = ~given[destinations, origins] if one_way is None else ~one_way
     np.minimum.at(matrix, (destinations[once], origins[once]), costs[once])
     if one_way is None and once.any() and (~once & (origins != destinations)).any():
-        line = table.body.lines[int(once.argmax())]
+        line = lines[int(once.argmax())]
         inspection.doubt(
             f"some roads are given both ways and others once, as on line {line}: those hold both "
             "ways too; for one way only, give the way back with no cost"
@@ -277,7 +328,7 @@ def _as_matrix(
 
 def _one_way(table: Table) -> Flags | None:
     place = _one_way_column(table)
-    if place is None:
+    if place is None or _reverse_column(table) is not None:
         return None
     cells = table.columns(place)[0]
     for line, cell in zip(table.body.lines, cells, strict=True):

@@ -1,6 +1,6 @@
 """A table of distances: square or triangular, with or without labels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import chain, product
 
@@ -30,19 +30,20 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.validation.size_limits import check_memory, check_size
 
 _SAMPLE_CELLS = 10**6
+_MOST_NOTES = 4
 _NOT_SQUARE = "a matrix of distances has to be square, and this table is not"
 
 
 def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list[Offer]:
-    offers, guesses = [], list(grids(sheet, options, count))
-    for grid in guesses:
-        if (found := grid.shape(count or names_above(sheet, count) or None)) and _may_be(grid):
-            shape, evidence = found
-            read = partial(_read, grid, shape, count)
-            evidence = Evidence.CLEAR if options.matrix else evidence
-            offers.append(
-                Offer(evidence, "a matrix", _reason(grid, shape), "--columns matrix", read)
-            )
+    guesses = list(grids(sheet, options, count))
+    offers = _offers(guesses, count, sheet.part(0, 0))
+    for notes in range(1, min(_MOST_NOTES, len(sheet) - 3) + 1):
+        last = sheet.rows[-notes]
+        if offers or count_values(last) > 1 or (filled(last) > 1 and sheet.delimiter != " "):
+            break
+        above = grids(sheet.part(0, -notes), options, count)
+        clear = _offers(above, count, sheet.part(-notes))
+        offers = [offer for offer in clear if offer.evidence == Evidence.CLEAR]
     if offers:
         # Of likely guesses the first, for a later one takes a row and a column of data for labels.
         return [max(offers, key=lambda offer: min(offer.evidence, Evidence.LIKELY))]
@@ -56,10 +57,29 @@ def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list
     return [refusal(Evidence.CLEAR, InputError(_NOT_SQUARE))] * (options.matrix or labelled)
 
 
+def _offers(guesses: Iterable[Grid], count: int | None, notes: Sheet) -> list[Offer]:
+    offers = []
+    for grid in guesses:
+        found = grid.shape(count or names_above(grid.sheet, count) or None)
+        if found and _may_be(grid):
+            shape, evidence = found[0], Evidence.CLEAR if grid.options.matrix else found[1]
+            read = partial(_read, grid, shape, count, notes)
+            offers.append(
+                Offer(evidence, "a matrix", _reason(grid, shape), "--columns matrix", read)
+            )
+    return offers
+
+
 def _may_be(grid: Grid) -> bool:
     """Not if the header names coordinates or ends, unless those are the names of the cities."""
     if grid.options.matrix or grid.headings_repeat_labels:
         return True
+    if (
+        grid.labels > 1
+        and grid.top
+        and labels_a_matrix(grid.sheet.rows[grid.top - 1 : grid.top + 3])
+    ):
+        return False  # Its headings begin further left, so it has a column too many.
     above = grid.sheet.rows[max(grid.top - 2, 0) : grid.top]
     return not any(headings.names_coordinates(row) or headings.names_ends(row) for row in above)
 
@@ -75,10 +95,15 @@ def _reason(grid: Grid, shape: Shape) -> str:
     return "the table is square, with a blank diagonal" if blank else "its diagonal is not blank"
 
 
-def _read(grid: Grid, shape: Shape, count: int | None, inspection: Inspection) -> Problem:
+def _read(
+    grid: Grid, shape: Shape, count: int | None, notes: Sheet, inspection: Inspection
+) -> Problem:
     body, size, options = grid.body, grid.height + shape.extra, grid.options
     listed = names_above(grid.sheet, count) == grid.top > 0
     _report(grid, listed, inspection)
+    for place, line in enumerate(notes.lines):
+        inspection.skip(line, "note", notes.text_of(place))
+        inspection.doubt(f"skipped line {line} as a note: {quoted(notes.text_of(place))}")
     check_size(size, matrix=True)
     check_memory(10 * size * size, "this matrix")
     sample = chain(*(row[grid.labels :] for row in body.rows[: 1 + _SAMPLE_CELLS // size]))
@@ -182,13 +207,13 @@ def _listed_names(grid: Grid) -> list[str]:
 
 
 def _names(grid: Grid, shape: Shape, labels: list[list[str]]) -> list[str] | None:
-    """The first column of text, with the headings for a city that has no row."""
+    """The column of text that tells them apart, with the headings for a city that has no row."""
     columns = [list(column) for column in zip(*labels, strict=True) if any(column)]
     texts = [column for column in columns if not all(map(is_value, column))]
     above, size = grid.headings, grid.height + shape.extra
     if not columns:
         return above if len(above) == size else None
-    names = (texts or columns)[0]
+    names = max(texts or columns, key=lambda column: (column == above, len(set(column))))
     if shape.extra:
         rowless = [name for name in above if name not in names]
         missing = rowless if len(rowless) == 1 else [""]

@@ -232,7 +232,7 @@ def _label_length(options: ReadOptions, row: list[str]) -> int:
 def _with_label_joined(options: ReadOptions, row: list[str]) -> list[str]:
     """Between spaces, "New York 0 5 6" is one label and three distances."""
     length = _label_length(options, row)
-    return [" ".join(row[:length]), *row[length:]] if length > 1 else row
+    return [" ".join(row[:length]), *row[length:]] if 1 < length < max(len(row), 4) else row
 
 
 def _has_numeric_labels(sheet: Sheet) -> bool:

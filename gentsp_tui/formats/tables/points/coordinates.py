@@ -17,6 +17,7 @@ from gentsp_tui.formats.tables.points.plausibility import (
     strays_warning,
 )
 from gentsp_tui.formats.tables.roles import PAIRS, Roles, roles_asked_for
+from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.angles import parse_angles
 from gentsp_tui.formats.text.cells import is_value, pair_in
@@ -181,11 +182,20 @@ def _coordinates(
             else:
                 o_means = headings.hemisphere_o(table.heading(roles.get("lon", table.width)))
                 values.append(parse_angles(cells, axis, decimal, o_means))
+            if axis in roles and _is_counted_backwards(table, axis, roles[axis]):
+                values[-1] *= -1.0 if (values[-1] >= 0).all() else 1.0
     except BadNumberError as error:
         later = zip(lines[error.place + 1 :], columns[axis][error.place + 1 :], strict=True)
         also = also_on([line for line, cell in later if not is_value(cell)])
         raise LineError(lines[error.place], f"{_AXES[axis]} {error}{also}") from None
     return np.column_stack(values), decimal
+
+
+def _is_counted_backwards(table: Table, axis: str, place: int) -> bool:
+    """As under "Latitude (S)", or "deg W"."""
+    words = headings.words_in(f"{table.heading(place)} {cell_at(table.units, place)}")
+    backwards = {"lat": {"s", "south"}, "lon": {"w", "west"}}.get(axis, set())
+    return not backwards.isdisjoint(words) and {"n", "north", "e", "east"}.isdisjoint(words)
 
 
 def _origin(table: Table, roles: Roles, split: dict[str, list[str]], decimal: str) -> Origin:

@@ -38,7 +38,11 @@ def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> l
         if max(map(len, found.values())) > 1:
             return [refusal(Evidence.LIKELY, _several(table, found))]
         choice = _by_headings(table, {axis: found[axis][0] for axis in found}, metric)
-        return [offer(Evidence.CLEAR, "the header names the coordinates", choice)]
+        filled = any(
+            is_value(cell) for place in choice.roles.values() for cell in table.sample[place]
+        )
+        evidence = Evidence.CLEAR if filled or len(table.body) < 3 else Evidence.POSSIBLE
+        return [offer(evidence, "the header names the coordinates", choice)]
     if pairs := table.mostly(pair_in):
         if len(pairs) > 1:
             cause = "several columns hold two coordinates: keep one, or choose with --columns"

@@ -11,14 +11,16 @@ from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.metrics import EARTH_RADIUS_KM, on_unit_sphere
 
 TOTAL = re.compile(r"total|sum|gesamt|somme|totaal", re.IGNORECASE)
+_MEAN = re.compile(r"average|avg|mean|mittel|moyenne", re.IGNORECASE)
 _FEWEST, _FAR, _FAR_KM = 10, 20.0, 500.0
 """Among so many places, one is astray at so many times the usual distance, and so many km."""
 
 
 def check_for_totals(sheet: Sheet, points: Reals) -> None:
-    labelled = any(TOTAL.search(cell) for cell in sheet.rows[-1])
-    if labelled and len(points) > 2 and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=1e-3):
-        raise LineError(sheet.lines[-1], "this row holds the columns' totals, and is no city")
+    for what, label, summary in (("totals", TOTAL, np.sum), ("means", _MEAN, np.mean)):
+        labelled = len(points) > 2 and any(label.search(cell) for cell in sheet.rows[-1])
+        if labelled and np.allclose(summary(points[:-1], axis=0), points[-1], rtol=1e-2):
+            raise LineError(sheet.lines[-1], f"this row holds the columns' {what}, and is no city")
 
 
 def strays_warning(
@@ -56,4 +58,5 @@ def degrees_warning(points: Reals, roles: Roles, width: int, *, headed: bool) ->
     others = {role: place for role, place in roles.items() if role in ("name", "id")}
     flag = columns_flag({"lat": roles[lat], "lon": roles[lon], **others}, width)
     order = "latitude, then longitude" if roles[lat] < roles[lon] else "longitude, then latitude"
+    order += " (or else swap the two)" * bool(reach.max() <= 90)
     return f"read flat x and y, which look like degrees; if they are {order}, add {flag}"
