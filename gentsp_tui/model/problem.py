@@ -17,7 +17,7 @@ from gentsp_tui.model.cities.names import city_called, index_warning
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.origin import Origin
-from gentsp_tui.model.roads import ShortestPaths, gap_in, shortest_paths
+from gentsp_tui.model.road_network import ShortestPaths, gap_in, shortest_paths
 from gentsp_tui.model.route import Edge, Route
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import as_tour, positions

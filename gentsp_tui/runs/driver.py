@@ -14,7 +14,7 @@ from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.model.validation.machine import available_threads
+from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.runs.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan

@@ -24,12 +24,12 @@ from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.opening import ask_for_problem, ask_for_tour, review_problem
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.runs import RunsPane
 from gentsp_tui.tui.panes.seed import SeedPane
 from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
+from gentsp_tui.tui.problem_loading import ask_for_problem, ask_for_tour, review_problem
 from gentsp_tui.tui.refresh_timer import RefreshTimer
 from gentsp_tui.tui.resume import offer_to_resume, open_stored_run
 from gentsp_tui.tui.settings import Settings

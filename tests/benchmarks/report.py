@@ -10,7 +10,7 @@ from gentsp_tui import read_problem, solve
 from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.solvers.elastic.methods import ReportMethod
+from gentsp_tui.solvers.elastic.variants import ReportMethod
 from tests.benchmarks import plain
 from tests.benchmarks.measuring import fastest, main, show, timed
 from tests.support import plan_of, rounded_distances, to_the_end

@@ -71,7 +71,7 @@ def _run_the_rest(
     from gentsp_tui.cluster.client import Cluster
     from gentsp_tui.experiments.cluster import run_on
     from gentsp_tui.experiments.local import run_locally
-    from gentsp_tui.model.validation.machine import available_threads
+    from gentsp_tui.model.validation.resources import available_threads
 
     trials = [trial for trial in study.trials if not results.measure(trial)]
     if len(trials) < len(study.trials) and not quiet:

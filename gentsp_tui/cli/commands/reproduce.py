@@ -26,7 +26,7 @@ def reproduce(
     from gentsp_tui.experiments.local import run_locally
     from gentsp_tui.experiments.report import SECTIONS
     from gentsp_tui.experiments.reproduction import Reproduction, figures_table
-    from gentsp_tui.model.validation.machine import available_threads
+    from gentsp_tui.model.validation.resources import available_threads
 
     reproduction, results = Reproduction(tables), {}
     trials = reproduction.trials

@@ -11,7 +11,7 @@ from gentsp_tui.formats.errors import listed, quoted
 from gentsp_tui.formats.geo.geojson import is_geojson, read_geojson
 from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.records import cell_text, records_sheet
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, LazyRows, Sheet
@@ -55,7 +55,7 @@ def _parts(mapping: Mapping[str, Any]) -> list[str]:
 
 
 def _names_a_matrix(key: str) -> bool:
-    return not _MATRIX_WORDS.isdisjoint(headings.words_in(key))
+    return not _MATRIX_WORDS.isdisjoint(column_names.words_in(key))
 
 
 def _read_part(
@@ -138,7 +138,7 @@ def _mapping_sheet(mapping: Mapping[str, Any]) -> Sheet | None:
     if dicts and all(each.keys() <= mapping.keys() or not each for each in values[:1]):
         roads = ({"from": a, "to": b, "cost": cost} for a in keys for b, cost in mapping[a].items())
         return records_sheet(list(roads)) if any(values) else None
-    if len(keys) < 50 and (headings.names_coordinates(keys) or headings.names_ends(keys)):
+    if len(keys) < 50 and (column_names.names_coordinates(keys) or column_names.names_ends(keys)):
         columns = [list(each.values()) if dicts else each for each in values]
         if len(set(map(len, columns))) > 1:
             raise InputError("its columns are not of one length")

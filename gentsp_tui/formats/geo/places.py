@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.headings import columns_headed, first_axis_in
+from gentsp_tui.formats.tables.column_names import columns_headed, first_axis_in
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.records import as_rows
 from gentsp_tui.formats.tables.roles import roles_asked_for, roles_named, settles_the_form

@@ -10,15 +10,15 @@ from dataclasses import replace
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.tables.column_names import names_coordinates
 from gentsp_tui.formats.tables.distances.edge_lists import (
     counted_edge_list,
     edge_list_offers,
     graph_file,
 )
 from gentsp_tui.formats.tables.distances.matrices import matrix_offers
+from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
-from gentsp_tui.formats.tables.headings import names_coordinates
-from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.points.offers import point_offers, solomon_offer
 from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet, filled

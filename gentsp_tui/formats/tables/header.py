@@ -8,7 +8,7 @@ from itertools import takewhile
 from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.inspection import Skipped
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables.headings import first_axis_in, names_coordinates, names_ends
+from gentsp_tui.formats.tables.column_names import first_axis_in, names_coordinates, names_ends
 from gentsp_tui.formats.tables.roles import headings_asked_for
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at, filled
 from gentsp_tui.formats.tables.table import Table

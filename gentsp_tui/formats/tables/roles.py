@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from gentsp_tui.formats.errors import quoted
-from gentsp_tui.formats.tables.headings import AXES
+from gentsp_tui.formats.tables.column_names import AXES
 from gentsp_tui.model.errors import InputError, unknown
 
 Roles: TypeAlias = dict[str, int]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gentsp_tui.kernels.bounds.clusters import Clusters, shift_clusters
+from gentsp_tui.kernels.bounds.cluster_penalties import Clusters, shift_clusters
 from gentsp_tui.kernels.bounds.one_tree import Forest, Graph, minimum_one_tree
 from gentsp_tui.kernels.compiler.jit import kernel
 from gentsp_tui.model.arrays import Flags, Reals

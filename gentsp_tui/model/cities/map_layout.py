@@ -8,7 +8,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.metrics import Metric, geo_degrees
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.roads import distances_from
+from gentsp_tui.model.road_network import distances_from
 
 _LANDMARKS = 300
 

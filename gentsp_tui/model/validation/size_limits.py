@@ -1,7 +1,7 @@
 """How large a problem may be. Each limit is checked before the memory is taken."""
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.validation.machine import available_memory
+from gentsp_tui.model.validation.resources import available_memory
 
 MAX_CITIES = 2_000_000
 MAX_MATRIX_CITIES = 10_000

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gentsp_tui.kernels.bounds.alpha_nearness import compute_alphas, fill_candidates
-from gentsp_tui.kernels.bounds.clusters import Clusters, find_clusters, one_cluster
+from gentsp_tui.kernels.bounds.cluster_penalties import Clusters, find_clusters, one_cluster
 from gentsp_tui.kernels.bounds.held_karp_ascent import Ascent, ascend
 from gentsp_tui.kernels.bounds.one_tree import Graph, make_forest, span_all_edges
 from gentsp_tui.kernels.costs import edge_costs

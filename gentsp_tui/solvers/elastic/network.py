@@ -12,8 +12,8 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.elastic.attraction import Attraction, Attractor
-from gentsp_tui.solvers.elastic.methods import METHODS
 from gentsp_tui.solvers.elastic.parameters import PRESETS, ElasticParameters
+from gentsp_tui.solvers.elastic.variants import METHODS
 from gentsp_tui.solvers.local_search import LocalSearch
 
 _DIVERGED = Ending(

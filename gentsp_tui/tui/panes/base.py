@@ -11,10 +11,10 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.runs.run import Run
-from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.map_view import MAP_KEYS, MapView
 from gentsp_tui.tui.widgets.panel_layout import MAP
+from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.workspace import Workspace
 
 

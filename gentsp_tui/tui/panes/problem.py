@@ -18,9 +18,9 @@ from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.panel_layout import Sidebar
+from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 

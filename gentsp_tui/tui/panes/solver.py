@@ -30,10 +30,10 @@ from gentsp_tui.tui.panes.parameter_form import (
 from gentsp_tui.tui.panes.run_controller import RunController
 from gentsp_tui.tui.panes.status import best_line, pace_note, refusal_lines, state_line
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.board import Board
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
 from gentsp_tui.tui.widgets.panel_layout import Sidebar
+from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.widgets.tables.log_view import LogView
 from gentsp_tui.tui.widgets.tables.populations import PopulationTable
 from gentsp_tui.tui.widgets.tables.stops import StopTable

@@ -10,14 +10,14 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError, also_on, listed, quoted
 from gentsp_tui.formats.inspection import Inspection, Skipped
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances.costs import (
     CostParser,
     close_roads,
     doubt_zeros,
     unknown_as_no_road,
 )
-from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.roles import Roles, columns_flag, roles_asked_for, roles_named
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.formats.tables.table import Table
@@ -39,19 +39,19 @@ _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", ""), False)
 
 def edge_list_offers(table: Table, options: ReadOptions) -> list[Offer]:
     asked = roles_asked_for(options.columns, table.header, table.width)
-    points = [*headings.coordinate_columns(table.header).values()]
+    points = [*column_names.coordinate_columns(table.header).values()]
     has_points = bool(points) and max(map(len, points)) == 1
     if "from" in asked:
         ends, evidence, reason = (asked["from"], asked["to"]), Evidence.CLEAR, "--columns says so"
-    elif headed := headings.end_columns(table.header):
+    elif headed := column_names.end_columns(table.header):
         ends, evidence, reason = headed, Evidence.CLEAR, "the header names the two ends"
         if has_points:  # Opening hours are headed from and to as well.
             evidence = min(_as_a_network(table, ends), Evidence.LIKELY)
     elif has_points:  # Joining a table to itself heads the two ends `id_x` and `id_y`.
         ends, reason = (points[0][0], points[1][0]), "two columns hold the same places"
-        costly = any(_rank(table, place) < len(headings.COSTS) for place in range(table.width))
+        costly = any(_rank(table, place) < len(column_names.COSTS) for place in range(table.width))
         evidence = _as_a_network(table, ends) if costly else Evidence.NONE
-        if evidence == Evidence.LIKELY and len(headings.words_in(table.heading(ends[0]))) > 1:
+        if evidence == Evidence.LIKELY and len(column_names.words_in(table.heading(ends[0]))) > 1:
             evidence = Evidence.CLEAR
     else:
         found = {pair: _as_a_network(table, pair) for pair in _possible_ends(table)}
@@ -181,7 +181,9 @@ def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
 
     def is_other(place: int) -> bool:
         heading = table.heading(place)
-        return bool(headings.first_axis_in(heading)) or headings.means_something_else(heading)
+        return bool(column_names.first_axis_in(heading)) or column_names.means_something_else(
+            heading
+        )
 
     values = [
         p for p in range(table.width) if p not in ends and any(map(is_value, table.sample[p]))
@@ -189,7 +191,7 @@ def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
     values = [
         place for place in values if place not in (_one_way_column(table), _reverse_column(table))
     ]
-    headed = [place for place in values if _rank(table, place) < len(headings.COSTS)]
+    headed = [place for place in values if _rank(table, place) < len(column_names.COSTS)]
     unheaded = [p for p in values if p in table.mostly(is_value) and p not in headed]
     later = [place for place in unheaded if place > max(ends)] or unheaded
     return sorted(headed, key=partial(_rank, table)) or [
@@ -199,18 +201,18 @@ def _cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
 
 def _rank(table: Table, place: int) -> float:
     """Of a column as the cost, by its heading. A total comes before its parts."""
-    words = set(headings.words_in(table.heading(place)))
-    kinds = (rank for rank, kind in enumerate(headings.COSTS) if words & kind)
-    return next(kinds, len(headings.COSTS) + 0.5) - 0.5 * ("total" in words)
+    words = set(column_names.words_in(table.heading(place)))
+    kinds = (rank for rank, kind in enumerate(column_names.COSTS) if words & kind)
+    return next(kinds, len(column_names.COSTS) + 0.5) - 0.5 * ("total" in words)
 
 
 def _reverse_column(table: Table) -> int | None:
     """The cost of the way back, as pgRouting gives it."""
-    return next(iter(headings.columns_headed(table.header, {"reverse"})), None)
+    return next(iter(column_names.columns_headed(table.header, {"reverse"})), None)
 
 
 def _one_way_column(table: Table) -> int | None:
-    words = ["".join(headings.words_in(heading)) for heading in table.header]
+    words = ["".join(column_names.words_in(heading)) for heading in table.header]
     return next((place for place, word in enumerate(words) if word in _ONE_WAY), None)
 
 
@@ -226,7 +228,7 @@ def _read(
     table.report(inspection)
     table.report_roles(roles, inspection)
     cost = table.heading(roles["cost"])
-    unusual = not any(kind & set(headings.words_in(cost)) for kind in headings.COSTS)
+    unusual = not any(kind & set(column_names.words_in(cost)) for kind in column_names.COSTS)
     if "cost" not in roles_named(options.columns) and (other_costs or (cost and unusual)):
         other = (other_costs or [roles["cost"]])[0]
         inspection.doubt(

@@ -9,7 +9,7 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError, quoted
 from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances import costs
 from gentsp_tui.formats.tables.distances.matrix_layouts import (
     SQUARE,
@@ -18,8 +18,8 @@ from gentsp_tui.formats.tables.distances.matrix_layouts import (
     grids,
     names_above,
 )
+from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.header import labels_a_matrix, title_warning
-from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.points.plausibility import TOTAL
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
 from gentsp_tui.formats.text.cells import count_values, is_value
@@ -81,7 +81,9 @@ def _may_be(grid: Grid) -> bool:
     ):
         return False  # Its headings begin further left, so it has a column too many.
     above = grid.sheet.rows[max(grid.top - 2, 0) : grid.top]
-    return not any(headings.names_coordinates(row) or headings.names_ends(row) for row in above)
+    return not any(
+        column_names.names_coordinates(row) or column_names.names_ends(row) for row in above
+    )
 
 
 def _reason(grid: Grid, shape: Shape) -> str:

@@ -5,9 +5,9 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances.costs import is_cost
-from gentsp_tui.formats.tables.offer import Evidence
+from gentsp_tui.formats.tables.evidence import Evidence
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
 from gentsp_tui.formats.text.cells import is_value
 from gentsp_tui.formats.text.numbers import looks_numeric, parse_number
@@ -110,7 +110,7 @@ class Grid:
             return SQUARE, Evidence.CLEAR
         if self.width < size or size < 5 - bool(self.headings and self.labels):
             return None
-        if 2 * sum(map(headings.means_something_else, self.headings)) >= size:
+        if 2 * sum(map(column_names.means_something_else, self.headings)) >= size:
             return None
         return SQUARE, Evidence.LIKELY if self._symmetric() else Evidence.POSSIBLE
 

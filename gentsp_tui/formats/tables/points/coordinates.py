@@ -10,7 +10,7 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError, also_on, quoted
 from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
+from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.points.plausibility import (
     check_for_totals,
     degrees_warning,
@@ -91,11 +91,13 @@ def _with_parts(table: Table, axis: str, roles: Roles) -> list[int]:
         if place in roles.values():
             break
         if all(map(_HEMISPHERE.fullmatch, cells)):
-            named = headings.words_in(table.heading(place))
+            named = column_names.words_in(table.heading(place))
             fits = letters <= set("NS" if axis == "lat" else "EWO")
             return [*places, place] if fits and "name" not in named else places
         whole = all(cell.strip().lstrip("-").isdecimal() for cell in table.sample[places[-1]])
-        if not (whole and headings.is_part_of_degrees(table.heading(place)) and len(places) < 3):
+        if not (
+            whole and column_names.is_part_of_degrees(table.heading(place)) and len(places) < 3
+        ):
             break
         places.append(place)
     return places
@@ -131,11 +133,13 @@ def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: Read
         texts = (
             p for p in range(table.width) if p not in figures and "".join(table.sample[p]).strip()
         )
-        place = headings.name_column(free)
+        place = column_names.name_column(free)
         if (place := next(texts, None) if place is None else place) is not None:
             roles["name"] = place
     if "id" not in roles:
-        headed = headings.columns_headed(free, headings.IDS | {""} if "#" in free else headings.IDS)
+        headed = column_names.columns_headed(
+            free, column_names.IDS | {""} if "#" in free else column_names.IDS
+        )
         places = (p for p in [*headed, 0] if p not in roles.values() and p not in taken)
         exported = "city_index" in table.header
         for place in places if not exported else ():
@@ -180,7 +184,7 @@ def _coordinates(
             elif (plain := plain_numbers(cells, decimal)) is not None:
                 values.append(plain)
             else:
-                o_means = headings.hemisphere_o(table.heading(roles.get("lon", table.width)))
+                o_means = column_names.hemisphere_o(table.heading(roles.get("lon", table.width)))
                 values.append(parse_angles(cells, axis, decimal, o_means))
             if axis in roles and _is_counted_backwards(table, axis, roles[axis]):
                 values[-1] *= -1.0 if (values[-1] >= 0).all() else 1.0
@@ -193,7 +197,7 @@ def _coordinates(
 
 def _is_counted_backwards(table: Table, axis: str, place: int) -> bool:
     """As under "Latitude (S)", or "deg W"."""
-    words = headings.words_in(f"{table.heading(place)} {cell_at(table.units, place)}")
+    words = column_names.words_in(f"{table.heading(place)} {cell_at(table.units, place)}")
     backwards = {"lat": {"s", "south"}, "lon": {"w", "west"}}.get(axis, set())
     return not backwards.isdisjoint(words) and {"n", "north", "e", "east"}.isdisjoint(words)
 

@@ -5,8 +5,8 @@ from functools import partial
 from gentsp_tui.formats.errors import LineError, listed
 from gentsp_tui.formats.inspection import Skipped
 from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.tables import headings
-from gentsp_tui.formats.tables.offer import Evidence, Offer, refusal
+from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.roles import (
     PAIRS,
@@ -34,7 +34,7 @@ def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> l
     if settles_the_form(options.columns):
         roles = roles_asked_for(options.columns, table.header, table.width)
         return [offer(Evidence.CLEAR, "--columns says so", Choice(roles, "asked", metric))]
-    if found := headings.coordinate_columns(table.header):
+    if found := column_names.coordinate_columns(table.header):
         if max(map(len, found.values())) > 1:
             return [refusal(Evidence.LIKELY, _several(table, found))]
         choice = _by_headings(table, {axis: found[axis][0] for axis in found}, metric)
@@ -49,7 +49,7 @@ def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> l
             return [refusal(Evidence.LIKELY, LineError(table.body.lines[0], cause))]
         choice = _by_pairs(table, pairs[0], options)
         return [offer(Evidence.LIKELY, "each cell of a column holds two coordinates", choice)]
-    if headings.names_ends(table.header):
+    if column_names.names_ends(table.header):
         return [refusal(Evidence.NONE, _no_coordinates(table, [], []))]
     return _by_content(table, options, metric)
 
@@ -87,14 +87,16 @@ def _several(table: Table, found: dict[str, list[int]]) -> InputError:
 
 
 def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
-    others = {axis: headings.columns_headed(table.header, headings.AXES[axis]) for axis in "xyz"}
+    others = {
+        axis: column_names.columns_headed(table.header, column_names.AXES[axis]) for axis in "xyz"
+    }
     flag = "--columns " + ",".join(f"{a}={places[0] + 1}" for a, places in others.items() if places)
     doubts = []
     if "lat" in roles and others["x"] and others["y"]:
         doubts.append(f"used latitude and longitude; for x and y, add {flag}")
     elif "x" in roles and others["z"]:
         doubts.append(f"left the z column out; for three dimensions, add {flag}")
-    sizes = "lat" in roles and headings.may_be_a_size(table.heading(roles["lat"]))
+    sizes = "lat" in roles and column_names.may_be_a_size(table.heading(roles["lat"]))
     if sizes and not any(is_angle(c) or "." in c or "," in c for c in table.sample[roles["lat"]]):
         called = " and ".join(map(table.called, roles.values()))
         doubts.append(f"took {called} for degrees, not sizes; --columns says otherwise")
@@ -118,7 +120,7 @@ def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
             return Choice({"xy" if flat else "lonlat": place}, "asked")
         doubt = f"read the points as flat x and y; for degrees, add --columns lonlat={place + 1}"
         return Choice({"xy": place}, "asked", doubts=(doubt,) * fits)
-    named = headings.first_axis_in(table.heading(place))
+    named = column_names.first_axis_in(table.heading(place))
     role, other = ("xy", "yx") if flat or named in ("x", "y") else ("latlon", "lonlat")
     if named in ("lon", "y"):
         role, other = other, role
@@ -137,7 +139,7 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
     numeric = [0, 1] if table.width == 2 else table.mostly()
     if len(numeric) < 2:
         numeric = table.mostly(lambda cell: is_value(cell) and seconds_in(cell) is None)
-    meant = [place for place in numeric if headings.means_something_else(table.heading(place))]
+    meant = [place for place in numeric if column_names.means_something_else(table.heading(place))]
     free = [place for place in numeric if place not in meant]
     numbered = len(free) > 1 and table.is_numbering(free[0])
     if numbered and free[0] == 0 and table.width == 3 and len(table.body) > 1 and not meant:

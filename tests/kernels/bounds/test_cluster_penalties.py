@@ -5,7 +5,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
-from gentsp_tui.kernels.bounds.clusters import find_clusters
+from gentsp_tui.kernels.bounds.cluster_penalties import find_clusters
 
 
 @given(st.integers(3, 40), st.integers(0, 999))

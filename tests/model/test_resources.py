@@ -1,6 +1,6 @@
 import pytest
 
-from gentsp_tui.model.validation import machine
+from gentsp_tui.model.validation import resources
 
 VERSION_1 = {
     "proc/self/cgroup": "4:memory:/job/step\n3:cpu,cpuacct:/job/step\n0::/\n",
@@ -22,10 +22,10 @@ VERSION_2 = {
 
 @pytest.mark.parametrize("files", [VERSION_1, VERSION_2], ids=["version 1", "version 2"])
 def test_the_limits_of_any_group_above_the_process_hold(files, tmp_path, monkeypatch):
-    monkeypatch.setattr(machine, "_ROOT", tmp_path)
+    monkeypatch.setattr(resources, "_ROOT", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
-    assert (machine.available_threads(), machine.available_memory() > 10**8) == (64, True)
+    assert (resources.available_threads(), resources.available_memory() > 10**8) == (64, True)
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert (machine.available_threads(), machine.available_memory()) == (3, 5_000_000)
+    assert (resources.available_threads(), resources.available_memory()) == (3, 5_000_000)
