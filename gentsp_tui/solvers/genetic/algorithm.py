@@ -13,7 +13,8 @@ from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.construction.heuristics import Construction, build
-from gentsp_tui.solvers.genetic.island import Island, judged, migrate, sorted_by_cost
+from gentsp_tui.solvers.genetic.island import Island, judged, sorted_by_cost
+from gentsp_tui.solvers.genetic.migration import migrate
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
 from gentsp_tui.solvers.genetic.tuning import own_parameters, tune
 from gentsp_tui.solvers.local_search import LocalSearch, Neighbourhood

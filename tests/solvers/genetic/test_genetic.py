@@ -5,7 +5,8 @@ from gentsp_tui import InputError, solve
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.solvers.base import Ending
-from gentsp_tui.solvers.genetic.island import Island, all_identical, migrate
+from gentsp_tui.solvers.genetic.island import Island, all_identical
+from gentsp_tui.solvers.genetic.migration import migrate
 from tests.support import finished
 
 

@@ -1,0 +1,47 @@
+"""Migration between islands."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gentsp_tui.kernels.genetic.generation import Population
+from gentsp_tui.kernels.random_numbers.mrg32k3a import below, uniform
+from gentsp_tui.solvers.genetic.island import Island
+
+
+@dataclass(frozen=True)
+class Migration:
+    source: int
+    destination: int
+    count: int
+
+
+def migrate(islands: list[Island], probability: float) -> tuple[list[Island], list[Migration]]:
+    """Let each running island, by chance, replace its worst tours by the best of another.
+
+    Migrants come from the populations as they stood before any migration, so the outcome does
+    not depend on the order of events. An island that has stopped still serves as a source.
+    """
+    outcome, migrations = list(islands), []
+    for index, island in enumerate(islands):
+        if island.ending or len(islands) == 1:
+            continue
+        stream, own = island.stream.copy(), island.population
+        if uniform(stream) < probability:
+            source = below(stream, len(islands) - 1)
+            source += source >= index
+            other = islands[source].population
+            if count := below(stream, min(len(own.costs), len(other.costs))):
+                own = _merged(own, other, count)
+                migrations.append(Migration(source, index, count))
+        outcome[index] = replace(island, population=own, stream=stream)
+    return outcome, migrations
+
+
+def _merged(own: Population, other: Population, count: int) -> Population:
+    """With `count` of the other's best for its worst. Each tour is copied once, as threads wait."""
+    costs = np.concatenate([own.costs[:-count], other.costs[:count]])
+    order = np.argsort(costs, kind="stable")
+    places, tours = np.argsort(order), np.empty_like(own.tours)
+    tours[places[:-count]], tours[places[-count:]] = own.tours[:-count], other.tours[:count]
+    return Population(tours, costs[order])
