@@ -42,3 +42,12 @@ def tsplib():
     if not (folder / "optima.csv").exists():
         pytest.skip("no TSPLIB folder: set GENTSP_TSPLIB")
     return folder
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """It runs where the test's files are not."""
+    from tests.dask_cluster import running_cluster
+
+    with running_cluster(tmp_path / "elsewhere") as running:
+        yield running

@@ -21,12 +21,12 @@ RESULT = "-o --output --json -q --quiet"
 FLAGS = {
     "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store",
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
-    "--time-limit --steps --target --initial --no-store",
+    "--time-limit --steps --target --initial --no-store --scheduler",
     "inspect": f"{READING} --json",
     "length": f"{ROUTE} --json",
     "generate": "--seed -o --output",
     "runs": "--delete --prune --json",
-    "resume": f"{RESULT} --threads",
+    "resume": f"{RESULT} --threads --scheduler",
     "replay": RESULT,
     "reproduce": "--workers --markdown --json -q --quiet",
     "experiment": f"{RESULT} --scheduler --workers",
@@ -34,13 +34,13 @@ FLAGS = {
 ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
     "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
-    "callback",
+    "callback scheduler",
     read_problem: "source metric columns decimal sheet no_road header",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
 }
 SOLVERS_OFFERED = {
-    "auto": ("default", "effort bound"),
+    "auto": ("default", "effort bound windows"),
     "lk": ("default", "effort candidates depth walk bound"),
     "eax": ("default quick thorough", "population children patience depth bound"),
     "exact": ("default", "cuts candidates search_share"),

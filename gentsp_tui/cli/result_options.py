@@ -1,4 +1,4 @@
-"""The flags that say where a result goes, and how many threads work on it."""
+"""The flags that say where a result goes, and what works on it."""
 
 from pathlib import Path
 
@@ -10,6 +10,9 @@ FILE = click.Path(path_type=Path, readable=False)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Send a large problem's windows to this Dask cluster."
+)
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="By default, one for each core."
 )

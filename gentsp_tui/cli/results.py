@@ -57,8 +57,8 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
             end_all_runs()
     if ending.failed or outcome is None:
         complain(ending.text)
-    if run.writer and run.writer.warning:
-        warn_once(run.writer.warning)
+    for warning in run.warnings:
+        warn_once(warning)
     if ending == INTERRUPTED and not quiet:
         say_how_to_resume(run)
     if ending == INTERRUPTED:
@@ -93,8 +93,8 @@ def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
     with contextlib.suppress(OSError), display(run, quiet) as refresh:
         while goes_on():
             refresh()
-            if run.writer and run.writer.warning:
-                warn_once(run.writer.warning)
+            for warning in run.warnings:
+                warn_once(warning)
     while run.controls.ending != INTERRUPTED and goes_on():
         pass  # The terminal has gone, and the run is to outlive it.
     deadline = time.monotonic() + _GRACE_SECONDS

@@ -22,7 +22,7 @@ class Costs(NamedTuple):
     size: int
     formula: int
     plane: bool
-    """Two coordinates, a straight line and no special edge: the case worth a fast path."""
+    """Two coordinates, a straight line, and at most forced edges: the case worth a fast path."""
     points: Reals
     matrix: Integers
     factor: float
@@ -37,9 +37,10 @@ class Costs(NamedTuple):
 def make_costs(instance: Instance) -> Costs:
     size, formula = instance.size, instance.formula
     partners = np.full((size, 2), -1, np.int32)
-    for a, b in instance.forced:
-        partners[a, int(partners[a, 0] >= 0)] = b
-        partners[b, int(partners[b, 0] >= 0)] = a
+    ends = instance.forced.ravel()
+    by_node = np.argsort(ends, kind="stable")
+    second = np.diff(ends[by_node], prepend=-1) == 0
+    partners[ends[by_node], second.astype(np.int64)] = ends[by_node ^ 1]
     a, b = instance.forbidden.astype(np.int64).T
     costs = Costs(
         size=size,
@@ -48,7 +49,7 @@ def make_costs(instance: Instance) -> Costs:
         and instance.points.shape[1] == 2
         and instance.factor == 1.0
         and instance.depot < 0
-        and not instance.penalty,
+        and not len(instance.forbidden),
         points=np.require(instance.points, np.float64, ["C", "W"]),
         matrix=instance.matrix,
         factor=float(instance.factor),
@@ -70,7 +71,8 @@ def cost(costs: Costs, a: int, b: int) -> int:
         dx = costs.points[a, 0] - costs.points[b, 0]
         dy = costs.points[a, 1] - costs.points[b, 1]
         distance = math.sqrt(dx * dx + dy * dy)
-        return int(distance + 0.5 if costs.formula == _ROUNDED else np.ceil(distance))
+        whole = int(distance + 0.5 if costs.formula == _ROUNDED else np.ceil(distance))
+        return whole - costs.penalty if costs.penalty and is_forced(costs, a, b) else whole
     if costs.formula == _MATRIX:
         return int(costs.matrix[a, b])
     return _general_cost(costs, a, b)
@@ -106,13 +108,19 @@ def _distance(costs: Costs, a: int, b: int) -> int:
         squares += side * side
         total += side
         longest = max(longest, side)
+    return distance_from(costs, squares, total if costs.formula == _MANHATTAN else longest)
+
+
+@inline
+def distance_from(costs: Costs, squares: float, sides: float) -> int:
+    """From the sum of the sides' squares; or from their sum or maximum, for those formulas."""
     if costs.formula == _ROUNDED:
         return int(math.sqrt(squares) + 0.5)
     if costs.formula == _CEILING:
         return int(np.ceil(math.sqrt(squares / costs.factor)))
     if costs.formula == _ARC:
         return int(costs.factor * 2.0 * math.asin(min(math.sqrt(squares) / 2.0, 1.0)) + 1.0)
-    return int((total if costs.formula == _MANHATTAN else longest) + 0.5)
+    return int(sides + 0.5)
 
 
 @inline

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from gentsp_tui.cluster.remote import RemoteWorkers
 from gentsp_tui.kernels.compiler.progress import STOPWATCH
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
@@ -48,12 +49,14 @@ class Driver:
         past: Checkpoint | None,
         replay: ReplayLog | None,
         watched: bool,
+        remote: RemoteWorkers | None,
     ) -> None:
         self.plan, self.controls, self.writer, self.replay = plan, controls, writer, replay
         self.record = Recorder(plan.parameters, plan.limits, past and past.snapshot)
         self.wanted = self.record.parameters
         """What the next step should run with. Any thread may replace it."""
         self.workers = Workers(plan.threads or available_threads())
+        self.remote = remote
         self.over = threading.Event()
         self.error: Exception | None = None
         self.on_improvement: Callable[[], None] | None = None
@@ -82,6 +85,8 @@ class Driver:
 
     def release(self) -> None:
         self.workers.close()
+        if self.remote is not None:
+            self.remote.close()
         if self.writer is not None:
             self.writer.close()
         self._solver = self._past = None
@@ -119,7 +124,7 @@ class Driver:
         seconds = self.replay.time_limit if self.replay else plan.limits.time_limit
         time_limit = TimeLimit(seconds, record.last_reading) if seconds else None
         context = Context(
-            self.instance, plan.seed, self.workers, initial, time_limit, self._watched
+            self.instance, plan.seed, self.workers, initial, time_limit, self._watched, self.remote
         )
         solver = plan.solver(context, record.parameters)
         try:

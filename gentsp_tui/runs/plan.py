@@ -1,7 +1,7 @@
 """Everything that decides a run, checked before the run begins."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
@@ -17,6 +17,7 @@ from gentsp_tui.solvers.parameters import Parameters, format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 
 MAX_THREADS = 1024
+_CLUSTER_CITIES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,13 @@ class Plan:
     @property
     def solver(self) -> type[Solver[Any]]:
         return solver_named(self.algorithm)
+
+    def for_cluster(self) -> "Plan":
+        """A run against the clock gains from a cluster only in windows. Others do not change."""
+        undecided = getattr(self.parameters, "windows", None) == "auto"
+        if undecided and self.limits.time_limit and self.problem.size >= _CLUSTER_CITIES:
+            return replace(self, parameters=self.parameters.changed({"windows": "always"}))
+        return self
 
     def check_fits(self, parameters: Parameters) -> None:
         nodes = self.problem.size * (2 if self.problem.asymmetric else 1)

@@ -31,7 +31,7 @@ class Result:
     details: dict[str, float]
     """Figures of this solver's own, such as `two_opt_moves`."""
     warnings: list[str]
-    """Guesses made in reading the problem's file."""
+    """Guesses made in reading the problem's file, and trouble with a cluster."""
     unit: str | None = None
     """Of the lengths, where it is known: "km", "minutes" or "seconds"."""
     walk: list[int] | None = field(default=None, repr=False)

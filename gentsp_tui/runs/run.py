@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 
+from gentsp_tui.cluster.remote import RemoteWorkers
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.duplicates import with_duplicates_together
 from gentsp_tui.model.errors import InputError
@@ -35,12 +36,13 @@ class Run:
         past: Checkpoint | None = None,
         replay: ReplayLog | None = None,
         watched: bool = False,
+        remote: RemoteWorkers | None = None,
     ) -> None:
         self.plan, self.writer = plan, writer
         self.controls = controls or Controls()
         self.source: str | None = None
         """The id of the stored run that this one shows or repeats."""
-        self._driver = Driver(plan, self.controls, writer, past, replay, watched)
+        self._driver = Driver(plan, self.controls, writer, past, replay, watched, remote)
         self._known_tour: tuple[Best, Cities] | None = None
         ending = past and past.snapshot.ending
         if ending and not is_resumable(ending.reason):
@@ -55,6 +57,19 @@ class Run:
     def error(self) -> Exception | None:
         """What the solver raised, if that is how the run ended."""
         return self._driver.error
+
+    @property
+    def cluster_warning(self) -> str | None:
+        remote = self._driver.remote
+        if remote is None:
+            return None
+        return remote.complaint if self._driver.record.ending else remote.warning
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of trouble that the run goes on in spite of."""
+        of_the_store = self.writer.warning if self.writer else None
+        return [each for each in (of_the_store, self.cluster_warning) if each]
 
     @property
     def stored_id(self) -> str | None:
@@ -119,4 +134,7 @@ class Run:
         if snapshot.best is None:
             return None
         ending = snapshot.ending or self.controls.ending or INTERRUPTED
-        return result_of(self.plan, snapshot, self.tour_of(snapshot.best), ending)
+        result = result_of(self.plan, snapshot, self.tour_of(snapshot.best), ending)
+        if warning := self.cluster_warning:
+            result.warnings.append(warning)
+        return result

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gentsp_tui.cluster.remote import connected
 from gentsp_tui.formats.reading import read_problem
 from gentsp_tui.formats.tours.reading import read_tour
 from gentsp_tui.model.errors import InputError
@@ -51,6 +52,7 @@ def solve(
     header: bool | None = None,
     revisit: bool = False,
     callback: Callable[[Result], object] | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Find a short tour. The arguments are the options of `gentsp solve`.
 
@@ -84,7 +86,8 @@ def solve(
         Limits(time_limit, steps, target),
         None if initial is None else as_tour(initial, problem.size),
     )
-    return run_to_end(Run(plan), callback)
+    remote = connected(scheduler)
+    return run_to_end(Run(plan.for_cluster() if remote else plan, remote=remote), callback)
 
 
 def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:

@@ -1,12 +1,15 @@
 """The solver `auto`: the best use of the time, between heuristics and a proof."""
 
+from functools import cached_property
+
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES
 from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
+from gentsp_tui.solvers.exact.guided_kicks import GuidedKicks, is_lattice
 from gentsp_tui.solvers.exact.proof import Proof
 from gentsp_tui.solvers.exact.subproblem import Settings
-from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.search.portfolio import Portfolio
+from gentsp_tui.solvers.parameters import Parameters, parameter
+from gentsp_tui.solvers.search.portfolio import Portfolio, Use
 from gentsp_tui.solvers.search.state import SearchState, bound_parameter, effort_parameter
 
 _CHEAP_NODES = 260
@@ -20,13 +23,21 @@ _SEARCH_SHARE = 0.2
 class AutomaticParameters(Parameters):
     effort: float = effort_parameter()
     bound: bool = bound_parameter()
+    windows: Use = parameter(
+        "auto",
+        "Windows",
+        "Whether to breed tours in windows of the map, which a cluster can share. With auto, only "
+        "if a population of whole tours would not fit the time. It needs coordinates.",
+        live=False,
+    )
 
 
 class Automatic(Solver[AutomaticParameters]):
     title = "Automatic"
     summary = (
         "The shortest tour for the time. The solver lk gives a good tour at once by exchanging "
-        "edges, and eax improves on it by breeding ever larger populations. On small problems, and "
+        "edges, and eax improves on it by breeding ever larger populations. A large problem is "
+        "bred in windows of a few thousand cities, which the map marks. On small problems, and "
         "with time to spare, branch and cut proves the tour optimal. Otherwise it works out a "
         "lower bound: a length that no tour can beat, which tells how far from optimal the tour is "
         "at most."
@@ -46,7 +57,11 @@ class Automatic(Solver[AutomaticParameters]):
         search, proof = self._search, self._proof
         if self._is_cheap and proof.wants_kicks:
             self._portfolio.kick()
-        elif self._proof_is_due():
+        elif self._guided.under_way:
+            self._guided.step()
+        elif self._wants_guidance and (solution := proof.solution):
+            self._guided.begin(*solution)
+        elif self._wants_guidance or self._proof_is_due():
             cheap = self._is_cheap
             seconds = proof.step(Settings())
             search.charge(0.0 if cheap and not search.budget.timed else seconds)
@@ -59,6 +74,7 @@ class Automatic(Solver[AutomaticParameters]):
             "campaign": self._search.save(),
             **self._portfolio.save(),
             "proof": self._proof.save(),
+            "guided": self._guided.save(),
         }
 
     def restore(self, state: State) -> Progress:
@@ -66,8 +82,9 @@ class Automatic(Solver[AutomaticParameters]):
 
     def _prepare(self, saved: State | None) -> Progress:
         self._search = SearchState(self.context, self.parameters.bound, saved and saved["campaign"])
-        self._portfolio = Portfolio(self._search, saved)
+        self._portfolio = Portfolio(self._search, saved, self.parameters.windows)
         self._proof = Proof(self._search, self._portfolio, saved and saved.get("proof"))
+        self._guided = GuidedKicks(self._search, saved and saved.get("guided"))
         return self._progress()
 
     @property
@@ -78,6 +95,15 @@ class Automatic(Solver[AutomaticParameters]):
         if budget.timed:
             return budget.spent < _CHEAP_SHARE * budget.total
         return self._proof.seconds < _CHEAP_BUDGETS * budget.total
+
+    @cached_property
+    def _is_lattice(self) -> bool:
+        return _CHEAP_NODES < self.instance.size <= MOST_NODES and is_lattice(self._search.graph)
+
+    @property
+    def _wants_guidance(self) -> bool:
+        ready = self.parameters.bound and self._proof.has_a_start
+        return ready and self._guided.is_due and self._is_lattice
 
     def _proof_is_due(self) -> bool:
         portfolio, proof = self._portfolio, self._proof
@@ -91,4 +117,8 @@ class Automatic(Solver[AutomaticParameters]):
 
     def _progress(self) -> Progress:
         self._search.budget.effort = self.parameters.effort
-        return self._search.budgeted_progress(**self._proof.parts())
+        parts = self._proof.parts()
+        if windows := self._portfolio.windows:
+            parts["details"] = {"windows": windows.schedule.windows}
+            parts["picture"] = windows.picture() if self.context.watched else None
+        return self._search.budgeted_progress(**parts)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
+from gentsp_tui.cluster.remote import RemoteWorkers
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
@@ -84,6 +85,7 @@ class Context:
     time_limit: TimeLimit | None = None
     watched: bool = False
     """Whether anyone will look at a `Progress.picture` that takes time to make."""
+    remote: RemoteWorkers | None = None
 
 
 class Solver(ABC, Generic[OwnParameters]):

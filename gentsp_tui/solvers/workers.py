@@ -7,6 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from gentsp_tui.model.arrays import Flags
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
@@ -16,9 +18,9 @@ class CancelledStepError(Exception):
 
 
 class Workers:
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, cancel: Flags | None = None) -> None:
         self.threads = threads
-        self.cancel = np.zeros(1, np.bool_)
+        self.cancel = np.zeros(1, np.bool_) if cancel is None else cancel
         """Long kernels watch this, and return early with their work undone once it is set."""
         self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="gentsp-worker")
 

@@ -3,19 +3,13 @@
 Peers are handed their distance matrix off the clock. Every length is recomputed here.
 """
 
-import json
-import re
 import statistics
-import subprocess
-import time
-from pathlib import Path
 
 import numpy as np
 
 from gentsp_tui import Problem, read_problem, solve
 from gentsp_tui.formats.bundled import BUNDLED
 from tests.benchmarks.measuring import main, show, timed
-from tests.terminal import COMMAND
 
 TEN = "pcb442 rat783 pr1002 d1291 u1817 pr2392 pcb3038 fl3795 fnl4461 rl5915".split()
 SEEDS, THREADS = range(3), 2
@@ -46,7 +40,7 @@ def warm_up(tsplib):
     solve(tsplib["pr1002"], "lk", steps=5)
 
 
-def against_fast_tsp(tsplib, seconds):
+def against_fast_tsp(tsplib, seconds, seeds):
     import fast_tsp
 
     warm_up(tsplib)
@@ -54,7 +48,7 @@ def against_fast_tsp(tsplib, seconds):
     for name in TEN:
         problem = tsplib[name]
         table, mine, theirs = matrix(problem), [], []
-        for seed in SEEDS:
+        for seed in seeds:
             wall, result = ours(problem, time_limit=seconds, seed=seed)
             overrun = max(overrun, wall - seconds)
             mine.append(gap(problem, result.tour))
@@ -70,11 +64,11 @@ def against_fast_tsp(tsplib, seconds):
 
 
 def one_second(tsplib):
-    against_fast_tsp(tsplib, 1)
+    against_fast_tsp(tsplib, 1, SEEDS)
 
 
 def ten_seconds(tsplib):
-    against_fast_tsp(tsplib, 10)
+    against_fast_tsp(tsplib, 10, SEEDS[:1])
 
 
 def or_tools(tsplib):
@@ -148,35 +142,5 @@ def asymmetric(tsplib):
     show(["Instance", "Optimal in 5 s", "Slowest"], rows)
 
 
-def large(tsplib):
-    warm_up(tsplib)
-    rows = []
-    for name, seconds in (("usa13509", 60), ("pla85900", 100)):
-        wall, result = ours(tsplib[name], time_limit=seconds)
-        rows.append([name, f"{wall:.1f} s", f"{gap(tsplib[name], result.tour):.3f}%"])
-    show(["Instance", "Time", "Gap"], rows)
-
-
-def million(_):
-    """Through the command, so that its memory can be told."""
-    subprocess.run([*COMMAND, "generate", "uniform", "1000000", "-o", "m.tsp"], check=True)
-    command = [*COMMAND, "solve", "m.tsp", "--time-limit", "120", "--threads", "2", "--json", "-q"]
-    with Path("m.json").open("w") as file, subprocess.Popen(command, stdout=file) as process:
-        while process.poll() is None:  # Its ru_maxrss would start from that of this process.
-            status = Path(f"/proc/{process.pid}/status").read_text()
-            if found := re.search(r"VmHWM:\s*(\d+)", status):
-                peak = int(found[1])
-            time.sleep(0.05)
-    result = json.loads(Path("m.json").read_text())
-    points = read_problem("m.tsp").points
-    assert len(set(result["tour"])) == len(points)
-    length = np.hypot(*(points[result["tour"]] - points[np.roll(result["tour"], 1)]).T).sum()
-    ratio = length / (len(points) * np.ptp(points, axis=0).prod()) ** 0.5
-    row = [f"{result['seconds']:.1f} s", f"{ratio:.4f}", f"{peak / 1e6:.2f} GB"]
-    show(["Time", "Length / √(n × area)", "Memory"], [row])
-
-
 if __name__ == "__main__":
-    main(
-        one_second, ten_seconds, or_tools, bundled, time_to_optimum, eax, asymmetric, large, million
-    )
+    main(one_second, ten_seconds, or_tools, bundled, time_to_optimum, eax, asymmetric)

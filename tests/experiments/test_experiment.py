@@ -1,11 +1,9 @@
 import csv
 import json
 import multiprocessing
-import os
 import socket
 import statistics
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -118,35 +116,6 @@ def test_an_unreachable_scheduler(capsys):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         status, _, err = gentsp(capsys, "experiment", "study.toml", "--scheduler", address)
     assert (status, f"cannot reach a Dask scheduler at {address}" in err) == (2, True)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers on loopback. They run where the study's files are not."""
-    folder, processes = tmp_path / "elsewhere", []
-    folder.mkdir()
-
-    def start(*arguments, **environment):
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "dask", *arguments, *local, "--scheduler-file", "s.json"]
-        processes.append(
-            subprocess.Popen(
-                command, cwd=folder, stderr=subprocess.DEVNULL, env=os.environ | environment
-            )
-        )
-
-    try:
-        start("scheduler", "--port", "0")
-        for _ in range(2):
-            start("worker", "--nthreads", "1", "--no-nanny")
-        wait_until(
-            lambda: (folder / "s.json").exists() and (folder / "s.json").read_text().endswith("}")
-        )
-        yield json.loads((folder / "s.json").read_text())["address"], processes, start
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster):

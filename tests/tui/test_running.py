@@ -201,3 +201,18 @@ async def test_a_proof_is_watched_without_colour():
         await user.until("Best 426 (+0.00%) · proven optimal")
         await user.press("?")
         await user.sees("linear program")
+
+
+async def test_windows_are_marked_on_the_map_and_a_wrong_scheduler_stops_nothing():
+    async with using("tsp442", (120, 40)) as user:
+        await user.press("5")
+        await user.go_to_field("windows")
+        await user.press("right")
+        await user.fill("scheduler", "no such://place")
+        await user.press("escape")
+        while not user.run or not user.run.snapshot().progress.details.get("windows"):
+            await user.step()
+        await user.sees("Cannot reach a Dask scheduler")
+        while not user.run.snapshot().progress.picture:
+            await user.step()
+        await user.sees("◆ 2 of 2 windows")

@@ -93,7 +93,7 @@ async def test_more_solvers_shows_the_bound_and_a_population():
     async with using("tsp100") as user:
         await user.press("5", "s")
         await user.until("Ended")
-        await user.sees("above optimal")
+        await user.sees("proven optimal")
         await user.sees("bound")
         await user.sees("To next")
         await user.go_to_field("solver")

@@ -7,7 +7,7 @@ import click
 
 from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import say
-from gentsp_tui.cli.result_options import result_options, threads_option
+from gentsp_tui.cli.result_options import result_options, scheduler_option, threads_option
 from gentsp_tui.model.text import counted
 
 if TYPE_CHECKING:
@@ -17,9 +17,15 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("run", required=False, shell_complete=completion.stored_runs)
 @threads_option
+@scheduler_option
 @result_options
 def resume(
-    run: str | None, threads: int | None, outputs: tuple[Path, ...], as_json: bool, quiet: bool
+    run: str | None,
+    threads: int | None,
+    scheduler: str | None,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+    quiet: bool,
 ) -> int:
     """Go on with a stored RUN, by default the latest unfinished one.
 
@@ -30,7 +36,8 @@ def resume(
 
     stored = latest_run() if run is None else find_run(run)
     verb = "It has finished" if stored.finished else "Resuming"
-    return _carry_out(resumed(stored, threads=threads), verb, stored.id, outputs, as_json, quiet)
+    taken_up = resumed(stored, threads=threads, scheduler=scheduler)
+    return _carry_out(taken_up, verb, stored.id, outputs, as_json, quiet)
 
 
 @click.command()

@@ -8,7 +8,13 @@ import click
 from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
-from gentsp_tui.cli.result_options import FILE, no_store_option, result_options, threads_option
+from gentsp_tui.cli.result_options import (
+    FILE,
+    no_store_option,
+    result_options,
+    scheduler_option,
+    threads_option,
+)
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 
@@ -27,6 +33,7 @@ from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="One parameter.")
 @click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas.")
 @threads_option
+@scheduler_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
 @click.option("--steps", type=int, metavar="N", help="Stop after this many steps.")
 @click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
@@ -42,6 +49,7 @@ def solve(
     settings: tuple[str, ...],
     seed: str,
     threads: int | None,
+    scheduler: str | None,
     time_limit: float | None,
     steps: int | None,
     target: float | None,
@@ -54,6 +62,7 @@ def solve(
 ) -> int:
     """Find a short tour of PROBLEM: a file, a bundled name, or - for standard input."""
     from gentsp_tui.cli.results import watch_and_report
+    from gentsp_tui.cluster.remote import connected
     from gentsp_tui.formats.stored.parameters import ParameterFile, read_parameter_file
     from gentsp_tui.formats.tours.reading import read_tour
     from gentsp_tui.model.randomness.seeds import parse_seed
@@ -79,7 +88,8 @@ def solve(
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])
     report_reading(opened, quiet)
-    run = Run(plan, writer=None if no_store else CheckpointWriter())
+    remote, writer = connected(scheduler), None if no_store else CheckpointWriter()
+    run = Run(plan.for_cluster() if remote else plan, writer=writer, remote=remote)
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
 
 

@@ -12,10 +12,17 @@ _ENDS_WIDTH = 6
 _MOST_EDGES = 10**7
 
 
-def greedy_tour(costs: Costs, near: Neighbours, workers: ThreadPool) -> Cities:
-    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
+def greedy_tour(
+    costs: Costs, near: Neighbours, workers: ThreadPool, first: Cities | None = None
+) -> Cities:
+    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain.
+
+    The edges of `first` are tried before any other, in their order.
+    """
     nodes = np.arange(costs.size, dtype=np.int32)
     links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
+    if first is not None:
+        join_paths(first, np.arange(len(first)), links, other_end)
     ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
     while len(ends) > 2:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])

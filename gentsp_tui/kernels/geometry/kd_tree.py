@@ -13,7 +13,7 @@ from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
 from gentsp_tui.model.reduction.instance import Formula
 
-_LEAF = 8
+LEAF = 8
 _ANYWHERE = -1
 _MANHATTAN, _MAXIMUM = int(Formula.MANHATTAN), int(Formula.MAXIMUM)
 
@@ -34,7 +34,7 @@ def build_kd_tree(points: Reals, formula: int) -> KdTree:
     indexes, widest_first = hilbert_order(points), np.argsort(-extent(points)[1], kind="stable")
     solid = np.zeros((len(points), 3))
     solid[:, : points.shape[1]] = points.take(indexes, axis=0)[:, widest_first]
-    starts = np.arange(0, len(points), _LEAF)
+    starts = np.arange(0, len(points), LEAF)
     leaves = 1 << (len(starts) - 1).bit_length()
     bounds = np.tile(np.repeat([np.inf, -np.inf], 3), (2 * leaves, 1))
     bounds[leaves : leaves + len(starts), :3] = np.minimum.reduceat(solid, starts)
@@ -80,14 +80,14 @@ def _search(tree: KdTree, point: int, quadrant: int, nearest: Cities, spans: Rea
     last, leaves = len(nearest) - 1, len(tree.bounds) // 2
     for rank in range(len(nearest)):
         nearest[rank], spans[rank] = -1, np.inf
-    top = box = inner = leaves + point // _LEAF
+    top = box = inner = leaves + point // LEAF
     while True:
         if _may_hold(tree, box, point, quadrant, spans[last]):
             if box < leaves:
                 box *= 2
                 continue
-            first = (box - leaves) * _LEAF
-            for other in range(first, min(first + _LEAF, len(tree.points))):
+            first = (box - leaves) * LEAF
+            for other in range(first, min(first + LEAF, len(tree.points))):
                 span = _span_between(tree, point, other)
                 if span >= spans[last] or other == point:
                     continue
@@ -120,7 +120,7 @@ def _quadrant(tree: KdTree, point: int, other: int) -> int:
 
 @inline
 def _may_hold(tree: KdTree, box: int, point: int, quadrant: int, within: float) -> bool:
-    bounds, (x, y, z) = tree.bounds[box], tree.points[point]
+    bounds, (x, y, _) = tree.bounds[box], tree.points[point]
     left, below, right, above = x - bounds[0], y - bounds[1], bounds[3] - x, bounds[4] - y
     if quadrant != _ANYWHERE:
         onward, aside = (right, above) if quadrant == 0 else (above, left)
@@ -128,8 +128,14 @@ def _may_hold(tree: KdTree, box: int, point: int, quadrant: int, within: float) 
             onward, aside = (left, below) if quadrant == 2 else (below, right)
         if onward <= 0 or aside < 0:
             return False
-    dx, dy = max(-left, -right, 0.0), max(-below, -above, 0.0)
-    return _span(tree, dx, dy, max(bounds[2] - z, z - bounds[5], 0.0)) < within
+    return span_to_box(tree, box, point) < within
+
+
+@inline
+def span_to_box(tree: KdTree, box: int, point: int) -> float:
+    bounds, (x, y, z) = tree.bounds[box], tree.points[point]
+    dx, dy = max(bounds[0] - x, x - bounds[3], 0.0), max(bounds[1] - y, y - bounds[4], 0.0)
+    return _span(tree, dx, dy, max(bounds[2] - z, z - bounds[5], 0.0))
 
 
 @inline

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gentsp_tui.cluster.remote import connected
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.recording.snapshot import ReplayLog
@@ -28,7 +29,13 @@ def latest_run() -> StoredRun:
     return chosen
 
 
-def resumed(stored: StoredRun, *, watched: bool = False, threads: int | None = None) -> Run:
+def resumed(
+    stored: StoredRun,
+    *,
+    watched: bool = False,
+    threads: int | None = None,
+    scheduler: str | None = None,
+) -> Run:
     """A run that had finished is over as soon as it begins."""
     if stored.finished:
         return reopened(stored)
@@ -36,10 +43,11 @@ def resumed(stored: StoredRun, *, watched: bool = False, threads: int | None = N
     try:
         plan, past = stored.plan(), stored.checkpoint()
         plan = plan if threads is None else replace(plan, threads=threads)
+        remote = connected(scheduler)
     except InputError:
         writer.close()
         raise
-    return Run(plan, Controls(), writer=writer, past=past, watched=watched)
+    return Run(plan, Controls(), writer=writer, past=past, watched=watched, remote=remote)
 
 
 def reopened(stored: StoredRun) -> Run:

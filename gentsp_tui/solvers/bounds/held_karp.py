@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gentsp_tui.kernels.bounds.alpha_nearness import compute_alphas, fill_candidates
+from gentsp_tui.kernels.bounds.boruvka import span_all_points, suits_boruvka
 from gentsp_tui.kernels.bounds.cluster_penalties import Clusters, find_clusters, one_cluster
 from gentsp_tui.kernels.bounds.held_karp_ascent import Ascent, ascend
 from gentsp_tui.kernels.bounds.one_tree import Graph, make_forest, span_all_edges
@@ -13,7 +14,9 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
-_WIDTH = 10
+_WIDTH, _NARROW = 10, 6
+_MOST_WIDE = 150_000
+"""Beyond so many nodes the ascent has fewer candidates, for the sake of memory and time."""
 _RANKED = 8
 
 
@@ -26,10 +29,11 @@ class HeldKarp:
         self._spokes = np.column_stack([np.full(last, last), np.arange(last)]).astype(np.int32)
         self._pi: Reals = np.zeros(graph.size)
         self._unit = graph.typical_leg(tour)
-        near = graph.neighbours(_WIDTH).nodes
+        near = graph.neighbours(_WIDTH if graph.size <= _MOST_WIDE else _NARROW).nodes
         nodes = np.arange(graph.size, dtype=np.int32).repeat(near.shape[1])
         legs = edges_of(tour)  # They keep the graph in one piece.
         self._connect(np.concatenate([legs, np.column_stack([nodes, near.ravel()])]))
+        graph.workers.check()
         self._clusters = one_cluster(graph.size)
         if not graph.paired:
             self._clusters = self._clusters_of_the_tree()
@@ -60,8 +64,11 @@ class HeldKarp:
         """A cost that no tour is below. The edges of its tree join the candidates."""
         graph, pi = self._graph, self._pi
         tree = np.zeros((graph.size - 2, 2), np.int32)
-        scratch = np.empty(len(tree), np.int32), np.empty(len(tree))
-        span_all_edges(graph.costs, pi, tree, *scratch, graph.workers.cancel)
+        if suits_boruvka(graph.costs):
+            span_all_points(graph.costs, pi, tree, graph.workers.cancel)
+        else:
+            scratch = np.empty(len(tree), np.int32), np.empty(len(tree))
+            span_all_edges(graph.costs, pi, tree, *scratch, graph.workers.cancel)
         graph.workers.check()
         self._connect(np.concatenate([self._sparse_graph.edges, tree]))
         nearest = np.argsort(self._sparse_graph.to_last + pi[:-1], kind="stable")[:2]
@@ -103,6 +110,7 @@ class HeldKarp:
         low, high = np.minimum(*edges.T).astype(np.int64), np.maximum(*edges.T)
         keys = np.sort((low << 32 | high)[high != self._last])
         keys = keys[np.diff(keys, prepend=-1) > 0]
+        self._graph.workers.check()
         edges = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
         costs = self._graph.costs
         weights, to_last = (edge_costs(costs, each).astype(float) for each in (edges, self._spokes))

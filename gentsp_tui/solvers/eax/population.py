@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.genetic.generation import Population
+from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.eax.generations import Evolution
 from gentsp_tui.solvers.eax.initial_tours import seed_tours
@@ -82,6 +83,10 @@ class EaxPopulation:
                 search.say(f"Generation {self.generations:,}: on to blocks of AB-cycles")
         self._offer_best()
         search.charge((leaders or self.size) * search.estimates.pair)
+
+    def best(self, count: int) -> Cities:
+        tours, costs = self._population
+        return tours[np.argsort(costs, kind="stable")[:count]]
 
     def curves(self) -> dict[str, float]:
         mean = sum(self._population.costs.tolist()) / self.size

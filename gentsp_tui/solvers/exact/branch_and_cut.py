@@ -78,6 +78,13 @@ class BranchAndCut:
         spent = [outcome.seconds for outcome in outcomes]
         return max([sum(spent) / 2, *spent])
 
+    @property
+    def solution(self) -> tuple[Cities, Reals] | None:
+        """The edges of the latest LP solution, in the graph's numbering, and their values."""
+        if self._support is None:
+            return None
+        return self._formulation.order[self._support[0]], self._support[1]
+
     def picture(self) -> LpSolution | None:
         if self._support is None:
             return None
@@ -134,6 +141,7 @@ class BranchAndCut:
             "order": self._formulation.order,
             "counts": dict(self.counts),
             "cuts": packed(list(numbers))._asdict(),
+            "support": self._support and dict(zip(("edges", "values"), self._support, strict=True)),
             "pooled": len(self._pool),
             "bounds": [each.bound if each.bound > -math.inf else None for each in self.open],
             "recent": [each.recent for each in self.open],
@@ -145,6 +153,8 @@ class BranchAndCut:
         }
 
     def _restore(self, saved: State) -> None:
+        if support := saved["support"]:
+            self._support = support["edges"], support["values"]
         arrays = Cuts(**saved["cuts"])
         cuts = unpacked(arrays, len(arrays.starts) - 1)
         self._pool = dict.fromkeys(cuts[: saved["pooled"]])

@@ -13,9 +13,11 @@ from gentsp_tui.kernels.cuts.inequalities import Cut, Rows, fill_rows, packed
 from gentsp_tui.kernels.cuts.support_graph import Graph, graph_of
 from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.solvers.exact.formulation import Formulation, keys_of
+from gentsp_tui.solvers.workers import Workers
 
-_NODE_PIVOTS_IN_A_SLICE = 10**6
-_MOST_SLICES = 2000
+_NODE_PIVOTS_UNWATCHED = 10**6
+"""Pivots times nodes, in a run that cannot be called off."""
+_MOST_PIVOTS = 10**6
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -148,15 +150,13 @@ class Relaxation:
                 None,
             )
 
-    def solve(self, check: Callable[[], None]) -> Solution:
-        """In slices, between which `check` may raise."""
+    def solve(self, workers: Workers) -> Solution:
         highs, statuses = self._highs, self._highspy.HighsModelStatus
         for _ in range(2):
-            for _ in range(_MOST_SLICES):
-                status = self._run(max(_NODE_PIVOTS_IN_A_SLICE // self._size, 500))
-                check()
-                if status != statuses.kIterationLimit:
-                    break
+            status = self._run(max(_NODE_PIVOTS_UNWATCHED // self._size, 100))
+            if status == statuses.kIterationLimit:
+                status = self._run_watching(workers.cancel)
+            workers.check()
             if status == statuses.kOptimal:
                 solution = highs.getSolution()
                 x, duals = np.array(solution.col_value), np.array(solution.row_dual)
@@ -185,6 +185,19 @@ class Relaxation:
         self._highs.run()
         self.pivots += max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
         return self._highs.getModelStatus()
+
+    def _run_watching(self, cancel: Flags) -> Any:
+        """In one run, for each new one perturbs the costs anew, and on a lattice none would end."""
+
+        def watch(_kind: int, _message: str, _state: Any, answer: Any, _data: None) -> None:
+            answer.user_interrupt = bool(cancel[0])
+
+        each_pivot = self._highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
+        self._highs.setCallback(watch, None)
+        self._highs.startCallback(each_pivot)
+        status = self._run(_MOST_PIVOTS)
+        self._highs.stopCallback(each_pivot)
+        return status
 
     def _set_basis(self, codes: NDArray[np.int8]) -> None:
         basis = self._highspy.HighsBasis()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.branch_and_cut import BranchAndCut
 from gentsp_tui.solvers.exact.formulation import TOLERANCE
@@ -32,7 +33,13 @@ class Proof:
         """Whether the heuristics are between two runs, and have had their first."""
         portfolio, graph = self._portfolio, self._search.graph
         small = graph.size <= _KICKS_SUFFICE and not graph.paired
-        return portfolio.population is None and (small or portfolio.largest > 0)
+        resting = portfolio.population is None and portfolio.windows is None
+        return resting and (small or portfolio.largest > 0)
+
+    @property
+    def solution(self) -> tuple[Cities, Reals] | None:
+        """Of the LP, once the first rounds are over."""
+        return self._tree.solution if self._tree and self.seconds >= _STEP_SECONDS else None
 
     def step(self, settings: Settings) -> float:
         """Returns its nominal seconds. The first steps are single rounds, to be watched."""

@@ -101,7 +101,7 @@ class Cutter:
     def _round(self, key: int) -> bool:
         """Returns whether another should follow."""
         lp = self._lp
-        solution = lp.solve(self._workers.check)
+        solution = lp.solve(self._workers)
         self._solves += 1
         priced = dual_bound(self._formulation, lp, solution, self._workers)
         self._bound = max(self._bound, priced.total)

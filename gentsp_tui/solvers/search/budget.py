@@ -4,6 +4,7 @@ With a time limit, time is what the run reports. Without one it is nominal: each
 what it takes on two slow cores, so that the solver ends after the same steps on any machine.
 """
 
+from gentsp_tui.kernels.bounds.boruvka import suits_boruvka
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.solvers.base import TimeLimit
@@ -17,19 +18,22 @@ _GENERAL_COST = 1.6
 class TimeEstimates:
     """Nominal seconds."""
 
-    def __init__(self, costs: Costs) -> None:
-        size = costs.size
+    def __init__(self, costs: Costs, size: int | None = None) -> None:
+        """With a `size`, for a part of the problem."""
+        size = size or costs.size
         pace = 1e-6 if costs.plane or costs.formula == Formula.MATRIX else 1e-6 * _GENERAL_COST
         self.greedy_tour = 6 * size * pace
         self.descent_turn = 7 * pace
         self.kick = 70 * pace
         self.first_tour = (100 + 5 * size) * pace
-        self.pair = (25 + 0.06 * size) * pace
+        self.pair = (25 + 0.06 * size - 0.047 * max(size - 2500, 0)) * pace
         self.individual = self.first_tour + (15 + size / 35) * self.pair
         """One member's share of a whole run of edge assembly."""
         self.ascent_iteration = 0.4 * size * pace
         self.row_scan = 0.001 * size * pace
         self.proof = (0.02 if costs.formula == Formula.DIRECTED else 0.005) * size**2 * pace
+        if suits_boruvka(costs):
+            self.proof = 6 * size * pace
 
 
 class Budget:

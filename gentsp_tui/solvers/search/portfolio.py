@@ -1,13 +1,17 @@
 """The heuristics of `auto` and `exact`, in their order.
 
 After a descent by Lin-Kernighan come ever larger populations, the last of them sized to converge as
-the time ends. Time that is too short for a population goes into kicks.
+the time ends. If only a small one would fit, a large problem is solved in windows instead. Time
+that is too short for either goes into kicks.
 """
+
+from typing import Literal
 
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings
 from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
 from gentsp_tui.solvers.search.state import SearchState
+from gentsp_tui.solvers.windows.stage import WindowStage
 
 _FEWEST, _FIRST, _MOST = 8, 24, 400
 """Sizes of population."""
@@ -16,17 +20,25 @@ _MOST_NODES = 40_000_000
 _GROWTH = 3
 _ROOM = 8
 """A population that could be this many times larger is a trial, and a larger one will follow."""
+_WINDOWS_FROM, _WINDOWS_BELOW = 10_000, 20
+"""Windows are for so many points or more, if a whole population would be smaller than this."""
+_FEWEST_FOR_WINDOWS = 100
 _DEPTH = 6
 _EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
 """With this share of a population's time left, only so many leaders go on, greedily."""
 
+Use = Literal["auto", "always", "never"]
+
 
 class Portfolio:
-    def __init__(self, search: SearchState, saved: State | None = None) -> None:
-        self._search = search
+    def __init__(
+        self, search: SearchState, saved: State | None = None, windows: Use = "never"
+    ) -> None:
+        self._search, self._use = search, windows
         self.chained_lk = ChainedLinKernighan(search)
         self.population: EaxPopulation | None = None
+        self.windows: WindowStage | None = None
         self._began = 0.0
         self._each = search.estimates.individual
         """The seconds that a population takes for each of its members, as last estimated."""
@@ -37,6 +49,8 @@ class Portfolio:
             if saved["lineage"]:
                 self.population = EaxPopulation(search)
                 self.population.restore(saved["lineage"])
+            if saved.get("windows"):  # Format 1 has none.
+                self.windows = WindowStage(search, self.chained_lk, saved["windows"])
             self._began, self._each, self.largest = saved["plan"]
 
     @property
@@ -54,10 +68,14 @@ class Portfolio:
             self._evolve(self.population)
         elif self.chained_lk.descended and search.bound_is_due:
             search.compute_bound()
+        elif self.chained_lk.descended and self._needs_windows:
+            windows = self.windows or WindowStage(search, self.chained_lk)
+            windows.step()
+            self.windows = windows
         elif self.chained_lk.descended and self._affordable(search.budget.left) >= _FEWEST:
             population, began = EaxPopulation(search), search.budget.spent
             population.grow(_FEWEST // 2, _DEPTH)
-            self.population, self._began = population, began
+            self.population, self._began, self.windows = population, began, None
         else:
             self.kick()
 
@@ -68,12 +86,23 @@ class Portfolio:
         return self.population.curves() if self.population else {}
 
     def save(self) -> State:
-        """The keys are those of format 1."""
+        """The first three keys are those of format 1."""
         return {
             "improver": self.chained_lk.save(),
             "lineage": self.population and self.population.save(),
             "plan": [self._began, self._each, self.largest],
+            "windows": self.windows and self.windows.save(),
         }
+
+    @property
+    def _needs_windows(self) -> bool:
+        budget, points = self._search.budget, len(self._search.graph.costs.points)
+        if self._use != "auto":
+            return self._use == "always" and points >= _FEWEST_FOR_WINDOWS
+        # Until a population has been timed, take the machine for twice as fast as the nominal one.
+        seconds = budget.left * (2 if budget.timed and not self.largest else 1)
+        worthwhile = max(_WINDOWS_BELOW, self.largest // 2)
+        return points >= _WINDOWS_FROM and self._affordable(seconds) < worthwhile
 
     def _affordable(self, seconds: float) -> int:
         return int(min(seconds / self._each, _MOST_NODES // self._search.graph.size))

@@ -23,6 +23,8 @@ FINISHED = Ending("effort", "finished")
 _USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
 """Of the budget, for the bound."""
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 100, 1000
+_LARGE, _FEWEST_IF_LARGE = 10_000, 16
+"""Beyond so many points, a rough bound is better than none. Its π then rank no candidates."""
 
 
 def effort_parameter() -> Any:
@@ -102,9 +104,13 @@ class SearchState:
 
     @property
     def bound_is_due(self) -> bool:
-        least = _FEWEST_ITERATIONS * self.estimates.ascent_iteration + self.estimates.proof
+        least = self._fewest_iterations * self.estimates.ascent_iteration + self.estimates.proof
         affordable = least <= min(_MOST_SHARE * self.budget.total, self.budget.left / 2)
         return self._wants_bound and self.bound is None and affordable
+
+    @property
+    def _fewest_iterations(self) -> int:
+        return _FEWEST_IF_LARGE if len(self.graph.costs.points) > _LARGE else _FEWEST_ITERATIONS
 
     def compute_bound(self) -> None:
         """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
@@ -119,12 +125,13 @@ class SearchState:
         spare = (
             _USUAL_SHARE * self.budget.total - 2 * estimates.proof
         ) / estimates.ascent_iteration
-        iterations = int(min(max(spare, _FEWEST_ITERATIONS), _MOST_ITERATIONS))
-        first_steps = (1.0, 0.2) if iterations >= 2 * _FEWEST_ITERATIONS else (1.0,)
+        iterations = int(min(max(spare, self._fewest_iterations), _MOST_ITERATIONS))
+        first_steps = [min(iterations / 50, 1.0)] + [0.2] * (iterations >= 2 * _FEWEST_ITERATIONS)
         for first_step in first_steps:
             held_karp.ascend(iterations // len(first_steps), first_step)
             bounds.append(held_karp.exact_bound())
-        self._ranked, self.bound = held_karp.ranked_edges(), max(bounds)
+        ranked = held_karp.ranked_edges() if iterations >= _FEWEST_ITERATIONS else None
+        self._ranked, self.bound = ranked, max(bounds)
         self.offer(patched, measure_tour(self.graph.costs, patched))
         instance = self.graph.instance
         self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
+from gentsp_tui.cluster.remote import RemoteWorkers
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
@@ -23,6 +24,8 @@ class RunController:
         self.run: Run | None = None
         self.previewing = False
         """Whether the run only shows its first state, and nobody has asked for a step yet."""
+        self.scheduler = ""
+        """The address of a cluster for new runs, if any."""
         self.choose(algorithm)
 
     @property
@@ -33,6 +36,10 @@ class RunController:
     def active(self) -> bool:
         """Whether a run is under way, be it paused."""
         return self.run is not None and not self.previewing and not self.run.wait(0)
+
+    @property
+    def takes_a_cluster(self) -> bool:
+        return "windows" in self.parameters.declarations()
 
     @property
     def pace(self) -> float | None:
@@ -70,7 +77,9 @@ class RunController:
             initial=workspace.initial,
         )
         writer = CheckpointWriter() if workspace.store_runs and not preview else None
-        run = Run(plan, Controls(paused=paused or preview), writer=writer, watched=True)
+        remote = RemoteWorkers(self.scheduler) if self.scheduler and self.takes_a_cluster else None
+        controls = Controls(paused=paused or preview)
+        run = Run(plan, controls, writer=writer, watched=True, remote=remote)
         self.adopt(run)
         self.previewing = preview
         return run

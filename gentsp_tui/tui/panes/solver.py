@@ -15,10 +15,12 @@ from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
+from gentsp_tui.solvers.windows.stage import WindowsAtWork
 from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
 from gentsp_tui.tui.drawing.lp_solution import lp_scene
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.drawing.ring import ring_scene
+from gentsp_tui.tui.drawing.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.parameter_form import (
     PRESET,
@@ -75,7 +77,7 @@ class SolverPane(MapPane):
         self._chart_turns = cycle([self._show_lengths, self._show_gauges])
         self._was_active = False
         self._ended: Run | None = None
-        self._warned = ""
+        self._warned: list[str] = []
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -185,10 +187,10 @@ class SolverPane(MapPane):
         over = run.wait(0)
         if self.display:
             self.show_run()
-        warning = run.writer and run.writer.warning
-        if warning and warning != self._warned:
-            self._warned = warning
-            self.tell(warning, trouble=True)
+        for warning in run.warnings:
+            if warning not in self._warned:
+                self.tell(warning, trouble=True)
+        self._warned = run.warnings or self._warned
         if over:
             self._ended = run
             self.post_message(self.RunEnded())
@@ -242,6 +244,10 @@ class SolverPane(MapPane):
             self.map.show(scene, "LP solution", key)
             return
         tour = self.best_tour()
+        if isinstance(picture, WindowsAtWork) and tour is not None and not self.stops.has_focus:
+            scene, key = windows_scene(problem, tour, picture, self.workspace.settings.ascii)
+            self.map.show(scene, "Best tour", key)
+            return
         title = "Map" if tour is None else "Best tour"
         if browsed := self.population.selected():
             tour, title = browsed[0], f"{browsed[1]} · Esc: the best"

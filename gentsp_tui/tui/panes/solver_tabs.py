@@ -7,11 +7,17 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 from gentsp_tui.tui.drawing.ring import CROWDED
 from gentsp_tui.tui.panes.export_keys import ExportingSolverPane
-from gentsp_tui.tui.panes.parameter_form import parameter_fields
 from gentsp_tui.tui.widgets.form import Field
 from gentsp_tui.tui.workspace import Workspace
 
 _SOLVER = "solver"
+_SCHEDULER = Field(
+    "scheduler",
+    "Scheduler",
+    "The address of a Dask scheduler, such as host:8786, whose workers are to solve the windows. "
+    "Leave it empty to use this machine.",
+    numeric=False,
+)
 
 
 class ElasticPane(ExportingSolverPane):
@@ -52,10 +58,15 @@ class MorePane(ExportingSolverPane):
 
     def form_fields(self) -> list[Field]:
         chooser = Field(_SOLVER, "Solver", "Left and right choose; ? explains it.", list(SOLVERS))
-        return [chooser, *super().form_fields()]
+        return [chooser, *super().form_fields(), *[_SCHEDULER] * self.controller.takes_a_cluster]
 
     def edit(self, name: str, text: str) -> None:
-        if name != _SOLVER:
+        if name == _SCHEDULER.name:
+            if self.controller.active:
+                raise InputError("stop the run before you change the scheduler")
+            self.controller.scheduler = text.strip()
+            self.show_parameters()
+        elif name != _SOLVER:
             super().edit(name, text)
         elif self.controller.active:
             raise InputError("stop the run before you change the solver")
@@ -69,9 +80,11 @@ class MorePane(ExportingSolverPane):
         self.call_later(self._rebuild)
 
     def show_parameters(self) -> None:
-        self.form.show({_SOLVER: self.controller.algorithm})
+        self.form.show(
+            {_SOLVER: self.controller.algorithm, _SCHEDULER.name: self.controller.scheduler}
+        )
         super().show_parameters()
 
     async def _rebuild(self) -> None:
-        await self.form.replace_fields(parameter_fields(self.controller.solver))
+        await self.form.replace_fields(self.form_fields()[1:])
         self.solver_changed()

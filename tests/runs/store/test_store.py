@@ -309,3 +309,13 @@ def test_a_replay_never_passes_another_tour_off_as_the_same(capsys, monkeypatch)
     status, out, err = gentsp(capsys, "replay", stored.id, "-o", "again.tour")
     assert (status, out, "the solver has changed since" in err) == (1, "", True)
     assert not Path("again.tour").exists()
+
+
+@pytest.mark.parametrize("name", ["exact", "windows", "lattice"])
+def test_the_solvers_of_format_2_resume(home, name):
+    """Each was stopped within a proof, a pass of windows or a try of guided kicks."""
+    shutil.copytree(DATA / "format-2/solvers" / name, home / "runs" / name)
+    before = reopened(latest_run()).result()
+    after = to_the_end(resumed(latest_run())).result()
+    assert after.steps > before.steps > 0
+    assert before.lower_bound <= after.lower_bound <= after.length <= before.length

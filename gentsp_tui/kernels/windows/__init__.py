@@ -1,0 +1,1 @@
+"""Solving a large problem a window at a time."""

@@ -1,0 +1,1 @@
+"""Edge assembly in windows, for problems too large for one population."""

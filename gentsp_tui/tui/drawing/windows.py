@@ -1,0 +1,35 @@
+"""What the map shows of a large problem: the tour, and the windows that are being solved."""
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.cities.map_layout import layout
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.tour import edges_of
+from gentsp_tui.solvers.windows.stage import WindowsAtWork
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.map import Scene
+
+
+def windows_scene(
+    problem: Problem, tour: Cities, at_work: WindowsAtWork, ascii_only: bool
+) -> tuple[Scene, str]:
+    """With its key."""
+    points, inside = layout(problem).points, np.zeros(problem.size, np.bool_)
+    inside[np.concatenate([tour[:0], *at_work.windows])] = True
+    legs = edges_of(tour)[: len(tour) - problem.route.open]
+    middles = [_middle(points, cities) for cities in at_work.windows if len(cities)]
+    scene = Scene(
+        points,
+        problem.label,
+        tour,
+        not problem.route.open,
+        edges=((legs[inside[legs].all(axis=1)], Ink.RING),),
+        marks=((np.array(middles, np.int32), "◆#", Ink.WARNING),),
+    )
+    return scene, f"{'◆#'[ascii_only]} {len(middles)} of {at_work.waiting} windows"
+
+
+def _middle(points: Reals, cities: Cities) -> int:
+    own = points[cities]
+    return int(cities[np.abs(own - own.mean(axis=0)).sum(axis=1).argmin()])
