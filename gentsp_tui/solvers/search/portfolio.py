@@ -20,9 +20,13 @@ _MOST_NODES = 40_000_000
 _GROWTH = 3
 _ROOM = 8
 """A population that could be this many times larger is a trial, and a larger one will follow."""
-_WINDOWS_FROM, _WINDOWS_BELOW = 10_000, 20
+_WINDOWS_FROM, _WINDOWS_BELOW = 10_000, 26
 """Windows are for so many points or more, if a whole population would be smaller than this."""
 _FEWEST_FOR_WINDOWS = 100
+_FAR = 0.05
+"""A tour this far above the bound has faults wider than a window, as between clusters."""
+_LARGE_MARGIN = 0.8
+"""Of what is affordable, at such sizes: windows use what time is left, and lateness costs much."""
 _DEPTH = 6
 _EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
@@ -101,7 +105,9 @@ class Portfolio:
             return self._use == "always" and points >= _FEWEST_FOR_WINDOWS
         # Until a population has been timed, take the machine for twice as fast as the nominal one.
         seconds = budget.left * (2 if budget.timed and not self.largest else 1)
-        worthwhile = max(_WINDOWS_BELOW, self.largest // 2)
+        cost, bound = self._search.cost, self._search.bound
+        far = bound is not None and cost - bound > _FAR * abs(bound)
+        worthwhile = max(_WINDOWS_BELOW // (1 + far), self.largest // 2)
         return points >= _WINDOWS_FROM and self._affordable(seconds) < worthwhile
 
     def _affordable(self, seconds: float) -> int:
@@ -129,5 +135,7 @@ class Portfolio:
             pace = (budget.spent - self._began) / (population.size * estimates.first_tour)
             self._each = estimates.individual * max(pace, 0.2)
         affordable = self._affordable(budget.total - self._began)
+        if len(self._search.graph.costs.points) >= _WINDOWS_FROM:
+            affordable = int(_LARGE_MARGIN * affordable)
         trial = max(_FIRST, _GROWTH * self.largest)
         return min(trial if affordable >= _ROOM * trial else max(affordable, _FEWEST), _MOST)
