@@ -121,7 +121,7 @@ def cluster(_):
     def timed_map(workers, work, items):
         began, before = time.perf_counter(), len(sent)
         outcomes = real_map(workers, work, items)
-        if len(sent) > before:
+        if len(sent) > before and workers.threads > 1:
             parallel.append(time.perf_counter() - began)
         return outcomes
 
