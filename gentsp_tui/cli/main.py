@@ -104,7 +104,7 @@ def main() -> NoReturn:
         sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
     status = run()
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
-        # It is inside the compiler, which cannot be called off, nor survive Python's shutdown.
+        # It waits for the compiler, and might go on into a kernel as Python frees its arrays.
         with contextlib.suppress(OSError):
             sys.stdout.flush()
         os._exit(status)

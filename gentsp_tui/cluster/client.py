@@ -5,7 +5,6 @@ import logging
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache
-from importlib import metadata
 from typing import Any
 
 from gentsp_tui.model.errors import InputError
@@ -71,6 +70,8 @@ class Cluster:
 
     def check_versions(self) -> None:
         """Asked with a function that every worker has, whatever it has of GenTSP."""
+        from importlib import metadata
+
         with self._connected():
             versions = self._client.run(metadata.version, _PACKAGE, on_error="return")
         for worker, version in versions.items():
@@ -99,6 +100,8 @@ class Cluster:
 
 @cache
 def _version() -> str:
+    from importlib import metadata  # It is slow to import, and most runs have no cluster.
+
     return metadata.version(_PACKAGE)
 
 

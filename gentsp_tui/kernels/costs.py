@@ -7,7 +7,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.sorting import count_below
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Integers2D, Reals2D
 from gentsp_tui.model.reduction.instance import Formula, Instance
 
 _ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED = map(int, Formula)
@@ -23,12 +23,12 @@ class Costs(NamedTuple):
     formula: int
     plane: bool
     """Two coordinates, a straight line, and at most forced edges: the case worth a fast path."""
-    points: Reals
-    matrix: Integers
+    points: Reals2D
+    matrix: Integers2D
     factor: float
     depot: int
     penalty: int
-    partners: Cities
+    partners: Cities2D
     """For each node, the two that forced edges join it to, with -1 for none, which comes last."""
     forbidden: Integers
     """`size * a + b` for each forbidden edge, both ways round, sorted."""
@@ -51,7 +51,7 @@ def make_costs(instance: Instance) -> Costs:
         and instance.depot < 0
         and not len(instance.forbidden),
         points=np.require(instance.points, np.float64, ["C", "W"]),
-        matrix=instance.matrix,
+        matrix=np.ascontiguousarray(instance.matrix),
         factor=float(instance.factor),
         depot=instance.depot,
         penalty=instance.penalty,
@@ -144,7 +144,7 @@ def measure_tour(costs: Costs, tour: Cities) -> int:
 
 
 @kernel
-def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: Integers) -> None:
+def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: Integers2D) -> None:
     for row in range(len(origins)):
         for column in range(len(destinations)):
             table[row, column] = cost(costs, origins[row], destinations[column])
@@ -158,7 +158,7 @@ def edge_costs(costs: Costs, edges: Cities) -> Integers:
 
 
 @kernel
-def fill_edge_costs(costs: Costs, edges: Cities, lengths: Integers) -> None:
+def fill_edge_costs(costs: Costs, edges: Cities2D, lengths: Integers) -> None:
     for edge in range(len(edges)):
         a, b = edges[edge, 0], edges[edge, 1]
         lengths[edge] = cost(costs, a, b) if b >= 0 else 0

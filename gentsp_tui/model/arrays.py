@@ -1,6 +1,6 @@
 """The kinds of array that travel through the package."""
 
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,13 @@ Integers: TypeAlias = NDArray[np.int64]
 Reals: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
 Flags: TypeAlias = NDArray[np.bool_]
+
+# A kernel is compiled from its annotations, where an array has one dimension unless it says so.
+Cities2D: TypeAlias = Annotated[Cities, 2]
+Cities3D: TypeAlias = Annotated[Cities, 3]
+Integers2D: TypeAlias = Annotated[Integers, 2]
+Reals2D: TypeAlias = Annotated[Reals, 2]
+Singles2D: TypeAlias = Annotated[Singles, 2]
 
 
 def extent(points: Reals) -> tuple[Reals, Reals]:

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from gentsp_tui.cluster.remote import RemoteWorkers
+from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.pool import CompilerError, expecting
 from gentsp_tui.kernels.compiler.progress import STOPWATCH
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
@@ -75,7 +77,8 @@ class Driver:
         try:
             if self.writer is not None:
                 self.writer.begin(self.plan)
-            self._work()
+            with expecting(self._expected_builds, self.workers.threads):
+                self._work()
         finally:
             self.release()
 
@@ -93,6 +96,11 @@ class Driver:
         self.over.set()
         ACTIVE_RUNS.discard(self)
 
+    def _expected_builds(self) -> list[Build]:
+        from gentsp_tui.solvers.compile_order import expected_builds  # Only a first run needs it.
+
+        return expected_builds([self.plan.algorithm])
+
     def _work(self) -> None:
         STOPWATCH.set(self._clock)
         self._clock.release()
@@ -106,6 +114,8 @@ class Driver:
             ending = self._checked(ending)
         except MemoryError as error:
             self.error, ending = error, Ending("error", "out of memory", failed=True)
+        except CompilerError as error:
+            self.error, ending = error, Ending("error", str(error), failed=True)
         except Exception as error:  # A solver's bug must not take the screen or the tour with it.
             self.error, ending = error, Ending("error", f"internal error: {error!r}", failed=True)
         self._clock.hold()

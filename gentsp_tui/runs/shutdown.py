@@ -20,7 +20,7 @@ ACTIVE_RUNS: set[Endable] = set()
 def end_all_runs() -> bool:
     """Interrupt them, and wait until each has saved itself. Returns whether all have ended.
 
-    A run inside the compiler cannot be called off. It keeps its last checkpoint.
+    A run that waits for the compiler cannot be called off. It keeps its last checkpoint.
     """
     for run in ACTIVE_RUNS.copy():
         run.abandon(INTERRUPTED)

@@ -22,7 +22,7 @@ SOLVERS = {
     "grasp": "gentsp_tui.solvers.construction.multistart:Grasp",
     "random": "gentsp_tui.solvers.construction.multistart:RandomPermutation",
 }
-"""Paths rather than classes, so that the names can be listed without importing numba."""
+"""Paths rather than classes, so that the names can be listed without importing the solvers."""
 
 DEFAULT_SOLVER = "auto"
 

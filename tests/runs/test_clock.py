@@ -2,10 +2,9 @@ import threading
 from types import SimpleNamespace
 
 import pytest
-from numba.core.compiler_lock import global_compiler_lock
 
 from gentsp_tui import solve
-from gentsp_tui.kernels.compiler.progress import STOPWATCH
+from gentsp_tui.kernels.compiler.progress import STOPWATCH, off_the_clock
 from gentsp_tui.runs import clock
 from gentsp_tui.solvers.workers import Workers
 
@@ -36,7 +35,7 @@ def test_only_the_runs_own_threads_stop_its_clock(watch):
     both = threading.Barrier(2)
 
     def compile_for_a_second(_=None):
-        with global_compiler_lock:
+        with off_the_clock():
             watch(1, 1)
 
     Workers(2).map(lambda _: (both.wait(), compile_for_a_second()), range(2))
@@ -50,5 +49,5 @@ def test_only_the_runs_own_threads_stop_its_clock(watch):
 def test_a_limit_ends_a_run_while_another_thread_compiles():
     endless = {"parameters": {"tours": 10**9}, "time_limit": 0.05}
     solve("tsp51", "random", **endless)
-    with global_compiler_lock:
+    with off_the_clock():
         assert solve("tsp51", "random", **endless).stop_reason == "time_limit"

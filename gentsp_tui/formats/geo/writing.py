@@ -1,8 +1,8 @@
 """A tour of places on the globe, as GPX or GeoJSON."""
 
 import json
+from html import escape
 from itertools import pairwise
-from xml.sax.saxutils import escape
 
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import degrees

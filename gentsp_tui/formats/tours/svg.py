@@ -1,7 +1,7 @@
 """The map of a tour, as SVG."""
 
 import re
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import kernel
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
 
 
 @kernel
 def compute_alphas(
-    edges: Cities, weights: Reals, tree: Cities, sets: Cities, joined: Reals
+    edges: Cities2D, weights: Reals, tree: Cities, sets: Cities2D, joined: Reals
 ) -> None:
     """Turn each weight into its alpha: how much costlier a tree is that has to use the edge.
 
@@ -37,7 +37,7 @@ def compute_alphas(
 
 
 @kernel
-def fill_candidates(edges: Cities, order: Integers, rows: Cities, filled: Cities) -> None:
+def fill_candidates(edges: Cities2D, order: Integers, rows: Cities2D, filled: Cities) -> None:
     """Give each edge in `order` to the rows of both its nodes, while they have room."""
     for edge in order:
         for side in range(2):

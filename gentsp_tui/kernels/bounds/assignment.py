@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import inline, kernel
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Integers2D
 
 _UNREACHED = 2**62
 
@@ -21,7 +21,7 @@ class Assignment(NamedTuple):
 
 
 @kernel
-def assign(matrix: Integers, scratch: Assignment, scans: int, cancel: Flags) -> bool:
+def assign(matrix: Integers2D, scratch: Assignment, scans: int, cancel: Flags) -> bool:
     """Returns whether it was done within about so many scans of a row. It can take n² of them."""
     for city in range(len(matrix)):
         if cancel[0] or scans < 0:
@@ -39,7 +39,8 @@ def assign(matrix: Integers, scratch: Assignment, scans: int, cancel: Flags) -> 
 @inline
 def _nearest_free_column(matrix: Integers, scratch: Assignment, city: int) -> int:
     """Dijkstra's search over reduced costs, which moves the dual values as it goes."""
-    origin, leaving, entering, slack, reached_from, reached = scratch
+    origin, leaving, entering = scratch.origin, scratch.leaving, scratch.entering
+    slack, reached_from, reached = scratch.slack, scratch.reached_from, scratch.reached
     for other in range(len(matrix)):
         slack[other], reached[other] = _UNREACHED, False
     row, column = city, -1

@@ -11,7 +11,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost, distance_from
 from gentsp_tui.kernels.geometry.kd_tree import LEAF, KdTree, build_kd_tree, span_to_box
-from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.model.tour import positions
 
@@ -28,7 +28,7 @@ class Components(NamedTuple):
     floor: Reals
     """For each point, a weight that no edge to another component is below."""
     least: Reals
-    cheapest: Cities
+    cheapest: Cities2D
     """For each component, the weight and the two ends of its cheapest way out."""
     box_pi: Reals
     box_leader: Cities
@@ -57,7 +57,12 @@ def span_all_points(costs: Costs, pi: Reals, tree: Cities, cancel: Flags) -> Non
 
 @kernel
 def join_components(
-    costs: Costs, boxes: KdTree, place: Cities, components: Components, tree: Cities, cancel: Flags
+    costs: Costs,
+    boxes: KdTree,
+    place: Cities,
+    components: Components,
+    tree: Cities2D,
+    cancel: Flags,
 ) -> None:
     size, count, leader = len(place), 0, components.leader
     for node in range(size if costs.penalty else 0):

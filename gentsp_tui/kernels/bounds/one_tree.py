@@ -11,13 +11,13 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals
 
 
 class Graph(NamedTuple):
     """A connected choice of the edges without the last node, and the costs of all with it."""
 
-    edges: Cities
+    edges: Cities2D
     lengths: Reals
     to_last: Reals
 
@@ -25,7 +25,7 @@ class Graph(NamedTuple):
 class Forest(NamedTuple):
     """Scratch arrays for Borůvka's algorithm."""
 
-    ends: Cities
+    ends: Cities2D
     """For each edge that still joins two trees, the trees at its ends and its own number."""
     weights: Reals
     least: Reals
@@ -137,7 +137,7 @@ def _drop_inner_edges(forest: Forest, remaining: int) -> int:
 
 @kernel
 def span_all_edges(
-    costs: Costs, pi: Reals, tree: Cities, outside: Cities, least: Reals, cancel: Flags
+    costs: Costs, pi: Reals, tree: Cities2D, outside: Cities, least: Reals, cancel: Flags
 ) -> None:
     """Fill `tree` with the cheapest tree over every edge between all nodes but the last (Prim)."""
     for index in range(len(tree)):

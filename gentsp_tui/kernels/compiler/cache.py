@@ -1,28 +1,19 @@
-"""Where compiled kernels are kept.
-
-numba checks only the file of the function that it loads, and would miss an edit to a callee in
-another file. So each module gets a folder named after its source and that of all it imports.
-"""
+"""Where compiled kernels are kept: a file for each, named after all that its code depends on."""
 
 import contextlib
 import getpass
 import hashlib
 import os
-import pickle
 import re
-import shutil
-import sys
 import tempfile
 import time
-from functools import cache
+from collections.abc import Callable
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-import numba
-from numba.core import serialize
-from numba.core.caching import FunctionCache
-
 from gentsp_tui.folders import cache_folder
+from gentsp_tui.kernels.compiler.arguments import Signature
 
 _PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from gentsp_tui\.([\w.]+) import", re.MULTILINE)
@@ -30,106 +21,80 @@ _STALE_SECONDS = 30 * 24 * 3600
 _DIGEST_BYTES = 32
 
 
-class _CheckedFiles:
-    """A file for each build of a kernel, which begins with a digest of its name and contents.
+class Build:
+    """A kernel's machine code for this processor.
 
-    numba's own files have no checksum, so damaged machine code would be run. They also share one
-    index, which two machines that write at once can leave pointing at the other's build.
+    Its file begins with a digest of its name and contents, so that damaged code is never run.
+    A full disk or a damaged file costs a compilation, not the run.
     """
 
-    def __init__(self, folder: Path, kernel: str) -> None:
-        self._folder, self._kernel = folder, kernel
+    def __init__(self, function: Callable[..., Any], signature: Signature) -> None:
+        self.module, self.kernel = function.__module__, function.__name__
+        self._source, self._signature = Path(function.__code__.co_filename), signature
 
-    def load(self, key: Any) -> Any:
-        path = self._path(key)
-        stored = path.read_bytes()
-        digest, contents = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
-        return pickle.loads(contents) if digest == _digest(path, contents) else None
+    @cached_property
+    def symbol(self) -> str:
+        decisive = source_key(self._source), self._signature.arguments, _tools()
+        return f"{self.kernel}_{hashlib.sha256(repr(decisive).encode()).hexdigest()[:16]}"
 
-    def save(self, key: Any, build: Any) -> None:
-        path, contents = self._path(key), serialize.dumps(build)
-        partial = path.with_suffix(f".{os.urandom(8).hex()}")
-        try:
-            partial.write_bytes(_digest(path, contents) + contents)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+    def path(self, suffix: str = ".o") -> Path:
+        """Raises `OSError` if no folder can be written."""
+        if (root := _root()) is None:
+            raise OSError("there is no cache")
+        return root / f"{self.symbol}{suffix}"
 
-    def _path(self, key: Any) -> Path:
-        """numba's key holds the arguments' types, and the processor with its features."""
-        tools = numba.__version__, sys.implementation.cache_tag, numba.config.BOUNDSCHECK
-        build = hashlib.sha256(repr((key, tools)).encode()).hexdigest()[:16]
-        return self._folder / f"{self._kernel}-{build}.nbc"
-
-
-def _digest(path: Path, contents: bytes) -> bytes:
-    return hashlib.sha256(path.name.encode() + contents).digest()
-
-
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A full disk or a damaged file costs a compilation, not the run."""
-
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        self._cache_file = _CheckedFiles(Path(self.cache_path), function.__name__)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # numba's own method first imports all that a compiler needs, which takes a second.
-            return self._load_overload(signature, context)
-        except Exception:
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def read(self) -> bytes | None:
         with contextlib.suppress(OSError):
-            super().save_overload(signature, compiled)
+            stored = self.path().read_bytes()
+            if stored[:_DIGEST_BYTES] == self._digest(stored[_DIGEST_BYTES:]):
+                with contextlib.suppress(OSError):
+                    self.path().touch()  # It is in use, and not to be pruned.
+                return stored[_DIGEST_BYTES:]
+        return None
 
+    def write(self, code: bytes) -> None:
+        with contextlib.suppress(OSError):
+            partial = self.path(f".{os.urandom(8).hex()}")
+            try:
+                partial.write_bytes(self._digest(code) + code)
+                partial.replace(self.path())
+            finally:
+                partial.unlink(missing_ok=True)
+            for other in partial.parent.glob(f"{self.kernel}_{'?' * 16}.*"):
+                if time.time() - other.stat().st_mtime > _STALE_SECONDS:
+                    other.unlink()
 
-def enable_cache(dispatcher: Any) -> None:
-    """Keep the compiled code of `dispatcher` on disk, if any folder can be written."""
-    folder = _module_folder(Path(dispatcher.py_func.__code__.co_filename))
-    if folder is None:
-        return
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher._cache = _ForgivingCache(dispatcher.py_func)
-    finally:
-        numba.config.CACHE_DIR = theirs
+    def _digest(self, code: bytes) -> bytes:
+        return hashlib.sha256(self.symbol.encode() + code).digest()
 
 
 def source_key(file: Path, package: Path = _PACKAGE) -> str:
     """A digest of `file` and of every module of `package` that it imports, directly or not."""
-    digest = hashlib.sha256()
-    files = [file]
+    files, digests = [file], []
     for path in files:
-        source = path.read_text(encoding="utf-8")
-        digest.update(source.encode())
-        for module in _IMPORT.findall(source):
-            imported = package / f"{module.replace('.', '/')}.py"
-            if imported not in files and imported.exists():
-                files.append(imported)
-    return digest.hexdigest()[:16]
+        digest, imported = _scanned(path, package)
+        digests.append(digest)
+        files += [each for each in imported if each not in files]
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
 @cache
-def _module_folder(file: Path) -> Path | None:
-    root = _root()
-    if root is None or not file.is_file():
-        return None
-    folder = root / f"{file.stem}-{source_key(file)}"
-    with contextlib.suppress(OSError):
-        if not folder.exists():
-            _prune(root, file.stem)
-        folder.mkdir(exist_ok=True)
-        folder.touch()
-        return folder
-    return None
+def _scanned(file: Path, package: Path) -> tuple[bytes, list[Path]]:
+    source = file.read_bytes()
+    modules = dict.fromkeys(_IMPORT.findall(source.decode()))
+    imported = [package / f"{module.replace('.', '/')}.py" for module in modules]
+    return hashlib.sha256(source).digest(), [path for path in imported if path.exists()]
 
 
-def _prune(root: Path, stem: str) -> None:
-    for folder in root.glob(f"{stem}-*"):
-        if time.time() - folder.stat().st_mtime > _STALE_SECONDS:
-            shutil.rmtree(folder, ignore_errors=True)
+@cache
+def _tools() -> tuple[object, ...]:
+    """Each version of numba has its own of llvmlite, which is much quicker to ask."""
+    import llvmlite
+
+    from gentsp_tui.kernels.compiler.machine_code import processor
+
+    compiler = source_key(Path(__file__).with_name("compiling.py"))
+    return compiler, llvmlite.__version__, processor(), os.environ.get("NUMBA_BOUNDSCHECK", "0")
 
 
 @cache

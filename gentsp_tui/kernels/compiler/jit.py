@@ -1,87 +1,91 @@
-"""The one compilation policy of every kernel.
+"""The decorators of every kernel, and the policy that they stand for.
 
-Kernels are free functions over arrays that their caller allocated. They run without the GIL and
-without numba's reference counting, which is slow in hot loops: so they can slice an array, but
-cannot make one, return one, or assign one slice to another. Each has one compiled variant.
-They do without negative indexes, and without `:=`, which numba fails to type under Python 3.11.
+Kernels are free functions over contiguous arrays that their caller allocated. They run without the
+GIL and without numba's reference counting, which is slow in hot loops: so they can slice an array,
+but cannot make one, return one, or assign one slice to another. They do without negative indexes,
+and without `:=`, which numba fails to type under Python 3.11. They read a named tuple that they are
+given by the names of its fields, and cannot unpack it.
 
-`@kernel` marks a function that Python calls, `@helper` one that only kernels call, and `@inline`
-a helper so small or so hot that it should be copied into its callers.
+`@kernel` marks a function that Python calls. It has one compiled variant, which its annotations
+give. `@helper` marks one that kernels call, and `@inline` a helper so small or so hot that it
+should be copied into its callers. Called from Python, a helper is plain Python.
+
+numba takes longer to import than all else that a run needs, so only the processes that compile
+import it. This one loads their machine code.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
-from numba.core import config, types
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
-from numba.core.types.misc import unliteral
-
-from gentsp_tui.kernels.compiler.cache import enable_cache
-from gentsp_tui.kernels.compiler.pipeline import HelperPipeline, KernelPipeline
+from gentsp_tui.kernels.compiler.arguments import Signature
+from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.pool import compile_now
+from gentsp_tui.kernels.compiler.progress import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_POLICY = {
-    "nopython": True,
-    "nogil": True,
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
+HELPERS: dict[Callable[..., Any], dict[str, Any]] = {}
+"""Each with its options for numba."""
+
 _VECTOR_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
 
 
-class _Kernel(CPUDispatcher):  # type: ignore[misc]
-    def compile(self, signature: Any) -> Any:
-        """Even under `NUMBA_DISABLE_JIT`, for kernels rely on arithmetic that wraps at 64 bits."""
-        with global_compiler_lock:
-            disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
-            try:
-                return super().compile(signature)
-            finally:
-                config.DISABLE_JIT = disabled
+class Kernel:
+    """It is loaded at its first call, and compiled then if the cache lacks it."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._run: Callable[[bytes], Any] | None = None
 
-class _Helper(CPUDispatcher):  # type: ignore[misc]
-    """Compiled without the costly glue for Python, which therefore runs it as plain Python."""
+    def __call__(self, *arguments: object) -> Any:
+        run = self._run or self._load()
+        return run(self.signature.pack(arguments))
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self.py_func(*arguments)
+    @cached_property
+    def signature(self) -> Signature:
+        return Signature(self.function)
 
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Widen constants and small integers, each of which would compile its own variant."""
-        plain = [unliteral(argument) for argument in arguments]
-        widened = [types.int64 if isinstance(kind, types.Integer) else kind for kind in plain]
-        return super().get_call_template(tuple(widened), keywords)
+    @cached_property
+    def build(self) -> Build:
+        return Build(self.function, self.signature)
 
+    def _load(self) -> Callable[[bytes], Any]:
+        with off_the_clock():
+            from gentsp_tui.kernels.compiler.machine_code import load
 
-def _helper(function: Function, **options: Any) -> Function:
-    options = {**_POLICY, "no_cpython_wrapper": True, "fastmath": False, **options}
-    return cast(Function, _Helper(function, targetoptions=options, pipeline_class=HelperPipeline))
+            code = self.build.read() or compile_now(self.build)
+            self._run = load(code, self.build.symbol, self.signature.result)
+            return self._run
 
 
 def kernel(function: Function) -> Function:
-    options = {**_POLICY, "boundscheck": None}
-    dispatcher = _Kernel(function, targetoptions=options, pipeline_class=KernelPipeline)
-    enable_cache(dispatcher)
-    return cast(Function, dispatcher)
+    return cast(Function, Kernel(function))
 
 
 def helper(function: Function) -> Function:
-    return _helper(function, forceinline=False)
+    HELPERS[function] = {}
+    return function
 
 
 def inline(function: Function) -> Function:
-    return _helper(function, forceinline=True)
+    HELPERS[function] = {"forceinline": True}
+    return function
 
 
 def vectorised(function: Function) -> Function:
     """A helper whose float sums may be reordered, to use vector instructions."""
-    return _helper(function, forceinline=False, fastmath=_VECTOR_MATH)
+    HELPERS[function] = {"fastmath": _VECTOR_MATH}
+    return function
 
 
 @inline
 def widened(number: int) -> int:
     """As 64 bits. In numba, `int` leaves a smaller integer as small as it is."""
     return number
+
+
+def fetch_and_add(counter: Any) -> int:
+    """Add 1 to `counter[0]`, and return what it held. In a kernel, that is atomic."""
+    counter[0] += 1
+    return int(counter[0] - 1)

@@ -1,46 +1,92 @@
-"""Two changes to numba's compiler, for the kernels alone. They tie us to a range of its versions.
+"""numba as the kernels use it: from Python to LLVM's language, and no further.
 
-Indexes do not wrap around, for testing each for a minus sign takes an eighth of the running time.
-`NUMBA_BOUNDSCHECK=1` finds a computed index that is negative.
+This reaches into numba, and ties us to a range of its versions. It also changes numba for the whole
+process, so only a process that does nothing else may import it.
 
-A helper gets no machine code of its own. numba would optimise and assemble it once for itself and
-again inside each of its callers, which takes nearly half of a first compilation.
+No function is optimised or assembled by itself. numba would do that once for each, and again inside
+each of its callers.
 """
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-from numba.core import compiler, ir, types
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.typed_passes import NopythonRewrites
-from numba.core.types.containers import BaseTuple
+from numba.core import compiler, typed_passes, types, untyped_passes
+from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
+from numba.core.compiler_machinery import PassManager
+from numba.core.registry import CPUDispatcher
+from numba.core.types.misc import unliteral
+from numba.extending import intrinsic
+
+from gentsp_tui.kernels.compiler.jit import HELPERS, fetch_and_add
+
+_POLICY = {
+    "nopython": True,
+    "error_model": "numpy",
+    "fastmath": False,
+    "forceinline": False,
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
 
 
-@register_pass(mutates_CFG=False, analysis_only=False)
-class _UnsignIndexes(FunctionPass):  # type: ignore[misc]
-    _name = "gentsp_unsign_indexes"
-
-    def __init__(self) -> None:
-        super().__init__()
-
-    def run_pass(self, state: Any) -> bool:
-        for node, signature in list(state.calltypes.items()):
-            indexes = isinstance(node, ir.SetItem) or getattr(node, "op", None) == "getitem"
-            if indexes and signature and isinstance(signature.args[0], types.Array):
-                array, index, *value = signature.args
-                del state.calltypes[node]
-                state.calltypes[node] = signature.replace(args=(array, _unsigned(index), *value))
-        return True
+@cache
+def dispatcher(function: Callable[..., Any]) -> Any:
+    """In its module, the helpers that it calls are replaced by their dispatchers too."""
+    names = function.__globals__
+    for name in function.__code__.co_names:
+        if names.get(name) is fetch_and_add:
+            names[name] = _fetch_and_add
+        elif callable(names.get(name)) and names[name] in HELPERS:
+            names[name] = dispatcher(names[name])
+    options = _POLICY | HELPERS.get(function, {})
+    return _Dispatcher(function, targetoptions=options, pipeline_class=_Pipeline)
 
 
-def _unsigned(index: Any) -> Any:
-    if isinstance(index, BaseTuple):
-        return BaseTuple.from_types([_unsigned(each) for each in index])
-    return types.uintp if isinstance(index, types.Integer) else index
+class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Widen constants and small integers, each of which would compile its own variant."""
+        plain = [unliteral(argument) for argument in arguments]
+        widened = [types.int64 if isinstance(kind, types.Integer) else kind for kind in plain]
+        return super().get_call_template(tuple(widened), keywords)
 
 
-class _Unassembled(JITCodeLibrary):  # type: ignore[misc]
-    """Code that is only ever linked into a kernel. It stands in for its code generator too."""
+@intrinsic  # type: ignore[untyped-decorator]
+def _fetch_and_add(_: Any, counter: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.atomic_rmw(
+            "add", array.data, context.get_constant(types.int64, 1), "acq_rel"
+        )
+
+    return types.int64(counter), generate
+
+
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Without numba's passes for closures, `with`, literals and expressions of whole arrays."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("kernel")
+        for each in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.GenericRewrites,
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            typed_passes.PreLowerStripPhis,
+            typed_passes.IRLegalization,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]
+
+
+class Unassembled(JITCodeLibrary):  # type: ignore[misc]
+    """A function in LLVM's language. It stands in for its code generator too."""
 
     @property
     def codegen(self) -> Any:
@@ -52,23 +98,21 @@ class _Unassembled(JITCodeLibrary):  # type: ignore[misc]
     def get_pointer_to_function(self, _: str) -> int:
         return 0
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
+    def linked(self) -> Any:
+        """A module of this function and of all that it calls."""
+        libraries, module = [self], self._final_module.clone()
+        for library in libraries:
+            for callee in library._linking_libraries:
+                if callee not in libraries:
+                    libraries.append(callee)
+                    module.link_in(callee._final_module, preserve=True)
+        return module
 
-class KernelPipeline(compiler.CompilerBase):  # type: ignore[misc]
-    def define_pipelines(self) -> list[Any]:
-        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        passes.add_pass_after(_UnsignIndexes, NopythonRewrites)
-        passes.finalize()
-        return [passes]
 
-
-class HelperPipeline(KernelPipeline):
-    def define_pipelines(self) -> list[Any]:
-        state = self.state
-        state.library = _Unassembled(state.targetctx.codegen(), state.func_id.func_qualname)
-        return super().define_pipelines()
+JITCPUCodegen._library_class = Unassembled

@@ -15,7 +15,7 @@ from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost, tour_cost
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, permute
 from gentsp_tui.kernels.tours import copy_cities, locate, restore_forced_edges
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D
 
 Pieces: TypeAlias = tuple[int, int, int, int, int, int]
 """0, 0 stands for no piece."""
@@ -30,9 +30,9 @@ class PartialTour(NamedTuple):
     tour: Cities
     position: Cities
     """-1 for a node that is not on the tour."""
-    near: Cities
+    near: Cities2D
     """For each node, the nearest that are or have been on the tour, in order, or -1."""
-    near_costs: Integers
+    near_costs: Integers2D
     spare: Cities
     search: Integers
     """The tour's size; the origin and the way of the ranks; the node to insert, or -1 to take out

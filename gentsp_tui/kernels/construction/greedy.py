@@ -6,7 +6,7 @@ from gentsp_tui.kernels.compiler.jit import kernel
 from gentsp_tui.kernels.costs import Costs, edge_costs
 from gentsp_tui.kernels.geometry.neighbours import Neighbours, ThreadPool, nearest_among
 from gentsp_tui.kernels.tours import with_forced_edges
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 _ENDS_WIDTH = 6
 _MOST_EDGES = 10**7
@@ -48,7 +48,7 @@ def _cheapest_first(lengths: Integers) -> Integers:
 
 
 @kernel
-def join_paths(edges: Cities, order: Integers, links: Cities, other_end: Cities) -> None:
+def join_paths(edges: Cities2D, order: Integers, links: Cities2D, other_end: Cities) -> None:
     for edge in order:
         a, b = edges[edge, 0], edges[edge, 1]
         if b >= 0 and a != b and links[a, 1] < 0 and links[b, 1] < 0 and other_end[a] != b:
@@ -58,7 +58,7 @@ def join_paths(edges: Cities, order: Integers, links: Cities, other_end: Cities)
 
 
 @kernel
-def follow_path(links: Cities, node: int, tour: Cities) -> None:
+def follow_path(links: Cities2D, node: int, tour: Cities) -> None:
     previous = -1
     for place in range(len(tour)):
         tour[place] = node

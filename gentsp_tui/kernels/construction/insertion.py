@@ -31,7 +31,7 @@ def make_insertions(size: int) -> Insertions:
 @helper
 def insert_in_order(costs: Costs, scratch: Insertions, tour: Cities, cancel: Flags) -> None:
     """Insert the nodes of `scratch.order` in turn, each where it makes the smallest detour."""
-    order, following, leg, reach = scratch
+    order, following, leg, reach = scratch.order, scratch.following, scratch.leg, scratch.reach
     following[0], leg[0] = 0, 0
     for new in range(1, len(order)):
         if cancel[0]:

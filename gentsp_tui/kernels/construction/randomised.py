@@ -104,7 +104,8 @@ def _nearest_on_curve(costs: Costs, links: Links, node: int, down: int, up: int)
 @inline
 def _random_insertion(costs: Costs, near: Neighbours, links: Links, tour: Cities) -> None:
     """Insert the nodes in a random order, each beside a near one."""
-    lower, higher, preceding, following, rng = links
+    lower, higher, preceding = links.lower, links.higher, links.preceding
+    following, rng = links.following, links.rng
     for node in range(costs.size):
         place = random_below(rng, node + 1)
         tour[node], following[node] = tour[place], -1

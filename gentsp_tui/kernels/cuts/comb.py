@@ -10,7 +10,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.cuts.inequalities import Cuts, least_weight
 from gentsp_tui.kernels.cuts.support_graph import Graph
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers
 
 LISTED, TEETH, FOUND = range(3)
 NO_TOOTH = -1
@@ -21,7 +21,7 @@ class Comb(NamedTuple):
 
     in_handle: Flags
     tooth: Cities
-    halves: Cities
+    halves: Cities2D
     """For each tooth, how many of its nodes lie outside the handle, and how many inside."""
     nodes: Cities
     """All that are in the comb, and perhaps others."""

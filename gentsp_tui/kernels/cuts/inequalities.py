@@ -13,7 +13,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph
 from gentsp_tui.kernels.random_numbers.splitmix import mix64
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
 
 Cut: TypeAlias = bytes
 """Its rows of `Cuts.intervals`."""
@@ -30,7 +30,7 @@ _ROW_BYTES = 12
 class Cuts(NamedTuple):
     starts: Integers
     """The first interval of each cut, and one beyond the last."""
-    intervals: Cities
+    intervals: Cities2D
     """A set's number within its cut, a first node, and one beyond the last. The handle is set 0."""
 
 

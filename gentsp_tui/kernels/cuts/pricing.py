@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gentsp_tui.kernels.compiler.jit import inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.cuts.support_graph import Graph
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D
 
 LOW_BITS = 31
 LARGEST = 2**60
@@ -31,16 +31,16 @@ class Duals(NamedTuple):
     scale: int
     """0 leaves the weights out, to check a proof of infeasibility."""
     of_nodes: Integers
-    changes: Integers
+    changes: Integers2D
     """By node: where a set begins or ends, its dual or minus that, and its range of `intervals`."""
-    intervals: Cities
+    intervals: Cities2D
 
 
 class Prices(NamedTuple):
     of_columns: Integers
     """What the duals take from the weight of each column."""
-    entering: Cities
-    lowest: Integers
+    entering: Cities2D
+    lowest: Integers2D
     """For each node, higher nodes outside the LP with the lowest reduced costs below 0; or -1."""
     deficit: Integers
     """The sum of all such reduced costs: its high part, and its `LOW_BITS`."""
@@ -53,7 +53,7 @@ def price_edges(
     weights: Weights, duals: Duals, columns: Graph, prices: Prices, cancel: Flags
 ) -> bool:
     """`columns` has each edge's column for its weight. Returns False for a weight out of range."""
-    costs, order, shift = weights
+    costs, order, shift = weights.costs, weights.order, weights.shift
     size, change, scale = len(order), 0, duals.scale
     largest, differences = LARGEST // max(scale, 1), prices.differences
     for a in range(size):

@@ -134,7 +134,8 @@ def _closest_to_both(graph: Graph, a: int, b: int) -> tuple[int, float]:
 
 @inline
 def _contract(shrunk: Shrunk, count: int) -> None:
-    graph, node_of, out, group, first, following, slot, _ = shrunk
+    graph, node_of, out, group = shrunk.graph, shrunk.node_of, shrunk.spare, shrunk.group
+    first, following, slot = shrunk.first, shrunk.following, shrunk.slot
     for each in range(count):
         first[each] = -1
     for node in range(graph.size[0]):

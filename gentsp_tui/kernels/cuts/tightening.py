@@ -11,7 +11,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.cuts.comb import LISTED, NO_TOOTH, Comb, enlist
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Reals
 
 _HANDLE = -2
 """The move that changes a node's side of the handle. Any other is the tooth that it goes to."""
@@ -26,7 +26,7 @@ class Moves(NamedTuple):
     best: Cities
     made: Cities
     """For each node: 1 once it has changed sides, plus 2 once it has changed teeth."""
-    undo: Cities
+    undo: Cities2D
 
 
 def make_moves(size: int) -> Moves:

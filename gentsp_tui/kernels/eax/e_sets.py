@@ -15,7 +15,7 @@ from gentsp_tui.kernels.eax.representation import facing
 from gentsp_tui.kernels.random_numbers.splitmix import RandomState, random_below
 from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tours import before
-from gentsp_tui.model.arrays import Cities, Flags
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags
 
 _LONGEST_TABU = 10
 _PATIENCE = 20
@@ -24,7 +24,7 @@ _PATIENCE = 20
 class Blocks(NamedTuple):
     cycle_at: Cities
     """For each place whose edge to the right is not in B."""
-    borders: Cities
+    borders: Cities2D
     """For each edge of a cycle, as it is stored, the cycles of the edges before and after it."""
     by_size: Cities
     rise: Cities

@@ -9,13 +9,13 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.tours import before
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
 
 _FREE = -1
 
 
 class EdgeFrequencies(NamedTuple):
-    slots: Cities
+    slots: Cities2D
     """In each, the lower node of an edge, its higher node, and its count."""
     taken: Integers
     """The number of slots in use. An edge keeps its slot when its count falls to zero."""
@@ -49,7 +49,7 @@ def has_room(frequencies: EdgeFrequencies, edges: int) -> bool:
 
 
 @kernel
-def count_tours(frequencies: EdgeFrequencies, tours: Cities) -> bool:
+def count_tours(frequencies: EdgeFrequencies, tours: Cities2D) -> bool:
     """Returns whether they fitted."""
     for tour in tours:
         if not has_room(frequencies, len(tour)):

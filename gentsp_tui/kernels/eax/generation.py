@@ -28,7 +28,7 @@ from gentsp_tui.kernels.random_numbers.splitmix import RandomState, make_rng, se
 from gentsp_tui.kernels.sorting import sort_numbers
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.kernels.work_queue import make_counters, next_task
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Cities3D, Flags, Integers
 
 _LEAST_LOSS = 1e-9
 """The loss of entropy that a child is charged when it loses none."""
@@ -46,10 +46,10 @@ class Rules(NamedTuple):
 class Pairs(NamedTuple):
     """The pairs of a generation, and the child that each has picked."""
 
-    parents: Cities
+    parents: Cities2D
     gains: Integers
     lengths: Integers
-    joins: Cities
+    joins: Cities3D
     """For each pair, `lengths` edges as pairs of ports."""
     task_counter: Integers
 
@@ -104,7 +104,7 @@ def _pick_child(
     scratch: Scratch,
     pair: int,
 ) -> None:
-    cycles, blocks, child, rng = scratch
+    cycles, blocks, child, rng = scratch.cycles, scratch.blocks, scratch.child, scratch.rng
     first, second = pairs.parents[pair, 0], pairs.parents[pair, 1]
     a, b = parent(tours, first), parent(tours, second)
     differing = find_differences(a, b, cycles.differences)
@@ -130,7 +130,7 @@ def _pick_child(
 
 @inline
 def _apply_e_set(scratch: Scratch, rules: Rules, count: int, number: int) -> int:
-    cycles, blocks, child, rng = scratch
+    cycles, blocks, child, rng = scratch.cycles, scratch.blocks, scratch.child, scratch.rng
     if not rules.by_blocks:
         apply_cycle(child, cycles, number)
         return int(cycles.gains[number])

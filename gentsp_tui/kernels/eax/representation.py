@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import inline
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 
 class Tours(NamedTuple):
     """A row for each individual."""
 
-    nodes: Cities
-    places: Cities
+    nodes: Cities2D
+    places: Cities2D
     """The place of each node."""
     costs: Integers
 

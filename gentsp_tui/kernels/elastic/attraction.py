@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, vectorised
-from gentsp_tui.model.arrays import Cities, Flags, Reals, Singles
+from gentsp_tui.model.arrays import Cities, Flags, Reals, Reals2D, Singles, Singles2D
 
 GROUP = 32
 """Cities in a group."""
@@ -39,8 +39,8 @@ _FAR = 1e15
 class RingBoxes(NamedTuple):
     """Rows of least x, least y, greatest x and greatest y."""
 
-    stretches: Reals
-    sections: Reals
+    stretches: Reals2D
+    sections: Reals2D
 
 
 class Nearest(NamedTuple):
@@ -57,11 +57,11 @@ class Gathered(NamedTuple):
     point: Cities
     x: Singles
     y: Singles
-    batch: Singles
+    batch: Singles2D
     """For each city of the batch: x, y, and the factor that makes its weights add up to 1."""
-    weights: Singles
+    weights: Singles2D
     """A row for each city of the batch."""
-    sums: Singles
+    sums: Singles2D
     """Rows for Σ w·x, Σ w·y and Σ w."""
 
 
@@ -249,11 +249,11 @@ def _scatter(near: Gathered, count: int, pull: Reals) -> None:
 
 @kernel
 def attract(
-    cities: Reals,
-    ring: Reals,
+    cities: Reals2D,
+    ring: Reals2D,
     k: float,
     nearest: Nearest,
-    pull: Reals,
+    pull: Reals2D,
     boxes: RingBoxes,
     near: Gathered,
     cancel: Flags,

@@ -7,7 +7,7 @@ import math
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.tours import after, before
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Reals, Reals2D
 
 
 @helper
@@ -24,7 +24,9 @@ def _largest_move(ring: Reals, moved: Reals) -> float:
 
 
 @kernel
-def move_explicitly(ring: Reals, pull: Reals, alpha: float, tension: float, moved: Reals) -> float:
+def move_explicitly(
+    ring: Reals2D, pull: Reals2D, alpha: float, tension: float, moved: Reals2D
+) -> float:
     """The report's update, with `tension` for βK. Returns the largest move."""
     size = len(ring)
     for j in range(size):
@@ -37,7 +39,9 @@ def move_explicitly(ring: Reals, pull: Reals, alpha: float, tension: float, move
 
 
 @kernel
-def move_implicitly(ring: Reals, pull: Reals, tension: float, moved: Reals, rows: Reals) -> float:
+def move_implicitly(
+    ring: Reals2D, pull: Reals2D, tension: float, moved: Reals2D, rows: Reals2D
+) -> float:
     """Solve L_j Y_j + tension (2 Y_j - Y_j-1 - Y_j+1) = Σ w X. Returns the largest move.
 
     With the last point as an unknown Z the others form a tridiagonal system, whose solution is
@@ -94,7 +98,7 @@ def tour_by_buckets(nearest: Cities, buckets: Cities, onward: Cities, tour: Citi
 
 
 @kernel
-def places_along(cities: Reals, ring: Reals, nearest: Cities, places: Reals) -> None:
+def places_along(cities: Reals2D, ring: Reals2D, nearest: Cities, places: Reals) -> None:
     """Each city's nearest point, plus under a half for its offset along the tangent there."""
     for city in range(len(cities)):
         j = nearest[city]

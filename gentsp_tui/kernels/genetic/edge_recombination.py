@@ -6,7 +6,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Cities2D
 
 _DEAD_END = 8
 """The rank of a city without active edges: after those that have one to four."""
@@ -18,7 +18,7 @@ _TAKEN = 1 << 30
 class EdgeMap(NamedTuple):
     """The parents' edges. The extra city n is always taken, and pads the rows of `adjacent`."""
 
-    adjacent: Cities
+    adjacent: Cities2D
     """n × 4: the cities next to each city in either parent."""
     active: Cities
     """n + 1: how many of those are not in the child yet."""

@@ -9,11 +9,11 @@ from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.local_search.two_opt import Search, two_opt
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, uniform
 from gentsp_tui.kernels.tours import copy_cities, restore_forced_edges
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers
 
 
 class Population(NamedTuple):
-    tours: Cities
+    tours: Cities2D
     """A row for each individual."""
     costs: Integers
 
@@ -62,7 +62,7 @@ def breed(
     costs: Costs,
     near: Neighbours,
     rules: Breeding,
-    parents: Cities,
+    parents: Cities2D,
     children: Population,
     pool: Cities,
     edges: EdgeMap,

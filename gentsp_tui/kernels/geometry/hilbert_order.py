@@ -3,7 +3,7 @@
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import kernel
-from gentsp_tui.model.arrays import Cities, Integers, Reals, extent
+from gentsp_tui.model.arrays import Cities, Integers, Integers2D, Reals, extent
 
 _BITS = 21
 """For each coordinate and for a point's index, so that all three sort as one number."""
@@ -30,7 +30,7 @@ def hilbert_order(points: Reals) -> Cities:
 
 
 @kernel
-def hilbert_keys(cells: Integers, keys: Integers) -> None:
+def hilbert_keys(cells: Integers2D, keys: Integers) -> None:
     for index in range(len(cells)):
         x, y, key = cells[index, 0], cells[index, 1], 0
         for bit in range(_BITS - 1, -1, -1):

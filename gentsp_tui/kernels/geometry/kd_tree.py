@@ -10,7 +10,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
-from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals, Reals2D, extent
 from gentsp_tui.model.reduction.instance import Formula
 
 LEAF = 8
@@ -21,11 +21,11 @@ _MANHATTAN, _MAXIMUM = int(Formula.MANHATTAN), int(Formula.MAXIMUM)
 class KdTree(NamedTuple):
     """Box b holds boxes 2b and 2b + 1. The second half are leaves, which hold points."""
 
-    points: Reals
+    points: Reals2D
     """In the order of the curve, with three coordinates of which the first two vary most."""
     indexes: Cities
     """Where each point stood before."""
-    bounds: Reals
+    bounds: Reals2D
     """For each box, three lowest coordinates and three highest."""
     formula: int
 
@@ -48,7 +48,7 @@ def build_kd_tree(points: Reals, formula: int) -> KdTree:
 
 @kernel
 def find_neighbours(
-    tree: KdTree, first: int, last: int, each: int, found: Cities, spans: Reals, cancel: Flags
+    tree: KdTree, first: int, last: int, each: int, found: Cities2D, spans: Reals, cancel: Flags
 ) -> None:
     """Fill the rows of `found` for the points from `first` to before `last` along the curve.
 

@@ -8,7 +8,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import kernel
 from gentsp_tui.kernels.costs import Costs, cost, tabulate_costs
 from gentsp_tui.kernels.geometry.kd_tree import build_kd_tree, find_neighbours
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers2D
 
 _BLOCK_CELLS = 2**20
 _BLOCK_POINTS = 1024
@@ -17,8 +17,8 @@ _BLOCK_POINTS = 1024
 class Neighbours(NamedTuple):
     """A row for each node, sorted by cost. No row holds its own node, or any node twice."""
 
-    nodes: Cities
-    costs: Integers
+    nodes: Cities2D
+    costs: Integers2D
 
 
 class ThreadPool(Protocol):
@@ -96,7 +96,7 @@ def _cheapest_by_rows(costs: Costs, nodes: Cities, width: int, workers: ThreadPo
 
 @kernel
 def sort_neighbours(
-    costs: Costs, proposed: Cities, ranked: bool, kept: Neighbours, seen_by: Cities
+    costs: Costs, proposed: Cities2D, ranked: bool, kept: Neighbours, seen_by: Cities
 ) -> None:
     width, offered = kept.nodes.shape[1], proposed.shape[1]
     for a in range(costs.size):

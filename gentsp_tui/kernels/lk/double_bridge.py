@@ -26,7 +26,7 @@ from gentsp_tui.kernels.lk.search import Search, activate, improve, is_idle, nex
 from gentsp_tui.kernels.lk.two_level_tour import TwoLevelTour, place_of
 from gentsp_tui.kernels.random_numbers.splitmix import RandomState, mix64, random_below, seed_rng
 from gentsp_tui.kernels.work_queue import make_counters, next_task
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities3D, Flags, Integers
 
 _ATTEMPTS = 16
 _DRAWS, _FAR_DRAWS = 3, 16
@@ -39,7 +39,7 @@ class Trials(NamedTuple):
     gains: Integers
     heights: Integers
     """The number of reversals of each trial; 0 if it is not to be kept."""
-    flips: Cities
+    flips: Cities3D
     task_counter: Integers
 
 

@@ -13,19 +13,19 @@ from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.lk.two_level_tour import TwoLevelTour, lay_out, place_of, reverse_places
 from gentsp_tui.kernels.work_queue import make_counters
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Integers2D
 
 MAX_FLIPS = 256
 
 
 class FlipStack(NamedTuple):
-    links: Cities
+    links: Cities2D
     """The two neighbours of each node, the lower first."""
-    legs: Integers
+    legs: Integers2D
     """The cost of each link."""
-    flips: Cities
+    flips: Cities2D
     """For each reversal, the nodes a, b, c, d given to `flip`."""
-    spans: Integers
+    spans: Integers2D
     """For each reversal, its lowest and highest place."""
     height: Integers
     """The number of reversals."""

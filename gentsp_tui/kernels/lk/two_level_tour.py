@@ -12,13 +12,13 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.work_queue import make_counters
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 
 class TwoLevelTour(NamedTuple):
     nodes: Cities
     """The node in each slot."""
-    homes: Cities
+    homes: Cities2D
     """For each node, its slot and its block."""
     first: Cities
     last: Cities

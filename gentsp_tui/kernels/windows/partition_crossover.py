@@ -14,7 +14,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, kernel
 from gentsp_tui.kernels.costs import Costs, edge_costs
 from gentsp_tui.kernels.tours import after, before
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Integers2D
 from gentsp_tui.model.tour import edges_of, positions
 
 _MOST_PAIRS = 200
@@ -34,7 +34,7 @@ class Exchanges(NamedTuple):
     """The first component of each difference, and one beyond the last."""
     gains: Integers
     starts: Integers
-    joins: Integers
+    joins: Integers2D
     """The new edges of each component, as pairs of ports."""
     made: Flags
     mates: Integers
@@ -91,7 +91,7 @@ def recombine(costs: Costs, tour: Cities, differences: list[Difference]) -> tupl
 
 
 @kernel
-def label_components(joins: Integers, labels: Integers) -> None:
+def label_components(joins: Integers2D, labels: Integers) -> None:
     """Give cuts that new edges link the same label. So each component is an AB-cycle."""
     for join in joins:
         a, b = join[0] >> 1, join[1] >> 1

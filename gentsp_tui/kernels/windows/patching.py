@@ -9,7 +9,7 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, kernel
 from gentsp_tui.kernels.costs import Costs, cost, edge_costs
 from gentsp_tui.kernels.windows.partition_crossover import Difference, recombine
-from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 _MOST_JOINS_TRIED = 20_000
 _NO_JOIN = 2**62
@@ -35,7 +35,7 @@ def merged(
 
 
 @kernel
-def exchange_edges(links: Cities, removed: Cities, added: Cities) -> None:
+def exchange_edges(links: Cities2D, removed: Cities2D, added: Cities2D) -> None:
     for edge in removed:
         _relink(links, edge[0], edge[1], -1)
         _relink(links, edge[1], edge[0], -1)
@@ -46,7 +46,7 @@ def exchange_edges(links: Cities, removed: Cities, added: Cities) -> None:
 
 @kernel
 def patch(
-    costs: Costs, near: Cities, links: Cities, label: Cities, sizes: Integers, tour: Cities
+    costs: Costs, near: Cities2D, links: Cities2D, label: Cities, sizes: Integers, tour: Cities
 ) -> int:
     """Join the smallest subtour to another, until `tour` holds the only one. Returns the price."""
     count, price = 0, 0

@@ -1,14 +1,18 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
-from gentsp_tui.kernels.compiler.cache import source_key
+from gentsp_tui.kernels.compiler.cache import _scanned, source_key
 
 SCRIPT = """
+import sys
 import numpy as np
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_keys, hilbert_order
+cached = int(hilbert_keys.build.read() is not None)
 order = hilbert_order(np.array([[1.0, 0], [0, 0], [0, 1]]))
-print(order, sum(hilbert_keys.stats.cache_hits.values()))
+print(order, cached)
+assert "numba" not in sys.modules
 """
 
 
@@ -27,6 +31,7 @@ def test_an_edit_to_a_callee_changes_the_key(tmp_path):
     for bottom, other in ("aa", "ab", "bb"):
         (tmp_path / "bottom.py").write_text(bottom)
         (tmp_path / "other.py").write_text(other)
+        _scanned.cache_clear()  # As in a new process.
         keys.append(source_key(tmp_path / "top.py", tmp_path))
     assert keys[0] == keys[1] != keys[2]
 
@@ -35,9 +40,9 @@ def test_without_a_writable_cache_a_temporary_one_serves_even_when_damaged(tmp_p
     (tmp_path / "file").touch()
     blocked = {"NUMBA_CACHE_DIR": str(tmp_path / "file/below"), "TMPDIR": str(tmp_path)}
     assert compile_one(**blocked) == "[1 2 0] 0"
-    (build,) = tmp_path.rglob("*.nbc")
+    (build,) = tmp_path.rglob("*.o")
     whole = build.read_bytes()
-    build.write_bytes(whole[:4096] + bytes(4096) + whole[8192:])
+    build.write_bytes(whole[:200] + bytes(200) + whole[400:])
     assert compile_one(**blocked) == "[1 2 0] 0"
     assert compile_one(**blocked) == "[1 2 0] 1"
 
@@ -45,8 +50,28 @@ def test_without_a_writable_cache_a_temporary_one_serves_even_when_damaged(tmp_p
 def test_each_processor_has_its_own_build_even_with_the_jit_disabled(tmp_path):
     own = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DISABLE_JIT": "1"}
     assert compile_one(**own) == compile_one(**own, NUMBA_CPU_NAME="generic") == "[1 2 0] 0"
-    first, second = tmp_path.rglob("*.nbc")
+    first, second = tmp_path.rglob("*.o")
     builds = first.read_bytes(), second.read_bytes()
     assert compile_one(**own) == "[1 2 0] 1"
     second.write_bytes(builds[0]), first.write_bytes(builds[1])
     assert compile_one(**own) == "[1 2 0] 0"
+
+
+def test_two_programs_may_fill_one_cache_at_once(tmp_path):
+    with ThreadPoolExecutor() as pool:
+        said = pool.map(lambda _: compile_one(NUMBA_CACHE_DIR=str(tmp_path)), range(2))
+    assert [each[:7] for each in said] == ["[1 2 0]"] * 2
+    assert compile_one(NUMBA_CACHE_DIR=str(tmp_path)) == "[1 2 0] 1"
+
+
+def test_a_compiler_that_cannot_start_fails_the_run_with_its_cause(tmp_path):
+    script = "import sys; sys.executable = 'absent'; from gentsp_tui.cli import main; main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "solve", "tsp51"],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 1
+    assert "cannot start Python to compile a solver" in done.stderr
+    assert "Traceback" not in done.stderr

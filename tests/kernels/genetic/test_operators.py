@@ -2,26 +2,21 @@
 
 import math
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map, recombine
+from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map
 from gentsp_tui.kernels.genetic.generation import select_by_rank, swap_cities
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
+from tests.kernels.compiled import compiled_recombine
 from tests.support import (
     edges,
     is_tour,
 )
 
 seeds = st.integers(0, 10**6)
-
-
-@numba.njit
-def compiled_recombine(mother, father, child, edge_map, stream):
-    recombine(mother, father, child, edge_map, stream)
 
 
 @given(st.integers(4, 30), seeds, st.booleans())

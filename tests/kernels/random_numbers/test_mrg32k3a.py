@@ -1,24 +1,25 @@
 import json
 
-import numba
+import numpy as np
 import pytest
 
 from gentsp_tui import InputError
-from gentsp_tui.kernels.random_numbers.mrg32k3a import below, open_stream, uniform
+from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.randomness.seeds import REPORT_SEEDS, parse_seed, random_seed, seed_numbers
+from tests.kernels.compiled import draw_below, draw_uniform
 from tests.support import DATA
 
 VECTORS = json.loads((DATA / "mrg32k3a-vectors.json").read_text())
 
 
-@numba.njit
 def doubles(stream, count):
-    return [uniform(stream) for _ in range(count)]
+    draw_uniform(stream, drawn := np.empty(count))
+    return drawn.tolist()
 
 
-@numba.njit
 def integers(stream, count, bound):
-    return [below(stream, bound) for _ in range(count)]
+    draw_below(stream, bound, drawn := np.empty(count, np.int64))
+    return drawn.tolist()
 
 
 @pytest.mark.parametrize("vector", VECTORS)

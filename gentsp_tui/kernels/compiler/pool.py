@@ -1,0 +1,179 @@
+"""The processes that compile: first what a thread waits for, and beside that what it will want.
+
+They run at a low priority, so that neither a solver nor the screen is slowed by them.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.progress import WAITING, Compilation
+from gentsp_tui.model.validation.resources import available_memory, available_threads
+
+_MOST_PROCESSES = 4
+_BYTES_FOR_A_PROCESS = 500e6
+_IDLE_SECONDS = 10.0
+"""A process is kept so long for another kernel, because starting one takes a second."""
+_WORKER = "gentsp_tui.kernels.compiler.worker"
+
+
+class CompilerError(Exception):
+    pass
+
+
+class _Forecast(NamedTuple):
+    builds: Callable[[], Iterable[Build]]
+    processes: int
+
+
+class _Job(NamedTuple):
+    build: Build
+    code: Future[bytes]
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self.changed = threading.Condition()
+        self.jobs: dict[str, _Job] = {}
+        """By symbol, since the pool was last at rest."""
+        self.queue: dict[str, object] = {}
+        """The symbols that no process has begun, in order, each with whoever asked for it."""
+        self._processes = self._idle = 0
+
+    def add(self, builds: Iterable[Build], owner: object, processes: int) -> None:
+        """They go to the front of the queue. What has no owner is never withdrawn."""
+        with self.changed:
+            if all(job.code.done() for job in self.jobs.values()):
+                self.jobs = {}
+            front = {}
+            for build in builds:
+                if build.symbol not in self.jobs:
+                    self.jobs[build.symbol], front[build.symbol] = _Job(build, Future()), owner
+                elif build.symbol in self.queue:
+                    earlier = self.queue.pop(build.symbol)
+                    front[build.symbol] = owner and earlier
+            self.queue = front | self.queue
+            room = min(processes, _MOST_PROCESSES, available_memory() / _BYTES_FOR_A_PROCESS)
+            while self._processes < max(int(room), 1) and self._idle < len(self.queue):
+                self._processes, self._idle = self._processes + 1, self._idle + 1
+                threading.Thread(target=self._serve, name="gentsp-compiler", daemon=True).start()
+            self.changed.notify_all()
+
+    def withdraw(self, owner: object) -> None:
+        with self.changed:
+            for symbol in [symbol for symbol, asker in self.queue.items() if asker is owner]:
+                del self.queue[symbol], self.jobs[symbol]
+
+    def _serve(self) -> None:
+        process = None
+        while job := self._next_job():
+            try:
+                process = process or _start_worker()
+                job.code.set_result(_ask(process, job.build))
+            except Exception as error:
+                job.code.set_exception(error)
+                _end_worker(process)
+                process = None
+            with self.changed:
+                self._idle += 1
+                self.changed.notify_all()
+        _end_worker(process)
+
+    def _next_job(self) -> _Job | None:
+        with self.changed:
+            self.changed.wait_for(lambda: self.queue, _IDLE_SECONDS)
+            self._idle -= 1
+            for symbol in self.queue:
+                del self.queue[symbol]
+                return self.jobs[symbol]
+            self._processes -= 1
+            return None
+
+
+def _start_worker() -> "subprocess.Popen[bytes]":
+    """It finds modules where we do. In a group of its own, it gets no Ctrl-C and no Ctrl-Z."""
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_DISABLE_JIT"}
+    environment |= {
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    try:
+        return subprocess.Popen(
+            [sys.executable or "", "-P", "-m", _WORKER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=environment,
+            process_group=0,
+        )
+    except OSError as error:
+        raise CompilerError(f"cannot start Python to compile a solver: {error.strerror}") from None
+
+
+def _ask(process: Any, build: Build) -> bytes:
+    try:
+        os.write(process.stdin.fileno(), f"{build.module} {build.kernel} {build.symbol}\n".encode())
+        answer = pickle.load(process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        answer = f"its process ended with status {process.wait()}; is there enough memory?"
+    if isinstance(answer, str):
+        raise CompilerError(f"cannot compile {build.kernel}: {answer}")
+    return bytes(answer)
+
+
+def _end_worker(process: "subprocess.Popen[bytes] | None") -> None:
+    if process is not None:
+        process.kill()
+        with suppress(OSError):
+            process.communicate()
+
+
+_pool = _Pool()
+if hasattr(os, "register_at_fork"):  # A child has none of the pool's threads.
+    os.register_at_fork(after_in_child=lambda: _Pool.__init__(_pool))
+_FORECAST: ContextVar[_Forecast | None] = ContextVar("forecast", default=None)
+
+
+def compile_now(build: Build) -> bytes:
+    """Wait for its code. That cannot be called off."""
+    forecast, thread = _FORECAST.get(), threading.get_ident()
+    expected = [each for each in forecast.builds() if not each.read()] if forecast else []
+    processes = forecast.processes if forecast else available_threads()
+    with _pool.changed:
+        _pool.add(expected, forecast, processes)
+        _pool.add([build], None, processes)
+        code = _pool.jobs[build.symbol].code
+        try:
+            while not code.done():
+                done = sum(job.code.done() for job in _pool.jobs.values())
+                WAITING[thread] = Compilation(build.kernel, done, len(_pool.jobs))
+                _pool.changed.wait()
+        finally:
+            WAITING.pop(thread, None)
+    return code.result()
+
+
+def compile_ahead(builds: Iterable[Build]) -> None:
+    """Those that the cache lacks, in this order. What is asked for later goes before them."""
+    missing = [build for build in builds if not build.read()]
+    _pool.add(missing, None, available_threads())
+
+
+@contextmanager
+def expecting(builds: Callable[[], Iterable[Build]], processes: int) -> Iterator[None]:
+    """Once this thread or one that works for it has to wait, compile these too, until it leaves."""
+    forecast = _Forecast(builds, processes)
+    token = _FORECAST.set(forecast)
+    try:
+        yield
+    finally:
+        _FORECAST.reset(token)
+        _pool.withdraw(forecast)

@@ -1,0 +1,80 @@
+"""The kernels that each solver is likely to call, in the order in which to compile them.
+
+That is the order of need, but for the few that take longest: they begin early, so that no process
+is left with one at the end. A kernel that is missing here is compiled when it is called.
+"""
+
+from collections.abc import Iterable
+from typing import cast
+
+from gentsp_tui.kernels import costs
+from gentsp_tui.kernels.bounds import alpha_nearness, held_karp_ascent, one_tree
+from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.jit import Kernel
+from gentsp_tui.kernels.construction import greedy, insertion, randomised
+from gentsp_tui.kernels.cuts import inequalities, pricing, separation
+from gentsp_tui.kernels.eax import edge_frequencies, generation
+from gentsp_tui.kernels.elastic import attraction, ring
+from gentsp_tui.kernels.genetic.generation import breed
+from gentsp_tui.kernels.geometry import hilbert_order, kd_tree, neighbours
+from gentsp_tui.kernels.lk import double_bridge, search
+
+_COSTS = costs.tabulate_costs, costs.measure_tour
+_CANDIDATES = (
+    hilbert_order.hilbert_keys,
+    *_COSTS,
+    kd_tree.find_neighbours,
+    neighbours.sort_neighbours,
+    costs.fill_edge_costs,
+)
+_DESCENT = greedy.join_paths, greedy.follow_path, search.open_tour, search.read_tour, search.descend
+_KICKS = double_bridge.try_kicks, double_bridge.keep_trials
+_BOUND = (
+    held_karp_ascent.ascend,
+    one_tree.span_all_edges,
+    alpha_nearness.compute_alphas,
+    alpha_nearness.fill_candidates,
+)
+_EDGE_ASSEMBLY = (
+    generation.pick_children,
+    randomised.build_at_random,
+    edge_frequencies.count_tours,
+    generation.count_children,
+    generation.replace_parents,
+)
+_PROOF = (
+    separation.separate,
+    pricing.price_edges,
+    inequalities.measure_slacks,
+    inequalities.fill_rows,
+)
+_AUTOMATIC = (
+    *_CANDIDATES,
+    *_DESCENT,
+    *_BOUND,
+    *_EDGE_ASSEMBLY[:1],
+    *_PROOF[:1],
+    *_EDGE_ASSEMBLY,
+    *_PROOF,
+    *_KICKS,
+)
+
+_KERNELS: dict[str, tuple[object, ...]] = {
+    "elastic": (
+        attraction.attract,
+        *_COSTS,
+        hilbert_order.hilbert_keys,
+        ring.tour_by_buckets,
+        ring.move_explicitly,
+    ),
+    "genetic": (breed, *_COSTS, neighbours.sort_neighbours, insertion.build_tour),
+    "auto": _AUTOMATIC,
+    "exact": _AUTOMATIC,
+    "lk": (*_CANDIDATES, *_DESCENT, *_BOUND, *_KICKS),
+    "eax": (*_CANDIDATES, *_DESCENT, *_EDGE_ASSEMBLY, *_BOUND),
+}
+
+
+def expected_builds(algorithms: Iterable[str]) -> list[Build]:
+    kernels = dict.fromkeys(each for name in algorithms for each in _KERNELS.get(name, ()))
+    return [cast(Kernel, kernel).build for kernel in kernels]
