@@ -17,7 +17,7 @@ COMMAND = [sys.executable, "-m", "gentsp_tui"]
 
 
 class Terminal:
-    def __init__(self, *arguments, size=(120, 40), controlling=True, **environment):
+    def __init__(self, *arguments, size=(120, 40), controlling=True, python=None, **environment):
         """A terminal that is not the `controlling` one closes without sending any signal."""
         self.screen = pyte.Screen(*size)
         self.received = bytearray()
@@ -30,7 +30,7 @@ class Terminal:
         take = "import fcntl, os, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY); "
         launcher = [sys.executable, "-Sc", take + "os.execv(sys.argv[1], sys.argv[1:])"]
         self.process = subprocess.Popen(
-            [*launcher * controlling, *COMMAND, *map(str, arguments)],
+            [*launcher * controlling, python or COMMAND[0], *COMMAND[1:], *map(str, arguments)],
             stdin=slave,
             stdout=slave,
             stderr=slave,

@@ -1,9 +1,9 @@
-"""Checking that a sequence of cities is a tour."""
+"""Tours as sequences of cities: checking one, and its edges."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Flags
 from gentsp_tui.model.errors import InputError
 
 
@@ -39,3 +39,12 @@ def positions(tour: Cities) -> Cities:
 def edges_of(tour: Cities) -> Cities:
     """A row for each leg, with its two cities. The way home is the last."""
     return np.column_stack([tour, np.roll(tour, -1)])
+
+
+def has_edges(tour: Cities, edges: Cities) -> Flags:
+    """Whether each edge is a leg of `tour`, in either direction. The tour may lack some cities."""
+    following = np.full(max(tour.max(initial=0), edges.max(initial=0)) + 1, -1, np.int32)
+    following[tour] = np.roll(tour, -1)
+    a, b = edges.T
+    found: Flags = (following[a] == b) | (following[b] == a)
+    return found

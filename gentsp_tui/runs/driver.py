@@ -15,6 +15,7 @@ from gentsp_tui.kernels.compiler.pool import CompilerError, expecting
 from gentsp_tui.kernels.compiler.progress import STOPWATCH
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
 from gentsp_tui.model.validation.resources import available_threads
@@ -134,7 +135,14 @@ class Driver:
         seconds = self.replay.time_limit if self.replay else plan.limits.time_limit
         time_limit = TimeLimit(seconds, record.last_reading) if seconds else None
         context = Context(
-            self.instance, plan.seed, self.workers, initial, time_limit, self._watched, self.remote
+            self.instance,
+            plan.seed,
+            self.workers,
+            initial,
+            time_limit,
+            self._watched,
+            self.remote,
+            (lambda: own_layout(plan.problem).points) if plan.problem.geographic else None,
         )
         solver = plan.solver(context, record.parameters)
         try:
@@ -154,6 +162,8 @@ class Driver:
     def _record_step(self, step: int, progress: Progress) -> Ending | None:
         record, seconds = self.record, self._clock.seconds
         record.add_step(step, seconds, progress, self.instance)
+        if self._watched:
+            record.add_moment(self.plan.solver.keeps_pictures, self.instance)
         self._announce_best()
         length = record.best.length if record.best else None
         return progress.ending or self.plan.limits.reached(step, seconds, length)

@@ -1,15 +1,16 @@
 """What a solver is: something that takes one step, and says where that left it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from gentsp_tui.cluster.remote import RemoteWorkers
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.reduction.instance import Instance
+from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.workers import Workers
 
@@ -36,6 +37,13 @@ class Ending(NamedTuple):
 OPTIMAL = Ending("optimal", "the tour is proven optimal")
 
 
+class OneTree(NamedTuple):
+    """The edges that gave the Held-Karp bound."""
+
+    edges: Cities
+    bound: int
+
+
 @dataclass(frozen=True, slots=True)
 class Progress:
     """Where a step left a solver. Nothing here changes afterwards, its arrays included."""
@@ -56,6 +64,9 @@ class Progress:
     """Whether the chart should mark this step."""
     picture: object = None
     """Whatever a view of this solver draws, such as a ring or populations."""
+    explain: Explain | None = None
+    """How the step went. Without it, the app shows how the best tour last changed."""
+    one_tree: OneTree | None = None
     completed: float | None = None
     """How much of its work the solver has done, from 0 to 1, if it can tell."""
     ending: Ending | None = None
@@ -84,8 +95,14 @@ class Context:
     """A tour to start from, for the solvers that can use one."""
     time_limit: TimeLimit | None = None
     watched: bool = False
-    """Whether anyone will look at a `Progress.picture` that takes time to make."""
+    """Whether anyone will look at the parts of a `Progress` that take time or memory to make."""
     remote: RemoteWorkers | None = None
+    projection: Callable[[], Reals] | None = None
+    """The cities on a flat map, if they are latitudes and longitudes."""
+
+    def detached(self) -> "Context":
+        """For repeating a step on another thread, which the end of the run does not call off."""
+        return replace(self, workers=Workers(1), remote=None)
 
 
 class Solver(ABC, Generic[OwnParameters]):
@@ -109,6 +126,8 @@ class Solver(ABC, Generic[OwnParameters]):
     milestone_name: ClassVar[str] = ""
     """What to call these parts of its `Progress`, for a solver that has them."""
     logarithmic_gauges: ClassVar[bool] = False
+    keeps_pictures: ClassVar[bool] = False
+    """Whether one can go back to the picture of any step, and not only to the best tours."""
     presets: ClassVar[Mapping[str, Parameters]]
     """The first is the default."""
 

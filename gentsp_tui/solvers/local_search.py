@@ -1,7 +1,7 @@
 """Local search, as an option of the solvers that build a tour in another way."""
 
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from gentsp_tui.kernels.local_search.two_opt import Search, improve_by_two_opt, 
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.explaining.moves import exchanges, moves
+from gentsp_tui.solvers.explaining.stages import Stage
 from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.parameters import parameter
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
@@ -21,6 +23,14 @@ Neighbourhood: TypeAlias = Literal["2-opt", "or-opt", "lk"]
 
 _OR_OPT_WIDTH = 8
 _LK_WIDTH, _LK_DEPTH = 6, 6
+
+
+class Improvement(NamedTuple):
+    neighbourhood: Neighbourhood
+    best: bool = False
+    """For 2-opt, whether to take the best move each time."""
+    max_moves: int = 0
+    """Lin-Kernighan takes no such limit."""
 
 
 def two_opt_parameter() -> Any:
@@ -62,18 +72,30 @@ class LocalSearch:
             return tour, 0
         tour, search, near = tour.copy(), Search(kind == "best", max_moves), self.two_opt_neighbours
         cancel = self._workers.cancel
-        moves = improve_by_two_opt(self._costs, near, search, tour, np.empty_like(tour), cancel)
+        made = improve_by_two_opt(self._costs, near, search, tour, np.empty_like(tour), cancel)
         self._workers.check()
-        return tour, moves
+        return tour, made
 
-    def improve(self, tour: Cities, search: Neighbourhood, max_moves: int = 0) -> Cities:
-        """Lin-Kernighan takes no limit on its moves."""
-        if search == "2-opt":
-            return self.two_opt(tour, "first", max_moves)[0]
-        if search == "or-opt":
+    def improve(self, tour: Cities, search: Improvement) -> Cities:
+        neighbourhood, best, max_moves = search
+        if neighbourhood == "2-opt":
+            return self.two_opt(tour, "best" if best else "first", max_moves)[0]
+        if neighbourhood == "or-opt":
             tour, near, cancel = tour.copy(), self._or_opt_neighbours, self._workers.cancel
             improve_by_or_opt(self._costs, near, max_moves, tour, np.empty_like(tour), cancel)
             self._workers.check()
             return with_forced_edges(self._costs, tour)
         graph, near = self._lk_ground
         return graph.outward(Optimiser(graph, near).optimised(graph.inward(tour), _LK_DEPTH))
+
+    def explain(
+        self, before: Cities, after: Cities, search: Improvement, title: str
+    ) -> list[Stage]:
+        if search.neighbourhood == "lk":
+            return exchanges(title, before, after)
+        return moves(
+            title,
+            before,
+            after,
+            lambda count: self.improve(before, search._replace(max_moves=count)),
+        )

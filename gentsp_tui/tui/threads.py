@@ -15,22 +15,27 @@ _PATIENCE_SECONDS = 0.3
 
 
 async def off_screen(
-    app: App[Any], read: Callable[..., Value], *arguments: object, **keywords: object
+    app: App[Any], read: Callable[..., Value], *arguments: object, saying: str = "Reading…"
 ) -> Value:
-    """Read on a thread that keeps neither the screen nor an exit waiting."""
+    """Read on a thread that keeps neither the screen nor an exit waiting.
+
+    If it takes a while, a notification is `saying` so.
+    """
     outcome: Future[Value] = Future()
     outcome.set_running_or_notify_cancel()
 
     def work() -> None:
         try:
-            outcome.set_result(read(*arguments, **keywords))
+            outcome.set_result(read(*arguments))
         except MemoryError:
             outcome.set_exception(InputError("there is not enough memory to read it"))
         except Exception as error:
             outcome.set_exception(error)
 
     threading.Thread(target=work, name="gentsp-reader", daemon=True).start()
-    timer = app.set_timer(_PATIENCE_SECONDS, lambda: app.notify("Reading…", timeout=2))
+    timer = app.set_timer(
+        _PATIENCE_SECONDS, lambda: app.notify(saying, timeout=2) if saying else None
+    )
     try:
         return await asyncio.wrap_future(outcome)
     finally:

@@ -1,8 +1,6 @@
-"""The report's solvers against plain transcriptions, and how long the command takes to start."""
+"""The report's solvers against plain transcriptions."""
 
 import math
-import os
-import subprocess
 
 import numpy as np
 
@@ -14,7 +12,6 @@ from gentsp_tui.solvers.elastic.variants import ReportMethod
 from tests.benchmarks import plain
 from tests.benchmarks.measuring import fastest, main, show, timed
 from tests.support import plan_of, rounded_distances, to_the_end
-from tests.terminal import COMMAND
 
 LARGE = dict(choose_parameters("genetic", "report-large"))
 
@@ -75,19 +72,5 @@ def scaled(tsplib):
     print(f"Time grows as n^{math.log10(results[3].seconds / results[2].seconds):.2f}\n")
 
 
-def start(_):
-    def command(*arguments):
-        empty = {**os.environ, "NUMBA_CACHE_DIR": "cache-" + arguments[-1]}
-        return lambda: subprocess.run(
-            [*COMMAND, *arguments], env=empty, check=True, capture_output=True
-        )
-
-    rows = []
-    for arguments in (["solve", "tsp51", "-a", "genetic"], ["solve", "tsp51"], ["--help"]):
-        cold, (warm,) = timed(command(*arguments))[0], fastest(command(*arguments))
-        rows.append([" ".join(arguments), f"{cold:.1f} s", f"{warm:.2f} s"])
-    show(["gentsp", "Empty cache", "Warm"], rows)
-
-
 if __name__ == "__main__":
-    main(genetic, elastic, scaled, start)
+    main(genetic, elastic, scaled)

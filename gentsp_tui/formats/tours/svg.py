@@ -17,7 +17,7 @@ _MOST_LABELS, _MOST_DOTS = 300, 20_000
 
 
 def write_svg(problem: Problem, tour: Cities) -> str:
-    points, caption = layout(problem)
+    points, caption, _ = layout(problem)
     low, sides = extent(points)
     scale = _SIDE / (sides.max() or 1.0)
     places = (points - [low[0], low[1] + sides[1]]) * [scale, -scale] + _MARGIN

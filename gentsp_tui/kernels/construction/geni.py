@@ -13,8 +13,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost, tour_cost
-from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, permute
-from gentsp_tui.kernels.tours import copy_cities, locate, restore_forced_edges
+from gentsp_tui.kernels.tours import copy_cities, locate
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D
 
 Pieces: TypeAlias = tuple[int, int, int, int, int, int]
@@ -52,35 +51,33 @@ def make_partial_tour(size: int, neighbours: int) -> PartialTour:
 def build_by_geni(
     costs: Costs,
     partial: PartialTour,
+    nodes: Cities,
     unstringing: bool,
-    stream: Stream,
     tour: Cities,
     cancel: Flags,
 ) -> None:
-    """`partial` must be new."""
-    permute(stream, tour)
-    for count, node in enumerate(tour):
+    """Add `nodes` to `partial` in turn, and copy it to `tour`. Only a whole tour is unstrung."""
+    for node in nodes:
         if cancel[0]:
             return
+        count = partial.search[_SIZE]
         if count < 3:
-            partial.tour[count], partial.position[node], partial.search[_SIZE] = (
-                node,
-                count,
-                count + 1,
-            )
+            partial.tour[count], partial.position[node] = node, count
+            partial.search[_SIZE] += 1
         else:
             _string(costs, partial, node)
         _meet(costs, partial, node)
     copy_cities(partial.tour, tour)
+    if not unstringing:
+        return
     least = present = tour_cost(costs, tour)
     idle = node = 0
-    while unstringing and idle < len(tour) and not cancel[0]:
+    while idle < len(tour) and not cancel[0]:
         present += _unstring(costs, partial, node) + _string(costs, partial, node)
         node, idle = (node + 1) % len(tour), idle + 1
         if present < least:
             least, idle = present, 0
             copy_cities(partial.tour, tour)
-    restore_forced_edges(costs, tour, partial.spare, partial.position)
 
 
 @inline

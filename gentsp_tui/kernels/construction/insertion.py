@@ -7,7 +7,6 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, kernel
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, permute
-from gentsp_tui.kernels.tours import restore_forced_edges
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 
@@ -66,7 +65,6 @@ def build_tour(
         insert_in_order(costs, scratch, tour, cancel)
     else:
         permute(stream, tour)
-    restore_forced_edges(costs, tour, scratch.order, scratch.following)
 
 
 @kernel
@@ -87,7 +85,6 @@ def build_farthest(
                 farthest = index
         order[new], order[farthest], reach[farthest] = order[farthest], order[new], reach[new]
     insert_in_order(costs, scratch, tour, cancel)
-    restore_forced_edges(costs, tour, scratch.order, scratch.following)
 
 
 @kernel
@@ -108,4 +105,3 @@ def build_greedy_randomised(
                     nearest = index
             scratch.reach[nearest] = 2**62
         tour[new], tour[nearest] = tour[nearest], tour[new]
-    restore_forced_edges(costs, tour, scratch.order, scratch.following)

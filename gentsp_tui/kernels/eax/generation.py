@@ -51,6 +51,8 @@ class Pairs(NamedTuple):
     lengths: Integers
     joins: Cities3D
     """For each pair, `lengths` edges as pairs of ports."""
+    e_sets: Integers
+    """For each pair, which of the E-sets that it tried gave that child."""
     task_counter: Integers
 
 
@@ -64,9 +66,9 @@ class Scratch(NamedTuple):
 
 
 def make_pairs(count: int, size: int) -> Pairs:
-    gains, lengths = np.zeros((2, count), np.int64)
+    gains, lengths, e_sets = np.zeros((3, count), np.int64)
     joins = np.zeros((count, size, 2), np.int32)
-    return Pairs(np.zeros((count, 2), np.int32), gains, lengths, joins, make_counters())
+    return Pairs(np.zeros((count, 2), np.int32), gains, lengths, joins, e_sets, make_counters())
 
 
 def make_scratch(size: int) -> Scratch:
@@ -125,6 +127,7 @@ def _pick_child(
         if gain / loss > best:
             best, floor = gain / loss, gain if loss == _LEAST_LOSS else 0
             pairs.gains[pair], pairs.lengths[pair] = gain, _list_joins(child, pairs.joins[pair])
+            pairs.e_sets[pair] = number
         reset(child)
 
 

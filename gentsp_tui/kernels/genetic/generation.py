@@ -29,6 +29,14 @@ class Breeding(NamedTuple):
     search: Search
 
 
+class Pedigree(NamedTuple):
+    """How each child came about. With no rows, it records nothing."""
+
+    parents: Cities2D
+    """The ranks of the mother and the father. A copy has -1 for a father."""
+    unmutated: Cities2D
+
+
 @helper
 def select_by_rank(size: int, rank_min: float, rank_max: float, u: float, pool: Cities) -> None:
     """Fill `pool` with individuals of a sorted population, by stochastic universal sampling.
@@ -66,6 +74,7 @@ def breed(
     children: Population,
     pool: Cities,
     edges: EdgeMap,
+    pedigree: Pedigree,
     stream: Stream,
     cancel: Flags,
 ) -> None:
@@ -75,11 +84,15 @@ def breed(
         if cancel[0]:
             return
         child = children.tours[index]
-        mother = parents[pool[below(stream, len(pool))]]
+        mother, father = pool[below(stream, len(pool))], -1
         if uniform(stream) < rules.copy_probability:
-            copy_cities(mother, child)
+            copy_cities(parents[mother], child)
         else:
-            recombine(mother, parents[pool[below(stream, len(pool))]], child, edges, stream)
+            father = pool[below(stream, len(pool))]
+            recombine(parents[mother], parents[father], child, edges, stream)
+        if len(pedigree.parents):
+            pedigree.parents[index, 0], pedigree.parents[index, 1] = mother, father
+            copy_cities(child, pedigree.unmutated[index])
         if rules.by_swaps:
             swap_cities(child, rules.mutation_probability, rules.search.max_moves, stream)
         elif uniform(stream) < rules.mutation_probability:

@@ -1,12 +1,13 @@
 """Where to draw the cities of any problem on a flat map."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from gentsp_tui.model.arrays import Integers, Reals
-from gentsp_tui.model.metrics import Metric, geo_degrees
+from gentsp_tui.model.metrics import EARTH_RADIUS_KM, Metric, geo_degrees
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.road_network import distances_from
 
@@ -18,6 +19,13 @@ class Layout(NamedTuple):
     """x to the right and y upwards, in one unit."""
     caption: str
     """What the positions mean, where they are not simply the coordinates."""
+    squeeze: float | None = None
+    """For places, y is the latitude, and x is so much for each degree of longitude."""
+
+    def km_across(self, y: float) -> float | None:
+        """What a unit of x spans at `y`, if this is a map of places."""
+        along_the_equator = math.radians(EARTH_RADIUS_KM)
+        return self.squeeze and along_the_equator * math.cos(math.radians(y)) / self.squeeze
 
 
 @lru_cache(maxsize=2)
@@ -26,9 +34,15 @@ def layout(problem: Problem) -> Layout:
         return Layout(problem.origin.display, "display coordinates")
     if problem.matrix is not None:
         return Layout(_scaled(_to_landmarks(problem.matrix)), "layout by multidimensional scaling")
+    return own_layout(problem)
+
+
+@lru_cache(maxsize=2)
+def own_layout(problem: Problem) -> Layout:
+    """By the coordinates that the distances come from."""
     assert problem.points is not None
     if problem.geographic:
-        return Layout(_projected(degrees(problem)), "latitude/longitude")
+        return _projected(degrees(problem))
     if problem.points.shape[1] > 2:
         return Layout(problem.points[:, :2], "seen from above")
     return Layout(problem.points, "")
@@ -43,14 +57,14 @@ def degrees(problem: Problem) -> Reals:
     return places
 
 
-def _projected(places: Reals) -> Reals:
+def _projected(places: Reals) -> Layout:
     """An equirectangular map, true at its middle latitude and cut where no city lies."""
     latitudes, longitudes = places.T
     around = np.sort(longitudes)
     gaps = np.diff(around, prepend=around[-1] - 360.0)
     from_west = (longitudes - around[gaps.argmax()]) % 360.0
-    middle = np.radians((latitudes.min() + latitudes.max()) / 2)
-    return np.column_stack([from_west * max(np.cos(middle), 0.05), latitudes])
+    squeeze = max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), 0.05)
+    return Layout(np.column_stack([from_west * squeeze, latitudes]), "latitude/longitude", squeeze)
 
 
 def _landmarks(size: int) -> Integers:

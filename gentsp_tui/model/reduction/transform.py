@@ -63,6 +63,16 @@ def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
     return path[::-1].copy() if backwards and not problem.asymmetric else path
 
 
+def to_problem_edges(problem: Problem, edges: Cities) -> Cities:
+    """Edges of the instance as legs between cities, without those that only the reduction has."""
+    if problem.asymmetric:
+        cities = problem.size + problem.route.open
+        edges = np.sort(edges, axis=1)[:, ::-1]
+        edges = edges[(edges[:, 0] >= cities) & (edges[:, 1] < cities)] % np.int32(cities)
+    legs: Cities = edges[(edges[:, 0] != edges[:, 1]) & (edges.max(axis=1) < problem.size)]
+    return legs
+
+
 def to_instance_tour(problem: Problem, tour: Cities) -> Cities:
     nodes = np.append(tour, np.int32(problem.size)) if problem.route.open else tour
     if problem.asymmetric:

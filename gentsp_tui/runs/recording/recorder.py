@@ -8,6 +8,7 @@ from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.recording.history import History, Log, Row
 from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
+from gentsp_tui.runs.recording.timeline import Moment, Timeline
 from gentsp_tui.runs.stop_rules import Limits
 from gentsp_tui.solvers.base import Ending, EventKind, Progress
 from gentsp_tui.solvers.parameters import Parameters, format_value
@@ -26,6 +27,8 @@ class Recorder:
         self.progress = Progress()
         self.best: Best | None = None
         self.history = History()
+        self._timeline = Timeline()
+        self._last_kept: Best | None = None
         self.log = Log()
         self.edits: list[Edit] = []
         self.lower_bound: float | None = None
@@ -80,6 +83,17 @@ class Recorder:
             )
             self._snapshot = None
 
+    def add_moment(self, with_picture: bool, instance: Instance) -> None:
+        """Keep the last step's tour and picture; or else the best tour, if it is new."""
+        with self._lock:
+            progress, best = self.progress, self.best
+            if with_picture and progress.tour is not None:
+                length = instance.length(progress.cost)
+                self._timeline.add(Moment(self.steps, progress.tour, length, progress.picture))
+            elif best is not None and best is not self._last_kept:
+                self._timeline.add(Moment(self.steps, best.nodes, best.length))
+            self._last_kept, self._snapshot = best, None
+
     def add_edit(self, parameters: Parameters, changes: Mapping[str, Any]) -> None:
         with self._lock:
             step, declarations = self.steps + 1, parameters.declarations()
@@ -120,5 +134,6 @@ class Recorder:
                     log=tuple(self.log.lines),
                     edits=tuple(self.edits),
                     ending=self.ending,
+                    timeline=self._timeline.moments,
                 )
             return self._snapshot

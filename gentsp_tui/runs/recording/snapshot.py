@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.runs.recording.history import Line, Row
+from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.base import Ending, Progress
 from gentsp_tui.solvers.parameters import Parameters
 
@@ -39,6 +40,8 @@ class Snapshot:
     readings: tuple[tuple[int, float], ...]
     """The steps before which the solver was told a new time, each with that time."""
     ending: Ending | None
+    timeline: tuple[Moment, ...] = ()
+    """Since the run began or was resumed, if it is watched."""
 
 
 class ReplayLog:

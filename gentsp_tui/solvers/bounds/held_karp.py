@@ -12,6 +12,7 @@ from gentsp_tui.kernels.bounds.one_tree import Graph, make_forest, span_all_edge
 from gentsp_tui.kernels.costs import edge_costs
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.tour import edges_of
+from gentsp_tui.solvers.base import OneTree
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _WIDTH, _NARROW = 10, 6
@@ -60,8 +61,8 @@ class HeldKarp:
         workers.check()
         self._pi = ascent.best_pi
 
-    def exact_bound(self) -> int:
-        """A cost that no tour is below. The edges of its tree join the candidates."""
+    def exact_bound(self) -> OneTree:
+        """A cost that no tour is below, with its tree, whose edges join the candidates."""
         graph, pi = self._graph, self._pi
         tree = np.zeros((graph.size - 2, 2), np.int32)
         if suits_boruvka(graph.costs):
@@ -77,7 +78,8 @@ class HeldKarp:
         weights = edge_costs(graph.costs, edges)
         # Rounding may have made a slightly costlier tree look the cheapest.
         doubt = 2.0**-50 * graph.size * (np.abs(weights).max() + 2 * np.abs(pi).max())
-        return int(weights.sum() + math.ceil(math.fsum((pi * excess).tolist()) - doubt))
+        bound = int(weights.sum() + math.ceil(math.fsum((pi * excess).tolist()) - doubt))
+        return OneTree(edges, bound)
 
     def ranked_edges(self) -> Cities:
         """For each node, others in the order of their alpha-nearness (Helsgaun, 2000), or -1."""

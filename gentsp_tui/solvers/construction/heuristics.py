@@ -13,6 +13,7 @@ from gentsp_tui.kernels.construction.insertion import (
 )
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
+from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.workers import Workers
 
@@ -26,21 +27,33 @@ class Construction(NamedTuple):
     unstringing: bool = False
 
 
+class Built(NamedTuple):
+    tour: Cities
+    """It may lack forced edges."""
+    order: Cities
+    """In which it took the nodes."""
+
+
 def build(costs: Costs, construction: Construction, stream: Stream, workers: Workers) -> Cities:
-    tour, scratch, cancel = (
-        np.empty(costs.size, np.int32),
-        make_insertions(costs.size),
-        workers.cancel,
-    )
+    return with_forced_edges(costs, construct(costs, construction, stream, workers).tour)
+
+
+def construct(costs: Costs, construction: Construction, stream: Stream, workers: Workers) -> Built:
+    tour, scratch = np.empty(costs.size, np.int32), make_insertions(costs.size)
+    order, cancel = scratch.order, workers.cancel
     match construction.heuristic:
-        case "random" | "insertion":
-            build_tour(costs, construction.heuristic == "insertion", stream, scratch, tour, cancel)
+        case "random":
+            build_tour(costs, False, stream, scratch, order := tour, cancel)
+        case "insertion":
+            build_tour(costs, True, stream, scratch, tour, cancel)
         case "farthest":
             build_farthest(costs, stream, scratch, tour, cancel)
         case "grasp":
-            build_greedy_randomised(costs, construction.neighbours, stream, scratch, tour, cancel)
+            choices = construction.neighbours
+            build_greedy_randomised(costs, choices, stream, scratch, order := tour, cancel)
         case "geni":
+            build_tour(costs, False, stream, scratch, order, cancel)
             partial = make_partial_tour(costs.size, construction.neighbours)
-            build_by_geni(costs, partial, construction.unstringing, stream, tour, cancel)
+            build_by_geni(costs, partial, order, construction.unstringing, tour, cancel)
     workers.check()
-    return tour
+    return Built(tour, order)

@@ -1,17 +1,19 @@
 """Independent tours, of which the best is kept: section 4.2, and the conclusion's suggestions."""
 
 from abc import abstractmethod
+from functools import partial
 from typing import ClassVar, Literal, TypeVar
 
 import numpy as np
 
 from gentsp_tui.kernels.costs import make_costs, measure_tour
-from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
+from gentsp_tui.solvers.construction.explanation import explain_tour
 from gentsp_tui.solvers.construction.heuristics import Construction, Heuristic, build
 from gentsp_tui.solvers.local_search import (
+    Improvement,
     LocalSearch,
     Neighbourhood,
     TwoOpt,
@@ -64,7 +66,7 @@ class _Sampling(Solver[Own]):
     step_name = "tour"
 
     @abstractmethod
-    def _sample(self, stream: Stream) -> Cities: ...
+    def _method(self) -> tuple[Construction, Improvement | None]: ...
 
     def start(self) -> Progress:
         self._costs = make_costs(self.instance)
@@ -75,7 +77,11 @@ class _Sampling(Solver[Own]):
 
     def step(self) -> Progress:
         stream, wanted = self._stream.copy(), self.parameters.tours
-        tour = self._sample(stream)
+        construction, improvement = self._method()
+        tour = build(self._costs, construction, stream, self.workers)
+        if improvement is not None:
+            tour = self._local_search.improve(tour, improvement)
+        again = partial(explain_tour, self.context, construction, improvement, self._stream)
         cost = measure_tour(self._costs, tour)
         length = self.instance.length(cost)
         self._stream, self._count = stream, self._count + 1
@@ -86,6 +92,7 @@ class _Sampling(Solver[Own]):
             cost,
             curves={"tour": length, "mean": mean},
             details={"mean_length": mean, "worst_length": self._worst},
+            explain=lambda *_: again(),
             completed=self._count / wanted,
             ending=Ending("tours", f"built {counted(self._count, 'tour')}") if done else None,
         )
@@ -98,19 +105,15 @@ class _Sampling(Solver[Own]):
         self._stream, (self._count, self._total, self._worst) = state["stream"], state["tally"]
         return progress
 
-    def _build(self, construction: Construction, stream: Stream) -> Cities:
-        return build(self._costs, construction, stream, self.workers)
-
 
 class _Building(_Sampling[BuildingParameters]):
     presets = {"single": BuildingParameters(), "report": BuildingParameters(tours=10_000)}
     heuristic: ClassVar[Heuristic]
 
-    def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Construction(self.heuristic), stream)
-        return self._local_search.two_opt(tour, self.parameters.two_opt, self.parameters.max_moves)[
-            0
-        ]
+    def _method(self) -> tuple[Construction, Improvement | None]:
+        kind, max_moves = self.parameters.two_opt, self.parameters.max_moves
+        improvement = None if kind == "none" else Improvement("2-opt", kind == "best", max_moves)
+        return Construction(self.heuristic), improvement
 
 
 class RandomPermutation(_Building):
@@ -147,11 +150,8 @@ class Geni(_Sampling[GeniParameters]):
     )
     presets = {"default": GeniParameters()}
 
-    def _sample(self, stream: Stream) -> Cities:
-        parameters = self.parameters
-        return self._build(
-            Construction("geni", parameters.neighbours, parameters.unstringing), stream
-        )
+    def _method(self) -> tuple[Construction, Improvement | None]:
+        return Construction("geni", self.parameters.neighbours, self.parameters.unstringing), None
 
 
 class MultiStart(_Sampling[MultiStartParameters]):
@@ -159,9 +159,8 @@ class MultiStart(_Sampling[MultiStartParameters]):
     summary = "Builds many tours at random, improves each by local search, and keeps the best."
     presets = {"default": MultiStartParameters(tours=100)}
 
-    def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Construction(self.parameters.start), stream)
-        return self._local_search.improve(tour, self.parameters.local_search)
+    def _method(self) -> tuple[Construction, Improvement | None]:
+        return Construction(self.parameters.start), Improvement(self.parameters.local_search)
 
 
 class Grasp(_Sampling[GraspParameters]):
@@ -172,6 +171,6 @@ class Grasp(_Sampling[GraspParameters]):
     )
     presets = {"default": GraspParameters(tours=100)}
 
-    def _sample(self, stream: Stream) -> Cities:
-        tour = self._build(Construction("grasp", self.parameters.choices), stream)
-        return self._local_search.improve(tour, self.parameters.local_search)
+    def _method(self) -> tuple[Construction, Improvement | None]:
+        construction = Construction("grasp", self.parameters.choices)
+        return construction, Improvement(self.parameters.local_search)

@@ -18,10 +18,17 @@ from gentsp_tui.kernels.eax.representation import make_tours
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import shuffled
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _SHARED_REPLACEMENT = 200_000
 """Below this many nodes in all, replacing parents is quicker than waking another thread."""
+
+
+def couples(count: int, key: int) -> Cities:
+    """Rows of parents A and B: each individual with the next, in a random order."""
+    return edges_of(shuffled(count, key).astype(np.int32))
 
 
 class Evolution:
@@ -30,7 +37,7 @@ class Evolution:
     def __init__(
         self, graph: CandidateGraph, near: Neighbours, population: Population, leg: float
     ) -> None:
-        self._graph, self._near, self._slack = graph, near, math.ceil(leg)
+        self._graph, self.near, self.slack = graph, near, math.ceil(leg)
         self._tours = make_tours(*population)
         self._frequencies = count_edges(population.tours)
         self._pairs = make_pairs(len(population.costs), graph.size)
@@ -42,14 +49,14 @@ class Evolution:
         return entropy(self._frequencies)
 
     def breed(self, key: int, children: int, by_blocks: bool, leaders: int = 0) -> int:
-        """Cross each individual with the next in a random order. Returns how many improved.
+        """Cross each individual with another. Returns how many improved.
 
         With `leaders`, only so many of the best are crossed, and they take the shortest child.
         """
         tours, workers = self._tours, self._graph.workers
-        rules = Rules(children, by_blocks, leaders > 0, self._slack)
+        rules = Rules(children, by_blocks, leaders > 0, self.slack)
         pairs = self._pair_off(key, leaders)
-        shared = self._graph.costs, self._near, tours, self._frequencies, rules, pairs
+        shared = self._graph.costs, self.near, tours, self._frequencies, rules, pairs
         workers.map(
             lambda scratch: pick_children(*shared, scratch, key, workers.cancel), self._scratches
         )
@@ -65,15 +72,10 @@ class Evolution:
         return int(np.count_nonzero(pairs.lengths))
 
     def _pair_off(self, key: int, leaders: int) -> Pairs:
-        parents, gains, lengths, joins, task_counter = self._pairs
-        order = shuffled(len(parents), key)
-        parents[:, 0], parents[:-1, 1], parents[-1, 1], task_counter[0] = (
-            order,
-            order[1:],
-            order[0],
-            0,
-        )
+        pairs = self._pairs
+        pairs.parents[:], pairs.task_counter[0] = couples(len(pairs.parents), key), 0
         if not leaders:
-            return self._pairs
-        best = np.argsort(self._tours.costs[order], kind="stable")[:leaders]
-        return Pairs(parents[best], gains[: len(best)], lengths[: len(best)], joins, task_counter)
+            return pairs
+        best = np.argsort(self._tours.costs[pairs.parents[:, 0]], kind="stable")[:leaders]
+        gains, lengths = pairs.gains[: len(best)], pairs.lengths[: len(best)]
+        return pairs._replace(parents=pairs.parents[best], gains=gains, lengths=lengths)

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.eax.generation import Rules
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
+from gentsp_tui.solvers.eax.explanation import Generation
 from gentsp_tui.solvers.eax.generations import Evolution
 from gentsp_tui.solvers.eax.initial_tours import seed_tours
+from gentsp_tui.solvers.explaining.population import ListedPopulation
 from gentsp_tui.solvers.search.state import SearchState
 
 _JOIN_WIDTH = 10
@@ -24,7 +27,7 @@ class EaxSettings(NamedTuple):
 
 
 def memory_needed(nodes: int, population: int) -> tuple[float, str]:
-    copies = 6  # Nodes, places, the children's joins twice over, and two for the screen.
+    copies = 7  # Nodes, places, the children's joins twice over, and three for the screen.
     return copies * 4.0 * nodes * population, f"{population:,} tours of {nodes:,} cities"
 
 
@@ -95,10 +98,23 @@ class EaxPopulation:
     def gauges(self) -> dict[str, float]:
         return {} if self._evolution is None else {"entropy": self._evolution.entropy}
 
-    def picture(self) -> tuple[Population]:
+    def picture(self, before: Population | None = None) -> tuple[ListedPopulation]:
+        """It marks those that differ from `before`."""
         tours, costs = self._population
         order = np.argsort(costs, kind="stable")
-        return (Population(self._search.graph.outward(tours[order]), costs[order]),)
+        new = np.flatnonzero((costs != before.costs)[order]).tolist() if before else []
+        listed = self._search.graph.outward(tours[order]), costs[order], dict.fromkeys(new, "new")
+        return (ListedPopulation(*listed),)
+
+    def breed_in_view(self, settings: EaxSettings) -> tuple[tuple[ListedPopulation], Generation]:
+        """`breed`, with the picture and the explanation that follow."""
+        search, evolution, (tours, costs) = self._search, self._evolving(), self._population
+        rules = Rules(settings.children, self.stage == 2, False, evolution.slack)
+        key, before = search.key, Population(tours.copy(), costs.copy())
+        self.breed(settings)
+        order, picture = np.argsort(costs, kind="stable"), self.picture(before)
+        near, after = evolution.near, picture[0].tours
+        return picture, Generation(search.graph, near, rules, key, before, order, after)
 
     def save(self) -> State:
         return {

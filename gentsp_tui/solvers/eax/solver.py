@@ -2,6 +2,7 @@
 
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings, memory_needed
+from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.search.state import SearchState, bound_parameter
 
@@ -71,12 +72,15 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
 
     def step(self) -> Progress:
         parameters, population = self.parameters, self._population
+        settings = EaxSettings(parameters.children, parameters.patience)
         if population.size != parameters.population:
             population.grow(parameters.population, parameters.depth)
         elif not population.generations and self._search.bound_is_due:
             self._search.compute_bound()
+        elif self.context.watched:
+            return self._progress(*population.breed_in_view(settings))
         else:
-            population.breed(EaxSettings(parameters.children, parameters.patience))
+            population.breed(settings)
         return self._progress()
 
     def save(self) -> State:
@@ -92,11 +96,12 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         self._search.budget.effort = _BOUND_EFFORT
         self._population = EaxPopulation(self._search)
 
-    def _progress(self) -> Progress:
+    def _progress(self, picture: object = None, explain: Explain | None = None) -> Progress:
         population = self._population
         return self._search.progress(
             _CONVERGED if population.over else None,
             curves=population.curves(),
             gauges=population.gauges(),
-            picture=population.picture() if self.context.watched else None,
+            picture=picture or (population.picture() if self.context.watched else None),
+            explain=explain,
         )

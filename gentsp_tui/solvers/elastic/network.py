@@ -33,6 +33,10 @@ class Ring:
     nearest: Cities
     """For each city, its nearest ring point."""
 
+    @property
+    def nbytes(self) -> int:
+        return self.normalised.nbytes + self.nearest.nbytes
+
     def fitted_to(self, cities: Reals) -> Reals:
         """The ring's points, in the coordinates that `cities` are given in."""
         low, sides = extent(cities)
@@ -63,14 +67,14 @@ class ElasticNetwork(Solver[ElasticParameters]):
     step_name = "iteration"
     watching_pace = 50.0
     gauges_name = "Distance to ring"
-    logarithmic_gauges = True
+    logarithmic_gauges = keeps_pictures = True
     milestone_name = "K changes"
     presets = PRESETS
 
     @classmethod
     def refusal(cls, problem: Problem) -> str | None:
-        if problem.points is None or problem.points.shape[1] != 2 or problem.geographic:
-            return "needs cities with x and y coordinates"
+        if problem.points is None or problem.points.shape[1] != 2:
+            return "needs cities with x and y coordinates, or latitudes and longitudes"
         if not problem.route.plain:
             return "makes only closed tours without fixed or forbidden edges"
         return None
@@ -125,7 +129,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
 
     def _prepare(self) -> None:
         self._costs = make_costs(self.instance)
-        self._method = METHODS[self.parameters.method](self.instance.points, self.parameters)
+        points = self.context.projection() if self.context.projection else self.instance.points
+        self._method = METHODS[self.parameters.method](points, self.parameters)
         self._attractor = Attractor(self._method.cities, self.workers)
         self._sides = self._method.cities.max(axis=0)
 

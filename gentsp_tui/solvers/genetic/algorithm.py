@@ -1,23 +1,20 @@
 """The generations of all the islands, in step with one another."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from gentsp_tui.kernels.costs import make_costs, measure_tour
-from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map
-from gentsp_tui.kernels.genetic.generation import Breeding, Population, breed
-from gentsp_tui.kernels.local_search.two_opt import Search
-from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream, uniform
-from gentsp_tui.kernels.work_queue import make_counters
+from gentsp_tui.kernels.costs import measure_tour
+from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.construction.heuristics import Construction, build
-from gentsp_tui.solvers.genetic.island import Island, judged, sorted_by_cost
-from gentsp_tui.solvers.genetic.migration import migrate
+from gentsp_tui.solvers.explaining.population import ListedPopulation
+from gentsp_tui.solvers.genetic.breeding import Breeder, empty_population
+from gentsp_tui.solvers.genetic.explanation import Ancestry
+from gentsp_tui.solvers.genetic.island import Island, diversity, judged, sorted_by_cost
+from gentsp_tui.solvers.genetic.migration import Migration, migrate
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
-from gentsp_tui.solvers.genetic.tuning import own_parameters, tune
-from gentsp_tui.solvers.local_search import LocalSearch, Neighbourhood
+from gentsp_tui.solvers.genetic.tuning import tune
 
 _LOGGED_ISLANDS = 4
 
@@ -31,15 +28,19 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         "The table lists one island's tours, the shortest first: ← and → change the island, and "
         "the map draws the tour under the cursor. The chart follows each island's best, which can "
         "worsen, for children replace all their parents. The best tour ever seen is kept."
+        "\n\nDiversity is the share of edges in which two tours of an island differ, on average. "
+        "Near 0 the island has collapsed, and its children repeat their parents. Migrants, which "
+        "the table marks, raise it again; so does a flatter ranking, or mutation by swaps."
     )
     step_name = "generation"
     population_name = "Islands"
+    gauges_name = "Diversity, %"
     presets = PRESETS
 
     @classmethod
     def memory(cls, nodes: int, parameters: GeneticParameters) -> tuple[float, str]:
         islands, tours = parameters.islands, parameters.population
-        copies = 4  # Parents, children, the children sorted, and the generation on the screen.
+        copies = 5  # Parents, children, the children sorted, and two generations for the screen.
         purpose = f"{counted(islands, 'island')} of {tours:,} tours of {nodes:,} cities"
         return copies * islands * tours * (4.0 * nodes + 8), purpose
 
@@ -79,17 +80,21 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
                 islands[index] = island = judged(island, self._generation, self.parameters)
                 if island.ending:
                     events.append(Event("stop", f"Island {index + 1}: {island.ending.text}"))
-        self._islands = islands
-        return self._progress(events)
+        before, self._islands = self._islands, islands
+        progress = self._progress(events, migrations)
+        if not self.context.watched:
+            return progress
+        ancestry = Ancestry(self.context, self.parameters, before, migrations)
+        return replace(progress, explain=ancestry)
 
     def _prepare(self) -> None:
-        self._costs = make_costs(self.instance)
-        self._local_search = LocalSearch(self.context, self._costs)
-        self._neighbours = self._local_search.two_opt_neighbours
+        self._breeder = Breeder(self.context)
+        self._costs = self._breeder.costs
 
     def _settle(self, index: int) -> Island:
         """The first population of an island, which draws from the stream of its own number."""
-        stream, population = open_stream(self.seed, index), self._empty_population()
+        stream = open_stream(self.seed, index)
+        population = empty_population(self.parameters.population, self.instance.size)
         for individual, tour in enumerate(population.tours):
             at_random = uniform(stream) < self.parameters.random_probability
             construction = Construction("random" if at_random else self.parameters.start_heuristic)
@@ -103,50 +108,19 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
     def _breed(self, island: Island) -> Island:
         if island.ending:
             return island
-        parameters = own_parameters(island, self.parameters)
-        rules = Breeding(
-            parameters.rank_min,
-            parameters.rank_max,
-            parameters.copy_probability,
-            parameters.mutation_probability if parameters.mutation in ("2-opt", "swap") else 0.0,
-            parameters.mutation == "swap",
-            Search(parameters.improvement == "best", parameters.max_moves),
-        )
-        children, stream = self._empty_population(), make_counters(len(island.stream))
-        stream[:] = island.stream  # On cache lines of its own, for every draw writes to it.
-        breed(
-            self._costs,
-            self._neighbours,
-            rules,
-            island.population.tours,
-            children,
-            np.empty(parameters.population, np.int32),
-            make_edge_map(self.instance.size),
-            stream,
-            self.workers.cancel,
-        )
-        self.workers.check()
-        if parameters.mutation == "or-opt" or parameters.mutation == "lk":
-            self._polish(children, parameters.mutation, parameters.mutation_probability, stream)
+        children, stream = self._breeder.children(island, self.parameters)
         return replace(island, population=sorted_by_cost(children), stream=stream)
 
-    def _polish(
-        self, children: Population, by: Neighbourhood, chance: float, stream: Stream
-    ) -> None:
-        """The later mutations stay out of `breed`, which every first run has to compile."""
-        for index, tour in enumerate(children.tours):
-            if uniform(stream) < chance:
-                tour[:] = self._local_search.improve(tour, by, self.parameters.max_moves)
-                children.costs[index] = measure_tour(self._costs, tour)
-
-    def _empty_population(self) -> Population:
-        count = self.parameters.population
-        return Population(
-            np.empty((count, self.instance.size), np.int32), np.empty(count, np.int64)
+    def _progress(self, events: list[Event], migrations: Sequence[Migration] = ()) -> Progress:
+        migrants = {
+            move.destination: dict.fromkeys(move.ranks.tolist(), f"from {move.source + 1}")
+            for move in migrations
+            if self.context.watched
+        }
+        populations = tuple(
+            ListedPopulation(*island.population, migrants.get(index, {}))
+            for index, island in enumerate(self._islands)
         )
-
-    def _progress(self, events: list[Event]) -> Progress:
-        populations = tuple(island.population for island in self._islands)
         lengths = [self.instance.length(int(each.costs[0])) for each in populations]
         leader = min(populations, key=lambda each: int(each.costs[0]))
         shown = " | ".join(map(format_length, lengths[:_LOGGED_ISLANDS]))
@@ -155,11 +129,16 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             leader.tours[0].copy(),
             int(leader.costs[0]),
             curves={f"island {number}": length for number, length in enumerate(lengths, 1)},
+            gauges=self._diversities() if self.context.watched else {},
             events=(Event("step", f"Islands {shown}{more}"), *events),
             picture=populations,
             completed=self._generation / self.parameters.generations,
             ending=self._ending(),
         )
+
+    def _diversities(self) -> dict[str, float]:
+        shares = self.workers.complete(diversity, [each.population for each in self._islands])
+        return {f"island {number}": 100 * share for number, share in enumerate(shares, 1)}
 
     def _ending(self) -> Ending | None:
         """Once every island has stopped, the reason of the one that went on longest."""

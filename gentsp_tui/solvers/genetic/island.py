@@ -1,4 +1,4 @@
-"""One island between two generations, and the rules that need no kernel."""
+"""One island between two generations: its population, its diversity, and when it stops."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from gentsp_tui.kernels.eax.edge_frequencies import count_edges
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
 from gentsp_tui.model.arrays import Cities
@@ -67,3 +68,12 @@ def all_identical(population: Population) -> bool:
     following[first] = np.roll(first, -1)
     here, there = population.tours[:, :-1], population.tours[:, 1:]
     return bool(((following[here] == there) | (following[there] == here)).all())
+
+
+def diversity(population: Population) -> float:
+    """The share of a tour's edges that another lacks, on average over all pairs."""
+    count, size = population.tours.shape
+    edges_with = count_edges(population.tours).edges_with
+    holders = np.arange(len(edges_with))
+    shared = int((edges_with * holders * (holders - 1)).sum())
+    return 1 - shared / (size * count * (count - 1)) if count > 1 else 0.0

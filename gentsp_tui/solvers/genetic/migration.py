@@ -1,11 +1,13 @@
 """Migration between islands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.random_numbers.mrg32k3a import below, uniform
+from gentsp_tui.model.arrays import Integers
 from gentsp_tui.solvers.genetic.island import Island
 
 
@@ -13,7 +15,12 @@ from gentsp_tui.solvers.genetic.island import Island
 class Migration:
     source: int
     destination: int
-    count: int
+    ranks: Integers
+    """Where the source's best tours stand in the destination."""
+
+    @property
+    def count(self) -> int:
+        return len(self.ranks)
 
 
 def migrate(islands: list[Island], probability: float) -> tuple[list[Island], list[Migration]]:
@@ -32,16 +39,25 @@ def migrate(islands: list[Island], probability: float) -> tuple[list[Island], li
             source += source >= index
             other = islands[source].population
             if count := below(stream, min(len(own.costs), len(other.costs))):
-                own = _merged(own, other, count)
-                migrations.append(Migration(source, index, count))
+                own, ranks = _merged(own, other, count)
+                migrations.append(Migration(source, index, ranks))
         outcome[index] = replace(island, population=own, stream=stream)
     return outcome, migrations
 
 
-def _merged(own: Population, other: Population, count: int) -> Population:
+def origin(migrations: Sequence[Migration], island: int, rank: int) -> tuple[int, int]:
+    """The island and the rank that an individual had before these migrations."""
+    for move in migrations:
+        if move.destination == island:
+            ahead = int(np.searchsorted(move.ranks, rank))
+            return (move.source, ahead) if rank in move.ranks else (island, rank - ahead)
+    return island, rank
+
+
+def _merged(own: Population, other: Population, count: int) -> tuple[Population, Integers]:
     """With `count` of the other's best for its worst. Each tour is copied once, as threads wait."""
     costs = np.concatenate([own.costs[:-count], other.costs[:count]])
     order = np.argsort(costs, kind="stable")
     places, tours = np.argsort(order), np.empty_like(own.tours)
     tours[places[:-count]], tours[places[-count:]] = own.tours[:-count], other.tours[:count]
-    return Population(tours, costs[order])
+    return Population(tours, costs[order]), places[-count:]

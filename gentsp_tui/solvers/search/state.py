@@ -11,7 +11,16 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.randomness.seeds import seed_numbers
 from gentsp_tui.model.text import format_length
-from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Event, EventKind, Progress, State
+from gentsp_tui.solvers.base import (
+    OPTIMAL,
+    Context,
+    Ending,
+    Event,
+    EventKind,
+    OneTree,
+    Progress,
+    State,
+)
 from gentsp_tui.solvers.bounds.assignment import relax
 from gentsp_tui.solvers.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.parameters import parameter
@@ -59,6 +68,7 @@ class SearchState:
         self.estimates = TimeEstimates(graph.costs)
         self.bound: int | None = None
         self._ranked: Cities | None = None
+        self._one_tree: OneTree | None = None
         self._turn = 0
         if saved:
             self.tour: Cities = saved["tour"]
@@ -115,13 +125,13 @@ class SearchState:
     def compute_bound(self) -> None:
         """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
         estimates, held_karp = self.estimates, HeldKarp(self.graph, self.tour)
-        bounds, patched = [], self.tour
+        trees, patched = [], self.tour
         matrix, workers = self.graph.instance.matrix, self.graph.workers
         scans = int(min(_USUAL_SHARE * self.budget.total / estimates.row_scan, len(matrix) ** 2))
         if self.graph.paired and (relaxation := relax(matrix, scans, workers)):
             patched, pi, edges = relaxation
             held_karp.start_from(pi, edges)
-            bounds.append(held_karp.exact_bound())
+            trees.append(held_karp.exact_bound())
         spare = (
             _USUAL_SHARE * self.budget.total - 2 * estimates.proof
         ) / estimates.ascent_iteration
@@ -129,20 +139,31 @@ class SearchState:
         first_steps = [min(iterations / 50, 1.0)] + [0.2] * (iterations >= 2 * _FEWEST_ITERATIONS)
         for first_step in first_steps:
             held_karp.ascend(iterations // len(first_steps), first_step)
-            bounds.append(held_karp.exact_bound())
+            trees.append(held_karp.exact_bound())
         ranked = held_karp.ranked_edges() if iterations >= _FEWEST_ITERATIONS else None
-        self._ranked, self.bound = ranked, max(bounds)
+        edges, bound = max(trees, key=lambda tree: tree.bound)
+        self._ranked, self.bound = ranked, bound
+        if self.context.watched:
+            self._one_tree = OneTree(self.graph.outward(edges), bound)
         self.offer(patched, measure_tour(self.graph.costs, patched))
         instance = self.graph.instance
         self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")
-        self.charge(iterations * estimates.ascent_iteration + len(bounds) * estimates.proof)
+        self.charge(iterations * estimates.ascent_iteration + len(trees) * estimates.proof)
 
     def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:
         tour = None if self.tour is self._shown else self.graph.outward(self.tour)
         events, self._events, self._shown = tuple(self._events), [], self.tour
         if self.bound is not None and self.cost <= self.bound:
             ending = OPTIMAL
-        return Progress(tour, self.cost, self.bound, events=events, ending=ending, **parts)
+        return Progress(
+            tour,
+            self.cost,
+            self.bound,
+            events=events,
+            one_tree=self._one_tree,
+            ending=ending,
+            **parts,
+        )
 
     def budgeted_progress(self, **parts: Any) -> Progress:
         """For a solver that goes on until its budget is spent."""

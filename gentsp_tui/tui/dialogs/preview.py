@@ -19,7 +19,7 @@ from gentsp_tui.model.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.tui.dialogs.base import Dialog
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field, Form
@@ -135,8 +135,7 @@ class Preview(Dialog[Problem]):
         self.rows.set_frame(capitalised(found.file_type) or "Rows")
         self.rows.show(columns, len(rows), rows.__getitem__)
         if problem := found.problem:
-            points, caption = layout(problem)
-            self.map.show(Scene(points, problem.label), "Map", caption)
+            self.map.show(scene_of(problem), "Map", layout(problem).caption)
         else:
             self.map.clear()
         self._notes.update(Content("\n").join(_notes(found)))

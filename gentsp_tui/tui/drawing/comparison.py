@@ -4,17 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities, Flags
-from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.model.text import counted
-from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.model.tour import edges_of, has_edges
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.convergence import length_ceiling
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import Scene, scene_of
 from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
 
 LETTERS = "ABCDE"
@@ -70,18 +68,13 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
         for run in runs[:2]
         if (best := run.snapshot().best) and run.plan.problem.has_cities_of(problem)
     ]
-    points, closed = layout(problem)[0], not problem.route.open
+    closed = not problem.route.open
     if len(tours) < 2:
-        return Scene(points, problem.label, next(iter(tours), None), closed), problem.name
+        return scene_of(problem, next(iter(tours), None)), problem.name
     legs = [edges_of(tour)[: len(tour) - (not closed)] for tour in tours]
-    in_b, in_a = _holds(tours[1], legs[0], closed), _holds(tours[0], legs[1], closed)
+    ends = tours if closed else [np.append(tour, problem.size) for tour in tours]
+    in_b, in_a = has_edges(ends[1], legs[0]), has_edges(ends[0], legs[1])
     edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
     differing = len(edges[0][0])
     title = f"{counted(differing, 'edge')} only in A" if differing else "A and B: same tour"
-    return Scene(points, problem.label, edges=((legs[0][in_b], Ink.FAINT), *edges)), title
-
-
-def _holds(tour: Cities, legs: Cities, closed: bool) -> Flags:
-    apart = np.abs(np.diff(positions(tour)[legs]).ravel())
-    held: Flags = (apart == 1) | (closed & (apart == len(tour) - 1))
-    return held
+    return scene_of(problem, edges=((legs[0][in_b], Ink.FAINT), *edges)), title

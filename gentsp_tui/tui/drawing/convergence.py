@@ -14,7 +14,9 @@ _MOST_EDITS = 30
 _WILD_STEPS = 2
 
 
-def lengths_plot(snapshot: Snapshot, optimum: float | None, milestone_name: str) -> Plot:
+def lengths_plot(
+    snapshot: Snapshot, optimum: float | None, milestone_name: str, cursor: Rule | None = None
+) -> Plot:
     rows = snapshot.history
     steps = np.array([row.step for row in rows], float)
     curves = _series(snapshot, [row.curves for row in rows])
@@ -29,7 +31,7 @@ def lengths_plot(snapshot: Snapshot, optimum: float | None, milestone_name: str)
     if snapshot.lower_bound is not None and math.isfinite(snapshot.lower_bound) and not climbing:
         levels.append(Rule("bound", snapshot.lower_bound, Ink.SERIES_3))
     ceiling = math.inf if marked.any() else length_ceiling([best] if climbing else series)
-    return Plot(series, levels, _edits(snapshot), ceiling=ceiling)
+    return Plot(series, levels, _edits(snapshot), cursor, ceiling=ceiling)
 
 
 def length_ceiling(series: Sequence[Series]) -> float:

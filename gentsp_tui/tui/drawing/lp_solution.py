@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 
 def lp_scene(problem: Problem, solution: LpSolution, ascii_only: bool) -> tuple[Scene, str]:
@@ -15,9 +14,8 @@ def lp_scene(problem: Problem, solution: LpSolution, ascii_only: bool) -> tuple[
     whole = solution.values > 0.999
     handle, *teeth = solution.cut or (np.empty(0, np.int32),)
     marks = tuple((cities, "◇+", Ink.WARNING) for cities in teeth)
-    scene = Scene(
-        layout(problem).points,
-        problem.label,
+    scene = scene_of(
+        problem,
         edges=((solution.edges[real & whole], Ink.TOUR),),
         dotted_edges=((solution.edges[real & ~whole], Ink.RING),),
         marks=(*marks, (handle, "◆#", Ink.WARNING)),

@@ -1,14 +1,17 @@
 """The map: cities, a tour and the elastic ring, at their true aspect ratio."""
 
+import math
 from collections.abc import Callable, Set
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 
 from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
+from gentsp_tui.model.cities.map_layout import layout
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.braille import Canvas, dotted
 from gentsp_tui.tui.drawing.cells import Cells, Ink
@@ -19,7 +22,8 @@ _CELLS_FOR_A_SYMBOL = 8
 _CELLS_BY_A_LABEL, _CELLS_BY_A_LABEL_AMONG_LINES = 8, 18
 _DOTS_FOR_A_CITY = 10
 """With less room than this for each city, a tour would be a blot: it is simplified."""
-_LONGEST_LABEL = 14
+_CELLS_FOR_AN_EDGE_MARK = 10
+_LONGEST_LABEL, _LONGEST_BAR = 14, 16
 _MOST_ZOOM = 2.0**20
 
 
@@ -37,9 +41,22 @@ class Scene:
     dotted_edges: tuple[tuple[Cities, Ink], ...] = ()
     marks: tuple[tuple[Cities, str, Ink], ...] = ()
     """Cities to mark, each with a symbol and the same in ASCII."""
+    edge_marks: tuple[tuple[Cities, str, Ink], ...] = ()
+    """Edges to mark in the same way at their middles, as far as there is room."""
     selected: int | None = None
     tour_ink: Ink = Ink.TOUR
     ring_on_top: bool = True
+    km_across: Callable[[float], float | None] = lambda _: None
+    """As a `Layout` has it."""
+    focus: int | None = None
+    """The city to keep in view, if none is selected."""
+
+
+def scene_of(problem: Problem, tour: Cities | None = None, **parts: Any) -> Scene:
+    """On roads, the tour is drawn through the cities that its legs pass."""
+    places, walk = layout(problem), tour if tour is None else problem.walk(tour)
+    closed = not problem.route.open
+    return Scene(places.points, problem.label, walk, closed, km_across=places.km_across, **parts)
 
 
 @dataclass(frozen=True)
@@ -91,14 +108,35 @@ def draw_map(
 
     cells = canvas.cells(ascii_only)
     _write_cities(cells, scene, visible, places, layers, ascii_only)
+    _mark_edges(cells, scene, canvas, places, ascii_only)
     return cells, simplified
 
 
-def _projection(points: Reals, view: Viewport, canvas: Canvas) -> Callable[[Reals], Reals]:
+def scale_bar(scene: Scene, view: Viewport, width: int, height: int, ascii_only: bool) -> str:
+    """For a map of places, a round distance from east to west in the middle of the view."""
+    if scene.km_across(0.0) is None or not np.ptp(scene.points, axis=0).any():
+        return ""
+    scale, centre = _scale_and_centre(scene.points, view, Canvas(width, height))
+    km_a_cell = 2 / scale * (scene.km_across(centre[1]) or 0.0)
+    longest = km_a_cell * min(max(width // 3, 8), _LONGEST_BAR)
+    if longest < 1e-5:
+        return ""
+    power = 10.0 ** math.floor(math.log10(longest))
+    km = max(power * factor for factor in (1, 2, 5) if power * factor <= longest * 1.000001)
+    left, line, right = "|-|" if ascii_only else "┣━┫"
+    distance = f"{km:,g} km" if km >= 1 else f"{1000 * km:g} m"
+    return f"{left}{line * (round(km / km_a_cell) - 1)}{right} {distance}"
+
+
+def _scale_and_centre(points: Reals, view: Viewport, canvas: Canvas) -> tuple[float, Reals]:
+    """The scale is in dots to a unit."""
     low, sides = extent(points)
     room = np.maximum(canvas.size - [6, 4], 1)
-    scale = view.zoom / ((sides / room).max() or 1.0)
-    centre = low + sides * [view.x, view.y]
+    return view.zoom / ((sides / room).max() or 1.0), low + sides * [view.x, view.y]
+
+
+def _projection(points: Reals, view: Viewport, canvas: Canvas) -> Callable[[Reals], Reals]:
+    scale, centre = _scale_and_centre(points, view, canvas)
 
     def project(these: Reals) -> Reals:
         places = np.empty(these.shape, order="F")
@@ -157,6 +195,23 @@ def _write_cities(
         if spot is not None:
             cells.write(*spot, text, Ink.MARK if city in marked else Ink.MUTED)
             taken[spot[1], max(spot[0] - 1, 0) : spot[0] + cell_len(text) + 1] = True
+
+
+def _mark_edges(
+    cells: Cells, scene: Scene, canvas: Canvas, places: Reals, ascii_only: bool
+) -> None:
+    """The longest first, and each in a cell of its own if one along its middle third is free."""
+    taken: set[tuple[int, ...]] = set()
+    for pairs, symbol, ink in scene.edge_marks:
+        starts, spans = places[pairs[:, 0]], places[pairs[:, 1]] - places[pairs[:, 0]]
+        seen = np.flatnonzero(canvas.inside(starts + spans / 2))
+        most = cells.inks.size // (_CELLS_FOR_AN_EDGE_MARK * len(scene.edge_marks))
+        for edge in seen[np.argsort(-np.abs(spans[seen]).sum(axis=1), kind="stable")[:most]]:
+            along = starts[edge] + np.outer([0.5, 0.35, 0.65], spans[edge])
+            spots = map(tuple, (along[canvas.inside(along)] // [2, 4]).astype(int).tolist())
+            if spot := next((each for each in spots if each not in taken), None):
+                cells.write(spot[0], spot[1], symbol[ascii_only], ink)
+                taken.add(spot)
 
 
 def _label(scene: Scene, city: int) -> str:

@@ -40,13 +40,16 @@ class Plot:
     series: Sequence[Series]
     levels: Sequence[Rule] = ()
     moments: Sequence[Rule] = ()
+    cursor: Rule | None = None
+    """A moment too, but a solid line."""
     logarithmic: bool = False
     whole_x: bool = True
     ceiling: float = math.inf
     """Higher values are left out."""
 
     def legend(self) -> list[Span]:
-        keys = [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
+        keys = [(f"│ {self.cursor.name}", self.cursor.ink)] if self.cursor else []
+        keys += [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
         keys += [(f"┈ {rule.name}", rule.ink) for rule in self.levels]
         keys += [(f"┊ {rule.name}", rule.ink) for rule in self.moments]
         return list(dict.fromkeys(keys))
@@ -71,6 +74,8 @@ def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[lis
     for orientation, rules in (("horizontal", plot.levels), ("vertical", plot.moments)):
         for rule in rules:
             figure.line(rule.at, orientation, pixel=_pixel(rule.ink), style="dotted")
+    if plot.cursor:
+        figure.line(min(plot.cursor.at, right), "vertical", pixel=_pixel(plot.cursor.ink))
     for each in series:
         marker = plotext.marker(each.symbol or "braille", _pixel(each.ink))
         signal = figure.signal(each.x.tolist(), each.y.tolist(), marker=marker)

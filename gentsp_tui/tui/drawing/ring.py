@@ -1,7 +1,8 @@
 """What the map shows of the elastic network: the report's Figure 2."""
 
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene
@@ -10,16 +11,16 @@ CROWDED = 100
 """With more cities, the links and an unfinished tour would hide the ring: they step back."""
 
 
-def ring_scene(problem: Problem, snapshot: Snapshot, ring: Ring) -> Scene:
+def ring_scene(problem: Problem, ring: Ring, tour: Cities | None, moving: bool) -> Scene:
     """The ring lies on top while it moves, and the tour once the run has ended."""
-    assert problem.points is not None
-    moving = snapshot.ending is None
+    places = own_layout(problem)
     return Scene(
-        problem.points,
+        places.points,
         problem.label,
-        snapshot.progress.tour if snapshot.steps else None,
-        ring=ring.fitted_to(problem.points),
+        tour,
+        ring=ring.fitted_to(places.points),
         nearest=ring.nearest,
         tour_ink=Ink.FAINT if moving and problem.size > CROWDED else Ink.TOUR,
         ring_on_top=moving,
+        km_across=places.km_across,
     )

@@ -8,7 +8,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.windows.stage import WindowsAtWork
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 
 def windows_scene(
@@ -19,11 +19,9 @@ def windows_scene(
     inside[np.concatenate([tour[:0], *at_work.windows])] = True
     legs = edges_of(tour)[: len(tour) - problem.route.open]
     middles = [_middle(points, cities) for cities in at_work.windows if len(cities)]
-    scene = Scene(
-        points,
-        problem.label,
+    scene = scene_of(
+        problem,
         tour,
-        not problem.route.open,
         edges=((legs[inside[legs].all(axis=1)], Ink.RING),),
         marks=((np.array(middles, np.int32), "◆#", Ink.WARNING),),
     )

@@ -14,7 +14,7 @@ from gentsp_tui.model.text import format_length
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
 from gentsp_tui.tui.widgets.bars import TextBar
@@ -88,22 +88,14 @@ class ProblemPane(MapPane):
 
     def show_map(self) -> None:
         problem, initial = self.workspace.problem, self.workspace.initial
-        points, caption = layout(problem)
         route = problem.route
         edges = tuple(
             (np.array(pairs, np.int32), ink)
             for pairs, ink in ((route.fixed_edges, Ink.GOOD), (route.forbidden_edges, Ink.LINK))
             if pairs
         )
-        scene = Scene(
-            points,
-            problem.label,
-            initial if initial is None else problem.walk(initial),
-            not route.open,
-            edges=edges,
-            selected=self.table.cursor,
-        )
-        self.map.show(scene, "Map" if initial is None else "Starting tour", caption)
+        scene = scene_of(problem, initial, edges=edges, selected=self.table.cursor)
+        self.map.show(scene, "Map" if initial is None else "Starting tour", layout(problem).caption)
         self.status.show([(problem.describe(), Ink.TEXT)], [self._advice()])
 
     def on_table_moved(self) -> None:

@@ -7,6 +7,7 @@ from itertools import cycle
 
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.widget import Widget
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
@@ -16,9 +17,11 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.windows.stage import WindowsAtWork
+from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
 from gentsp_tui.tui.drawing.lp_solution import lp_scene
-from gentsp_tui.tui.drawing.map import Scene
+from gentsp_tui.tui.drawing.map import scene_of
+from gentsp_tui.tui.drawing.plot import Rule
 from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.drawing.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane
@@ -47,7 +50,7 @@ _CHART_SECONDS = 0.25
 
 
 class SolverPane(MapPane):
-    FOOTER = "s i p n f v m e o t"
+    FOOTER = "s i p n w f v [ m e o t"
     BINDINGS = [
         Binding("s", "start_or_stop", "Start/stop", tooltip="Start; stop; abandon"),
         Binding("p", "pause", "Pause", tooltip="Pause, or carry on"),
@@ -57,7 +60,7 @@ class SolverPane(MapPane):
         Binding("greater_than_sign", "pace(1)", "Double the pace"),
     ]
 
-    def __init__(self, workspace: Workspace, algorithm: str, *, id: str) -> None:
+    def __init__(self, workspace: Workspace, algorithm: str, *panels: Widget, id: str) -> None:
         super().__init__(workspace, id=id)
         self.controller = RunController(workspace, algorithm)
         self.form = Form(
@@ -68,15 +71,16 @@ class SolverPane(MapPane):
         self.gauges = Chart(workspace, "Press s to chart a run.", id="gauges")
         self.log_view = LogView()
         self.status = TextBar(id="status")
-        panels = self.form, self.map, self.population, self.stops, self.chart, self.gauges
-        self.board = Board(*panels, self.log_view, column=self._sidebar())
+        panels += self.form, self.map, self.population, self.stops, self.chart, self.gauges
+        self.board = Board(*panels, self.log_view, column=self.sidebar())
         self.snapshot: Snapshot | None = None
         """The one on the screen."""
         self._charted_at = 0.0
         self._charted: Snapshot | None = None
-        self._chart_turns = cycle([self._show_lengths, self._show_gauges])
+        self._chart_turns = cycle([self.show_lengths, self._show_gauges])
         self._was_active = False
         self._ended: Run | None = None
+        self._shown_run: Run | None = None
         self._warned: list[str] = []
 
     def compose(self) -> ComposeResult:
@@ -114,6 +118,11 @@ class SolverPane(MapPane):
         self.show_run()
 
     def solver_changed(self) -> None:
+        self.arrange_panels()
+        self.show_parameters()
+        self.show_run()
+
+    def arrange_panels(self) -> None:
         solver = self.controller.solver
         # The first stands beside the map, and the second has the most room below it.
         first = {"stops": "Stops"}
@@ -122,9 +131,7 @@ class SolverPane(MapPane):
         elif solver.gauges_name:
             first = {"gauges": solver.gauges_name}
         titles = first | {"chart": "Length", "gauges": solver.gauges_name, "log": "Log"}
-        self.board.configure(self._sidebar(), {name: text for name, text in titles.items() if text})
-        self.show_parameters()
-        self.show_run()
+        self.board.configure(self.sidebar(), {name: text for name, text in titles.items() if text})
 
     def adopt(self, run: Run) -> None:
         self.controller.adopt(run)
@@ -170,10 +177,10 @@ class SolverPane(MapPane):
     def action_leave(self) -> None:
         self.population.browsing = False
         super().action_leave()
-        self._show_map()
+        self.show_map()
 
     def on_table_moved(self) -> None:
-        self._show_map()
+        self.show_map()
 
     def refresh_soon(self) -> None:
         """Answer a key at once in the status line, and leave the rest to the next frame."""
@@ -210,6 +217,9 @@ class SolverPane(MapPane):
     def show_run(self) -> None:
         run, old = self.controller.run, self.snapshot
         self.snapshot = snapshot = run.snapshot() if run else None
+        if run is not self._shown_run:
+            self._shown_run = run
+            self.run_replaced()
         if self._was_active != self.controller.active:
             self._was_active = self.controller.active
             self.show_parameters()
@@ -219,7 +229,7 @@ class SolverPane(MapPane):
             length = snapshot.best.length if snapshot and snapshot.best else 0
             self.stops.show_tour(self.workspace.problem, self.best_tour(), length)
             self.log_view.show(snapshot.log if snapshot else ())
-            self._show_map()
+            self.show_map()
         self._show_charts(settled=run is None or run.wait(0) or run.controls.paused)
         self._show_status()
 
@@ -229,14 +239,22 @@ class SolverPane(MapPane):
             return None
         return self.controller.run.tour_of(self.snapshot.best)
 
-    def _sidebar(self) -> Sidebar:
+    def cursor(self) -> Rule | None:
+        """On the chart."""
+        return None
+
+    def run_replaced(self) -> None:
+        """The tab is about to show another run, or none."""
+
+    def sidebar(self) -> Sidebar:
         return Sidebar({"parameters": "Parameters"}, 38, len(self.form_fields()) + FORM_MARGIN)
 
-    def _show_map(self) -> None:
+    def show_map(self) -> None:
         problem, snapshot = self.workspace.problem, self.snapshot
         if snapshot and isinstance(ring := snapshot.progress.picture, Ring):
             title = f"Ring and tour · K {snapshot.progress.details['k']:.3g}"
-            self.map.show(ring_scene(problem, snapshot, ring), title)
+            tour = snapshot.progress.tour if snapshot.steps else None
+            self.map.show(ring_scene(problem, ring, tour, snapshot.ending is None), title)
             return
         picture = snapshot.progress.picture if snapshot and not snapshot.ending else None
         if isinstance(picture, LpSolution) and not self.stops.has_focus:
@@ -246,35 +264,35 @@ class SolverPane(MapPane):
         tour = self.best_tour()
         if isinstance(picture, WindowsAtWork) and tour is not None and not self.stops.has_focus:
             scene, key = windows_scene(problem, tour, picture, self.workspace.settings.ascii)
-            self.map.show(scene, "Best tour", key)
+            self.map.show(scene, "Best tour", key=[(key, Ink.WARNING)])
             return
         title = "Map" if tour is None else "Best tour"
         if browsed := self.population.selected():
             tour, title = browsed[0], f"{browsed[1]} · Esc: the best"
-        points, caption = layout(problem)
         old, selected = self.map.scene, self.stops.selected()
         if tour is None or old is None or old.tour is not tour or old.selected != selected:
-            walk = tour if tour is None else problem.walk(tour)
-            scene = Scene(points, problem.label, walk, not problem.route.open, selected=selected)
-            self.map.show(scene, title, caption)
+            scene = scene_of(problem, tour, selected=selected)
+            self.map.show(scene, title, layout(problem).caption)
 
     def _show_charts(self, settled: bool) -> None:
         snapshot, charted = self.snapshot, self._charted
         blank = snapshot is None or charted is None or not 0 < charted.steps <= snapshot.steps
         if (settled or blank) and (snapshot is not charted or snapshot is None):
             self._charted = snapshot
-            self._show_lengths()
+            self.show_lengths()
             self._show_gauges()
         elif not settled and time.monotonic() - self._charted_at > _CHART_SECONDS:
             self._charted_at = time.monotonic()
             next(self._chart_turns)()
 
-    def _show_lengths(self) -> None:
+    def show_lengths(self) -> None:
         solver, snapshot = self.controller.solver, self.snapshot
         optimum = self.workspace.problem.optimum
         self.chart.show(
             f"Length by {solver.step_name}",
-            partial(lengths_plot, snapshot, optimum, solver.milestone_name) if snapshot else None,
+            partial(lengths_plot, snapshot, optimum, solver.milestone_name, self.cursor())
+            if snapshot
+            else None,
         )
 
     def _show_gauges(self) -> None:

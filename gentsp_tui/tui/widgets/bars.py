@@ -19,14 +19,14 @@ class TextBar(LineView):
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
         self._lines: Sequence[Sequence[Span]] = ()
-        self._record_step = ""
+        self._note = ""
 
     @property
     def text(self) -> str:
         return "\n".join("".join(text for text, _ in line) for line in self._lines)
 
     def show(self, *lines: Sequence[Span], note: str = "") -> None:
-        self._lines, self._record_step = lines, printable(note)
+        self._lines, self._note = lines, printable(note)
         self.redraw()
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
@@ -36,8 +36,8 @@ class TextBar(LineView):
                 shown = printable(text)
                 spans.append((shown if cell_len(shown) <= room else fitted(shown, room), ink))
                 room = max(room - cell_len(shown), 0)
-            if number == 0 and self._record_step and room > min(cell_len(self._record_step), 30):
-                spans.append((" " + fitted(self._record_step, room - 1, right=True), Ink.MUTED))
+            if number == 0 and self._note and room > min(cell_len(self._note), 30):
+                spans.append((" " + fitted(self._note, room - 1, right=True), Ink.MUTED))
             yield spans
 
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
+from textual.binding import Binding
+from textual.message import Message
+
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.plot import Plot, draw_plot
 from gentsp_tui.tui.widgets.line_view import LineView, notice
@@ -9,6 +12,15 @@ from gentsp_tui.tui.workspace import Workspace
 
 
 class Chart(LineView, can_focus=True):
+    BINDINGS = [Binding("left", "turn(-1)", "Earlier"), Binding("right", "turn(1)", "Later")]
+
+    class Turned(Message):
+        """The user would move a cursor along the chart."""
+
+        def __init__(self, direction: int) -> None:
+            super().__init__()
+            self.direction = direction
+
     def __init__(self, workspace: Workspace, empty: str, *, id: str) -> None:
         super().__init__(id=id)
         self._workspace = workspace
@@ -20,6 +32,9 @@ class Chart(LineView, can_focus=True):
         """`plot` is called only if the chart is on the screen."""
         self._title, self._plot = title, plot
         self.redraw()
+
+    def action_turn(self, direction: int) -> None:
+        self.post_message(self.Turned(direction))
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
         plot = self._plot() if self._plot else Plot([])

@@ -1,13 +1,13 @@
 """The map panel, with its zoom and its layers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from textual.binding import Binding
 
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
+from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map, scale_bar
 from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.workspace import Workspace
 
@@ -36,6 +36,7 @@ class MapView(LineView, can_focus=True):
         self._workspace = workspace
         self._scene: Scene | None = None
         self._title = self._caption = ""
+        self._key: Sequence[Span] = ()
         self.viewport = Viewport()
         self.shown_layers = set(LAYERS)
 
@@ -43,12 +44,12 @@ class MapView(LineView, can_focus=True):
     def scene(self) -> Scene | None:
         return self._scene
 
-    def show(self, scene: Scene, title: str, caption: str = "") -> None:
+    def show(self, scene: Scene, title: str, caption: str = "", key: Sequence[Span] = ()) -> None:
         old = self._scene
         if old is None or old.points is not scene.points:
             self.viewport = Viewport()
-        moved = old is not None and scene.selected != old.selected
-        self._scene, self._title, self._caption = scene, title, caption
+        moved = old is not None and (scene.selected, scene.focus) != (old.selected, old.focus)
+        self._scene, self._title, self._caption, self._key = scene, title, caption, key
         if moved and self.viewport.zoom > 1:
             self._centre_on_selected()
         self.redraw()
@@ -80,13 +81,16 @@ class MapView(LineView, can_focus=True):
         cells, simplified = draw_map(
             self._scene, self.viewport, self.shown_layers, width, height, ascii_only
         )
-        self.set_frame(self._title, self._notes(self._scene, simplified))
+        scale = scale_bar(self._scene, self.viewport, width, height, ascii_only)
+        self.set_frame(self._title, self._notes(self._scene, simplified, scale))
         return cells.lines()
 
-    def _notes(self, scene: Scene, simplified: bool) -> list[Span]:
-        notes: list[Span] = []
+    def _notes(self, scene: Scene, simplified: bool, scale: str) -> list[Span]:
+        notes = list(self._key)
         if self.viewport.zoom > 1:
             notes.append((f"×{self.viewport.zoom:,.1f}", Ink.TEXT))
+        if scale:
+            notes.append((scale, Ink.TEXT))
         if simplified:
             notes.append(("simplified: + zooms in", Ink.MUTED))
         if self._caption:
@@ -99,7 +103,9 @@ class MapView(LineView, can_focus=True):
         return notes
 
     def _centre_on_selected(self) -> None:
-        if self._scene is not None and self._scene.selected is not None:
-            low, sides = extent(self._scene.points)
-            x, y = (self._scene.points[self._scene.selected] - low) / np.where(sides, sides, 1.0)
+        if (scene := self._scene) is None:
+            return
+        if (city := scene.focus if scene.selected is None else scene.selected) is not None:
+            low, sides = extent(scene.points)
+            x, y = (scene.points[city] - low) / np.where(sides, sides, 1.0)
             self.viewport = Viewport(self.viewport.zoom, x, y)

@@ -75,7 +75,8 @@ def test_geni(size, p, seed):
 def test_unstringing_measures_its_moves_and_only_shortens(size, seed):
     costs, table = without_ties(size, seed)
     partial, tour = geni.make_partial_tour(size, 4), np.empty(size, np.int32)
-    geni.build_by_geni(costs, partial, False, open_stream(seed), tour, NOT_CANCELLED)
+    order = build(costs, Construction("random"), open_stream(seed), Workers(1))
+    geni.build_by_geni(costs, partial, order, False, tour, NOT_CANCELLED)
     length = plain_length(table, tour.tolist())
     delta = geni._unstring(costs, partial, seed % size)
     rest = partial.tour[: size - 1].tolist()

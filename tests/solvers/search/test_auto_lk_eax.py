@@ -62,7 +62,7 @@ def test_the_bound_is_never_above_brute_force(case, iterations):
     graph = graph_of(problem)
     held_karp = HeldKarp(graph, np.arange(graph.size, dtype=np.int32))
     held_karp.ascend(iterations)
-    assert graph.instance.floor(held_karp.exact_bound()) <= shortest
+    assert graph.instance.floor(held_karp.exact_bound().bound) <= shortest
 
 
 @given(st.integers(30, 90), seeds)
@@ -79,7 +79,7 @@ def test_the_bound_looks_beyond_the_candidates(size, seed):
     weights = graph.costs.matrix + pi + pi[:, None] + 10**8
     tree = minimum_spanning_tree(np.triu(weights[:-1, :-1], 1)).sum()
     one_tree = tree + np.sort(weights[-1, :-1])[:2].sum() - size * 10**8 - 2 * pi.sum()
-    assert held_karp.exact_bound() == pytest.approx(one_tree, abs=1.01)
+    assert held_karp.exact_bound().bound == pytest.approx(one_tree, abs=1.01)
 
 
 def test_fourteen_cities_are_solved_exactly():

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from textual import events
 from textual.binding import Binding
 
-from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.reduction.transform import to_problem_tour
 from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.explaining.population import ListedPopulation
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
-_COLUMNS = (Column("#"), Column("Length"), Column("Gap"), Column("Tour", text=True))
+_COLUMNS = (Column("#"), Column("Length"), Column("Gap"), Column("Note"), Column("Tour", text=True))
 
 
 class PopulationTable(Table):
@@ -29,9 +29,9 @@ class PopulationTable(Table):
         """Whether the map should draw the selected individual, and not the best tour."""
         self._chosen = False
         self._run: Run | None = None
-        self._islands: Sequence[Population] = ()
+        self._islands: Sequence[ListedPopulation] = ()
 
-    def show_islands(self, run: Run | None, islands: Sequence[Population]) -> None:
+    def show_islands(self, run: Run | None, islands: Sequence[ListedPopulation]) -> None:
         self._run, self._islands = run, islands
         self.island = min(self.island, max(len(islands) - 1, 0))
         if len(islands) > 1:
@@ -74,4 +74,5 @@ class PopulationTable(Table):
         length = self._run.instance.length(int(self._islands[self.island].costs[index]))
         gap = format_gap(self._run.plan.problem.gap_percent(length))
         cities = self._tour(index)[: self.size.width // 3].tolist()
-        return [str(index + 1), format_length(length), gap or "-", " ".join(map(str, cities))]
+        note = self._islands[self.island].notes.get(index, "")
+        return [str(index + 1), format_length(length), gap or "-", note, " ".join(map(str, cities))]

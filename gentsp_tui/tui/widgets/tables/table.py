@@ -33,7 +33,7 @@ class Table(Scrolling):
     def __init__(self, empty: str, *, id: str) -> None:
         super().__init__(id=id)
         self.cursor = 0
-        self._empty = empty
+        self.empty = empty
         self._top = self._count = 0
         self._columns: Sequence[Column] = ()
         self._row: Callable[[int], Sequence[str]] = lambda _: ()
@@ -60,7 +60,7 @@ class Table(Scrolling):
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
         if not self._count:
-            return notice(self._empty, width, height)
+            return notice(self.empty, width, height)
         visible = max(height - 1, 1)
         top = min(max(self._top, self.cursor - visible + 1), self.cursor)
         self._top = top = max(0, min(top, self._count - visible))

@@ -1,0 +1,97 @@
+"""A run's last step, opened up: its stages in the user's cities and lengths."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.reduction.transform import to_problem_edges
+from gentsp_tui.runs.recording.snapshot import Snapshot
+from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.explaining.moves import exchanges
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
+
+
+class Figures(NamedTuple):
+    title: str
+    edges: int | None
+    """How many it adds or points out."""
+    length: float | None
+    gain: float | None
+
+
+def explain(run: Run, snapshot: Snapshot, island: int, rank: int) -> "ExplainedStep | None":
+    """None if there is nothing to show. It can take as long as the step did."""
+    if snapshot.progress.explain is not None:
+        return ExplainedStep(run.plan.problem, snapshot.progress.explain(island, rank))
+    if len(snapshot.timeline) < 2:
+        return None
+    before, after = snapshot.timeline[-2:]
+    title = f"{run.plan.solver.step_name.capitalize()} {after.step:,}"
+    title += ", the last to gain" * (after.step != snapshot.steps)
+    changes = exchanges("Change", before.nodes, after.nodes)
+    stages = [whole("Before", before.nodes), *changes, whole("After", after.nodes)]
+    return ExplainedStep(run.plan.problem, Explanation(title, stages))
+
+
+class ExplainedStep:
+    def __init__(self, problem: Problem, explanation: Explanation) -> None:
+        self.title, self._problem = explanation.title, problem
+        self.stages = [self._in_cities(stage) for stage in explanation.stages]
+        self.figures: list[Figures] = []
+        present = np.zeros(2)
+        for stage in self.stages:
+            totals = {role: self._total(edges) for role, edges in stage.edges.items()}
+            out = totals.pop(Role.OUT, np.zeros(2))
+            is_whole = Role.KEPT in stage.edges
+            total = sum(totals.values(), np.zeros(2) if is_whole else present - out)
+            present = present if stage.aside else total
+            length = None if stage.aside and not is_whole else _length(total)
+            gain = _length(out - totals[Role.IN]) if Role.IN in totals else None
+            counts = [len(stage.edges[role]) for role in totals if role is not Role.KEPT]
+            count = sum(counts) if gain is not None or not is_whole else None
+            self.figures.append(Figures(stage.title, count, length, gain))
+
+    def edges(self, index: int) -> dict[Role, Cities]:
+        """To draw. A change comes with the edges that it keeps."""
+        own = dict(self.stages[index].edges)
+        if Role.KEPT in own or Role.IN not in own:
+            return own
+        first = max(n for n in range(index) if self._starts_afresh(self.stages[n]))
+        keys, signs = [self._keys(edges) for edges in own.values()], [-1] * len(own)
+        for stage in self.stages[first:index]:
+            for role, edges in () if stage.aside else stage.edges.items():
+                keys.append(self._keys(edges))
+                signs.append(-1 if role is Role.OUT else 1)
+        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
+        kept = distinct[np.bincount(which, np.repeat(signs, list(map(len, keys)))) > 0]
+        return {Role.KEPT: np.column_stack(np.divmod(kept, self._problem.size)), **own}
+
+    @staticmethod
+    def _starts_afresh(stage: Stage) -> bool:
+        return Role.KEPT in stage.edges and not stage.aside
+
+    def _keys(self, edges: Cities) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
+        a, b = (edges if self._problem.asymmetric else np.sort(edges, axis=1)).T
+        return a.astype(np.int64) * self._problem.size + b  # type: ignore[no-any-return]
+
+    def _in_cities(self, stage: Stage) -> Stage:
+        problem = self._problem
+        edges = {role: to_problem_edges(problem, each) for role, each in stage.edges.items()}
+        if stage.node is None:
+            return stage._replace(edges=edges)
+        if stage.node >= problem.size:  # The node that closes an open path.
+            return Stage("Open end", edges, stage.aside)
+        return stage._replace(title=f"{stage.title} {problem.label(stage.node)}", edges=edges)
+
+    def _total(self, edges: Cities) -> Reals:
+        """The sum of the finite lengths, and the number of the others."""
+        lengths = self._problem.legs(edges.ravel())[::2] if len(edges) else np.empty(0)
+        finite = np.isfinite(lengths)
+        return np.array([math.fsum(lengths[finite].tolist()), (~finite).sum()])
+
+
+def _length(total: Reals) -> float:
+    return math.copysign(math.inf, total[1]) if total[1] else float(total[0])

@@ -1,0 +1,78 @@
+"""A tour built again, city by city."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gentsp_tui.kernels.construction.geni import build_by_geni, make_partial_tour
+from gentsp_tui.kernels.costs import Costs, make_costs
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
+from gentsp_tui.kernels.tours import with_forced_edges
+from gentsp_tui.model.arrays import Cities, Flags
+from gentsp_tui.model.tour import edges_of
+from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.construction.heuristics import Built, Construction, construct
+from gentsp_tui.solvers.explaining.moves import exchanges
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, as_edges, change, whole
+from gentsp_tui.solvers.local_search import Improvement, LocalSearch
+
+
+def explain_tour(
+    context: Context, construction: Construction, improvement: Improvement | None, stream: Stream
+) -> Explanation:
+    """`stream` is as it stood before the tour."""
+    context, costs = context.detached(), make_costs(context.instance)
+    built = construct(costs, construction, stream.copy(), context.workers)
+    match construction.heuristic:
+        case "geni":
+            stages = list(_stringing(costs, construction, built, context.workers.cancel))
+        case "insertion" | "farthest":
+            stages = _insertions(built)
+        case _:
+            stages = _path(built.tour)
+    tour = with_forced_edges(costs, built.tour)
+    if not np.array_equal(tour, built.tour):
+        stages.append(change("Fixed edges", built.tour, tour))
+    if improvement is not None:
+        search = LocalSearch(context, costs)
+        before, tour = tour, search.improve(tour, improvement)
+        stages += search.explain(before, tour, improvement, improvement.neighbourhood)
+    return Explanation("The last tour", [*stages, whole("Tour", tour)])
+
+
+def _triangle(order: Cities) -> Stage:
+    return whole("Start", order[:3])
+
+
+def _insertions(built: Built) -> list[Stage]:
+    """Taking the nodes out again, the last first, shows between which each went in."""
+    legs, stages = edges_of(built.tour).tolist(), []
+    following, preceding = dict(legs), {b: a for a, b in legs}
+    for node in built.order[:2:-1].tolist():
+        a, b = preceding[node], following[node]
+        following[a], preceding[b] = b, a
+        edges = {Role.OUT: as_edges((a, b)), Role.IN: as_edges((a, node), (node, b))}
+        stages.append(Stage("Add", edges, node=node))
+    return [_triangle(built.order), *reversed(stages)]
+
+
+def _path(tour: Cities) -> list[Stage]:
+    return [
+        Stage("Start", {Role.KEPT: as_edges()}, node=int(tour[0])),
+        *(Stage("Go to", {Role.IN: leg[None]}, node=int(leg[1])) for leg in edges_of(tour)),
+    ]
+
+
+def _stringing(
+    costs: Costs, construction: Construction, built: Built, cancel: Flags
+) -> Iterator[Stage]:
+    partial, order = make_partial_tour(costs.size, construction.neighbours), built.order
+    tour = np.empty_like(order)
+    build_by_geni(costs, partial, order[:3], False, tour, cancel)
+    yield _triangle(order)
+    for count in range(3, len(order)):
+        before = tour[:count].copy()
+        build_by_geni(costs, partial, order[count : count + 1], False, tour, cancel)
+        yield change("Add", before, tour[: count + 1])._replace(node=int(order[count]))
+    if construction.unstringing:
+        yield from exchanges("Unstringing", tour, built.tour)

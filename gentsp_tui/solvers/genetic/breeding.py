@@ -1,0 +1,81 @@
+"""The children of one island."""
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.kernels.genetic.edge_recombination import make_edge_map
+from gentsp_tui.kernels.genetic.generation import Breeding, Pedigree, Population, breed
+from gentsp_tui.kernels.local_search.two_opt import Search
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, uniform
+from gentsp_tui.kernels.work_queue import make_counters
+from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.genetic.island import Island
+from gentsp_tui.solvers.genetic.parameters import GeneticParameters
+from gentsp_tui.solvers.genetic.tuning import own_parameters
+from gentsp_tui.solvers.local_search import Improvement, LocalSearch
+
+
+def empty_population(count: int, size: int) -> Population:
+    return Population(np.empty((count, size), np.int32), np.empty(count, np.int64))
+
+
+def empty_pedigree(count: int, size: int) -> Pedigree:
+    return Pedigree(np.empty((count, 2), np.int32), np.empty((count, size), np.int32))
+
+
+def local_search_of(parameters: GeneticParameters) -> Improvement | None:
+    """The mutation, if it is one."""
+    if parameters.mutation == "swap":
+        return None
+    return Improvement(parameters.mutation, parameters.improvement == "best", parameters.max_moves)
+
+
+class Breeder:
+    """Several threads may use one at once."""
+
+    def __init__(self, context: Context) -> None:
+        self.costs, self._workers = make_costs(context.instance), context.workers
+        self.local_search = LocalSearch(context, self.costs)
+        self._neighbours = self.local_search.two_opt_neighbours
+        self._no_pedigree = empty_pedigree(0, self.costs.size)
+
+    def children(
+        self, island: Island, common: GeneticParameters, pedigree: Pedigree | None = None
+    ) -> tuple[Population, Stream]:
+        """In the order of their birth, with the island's stream after them."""
+        parameters, size = own_parameters(island, common), self.costs.size
+        in_the_kernel = parameters.mutation in ("2-opt", "swap")
+        rules = Breeding(
+            parameters.rank_min,
+            parameters.rank_max,
+            parameters.copy_probability,
+            parameters.mutation_probability if in_the_kernel else 0.0,
+            parameters.mutation == "swap",
+            Search(parameters.improvement == "best", parameters.max_moves),
+        )
+        children = empty_population(parameters.population, size)
+        stream = make_counters(len(island.stream))
+        stream[:] = island.stream  # On cache lines of its own, for every draw writes to it.
+        breed(
+            self.costs,
+            self._neighbours,
+            rules,
+            island.population.tours,
+            children,
+            np.empty(parameters.population, np.int32),
+            make_edge_map(size),
+            pedigree or self._no_pedigree,
+            stream,
+            self._workers.cancel,
+        )
+        self._workers.check()
+        if not in_the_kernel and (search := local_search_of(parameters)):
+            self._polish(children, search, parameters.mutation_probability, stream)
+        return children, stream
+
+    def _polish(self, children: Population, by: Improvement, chance: float, stream: Stream) -> None:
+        """The later mutations stay out of `breed`, which every first run has to compile."""
+        for index, tour in enumerate(children.tours):
+            if uniform(stream) < chance:
+                tour[:] = self.local_search.improve(tour, by)
+                children.costs[index] = measure_tour(self.costs, tour)

@@ -1,0 +1,93 @@
+"""Where an individual came from: its island's generation, bred again with a pedigree."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from gentsp_tui.kernels.genetic.generation import Pedigree, Population
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.tour import edges_of, has_edges
+from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, change, whole
+from gentsp_tui.solvers.genetic.breeding import Breeder, empty_pedigree, local_search_of
+from gentsp_tui.solvers.genetic.island import Island
+from gentsp_tui.solvers.genetic.migration import Migration, origin
+from gentsp_tui.solvers.genetic.parameters import GeneticParameters
+
+
+class Ancestry:
+    """An `Explain` for the generation that followed `before`."""
+
+    def __init__(
+        self,
+        context: Context,
+        parameters: GeneticParameters,
+        before: Sequence[Island],
+        migrations: Sequence[Migration],
+    ) -> None:
+        self._context, self._parameters = context, parameters
+        self._before, self._migrations = before, migrations
+        self._last: tuple[int, Population, Pedigree] | None = None
+
+    def __call__(self, island: int, rank: int) -> Explanation:
+        home, born = origin(self._migrations, island, rank)
+        title = f"Tour {rank + 1} of island {island + 1}"
+        title += f", from {home + 1}" * (home != island)
+        parents = self._before[home].population.tours
+        if self._before[home].ending:
+            return Explanation(title, [whole("Island stopped", parents[born])])
+        children, pedigree = self._bred(home)
+        index = np.argsort(children.costs, kind="stable")[born]
+        mother, father = pedigree.parents[index].tolist()
+        unmutated, child = pedigree.unmutated[index], children.tours[index]
+        if father < 0:
+            stages = [whole(f"Copy of #{mother + 1}", parents[mother])]
+        else:
+            stages = [
+                whole(f"Parent A #{mother + 1}", parents[mother]),
+                whole(f"Parent B #{father + 1}", parents[father]),
+                *_crossover(parents[mother], parents[father], unmutated),
+            ]
+        mutation = self._mutation(unmutated, child)
+        return Explanation(title, [*stages, *mutation, whole("Child", child)])
+
+    @cached_property
+    def _breeder(self) -> Breeder:
+        return Breeder(self._context.detached())
+
+    def _bred(self, island: int) -> tuple[Population, Pedigree]:
+        last = self._last
+        if last is None or last[0] != island:
+            pedigree = empty_pedigree(self._parameters.population, self._context.instance.size)
+            children, _ = self._breeder.children(self._before[island], self._parameters, pedigree)
+            self._last = last = island, children, pedigree
+        return last[1:]
+
+    def _mutation(self, before: Cities, after: Cities) -> list[Stage]:
+        search, kind = local_search_of(self._parameters), self._parameters.mutation
+        if has_edges(before, edges_of(after)).all():
+            return [change("No mutation", before, after)]
+        if len(self._context.instance.forced):  # They are put back too, mutation or not.
+            return [change("Mutate, fix edges", before, after)]
+        if search is None:
+            return [change("Mutate: swap", before, after)]
+        return self._breeder.local_search.explain(before, after, search, f"Mutate: {kind}")
+
+
+def _crossover(mother: Cities, father: Cities, child: Cities) -> list[Stage]:
+    edges = edges_of(child)
+    in_a, in_b = has_edges(mother, edges), has_edges(father, edges)
+    groups = {
+        Role.KEPT: edges[in_a & in_b],
+        Role.FROM_A: edges[in_a & ~in_b],
+        Role.FROM_B: edges[in_b & ~in_a],
+        Role.NEITHER: edges[~in_a & ~in_b],
+    }
+    alone = [
+        Stage(" from both", {Role.SHARED: groups[Role.KEPT]}, aside=True),
+        Stage(" from A", {Role.FROM_A: groups[Role.FROM_A]}, aside=True),
+        Stage(" from B", {Role.FROM_B: groups[Role.FROM_B]}, aside=True),
+        Stage(" from neither", {Role.NEITHER: groups[Role.NEITHER]}, aside=True),
+    ]
+    return [Stage("Crossover", groups), *alone]

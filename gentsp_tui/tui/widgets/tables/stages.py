@@ -1,0 +1,54 @@
+"""The stages of a step, each with its length and its gain."""
+
+import math
+
+from textual.binding import Binding
+from textual.message import Message
+
+from gentsp_tui.model.text import decimals_for
+from gentsp_tui.runs.explained_step import ExplainedStep
+from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.widgets.tables.table import Column, Table
+
+_COLUMNS = (Column("Stage", text=True), Column("Edges"), Column("Length"), Column("Gain"))
+
+
+class StageTable(Table):
+    BINDINGS = [
+        Binding("left", "turn(-1)", "Previous individual"),
+        Binding("right", "turn(1)", "Next individual"),
+    ]
+
+    class Turned(Message):
+        """The user wants another individual."""
+
+        def __init__(self, direction: int) -> None:
+            super().__init__()
+            self.direction = direction
+
+    def __init__(self) -> None:
+        super().__init__("", id="step")
+        self.step: ExplainedStep | None = None
+        self._decimals = 0
+
+    def show_step(self, step: ExplainedStep | None, otherwise: str, of_many: bool = False) -> None:
+        self.step, self.empty = step, otherwise
+        figures = step.figures if step else []
+        lengths = [abs(each.length) for each in figures[-4:] if each.length]
+        self._decimals = max(max(map(decimals_for, lengths), default=0) - 1, 0)
+        keys = "↑↓ stage · " + "◂▸ tour · " * of_many + "w closes"
+        self.set_frame(step.title if step else "Step", [(keys, Ink.MUTED)])
+        self.show(_COLUMNS, len(figures), self._stage)
+
+    def action_turn(self, direction: int) -> None:
+        self.post_message(self.Turned(direction))
+
+    def _stage(self, index: int) -> list[str]:
+        assert self.step is not None
+        title, edges, length, gain = self.step.figures[index]
+        return [title, "" if edges is None else f"{edges:,}", *map(self._number, (length, gain))]
+
+    def _number(self, value: float | None) -> str:
+        if value is None:
+            return ""
+        return f"{value:z,.{self._decimals}f}" if math.isfinite(value) else "-" * (value < 0) + "∞"
