@@ -1,6 +1,7 @@
 """The `gentsp` command: a subcommand, or else the app."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -26,6 +27,7 @@ from gentsp_tui.cli.messages import Status, complain, drop_standard_output
 from gentsp_tui.model.errors import InputError
 
 _OWN_FLAGS = ("-h", "--help", "--version")
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @contextlib.contextmanager
@@ -102,7 +104,10 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
+    # Imports make many objects and free few, so the collector would look through them in vain.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = run()
+    gc.freeze()  # Nor need it look through them as Python exits.
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
         # It waits for the compiler, and might go on into a kernel as Python frees its arrays.
         with contextlib.suppress(OSError):

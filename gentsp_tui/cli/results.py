@@ -15,10 +15,9 @@ import click
 from gentsp_tui.cli.hangup import guarding
 from gentsp_tui.cli.messages import Status, complain, drop_standard_output, say, warn
 from gentsp_tui.cli.progress import display
+from gentsp_tui.cli.summary import summary
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import counted, format_bound, format_gap, format_length, printable
 from gentsp_tui.runs.exports import Outcome, export, outcome_of
-from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import end_all_runs
 from gentsp_tui.runs.stop_rules import INTERRUPTED, NOT_REPEATED
@@ -47,7 +46,7 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
             if outcome is not None and as_json:
                 click.echo(json.dumps(outcome.result.to_dict()))
             elif outcome is not None:
-                click.echo(_summary(run, outcome.result, ending.text, with_tour=not outputs))
+                click.echo(summary(run, outcome.result, ending.text, with_tour=not outputs))
         except OSError as error:
             drop_standard_output()
             if error.errno not in (errno.EPIPE, errno.EIO):
@@ -109,34 +108,3 @@ def _export(path: Path, outcome: Outcome) -> bool:
         complain(error)
         return False
     return True
-
-
-def _summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
-    problem = run.plan.problem
-    length = format_length(result.length, problem.unit)
-    if result.gap_percent is not None and result.optimum is not None:
-        length += (
-            f" ({format_gap(result.gap_percent)} on the optimum {format_length(result.optimum)})"
-        )
-    steps = counted(result.steps, run.plan.solver.step_name)
-    lines = [
-        f"Length  {length}",
-        f"Solver  {result.algorithm}, {steps}, {result.seconds:.2f} s: {why}",
-    ]
-    if result.lower_bound is not None:
-        verdict = format_bound(result.length, result.lower_bound)
-        bound = format_length(result.lower_bound, problem.time_unit)
-        lines.insert(1, f"Bound   {bound}{verdict and ': '}{verdict}")
-    if "nodes" in result.details:
-        cuts = sum(result.details.get(kind, 0) for kind in ("subtour_cuts", "blossoms", "combs"))
-        tolerance = result.details.get("tolerance")
-        within = f"; to within {tolerance:g} of the length" if tolerance else ""
-        nodes = counted(int(result.details["nodes"]), "node")
-        lines.append(f"Proof   {counted(int(cuts), 'cut')}, {nodes}{within}")
-    if "two_opt_moves" in result.details:
-        lines.append(f"2-opt   {counted(int(result.details['two_opt_moves']), 'move')}")
-    for title, cities in (("Tour", result.tour), ("Walk", result.walk)):
-        if with_tour and cities is not None:
-            stops = (" " if problem.names is None else " → ").join(map(problem.label, cities))
-            lines.append(f"{title}    {printable(stops)}")
-    return "\n".join(lines)

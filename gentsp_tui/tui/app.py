@@ -1,8 +1,14 @@
-"""The app: its tabs, and the keys that work in all of them."""
+"""The app: its tabs, and the keys that work in all of them.
 
+It shows the first tab before it imports or builds the others.
+"""
+
+import asyncio
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 import numpy as np
 from textual import events, work
@@ -17,7 +23,6 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted, format_length, printable
-from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Refusal
@@ -26,23 +31,23 @@ from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
-from gentsp_tui.tui.panes.runs import RunsPane
-from gentsp_tui.tui.panes.seed import SeedPane
-from gentsp_tui.tui.panes.solver_tabs import ElasticPane, GeneticPane, MorePane
-from gentsp_tui.tui.problem_loading import ask_for_problem, ask_for_tour, review_problem
+from gentsp_tui.tui.panes.registry import TABS
+from gentsp_tui.tui.preparation import compile_solvers, import_the_rest
 from gentsp_tui.tui.refresh_timer import RefreshTimer
-from gentsp_tui.tui.resume import offer_to_resume, open_stored_run
 from gentsp_tui.tui.settings import Settings
 from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
 from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.widgets.main_screen import MainScreen
 from gentsp_tui.tui.workspace import Workspace
 
+if TYPE_CHECKING:
+    from gentsp_tui.runs.run import Run
+
 SMALLEST = (60, 16)
 _NO_CONTROLS, _NO_COLOUR = NoControls(), NoColor()
-_PANES = (ProblemPane, ElasticPane, GeneticPane, SeedPane, MorePane, RunsPane)
 
 
 class GenTSP(App[None]):
@@ -50,8 +55,8 @@ class GenTSP(App[None]):
     COMMAND_PALETTE_BINDING = "colon"
     BINDINGS = [
         *(
-            Binding(str(number + 1), f"tab({number})", f"Go to {pane.TITLE}")
-            for number, pane in enumerate(_PANES)
+            Binding(str(number), f"tab('{id}')", f"Go to {tab.title}")
+            for number, (id, tab) in enumerate(TABS.items(), 1)
         ),
         Binding("o", "open", "Open", tooltip="Open problem"),
         Binding("I", "review", "Inspect", tooltip="Inspect how the file was read, and change that"),
@@ -84,8 +89,11 @@ class GenTSP(App[None]):
             problem, store_runs=store_runs, settings=settings or Settings.load()
         )
         self.animation_level = "none"
-        self.panes: list[Pane] = [pane(self.workspace) for pane in _PANES]
-        self.pane = self.panes[0]
+        self._first = ProblemPane(self.workspace)
+        self.panes: dict[str, Pane] = {"problem": self._first}
+        """Those that have been built."""
+        self._building = asyncio.Lock()
+        self.pane: Pane = self._first
         """The tab at the front."""
         self.cut_short: list[Run] = []
         """The runs that were under way when the app closed."""
@@ -112,9 +120,7 @@ class GenTSP(App[None]):
     def compose(self) -> ComposeResult:
         yield self._heading
         yield self._tabs
-        for pane in self.panes:
-            pane.display = pane is self.pane
-            yield pane
+        yield self._first
         yield self._keys
         yield self._too_small
 
@@ -124,15 +130,24 @@ class GenTSP(App[None]):
         origin = self.workspace.problem.origin
         if origin.warnings and origin.path:
             self.call_after_refresh(self.action_review)
-        else:
-            self.call_after_refresh(offer_to_resume, self)
 
-    def on_ready(self) -> None:
+    @work
+    async def on_ready(self) -> None:
+        origin = self.workspace.problem.origin
+        await off_screen(self, compile_solvers, saying="")
+        resume = await off_screen(self, import_module, "gentsp_tui.tui.resume", saying="")
+        if not (origin.warnings and origin.path):
+            self.run_worker(resume.offer_to_resume(self, self._first))
+        for id in TABS:
+            await self.pane_called(id)
+        await off_screen(self, import_the_rest, saying="")
         self._when_ready()
 
     def on_unmount(self) -> None:
-        self.cut_short = [run for pane in self.panes if pane.busy and (run := pane.live_run)]
-        for pane in self.panes:
+        self.cut_short = [
+            run for pane in self.panes.values() if pane.busy and (run := pane.live_run)
+        ]
+        for pane in self.panes.values():
             if run := pane.live_run:
                 run.abandon(INTERRUPTED)
 
@@ -153,11 +168,25 @@ class GenTSP(App[None]):
                     title = binding.tooltip or binding.description
                     yield SystemCommand(title, f"Key: {key_of(binding)}", run)
 
+    async def pane_called(self, id: str) -> Pane:
+        if id not in self.panes:
+            kind = await off_screen(self, TABS[id].imported, saying="")
+            async with self._building:
+                if id not in self.panes:
+                    pane, problem = kind(self.workspace), self.workspace.problem
+                    pane.display = False
+                    await self.screen_stack[0].mount(pane, before=self._keys)
+                    self.panes[id] = pane
+                    if problem is not self.workspace.problem:
+                        pane.problem_changed()
+        return self.panes[id]
+
     def show_pane(self, pane: Pane) -> None:
-        self.pane = pane
-        for each in self.panes:
+        self.pane, pane.news = pane, ""
+        for each in self.panes.values():
             each.display = each is pane
         pane.enter()
+        self._show_heading()
         self._show_tabs()
 
     def set_problem(self, problem: Problem) -> None:
@@ -166,7 +195,7 @@ class GenTSP(App[None]):
         if problem is workspace.problem:
             return
         workspace.problem, workspace.initial = problem, None
-        for pane in self.panes:
+        for pane in self.panes.values():
             pane.problem_changed()
         self._introduce_problem()
 
@@ -184,11 +213,13 @@ class GenTSP(App[None]):
         """Quit. Any thread may call this, and it does not wait."""
         self.call_later(self.exit)
 
-    def action_tab(self, index: int) -> None:
-        self.show_pane(self.panes[index])
+    async def action_tab(self, id: str) -> None:
+        self.show_pane(await self.pane_called(id))
 
     @work(exclusive=True, group="opening")
     async def action_open(self) -> None:
+        from gentsp_tui.tui.problem_loading import ask_for_problem
+
         try:
             if problem := await ask_for_problem(self, self.workspace):
                 self.set_problem(problem)
@@ -198,6 +229,8 @@ class GenTSP(App[None]):
 
     @work(exclusive=True, group="opening")
     async def action_review(self) -> None:
+        from gentsp_tui.tui.problem_loading import review_problem
+
         try:
             if problem := await review_problem(self, self.workspace):
                 self.set_problem(problem)
@@ -209,6 +242,8 @@ class GenTSP(App[None]):
 
     @work(exclusive=True, group="opening")
     async def action_load_tour(self) -> None:
+        from gentsp_tui.tui.problem_loading import ask_for_tour
+
         problem = self.workspace.problem
         try:
             tour = await ask_for_tour(self, problem)
@@ -248,25 +283,31 @@ class GenTSP(App[None]):
         keys = {"Keys of this tab": type(self.pane), "Keys everywhere": type(self)}
         self.push_screen(HelpDialog(self.pane.subject(), self.pane.about(), keys))
 
-    def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
-        self.show_pane(next(pane for pane in self.panes if pane.id == event.name))
+    async def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:
+        await self.action_tab(event.name)
 
     def on_pane_run_changed(self) -> None:
         self._refresh_timer.wake()
 
     def on_pane_run_ended(self) -> None:
-        if isinstance(self.pane, RunsPane):
-            self.pane.list_runs()
+        self.pane.runs_changed()
+        self._show_heading()
 
     def on_pane_problem_chosen(self, event: Pane.ProblemChosen) -> None:
         self.set_problem(event.problem)
 
     def on_pane_run_chosen(self, event: Pane.RunChosen) -> None:
-        live = (p for p in self.panes if p.busy and p.live_run and p.live_run.stored_id == event.id)
+        from gentsp_tui.tui.resume import open_stored_run
+
+        live = (
+            p
+            for p in self.panes.values()
+            if p.busy and p.live_run and p.live_run.stored_id == event.id
+        )
         if pane := next(live, None):
             self.show_pane(pane)
         else:
-            open_stored_run(self, event.load)
+            self.run_worker(open_stored_run(self, event.load))
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))
@@ -274,15 +315,17 @@ class GenTSP(App[None]):
     def _frame(self) -> bool:
         """Whether a run may yet change by itself is asked first, so that no change is missed."""
         resting = {
-            pane: bool(pane.live_run and pane.live_run.controls.resting) for pane in self.panes
+            pane: bool(pane.live_run and pane.live_run.controls.resting)
+            for pane in self.panes.values()
         }
-        for pane in self.panes:
+        self.workspace.live_runs = [run for pane in self.panes.values() if (run := pane.live_run)]
+        for pane in self.panes.values():
             pane.poll()
         self._show_tabs()
-        return any(pane.live_run and not resting[pane] for pane in self.panes)
+        return any(pane.live_run and not resting[pane] for pane in self.panes.values())
 
     def _at_full_speed(self) -> bool:
-        return any(p.busy and p.live_run and p.live_run.controls.free for p in self.panes)
+        return any(p.busy and p.live_run and p.live_run.controls.free for p in self.panes.values())
 
     def _introduce_problem(self) -> None:
         problem = self.workspace.problem
@@ -301,12 +344,14 @@ class GenTSP(App[None]):
         facts += ["revisits"] * problem.route.revisit
         if problem.optimum is not None:
             facts.append(f"optimum {format_length(problem.optimum)}")
-        self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(facts))
+        news = [pane.news for pane in self.panes.values() if pane.news]
+        self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(news or facts))
 
     def _show_tabs(self) -> None:
+        marks = {id: "●" if p.busy else "■" * bool(p.news) for id, p in self.panes.items()}
         tabs = [
-            Tab(str(pane.id), f"{n} {pane.TITLE}", f"{n} {pane.SHORT_TITLE}", pane.busy)
-            for n, pane in enumerate(self.panes, 1)
+            Tab(id, f"{n} {tab.title}", f"{n} {tab.short_title}", marks.get(id, ""))
+            for n, (id, tab) in enumerate(TABS.items(), 1)
         ]
         self._tabs.show(tabs, str(self.pane.id))
         bound = {

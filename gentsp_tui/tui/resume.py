@@ -1,8 +1,11 @@
 """Bringing a stored run back to its solver's tab, and offering to when the app starts."""
 
+import contextlib
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
+
+from textual.app import App
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -12,76 +15,81 @@ from gentsp_tui.runs.store.resume import resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.solver import SolverPane
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.workspace import Workspace
 
 _RECENT = 20
 
 
 class Tabs(Protocol):
-    """What this module needs of the app."""
+    """What this module needs of the app, besides what every app has."""
 
     workspace: Workspace
-    panes: list[Pane]
+    pane: Pane
+    panes: dict[str, Pane]
 
-    @property
-    def push_screen(self) -> Callable[..., Any]: ...
+    async def pane_called(self, id: str) -> Pane: ...
     def set_problem(self, problem: Problem) -> None: ...
     def show_pane(self, pane: Pane) -> None: ...
 
 
-def open_stored_run(app: Tabs, load: Callable[[], Run]) -> None:
+async def open_stored_run(tabs: Tabs, load: Callable[[], Run]) -> None:
     """The run brings its problem with it. If that would stop other runs, ask first."""
+    app = cast(App[Any], tabs)
     try:
-        run = load()
+        run = await off_screen(app, load)
     except InputError as error:
         app.push_screen(Refusal("Cannot open the run", str(error)))
         return
-    problem, present = run.plan.problem, app.workspace.problem
-    same = (problem.name, problem.route) == (present.name, present.route)
-    problem = present if same and problem.has_cities_of(present) else problem
-    panes = {pane.id: pane for pane in app.panes if isinstance(pane, SolverPane)}
-    home = panes.get(run.plan.algorithm) or panes["more"]
-
-    def go_ahead(agreed: bool | None) -> None:
-        if agreed:
-            app.set_problem(problem)
-            home.adopt(run)
-            app.show_pane(home)
-        else:
+    algorithm = run.plan.algorithm
+    home = await tabs.pane_called(algorithm if algorithm in ("elastic", "genetic") else "more")
+    problem, present = run.plan.problem, tabs.workspace.problem
+    problem = present if problem.route == present.route and _is_same(problem, present) else problem
+    if any(pane.busy and (pane is home or problem is not present) for pane in tabs.panes.values()):
+        question = Question("Stop", "This stops a run that is going on. Stop it?")
+        if not await app.push_screen_wait(question):
             run.leave_as_it_is()
+            return
+    tabs.set_problem(problem)
+    cast(SolverPane, home).adopt(run)
+    tabs.show_pane(home)
 
-    if any(pane.busy and (pane is home or problem is not present) for pane in app.panes):
-        app.push_screen(Question("Stop", "This stops a run that is going on. Stop it?"), go_ahead)
-    else:
-        go_ahead(True)
 
-
-def offer_to_resume(app: Tabs) -> None:
-    """The latest run that was cut short, unless the user has declined it before."""
-    settings = app.workspace.settings
-    recent = (run for run in all_runs()[:_RECENT] if run.id > settings.declined_run)
-    stored = next(filter(_was_cut_short, recent), None)
-    if stored is None:
+async def offer_to_resume(tabs: Tabs, first: ProblemPane) -> None:
+    """A dialog would take the next keys, so only a run on this very problem gets one."""
+    app, settings, problem = cast(App[Any], tabs), tabs.workspace.settings, tabs.workspace.problem
+    found = await off_screen(app, _cut_short, problem, settings.declined_run, saying="")
+    if found is None:
         return
-
-    def answered(agreed: bool | None) -> None:
-        if agreed:
-            open_stored_run(app, partial(resumed, stored, watched=True))
-        else:
-            settings.update(declined_run=stored.id)
-
+    stored, is_ours = found
     summary = stored.summary
+    what = f"A run of {summary.algorithm} on {summary.problem} was cut short"
+    if not is_ours or tabs.pane is not first or len(app.screen_stack) > 1:
+        first.reminder = f"{what}. In tab 6, r resumes it."
+        first.show_map()
+        return
     best = summary.shown_length and f", at a length of {summary.shown_length}"
-    question = (
-        f"A run of {summary.algorithm} on {summary.problem} was cut short after "
-        f"{summary.seconds:,.1f} s{best}. Resume it? If not, it waits in tab 6."
-    )
-    app.push_screen(Question("Resume", question), answered)
+    question = f"{what} after {summary.seconds:,.1f} s{best}. Resume it? If not, it waits in tab 6."
+    if await app.push_screen_wait(Question("Resume", question)):
+        await open_stored_run(tabs, partial(resumed, stored, watched=True))
+    else:
+        settings.update(declined_run=stored.id)
 
 
-def _was_cut_short(run: StoredRun) -> bool:
-    try:
-        return run.state == "unfinished" and run.summary.stop_reason != STOPPED.reason
-    except InputError:
-        return False
+def _cut_short(problem: Problem, declined: str) -> tuple[StoredRun, bool] | None:
+    """The latest such run on this problem; or else the latest run of all, if it is one."""
+    recent = [run for run in all_runs()[:_RECENT] if run.id > declined]
+    other = None
+    for run in recent:
+        with contextlib.suppress(InputError):
+            if run.state == "unfinished" and run.summary.stop_reason != STOPPED.reason:
+                if run.summary.problem == problem.name and _is_same(run.plan().problem, problem):
+                    return run, True
+                other = (run, False) if run is recent[0] else other
+    return other
+
+
+def _is_same(one: Problem, other: Problem) -> bool:
+    return one.name == other.name and one.has_cities_of(other)

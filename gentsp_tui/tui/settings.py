@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,6 +14,7 @@ from gentsp_tui.formats.files.writing import replacing
 
 SETTINGS_FORMAT = 1
 _RECENT_FILES = 8
+_STORING = ThreadPoolExecutor(1, "gentsp-settings")
 
 
 class RecentFile(BaseModel):
@@ -37,8 +40,13 @@ class Settings(BaseModel):
     @classmethod
     def load(cls) -> Self:
         """Whatever is missing or damaged takes its default."""
+        wait_until_stored()
+        return cls._read(_path())
+
+    @classmethod
+    def _read(cls, path: Path) -> Self:
         try:
-            stored = dict(json.loads(_path().read_bytes()))
+            stored = dict(json.loads(path.read_bytes()))
         except (OSError, TypeError, ValueError, RecursionError):
             return cls()
         try:
@@ -48,23 +56,40 @@ class Settings(BaseModel):
             return cls.model_validate({k: v for k, v in stored.items() if k not in damaged})
 
     def update(self, **changes: Any) -> None:
-        """Change these settings, and store just those: another window may have stored others."""
-        stored = self.load()
-        for name, value in changes.items():
-            setattr(self, name, value)
-            setattr(stored, name, value)
-        with contextlib.suppress(OSError):  # A read-only home only forgets.
-            _path().parent.mkdir(parents=True, exist_ok=True)
-            with replacing(_path()) as file:
-                file.write(json.dumps(stored.model_dump(), indent=2).encode())
+        self._change(lambda _: changes)
 
     def remember_file(self, path: Path, options: dict[str, str]) -> None:
-        others = [each for each in self.load().recent_files if each.path != str(path)]
         latest = RecentFile(path=str(path), options=options)
-        self.update(recent_files=[latest, *others][:_RECENT_FILES])
+
+        def with_it(settings: Settings) -> dict[str, Any]:
+            others = [each for each in settings.recent_files if each.path != latest.path]
+            return {"recent_files": [latest, *others][:_RECENT_FILES]}
+
+        self._change(with_it)
 
     def remember_parameters(self, algorithm: str, values: dict[str, Any]) -> None:
-        self.update(parameters={**self.load().parameters, algorithm: values})
+        self._change(lambda settings: {"parameters": {**settings.parameters, algorithm: values}})
+
+    def _change(self, changes: "Callable[[Settings], dict[str, Any]]") -> None:
+        """Here at once, and soon in the file, where another window may have changed others."""
+
+        def apply(settings: Settings) -> None:
+            for name, value in changes(settings).items():
+                setattr(settings, name, value)
+
+        def store(path: Path) -> None:
+            apply(stored := self._read(path))
+            with contextlib.suppress(OSError):  # A read-only home only forgets.
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with replacing(path) as file:
+                    file.write(json.dumps(stored.model_dump(), indent=2).encode())
+
+        apply(self)
+        _STORING.submit(store, _path())
+
+
+def wait_until_stored() -> None:
+    _STORING.submit(lambda: None).result()
 
 
 def _path() -> Path:

@@ -1,11 +1,15 @@
 """What the tabs share."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.tui.settings import Settings
+
+if TYPE_CHECKING:
+    from gentsp_tui.runs.run import Run
 
 
 @dataclass
@@ -16,3 +20,4 @@ class Workspace:
     """The tour that new runs start from."""
     store_runs: bool = True
     settings: Settings = field(default_factory=Settings)
+    live_runs: "list[Run]" = field(default_factory=list)

@@ -143,7 +143,7 @@ async def test_pace_keys():
 async def test_both_run_at_once_and_another_problem_ends_them():
     async with using("tsp442") as user:
         await user.press("2", "s", "3", "s")
-        runs = [pane.live_run for pane in user.app.panes[1:3]]
+        runs = [user.app.panes[name].live_run for name in ("elastic", "genetic")]
         await user.until(lambda: all(run.snapshot().steps for run in runs))
         await user.sees("2 Elastic network ●  3 Genetic algorithm ●")
         await user.press("o", "down", "enter")

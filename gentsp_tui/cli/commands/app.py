@@ -39,11 +39,14 @@ def app(
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(f"the app needs a terminal; without one, try `gentsp solve {problem}`")
 
+    from gentsp_tui.kernels.compiler.pool import start_if_first_run
+
+    start_if_first_run(1)
+
     from gentsp_tui.cli.hangup import guarding
-    from gentsp_tui.cli.results import say_how_to_resume
     from gentsp_tui.runs.shutdown import end_all_runs
     from gentsp_tui.tui.app import GenTSP
-    from gentsp_tui.tui.settings import Settings
+    from gentsp_tui.tui.settings import Settings, wait_until_stored
 
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
@@ -55,6 +58,9 @@ def app(
             workbench.run()
         finally:
             end_all_runs()
+            wait_until_stored()
         for run in () if signalled.is_set() else workbench.cut_short:
+            from gentsp_tui.cli.results import say_how_to_resume
+
             say_how_to_resume(run)
     return Status.INTERRUPTED if signalled.is_set() else workbench.return_code or 0

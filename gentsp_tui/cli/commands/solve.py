@@ -61,6 +61,10 @@ def solve(
     **options: Any,
 ) -> int:
     """Find a short tour of PROBLEM: a file, a bundled name, or - for standard input."""
+    from gentsp_tui.kernels.compiler.pool import start_if_first_run
+
+    start_if_first_run(threads)
+
     from gentsp_tui.cli.results import watch_and_report
     from gentsp_tui.cluster.remote import connected
     from gentsp_tui.formats.stored.parameters import ParameterFile, read_parameter_file

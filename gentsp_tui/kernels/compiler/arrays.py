@@ -23,7 +23,7 @@ def make_array(context: Any, builder: Any, kind: Any, data: Any, shape: Sequence
     model = context.data_model_manager[kind]
     place, item = (
         model.get_field_position,
-        WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype))),
+        WORD(getattr(kind.dtype, "bitwidth", 8) // 8),
     )
     array = builder.insert_value(model.get_value_type()(None), item, place("itemsize"))
     array, count = builder.insert_value(array, data, place("data")), WORD(1)

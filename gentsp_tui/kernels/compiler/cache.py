@@ -68,6 +68,11 @@ class Build:
         return hashlib.sha256(self.symbol.encode() + code).digest()
 
 
+def is_empty() -> bool:
+    root = _root()
+    return root is None or not any(root.glob("*.o"))
+
+
 def source_key(file: Path, package: Path = _PACKAGE) -> str:
     """A digest of `file` and of every module of `package` that it imports, directly or not."""
     files, digests = [file], []

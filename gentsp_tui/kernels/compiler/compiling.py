@@ -32,7 +32,7 @@ def compile_kernel(kernel: Kernel) -> bytes:
         if not each.is_declaration and each.name != symbol:
             each.linkage = "internal"
     machine, tuning = target_machine(), llvm.create_pipeline_tuning_options(speed_level=2)
-    # The order of the elastic network's sums, and so its tour for a seed, depends on these.
+    tuning.loop_unrolling = kernel.unrolled
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)

@@ -34,8 +34,8 @@ _VECTOR_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
 class Kernel:
     """It is loaded at its first call, and compiled then if the cache lacks it."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[..., Any], unrolled: bool = False) -> None:
+        self.function, self.unrolled = function, unrolled
         self._run: Callable[[bytes], Any] | None = None
 
     def __call__(self, *arguments: object) -> Any:
@@ -61,6 +61,11 @@ class Kernel:
 
 def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
+
+
+def unrolled_kernel(function: Function) -> Function:
+    """Its loops are unrolled, which takes longer to compile, and changes `vectorised` sums."""
+    return cast(Function, Kernel(function, unrolled=True))
 
 
 def helper(function: Function) -> Function:

@@ -14,7 +14,8 @@ from typing import Any
 from numba.core import compiler, typed_passes, types, untyped_passes
 from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
 from numba.core.compiler_machinery import PassManager
-from numba.core.registry import CPUDispatcher
+from numba.core.registry import CPUDispatcher, cpu_target
+from numba.core.types.functions import BaseFunction
 from numba.core.types.misc import unliteral
 from numba.extending import intrinsic
 
@@ -29,6 +30,11 @@ _POLICY = {
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
 }
+
+
+def load_numba() -> None:
+    """What its first compilation would begin with."""
+    cpu_target.target_context.refresh()
 
 
 @cache
@@ -115,4 +121,18 @@ class Unassembled(JITCodeLibrary):  # type: ignore[misc]
         return module
 
 
+def _remembered(resolve: Callable[..., Any]) -> Callable[..., Any]:
+    """numba would try every template of `+` again for each `+`, in each round of its inference."""
+    known: dict[object, Any] = {}
+
+    def get_call_type(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
+        key = function, tuple(arguments), tuple(dict(keywords).items())
+        if key not in known:
+            known[key] = resolve(function, context, arguments, keywords)
+        return known[key]
+
+    return get_call_type
+
+
+BaseFunction.get_call_type = _remembered(BaseFunction.get_call_type)  # type: ignore[method-assign]
 JITCPUCodegen._library_class = Unassembled

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.cache import Build, is_empty
 from gentsp_tui.kernels.compiler.progress import WAITING, Compilation
 from gentsp_tui.model.validation.resources import available_memory, available_threads
 
@@ -61,11 +61,17 @@ class _Pool:
                     earlier = self.queue.pop(build.symbol)
                     front[build.symbol] = owner and earlier
             self.queue = front | self.queue
+            if self._idle < len(self.queue):
+                self.start(min(processes, self._processes + len(self.queue) - self._idle))
+            self.changed.notify_all()
+
+    def start(self, processes: int) -> None:
+        """Have so many ready, as far as there is memory for them."""
+        with self.changed:
             room = min(processes, _MOST_PROCESSES, available_memory() / _BYTES_FOR_A_PROCESS)
-            while self._processes < max(int(room), 1) and self._idle < len(self.queue):
+            while self._processes < max(int(room), 1):
                 self._processes, self._idle = self._processes + 1, self._idle + 1
                 threading.Thread(target=self._serve, name="gentsp-compiler", daemon=True).start()
-            self.changed.notify_all()
 
     def withdraw(self, owner: object) -> None:
         with self.changed:
@@ -74,6 +80,8 @@ class _Pool:
 
     def _serve(self) -> None:
         process = None
+        with suppress(CompilerError):  # Its first job will say so.
+            process = _start_worker()
         while job := self._next_job():
             try:
                 process = process or _start_worker()
@@ -165,6 +173,12 @@ def compile_ahead(builds: Iterable[Build]) -> None:
     """Those that the cache lacks, in this order. What is asked for later goes before them."""
     missing = [build for build in builds if not build.read()]
     _pool.add(missing, None, available_threads())
+
+
+def start_if_first_run(processes: int | None = None) -> None:
+    """With nothing in the cache, the compiler can get ready while the program does."""
+    if is_empty():
+        _pool.start(processes or available_threads())
 
 
 @contextmanager

@@ -29,6 +29,8 @@ def main() -> None:
         os._exit(0)  # Whoever asked has gone.
 
     threading.Thread(target=listen, daemon=True).start()
+    with contextlib.suppress(Exception):  # The first request meets the same error, and reports it.
+        _get_ready()
     while True:
         answer: bytes | str
         try:
@@ -37,6 +39,14 @@ def main() -> None:
             answer = str(error) or repr(error)
         pickle.dump(answer, answers)
         answers.flush()
+
+
+def _get_ready() -> None:
+    for unwanted in ("scipy", "yaml"):  # numba can do without, and then starts a quarter sooner.
+        sys.modules[unwanted] = None  # type: ignore[assignment]
+    from gentsp_tui.kernels.compiler.pipeline import load_numba
+
+    load_numba()
 
 
 def _code_of(module: str, name: str, symbol: str) -> bytes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, vectorised
+from gentsp_tui.kernels.compiler.jit import helper, inline, unrolled_kernel, vectorised
 from gentsp_tui.model.arrays import Cities, Flags, Reals, Reals2D, Singles, Singles2D
 
 GROUP = 32
@@ -247,7 +247,7 @@ def _scatter(near: Gathered, count: int, pull: Reals) -> None:
         pull[point, 2] += near.sums[1, j] + load * origin_y
 
 
-@kernel
+@unrolled_kernel
 def attract(
     cities: Reals2D,
     ring: Reals2D,

@@ -13,6 +13,7 @@ from textual.widgets import OptionList, Static
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field, Form
 
 Answer = TypeVar("Answer")
@@ -94,7 +95,7 @@ class Menu(Dialog[Answer]):
 
 
 class FormDialog(Dialog[Answer]):
-    """`finish` turns the fields' texts into the answer. If it raises, the dialog stays open."""
+    """`finish` turns the fields' texts into the answer, on a thread. It may refuse them."""
 
     KEYS = "Enter accepts · ↑ ↓ move · Esc closes"
     BINDINGS = [Binding("enter", "accept", "Accept", priority=True)]
@@ -125,10 +126,10 @@ class FormDialog(Dialog[Answer]):
         self.values[name] = text
         self.form.show(self.values)
 
-    def action_accept(self) -> None:
+    async def action_accept(self) -> None:
         self.form.settle()
         try:
-            self.answer(self._finish(self.values))
+            self.answer(await off_screen(self.app, self._finish, self.values, saying="Working…"))
         except InputError as error:
             self._message.update(Content.styled(printable(str(error)), "$text-error"))
             self._message.display = True

@@ -8,7 +8,7 @@ from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.dom import DOMNode
 from textual.keys import format_key
-from textual.widgets import Markdown, Static
+from textual.widgets import Static
 
 from gentsp_tui.tui.dialogs.base import Dialog
 
@@ -35,6 +35,8 @@ class HelpDialog(Dialog[None]):
         self._keys = keys
 
     def body(self) -> ComposeResult:
+        from textual.widgets import Markdown  # Slow to import.
+
         with VerticalScroll():
             yield Markdown(self._about)
             for heading, kind in self._keys.items():

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import plotext
 
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.tui.drawing.cells import BRAILLE, Ink, Span, glyphs
@@ -64,6 +63,8 @@ def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[lis
     if high - low <= 1e-9 * abs(high):
         low, high = (low - abs(low) * 0.01, high + abs(high) * 0.01) if high else (0.0, 1.0)
     right = max(float(each.x[-1]) for each in series) or 1.0
+
+    import plotext  # It takes longer to import than Textual does.
 
     plotext.terminal.limit(False, False)
     figure = plotext.figure  # There is only one, so only the app's own thread may draw.
@@ -135,6 +136,8 @@ def _extremes(values: Reals, buckets: int) -> np.ndarray[tuple[int, ...], np.dty
 
 
 def _pixel(ink: Ink) -> object:
+    import plotext
+
     return plotext.pixel(foreground=_FIRST_COLOUR + ink)
 
 

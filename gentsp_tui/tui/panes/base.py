@@ -1,8 +1,9 @@
 """What every tab offers the app."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, TypeVar
 
+from textual import work
 from textual.binding import Binding
 from textual.message import Message
 from textual.widget import Widget
@@ -10,17 +11,21 @@ from textual.widget import Widget
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
-from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.panes.registry import TABS
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Form
 from gentsp_tui.tui.widgets.map_view import MAP_KEYS, MapView
 from gentsp_tui.tui.widgets.panel_layout import MAP
 from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.workspace import Workspace
 
+if TYPE_CHECKING:
+    from gentsp_tui.runs.run import Run
+
+Value = TypeVar("Value")
+
 
 class Pane(Widget):
-    TITLE: ClassVar[str]
-    SHORT_TITLE: ClassVar[str]
     FOOTER: ClassVar[str]
     """Its main keys, the most wanted first."""
 
@@ -45,16 +50,18 @@ class Pane(Widget):
     class RunChosen(Message):
         """A stored run should go to its solver's tab. `load` may raise `InputError`."""
 
-        def __init__(self, id: str, load: Callable[[], Run]) -> None:
+        def __init__(self, id: str, load: "Callable[[], Run]") -> None:
             super().__init__()
             self.id, self.load = id, load
 
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(id=id)
         self.workspace = workspace
+        self.news = ""
+        """How its run ended while another tab was at the front, until this one is."""
 
     @property
-    def live_run(self) -> Run | None:
+    def live_run(self) -> "Run | None":
         """The run of this tab, until the tab has shown its end."""
         return None
 
@@ -68,7 +75,7 @@ class Pane(Widget):
 
     def subject(self) -> str:
         """The title of this tab's page of the help."""
-        return self.TITLE
+        return TABS[str(self.id)].title
 
     def about(self) -> str:
         """That page, in Markdown."""
@@ -80,6 +87,9 @@ class Pane(Widget):
 
     def problem_changed(self) -> None:
         pass
+
+    def runs_changed(self) -> None:
+        """While this tab is at the front, the run of any tab has ended."""
 
     def poll(self) -> None:
         """Catch up with the run, once a frame."""
@@ -93,8 +103,21 @@ class Pane(Widget):
         try:
             action()
         except InputError as error:
-            self.app.clear_notifications()  # A key that is held down would bury the screen.
-            self.tell(str(error), trouble=True)
+            self._refuse(error)
+
+    @work
+    async def attempt_off_screen(
+        self, read: Callable[[], Value], then: Callable[[Value], object]
+    ) -> None:
+        """The same for work with files, whose outcome `then` takes on the app's thread."""
+        try:
+            then(await off_screen(self.app, read))
+        except InputError as error:
+            self._refuse(error)
+
+    def _refuse(self, error: InputError) -> None:
+        self.app.clear_notifications()  # A key that is held down would bury the screen.
+        self.tell(str(error), trouble=True)
 
 
 class MapPane(Pane):

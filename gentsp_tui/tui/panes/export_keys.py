@@ -1,10 +1,15 @@
 """What can be done with a solver tab's tour and parameters: export, copy, save, reuse."""
 
+from functools import partial
 from pathlib import Path
 
 from textual.binding import Binding
 
-from gentsp_tui.formats.stored.parameters import read_parameter_file, write_parameter_file
+from gentsp_tui.formats.stored.parameters import (
+    ParameterFile,
+    read_parameter_file,
+    write_parameter_file,
+)
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.command_line import command_for
 from gentsp_tui.runs.exports import Outcome, outcome_of
@@ -44,7 +49,7 @@ class ExportingSolverPane(ExplainingSolverPane):
         self.attempt(lambda: self._copy("tour", " ".join(map(str, self._outcome().result.tour))))
 
     def action_copy_command(self) -> None:
-        self.attempt(lambda: self._copy("command", command_for(self._run())))
+        self.attempt_off_screen(lambda: command_for(self._run()), partial(self._copy, "command"))
 
     def action_use_as_start(self) -> None:
         self.attempt(lambda: self.post_message(self.TourChosen(self._outcome().result.tour)))
@@ -59,18 +64,19 @@ class ExportingSolverPane(ExplainingSolverPane):
         )
 
     def action_load_parameters(self) -> None:
-        def load(path: Path) -> None:
-            file, algorithm = read_parameter_file(path), self.controller.algorithm
+        def read(path: Path | None) -> None:
+            if path is not None:
+                self.attempt_off_screen(partial(read_parameter_file, path), apply)
+
+        def apply(file: ParameterFile) -> None:
+            algorithm = self.controller.algorithm
             if file.algorithm not in (None, algorithm):
                 raise InputError(f"these parameters are for {file.algorithm}, not {algorithm}")
             self.controller.edit(dict(choose_parameters(algorithm, file.preset, file.values)))
             self.show_parameters()
             self.refresh_soon()
 
-        self.app.push_screen(
-            file_opener("Open parameters"),
-            lambda path: self.attempt(lambda: load(path)) if path else None,
-        )
+        self.app.push_screen(file_opener("Open parameters"), read)
 
     def _run(self) -> Run:
         run = self.controller.run

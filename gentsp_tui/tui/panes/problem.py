@@ -38,7 +38,6 @@ On roads, Revisit lets the route pass a place again. Changing the form ends any 
 
 
 class ProblemPane(MapPane):
-    TITLE = SHORT_TITLE = "Problem"
     FOOTER = "o I [ ] / g v m l t"
     BINDINGS = [
         Binding(
@@ -63,6 +62,8 @@ class ProblemPane(MapPane):
         self.status = TextBar(id="status")
         self.board = Board(self.table, self.form, self.map, column=_SIDEBAR)
         self._sought = ""
+        self.reminder = ""
+        """Of a run on another problem that was cut short."""
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -133,6 +134,8 @@ class ProblemPane(MapPane):
             return f"New runs start from a tour of length {length}. X drops it.", Ink.GOOD
         if problem.origin.warnings:
             return "Note: " + "; ".join(problem.origin.warnings), Ink.WARNING
+        if self.reminder:
+            return self.reminder, Ink.TEXT
         if solver_named("elastic").refusal(problem):
             return "Press 5 and then s for the shortest tour.", Ink.MUTED
         return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED

@@ -1,5 +1,6 @@
 """The Runs tab: stored runs, to compare, resume, replay, export and delete."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -9,18 +10,18 @@ from textual.binding import Binding
 from textual.worker import get_current_worker
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import capitalised, counted, format_duration, format_gap
+from gentsp_tui.model.text import capitalised, counted
 from gentsp_tui.runs.exports import outcome_of
-from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.resume import reopened, replayed, resumed
-from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
-from gentsp_tui.solvers.registry import solver_named
+from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.panes.run_listing import ListedRun, listed_runs
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.panel_layout import Sidebar
@@ -38,10 +39,10 @@ _COLUMNS = (
     Column("Notes", text=True, keeps_end=True),
 )
 _SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12, share=0.4)
+_FOLLOW_SECONDS, _RELIST_SECONDS = 0.5, 2.0
 
 
 class RunsPane(MapPane):
-    TITLE = SHORT_TITLE = "Runs"
     FOOTER = "space enter r p e d v m"
     BINDINGS = [
         Binding("space", "mark", "Mark", tooltip="Mark the run for comparison, or unmark it"),
@@ -66,8 +67,8 @@ class RunsPane(MapPane):
         self.facts = Table("Space marks runs to compare.", id="facts")
         self.status = TextBar(id="status")
         self.board = Board(self.table, self.map, self.chart, self.facts, column=_SIDEBAR)
-        self.stored: list[StoredRun] = []
-        self._damage: dict[str, str] = {}
+        self.listed: list[ListedRun] = []
+        self._followed_at = 0.0
         self._marked: list[str] = []
         self._opened: dict[str, Run] = {}
         """Those on show, by id."""
@@ -79,6 +80,7 @@ class RunsPane(MapPane):
 
     def on_mount(self) -> None:
         self.board.configure(_SIDEBAR, {"chart": "Convergence", "facts": "Parameters"})
+        self.set_interval(_RELIST_SECONDS, self._follow_other_programs)
 
     def about(self) -> str:
         return (
@@ -92,17 +94,43 @@ class RunsPane(MapPane):
         self.list_runs(keep_selected=False)
         self.board.visit(self.board.maximised or "stored")
 
-    def list_runs(self, keep_selected: bool = True) -> None:
+    def runs_changed(self) -> None:
+        self.list_runs()
+
+    def poll(self) -> None:
+        """Follow the runs that go on in other tabs."""
+        if self.display and time.monotonic() - self._followed_at > _FOLLOW_SECONDS:
+            self._followed_at = time.monotonic()
+            live = self._live()
+            if live.keys() - {run.id for run in self.listed}:
+                self.list_runs()
+            elif live.keys() & {run.id for run in self._compared()}:
+                self._show_table()
+            else:
+                self.table.redraw()
+
+    @work(exclusive=True, group="listing")
+    async def list_runs(self, keep_selected: bool = True) -> None:
         """The cursor stays on its run; or else on its row, which at the top is the latest run."""
-        selected, (readable, damaged) = self._selected(), readable_runs()
-        self.stored = [*readable, *(run for run, _ in damaged)]
-        ids = [run.id for run in self.stored]
+        listed = await off_screen(self.app, listed_runs, saying="")
+        before, selected = {run.id: run[1:] for run in self.listed}, self._selected()
+        self.listed, ids = listed, [run.id for run in listed]
         if keep_selected and selected and selected.id in ids:
             self.table.cursor = ids.index(selected.id)
-        self._damage = {run.id: reason for run, reason in damaged}
-        self._marked = [each for each in self._marked if each in {run.id for run in readable}]
-        self._opened = {}
+        readable = {run.id for run in listed if run.summary}
+        unchanged = {run.id for run in listed if before.get(run.id) == run[1:]}
+        self._marked = [each for each in self._marked if each in readable]
+        self._opened = {id: run for id, run in self._opened.items() if id in unchanged}
         self._show_table()
+
+    def _follow_other_programs(self) -> None:
+        if self.display and any(run.state == "running" for run in self.listed):
+            self.list_runs()
+
+    def _live(self) -> dict[str, Run]:
+        return {
+            run.stored_id: run for run in self.workspace.live_runs if run.writer and run.stored_id
+        }
 
     def on_table_moved(self) -> None:
         self._show_table()
@@ -128,20 +156,23 @@ class RunsPane(MapPane):
             "resume": partial(resumed, watched=True),
             "replay": partial(replayed, watched=True),
         }
-        if (stored := self._selected()) is not None:
-            self.post_message(self.RunChosen(stored.id, partial(ways[how], stored)))
+        if (run := self._selected()) is not None:
+            afresh = StoredRun(run.stored.folder)  # It may have gone on since it was listed.
+            self.post_message(self.RunChosen(run.id, partial(ways[how], afresh)))
 
     def action_export(self) -> None:
-        if (stored := self._selected()) is not None:
-            self.attempt(lambda: self.app.push_screen(ExportDialog(outcome_of(reopened(stored)))))
+        if (run := self._selected()) is not None:
+            self.attempt_off_screen(
+                lambda: outcome_of(reopened(run.stored)),
+                lambda outcome: self.app.push_screen(ExportDialog(outcome)),
+            )
 
     def action_delete(self) -> None:
         to_delete = self._compared()
 
         def delete(agreed: bool | None) -> None:
-            for stored in to_delete if agreed else ():
-                self.attempt(stored.delete)
-            self.list_runs()
+            for run in to_delete if agreed else ():
+                self.attempt_off_screen(run.stored.delete, lambda _: self.list_runs())
 
         if to_delete:
             which = f"the {counted(len(to_delete), 'marked run')}"
@@ -150,40 +181,30 @@ class RunsPane(MapPane):
                 which = f"the run of {solver} on {problem}" if solver else "this damaged run"
             self.app.push_screen(Question("Delete", f"Delete {which} for good?"), delete)
 
-    def _selected(self) -> StoredRun | None:
-        return self.stored[self.table.cursor] if self.stored else None
+    def _selected(self) -> ListedRun | None:
+        return self.listed[min(self.table.cursor, len(self.listed) - 1)] if self.listed else None
 
-    def _compared(self) -> list[StoredRun]:
-        by_id, selected = {run.id: run for run in self.stored}, self._selected()
+    def _compared(self) -> list[ListedRun]:
+        by_id, selected = {run.id: run for run in self.listed}, self._selected()
         return [by_id[each] for each in self._marked] or ([selected] if selected else [])
 
     def _show_table(self) -> None:
-        self.table.set_frame("Runs", [(counted(len(self.stored), "run"), Ink.MUTED)])
-        self.table.show(_COLUMNS, len(self.stored), self._row)
-        self._open(self._compared(), self._opened)
+        self.table.set_frame("Runs", [(counted(len(self.listed), "run"), Ink.MUTED)])
+        self.table.show(_COLUMNS, len(self.listed), self._row)
+        self._open(self._compared(), self._opened | self._live())
 
     def _row(self, index: int) -> list[str]:
-        stored = self.stored[index]
-        if stored.id in self._damage:
-            return ["", stored.id, "", "", "", "", "damaged"]
-        summary = stored.summary
-        return [
-            LETTERS[self._marked.index(stored.id)] if stored.id in self._marked else "",
-            summary.problem,
-            summary.algorithm,
-            summary.shown_length or "-",
-            format_gap(summary.gap_percent) or "-",
-            format_duration(summary.seconds),
-            ", ".join([stored.state] * (stored.state != "finished") + _changes(stored)),
-        ]
+        run = self.listed[index]
+        letter = LETTERS[self._marked.index(run.id)] if run.id in self._marked else ""
+        return [letter, *run.cells(self._live().get(run.id))]
 
     @work(thread=True, exclusive=True)
-    def _open(self, wanted: list[StoredRun], known: dict[str, Run]) -> None:
+    def _open(self, wanted: list[ListedRun], known: dict[str, Run]) -> None:
         """Large runs take a while to read, and the cursor does not wait for them."""
         opened, trouble = {}, ""
-        for stored in wanted:
+        for run in wanted:
             try:
-                opened[stored.id] = known.get(stored.id) or reopened(stored)
+                opened[run.id] = known.get(run.id) or reopened(run.stored)
             except InputError as error:
                 trouble = str(error)
         if not get_current_worker().is_cancelled:
@@ -197,25 +218,9 @@ class RunsPane(MapPane):
         header, rows = compared_facts(runs)
         self.facts.set_frame("What differs" if len(runs) > 1 else "Parameters")
         self.facts.show([Column(each, text=True) for each in header], len(rows), rows.__getitem__)
-        selected, details = self._selected(), []
-        if selected and selected.id not in self._damage:
-            started = f"{selected.summary.started.astimezone():%d %b %H:%M}"
-            details = [started, selected.state, *_changes(selected)]
+        selected = self._selected()
+        details = selected.details() if selected else []
         self.status.show(
             [(f"Run {selected.id}", Ink.MUTED)] if selected else [],
             [(capitalised(trouble), Ink.WARNING)] if trouble else [(" · ".join(details), Ink.TEXT)],
         )
-
-
-def _changes(stored: StoredRun) -> list[str]:
-    """What sets a run apart from the defaults."""
-    summary = stored.summary
-    try:
-        parameters = choose_parameters(summary.algorithm, changes=summary.parameters)
-    except InputError:
-        return []
-    preset, changes = from_nearest_preset(summary.algorithm, parameters)
-    usual = preset == next(iter(solver_named(summary.algorithm).presets))
-    seed = summary.plan.get("seed")
-    edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
-    return [*edited, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *changes]

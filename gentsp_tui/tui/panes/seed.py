@@ -42,7 +42,6 @@ _FIELDS = [
 
 
 class SeedPane(Pane):
-    TITLE, SHORT_TITLE = "Random seed", "Seed"
     FOOTER = "r d o t"
     BINDINGS = [
         Binding("r", "random", "Random", tooltip="Draw a seed at random"),

@@ -12,6 +12,7 @@ from textual.widget import Widget
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.network import Ring
@@ -315,5 +316,10 @@ class SolverPane(MapPane):
 
     def _announce_end(self, run: Run) -> None:
         ending = run.snapshot().ending
-        if ending is not None and (ending.failed or not self.display):
-            self.tell(f"{run.plan.solver.title}: {ending.text}", trouble=ending.failed)
+        if ending is not None and not self.display:
+            best, unit = run.snapshot().best, run.plan.problem.unit
+            at = f" at {format_length(best.length, unit)}" if best else ""
+            outcome = f"failed: {ending.text}" if ending.failed else f"ended{at}"
+            self.news = f"{run.plan.solver.title} {outcome}"
+        elif ending is not None and ending.failed:
+            self.tell(f"{run.plan.solver.title}: {ending.text}", trouble=True)

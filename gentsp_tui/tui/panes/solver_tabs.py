@@ -21,7 +21,6 @@ _SCHEDULER = Field(
 
 
 class ElasticPane(ExportingSolverPane):
-    TITLE, SHORT_TITLE = "Elastic network", "Elastic"
     BINDINGS = [Binding("i", "preview", "Place ring", tooltip="Place the first ring")]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -42,16 +41,12 @@ class ElasticPane(ExportingSolverPane):
 
 
 class GeneticPane(ExportingSolverPane):
-    TITLE, SHORT_TITLE = "Genetic algorithm", "Genetic"
-
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "genetic", id="genetic")
 
 
 class MorePane(ExportingSolverPane):
     """Any registered solver, chosen in the first row of the form."""
-
-    TITLE, SHORT_TITLE = "More solvers", "More"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, DEFAULT_SOLVER, id="more")

@@ -64,7 +64,7 @@ class Tab(NamedTuple):
     name: str
     title: str
     short_title: str
-    busy: bool = False
+    mark: str = ""
 
 
 class TabBar(LineView):
@@ -87,7 +87,7 @@ class TabBar(LineView):
         for roomy in (True, False):
             self._labels = [
                 f" {tab.title if roomy or tab.name == self._active else tab.short_title}"
-                f"{' ●' if tab.busy else ''} "
+                f"{tab.mark and ' '}{tab.mark} "
                 for tab in self._tabs
             ]
             if sum(map(len, self._labels)) <= width:

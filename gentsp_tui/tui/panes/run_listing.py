@@ -1,0 +1,58 @@
+"""The rows of the Runs tab. They are read on a thread, and then need no file."""
+
+from typing import NamedTuple
+
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import format_duration, format_gap, format_length
+from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
+from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.store.stored_runs import StoredRun, Summary, readable_runs
+from gentsp_tui.solvers.registry import solver_named
+
+
+class ListedRun(NamedTuple):
+    stored: StoredRun
+    summary: Summary | None
+    state: str
+
+    @property
+    def id(self) -> str:
+        return self.stored.id
+
+    def cells(self, live: Run | None) -> list[str]:
+        """`live` is the run itself, if it goes on here: its files are some seconds behind."""
+        if (summary := self.summary) is None:
+            return [self.id, "", "", "", "", self.state]
+        length, gap, seconds = summary.shown_length, summary.gap_percent, summary.seconds
+        if live is not None and (best := (snapshot := live.snapshot()).best):
+            length, seconds = format_length(best.length, summary.time_unit), snapshot.seconds
+            gap = live.plan.problem.gap_percent(best.length)
+        figures = length or "-", format_gap(gap) or "-", format_duration(seconds)
+        notes = [self.state] * (self.state != "finished") + _changes(summary)
+        return [summary.problem, summary.algorithm, *figures, ", ".join(notes)]
+
+    def details(self) -> list[str]:
+        if self.summary is None:
+            return []
+        started = f"{self.summary.started.astimezone():%d %b %H:%M}"
+        return [started, self.state, *_changes(self.summary)]
+
+
+def listed_runs() -> list[ListedRun]:
+    """The latest first, and the damaged ones last."""
+    readable, damaged = readable_runs()
+    listed = [ListedRun(run, run.summary, run.state) for run in readable]
+    return listed + [ListedRun(run, None, "damaged") for run, _ in damaged]
+
+
+def _changes(summary: Summary) -> list[str]:
+    """What sets a run apart from the defaults."""
+    try:
+        parameters = choose_parameters(summary.algorithm, changes=summary.parameters)
+    except InputError:
+        return []
+    preset, changes = from_nearest_preset(summary.algorithm, parameters)
+    usual = preset == next(iter(solver_named(summary.algorithm).presets))
+    seed = summary.plan.get("seed")
+    edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
+    return [*edited, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *changes]

@@ -1,0 +1,22 @@
+"""What the app gets ready on a thread once it shows, so that no key has to wait for it later."""
+
+from importlib import import_module
+
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS, solver_named
+
+_LIKELIEST_FIRST = "elastic", "genetic", DEFAULT_SOLVER
+
+
+def compile_solvers() -> None:
+    """Only hands the missing kernels to the compiler's processes."""
+    from gentsp_tui.kernels.compiler.pool import compile_ahead
+    from gentsp_tui.solvers.compile_order import expected_builds
+
+    compile_ahead(expected_builds(_LIKELIEST_FIRST))
+
+
+def import_the_rest() -> None:
+    for name in SOLVERS:
+        solver_named(name)
+    for module in ("plotext", "gentsp_tui.tui.problem_loading", "textual.widgets._markdown"):
+        import_module(module)
