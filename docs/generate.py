@@ -1,8 +1,8 @@
-"""Writes parameters.md from the declarations, and app.png from a real run of the app.
+"""Writes parameters.md from the declarations, and app.gif from a real run of the app.
 
-    python docs/generate.py [parameters] [picture]
+    python docs/generate.py [parameters] [animation]
 
-The picture needs chromium on the PATH, and the font DejaVu Sans Mono.
+The animation needs Pillow, chromium on the PATH, and the font DejaVu Sans Mono.
 """
 
 import asyncio
@@ -12,6 +12,9 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from gentsp_tui import read_problem
 from gentsp_tui.formats.text.tabulating import Table
@@ -19,7 +22,11 @@ from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 from gentsp_tui.tui.app import GenTSP
 
+if TYPE_CHECKING:
+    from PIL import Image
+
 DOCS = Path(__file__).parent
+SCALE, COLOURS = 0.72, 32
 INTRODUCTION = """# Parameters
 
 `python docs/generate.py` writes this page from the code. Set a parameter in the app's form, by
@@ -48,41 +55,85 @@ def parameters_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-async def screenshot() -> str:
-    """The genetic algorithm on tsp442, a little after a live edit."""
-    app = GenTSP(read_problem("tsp442"), store_runs=False)
-    async with app.run_test(size=(132, 38)) as pilot:
+async def screenshots() -> list[tuple[str, int]]:
+    """SVG frames, each with its milliseconds: a ring, a child of two parents, and a proof."""
+    app, frames = GenTSP(read_problem("tsp100"), store_runs=False), []
+    async with app.run_test(size=(100, 26)) as pilot:
 
-        async def until(generation: int) -> None:
-            while app.pane.controller.run.snapshot().steps < generation:
+        async def shoot(milliseconds: int, *keys: str) -> None:
+            await pilot.press(*keys)
+            await pilot.pause(0.4)
+            await app.workers.wait_for_complete()
+            frames.append((app.export_screenshot(), milliseconds))
+
+        async def go_on(steps: int) -> None:
+            for _ in range(steps):
+                app.pane.action_single_step()
+            run = app.pane.controller.run
+            while not (run.controls.resting or run.wait(0)):
                 await asyncio.sleep(0.05)
 
-        await pilot.press("3")
-        await pilot.press("s")
-        await until(15)
-        app.pane.edit("mutation_probability", "0.9")
-        await until(36)
-        return app.export_screenshot()
+        await pilot.press("2", "L", "T", "v", "v")
+        for steps in (2, 8, 20, 40, 60, 80, 100, 120, 150, 200):
+            await go_on(steps)
+            await shoot(350)
+        await pilot.press("s", "3")
+        await go_on(2)
+        await pilot.press("w")
+        while not (step := app.pane.stages.step) or len(step.stages) < 12:  # Crossed and mutated.
+            await pilot.press(*["right"] * bool(step))
+            await pilot.pause(0.2)
+        await shoot(900)
+        await shoot(1800, "down", "down")
+        await shoot(1500, *["down"] * 5)
+        await pilot.press("s", "5")
+        app.pane.edit("solver", "exact")
+        await pilot.pause(0.4)
+        await pilot.press("v", "v")
+        while not (app.pane.controller.run and app.pane.controller.run.wait(0)):
+            await go_on(1)
+            if app.pane.controller.run.snapshot().progress.picture and len(frames) < 17:
+                await shoot(600)
+        await shoot(3000)
+    return frames
 
 
-def write_picture(folder: Path) -> None:
-    svg = re.sub(r"@font-face\s*{[^}]*}", "", asyncio.run(screenshot()))
+def rendered(svg: str, folder: Path) -> "Image.Image":
+    from PIL import Image
+
+    svg = re.sub(r"@font-face\s*{[^}]*}", "", svg)
     width, height = map(float, re.search(r'viewBox="0 0 ([\d.]+) ([\d.]+)', svg).groups())
-    page = folder / "app.html"
-    html = '<meta charset="utf-8"><body style="margin:0;overflow:hidden">'
+    page, picture = folder / "app.html", folder / "app.png"
+    html = '<meta charset="utf-8"><body style="margin:0;overflow:hidden;background:#292929">'
     page.write_text(html + svg.replace("Fira Code", "DejaVu Sans Mono"), encoding="utf-8")
     offline = ["quic", "background-networking", "component-update", "sync", "gpu"]
     command = ["chromium", "--headless", "--no-first-run", f"--user-data-dir={folder}"]
     command += [f"--disable-{each}" for each in offline] + ["--no-sandbox"] * (os.geteuid() == 0)
-    command += [f"--window-size={width:.0f},{height:.0f}", "--default-background-color=00000000"]
-    subprocess.run([*command, f"--screenshot={DOCS / 'app.png'}", page.as_uri()], check=True)
+    command += [
+        f"--window-size={width * SCALE:.0f},{height * SCALE:.0f}",
+        f"--screenshot={picture}",
+    ]
+    subprocess.run([*command, page.as_uri()], check=True, capture_output=True)
+    return Image.open(picture).convert("RGB")
+
+
+def write_animation(folder: Path) -> None:
+    from PIL import Image
+
+    frames, durations = zip(*asyncio.run(screenshots()), strict=True)
+    pictures = [rendered(svg, folder) for svg in frames]
+    # One palette for all, so that a frame stores only what has changed.
+    together = Image.fromarray(np.concatenate(pictures))
+    palette = together.quantize(COLOURS, Image.Quantize.FASTOCTREE)
+    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)
+    first.save(DOCS / "app.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
 if __name__ == "__main__":
-    wanted = sys.argv[1:] or ["parameters", "picture"]
+    wanted = sys.argv[1:] or ["parameters", "animation"]
     if "parameters" in wanted:
         (DOCS / "parameters.md").write_text(parameters_page(), encoding="utf-8")
-    if "picture" in wanted:
+    if "animation" in wanted:
         with tempfile.TemporaryDirectory() as temporary:
             os.environ["GENTSP_HOME"] = temporary
-            write_picture(Path(temporary))
+            write_animation(Path(temporary))

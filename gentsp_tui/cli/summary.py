@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from textwrap import wrap
 
 import numpy as np
 
@@ -32,9 +33,10 @@ def summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
     shortened = False
     for title, cities in lists:
         stops = _stops(problem, cities[: _MOST_ROWS_OF_STOPS * columns])
-        if cell_len(stops) > _MOST_ROWS_OF_STOPS * columns - _MARGIN:
+        if cell_len(stops) > _MOST_ROWS_OF_STOPS * (columns - _MARGIN):
             stops, shortened = _shortened(problem, cities, columns - _MARGIN - 1), True
-        lines.append(f"{title}    {stops}")
+        first, *rest = wrap(stops, max(columns - _MARGIN - 1, 20), break_on_hyphens=False) or [""]
+        lines += [f"{title}    {first}", *(" " * _MARGIN + line for line in rest)]
     if shortened:
         lines.append(f"{'':{_MARGIN}}For every stop, add -o route.csv, or --json, or | cat")
     rows -= _ROWS_FOR_THE_SHELL + sum(-(-cell_len(line) // columns) for line in lines)

@@ -18,5 +18,5 @@ def compile_solvers() -> None:
 def import_the_rest() -> None:
     for name in SOLVERS:
         solver_named(name)
-    for module in ("plotext", "gentsp_tui.tui.problem_loading", "textual.widgets._markdown"):
+    for module in ("plotext", "gentsp_tui.tui.problem_loading"):
         import_module(module)

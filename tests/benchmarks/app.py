@@ -1,16 +1,17 @@
 """The app on a pseudo-terminal of 120x40: bandwidth, latency, and what it costs a solver."""
 
 import re
-import statistics
 import subprocess
 import time
 from pathlib import Path
+
+import numpy as np
 
 from gentsp_tui import solve
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs, prune
-from gentsp_tui.tui.settings import Settings
+from gentsp_tui.tui.settings import Settings, wait_until_stored
 from tests.benchmarks.measuring import main, show
 from tests.support import finished
 from tests.terminal import COMMAND, Terminal
@@ -22,8 +23,10 @@ TABS = {"elastic": "2", "genetic": "3", "auto": "5"}
 
 def opened(*arguments, **parameters):
     Settings.load().update(parameters=parameters)
+    wait_until_stored()
     terminal = Terminal(*arguments, COLORTERM="truecolor")
     terminal.until("GenTSP [")
+    terminal.read(2)
     return terminal
 
 
@@ -49,37 +52,54 @@ def answer_times(terminal, pairs):
         terminal.press([key], 0)
         while not re.search(answer, terminal.received[since:]):
             terminal.read(0.001, parse=False)
+            assert time.perf_counter() - began < 10, f"{key!r} never gave {answer}"
         times.append(1000 * (time.perf_counter() - began))
-        terminal.read(0.23, parse=False)
-    return f"{statistics.median(times):.0f} ms", f"{max(times):.0f} ms"
+        terminal.read(0.17, parse=False)
+    return [f"{each:.0f} ms" for each in np.percentile(times, [50, 95, 100])]
 
 
 def latency(_):
     zoom = [("+", "×1.4".encode()), ("+", "×2.0".encode()), ("-", "×1.4".encode()), ("-", b"tour")]
+    tabs = {"1": b"Revisit", "2": b"Ring size", "3": b"Mutation", "4": b"Choose", "5": b"Effort"}
+    tabs["6"] = b"Parameter"
+    slow_ring = {"k_factor": 0.9999, "iterations_per_k": 10**6, "least_move": 0}
+    endless = {"genetic": LARGE | ENDLESS, "auto": {"effort": 10**6, "bound": False}}
     rows = []
-    for name in ("elastic", "genetic"):
+    for name, tab in TABS.items():
         solve("tsp442", name, steps=1)
-        with opened("tsp442", "--no-store", genetic=LARGE | ENDLESS) as terminal:
-            terminal.press(TABS[name] + "f" * (name == "genetic") + "s", 1)
+        keys = {
+            "Zoom": zoom * 10,
+            "Another tab": [(k, tabs[k]) for other in tabs if other != tab for k in (other, tab)]
+            * 6,
+            "Maximise, restore": [("m", b"Best|Ring"), ("m", b"Preset")] * 20,
+            "Pause, go on": [("p", b"Paused"), ("p", b"Running")] * 20,
+            "Help, back": [("?", b"Help: "), ("?", b"Preset")] * 10,
+            "Next field": [
+                ("\t", b"Esc leaves"),
+                *[("\x1b[B", b"Applies|Cannot|Sets every"), ("\x1b[A", b"Sets every|Left and")]
+                * 20,
+            ],
+        }
+        with opened("tsp442", "--no-store", elastic=slow_ring, **endless) as terminal:
+            terminal.press(tab + "f" * (name != "auto") + "s", 1)
             terminal.until(lambda: "No tour yet" not in terminal.text)  # The last zoom needs one.
-            rows.append([f"Zoom during {name} on tsp442", *answer_times(terminal, zoom * 8)])
-    with opened("tsp442", "--no-store", genetic=LARGE | ENDLESS) as terminal:
-        terminal.press("3fs\t", 3)
-        fields = [("\x1b[B", b"Separate"), ("\x1b[A", b"Sets every")]
-        rows.append(["Next field during genetic", *answer_times(terminal, fields * 16)])
-        terminal.press("\x1b", 1)
-        tabs = [("2", b"Ring size"), ("3", b"Mutation")]
-        rows.append(["Another tab during genetic", *answer_times(terminal, tabs * 16)])
+            rows += [
+                [f"{key}, during {name}", *answer_times(terminal, each)]
+                for key, each in keys.items()
+            ]
+    show(["Key, on tsp442", "Median", "95%", "Slowest"], rows)
+
+
+def large_latency(_):
     subprocess.run([*COMMAND, "generate", "uniform", "100000", "-o", "big.tsp"], check=True)
+    zoom = [("+", "×1.4".encode()), ("+", "×2.0".encode()), ("-", "×1.4".encode())]
     with opened("big.tsp", "--no-store") as terminal:
-        terminal.read(1)
         ends = [("\x1b[F", b" 99999 "), ("\x1b[H", rb" 0 ")]
-        rows.append(["Table and map of 100,000 cities", *answer_times(terminal, ends * 10)])
+        rows = [["Table and map", *answer_times(terminal, ends * 10)]]
         terminal.press("5s")
         terminal.until(lambda: re.search(r"step \d\d", terminal.text))
-        zoom[3] = ("-", b"simplified")
-        rows.append(["Zoom during auto on 100,000", *answer_times(terminal, zoom * 5)])
-    show(["Key", "Median", "Slowest"], rows)
+        rows.append(["Zoom, during auto", *answer_times(terminal, [*zoom, ("-", b"simpl")] * 5)])
+    show(["Key, on 100,000 cities", "Median", "95%", "Slowest"], rows)
 
 
 def speed(_):
@@ -135,4 +155,4 @@ def checkpoints(tsplib):
 
 
 if __name__ == "__main__":
-    main(bandwidth, latency, speed, memory, checkpoints)
+    main(bandwidth, latency, large_latency, speed, memory, checkpoints)

@@ -87,10 +87,10 @@ def test_quit_then_the_offer_to_resume():
         start_genetic(terminal)
         terminal.press("q")
         assert terminal.status() == 0
-    with Terminal() as terminal:
+    with Terminal("tsp51") as terminal:
         terminal.until("was cut short")
         terminal.press("y")
-        terminal.until("GenTSP [tsp51]")
+        terminal.until("Running")
         terminal.press("f")
         terminal.until(lambda: all_runs()[0].finished)
     assert reopened(all_runs()[0]).result().tour == solve("tsp51", "genetic").tour

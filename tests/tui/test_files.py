@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 from gentsp_tui import Problem, read_problem
-from gentsp_tui.tui.app import GenTSP
 from tests.formats.spellings import workbook
 from tests.support import DATA, random_problem
 from tests.tui.driving import using
@@ -120,8 +119,10 @@ async def test_parameters_are_saved_loaded_and_remembered():
         await pick(user, "genetic.toml")
         await user.until(lambda: user.app.pane.controller.parameters.population == 44, 10)
         await user.press("t", "down", "enter")
-    again = GenTSP(random_problem(5))
-    assert (again.panes[2].controller.parameters.population, again.theme) == (44, "gentsp-light")
+    async with using(random_problem(5)) as user:
+        await user.press("3")
+        again = user.app
+        assert (again.pane.controller.parameters.population, again.theme) == (44, "gentsp-light")
 
 
 async def test_a_new_random_problem_and_a_matrix_are_drawn():

@@ -12,7 +12,11 @@ from tests.tui.driving import using
 
 SEEDS, KEYS = map(int, os.environ.get("GENTSP_MONKEY", "1x150").split("x"))
 NAMED = "tab shift+tab enter escape escape up down left right pageup pagedown home end backspace"
-CHOICES = [*"1234556ssspnnfivVmeyYxXSOoglabtFrdw+-0<>[]CNTRL?:.9/", *NAMED.split() * 2, "space"]
+CHOICES = [
+    *"1234556ssspnnfivVmeyYxXSOoglabtFrdwwwB{}+-0<>[[]CNTRL?:.9/",
+    *NAMED.split() * 2,
+    "space",
+]
 SIZES = [(80, 24), (120, 40), (200, 60), (60, 16), (30, 8), (110, 27), (141, 17)]
 
 
@@ -26,9 +30,15 @@ async def test_random_keys(seed):
             await user.press(choose.choice(CHOICES))
             if not user.app.is_running:  # The palette can quit.
                 break
-            runs = [getattr(pane, "steering", None) for pane in user.app.panes]
+            runs = [getattr(pane, "controller", None) for pane in user.app.panes.values()]
             assert not any(each and each.run and each.run.error for each in runs)
     wait_until(end_all_runs)
+    lasting = "gentsp-settings", "gentsp-compiler"
     wait_until(
-        lambda: not any(t.name.startswith("gentsp") for t in set(threading.enumerate()) - before)
+        lambda: (
+            not any(
+                thread.name.startswith("gentsp") and not thread.name.startswith(lasting)
+                for thread in set(threading.enumerate()) - before
+            )
+        )
     )

@@ -1,7 +1,10 @@
 import json
+import re
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
+from gentsp_tui import read_problem
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs
 from gentsp_tui.tui.settings import Settings
@@ -73,14 +76,43 @@ async def test_a_damaged_run_is_shown_beside_the_others():
         await user.sees("Cannot open the run")
 
 
-async def test_a_declined_offer_is_not_made_again(home):
+async def test_only_a_run_on_this_problem_is_offered_and_only_once(home):
     shutil.copytree(DATA / "format-1/runs/genetic", home / "runs/20260101-000000-0000000")
-    async with using() as user:
-        await user.sees("was cut short")
+    same_name = replace(read_problem("tsp76"), name="tsp51")
+    for other in ("tsp22", same_name):
+        async with using(other) as user:
+            await user.sees("genetic on tsp51 was cut short. In tab 6")
+            await user.press("2")
+            await user.sees("Ring size")
+    async with using("tsp51") as user:
+        await user.sees("Resume it?")
         await user.press("n")
-    async with using() as user:
-        await user.pilot.pause(0.2)
+    async with using("tsp51") as user:
+        await user.until(lambda: not any(each.is_running for each in user.app.workers))
         assert "cut short" not in user.screen
+
+
+async def test_a_running_row_is_followed_to_its_end():
+    async with using("tsp51", size=(80, 24)) as user:
+        await user.press("3", "n")
+        await user.step()
+        run = user.run
+        await user.press("6")
+        await user.sees("running")
+        run.controls.pause(False), run.controls.set_pace(20)
+        user.app.on_pane_run_changed()
+        rows = set()
+        while len(rows) < 3:
+            rows |= set(re.findall(r"tsp51 +genetic.*? s ", user.screen))
+            assert not run.wait(0)
+            await user.pilot.pause(0.05)
+        run.stop()
+        await user.sees("Genetic algorithm ended at")
+        await user.sees("unfini")
+        assert "3 Genetic ■" in user.screen
+        assert not user.app._notifications
+        await user.press("3")
+        assert "■" not in user.screen and "51 cities" in user.screen
 
 
 def test_settings_of_format_1(home):

@@ -46,7 +46,7 @@ async def test_snapshots(size):
     [
         ("1", ["Cities", "Route"]),
         ("2", ["Parameters", "Distance to ring", "Length by iteration", "Log"]),
-        ("3", ["Parameters", "Population", "Length by generation", "Log"]),
+        ("3", ["Parameters", "Population", "Length by generation", "Diversity", "Log"]),
     ],
 )
 async def test_every_panel_is_reached_and_maximised_at_80x24(tab, titles):

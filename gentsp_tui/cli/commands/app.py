@@ -12,6 +12,8 @@ from gentsp_tui.cli.problem_options import load_problem, problem_options
 from gentsp_tui.cli.result_options import no_store_option
 from gentsp_tui.model.errors import InputError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 3000
+
 
 @click.command()
 @click.argument(
@@ -50,9 +52,7 @@ def app(
 
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
-    # The collector would look through every module and widget now and then, and hold a key up.
-    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=gc.freeze)
-    gc.freeze()
+    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=_shorten_collections)
     with guarding(workbench.leave) as signalled:
         try:
             workbench.run()
@@ -64,3 +64,9 @@ def app(
 
             say_how_to_resume(run)
     return Status.INTERRUPTED if signalled.is_set() else workbench.return_code or 0
+
+
+def _shorten_collections() -> None:
+    """A long one holds a key up. So they come often, and pass over the modules and the widgets."""
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

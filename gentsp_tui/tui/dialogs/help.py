@@ -35,13 +35,18 @@ class HelpDialog(Dialog[None]):
         self._keys = keys
 
     def body(self) -> ComposeResult:
-        from textual.widgets import Markdown  # Slow to import.
-
+        """As one widget: Textual's `Markdown` takes a fifth of a second to build its many."""
+        lines = list(map(_emphasised, self._about.strip().split("\n")))
+        for heading, kind in self._keys.items():
+            lines += [Content(), Content.styled(heading, "bold $text-primary")]
+            lines += map(_line, _footer_first(kind))
         with VerticalScroll():
-            yield Markdown(self._about)
-            for heading, kind in self._keys.items():
-                yield Static(heading, classes="heading")
-                yield Static(Content("\n").join(map(_line, _footer_first(kind))))
+            yield Static(Content("\n").join(lines))
+
+
+def _emphasised(line: str) -> Content:
+    parts = line.split("**")
+    return Content.assemble(*((part, "bold" * (n % 2)) for n, part in enumerate(parts)))
 
 
 def _footer_first(kind: type[DOMNode]) -> list[Binding]:

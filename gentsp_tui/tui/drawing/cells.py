@@ -32,6 +32,7 @@ class Ink(IntEnum):
     SERIES_3 = 15
     SERIES_4 = 16
     SERIES_5 = 17
+    IDLE_CURSOR = 18
 
     @classmethod
     def series(cls, index: int) -> "Ink":

@@ -48,9 +48,9 @@ class Plot:
 
     def legend(self) -> list[Span]:
         keys = [(f"│ {self.cursor.name}", self.cursor.ink)] if self.cursor else []
+        keys += [(f"┊ {rule.name}", rule.ink) for rule in self.moments]
         keys += [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
         keys += [(f"┈ {rule.name}", rule.ink) for rule in self.levels]
-        keys += [(f"┊ {rule.name}", rule.ink) for rule in self.moments]
         return list(dict.fromkeys(keys))
 
 

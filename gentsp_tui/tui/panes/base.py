@@ -78,7 +78,7 @@ class Pane(Widget):
         return TABS[str(self.id)].title
 
     def about(self) -> str:
-        """That page, in Markdown."""
+        """That page, with a line for each paragraph, and **bold** words."""
         raise NotImplementedError
 
     def enter(self) -> None:

@@ -31,14 +31,14 @@ def notes_during_a_run(solver: type[Solver[Any]], parameters: Parameters) -> dic
 
 
 def solver_help(solver: type[Solver[Any]]) -> str:
-    """The solver, its parameters and its presets, in Markdown."""
+    """The solver, its parameters and its presets, as a page of the help."""
     (first, usual), *others = solver.presets.items()
     declarations = usual.declarations()
     lines = [solver.summary, ""]
     for each in declarations.values():
         symbol = f" ({each.symbol})" if each.symbol else ""
         fixed = "" if each.live else " Fixed during a run."
-        lines.append(f"- **{each.label}**{symbol}: {each.help}{fixed}")
+        lines.append(f"• **{each.label}**{symbol}: {each.help}{fixed}")
     for name, preset in others:
         changes = preset.differences(usual).items()
         words = "; ".join(f"{declarations[n].label} {format_value(value)}" for n, value in changes)

@@ -29,11 +29,11 @@ _SIDEBAR_WITH_NAMES = _SIDEBAR._replace(width=48, share=0.36)
 _ABOUT = """\
 The travelling salesman's problem is to visit every city once, by the shortest way.
 
-The table lists the cities by their index from 0, and the map marks the selected one.
-The Route form asks for an open path, a chosen start or end, or edges to use or to avoid.
+The table lists the cities by their index from 0, and the map marks the selected one. \
+The Route form asks for an open path, a chosen start or end, or edges to use or to avoid. \
 On roads, Revisit lets the route pass a place again. Changing the form ends any run.
 
-`I` shows how the file was read. Tabs 2, 3 and 5 solve the problem.
+**I** shows how the file was read. Tabs 2, 3 and 5 solve the problem.
 """
 
 

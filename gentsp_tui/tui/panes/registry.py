@@ -1,4 +1,4 @@
-"""The tabs. Paths rather than classes, so that the first can show before the others are imported."""
+"""The tabs. Paths rather than classes, so that the first shows before the rest are imported."""
 
 from collections.abc import Callable
 from importlib import import_module

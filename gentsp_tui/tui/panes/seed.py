@@ -23,8 +23,8 @@ from gentsp_tui.tui.workspace import Workspace
 
 _INTRODUCTION = "The same seed and parameters give the same run. Another seed gives another."
 _ABOUT = """\
-Every random choice of a solver comes from the generator MRG32k3a, whose state is six numbers.
-The same seed and parameters give the same run, on any number of threads. A new seed applies
+Every random choice of a solver comes from the generator MRG32k3a, whose state is six numbers. \
+The same seed and parameters give the same run, on any number of threads. A new seed applies \
 from the next run on.
 
 Seeds 0 to 4 are those of the report's Table 7.

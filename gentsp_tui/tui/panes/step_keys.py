@@ -27,7 +27,7 @@ from gentsp_tui.tui.widgets.panel_layout import Sidebar
 from gentsp_tui.tui.widgets.tables.stages import StageTable
 from gentsp_tui.tui.workspace import Workspace
 
-_STEP_COLUMN = Sidebar({"step": "Step"}, 40, 10**6)
+_STEP_WIDTH, _STEP_ROWS = 40, 22
 _STEP = attrgetter("step")
 _LEAP = 0.1
 _NO_STEP = "n takes a step, which opens here."
@@ -54,7 +54,10 @@ class ExplainingSolverPane(SolverPane):
         super().__init__(workspace, algorithm, self.stages, id=id)
 
     def sidebar(self) -> Sidebar:
-        return _STEP_COLUMN if self._step_open else super().sidebar()
+        usual = super().sidebar()
+        if not self._step_open:
+            return usual
+        return Sidebar({"step": "Step"}, _STEP_WIDTH, max(usual.cut, _STEP_ROWS))
 
     def cursor(self) -> Rule | None:
         return self._moment and Rule(f"{self._moment.step:,}", self._moment.step, Ink.MARK)
@@ -197,6 +200,7 @@ class ExplainingSolverPane(SolverPane):
     def _keep_step_current(self) -> None:
         if self._step_open and not self._explaining and self._explained != self._subject():
             self._explaining = True
+            self.stages.show_busy()
             self._explain()
 
     @work
@@ -207,9 +211,7 @@ class ExplainingSolverPane(SolverPane):
         if run is not None and snapshot is not None:
             individual = self.population.island, self.population.cursor
             try:
-                step = await off_screen(
-                    self.app, explain, run, snapshot, *individual, saying="Working the step out…"
-                )
+                step = await off_screen(self.app, explain, run, snapshot, *individual, saying="")
                 otherwise = _NOT_STORED if snapshot.ending else otherwise
             except (InputError, CompilerError) as error:
                 otherwise = capitalised(str(error))

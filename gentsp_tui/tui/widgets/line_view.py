@@ -26,6 +26,7 @@ class LineView(Widget):
 
     COMPONENT_CLASSES = {_class_of(ink) for ink in Ink}
     ALLOW_SELECT = False
+    _keeps_inks = False
 
     def __init__(self, *, id: str | None = None) -> None:
         super().__init__(id=id)
@@ -78,9 +79,21 @@ class LineView(Widget):
         strip = Strip(Segment(text, self._style(ink)) for text, ink in spans)
         return strip.adjust_cell_length(self.size.width, self._style(Ink.TEXT))
 
+    def watch_has_focus(self, focused: bool) -> None:
+        """Its border changes, but no ink does, and working those out again would take 5 ms."""
+        self._keeps_inks = True
+        try:
+            super().watch_has_focus(focused)
+        finally:
+            self._keeps_inks = False
+
+    def _get_component_classes(self) -> frozenset[str]:  # type: ignore[override]
+        return frozenset() if self._keeps_inks else super()._get_component_classes()
+
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._palette, self._painted_size, self._frame = {}, None, ()
+        if not self._keeps_inks:
+            self._palette, self._painted_size, self._frame = {}, None, ()
 
     def _paint(self) -> None:
         self._painted_size = width, height = self.size

@@ -9,7 +9,7 @@ from textual.geometry import Region, Size
 MAP = "map"
 _UNFOLDED = Size(110, 24)
 _THREE_COLUMNS = 140
-_SHORTEST_PANEL, _NARROWEST_PANEL = 8, 34
+_SHORTEST_PANEL, _NARROWEST_PANEL = 8, 27
 _WORTHWHILE = 1.3
 """How much larger the map must get, for all the other panels to go below it."""
 

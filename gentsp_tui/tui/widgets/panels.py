@@ -11,6 +11,8 @@ from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.tui.widgets.bars import Tab, TabBar
 from gentsp_tui.tui.widgets.panel_layout import MAP, Sidebar, arrange, is_folded
 
+_ROWS_OF_BARS = 5
+
 
 def _controls(panel: Widget) -> list[Widget]:
     return [each for each in panel.walk_children(Widget, with_self=True) if each.can_focus]
@@ -77,11 +79,15 @@ class Board(Widget):
         self.rearrange()
 
     def rearrange(self) -> None:
-        if not self.size:
+        if not self.is_attached:
             return
-        places = arrange(self.size, self._column, list(self._others), self._side, self._aspect)
+        # Before it first shows, a good guess saves laying the screen out twice.
+        size = self.size or self.app.size - (0, _ROWS_OF_BARS)
+        if not size:
+            return
+        places = arrange(size, self._column, list(self._others), self._side, self._aspect)
         if self.maximised:
-            places = {self.maximised: self.size.region}
+            places = {self.maximised: size.region}
         lost_focus = self.has_focus_within and self.focused_panel() not in places
         for name, panel in (self._panels | {"tabs": self._tabs}).items():
             panel.display = name in places

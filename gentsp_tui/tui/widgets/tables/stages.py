@@ -40,6 +40,11 @@ class StageTable(Table):
         self.set_frame(step.title if step else "Step", [(keys, Ink.MUTED)])
         self.show(_COLUMNS, len(figures), self._stage)
 
+    def show_busy(self) -> None:
+        self.empty = "Working it out…"
+        self.set_frame("Step", [("working it out…", Ink.WARNING)])
+        self.redraw()
+
     def action_turn(self, direction: int) -> None:
         self.post_message(self.Turned(direction))
 

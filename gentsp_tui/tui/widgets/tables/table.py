@@ -54,6 +54,10 @@ class Table(Scrolling):
         self.redraw()
         self.post_message(self.Moved())
 
+    def watch_has_focus(self, focused: bool) -> None:
+        super().watch_has_focus(focused)
+        self.redraw()
+
     def on_click(self, event: events.Click) -> None:
         if (offset := event.get_content_offset(self)) and offset.y > 0:
             self.action_rows(self._top + offset.y - 1 - self.cursor)
@@ -75,10 +79,11 @@ class Table(Scrolling):
             return fitted(f" {gap.join(texts)}", width - 1)
 
         lines = [[(line(column.heading for column in self._columns), Ink.TITLE)]]
+        cursor = Ink.CURSOR if self.has_focus else Ink.IDLE_CURSOR
         bar = scroll_bar(top, visible, self._count, visible)
         for index, row, mark in zip(shown, rows, bar, strict=False):
             chosen = index == self.cursor and self.can_focus
-            lines.append([(line(row), Ink.CURSOR if chosen else Ink.TEXT), mark])
+            lines.append([(line(row), cursor if chosen else Ink.TEXT), mark])
         return lines
 
     def _fitted_widths(self, rows: list[list[str]], room: int) -> list[int]:
