@@ -181,3 +181,19 @@ def test_a_closed_pipe_is_no_failure(arguments):
     done = subprocess.run([*COMMAND, *arguments.split()], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_on_a_small_terminal_the_result_fits_with_its_map_and_a_pipe_gets_every_stop(capsys):
+    arguments = "solve", "tsp442", "-a", "insertion"
+    with Terminal(*arguments, size=(80, 24)) as terminal:
+        assert terminal.status() == 0
+        terminal.read(0.2)
+        assert terminal.text.startswith("tsp442: 442 cities")
+        assert len(re.findall("[⠁-⣿]", terminal.text)) > 100
+        first, more, last = re.search(r"Tour +(.*) … (\d+) more … (\d+)", terminal.text).groups()
+        assert "Length" in terminal.text and "-o route.csv" in terminal.text
+    piped = gentsp(capsys, *arguments)[1].splitlines()
+    stops = piped[-1].split()[1:]
+    assert [line.split()[0] for line in piped] == ["Length", "Solver", "Tour"]
+    assert len(stops) == len(first.split()) + int(more) + 1 == 442
+    assert " ".join(stops).startswith(first) and stops[-1] == last

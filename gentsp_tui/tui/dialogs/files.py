@@ -1,17 +1,23 @@
 """Choosing a file to read, and naming one to write."""
 
+import asyncio
+import contextlib
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from rich.text import Text
 from textual import events
+from textual.app import App
+from textual.suggester import Suggester
 from textual.widgets import Input
 from textual_fspicker import FileOpen, Icons
 
 from gentsp_tui.formats.files.writing import check_writable, write_file
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.dialogs.base import FormDialog
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field
 
 FILE_FIELD = Field("file", "File", "A name in the current folder, or a path.", numeric=False)
@@ -20,11 +26,29 @@ FILE_FIELD = Field("file", "File", "A name in the current folder, or a path.", n
 Icons.set_picker(lambda path: Text("▸" if os.path.isdir(path) else " "))  # noqa: PTH112
 
 
+class _OffScreen(Suggester):
+    """The picker's own completion lists a folder at each key."""
+
+    def __init__(self, app: App[Any], suggester: Suggester) -> None:
+        super().__init__(use_cache=False, case_sensitive=True)
+        self._app, self._suggester = app, suggester
+
+    async def get_suggestion(self, value: str) -> str | None:
+        def suggest() -> str | None:
+            with contextlib.suppress(OSError, ValueError, RuntimeError):
+                return asyncio.run(self._suggester.get_suggestion(value))
+            return None
+
+        return await off_screen(self._app, suggest, saying="")
+
+
 class FilePicker(FileOpen):
     """Typing goes to the name, wherever the focus is."""
 
     def on_mount(self) -> None:
-        self.query_one(Input).placeholder = "Or type a path · Esc closes"
+        field = self.query_one(Input)
+        field.placeholder = "Or type a path · Esc closes"
+        field.suggester = field.suggester and _OffScreen(self.app, field.suggester)
 
     def on_key(self, event: events.Key) -> None:
         field = self.query_one(Input)
