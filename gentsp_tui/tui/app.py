@@ -306,8 +306,8 @@ class GenTSP(App[None]):
         )
         if pane := next(live, None):
             self.show_pane(pane)
-        else:
-            self.run_worker(open_stored_run(self, event.load))
+        elif not any(each.group == "stored" and not each.is_finished for each in self.workers):
+            self.run_worker(open_stored_run(self, event.load), group="stored")
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(np.array(event.tour, np.int32))

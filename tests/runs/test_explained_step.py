@@ -178,7 +178,7 @@ def test_looking_changes_nothing_and_an_unwatched_run_keeps_nothing(algorithm):
     assert alone.best.nodes.tolist() == after.best.nodes.tolist()
     assert [row.curves for row in alone.history] == [row.curves for row in after.history]
     assert after.timeline
-    assert (alone.timeline, alone.progress.one_tree) == ((), None)
+    assert (alone.timeline, alone.progress.one_tree, alone.progress.explain) == ((), None, None)
 
 
 def test_a_step_still_opens_once_its_run_has_been_called_off():

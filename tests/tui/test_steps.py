@@ -124,7 +124,7 @@ async def test_earlier_tours_mark_their_changes_and_the_bound_has_its_tree():
 
 async def test_the_elastic_network_runs_on_places_whose_map_has_a_scale():
     async with using(str(ROOT / "docs/stops.csv"), SMALL) as user:
-        await user.sees("┫ 50 km")
+        await user.sees("┫ 200 km")
         await user.press("2", "f", "s")
         await user.until("Ended")
         assert "┫ 100 km" in user.screen

@@ -28,13 +28,13 @@ class Build:
     A full disk or a damaged file costs a compilation, not the run.
     """
 
-    def __init__(self, function: Callable[..., Any], signature: Signature) -> None:
+    def __init__(self, function: Callable[..., Any], signature: Signature, source: str) -> None:
         self.module, self.kernel = function.__module__, function.__name__
-        self._source, self._signature = Path(function.__code__.co_filename), signature
+        self._source, self._signature = source, signature
 
     @cached_property
     def symbol(self) -> str:
-        decisive = source_key(self._source), self._signature.arguments, _tools()
+        decisive = self._source, self._signature.arguments, _tools()
         return f"{self.kernel}_{hashlib.sha256(repr(decisive).encode()).hexdigest()[:16]}"
 
     def path(self, suffix: str = ".o") -> Path:

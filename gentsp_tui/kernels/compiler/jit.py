@@ -16,10 +16,11 @@ import it. This one loads their machine code.
 
 from collections.abc import Callable
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from gentsp_tui.kernels.compiler.arguments import Signature
-from gentsp_tui.kernels.compiler.cache import Build
+from gentsp_tui.kernels.compiler.cache import Build, source_key
 from gentsp_tui.kernels.compiler.pool import compile_now
 from gentsp_tui.kernels.compiler.progress import off_the_clock
 
@@ -36,6 +37,8 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], unrolled: bool = False) -> None:
         self.function, self.unrolled = function, unrolled
+        # Now, while the source is what was imported: an upgrade may replace it before a call.
+        self._source_key = source_key(Path(function.__code__.co_filename))
         self._run: Callable[[bytes], Any] | None = None
 
     def __call__(self, *arguments: object) -> Any:
@@ -48,7 +51,7 @@ class Kernel:
 
     @cached_property
     def build(self) -> Build:
-        return Build(self.function, self.signature)
+        return Build(self.function, self.signature, self._source_key)
 
     def _load(self) -> Callable[[bytes], Any]:
         with off_the_clock():

@@ -4,17 +4,15 @@ They run at a low priority, so that neither a solver nor the screen is slowed by
 """
 
 import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.cache import Build, is_empty
+from gentsp_tui.kernels.compiler.process import CompilerProcess
 from gentsp_tui.kernels.compiler.progress import WAITING, Compilation
 from gentsp_tui.model.validation.resources import available_memory, available_threads
 
@@ -22,11 +20,6 @@ _MOST_PROCESSES = 4
 _BYTES_FOR_A_PROCESS = 500e6
 _IDLE_SECONDS = 10.0
 """A process is kept so long for another kernel, because starting one takes a second."""
-_WORKER = "gentsp_tui.kernels.compiler.worker"
-
-
-class CompilerError(Exception):
-    pass
 
 
 class _Forecast(NamedTuple):
@@ -55,11 +48,12 @@ class _Pool:
                 self.jobs = {}
             front = {}
             for build in builds:
-                if build.symbol not in self.jobs:
+                job = self.jobs.get(build.symbol)
+                if job is None or (job.code.done() and job.code.exception()):
                     self.jobs[build.symbol], front[build.symbol] = _Job(build, Future()), owner
                 elif build.symbol in self.queue:
                     earlier = self.queue.pop(build.symbol)
-                    front[build.symbol] = owner and earlier
+                    front[build.symbol] = owner if owner is earlier else None
             self.queue = front | self.queue
             if self._idle < len(self.queue):
                 self.start(min(processes, self._processes + len(self.queue) - self._idle))
@@ -70,8 +64,8 @@ class _Pool:
         with self.changed:
             room = min(processes, _MOST_PROCESSES, available_memory() / _BYTES_FOR_A_PROCESS)
             while self._processes < max(int(room), 1):
-                self._processes, self._idle = self._processes + 1, self._idle + 1
                 threading.Thread(target=self._serve, name="gentsp-compiler", daemon=True).start()
+                self._processes, self._idle = self._processes + 1, self._idle + 1
 
     def withdraw(self, owner: object) -> None:
         with self.changed:
@@ -80,20 +74,22 @@ class _Pool:
 
     def _serve(self) -> None:
         process = None
-        with suppress(CompilerError):  # Its first job will say so.
-            process = _start_worker()
+        with suppress(Exception):  # Its first job will say why.
+            process = CompilerProcess()
         while job := self._next_job():
             try:
-                process = process or _start_worker()
-                job.code.set_result(_ask(process, job.build))
+                process = process or CompilerProcess()
+                job.code.set_result(process.compile(job.build))
             except Exception as error:
                 job.code.set_exception(error)
-                _end_worker(process)
+                if process is not None:
+                    process.close()
                 process = None
             with self.changed:
                 self._idle += 1
                 self.changed.notify_all()
-        _end_worker(process)
+        if process is not None:
+            process.close()
 
     def _next_job(self) -> _Job | None:
         with self.changed:
@@ -104,44 +100,6 @@ class _Pool:
                 return self.jobs[symbol]
             self._processes -= 1
             return None
-
-
-def _start_worker() -> "subprocess.Popen[bytes]":
-    """It finds modules where we do. In a group of its own, it gets no Ctrl-C and no Ctrl-Z."""
-    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_DISABLE_JIT"}
-    environment |= {
-        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
-        "OPENBLAS_NUM_THREADS": "1",
-    }
-    try:
-        return subprocess.Popen(
-            [sys.executable or "", "-P", "-m", _WORKER],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=environment,
-            process_group=0,
-        )
-    except OSError as error:
-        raise CompilerError(f"cannot start Python to compile a solver: {error.strerror}") from None
-
-
-def _ask(process: Any, build: Build) -> bytes:
-    try:
-        os.write(process.stdin.fileno(), f"{build.module} {build.kernel} {build.symbol}\n".encode())
-        answer = pickle.load(process.stdout)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        answer = f"its process ended with status {process.wait()}; is there enough memory?"
-    if isinstance(answer, str):
-        raise CompilerError(f"cannot compile {build.kernel}: {answer}")
-    return bytes(answer)
-
-
-def _end_worker(process: "subprocess.Popen[bytes] | None") -> None:
-    if process is not None:
-        process.kill()
-        with suppress(OSError):
-            process.communicate()
 
 
 _pool = _Pool()

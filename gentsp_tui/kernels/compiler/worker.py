@@ -19,8 +19,7 @@ def main() -> None:
     with contextlib.suppress(AttributeError, OSError):
         os.nice(_NICENESS)
     gc.disable()  # It would take a seventh of the time, and free little.
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    answers = os.fdopen(int(sys.argv[1]), "wb")
     requests: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -92,7 +92,7 @@ class _Sampling(Solver[Own]):
             cost,
             curves={"tour": length, "mean": mean},
             details={"mean_length": mean, "worst_length": self._worst},
-            explain=lambda *_: again(),
+            explain=(lambda *_: again()) if self.context.watched else None,
             completed=self._count / wanted,
             ending=Ending("tours", f"built {counted(self._count, 'tour')}") if done else None,
         )

@@ -37,7 +37,8 @@ class Evolution:
     def __init__(
         self, graph: CandidateGraph, near: Neighbours, population: Population, leg: float
     ) -> None:
-        self._graph, self.near, self.slack = graph, near, math.ceil(leg)
+        self._graph, self.near, self._slack = graph, near, math.ceil(leg)
+        self.last_rules: Rules | None = None
         self._tours = make_tours(*population)
         self._frequencies = count_edges(population.tours)
         self._pairs = make_pairs(len(population.costs), graph.size)
@@ -54,7 +55,7 @@ class Evolution:
         With `leaders`, only so many of the best are crossed, and they take the shortest child.
         """
         tours, workers = self._tours, self._graph.workers
-        rules = Rules(children, by_blocks, leaders > 0, self.slack)
+        self.last_rules = rules = Rules(children, by_blocks, leaders > 0, self._slack)
         pairs = self._pair_off(key, leaders)
         shared = self._graph.costs, self.near, tours, self._frequencies, rules, pairs
         workers.map(

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.eax.generation import Rules
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
@@ -109,11 +108,11 @@ class EaxPopulation:
     def breed_in_view(self, settings: EaxSettings) -> tuple[tuple[ListedPopulation], Generation]:
         """`breed`, with the picture and the explanation that follow."""
         search, evolution, (tours, costs) = self._search, self._evolving(), self._population
-        rules = Rules(settings.children, self.stage == 2, False, evolution.slack)
         key, before = search.key, Population(tours.copy(), costs.copy())
         self.breed(settings)
         order, picture = np.argsort(costs, kind="stable"), self.picture(before)
-        near, after = evolution.near, picture[0].tours
+        near, rules, after = evolution.near, evolution.last_rules, picture[0].tours
+        assert rules is not None
         return picture, Generation(search.graph, near, rules, key, before, order, after)
 
     def save(self) -> State:

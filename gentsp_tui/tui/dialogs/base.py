@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
@@ -110,7 +111,7 @@ class FormDialog(Dialog[Answer]):
     ) -> None:
         super().__init__(title)
         self.values = dict(values)
-        self._finish = finish
+        self._finish, self._finishing = finish, False
         self._message = Static(Content(printable(introduction)), classes="message")
         self._message.display = bool(introduction)
         self.form = Form("", fields, self.edit, id="fields", idle_hint="")
@@ -126,10 +127,17 @@ class FormDialog(Dialog[Answer]):
         self.values[name] = text
         self.form.show(self.values)
 
-    async def action_accept(self) -> None:
+    def action_accept(self) -> None:
         self.form.settle()
+        if not self._finishing:
+            self._finishing = True
+            self._accept(dict(self.values))
+
+    @work
+    async def _accept(self, values: dict[str, str]) -> None:
         try:
-            self.answer(await off_screen(self.app, self._finish, self.values, saying="Working…"))
+            self.answer(await off_screen(self.app, self._finish, values, saying="Working…"))
         except InputError as error:
             self._message.update(Content.styled(printable(str(error)), "$text-error"))
             self._message.display = True
+        self._finishing = False

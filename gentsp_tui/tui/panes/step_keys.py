@@ -7,10 +7,9 @@ from operator import attrgetter
 from textual import work
 from textual.binding import Binding
 
-from gentsp_tui.kernels.compiler.pool import CompilerError
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.reduction.transform import to_problem_edges
-from gentsp_tui.model.text import capitalised, format_length
+from gentsp_tui.model.text import capitalised, format_length, printable
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.elastic.network import Ring
@@ -213,8 +212,8 @@ class ExplainingSolverPane(SolverPane):
             try:
                 step = await off_screen(self.app, explain, run, snapshot, *individual, saying="")
                 otherwise = _NOT_STORED if snapshot.ending else otherwise
-            except (InputError, CompilerError) as error:
-                otherwise = capitalised(str(error))
+            except Exception as error:  # As in a step, a solver's bug must not take the screen.
+                otherwise = printable(f"Cannot open this step: {error}")
         self._explaining = False
         if self._step_open and run is self.controller.run:
             self._explained = subject

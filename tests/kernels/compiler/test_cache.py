@@ -1,9 +1,11 @@
+import ast
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from gentsp_tui.kernels.compiler.cache import _scanned, source_key
+from tests.support import ROOT
 
 SCRIPT = """
 import sys
@@ -75,3 +77,23 @@ def test_a_compiler_that_cannot_start_fails_the_run_with_its_cause(tmp_path):
     assert done.returncode == 1
     assert "cannot start Python to compile a solver" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_an_odd_path_and_a_talkative_python_do_not_disturb_the_compiler(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import pathlib, sys; print('hello'); sys.path.append(pathlib.Path('odd'))"
+    )
+    said = compile_one(NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=str(tmp_path))
+    assert said.split("\n") == ["hello", "[1 2 0] 0"]
+
+
+def test_kernels_import_in_the_one_way_that_the_key_follows():
+    for file in (ROOT / "gentsp_tui/kernels").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.Import):
+                assert not any(each.name.startswith("gentsp_tui") for each in node.names), file
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, file
+                if node.module.startswith("gentsp_tui") and file.parent.name != "compiler":
+                    assert not node.col_offset, file
+                    assert (ROOT / f"{node.module.replace('.', '/')}.py").exists(), file

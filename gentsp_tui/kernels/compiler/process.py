@@ -1,0 +1,82 @@
+"""One process of the compiler, as the program that asks it sees it."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack, suppress
+from typing import IO
+
+from gentsp_tui.kernels.compiler.cache import Build
+
+_WORKER = "gentsp_tui.kernels.compiler.worker"
+
+
+class CompilerError(Exception):
+    pass
+
+
+class CompilerProcess:
+    """It finds modules where we do. In a group of its own, it gets no Ctrl-C and no Ctrl-Z.
+
+    It answers on a pipe of its own, for anything may print while Python starts.
+    """
+
+    def __init__(self) -> None:
+        self._files = ExitStack()
+        self._said: IO[bytes] | None = None
+        with suppress(OSError):
+            self._said = self._files.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        try:
+            read_end, write_end = os.pipe()
+            self._answers = self._files.enter_context(os.fdopen(read_end, "rb"))
+            with os.fdopen(write_end, "wb"):
+                self._process = subprocess.Popen(
+                    [sys.executable or "", "-P", "-m", _WORKER, str(write_end)],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=self._said or subprocess.DEVNULL,
+                    pass_fds=[write_end],
+                    env=_environment(),
+                    process_group=0,
+                )
+        except OSError as error:
+            self._files.close()
+            raise CompilerError(
+                f"cannot start Python to compile a solver: {error.strerror}"
+            ) from None
+
+    def compile(self, build: Build) -> bytes:
+        assert self._process.stdin is not None
+        request = f"{build.module} {build.kernel} {build.symbol}\n"
+        try:
+            os.write(self._process.stdin.fileno(), request.encode())
+            answer = pickle.load(self._answers)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            answer = self._why_it_ended()
+        if isinstance(answer, str):
+            raise CompilerError(f"cannot compile {build.kernel}: {answer}")
+        return bytes(answer)
+
+    def close(self) -> None:
+        with self._files, suppress(OSError):
+            self._process.kill()
+            self._process.communicate()
+
+    def _why_it_ended(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            if self._process.wait(5) == -signal.SIGKILL:
+                return "its process was killed; is there enough memory?"
+        last_words = []
+        if self._said is not None:
+            self._said.seek(0)
+            last_words = self._said.read().decode(errors="replace").strip().splitlines()[-1:]
+        return ": ".join([f"its process ended with status {self._process.returncode}", *last_words])
+
+
+def _environment() -> dict[str, str]:
+    folders = [each or os.curdir for each in sys.path if isinstance(each, str)]
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_DISABLE_JIT"}
+    return inherited | {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1"}
