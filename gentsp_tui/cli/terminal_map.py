@@ -3,6 +3,7 @@
 import math
 
 from gentsp_tui.model.arrays import Cities, extent
+from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.tui.drawing.map import Viewport, draw_map, scale_bar, scene_of
 
@@ -13,7 +14,10 @@ def small_map(
     problem: Problem, tour: Cities, columns: int, rows: int, ascii_only: bool
 ) -> list[str]:
     """Its lines, within that room; none if there is too little."""
-    columns, rows = min(columns, _MOST_COLUMNS), min(rows, _MOST_ROWS) - problem.geographic
+    columns, rows = (
+        min(columns, _MOST_COLUMNS),
+        min(rows, _MOST_ROWS) - bool(layout(problem).caption),
+    )
     if rows < _FEWEST_ROWS or columns < 4 * _FEWEST_ROWS or problem.size < 3:
         return []
     scene = scene_of(problem, tour, selected=int(tour[0]))
@@ -23,5 +27,5 @@ def small_map(
     layers = {"tour", "cities", *["numbers"] * (problem.names is not None)}
     cells, _ = draw_map(scene, Viewport(), layers, columns, rows, ascii_only)
     lines = ["".join(text for text, _ in line).rstrip() for line in cells.lines()]
-    lines.append(scale_bar(scene, Viewport(), columns, rows, ascii_only))
+    lines.append(scale_bar(scene, Viewport(), columns, rows, ascii_only) or layout(problem).caption)
     return "\n".join(lines).strip("\n").split("\n")

@@ -17,9 +17,11 @@ from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
 class Figures(NamedTuple):
     title: str
     edges: int | None
-    """How many it adds or points out."""
+    """How many it exchanges or points out."""
     length: float | None
     gain: float | None
+    barred: int
+    """How many of the edges in its length are forbidden, or have no road."""
 
 
 def explain(run: Run, snapshot: Snapshot, island: int, rank: int) -> "ExplainedStep | None":
@@ -50,9 +52,9 @@ class ExplainedStep:
             present = present if stage.aside else total
             length = None if stage.aside and not is_whole else _length(total)
             gain = _length(out - totals[Role.IN]) if Role.IN in totals else None
-            counts = [len(stage.edges[role]) for role in totals if role is not Role.KEPT]
-            count = sum(counts) if gain is not None or not is_whole else None
-            self.figures.append(Figures(stage.title, count, length, gain))
+            counts = [len(edges) for role, edges in stage.edges.items() if role is not Role.KEPT]
+            count = max(counts) if gain is not None or not is_whole else None
+            self.figures.append(Figures(stage.title, count, length, gain, int(total[1])))
 
     def edges(self, index: int) -> dict[Role, Cities]:
         """To draw. A change comes with the edges that it keeps."""
@@ -83,7 +85,7 @@ class ExplainedStep:
         if stage.node is None:
             return stage._replace(edges=edges)
         if stage.node >= problem.size:  # The node that closes an open path.
-            return Stage("Open end", edges, stage.aside)
+            return Stage("Open the loop", edges, stage.aside)
         return stage._replace(title=f"{stage.title} {problem.label(stage.node)}", edges=edges)
 
     def _total(self, edges: Cities) -> Reals:

@@ -70,7 +70,7 @@ async def test_migrants_are_marked_and_diversity_is_charted():
         await user.press("v", *["down"] * first)
         await user.sees("from 2")
         await user.press("v", "v")
-        await user.until(lambda: re.search(r"╭─ Diversity(.|\n)*─ island 2", user.screen), 20)
+        await user.until(lambda: re.search(r"(?s)╭─ Diversity.*─ island 1 2", user.screen), 20)
 
 
 async def test_a_tour_grows_as_the_cursor_goes_down():
@@ -180,3 +180,18 @@ async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):
         finally:
             own.clear()
     assert not [path for path in opened if path.startswith(str(tmp_path)) or path[0] != "/"]
+
+
+async def test_a_run_without_steps_says_so_and_missing_roads_are_counted():
+    async with using(str(ROOT / "docs/roads.csv"), SMALL) as user:
+        await user.press("5", "s")
+        await user.until("Failed")
+        user.app.clear_notifications()
+        await user.press("w")
+        await user.sees("ended without a step")
+        await user.press("w")
+        await choose(user, "random")
+        await user.press("w", "end")
+        await user.until(lambda: user.app.pane.stages.step and user.run.wait(0))
+        missing = np.isinf(user.run.plan.problem.legs(user.run.snapshot().progress.tour)).sum()
+        await user.until(lambda: re.search(rf"Tour +{missing}×∞", user.screen), 20)

@@ -69,7 +69,7 @@ class Ancestry:
         if has_edges(before, edges_of(after)).all():
             return [change("No mutation", before, after)]
         if len(self._context.instance.forced):  # They are put back too, mutation or not.
-            return [change("Mutate, fix edges", before, after)]
+            return [change("Mutate, mend", before, after)]
         if search is None:
             return [change("Mutate: swap", before, after)]
         return self._breeder.local_search.explain(before, after, search, f"Mutate: {kind}")
@@ -88,6 +88,6 @@ def _crossover(mother: Cities, father: Cities, child: Cities) -> list[Stage]:
         Stage(" from both", {Role.SHARED: groups[Role.KEPT]}, aside=True),
         Stage(" from A", {Role.FROM_A: groups[Role.FROM_A]}, aside=True),
         Stage(" from B", {Role.FROM_B: groups[Role.FROM_B]}, aside=True),
-        Stage(" from neither", {Role.NEITHER: groups[Role.NEITHER]}, aside=True),
+        Stage(" neither", {Role.NEITHER: groups[Role.NEITHER]}, aside=True),
     ]
     return [Stage("Crossover", groups), *alone]

@@ -57,4 +57,4 @@ def one_tree_scene(
         marks=((np.flatnonzero(degrees == 1).astype(np.int32), "◇+", Ink.WARNING),),
     )
     leaves = (f"{'◇+'[ascii_only]} leaf", Ink.WARNING)
-    return scene, [leaves, *[("dotted: tour", Ink.TOUR)] * len(legs)]
+    return scene, [leaves, *[("· tour dotted", Ink.TOUR)] * len(legs)]

@@ -55,7 +55,13 @@ def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[
     steps = np.array([row.step for row in snapshot.history], float)
     names = dict.fromkeys(name for each in (*figures[::16], *figures[-1:]) for name in each)
     return [
-        Series(name, steps, np.array([each.get(name) for each in figures], float), Ink.series(n))
+        Series(
+            name,
+            steps,
+            np.array([each.get(name) for each in figures], float),
+            Ink.series(n),
+            label=name[-1] if name[-1].isdigit() else "",
+        )
         for n, name in enumerate(list(names)[:_MOST_CURVES])
     ]
 

@@ -24,6 +24,8 @@ class Series(NamedTuple):
     ink: Ink
     symbol: str = ""
     """Drawn at each point, in place of a line."""
+    label: str = ""
+    """A character to write on the line, which tells it from others without colour."""
 
 
 class Rule(NamedTuple):
@@ -49,7 +51,9 @@ class Plot:
     def legend(self) -> list[Span]:
         keys = [(f"│ {self.cursor.name}", self.cursor.ink)] if self.cursor else []
         keys += [(f"┊ {rule.name}", rule.ink) for rule in self.moments]
-        keys += [(f"{each.symbol or '─'} {each.name}", each.ink) for each in self.series]
+        for place, each in enumerate(self.series):
+            follows = each.label and place and self.series[place - 1].label
+            keys.append((each.label if follows else f"{each.symbol or '─'} {each.name}", each.ink))
         keys += [(f"┈ {rule.name}", rule.ink) for rule in self.levels]
         return list(dict.fromkeys(keys))
 
@@ -81,6 +85,11 @@ def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[lis
         marker = plotext.marker(each.symbol or "braille", _pixel(each.ink))
         signal = figure.signal(each.x.tolist(), each.y.tolist(), marker=marker)
         figure.draw(signal if each.symbol else signal.lines())
+    labelled = [each for each in series if each.label]
+    for place, each in enumerate(labelled, 1):  # Each at an x of its own, for lines can coincide.
+        x = each.x[0] + (each.x[-1] - each.x[0]) * place / (len(labelled) + 1)
+        marker = plotext.marker(each.label, _pixel(each.ink))
+        figure.draw(figure.signal([float(x)], [float(np.interp(x, each.x, each.y))], marker=marker))
     y_ticks = round_ticks(low, high, max(2, min(height // 2 - 1, 6)), whole=plot.logarithmic)
     y_labels = [f"{10.0**y:g}" for y in y_ticks] if plot.logarithmic else tick_labels(y_ticks)
     x_ticks = round_ticks(0.0, right, max(2, width // 12), whole=plot.whole_x)

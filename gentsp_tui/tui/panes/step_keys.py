@@ -11,6 +11,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.reduction.transform import to_problem_edges
 from gentsp_tui.model.text import capitalised, format_length, printable
 from gentsp_tui.runs.explained_step import explain
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.solvers.explaining.stages import Role, overview
@@ -30,7 +31,6 @@ _STEP_WIDTH, _STEP_ROWS = 40, 22
 _STEP = attrgetter("step")
 _LEAP = 0.1
 _NO_STEP = "n takes a step, which opens here."
-_NOT_STORED = "No step of this run was taken here. If it is stored, p in tab 6 replays it."
 
 
 class ExplainingSolverPane(SolverPane):
@@ -131,7 +131,7 @@ class ExplainingSolverPane(SolverPane):
             self._tree_shown = not self._tree_shown
             self.show_map()
         else:
-            self.tell("this run has made no 1-tree here: lk and eax make one for their bound")
+            self.tell("there is no 1-tree yet: it comes with the bound of lk or eax")
 
     def action_layer(self, name: str) -> None:
         super().action_layer(name)
@@ -211,7 +211,7 @@ class ExplainingSolverPane(SolverPane):
             individual = self.population.island, self.population.cursor
             try:
                 step = await off_screen(self.app, explain, run, snapshot, *individual, saying="")
-                otherwise = _NOT_STORED if snapshot.ending else otherwise
+                otherwise = _why_no_stages(snapshot)
             except Exception as error:  # As in a step, a solver's bug must not take the screen.
                 otherwise = printable(f"Cannot open this step: {error}")
         self._explaining = False
@@ -220,3 +220,13 @@ class ExplainingSolverPane(SolverPane):
             self.stages.show_step(step, otherwise, bool(self.controller.solver.population_name))
             self.show_map()
         self._keep_step_current()
+
+
+def _why_no_stages(snapshot: Snapshot) -> str:
+    if snapshot.ending is None:
+        return "That step changed no tour. n takes another." if snapshot.steps else _NO_STEP
+    if not snapshot.steps:
+        return "This run ended without a step. Other solvers, such as geni, take some."
+    if snapshot.timeline:
+        return "No step here changed the tour."
+    return "Steps are not stored: p in tab 6 replays the run."

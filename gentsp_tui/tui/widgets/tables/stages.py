@@ -50,8 +50,9 @@ class StageTable(Table):
 
     def _stage(self, index: int) -> list[str]:
         assert self.step is not None
-        title, edges, length, gain = self.step.figures[index]
-        return [title, "" if edges is None else f"{edges:,}", *map(self._number, (length, gain))]
+        title, edges, length, gain, barred = self.step.figures[index]
+        total = f"{barred:,}×∞" if length and barred else self._number(length)
+        return [title, "" if edges is None else f"{edges:,}", total, self._number(gain)]
 
     def _number(self, value: float | None) -> str:
         if value is None:
