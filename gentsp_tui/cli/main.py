@@ -102,6 +102,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # Nothing here multiplies large matrices, and idle BLAS threads spin on the solver's cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would search every package for one.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
     # Imports make many objects and free few, so the collector would look through them in vain.

@@ -27,7 +27,7 @@ def compare(title, measure, repeats, cold):
 
 def solving(python, **environment):
     """Less the time of solving, which is under the limit if the tour is proven optimal."""
-    command = [python, "-m", "gentsp_tui", "solve", "tsp442", "--time-limit", "1", "--json"]
+    command = [python, "-m", "gentsp_tui", "solve", "tsp442", "--time-limit", "1", "--json", "-q"]
     seconds, output = timed(lambda: subprocess.check_output(command, env=os.environ | environment))
     return seconds - json.loads(output)["seconds"]
 

@@ -43,7 +43,7 @@ def app(
 
     from gentsp_tui.kernels.compiler.pool import start_if_first_run
 
-    start_if_first_run(1)
+    start_if_first_run()
 
     from gentsp_tui.cli.hangup import guarding
     from gentsp_tui.runs.shutdown import end_all_runs

@@ -1,7 +1,7 @@
 """`gentsp solve`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,6 +17,10 @@ from gentsp_tui.cli.result_options import (
 )
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
+
+if TYPE_CHECKING:
+    from gentsp_tui.model.arrays import Cities
+    from gentsp_tui.model.problem import Problem
 
 
 @click.command()
@@ -68,7 +72,6 @@ def solve(
     from gentsp_tui.cli.results import watch_and_report
     from gentsp_tui.cluster.remote import connected
     from gentsp_tui.formats.stored.parameters import ParameterFile, read_parameter_file
-    from gentsp_tui.formats.tours.reading import read_tour
     from gentsp_tui.model.randomness.seeds import parse_seed
     from gentsp_tui.runs.exports import check_export
     from gentsp_tui.runs.plan import Plan, choose_parameters
@@ -87,7 +90,7 @@ def solve(
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target),
-        read_tour(str(initial), opened, warn) if initial else None,
+        _read_tour(initial, opened) if initial else None,
     )
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])
@@ -95,6 +98,12 @@ def solve(
     remote, writer = connected(scheduler), None if no_store else CheckpointWriter()
     run = Run(plan.for_cluster() if remote else plan, writer=writer, remote=remote)
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
+
+
+def _read_tour(path: Path, problem: "Problem") -> "Cities":
+    from gentsp_tui.formats.tours.reading import read_tour
+
+    return read_tour(str(path), problem, warn)
 
 
 def _name_and_value(setting: str) -> tuple[str, str]:
