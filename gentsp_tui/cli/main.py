@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 import click
 from click.shell_completion import CompletionItem
 
-from gentsp_tui.cli import completion
+from gentsp_tui.cli import collector, completion
 from gentsp_tui.cli.commands.app import app
 from gentsp_tui.cli.commands.experiment import experiment
 from gentsp_tui.cli.commands.generate import generate
@@ -27,7 +27,6 @@ from gentsp_tui.cli.messages import Status, complain, drop_standard_output
 from gentsp_tui.model.errors import InputError
 
 _OWN_FLAGS = ("-h", "--help", "--version")
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @contextlib.contextmanager
@@ -105,10 +104,9 @@ def main() -> NoReturn:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would search every package for one.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
-    # Imports make many objects and free few, so the collector would look through them in vain.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collector.postpone()
     status = run()
-    gc.freeze()  # Nor need it look through them as Python exits.
+    gc.freeze()  # The collector need not look through everything as Python exits.
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
         # It waits for the compiler, and might go on into a kernel as Python frees its arrays.
         with contextlib.suppress(OSError):

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from gentsp_tui.cli import collector
 from gentsp_tui.cli.messages import say
 from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.text import format_duration, format_gap, format_length
@@ -78,6 +79,7 @@ def follow(
     weight: "Callable[[Trial], float]" = lambda _: 1.0,
 ) -> "Iterator[tuple[Trial, TrialResult]]":
     """The results as they come, with a bar that tells the time left."""
+    collector.resume()
     total, done, count = sum(map(weight, trials)), 0.0, 0
     began, end = time.monotonic(), None
     with contextlib.closing(outcomes), progress_bar(hidden=quiet) as show:

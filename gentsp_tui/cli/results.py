@@ -12,6 +12,7 @@ from pathlib import Path
 
 import click
 
+from gentsp_tui.cli import collector
 from gentsp_tui.cli.hangup import guarding
 from gentsp_tui.cli.messages import Status, complain, drop_standard_output, say, warn
 from gentsp_tui.cli.progress import display
@@ -88,6 +89,7 @@ def _watch(run: Run, quiet: bool, warn_once: Callable[[str], None]) -> None:
     def goes_on() -> bool:
         return not run.wait(_REFRESH_SECONDS) and run.controls.ending != INTERRUPTED
 
+    collector.resume()
     run.begin()
     with contextlib.suppress(OSError), display(run, quiet) as refresh:
         while goes_on():

@@ -10,7 +10,6 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from gentsp_tui.formats.arrays.literals import is_literal, parse_literal
-from gentsp_tui.formats.arrays.nested import read_nested
 from gentsp_tui.formats.arrays.npy import is_npy, read_npy
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.errors import located
@@ -25,7 +24,6 @@ from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tsplib.problems import read_tsplib
 from gentsp_tui.formats.tsplib.syntax import is_tsplib
-from gentsp_tui.formats.xlsx.reading import read_workbook
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
@@ -91,6 +89,8 @@ def parse_problem(data: bytes, options: ReadOptions, inspection: Inspection) -> 
 def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
     data, packed_size = unpacked(packed), len(packed)
     if is_workbook(data):
+        from gentsp_tui.formats.xlsx.reading import read_workbook
+
         return read_workbook(data, options, inspection)
     if is_npy(data):
         return read_npy(data, options, inspection)
@@ -104,6 +104,8 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
     if is_literal(text):
         check_expansion(len(text), packed_size, _LITERAL_EXPANSION)
         if (nested := parse_literal(text, inspection)) is not None:
+            from gentsp_tui.formats.arrays.nested import read_nested
+
             return read_nested(nested, options, inspection)
     if is_tsplib(text):
         return read_tsplib(text, options, inspection)

@@ -1,18 +1,15 @@
 """`gentsp [PROBLEM]`."""
 
-import gc
 import sys
 from typing import Any
 
 import click
 
-from gentsp_tui.cli import completion
+from gentsp_tui.cli import collector, completion
 from gentsp_tui.cli.messages import Status
 from gentsp_tui.cli.problem_options import load_problem, problem_options
 from gentsp_tui.cli.result_options import no_store_option
 from gentsp_tui.model.errors import InputError
-
-_OBJECTS_BETWEEN_COLLECTIONS = 3000
 
 
 @click.command()
@@ -52,7 +49,7 @@ def app(
 
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
-    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=_shorten_collections)
+    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=collector.resume)
     with guarding(workbench.leave) as signalled:
         try:
             workbench.run()
@@ -64,9 +61,3 @@ def app(
 
             say_how_to_resume(run)
     return Status.INTERRUPTED if signalled.is_set() else workbench.return_code or 0
-
-
-def _shorten_collections() -> None:
-    """A long one holds a key up. So they come often, and pass over the modules and the widgets."""
-    gc.freeze()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
