@@ -16,7 +16,7 @@ from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.problem import ProblemPane
-from gentsp_tui.tui.panes.solver import SolverPane
+from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.workspace import Workspace
 

@@ -201,7 +201,7 @@ async def test_no_road_in_the_preview_and_revisits_in_the_route():
 
 
 async def test_a_tour_beyond_the_clipboard_is_offered_for_export(monkeypatch):
-    monkeypatch.setattr("gentsp_tui.tui.panes.export_keys._CLIPBOARD_BYTES", 50)
+    monkeypatch.setattr("gentsp_tui.tui.panes.solving.export_keys._CLIPBOARD_BYTES", 50)
     async with using() as user:
         await user.press("3")
         await user.step()

@@ -23,10 +23,10 @@ class TabEntry(NamedTuple):
 
 TABS = {
     "problem": TabEntry("Problem", "Problem", "problem:ProblemPane"),
-    "elastic": TabEntry("Elastic network", "Elastic", "solver_tabs:ElasticPane"),
-    "genetic": TabEntry("Genetic algorithm", "Genetic", "solver_tabs:GeneticPane"),
+    "elastic": TabEntry("Elastic network", "Elastic", "solving.tabs:ElasticPane"),
+    "genetic": TabEntry("Genetic algorithm", "Genetic", "solving.tabs:GeneticPane"),
     "seed": TabEntry("Random seed", "Seed", "seed:SeedPane"),
-    "more": TabEntry("More solvers", "More", "solver_tabs:MorePane"),
+    "more": TabEntry("More solvers", "More", "solving.tabs:MorePane"),
     "runs": TabEntry("Runs", "Runs", "runs:RunsPane"),
 }
 """By the id of each one's pane."""

@@ -26,15 +26,15 @@ from gentsp_tui.tui.drawing.plot import Rule
 from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.drawing.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane
-from gentsp_tui.tui.panes.parameter_form import (
+from gentsp_tui.tui.panes.solving.parameter_form import (
     PRESET,
     notes_during_a_run,
     parameter_fields,
     parameter_values,
     solver_help,
 )
-from gentsp_tui.tui.panes.run_controller import RunController
-from gentsp_tui.tui.panes.status import best_line, pace_note, refusal_lines, state_line
+from gentsp_tui.tui.panes.solving.run_controller import RunController
+from gentsp_tui.tui.panes.solving.status import best_line, pace_note, refusal_lines, state_line
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form

@@ -7,7 +7,7 @@ from gentsp_tui.model.text import format_bound, format_gap, format_length
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.panes.run_controller import RunController
+from gentsp_tui.tui.panes.solving.run_controller import RunController
 
 _BAR_CELLS = 10
 _TOUR_CITIES = 100

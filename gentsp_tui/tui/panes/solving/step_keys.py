@@ -20,7 +20,7 @@ from gentsp_tui.tui.drawing.changes import one_tree_scene, with_changes
 from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.drawing.plot import Rule
 from gentsp_tui.tui.drawing.ring import ring_scene
-from gentsp_tui.tui.panes.solver import SolverPane
+from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.panel_layout import Sidebar

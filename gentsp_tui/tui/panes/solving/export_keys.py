@@ -18,7 +18,7 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.dialogs.files import file_opener, file_saver
-from gentsp_tui.tui.panes.step_keys import ExplainingSolverPane
+from gentsp_tui.tui.panes.solving.step_keys import ExplainingSolverPane
 
 _SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
 """What most terminals take, and what tmux takes. They drop more without a word."""

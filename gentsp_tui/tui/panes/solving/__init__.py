@@ -1,0 +1,1 @@
+"""The tabs that run a solver, and their parts."""
