@@ -137,7 +137,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         )
 
     def _diversities(self) -> dict[str, float]:
-        shares = self.workers.complete(diversity, [each.population for each in self._islands])
+        shares = [diversity(each.population) for each in self._islands]
         return {f"island {number}": 100 * share for number, share in enumerate(shares, 1)}
 
     def _ending(self) -> Ending | None:

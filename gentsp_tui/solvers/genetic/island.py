@@ -14,6 +14,9 @@ from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, State
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters
 
+_MOST_COMPARED = 40
+"""Of evenly spaced ranks. All of a large island would take half as long as breeding it."""
+
 
 @dataclass(frozen=True)
 class Island:
@@ -71,9 +74,10 @@ def all_identical(population: Population) -> bool:
 
 
 def diversity(population: Population) -> float:
-    """The share of a tour's edges that another lacks, on average over all pairs."""
-    count, size = population.tours.shape
-    edges_with = count_edges(population.tours).edges_with
+    """The share of a tour's edges that another lacks, on average over the pairs of a sample."""
+    sample = population.tours[:: -(-len(population.tours) // _MOST_COMPARED)].copy()
+    count, size = sample.shape
+    edges_with = count_edges(sample).edges_with
     holders = np.arange(len(edges_with))
     shared = int((edges_with * holders * (holders - 1)).sum())
     return 1 - shared / (size * count * (count - 1)) if count > 1 else 0.0
