@@ -16,8 +16,11 @@ _CHEAP_NODES = 260
 """Up to here a proof is likely to end sooner than the search would."""
 _CHEAP_BUDGETS, _CHEAP_SHARE = 3.0, 0.5
 """It then gets so many budgets besides the search's own; or this share of a time limit."""
-_SEARCH_SHARE = 0.2
-"""Beside a proof, once the largest population has run."""
+_LESSER_SHARE = 0.2
+"""The proof's time beside the search's until the largest population has run; then the reverse.
+
+The search comes first, for the proof rarely finds a shorter tour, and is quicker given one.
+"""
 
 
 class AutomaticParameters(Parameters):
@@ -111,9 +114,11 @@ class Automatic(Solver[AutomaticParameters]):
             return False
         if self._is_cheap:
             return True
+        searched = self._search.budget.charged - proof.seconds
         if portfolio.exhausted:
-            return self._search.budget.charged - proof.seconds > _SEARCH_SHARE * proof.seconds
-        return portfolio.largest > 0 and portfolio.spare_seconds > 0
+            return searched > _LESSER_SHARE * proof.seconds
+        has_time = portfolio.largest > 0 and portfolio.spare_seconds > 0
+        return has_time and proof.seconds < _LESSER_SHARE * searched
 
     def _progress(self) -> Progress:
         self._search.budget.effort = self.parameters.effort

@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
+from gentsp_tui.model.reduction.transform import reduce
+from gentsp_tui.solvers.auto import Automatic, AutomaticParameters
+from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.bounds.held_karp import HeldKarp
+from gentsp_tui.solvers.workers import Workers
 from tests.support import brute_force, graph_of, is_tour, random_problem, rounded_distances
 
 seeds = st.integers(0, 10**6)
@@ -136,6 +140,18 @@ def test_lin_kernighan_comes_close():
 def test_other_kinds_of_instance(tsplib, file, optimum):
     result = solve(read_problem(tsplib / file), parameters={"effort": 2})
     assert result.lower_bound <= optimum == result.length
+
+
+def test_a_generous_budget_does_not_put_the_search_behind_the_proof():
+    """By the solver's own nominal seconds. A step of the proof takes a tenth of one."""
+    problem = random_problem(600, side=10**6)
+    context = Context(reduce(problem), 0, Workers(2))
+    solver = Automatic(context, AutomaticParameters(effort=1000))
+    solver.start()
+    while solver.save()["plan"][2] < 72:  # The second population.
+        assert solver.step().ending is None
+    state = solver.save()
+    assert 0 < state["proof"]["seconds"] < 0.25 * state["campaign"]["charged"]
 
 
 def test_threads_change_nothing_over_a_whole_run():
