@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gentsp_tui.model.arrays import Cities, Flags
+from gentsp_tui.model.arrays import Cities, Flags, Integers
 from gentsp_tui.model.errors import InputError
 
 
@@ -39,6 +39,15 @@ def positions(tour: Cities) -> Cities:
 def edges_of(tour: Cities) -> Cities:
     """A row for each leg, with its two cities. The way home is the last."""
     return np.column_stack([tour, np.roll(tour, -1)])
+
+
+def edge_keys(edges: Cities) -> Integers:
+    """One number for each edge as it is directed, for NumPy's operations on sets."""
+    return edges[:, 0].astype(np.int64) << 32 | edges[:, 1]
+
+
+def edges_from_keys(keys: Integers) -> Cities:
+    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
 
 
 def has_edges(tour: Cities, edges: Cities) -> Flags:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_edges
+from gentsp_tui.model.tour import edge_keys, edges_from_keys
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.explaining.moves import exchanges
@@ -69,15 +70,14 @@ class ExplainedStep:
                 signs.append(-1 if role is Role.OUT else 1)
         distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
         kept = distinct[np.bincount(which, np.repeat(signs, list(map(len, keys)))) > 0]
-        return {Role.KEPT: np.column_stack(np.divmod(kept, self._problem.size)), **own}
+        return {Role.KEPT: edges_from_keys(kept), **own}
 
     @staticmethod
     def _starts_afresh(stage: Stage) -> bool:
         return Role.KEPT in stage.edges and not stage.aside
 
-    def _keys(self, edges: Cities) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
-        a, b = (edges if self._problem.asymmetric else np.sort(edges, axis=1)).T
-        return a.astype(np.int64) * self._problem.size + b  # type: ignore[no-any-return]
+    def _keys(self, edges: Cities) -> Integers:
+        return edge_keys(edges if self._problem.asymmetric else np.sort(edges, axis=1))
 
     def _in_cities(self, stage: Stage) -> Stage:
         problem = self._problem

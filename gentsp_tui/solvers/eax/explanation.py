@@ -17,9 +17,9 @@ from gentsp_tui.kernels.eax.representation import make_tours, unchanged_mates
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.model.arrays import Cities, Integers
-from gentsp_tui.model.tour import edges_of, has_edges
+from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, has_edges
 from gentsp_tui.solvers.eax.generations import couples
-from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, as_edges, whole
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 
@@ -90,13 +90,16 @@ def _edges_of_cycle(a: Cities, ports: Cities) -> dict[Role, Cities]:
 
 def _joining(a: Cities, swaps: list[Stage], child: Cities) -> list[Stage]:
     """From the subtours that the swaps leave, if they leave several, to the child."""
-    edges = _as_set(edges_of(a))
+    left = _keys(edges_of(a))
     for swap in swaps:
-        edges = edges - _as_set(swap.edges[Role.OUT]) | _as_set(swap.edges[Role.IN])
-    final = _as_set(edges_of(child))
-    joins = {Role.OUT: as_edges(*edges - final), Role.IN: as_edges(*final - edges)}
-    return [Stage("Join subtours", joins)] * (edges != final)
+        left = np.union1d(
+            np.setdiff1d(left, _keys(swap.edges[Role.OUT])), _keys(swap.edges[Role.IN])
+        )
+    final = _keys(edges_of(child))
+    out, added = np.setdiff1d(left, final), np.setdiff1d(final, left)
+    joins = {Role.OUT: edges_from_keys(out), Role.IN: edges_from_keys(added)}
+    return [Stage("Join subtours", joins)] if len(added) else []
 
 
-def _as_set(edges: Cities) -> set[tuple[int, int]]:
-    return {(min(a, b), max(a, b)) for a, b in edges.tolist()}
+def _keys(edges: Cities) -> Integers:
+    return edge_keys(np.sort(edges, axis=1))

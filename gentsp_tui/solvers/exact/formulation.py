@@ -10,7 +10,7 @@ from gentsp_tui.kernels.costs import edge_costs
 from gentsp_tui.kernels.cuts.pricing import Weights
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.model.arrays import Cities, Flags, Integers
-from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, positions
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 TOLERANCE = 1e-9
@@ -104,11 +104,6 @@ class Formulation:
         return divisor or 1
 
 
-def keys_of(columns: Cities) -> Integers:
-    return columns[:, 0].astype(np.int64) << 32 | columns[:, 1]
-
-
 def as_columns(edges: Cities) -> Cities:
     """Each edge once, with its lower node first."""
-    keys = np.unique(keys_of(np.sort(edges, axis=1)))
-    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
+    return edges_from_keys(np.unique(edge_keys(np.sort(edges, axis=1))))

@@ -15,9 +15,8 @@ from gentsp_tui.kernels.construction.greedy import greedy_tour
 from gentsp_tui.kernels.costs import edge_costs, make_costs, measure_tour
 from gentsp_tui.kernels.random_numbers.splitmix import make_key, shuffled
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.tour import edge_keys, edges_of
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.exact.formulation import keys_of
 from gentsp_tui.solvers.lk.chained import LkSettings
 from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
@@ -69,7 +68,7 @@ class GuidedKicks:
         tour = greedy_tour(graph.costs, search.neighbours(6, 4), graph.workers, ranked)
         lengths = edge_costs(graph.costs, edges)
         long = edges[(values > 0.999) & (lengths > _LONG * np.median(lengths))]
-        forced = long[np.isin(keys_of(long), keys_of(edges_of(tour)))]
+        forced = long[np.isin(edge_keys(long), edge_keys(edges_of(tour)))]
         tour = self._optimiser(forced).optimised(tour, _LK.depth)
         self._try, self.tries = {"forced": forced, "tour": tour, "idle": 0}, self.tries + 1
         search.say(f"Kicks from the LP's solution, with {len(forced):,} long edges held", "step")

@@ -12,7 +12,8 @@ from gentsp_tui.kernels.compiler.progress import off_the_clock
 from gentsp_tui.kernels.cuts.inequalities import Cut, Rows, fill_rows, packed
 from gentsp_tui.kernels.cuts.support_graph import Graph, graph_of
 from gentsp_tui.model.arrays import Cities, Flags, Reals
-from gentsp_tui.solvers.exact.formulation import Formulation, keys_of
+from gentsp_tui.model.tour import edge_keys
+from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.workers import Workers
 
 _NODE_PIVOTS_UNWATCHED = 10**6
@@ -72,8 +73,8 @@ class Relaxation:
         self.weights = np.empty(0, np.int64)
         self.pivots = 0
         self._adjacency: Graph | None = None
-        self._ones = keys_of(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
-        self._zeros = keys_of(fixed[fixed[:, 2] == 0, :2])
+        self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
+        self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
         self.lower, self.upper = np.empty((2, 0), np.bool_)
         two = np.full(self._size, 2.0)
         highs.addRows(self._size, two, two, 0, np.zeros(self._size, np.int32), [], [])
@@ -107,7 +108,7 @@ class Relaxation:
         indexes = np.concatenate([edges.ravel(), cuts])[order]
         values = np.concatenate([np.ones(2 * count), rows.values[:entries]])[order]
         starts = np.searchsorted(owners[order], np.arange(count))
-        weights, keys = self._formulation.weigh(edges), keys_of(edges)
+        weights, keys = self._formulation.weigh(edges), edge_keys(edges)
         lower, upper = _among(keys, self._ones), ~_among(keys, self._zeros)
         costs = np.where(lower, 0, weights) / self._formulation.unit
         self._highs.addCols(count, costs, lower, upper, len(values), starts, indexes, values)
