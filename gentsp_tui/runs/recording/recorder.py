@@ -28,7 +28,6 @@ class Recorder:
         self.best: Best | None = None
         self.history = History()
         self._timeline = Timeline()
-        self._last_kept: Best | None = None
         self.log = Log()
         self.edits: list[Edit] = []
         self.lower_bound: float | None = None
@@ -90,9 +89,9 @@ class Recorder:
             if with_picture and progress.tour is not None:
                 length = instance.length(progress.cost)
                 self._timeline.add(Moment(self.steps, progress.tour, length, progress.picture))
-            elif best is not None and best is not self._last_kept:
+            elif best is not None and not self._timeline.ends_with(best.nodes):
                 self._timeline.add(Moment(self.steps, best.nodes, best.length))
-            self._last_kept, self._snapshot = best, None
+            self._snapshot = None
 
     def add_edit(self, parameters: Parameters, changes: Mapping[str, Any]) -> None:
         with self._lock:

@@ -27,6 +27,9 @@ class Timeline:
     def moments(self) -> tuple[Moment, ...]:
         return tuple(moment for _, moment in self._numbered)
 
+    def ends_with(self, nodes: Cities) -> bool:
+        return bool(self._numbered) and self._numbered[-1][1].nodes is nodes
+
     def add(self, moment: Moment) -> None:
         kept = self._numbered
         if kept and kept[-1][1].step == moment.step:
