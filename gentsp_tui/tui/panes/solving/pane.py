@@ -1,9 +1,6 @@
 """A tab that runs a solver: its form, map, charts, population and log."""
 
-import time
 from collections.abc import Callable
-from functools import partial
-from itertools import cycle
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -19,13 +16,12 @@ from gentsp_tui.solvers.elastic.network import Ring
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.windows.stage import WindowsAtWork
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
 from gentsp_tui.tui.drawing.lp_solution import lp_scene
 from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.plot import Rule
 from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.drawing.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane
+from gentsp_tui.tui.panes.solving.charts import RunCharts
 from gentsp_tui.tui.panes.solving.parameter_form import (
     PRESET,
     notes_during_a_run,
@@ -36,7 +32,6 @@ from gentsp_tui.tui.panes.solving.parameter_form import (
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 from gentsp_tui.tui.panes.solving.status import best_line, pace_note, refusal_lines, state_line
 from gentsp_tui.tui.widgets.bars import TextBar
-from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN, Field, Form
 from gentsp_tui.tui.widgets.panel_layout import Sidebar
 from gentsp_tui.tui.widgets.panels import Board
@@ -46,8 +41,6 @@ from gentsp_tui.tui.widgets.tables.stops import StopTable
 from gentsp_tui.tui.workspace import Workspace
 
 _HINT = "Tab enters the form. ? explains the solver and its parameters."
-_CHART_SECONDS = 0.25
-"""Charts cost the most to draw, and change the least. They take turns, to let keys through."""
 
 
 class SolverPane(MapPane):
@@ -68,17 +61,14 @@ class SolverPane(MapPane):
             "Parameters", self.form_fields(), self.edit, id="parameters", idle_hint=_HINT
         )
         self.population, self.stops = PopulationTable(), StopTable()
-        self.chart = Chart(workspace, "Press s to chart a run.", id="chart")
-        self.gauges = Chart(workspace, "Press s to chart a run.", id="gauges")
+        self.charts = RunCharts(workspace, self.controller)
         self.log_view = LogView()
         self.status = TextBar(id="status")
-        panels += self.form, self.map, self.population, self.stops, self.chart, self.gauges
+        panels += self.form, self.map, self.population, self.stops
+        panels += self.charts.lengths, self.charts.gauges
         self.board = Board(*panels, self.log_view, column=self.sidebar())
         self.snapshot: Snapshot | None = None
         """The one on the screen."""
-        self._charted_at = 0.0
-        self._charted: Snapshot | None = None
-        self._chart_turns = cycle([self.show_lengths, self._show_gauges])
         self._was_active = False
         self._ended: Run | None = None
         self._shown_run: Run | None = None
@@ -231,7 +221,7 @@ class SolverPane(MapPane):
             self.stops.show_tour(self.workspace.problem, self.best_tour(), length)
             self.log_view.show(snapshot.log if snapshot else ())
             self.show_map()
-        self._show_charts(settled=run is None or run.wait(0) or run.controls.paused)
+        self.charts.show(snapshot, settled=run is None or run.wait(0) or run.controls.paused)
         self._show_status()
 
     def best_tour(self) -> Cities | None:
@@ -239,10 +229,6 @@ class SolverPane(MapPane):
         if self.snapshot is None or self.snapshot.best is None or self.controller.run is None:
             return None
         return self.controller.run.tour_of(self.snapshot.best)
-
-    def cursor(self) -> Rule | None:
-        """On the chart."""
-        return None
 
     def run_replaced(self) -> None:
         """The tab is about to show another run, or none."""
@@ -274,34 +260,6 @@ class SolverPane(MapPane):
         if tour is None or old is None or old.tour is not tour or old.selected != selected:
             scene = scene_of(problem, tour, selected=selected)
             self.map.show(scene, title, layout(problem).caption)
-
-    def _show_charts(self, settled: bool) -> None:
-        snapshot, charted = self.snapshot, self._charted
-        blank = snapshot is None or charted is None or not 0 < charted.steps <= snapshot.steps
-        if (settled or blank) and (snapshot is not charted or snapshot is None):
-            self._charted = snapshot
-            self.show_lengths()
-            self._show_gauges()
-        elif not settled and time.monotonic() - self._charted_at > _CHART_SECONDS:
-            self._charted_at = time.monotonic()
-            next(self._chart_turns)()
-
-    def show_lengths(self) -> None:
-        solver, snapshot = self.controller.solver, self.snapshot
-        optimum = self.workspace.problem.optimum
-        self.chart.show(
-            f"Length by {solver.step_name}",
-            partial(lengths_plot, snapshot, optimum, solver.milestone_name, self.cursor())
-            if snapshot
-            else None,
-        )
-
-    def _show_gauges(self) -> None:
-        solver, snapshot = self.controller.solver, self.snapshot
-        self.gauges.show(
-            solver.gauges_name,
-            partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None,
-        )
 
     def _show_status(self) -> None:
         problem, run = self.workspace.problem, self.controller.run

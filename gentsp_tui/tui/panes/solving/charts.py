@@ -1,0 +1,57 @@
+"""The two charts of a solver tab."""
+
+import time
+from functools import partial
+from itertools import cycle
+
+from gentsp_tui.runs.recording.snapshot import Snapshot
+from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
+from gentsp_tui.tui.drawing.plot import Rule
+from gentsp_tui.tui.panes.solving.run_controller import RunController
+from gentsp_tui.tui.widgets.chart import Chart
+from gentsp_tui.tui.workspace import Workspace
+
+_EMPTY = "Press s to chart a run."
+_TURN_SECONDS = 0.25
+
+
+class RunCharts:
+    """Charts cost the most to draw, and change the least. They take turns, to let keys through."""
+
+    def __init__(self, workspace: Workspace, controller: RunController) -> None:
+        self._workspace, self._controller = workspace, controller
+        self.lengths = Chart(workspace, _EMPTY, id="chart")
+        self.gauges = Chart(workspace, _EMPTY, id="gauges")
+        self._turns = cycle([self._show_lengths, self._show_gauges])
+        self._last_turn = 0.0
+        self._in_both: Snapshot | None = None
+        """The last that both charts were drawn from at once."""
+        self._cursor: Rule | None = None
+
+    def show(self, snapshot: Snapshot | None, settled: bool) -> None:
+        """`settled` says that no later snapshot is on its way."""
+        old = self._in_both
+        blank = snapshot is None or old is None or not 0 < old.steps <= snapshot.steps
+        if (settled or blank) and (snapshot is not old or snapshot is None):
+            self._in_both = snapshot
+            self._show_lengths(snapshot)
+            self._show_gauges(snapshot)
+        elif not settled and time.monotonic() - self._last_turn > _TURN_SECONDS:
+            self._last_turn = time.monotonic()
+            next(self._turns)(snapshot)
+
+    def set_cursor(self, snapshot: Snapshot | None, cursor: Rule | None) -> None:
+        if cursor != self._cursor:
+            self._cursor = cursor
+            self._show_lengths(snapshot)
+
+    def _show_lengths(self, snapshot: Snapshot | None) -> None:
+        solver, optimum = self._controller.solver, self._workspace.problem.optimum
+        arguments = optimum, solver.milestone_name, self._cursor
+        plot = partial(lengths_plot, snapshot, *arguments) if snapshot else None
+        self.lengths.show(f"Length by {solver.step_name}", plot)
+
+    def _show_gauges(self, snapshot: Snapshot | None) -> None:
+        solver = self._controller.solver
+        plot = partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None
+        self.gauges.show(solver.gauges_name, plot)
