@@ -45,7 +45,10 @@ def test_matrices(data, size):
     assert np.array_equal(reread(write_tsplib(problem)).matrix, problem.matrix)
     table = "\n".join(",".join(map(repr, row)) for row in problem.matrix.tolist())
     if size >= 4 and np.triu(problem.matrix).any() and np.tril(problem.matrix).any():
-        assert np.array_equal(reread(table).matrix, problem.matrix)
+        assert np.array_equal(reread(table, no_road="none").matrix, problem.matrix)
+        unaided = parse_problem(table.encode(), ReadOptions(), inspection := Inspection())
+        guessed = any("for no road, as" in each for each in inspection.doubts)
+        assert guessed != np.array_equal(unaided.matrix, problem.matrix)
 
 
 @given(st.data(), sizes)
