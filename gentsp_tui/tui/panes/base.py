@@ -26,6 +26,7 @@ Value = TypeVar("Value")
 
 
 class Pane(Widget):
+    BLANK = True
     FOOTER: ClassVar[str]
     """Its main keys, the most wanted first."""
 

@@ -21,6 +21,8 @@ def _controls(panel: Widget) -> list[Widget]:
 class Board(Widget):
     """Each panel is a child whose id is its name."""
 
+    BLANK = True
+
     def __init__(self, *panels: Widget, column: Sidebar) -> None:
         super().__init__()
         self._panels = {str(panel.id): panel for panel in panels}
