@@ -72,7 +72,8 @@ def infeasible(problem: Problem, fault: str, proven: bool) -> Ending:
     """With the way out, if the fault is for want of a road."""
     text = f"{'no tour exists: ' * proven}the best tour found {fault}"
     if "forbidden edge" in fault and problem.matrix is not None and not problem.route.revisit:
-        text += f"; {problem.gap_in_roads() or 'to pass places more than once, add --revisit'}"
+        way_out = "to pass places more than once, add --revisit, or set Revisit in the app's tab 1"
+        text += f"; {problem.gap_in_roads() or way_out}"
     return Ending("infeasible", printable(text), failed=True)
 
 
