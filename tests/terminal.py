@@ -72,7 +72,7 @@ class Terminal:
 
     def press(self, keys, seconds=0.2):
         for key in keys:
-            os.write(self._master, key.encode())
+            os.write(self._master, key if isinstance(key, bytes) else key.encode())
             self.read(seconds)
 
     def resize(self, width, height):

@@ -1,12 +1,14 @@
-"""Python's garbage collector, kept from looking through what the imports make, and never free."""
+"""Python's garbage collector, kept from slowing a start or a key."""
 
 import gc
 
-_USUAL = gc.get_threshold()
+_USUAL = _YOUNG, _MIDDLE, _FULL = gc.get_threshold()
 _OBJECTS_OF_THE_IMPORTS = 500_000
+_OVERDUE = 100
 
 
 def postpone() -> None:
+    """It would look again and again through what the imports make, and never free."""
     gc.set_threshold(_OBJECTS_OF_THE_IMPORTS)
 
 
@@ -15,3 +17,17 @@ def resume() -> None:
     if gc.get_threshold() != _USUAL:
         gc.freeze()
         gc.set_threshold(*_USUAL)
+
+
+def resume_for_the_app() -> None:
+    """Full collections are left to `collect_if_due`, unless they are long overdue.
+
+    Each takes up to 0.1 s over Textual's caches, and one would fall on every tenth key.
+    """
+    resume()
+    gc.set_threshold(_YOUNG, _MIDDLE, _OVERDUE * _FULL)
+
+
+def collect_if_due() -> None:
+    if gc.get_count()[2] > _FULL:
+        gc.collect()

@@ -3,7 +3,6 @@
 It shows the first tab before it imports or builds the others.
 """
 
-import asyncio
 import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -16,6 +15,7 @@ from textual.app import App, ComposeResult, SystemCommand
 from textual.binding import Binding
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
+from textual.timer import Timer
 from textual.widgets import Static
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
@@ -29,7 +29,9 @@ from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.keyboard import PromptDriver
 from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.on_demand import Panes
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.registry import TABS
 from gentsp_tui.tui.preparation import compile_solvers, import_the_rest
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
     from gentsp_tui.runs.run import Run
 
 SMALLEST = (60, 16)
+_IDLE_SECONDS = 2.0
 _NO_CONTROLS, _NO_COLOUR = NoControls(), NoColor()
 
 
@@ -80,19 +83,21 @@ class GenTSP(App[None]):
         *,
         store_runs: bool = True,
         when_ready: Callable[[], None] = lambda: None,
+        when_idle: Callable[[], None] = lambda: None,
     ) -> None:
+        """`when_idle` is called each time that the user has pressed keys, and then stopped."""
         if os.environ.get("NO_COLOR") == "":  # That asks for nothing, though Textual obeys it.
             del os.environ["NO_COLOR"]
         super().__init__()
-        self._when_ready = when_ready
+        self._when_ready, self._when_idle = when_ready, when_idle
+        self._idle_timer: Timer | None = None
         self.workspace = Workspace(
             problem, store_runs=store_runs, settings=settings or Settings.load()
         )
+        self._opens_with_review = bool(problem.origin.warnings and problem.origin.path)
         self.animation_level = "none"
         self._first = ProblemPane(self.workspace)
-        self.panes: dict[str, Pane] = {"problem": self._first}
-        """Those that have been built."""
-        self._building = asyncio.Lock()
+        self.panes = Panes(self._first)
         self.pane: Pane = self._first
         """The tab at the front."""
         self.cut_short: list[Run] = []
@@ -101,7 +106,7 @@ class GenTSP(App[None]):
         self._keys = KeyBar(id="keys")
         self._too_small = Static(id="too-small")
         traffic = Traffic()
-        self.driver_class = traffic.counting(self.driver_class)
+        self.driver_class = traffic.counting(PromptDriver)
         self._refresh_timer = RefreshTimer(
             self, self.workspace.settings, self._frame, self._at_full_speed, traffic
         )
@@ -127,21 +132,26 @@ class GenTSP(App[None]):
     def on_mount(self) -> None:
         self._introduce_problem()
         self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
-        origin = self.workspace.problem.origin
-        if origin.warnings and origin.path:
+        if self._opens_with_review:
             self.call_after_refresh(self.action_review)
 
     @work
     async def on_ready(self) -> None:
-        origin = self.workspace.problem.origin
         await off_screen(self, compile_solvers, saying="")
         resume = await off_screen(self, import_module, "gentsp_tui.tui.resume", saying="")
-        if not (origin.warnings and origin.path):
+        if not self._opens_with_review:
             self.run_worker(resume.offer_to_resume(self, self._first))
         for id in TABS:
-            await self.pane_called(id)
+            await self.panes.called(id)
         await off_screen(self, import_the_rest, saying="")
         self._when_ready()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key):
+            if self._idle_timer is not None:
+                self._idle_timer.stop()
+            self._idle_timer = self.set_timer(_IDLE_SECONDS, self._when_idle)
+        await super().on_event(event)
 
     def on_unmount(self) -> None:
         self.cut_short = [
@@ -167,19 +177,6 @@ class GenTSP(App[None]):
                     run = partial(self.run_action, binding.action, owner)
                     title = binding.tooltip or binding.description
                     yield SystemCommand(title, f"Key: {key_of(binding)}", run)
-
-    async def pane_called(self, id: str) -> Pane:
-        if id not in self.panes:
-            kind = await off_screen(self, TABS[id].imported, saying="")
-            async with self._building:
-                if id not in self.panes:
-                    pane, problem = kind(self.workspace), self.workspace.problem
-                    pane.display = False
-                    await self.screen_stack[0].mount(pane, before=self._keys)
-                    self.panes[id] = pane
-                    if problem is not self.workspace.problem:
-                        pane.problem_changed()
-        return self.panes[id]
 
     def show_pane(self, pane: Pane) -> None:
         self.pane, pane.news = pane, ""
@@ -214,7 +211,7 @@ class GenTSP(App[None]):
         self.call_later(self.exit)
 
     async def action_tab(self, id: str) -> None:
-        self.show_pane(await self.pane_called(id))
+        self.show_pane(await self.panes.called(id))
 
     @work(exclusive=True, group="opening")
     async def action_open(self) -> None:

@@ -15,6 +15,7 @@ from gentsp_tui.runs.store.resume import resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.on_demand import Panes
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.threads import off_screen
@@ -28,9 +29,8 @@ class Tabs(Protocol):
 
     workspace: Workspace
     pane: Pane
-    panes: dict[str, Pane]
+    panes: Panes
 
-    async def pane_called(self, id: str) -> Pane: ...
     def set_problem(self, problem: Problem) -> None: ...
     def show_pane(self, pane: Pane) -> None: ...
 
@@ -44,7 +44,7 @@ async def open_stored_run(tabs: Tabs, load: Callable[[], Run]) -> None:
         app.push_screen(Refusal("Cannot open the run", str(error)))
         return
     algorithm = run.plan.algorithm
-    home = await tabs.pane_called(algorithm if algorithm in ("elastic", "genetic") else "more")
+    home = await tabs.panes.called(algorithm if algorithm in ("elastic", "genetic") else "more")
     problem, present = run.plan.problem, tabs.workspace.problem
     problem = present if problem.route == present.route and _is_same(problem, present) else problem
     if any(pane.busy and (pane is home or problem is not present) for pane in tabs.panes.values()):

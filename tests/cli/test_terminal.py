@@ -161,6 +161,33 @@ def test_two_first_starts_at_once(tmp_path, monkeypatch):
     assert [run.state for run in all_runs()] == ["finished"] * 2
 
 
+def test_escape_alone_and_bytes_that_are_no_text():
+    with Terminal("tsp22") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press([b"\xff", "?"])
+        terminal.until("Help: ")
+        terminal.press("\x1b")
+        terminal.until(lambda: "Help: " not in terminal.text)
+
+
+def test_an_arrow_key_that_a_slow_link_splits():
+    with Terminal("tsp22", ESCDELAY="60000") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press("3\t")
+        terminal.until("Sets every")
+        terminal.press("\x1b[B")
+        terminal.until(lambda: "Sets every" not in terminal.text and "Esc leaves" in terminal.text)
+
+
+def test_letters_that_a_slow_link_splits():
+    with Terminal("tsp22") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press("/")
+        terminal.until("Find")
+        terminal.press([bytes([byte]) for byte in "北é".encode()])
+        terminal.until("é")
+
+
 def test_a_move_in_a_form_does_not_send_the_map_again():
     with Terminal("tsp51") as terminal:
         terminal.until("GenTSP [")

@@ -1,5 +1,6 @@
 """`gentsp [PROBLEM]`."""
 
+import os
 import sys
 from typing import Any
 
@@ -10,6 +11,8 @@ from gentsp_tui.cli.messages import Status
 from gentsp_tui.cli.problem_options import load_problem, problem_options
 from gentsp_tui.cli.result_options import no_store_option
 from gentsp_tui.model.errors import InputError
+
+_ESCAPE_MILLISECONDS = "40"
 
 
 @click.command()
@@ -42,6 +45,8 @@ def app(
 
     start_if_first_run()
 
+    os.environ.setdefault("ESCDELAY", _ESCAPE_MILLISECONDS)  # Textual reads it on import.
+
     from gentsp_tui.cli.hangup import guarding
     from gentsp_tui.runs.shutdown import end_all_runs
     from gentsp_tui.tui.app import GenTSP
@@ -49,7 +54,13 @@ def app(
 
     asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
     settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
-    workbench = GenTSP(opened, settings, store_runs=not no_store, when_ready=collector.resume)
+    workbench = GenTSP(
+        opened,
+        settings,
+        store_runs=not no_store,
+        when_ready=collector.resume_for_the_app,
+        when_idle=collector.collect_if_due,
+    )
     with guarding(workbench.leave) as signalled:
         try:
             workbench.run()

@@ -1,0 +1,30 @@
+"""The tabs that have been built. Each of the others is when it is first asked for."""
+
+import asyncio
+
+from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.registry import TABS
+from gentsp_tui.tui.threads import off_screen
+
+
+class Panes(dict[str, Pane]):
+    """By id."""
+
+    def __init__(self, first: Pane) -> None:
+        super().__init__({str(first.id): first})
+        self._first = first
+        self._building = asyncio.Lock()
+
+    async def called(self, id: str) -> Pane:
+        if id not in self:
+            first, workspace = self._first, self._first.workspace
+            kind = await off_screen(first.app, TABS[id].imported, saying="")
+            async with self._building:
+                if id not in self:
+                    pane, problem = kind(workspace), workspace.problem
+                    pane.display = False
+                    await first.screen.mount(pane, after=first)
+                    self[id] = pane
+                    if problem is not workspace.problem:
+                        pane.problem_changed()
+        return self[id]
