@@ -4,14 +4,13 @@ It shows the first tab before it imports or builds the others.
 """
 
 import os
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 from textual import events, work
-from textual.app import App, ComposeResult, SystemCommand
+from textual.app import App, ComposeResult
 from textual.binding import Binding
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
@@ -27,6 +26,7 @@ from gentsp_tui.runs.stop_rules import INTERRUPTED
 from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
+from gentsp_tui.tui.dialogs.palette import Command, Palette
 from gentsp_tui.tui.dialogs.problems import random_dialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.keyboard import PromptDriver
@@ -41,8 +41,8 @@ from gentsp_tui.tui.terminal import NoControls, Traffic
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
+from gentsp_tui.tui.widgets.base_screen import BaseScreen
 from gentsp_tui.tui.widgets.line_view import LineView
-from gentsp_tui.tui.widgets.main_screen import MainScreen
 from gentsp_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ _NO_CONTROLS, _NO_COLOUR = NoControls(), NoColor()
 
 class GenTSP(App[None]):
     CSS_PATH = "app.tcss"
-    COMMAND_PALETTE_BINDING = "colon"
+    ENABLE_COMMAND_PALETTE = False
     BINDINGS = [
         *(
             Binding(str(number), f"tab('{id}')", f"Go to {tab.title}")
@@ -70,7 +70,7 @@ class GenTSP(App[None]):
         Binding("a", "switch('ascii')", "ASCII or braille pictures"),
         Binding("b", "switch('low_bandwidth')", "Low-bandwidth mode"),
         Binding("F", "frame_rate", "Frame rate"),
-        Binding("colon,ctrl+p", "command_palette", "Search the commands"),
+        Binding("colon,ctrl+p", "palette", "Search the commands"),
         Binding("question_mark", "help", "Help"),
         Binding("q", "quit", "Quit"),
         Binding("ctrl+c", "quit", "Quit", priority=True, system=True),
@@ -116,7 +116,7 @@ class GenTSP(App[None]):
         self.theme = remembered if remembered in self.available_themes else THEMES[0].name
 
     def get_default_screen(self) -> Screen[None]:
-        return MainScreen(id="_default")
+        return BaseScreen(id="_default")
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         """Under NO_COLOR, Textual would still paint greys."""
@@ -168,15 +168,6 @@ class GenTSP(App[None]):
             f"This window is too small: {width}×{height}.\n"
             f"GenTSP needs {least_width}×{least_height}. Runs go on; q quits."
         )
-
-    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
-        """The palette offers every key of the app and of the tab, by its description."""
-        for owner in (self.pane, self):
-            for binding in own_bindings(type(owner)):
-                if not binding.system and binding.action != "command_palette":
-                    run = partial(self.run_action, binding.action, owner)
-                    title = binding.tooltip or binding.description
-                    yield SystemCommand(title, f"Key: {key_of(binding)}", run)
 
     def show_pane(self, pane: Pane) -> None:
         self.pane, pane.news = pane, ""
@@ -276,6 +267,13 @@ class GenTSP(App[None]):
             lambda rate: settings.update(frame_rate=rate) if rate else None,
         )
 
+    def action_palette(self) -> None:
+        async def run(command: Command | None) -> None:
+            if command:
+                await self.run_action(*command)
+
+        self.push_screen(Palette([self.pane, self]), run)
+
     def action_help(self) -> None:
         keys = {"Keys of this tab": type(self.pane), "Keys everywhere": type(self)}
         self.push_screen(HelpDialog(self.pane.subject(), self.pane.about(), keys))
@@ -319,6 +317,7 @@ class GenTSP(App[None]):
         for pane in self.panes.values():
             pane.poll()
         self._show_tabs()
+        self.set_class(any(p.busy for p in self.panes.values()), "running", update=False)
         return any(pane.live_run and not resting[pane] for pane in self.panes.values())
 
     def _at_full_speed(self) -> bool:

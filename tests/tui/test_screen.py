@@ -76,9 +76,21 @@ async def test_help_and_the_palette_come_from_the_bindings():
         await user.sees("Migration prob.: Chance, each generation")
         await user.sees("The preset report-large is report with: Improvement first")
         await user.press("escape", ":", *"look and feel")
-        await user.sees("Key: t")
+        await user.sees("t  Look and feel")
         await user.press("enter")
         await user.sees("gentsp-light")
+
+
+async def test_the_palette_moves_among_its_finds_and_says_when_it_has_none():
+    async with using(size=(80, 24)) as user:
+        await user.press(":", *"qqq[/]", "down", "enter")
+        await user.sees("No command matches")
+        await user.press("ctrl+u", *"go to")
+        await user.sees("6  Go to Runs")
+        await user.press("pagedown", *["up"] * 5, "down", "enter")
+        await user.sees("Ring size")
+        await user.press("ctrl+p", *"start; stop", "enter")
+        await user.until("Running")
 
 
 async def test_a_tiny_window_says_so_and_recovers():

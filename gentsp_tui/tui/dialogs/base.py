@@ -15,12 +15,13 @@ from textual.widgets import OptionList, Static
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.threads import off_screen
+from gentsp_tui.tui.widgets.base_screen import BaseScreen
 from gentsp_tui.tui.widgets.form import Field, Form
 
 Answer = TypeVar("Answer")
 
 
-class Dialog(ModalScreen[Answer | None]):
+class Dialog(ModalScreen[Answer | None], BaseScreen[Answer | None]):
     """A titled box. Esc closes it with no answer."""
 
     BINDINGS = [Binding("escape,q", "close", "Close")]

@@ -24,6 +24,10 @@ def key_of(binding: Binding) -> str:
     return binding.key_display or format_key(binding.key.split(",")[0])
 
 
+def description_of(binding: Binding) -> str:
+    return binding.tooltip or binding.description
+
+
 class HelpDialog(Dialog[None]):
     BINDINGS = [Binding("question_mark", "close", "Close")]
     KEYS = "↑ ↓ scroll · End: the keys · Esc closes"
@@ -39,7 +43,7 @@ class HelpDialog(Dialog[None]):
         lines = list(map(_emphasised, self._about.strip().split("\n")))
         for heading, kind in self._keys.items():
             lines += [Content(), Content.styled(heading, "bold $text-primary")]
-            lines += map(_line, _footer_first(kind))
+            lines += map(key_line, _footer_first(kind))
         with VerticalScroll():
             yield Static(Content("\n").join(lines))
 
@@ -54,6 +58,6 @@ def _footer_first(kind: type[DOMNode]) -> list[Binding]:
     return sorted(own_bindings(kind), key=lambda each: rank.get(key_of(each), len(rank)))
 
 
-def _line(binding: Binding) -> Content:
+def key_line(binding: Binding) -> Content:
     key = (f"{key_of(binding):>9}  ", "bold $text-accent")
-    return Content.assemble(key, binding.tooltip or binding.description)
+    return Content.assemble(key, description_of(binding))

@@ -20,7 +20,7 @@ class Settled(Message):
 
 class TextField(Input):
     def __init__(self, name: str) -> None:
-        super().__init__(name=name, compact=True)
+        super().__init__(name=name, validate_on=())
         self.cursor_blink = False  # An idle screen writes nothing.
 
     def set_text(self, text: str) -> None:
