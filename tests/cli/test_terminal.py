@@ -170,6 +170,32 @@ def test_escape_alone_and_bytes_that_are_no_text():
         terminal.until(lambda: "Help: " not in terminal.text)
 
 
+@pytest.mark.parametrize(
+    ("keys", "answer"),
+    [
+        (":go to elastic\r", "Ring size"),
+        ("g314\r", "314 cities"),
+        ("/xyz", "xyz"),
+        ("3\t\x1b[B\x1b[B246\r", "N 246"),
+    ],
+)
+def test_keys_that_a_slow_link_brings_at_once(keys, answer):
+    with Terminal("tsp22") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press([keys])
+        terminal.until(answer)
+
+
+def test_keys_that_follow_q_at_once_leave_no_message():
+    with Terminal("tsp22") as terminal:
+        terminal.until("GenTSP [")
+        terminal.press(["q2s?"])
+        terminal.until(lambda: terminal.process.poll() is not None)
+        terminal.read(0.1)
+        assert terminal.process.returncode == 0
+        assert not re.search(b"Warning|Traceback|Task", terminal.received)
+
+
 def test_an_arrow_key_that_a_slow_link_splits():
     with Terminal("tsp22", ESCDELAY="60000") as terminal:
         terminal.until("GenTSP [")
