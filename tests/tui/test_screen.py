@@ -93,6 +93,15 @@ async def test_the_palette_moves_among_its_finds_and_says_when_it_has_none():
         await user.until("Running")
 
 
+async def test_a_theme_shows_under_the_cursor_and_escape_takes_it_back():
+    async with using() as user:
+        await user.press("t", "down")
+        await user.until(lambda: user.app.theme == "gentsp-light", 20)
+        await user.press("down", "escape")
+        await user.pilot.pause(0.4)
+        assert user.app.theme == "gentsp-dark"
+
+
 async def test_a_tiny_window_says_so_and_recovers():
     async with using("tsp51") as user:
         await user.press("3", "s")

@@ -1,5 +1,6 @@
 """Look and feel: themes, and the settings for slow links and plain terminals."""
 
+from textual.timer import Timer
 from textual.widgets import OptionList
 
 from gentsp_tui.model.errors import InputError
@@ -7,17 +8,26 @@ from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.tui.dialogs.base import FormDialog, Menu
 from gentsp_tui.tui.widgets.form import Field
 
+_REST_SECONDS = 0.2
+
 
 class ThemeMenu(Menu[str]):
-    """Shows each theme as the cursor reaches it."""
+    """Shows the theme on which the cursor rests. To restyle the app at each key would lag."""
 
     def __init__(self, names: list[str], current: str) -> None:
         self._names = sorted(names, key=lambda name: (not name.startswith("gentsp"), name))
         options = [(name, name) for name in self._names]
         super().__init__("Look and feel", options, self._names.index(current))
+        self._preview: Timer | None = None
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
-        self.app.theme = self._names[event.option_index]
+        def show() -> None:
+            if self.app.screen is self:
+                self.app.theme = self._names[event.option_index]
+
+        if self._preview is not None:
+            self._preview.stop()
+        self._preview = self.set_timer(_REST_SECONDS, show)
 
 
 def frame_rate_dialog(current: float) -> FormDialog[float]:
