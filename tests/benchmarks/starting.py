@@ -1,5 +1,6 @@
 """How long the command and the app take to start, here and in the release of `GENTSP_RELEASE`."""
 
+import compileall
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import subprocess
 import tempfile
 import time
 
+import gentsp_tui
 from tests.benchmarks.measuring import main, pythons, show, timed
 from tests.terminal import Terminal
 
@@ -75,4 +77,6 @@ def app(_):
 
 
 if __name__ == "__main__":
+    # As pip does for a release. A clone has no bytecode if PYTHONDONTWRITEBYTECODE is set.
+    compileall.compile_dir(gentsp_tui.__path__[0], quiet=1)
     main(command, app)
