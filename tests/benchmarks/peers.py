@@ -38,6 +38,7 @@ def ours(problem, algorithm="auto", **options):
 def warm_up(tsplib):
     solve(tsplib["pr1002"], time_limit=1.5)
     solve(tsplib["pr1002"], "lk", steps=5)
+    solve(tsplib["pr1002"], "exact", time_limit=5)
 
 
 def against_fast_tsp(tsplib, seconds, seeds):
