@@ -149,8 +149,9 @@ def test_another_version_and_a_lost_scheduler_are_one_line_each(capsys, cluster,
         wait_until(lambda: len(client.nthreads()) == 2)
     Path("study.toml").write_text(STUDY.replace("[1, 20]", "[1, 1000000000]"))
     command = [*COMMAND, "experiment", "study.toml", "--scheduler", address]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        wait_until(rows)
-        processes[0].kill()
-        err = process.communicate(timeout=120)[1]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+    with Client(address) as client:  # No row need come: Dask may begin with the endless runs.
+        wait_until(lambda: any(client.processing().values()))
+    processes[0].kill()
+    err = process.communicate(timeout=120)[1]
     assert err == f"gentsp: lost the scheduler at {address}: run again to go on\n"
