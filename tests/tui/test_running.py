@@ -22,7 +22,8 @@ async def test_the_ring_is_placed_then_stretched_to_the_headless_result():
         await user.until("K reached its minimum")
         assert user.run.result().tour == solve("tsp22", "elastic").tour
         assert (user.app.pane.map.scene.ring != first).all()
-        assert all(text in user.screen for text in ("K changes", "farthest", "nearest"))
+        for text in ("K changes", "farthest", "nearest"):
+            await user.sees(text)
 
 
 @pytest.mark.parametrize("key", "RTNLC")

@@ -13,7 +13,13 @@ from gentsp_tui.solvers.explaining.population import ListedPopulation
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
-_COLUMNS = (Column("#"), Column("Length"), Column("Gap"), Column("Note"), Column("Tour", text=True))
+_COLUMNS = (
+    Column("#"),
+    Column("Length"),
+    Column("Gap"),
+    Column("Note", min_width=len("from 2:")),  # Or the tours shift as the first migrant arrives.
+    Column("Tour", text=True),
+)
 
 
 class PopulationTable(Table):
@@ -74,5 +80,6 @@ class PopulationTable(Table):
         length = self._run.instance.length(int(self._islands[self.island].costs[index]))
         gap = format_gap(self._run.plan.problem.gap_percent(length))
         cities = self._tour(index)[: self.size.width // 3].tolist()
-        note = self._islands[self.island].notes.get(index, "")
+        notes = self._islands[self.island].notes
+        note = f"{notes[index]}:" if index in notes else ""  # Or "from 2" runs into the cities.
         return [str(index + 1), format_length(length), gap or "-", note, " ".join(map(str, cities))]

@@ -19,6 +19,7 @@ class Column(NamedTuple):
     """Text stands to the left, and gives up its room to the numbers."""
     keeps_end: bool = False
     """Whether a text that is too long loses its middle, rather than its end."""
+    min_width: int = 0
 
     def fit(self, cell: str, width: int) -> str:
         if self.keeps_end and len(cell) > width > 4:
@@ -44,7 +45,7 @@ class Table(Scrolling):
     ) -> None:
         """The cursor stays on its row number for as long as there is one."""
         if columns != self._columns or not self._count:
-            self._widths = [cell_len(column.heading) for column in columns]
+            self._widths = [max(cell_len(each.heading), each.min_width) for each in columns]
         self._columns, self._count, self._row = columns, count, row
         self.cursor = max(0, min(self.cursor, count - 1))
         self.redraw()
