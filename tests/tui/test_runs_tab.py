@@ -1,12 +1,14 @@
 import json
 import re
 import shutil
+import time
 from dataclasses import replace
 from pathlib import Path
 
 from gentsp_tui import read_problem
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs
+from gentsp_tui.tui.panes import runs
 from gentsp_tui.tui.settings import Settings
 from tests.support import DATA, edges, finished
 from tests.tui.driving import using
@@ -62,6 +64,18 @@ async def test_a_stopped_run_is_resumed_and_replayed_with_its_edit():
         assert user.run.result().tour == original.result().tour
         assert user.run.snapshot().edits == original.snapshot().edits != ()
     assert len(all_runs()) == 1
+
+
+async def test_keys_typed_ahead_act_on_the_runs_as_they_are_now(monkeypatch):
+    listed_runs = runs.listed_runs
+    monkeypatch.setattr(runs, "listed_runs", lambda: time.sleep(0.2) or listed_runs())
+    monkeypatch.setattr(runs, "_HOLD_SECONDS", 60)
+    async with using() as user:
+        for solver in ("random", "insertion"):
+            stored("tsp22", solver)
+            await user.press("6", "d")
+            await user.sees(f"Delete the run of {solver} on tsp22")
+            await user.press("n", "1")
 
 
 async def test_a_damaged_run_is_shown_beside_the_others():

@@ -1,5 +1,7 @@
 """The Runs tab: stored runs, to compare, resume, replay, export and delete."""
 
+import asyncio
+import contextlib
 import time
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +9,7 @@ from functools import partial
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.worker import get_current_worker
+from textual.worker import Worker, WorkerError, get_current_worker
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised, counted
@@ -39,7 +41,7 @@ _COLUMNS = (
     Column("Notes", text=True, keeps_end=True),
 )
 _SIDEBAR = Sidebar({"stored": "Runs"}, 66, -12, share=0.4)
-_FOLLOW_SECONDS, _RELIST_SECONDS = 0.5, 2.0
+_FOLLOW_SECONDS, _RELIST_SECONDS, _HOLD_SECONDS = 0.5, 2.0, 1.0
 
 
 class RunsPane(MapPane):
@@ -91,8 +93,13 @@ class RunsPane(MapPane):
         )
 
     def enter(self) -> None:
-        self.list_runs(keep_selected=False)
+        self.call_later(self._hold_keys, self.list_runs(keep_selected=False))
         self.board.visit(self.board.maximised or "stored")
+
+    async def _hold_keys(self, listing: Worker[None]) -> None:
+        """Keys pass through this queue, and one typed ahead is meant for the new list."""
+        with contextlib.suppress(TimeoutError, WorkerError):
+            await asyncio.wait_for(asyncio.shield(listing.wait()), _HOLD_SECONDS)
 
     def runs_changed(self) -> None:
         self.list_runs()
