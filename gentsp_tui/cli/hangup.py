@@ -63,9 +63,9 @@ def guarding(leave: Callable[[], object]) -> Iterator[threading.Event]:
             os.close(write_end)
 
 
-def _wait_for_signal_or_hangup(write_end: int, terminals: list[int]) -> None:
+def _wait_for_signal_or_hangup(read_end: int, terminals: list[int]) -> None:
     watched = select.poll()
-    watched.register(write_end, select.POLLIN)
+    watched.register(read_end, select.POLLIN)
     for terminal in terminals:
         watched.register(terminal, 0)  # A hang-up is reported whatever is asked for.
     while True:
