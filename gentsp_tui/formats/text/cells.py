@@ -9,6 +9,7 @@ from gentsp_tui.formats.text.quantities import seconds_in, split_unit
 
 _NUMBER = r"([-+\u2212]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 _DECIMALS = r"([-+\u2212]?\d+\.\d+)"
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _PAIR = re.compile(rf"[\s(\[]*{_DECIMALS} *, *{_DECIMALS}[\s)\]]*")
 _WKT = re.compile(
     rf"\s*(?:SRID=\d+;)?(?:MULTI)?POINT ?Z?M? ?\(+ *"
@@ -42,6 +43,8 @@ def is_value(cell: str) -> bool:
     """Whether it is a number, with or without a unit, or an angle or a time."""
     if len(cell) > _LONGEST:
         return False
+    if _PLAIN_NUMBER.fullmatch(cell):  # Most cells are, and this is much quicker.
+        return True
     return looks_numeric(split_unit(cell)[0]) or is_angle(cell) or seconds_in(cell) is not None
 
 

@@ -75,20 +75,21 @@ def is_empty() -> bool:
 
 def source_key(file: Path, package: Path = _PACKAGE) -> str:
     """A digest of `file` and of every module of `package` that it imports, directly or not."""
-    files, digests = [file], []
+    # As text: every kernel asks at its import, and paths are slow to make and compare.
+    files, digests, folder = [str(file)], [], str(package)
     for path in files:
-        digest, imported = _scanned(path, package)
+        digest, imported = _scanned(path, folder)
         digests.append(digest)
         files += [each for each in imported if each not in files]
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
 @cache
-def _scanned(file: Path, package: Path) -> tuple[bytes, list[Path]]:
-    source = file.read_bytes()
+def _scanned(file: str, package: str) -> tuple[bytes, list[str]]:
+    source = Path(file).read_bytes()
     modules = dict.fromkeys(_IMPORT.findall(source.decode()))
-    imported = [package / f"{module.replace('.', '/')}.py" for module in modules]
-    return hashlib.sha256(source).digest(), [path for path in imported if path.exists()]
+    imported = [f"{package}/{module.replace('.', '/')}.py" for module in modules]
+    return hashlib.sha256(source).digest(), list(filter(os.path.exists, imported))
 
 
 @cache
