@@ -39,6 +39,7 @@ def warm_up(tsplib):
     solve(tsplib["pr1002"], time_limit=1.5)
     solve(tsplib["pr1002"], "lk", steps=5)
     solve(tsplib["pr1002"], "exact", time_limit=5)
+    solve(tsplib["pcb3038"], time_limit=10)  # The bound of a larger problem has other kernels.
 
 
 def against_fast_tsp(tsplib, seconds, seeds):
