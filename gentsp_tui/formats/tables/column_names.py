@@ -116,8 +116,13 @@ def coordinate_columns(header: Sequence[str]) -> dict[str, list[int]]:
     return {}
 
 
+def _has_words(row: Sequence[str]) -> bool:
+    """Most rows are numbers alone, and this rules them out much sooner than the headings do."""
+    return any(words_in(cell[:_LONGEST]) for cell in row)
+
+
 def names_coordinates(row: Sequence[str]) -> bool:
-    return bool(coordinate_columns(row))
+    return _has_words(row) and bool(coordinate_columns(row))
 
 
 def may_be_a_size(heading: str) -> bool:
@@ -177,7 +182,7 @@ def _ends_headed(header: Sequence[str], headings: Set[str]) -> dict[int, set[str
 
 
 def names_ends(row: Sequence[str]) -> bool:
-    return end_columns(row) is not None
+    return _has_words(row) and end_columns(row) is not None
 
 
 def name_column(header: Sequence[str]) -> int | None:

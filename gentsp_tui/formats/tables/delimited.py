@@ -28,7 +28,6 @@ _REMARK = re.compile(r"[ \t]#[ \t].*")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[ADB]|NV|NA|[A-ZÀ-Þ¡¿/0_]{3,}[!?])")
 _RULE = re.compile(r"[|:+ ]*-{3}[-|:+ ]*")
 _PIECES = re.compile(r"[\t;|,]")
-_DIGITS_ALONE = re.compile(r"[-+.,;|0-9\s]*")
 _SAMPLE_CHARACTERS = 400
 _LONGEST_LINE = 2**22
 
@@ -192,8 +191,7 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float
         for cell in row
         if cell.strip() and not count_values([cell])
     )
-    worded = (row for row in data if not _DIGITS_ALONE.fullmatch("".join(row)))
-    headed = any(names_coordinates(row) or names_ends(row) for row in worded)
+    headed = any(names_coordinates(row) or names_ends(row) for row in data)
     return (
         headed and (whole > 0 or len(data) == 1 or (delimiter == " " and any(values))),
         round(whole, 1),
