@@ -79,6 +79,20 @@ def cost(costs: Costs, a: int, b: int) -> int:
 
 
 @inline
+def is_tabulated(costs: Costs) -> bool:
+    return costs.formula == _MATRIX
+
+
+@inline
+def cost_if(tabulated: bool, costs: Costs, a: int, b: int) -> int:
+    """For a hot loop that is inlined twice, with `tabulated` as a constant.
+
+    The copy that reads the table then tests no formula, and keeps no registers free for a call.
+    """
+    return int(costs.matrix[a, b]) if tabulated else cost(costs, a, b)
+
+
+@inline
 def is_forced(costs: Costs, a: int, b: int) -> bool:
     return bool(costs.partners[a, 0] == b or costs.partners[a, 1] == b)
 
@@ -132,9 +146,12 @@ def _holds(keys: Integers, key: int) -> bool:
 @helper
 def tour_cost(costs: Costs, tour: Cities) -> int:
     total, previous = 0, tour[len(tour) - 1]
-    for city in tour:
-        total += cost(costs, previous, city)
-        previous = city
+    if is_tabulated(costs):
+        for city in tour:
+            total, previous = total + costs.matrix[previous, city], city
+    else:
+        for city in tour:
+            total, previous = total + cost(costs, previous, city), city
     return total
 
 

@@ -18,6 +18,7 @@ Cities2D: TypeAlias = Annotated[Cities, 2]
 Cities3D: TypeAlias = Annotated[Cities, 3]
 Integers2D: TypeAlias = Annotated[Integers, 2]
 Reals2D: TypeAlias = Annotated[Reals, 2]
+Reals3D: TypeAlias = Annotated[Reals, 3]
 Singles2D: TypeAlias = Annotated[Singles, 2]
 
 

@@ -6,12 +6,24 @@ A number is one word. An array is its address and then its shape. A named tuple 
 import ctypes
 import struct
 from collections.abc import Callable, Iterable, Sequence
-from typing import Annotated, Any, NamedTuple, TypeAlias, get_args, get_origin, get_type_hints
+from functools import cached_property
+from typing import (
+    Annotated,
+    Any,
+    NamedTuple,
+    NoReturn,
+    TypeAlias,
+    cast,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 import numpy as np
 
 _FORMATS = {int: "q", float: "d", bool: "?7x"}
-_NO_BYTES = ctypes.c_char * 0
+_DATA_OFFSET = object.__basicsize__
+"""In NumPy's C interface, an array's first field after Python's own is the address of its data."""
 
 
 class Array(NamedTuple):
@@ -35,29 +47,45 @@ class Signature:
         self.name = function.__name__
         self.result: type = hints.pop("return")
         self.arguments = tuple(map(_kind_of, hints.values()))
-        self._words = struct.Struct("=" + "".join(map(_format, self.arguments)))
 
-    def pack(self, arguments: Sequence[object]) -> bytes:
-        """The caller keeps the arrays alive. One of another type is refused, and never copied."""
-        words: list[object] = []
-        self._add(words, self.arguments, arguments)
-        return self._words.pack(*words)
+    @cached_property
+    def pack(self) -> Callable[..., bytes]:
+        """A function of the arguments, whose caller keeps the arrays alive.
 
-    def _add(self, words: list[object], kinds: Iterable[Kind], values: Iterable[Any]) -> None:
-        for kind, value in zip(kinds, values, strict=True):
-            if type(kind) is Array:
-                flags = value.flags
-                if (value.dtype, value.ndim) != kind or not flags.c_contiguous:
-                    raise TypeError(f"{self.name} takes a contiguous {kind}, not {value!r}")
-                if flags.writeable:  # Three times as fast as the plain way.
-                    words.append(ctypes.addressof(_NO_BYTES.from_buffer(value)))
+        An array of another type is refused, and never copied. As with a dataclass, the function is
+        written out for its fields: a loop over them takes longer than many kernels do.
+        """
+        lines: list[str] = []
+        words: list[str] = []
+        names: dict[str, Any] = {"pointer_at": ctypes.c_size_t.from_address, "refuse": self._refuse}
+        names["ndarray"] = np.ndarray
+        names["pack"] = struct.Struct("=" + "".join(map(_format, self.arguments))).pack
+
+        def unpack(whole: str, kinds: Sequence[Kind]) -> None:
+            parts = [f"{whole}_{place}" for place in range(len(kinds))]
+            lines.append(f"[{', '.join(parts)}] = {whole}")
+            for part, kind in zip(parts, kinds, strict=True):
+                if isinstance(kind, Record):
+                    unpack(part, kind.fields)
+                elif isinstance(kind, Array):
+                    names[f"{part}_kind"], names[f"{part}_dtype"] = kind, kind.dtype
+                    lines.append(
+                        f"if not (isinstance({part}, ndarray) and {part}.dtype == {part}_dtype "
+                        f"and {part}.ndim == {kind.dimensions} and {part}.flags.c_contiguous): "
+                        f"refuse({part}_kind, {part})"
+                    )
+                    shape = f"len({part})" if kind.dimensions == 1 else f"*{part}.shape"
+                    words.extend([f"pointer_at(id({part}) + {_DATA_OFFSET}).value", shape])
                 else:
-                    words.append(value.ctypes.data)
-                words += value.shape
-            elif type(kind) is Record:
-                self._add(words, kind.fields, value)
-            else:
-                words.append(value)
+                    words.append(part)
+
+        unpack("given", self.arguments)
+        lines.append(f"return pack({', '.join(words)})")
+        exec("def packed(*given):\n " + "\n ".join(lines), names)
+        return cast(Callable[..., bytes], names["packed"])
+
+    def _refuse(self, kind: Array, value: object) -> NoReturn:
+        raise TypeError(f"{self.name} takes a contiguous {kind}, not {value!r}")
 
 
 def word_count(kinds: Iterable[Kind]) -> int:

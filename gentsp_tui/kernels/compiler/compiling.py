@@ -15,6 +15,9 @@ from gentsp_tui.kernels.compiler.machine_code import target_machine
 from gentsp_tui.kernels.compiler.pipeline import dispatcher
 from gentsp_tui.kernels.compiler.records import numba_type, read, readable
 
+# A loop that writes three rows and reads four is vectorised only if it may check them for overlap.
+llvm.set_option("", "--runtime-memory-check-threshold=32")
+
 
 def compile_kernel(kernel: Kernel) -> bytes:
     """An object file."""

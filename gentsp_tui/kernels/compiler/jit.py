@@ -17,7 +17,7 @@ import it. This one loads their machine code.
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast
 
 from gentsp_tui.kernels.compiler.arguments import Signature
 from gentsp_tui.kernels.compiler.cache import Build, source_key
@@ -25,6 +25,8 @@ from gentsp_tui.kernels.compiler.pool import compile_now
 from gentsp_tui.kernels.compiler.progress import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Outcome = TypeVar("Outcome")
 
 HELPERS: dict[Callable[..., Any], dict[str, Any]] = {}
 """Each with its options for numba."""
@@ -42,8 +44,7 @@ class Kernel:
         self._run: Callable[[bytes], Any] | None = None
 
     def __call__(self, *arguments: object) -> Any:
-        run = self._run or self._load()
-        return run(self.signature.pack(arguments))
+        return self.run(self.signature.pack(*arguments))
 
     @cached_property
     def signature(self) -> Signature:
@@ -52,6 +53,10 @@ class Kernel:
     @cached_property
     def build(self) -> Build:
         return Build(self.function, self.signature, self._source_key)
+
+    @property
+    def run(self) -> Callable[[bytes], Any]:
+        return self._run or self._load()
 
     def _load(self) -> Callable[[bytes], Any]:
         with off_the_clock():
@@ -64,6 +69,15 @@ class Kernel:
 
 def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
+
+
+def prepared(
+    function: Callable[Arguments, Outcome], *arguments: Arguments.args, **_: Arguments.kwargs
+) -> Callable[[], Outcome]:
+    """A kernel's call that is repeated on the same arrays, which are checked and packed once."""
+    kernel = cast(Kernel, function)
+    run, words = kernel.run, kernel.signature.pack(*arguments)
+    return lambda kept_alive=arguments: run(words)  # type: ignore[misc]
 
 
 def unrolled_kernel(function: Function) -> Function:

@@ -4,50 +4,67 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, kernel
-from gentsp_tui.kernels.costs import Costs, cost
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
+from gentsp_tui.kernels.costs import Costs, cost, cost_if, is_tabulated
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, permute
+from gentsp_tui.kernels.tours import after, locate
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 
 class Insertions(NamedTuple):
-    """A tour under construction. Each array is indexed by the order of insertion."""
+    """For a tour under construction."""
 
     order: Cities
-    following: Cities
+    turn: Cities
+    """For each node, its place in `order`."""
     leg: Integers
-    """The cost from a node to the one that follows it."""
+    """For each place of the tour, the cost on to the next."""
     reach: Integers
-    """The cost from a node to the one being inserted."""
+    """For choosing the order."""
 
 
 def make_insertions(size: int) -> Insertions:
-    order, following = np.empty((2, size), np.int32)
+    order, turn = np.empty((2, size), np.int32)
     leg, reach = np.empty((2, size), np.int64)
-    return Insertions(order, following, leg, reach)
+    return Insertions(order, turn, leg, reach)
 
 
 @helper
 def insert_in_order(costs: Costs, scratch: Insertions, tour: Cities, cancel: Flags) -> None:
     """Insert the nodes of `scratch.order` in turn, each where it makes the smallest detour."""
-    order, following, leg, reach = scratch.order, scratch.following, scratch.leg, scratch.reach
-    following[0], leg[0] = 0, 0
-    for new in range(1, len(order)):
+    order, leg = scratch.order, scratch.leg
+    locate(order, scratch.turn)
+    tour[0], leg[0] = order[0], 0
+    for count in range(1, len(order)):
         if cancel[0]:
-            break
-        for old in range(new):
-            reach[old] = cost(costs, order[new], order[old])
-        best, least = 0, reach[0] + reach[following[0]] - leg[0]
-        for old in range(1, new):
-            detour = reach[old] + reach[following[old]] - leg[old]
-            if detour < least:
-                best, least = old, detour
-        following[new], leg[new] = following[best], reach[following[best]]
-        following[best], leg[best] = new, reach[best]
-    turn = 0
-    for place in range(len(order)):
-        tour[place] = order[turn]
-        turn = following[turn]
+            return
+        node = order[count]
+        if is_tabulated(costs):
+            best = _cheapest_place(True, costs, scratch, tour[:count], node)
+        else:
+            best = _cheapest_place(False, costs, scratch, tour[:count], node)
+        leg[best] = cost(costs, node, tour[best])
+        onward = cost(costs, node, tour[after(best, count)])
+        for place in range(count, best + 1, -1):
+            tour[place] = tour[place - 1]
+        for place in range(count, best + 1, -1):
+            leg[place] = leg[place - 1]
+        tour[best + 1], leg[best + 1] = node, onward
+
+
+@inline
+def _cheapest_place(
+    tabulated: bool, costs: Costs, scratch: Insertions, tour: Cities, node: int
+) -> int:
+    """After which to put `node`. Of equals, it is that of the node that came first."""
+    best, least, turn = 0, 2**63 - 1, scratch.turn
+    to_next = cost_if(tabulated, costs, node, tour[0])
+    for place in range(len(tour) - 1, -1, -1):
+        to_this = cost_if(tabulated, costs, node, tour[place])
+        detour, to_next = to_this + to_next - scratch.leg[place], to_this
+        if detour <= least and (detour < least or turn[tour[place]] < turn[tour[best]]):
+            best, least = place, detour
+    return best
 
 
 @kernel

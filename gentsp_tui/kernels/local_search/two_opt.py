@@ -8,7 +8,7 @@ node and in both directions, the neighbours that are so much cheaper.
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
-from gentsp_tui.kernels.costs import Costs, cost
+from gentsp_tui.kernels.costs import Costs, cost_if, is_tabulated
 from gentsp_tui.kernels.geometry.neighbours import Neighbours, ThreadPool, nearest_neighbours
 from gentsp_tui.kernels.tours import after, before, locate, reverse
 from gentsp_tui.model.arrays import Cities, Flags
@@ -36,6 +36,7 @@ def _beside(tour: Cities, place: int, forwards: bool) -> int:
 
 @inline
 def _move_from(
+    tabulated: bool,
     costs: Costs,
     near: Neighbours,
     tour: Cities,
@@ -47,7 +48,7 @@ def _move_from(
 ) -> tuple[int, int]:
     """The gain and the node c of a move at `place` that gains more than `to_beat`; or c = -1."""
     a, b = tour[place], _beside(tour, place, forwards)
-    removed = cost(costs, a, b)
+    removed = cost_if(tabulated, costs, a, b)
     width, chosen = near.nodes.shape[1], -1
     for turn in range(width + costs.size):
         if turn < width:
@@ -56,11 +57,11 @@ def _move_from(
                 break
         else:  # The list ran out while its nodes were still near enough: try every node.
             c = turn - width
-            saving = removed - cost(costs, a, c)
+            saving = removed - cost_if(tabulated, costs, a, c)
             if c == a or 2 * saving <= to_beat:
                 continue
         d = _beside(tour, position[c], forwards)
-        gain = saving + cost(costs, c, d) - cost(costs, b, d)
+        gain = saving + cost_if(tabulated, costs, c, d) - cost_if(tabulated, costs, b, d)
         if gain > to_beat:
             to_beat, chosen = gain, c
             if not best_improvement:
@@ -73,6 +74,21 @@ def two_opt(
     costs: Costs, near: Neighbours, search: Search, tour: Cities, position: Cities, cancel: Flags
 ) -> int:
     """Improve `tour` in place, and return the number of moves made."""
+    if is_tabulated(costs):
+        return _descend(True, costs, near, search, tour, position, cancel)
+    return _descend(False, costs, near, search, tour, position, cancel)
+
+
+@inline
+def _descend(
+    tabulated: bool,
+    costs: Costs,
+    near: Neighbours,
+    search: Search,
+    tour: Cities,
+    position: Cities,
+    cancel: Flags,
+) -> int:
     size = len(tour)
     locate(tour, position)
     moves = side = 0
@@ -83,6 +99,7 @@ def two_opt(
             if cancel[0]:
                 return moves
             gain, c = _move_from(
+                tabulated,
                 costs,
                 near,
                 tour,

@@ -55,11 +55,17 @@ def _power(matrix: _Matrix, exponent: int, modulus: int) -> _Matrix:
     return _product(square, matrix, modulus) if exponent % 2 else square
 
 
+@inline
+def _remainder(number: int, modulus: int) -> int:
+    """Without signs, which take as many instructions again."""
+    return int(np.int64(np.uint64(number) % np.uint64(modulus)))
+
+
 @helper
 def uniform(stream: Stream) -> float:
     """The next number, strictly between 0 and 1: SSJ's `nextDouble`."""
-    first = (_A12 * stream[1] - _A13 * stream[0]) % M1
-    second = (_A21 * stream[5] - _A23 * stream[3]) % M2
+    first = _remainder(_A12 * stream[1] + _A13 * (M1 - stream[0]), M1)
+    second = _remainder(_A21 * stream[5] + _A23 * (M2 - stream[3]), M2)
     stream[0], stream[1], stream[2] = stream[1], stream[2], first
     stream[3], stream[4], stream[5] = stream[4], stream[5], second
     return float((first - second + (M1 if first <= second else 0)) * _NORM)

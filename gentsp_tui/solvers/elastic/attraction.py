@@ -1,19 +1,15 @@
 """The cities' pull on a ring, shared out among threads."""
 
+from collections.abc import Callable
+from operator import call
 from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.elastic.attraction import (
-    GROUP,
-    Gathered,
-    Nearest,
-    RingBoxes,
-    attract,
-    make_gathered,
-    make_ring_boxes,
-)
+from gentsp_tui.kernels.compiler.jit import prepared
+from gentsp_tui.kernels.elastic.attraction import GROUP, Field, attract, make_scratch
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
+from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.tour import positions
 from gentsp_tui.solvers.workers import Workers
@@ -45,35 +41,38 @@ class Attractor:
         count = 1
         while count < _MOST_SHARES and 2 * count * _CITIES_IN_A_SHARE <= len(cities):
             count *= 2
-        length = GROUP * -(-len(cities) // (GROUP * count))
-        self._shares = [slice(first, first + length) for first in range(0, len(cities), length)]
-        self._scratches: list[tuple[RingBoxes, Gathered]] = []
-        self._points = 0
-        """Of the ring that the rooms were made for."""
+        self._share = GROUP * -(-len(cities) // (GROUP * count))
+        self._field: Field | None = None
+        self._calls: list[Callable[[], None]] = []
+        """One for each thread."""
 
     def attraction(self, ring: Reals, k: float, guesses: Cities) -> Attraction:
         """`guesses` holds any ring point for each city: the nearer it is, the less work."""
-        points, squares = guesses.take(self._order), np.empty(len(guesses))
+        field = self._field
+        if field is None or len(field.ring) != len(ring):
+            field = self._field = self._make_room(len(ring))
+        field.ring[:], field.nearest[:], field.k[0] = ring, guesses.take(self._order), k
+        field.next_share[0] = 0
+        field.pulls.fill(0.0)
+        self._workers.map(call, self._calls)
+        least, greatest = float(field.squares.min()) ** 0.5, float(field.squares.max()) ** 0.5
+        return Attraction(field.pulls.sum(axis=0), field.nearest.take(self._place), least, greatest)
 
-        if len(ring) != self._points:
-            self._points = count = len(ring)
-            self._scratches = [(make_ring_boxes(count), make_gathered(count)) for _ in self._shares]
-
-        def pull_of(index: int) -> Reals:
-            pull, share = np.zeros((len(ring), 3)), self._shares[index]
-            attract(
-                self._cities[share],
-                ring,
-                k,
-                Nearest(points[share], squares[share]),
-                pull,
-                *self._scratches[index],
-                self._workers.cancel,
-            )
-            return pull
-
-        total, *others = self._workers.map(pull_of, range(len(self._shares)))
-        for pull in others:
-            total += pull
-        least, greatest = float(squares.min()) ** 0.5, float(squares.max()) ** 0.5
-        return Attraction(total, points.take(self._place), least, greatest)
+    def _make_room(self, points: int) -> Field:
+        size, workers = len(self._cities), self._workers
+        shares = -(-size // self._share)
+        field = Field(
+            self._cities,
+            np.empty((points, 2)),
+            np.empty(1),
+            np.empty(size, np.int32),
+            np.empty(size),
+            self._share,
+            np.empty((shares, points, 3)),
+            make_counters(),
+        )
+        self._calls = [
+            prepared(attract, field, make_scratch(points), workers.cancel)
+            for _ in range(min(workers.threads, shares))
+        ]
+        return field

@@ -1,0 +1,138 @@
+"""Finding the ring points that are within reach of some cities, by bounding boxes.
+
+They are gathered for a group of near cities into short arrays of singles. A batch of those cities
+then needs only some runs of them.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from gentsp_tui.kernels.compiler.jit import helper, inline
+from gentsp_tui.model.arrays import Cities, Cities2D, Reals, Reals2D, Singles
+
+BRANCHING = 16
+"""Ring points in a stretch, and stretches in a section. Each of those has a bounding box."""
+
+FAR = 1e15
+
+_Zone: TypeAlias = tuple[float, float, float, float, float]
+"""The bounding box of some cities, and the squared distance to which they reach."""
+
+
+class RingBoxes(NamedTuple):
+    """Rows of least x, least y, greatest x and greatest y."""
+
+    stretches: Reals2D
+    sections: Reals2D
+
+
+class Gathered(NamedTuple):
+    """Whole stretches, measured from `origin`. The ring's last is filled up with far points."""
+
+    origin: Reals
+    stretches: Cities
+    x: Singles
+    y: Singles
+    runs: Cities2D
+    """The first place of each, and the one beyond its last."""
+
+
+def make_ring_boxes(points: int) -> RingBoxes:
+    stretches = -(-points // BRANCHING)
+    return RingBoxes(np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4)))
+
+
+def aligned_rows(count: int, points: int) -> Singles:
+    """With room for whole stretches and some padding. They lie on cache lines, as vectors like."""
+    room = (points // 64 + 2) * 64 + BRANCHING
+    block = np.zeros(count * room + 16, np.float32)
+    return block[-block.ctypes.data % 64 // 4 :][: count * room].reshape(count, room)
+
+
+def make_gathered(points: int) -> Gathered:
+    (x, y), stretches = aligned_rows(2, points), -(-points // BRANCHING)
+    return Gathered(
+        np.empty(2), np.empty(stretches, np.int32), x, y, np.empty((stretches, 2), np.int32)
+    )
+
+
+@helper
+def bound_ring(ring: Reals, boxes: RingBoxes) -> None:
+    for stretch in range(len(boxes.stretches)):
+        left, bottom, right, top = _box_of(ring[stretch * BRANCHING : (stretch + 1) * BRANCHING])
+        own, section = boxes.stretches[stretch], boxes.sections[stretch // BRANCHING]
+        own[0], own[1], own[2], own[3] = left, bottom, right, top
+        if stretch % BRANCHING:
+            left, bottom = min(section[0], left), min(section[1], bottom)
+            right, top = max(section[2], right), max(section[3], top)
+        section[0], section[1], section[2], section[3] = left, bottom, right, top
+
+
+@inline
+def _box_of(points: Reals) -> tuple[float, float, float, float]:
+    left = right = points[0, 0]
+    bottom = top = points[0, 1]
+    for index in range(1, len(points)):
+        x, y = points[index, 0], points[index, 1]
+        left, bottom, right, top = min(left, x), min(bottom, y), max(right, x), max(top, y)
+    return left, bottom, right, top
+
+
+@helper
+def zone_of(cities: Reals, guesses: Cities, ring: Reals, margin: float) -> _Zone:
+    """A city is no farther from the ring than from the point guessed for it."""
+    left, bottom, right, top = _box_of(cities)
+    reach = 0.0
+    for i in range(len(cities)):
+        dx, dy = cities[i, 0] - ring[guesses[i], 0], cities[i, 1] - ring[guesses[i], 1]
+        reach = max(reach, dx * dx + dy * dy)
+    return left, bottom, right, top, reach * (1.0 + 1e-9) + margin
+
+
+@inline
+def _within(box: Reals, zone: _Zone) -> bool:
+    dx = max(0.0, box[0] - zone[2], zone[0] - box[2])
+    dy = max(0.0, box[1] - zone[3], zone[1] - box[3])
+    return bool(dx * dx + dy * dy <= zone[4])
+
+
+@inline
+def from_origin(coordinate: float, origin: float) -> np.float32:
+    return np.float32(min(max(coordinate - origin, -FAR), FAR))
+
+
+@helper
+def gather(zone: _Zone, ring: Reals, boxes: RingBoxes, into: Gathered) -> int:
+    """Gather the stretches that can matter to the zone, and return their number."""
+    x, y = into.origin[0], into.origin[1] = (zone[0] + zone[2]) / 2, (zone[1] + zone[3]) / 2
+    count = 0
+    for section in range(len(boxes.sections)):
+        if _within(boxes.sections[section], zone):
+            first = section * BRANCHING
+            for stretch in range(first, min(first + BRANCHING, len(boxes.stretches))):
+                into.stretches[count] = stretch
+                count += _within(boxes.stretches[stretch], zone)
+    for index in range(count):
+        first, place = into.stretches[index] * BRANCHING, index * BRANCHING
+        points = min(BRANCHING, len(ring) - first)
+        for j in range(points):
+            into.x[place + j] = from_origin(ring[first + j, 0], x)
+            into.y[place + j] = from_origin(ring[first + j, 1], y)
+        for j in range(points, BRANCHING):
+            into.x[place + j] = into.y[place + j] = 2.0 * FAR
+    return count
+
+
+@helper
+def find_runs(zone: _Zone, boxes: RingBoxes, near: Gathered, stretches: int) -> int:
+    """Of gathered points that can matter to a smaller zone. Returns their number."""
+    count, end = 0, -1
+    for index in range(stretches):
+        if _within(boxes.stretches[near.stretches[index]], zone):
+            if index != end:
+                near.runs[count, 0] = index * BRANCHING
+                count += 1
+            end = index + 1
+            near.runs[count - 1, 1] = end * BRANCHING
+    return count
