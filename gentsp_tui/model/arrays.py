@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Cities: TypeAlias = NDArray[np.int32]
 """Indexes of cities, from 0. A tour is one of these that holds each city once."""
 
+Bytes: TypeAlias = NDArray[np.int8]
+Shorts: TypeAlias = NDArray[np.int16]
 Integers: TypeAlias = NDArray[np.int64]
 Reals: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]

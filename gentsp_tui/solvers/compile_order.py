@@ -12,13 +12,14 @@ from gentsp_tui.kernels.bounds import alpha_nearness, held_karp_ascent, one_tree
 from gentsp_tui.kernels.compiler.cache import Build
 from gentsp_tui.kernels.compiler.jit import Kernel
 from gentsp_tui.kernels.construction import greedy, insertion, randomised
-from gentsp_tui.kernels.cuts import inequalities, pricing, separation
+from gentsp_tui.kernels.cuts import inequalities, pricing, rows, separation
 from gentsp_tui.kernels.eax import edge_frequencies, generation
 from gentsp_tui.kernels.elastic import attraction, ring
 from gentsp_tui.kernels.genetic.generation import breed
 from gentsp_tui.kernels.geometry import hilbert_order, kd_tree, neighbours
 from gentsp_tui.kernels.lk import double_bridge, search
 from gentsp_tui.kernels.routing import annealing, labelling
+from gentsp_tui.kernels.simplex import dual
 
 _COSTS = costs.tabulate_costs, costs.measure_tour
 _CANDIDATES = (
@@ -44,10 +45,15 @@ _EDGE_ASSEMBLY = (
     generation.replace_parents,
 )
 _PROOF = (
+    dual.optimise,
     separation.separate,
+    pricing.find_lightest,
+    inequalities.choose_apart,
     pricing.price_edges,
-    inequalities.measure_slacks,
-    inequalities.fill_rows,
+    separation.shrink_support,
+    inequalities.measure_cuts,
+    rows.choose_multiples,
+    rows.fill_rows,
 )
 _AUTOMATIC = (
     *_CANDIDATES,

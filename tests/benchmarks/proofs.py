@@ -29,7 +29,7 @@ model.minimize(sum(table[a][b] * used for a, b, used in arcs))
 solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 2, {PEER_SECONDS}
 print(solver.solve(model) == cp_model.OPTIMAL and round(solver.objective_value), solver.wall_time)
 """
-"""In a process of its own, for OR-Tools and highspy each bring a HiGHS."""
+"""In a process of its own, for OR-Tools and SciPy each bring a HiGHS."""
 
 
 def proven(problem, algorithm="exact", **options):

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import kernel
+from gentsp_tui.kernels.cuts.local.chunk import Chunk, fill_chunk
+from gentsp_tui.kernels.cuts.local.walks import Diagram, build_diagram, cheapest_walk
+from gentsp_tui.kernels.cuts.support_graph import Graph
 from gentsp_tui.kernels.genetic.edge_recombination import EdgeMap, recombine
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, uniform
 from gentsp_tui.model.arrays import Cities, Cities3D, Flags, Integers, Reals, Reals2D
@@ -59,3 +62,15 @@ def element(numbers: Integers, place: int) -> int:
 @kernel
 def untypable(number: int) -> int:
     return number.no_such_attribute
+
+
+@kernel
+def cheapest_through(
+    graph: Graph, nodes: Cities, chunk: Chunk, diagram: Diagram, costs: Reals, walk: Reals
+) -> int:
+    """Returns the number of the chunk's edges; or 0 if it has no walk."""
+    edges = fill_chunk(graph, nodes, chunk)
+    if not edges or not build_diagram(chunk, edges, False, diagram):
+        return 0
+    cheapest_walk(diagram, costs[:edges], walk)
+    return edges

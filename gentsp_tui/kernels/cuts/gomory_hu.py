@@ -1,4 +1,4 @@
-"""A tree of the minimum cuts between all pairs of nodes, by Gusfield's flows (1990)."""
+"""Maximum flows, and a tree of the minimum cuts between all pairs of nodes (Gusfield, 1990)."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 
 class CutTree(NamedTuple):
@@ -28,14 +28,27 @@ class CutTree(NamedTuple):
     reached_by: Cities
     seen: Integers
     """The last search that reached each node. The last entry counts the searches."""
+    is_sink: Flags
 
 
 def make_cut_tree(size: int, arcs: int) -> CutTree:
     members, parent, child, sibling, queue, reached_by = np.zeros((6, size), np.int32)
     capacity, residual = np.zeros((2, arcs))
     twin, value, seen = np.zeros(arcs, np.int32), np.zeros(size), np.zeros(size + 1, np.int64)
+    is_sink = np.zeros(size, np.bool_)
     return CutTree(
-        capacity, residual, twin, members, parent, value, child, sibling, queue, reached_by, seen
+        capacity,
+        residual,
+        twin,
+        members,
+        parent,
+        value,
+        child,
+        sibling,
+        queue,
+        reached_by,
+        seen,
+        is_sink,
     )
 
 
@@ -43,7 +56,7 @@ def make_cut_tree(size: int, arcs: int) -> CutTree:
 def set_capacities(graph: Graph, tree: CutTree, folded: bool) -> None:
     """To the weights x; or if `folded`, to min(x, 1 - x)."""
     for node in range(graph.size[0]):
-        tree.parent[node] = -1
+        tree.parent[node], tree.is_sink[node] = -1, False
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             weight, back = graph.weights[arc], graph.starts[graph.heads[arc]]
             tree.capacity[arc] = tree.residual[arc] = (
@@ -57,14 +70,16 @@ def set_capacities(graph: Graph, tree: CutTree, folded: bool) -> None:
 @helper
 def build_cut_tree(graph: Graph, tree: CutTree, root: int, limit: float) -> int:
     """Returns the size of the root's component. Cuts of `limit` or more are not told apart."""
-    count, parent, value = _search(graph, tree, root, -1), tree.parent, tree.value
+    count, parent, value = _search(graph, tree, root), tree.parent, tree.value
     for index in range(count):
         node = tree.members[index] = tree.queue[index]
         parent[node], tree.child[node], value[node] = root, -1, 0.0
     for index in range(1, count):
         source = tree.members[index]
         sink = parent[source]
-        flow = value[source] = _maximum_flow(graph, tree, source, sink, limit)
+        tree.is_sink[sink] = True
+        flow = value[source] = maximum_flow(graph, tree, source, limit)[0]
+        tree.is_sink[sink] = False
         for other in range(count):
             node = tree.members[other]
             for arc in range(graph.starts[node], graph.starts[node + 1]):
@@ -100,13 +115,17 @@ def _is_seen(tree: CutTree, node: int) -> bool:
     return bool(tree.seen[node] == tree.seen[len(tree.seen) - 1])
 
 
-@inline
-def _maximum_flow(graph: Graph, tree: CutTree, source: int, sink: int, limit: float) -> float:
-    """By shortest augmenting paths. If it is under `limit`, the source's side is left as seen."""
-    flow = 0.0
+@helper
+def maximum_flow(graph: Graph, tree: CutTree, source: int, limit: float) -> tuple[float, int]:
+    """To the sinks, by shortest augmenting paths, on top of any flow that runs between them.
+
+    Under `limit`, the source's side is left as seen and in the queue. Returns its size too.
+    """
+    flow, count = 0.0, 0
     while flow < limit:
-        _search(graph, tree, source, sink)
-        if not _is_seen(tree, sink):
+        count = _search(graph, tree, source)
+        sink = tree.queue[count - 1]
+        if not tree.is_sink[sink]:
             break
         node, push = sink, limit
         while node != source:
@@ -119,12 +138,12 @@ def _maximum_flow(graph: Graph, tree: CutTree, source: int, sink: int, limit: fl
             tree.residual[tree.twin[arc]] += push
             node = graph.heads[tree.twin[arc]]
         flow += push
-    return flow
+    return flow, count
 
 
 @helper
-def _search(graph: Graph, tree: CutTree, source: int, sink: int) -> int:
-    """Breadth first, over arcs with room left, until it meets the sink. Returns the nodes met."""
+def _search(graph: Graph, tree: CutTree, source: int) -> int:
+    """Breadth first, over arcs with room left, until it meets a sink. Returns the nodes met."""
     seen, queue = tree.seen, tree.queue
     seen[len(seen) - 1] += 1
     stamp = seen[source] = seen[len(seen) - 1]
@@ -137,6 +156,6 @@ def _search(graph: Graph, tree: CutTree, source: int, sink: int) -> int:
             if seen[head] != stamp and tree.residual[arc] > EPSILON:
                 seen[head], tree.reached_by[head], queue[back] = stamp, arc, head
                 back += 1
-                if head == sink:
+                if tree.is_sink[head]:
                     return back
     return back

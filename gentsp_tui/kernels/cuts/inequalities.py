@@ -1,8 +1,16 @@
-"""Cuts as arrays, their slack in a solution, and their rows in the LP.
+"""Cuts as arrays, and their slack in a solution.
 
-A cut is some sets of nodes whose boundaries weigh at least a constant in every tour. A subtour cut
-is one set, and 2. A comb is a handle and k teeth, k odd, and 3k + 1. Nodes are numbered along a
-good tour, so that a set is a few intervals.
+A cut divides the nodes into atoms, and gives each edge the coefficient of its two atoms. Those obey
+the triangle inequality, so the cut holds for every tour if it holds for each tour of the atoms. Any
+node may therefore move to another atom, as long as it leaves none empty.
+
+A subtour cut has two atoms, and a right side of 2. A comb has a handle and k teeth, k odd, and says
+that their boundaries weigh at least 3k + 1. A node's atom is twice the number of its tooth, or 0,
+plus 1 in the handle. A local cut brings a table of its coefficients.
+
+The words of a cut are its kind, its number of atoms, its right side, any table, and its intervals:
+an atom, a first node, and one beyond the last. Nodes are numbered along a good tour, so there are
+few of them. Nodes in no interval are in atom 0.
 """
 
 from collections.abc import Sequence
@@ -13,121 +21,117 @@ import numpy as np
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph
 from gentsp_tui.kernels.random_numbers.splitmix import mix64
-from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
+from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals, Shorts
 
 Cut: TypeAlias = bytes
-"""Its rows of `Cuts.intervals`."""
+"""Its words."""
 
-SMALL_SET = 24
-"""Up to here, the LP counts the edges inside a set and not those that leave it: there are fewer.
+KIND, ATOMS, LEAST, TABLE = range(4)
+SUBTOUR, BLOSSOM, COMB, LOCAL = range(4)
+"""A blossom is a comb whose teeth are single edges."""
 
-The two are tied by the degrees: the boundary weighs twice the nodes, less twice the inside.
-"""
-
-_ROW_BYTES = 12
+SKETCH = 64
 
 
 class Cuts(NamedTuple):
     starts: Integers
-    """The first interval of each cut, and one beyond the last."""
-    intervals: Cities2D
-    """A set's number within its cut, a first node, and one beyond the last. The handle is set 0."""
+    """The first word of each cut, and one beyond the last."""
+    words: Shorts
 
 
-class Rows(NamedTuple):
-    starts: Cities
-    columns: Cities
-    values: Reals
-    lower: Integers
+class Measures(NamedTuple):
+    slacks: Reals
+    sketches: Cities2D
+    """Of the coefficients on fractional edges: sums by hash, which keep angles roughly."""
 
 
-def packed(cuts: Sequence[Cut]) -> Cuts:
+def packed(cuts: Sequence[bytes]) -> Cuts:
     starts = np.zeros(len(cuts) + 1, np.int64)
-    np.cumsum(np.fromiter(map(len, cuts), np.int64, len(cuts)) // _ROW_BYTES, out=starts[1:])
-    return Cuts(starts, np.frombuffer(bytearray().join(cuts), np.int32).reshape(-1, 3))
+    np.cumsum(np.fromiter(map(len, cuts), np.int64, len(cuts)) // 2, out=starts[1:])
+    return Cuts(starts, np.frombuffer(bytearray().join(cuts), np.int16))
 
 
 def unpacked(cuts: Cuts, count: int) -> list[Cut]:
-    ends = (cuts.starts[: count + 1] * _ROW_BYTES).tolist()
-    data = cuts.intervals[: cuts.starts[count]].tobytes()
+    ends = (cuts.starts[: count + 1] * 2).tolist()
+    data = cuts.words[: cuts.starts[count]].tobytes()
     return [data[ends[index] : ends[index + 1]] for index in range(count)]
 
 
-def sets_of(cut: Cut) -> list[Cities]:
-    intervals = packed([cut]).intervals
-    sets: list[list[int]] = [[] for _ in range(intervals[-1, 0] + 1)]
-    for number, first, stop in intervals.tolist():
-        sets[number] += range(first, stop)
-    return [np.array(nodes, np.int32) for nodes in sets]
+def kind_of(cut: Cut) -> int:
+    return memoryview(cut).cast("h")[KIND]
+
+
+def atoms_of(cut: Cut, size: int) -> Cities:
+    """For each node."""
+    atoms = np.zeros(size, np.int32)
+    label(np.frombuffer(cut, np.int16), atoms, 1)
+    return atoms
+
+
+def cut_of(kind: int, least: int, atoms: Integers) -> Cut:
+    """A subtour cut or a comb."""
+    firsts = np.flatnonzero(np.diff(atoms, prepend=-1))
+    intervals = np.column_stack([atoms[firsts], firsts, [*firsts[1:], len(atoms)]])
+    header = [kind, (atoms.max() | 1) + 1, least]
+    return np.append(header, intervals[intervals[:, 0] > 0]).astype(np.int16).tobytes()
 
 
 @inline
-def teeth_of(cuts: Cuts, cut: int) -> int:
-    return int(cuts.intervals[cuts.starts[cut + 1] - 1, 0])
+def coefficient(cut: Shorts, one: int, other: int) -> int:
+    """Of an edge between those atoms."""
+    if cut[KIND] == LOCAL:
+        return int(cut[TABLE + one * cut[ATOMS] + other])
+    return ((one ^ other) & 1) + (one >> 1 != other >> 1) * (int(one > 1) + int(other > 1))
 
 
 @inline
-def least_weight(teeth: int) -> int:
-    return 3 * teeth + 1 if teeth else 2
+def first_interval(cut: Shorts) -> int:
+    return TABLE + (int(cut[ATOMS]) ** 2 if cut[KIND] == LOCAL else 0)
 
 
 @helper
-def _mark_set(cuts: Cuts, first: int, last: int, marks: Integers) -> tuple[int, int]:
-    """Mark the set that begins at interval `first` with that. Returns its end and its size."""
-    intervals, end, size = cuts.intervals, first, 0
-    while end < last and intervals[end, 0] == intervals[first, 0]:
-        for node in range(intervals[end, 1], intervals[end, 2]):
-            marks[node] = first
-        size += intervals[end, 2] - intervals[end, 1]
-        end += 1
-    return end, size
+def label(cut: Shorts, atoms: Cities, factor: int) -> None:
+    """Give the nodes of its intervals their atoms; or with a factor of 0, take them back."""
+    for word in range(first_interval(cut), len(cut), 3):
+        for node in range(cut[word + 1], cut[word + 2]):
+            atoms[node] = cut[word] * factor
 
 
 @kernel
-def measure_slacks(
-    graph: Graph, cuts: Cuts, marks: Integers, slacks: Reals, signatures: Integers
-) -> None:
-    """`marks` starts at -1. Cuts that cross the same fractional edges get the same signature."""
-    for cut in range(len(slacks)):
-        first, weight, signature = cuts.starts[cut], 0.0, np.uint64(0)
-        while first < cuts.starts[cut + 1]:
-            end, _ = _mark_set(cuts, first, cuts.starts[cut + 1], marks)
-            for interval in range(first, end):
-                for node in range(cuts.intervals[interval, 1], cuts.intervals[interval, 2]):
-                    for arc in range(graph.starts[node], graph.starts[node + 1]):
-                        head = graph.heads[arc]
-                        if marks[head] != first:
-                            weight += graph.weights[arc]
-                            if graph.weights[arc] < 1.0 - EPSILON:
-                                signature += mix64(node + 1) * mix64(head + 1)
-            first = end
-        slacks[cut] = weight - least_weight(teeth_of(cuts, cut))
-        signatures[cut] = np.int64(signature)
+def measure_cuts(graph: Graph, cuts: Cuts, atoms: Cities, measures: Measures) -> None:
+    """All the arrays start at 0. There may be no rows for sketches."""
+    for index in range(len(measures.slacks)):
+        cut, weight = cuts.words[cuts.starts[index] : cuts.starts[index + 1]], 0.0
+        label(cut, atoms, 1)
+        for word in range(first_interval(cut), len(cut), 3):
+            for node in range(cut[word + 1], cut[word + 2]):
+                for arc in range(graph.starts[node], graph.starts[node + 1]):
+                    head = graph.heads[arc]
+                    if atoms[head] < cut[word]:
+                        own = coefficient(cut, cut[word], atoms[head])
+                        weight += own * graph.weights[arc]
+                        if len(measures.sketches) and graph.weights[arc] < 1.0 - EPSILON:
+                            bits = np.int64(mix64((node + 1) * (head + 1) * 65537 + node + head))
+                            measures.sketches[index, bits & (SKETCH - 1)] += own * (bits >> 63 | 1)
+        measures.slacks[index] = weight - cut[LEAST]
+        label(cut, atoms, 0)
 
 
 @kernel
-def fill_rows(columns: Graph, cuts: Cuts, marks: Integers, slot: Integers, rows: Rows) -> bool:
-    """`columns` has each edge's column for its weight. Returns whether the rows fitted."""
+def choose_apart(
+    sketches: Cities2D, lengths: Reals, order: Integers, cosine: float, chosen: Integers
+) -> int:
+    """Of the cuts in that order, each that is not too like one before it. Returns how many."""
     count = 0
-    for cut in range(len(rows.lower)):
-        first, rows.starts[cut] = cuts.starts[cut], count
-        rows.lower[cut] = least_weight(teeth_of(cuts, cut))
-        if count + len(slot) > len(rows.columns):
-            return False
-        while first < cuts.starts[cut + 1]:
-            end, size = _mark_set(cuts, first, cuts.starts[cut + 1], marks)
-            small = size <= SMALL_SET
-            rows.lower[cut] -= 2 * size * small
-            for interval in range(first, end):
-                for node in range(cuts.intervals[interval, 1], cuts.intervals[interval, 2]):
-                    for arc in range(columns.starts[node], columns.starts[node + 1]):
-                        if (marks[columns.heads[arc]] == first) == small:
-                            column = int(columns.weights[arc])
-                            if slot[column] < rows.starts[cut]:
-                                slot[column], rows.columns[count] = count, column
-                                rows.values[count] = 0.0
-                                count += 1
-                            rows.values[slot[column]] += -1.0 if small else 1.0
-            first = end
-    rows.starts[len(rows.lower)] = count
-    return True
+    for cut in order:
+        apart = count < len(chosen)
+        for other in chosen[: count if apart else 0]:
+            product = 0
+            for place in range(sketches.shape[1]):
+                product += sketches[cut, place] * sketches[other, place]
+            if product > cosine * lengths[cut] * lengths[other]:
+                apart = False
+                break
+        if apart:
+            chosen[count], count = cut, count + 1
+    return count

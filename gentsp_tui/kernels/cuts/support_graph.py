@@ -1,20 +1,13 @@
-"""The graph of an LP solution's edges, and shrinking sets of its nodes into one.
-
-Only sets whose boundary weighs 2 or less are shrunk, so that a shrunk graph is like an LP solution
-itself (Padberg and Rinaldi, 1990).
-"""
+"""The graph of an LP solution's edges."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, inline
-from gentsp_tui.kernels.random_numbers.splitmix import RandomState, make_rng, random_below
+from gentsp_tui.kernels.compiler.jit import inline
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 
 EPSILON = 1e-6
-ALWAYS = 100
-"""Odds are in hundredths."""
 
 
 class Graph(NamedTuple):
@@ -26,19 +19,6 @@ class Graph(NamedTuple):
     weights: Reals
 
 
-class Shrunk(NamedTuple):
-    graph: Graph
-    node_of: Cities
-    """For each node of the original graph, the one that it has become a part of."""
-    spare: Graph
-    group: Cities
-    first: Cities
-    following: Cities
-    """The members of each group, as linked lists."""
-    slot: Cities
-    rng: RandomState
-
-
 def graph_of(size: int, edges: Cities, weights: Reals) -> Graph:
     tails = edges.ravel()
     order = np.argsort(tails, kind="stable")
@@ -47,122 +27,9 @@ def graph_of(size: int, edges: Cities, weights: Reals) -> Graph:
     return Graph(np.array([size]), starts, tails[order ^ 1], weights[order >> 1])
 
 
-def make_shrunk(size: int, arcs: int) -> Shrunk:
-    graph, spare = (
-        Graph(
-            np.zeros(1, np.int64),
-            np.zeros(size + 1, np.int32),
-            np.zeros(arcs, np.int32),
-            np.zeros(arcs),
-        )
-        for _ in range(2)
-    )
-    node_of, group, first, following, slot = np.zeros((5, size), np.int32)
-    return Shrunk(graph, node_of, spare, group, first, following, slot, make_rng())
-
-
 @inline
 def degree(graph: Graph, node: int) -> float:
     total = 0.0
     for arc in range(graph.starts[node], graph.starts[node + 1]):
         total += graph.weights[arc]
     return total
-
-
-@helper
-def start_from(original: Graph, shrunk: Shrunk) -> None:
-    _copy(original, shrunk.graph)
-    for node in range(len(shrunk.node_of)):
-        shrunk.node_of[node] = node
-
-
-@helper
-def shrink(shrunk: Shrunk, odds: int) -> bool:
-    """One pass. Returns whether it merged any nodes.
-
-    The ends of an edge at 1 are merged if a third node is tied to them by 1 in all, which hides no
-    comb. At the given odds they are merged anyway, and so is a triangle that weighs 2.
-    """
-    graph, group = shrunk.graph, shrunk.group
-    size, count = graph.size[0], 0
-    for node in range(size):
-        group[node] = -1
-    offset = random_below(shrunk.rng, size)
-    for turn in range(size):
-        node = turn + offset - size * (turn + offset >= size)
-        if group[node] < 0:
-            group[node] = count
-            _gather(shrunk, node, odds)
-            count += 1
-    if count < size:
-        _contract(shrunk, count)
-    return bool(count < size)
-
-
-@inline
-def _gather(shrunk: Shrunk, node: int, odds: int) -> None:
-    """Put one or two neighbours into the node's group, if any qualify."""
-    graph, group = shrunk.graph, shrunk.group
-    bold = random_below(shrunk.rng, ALWAYS) < odds
-    for arc in range(graph.starts[node], graph.starts[node + 1]):
-        other, weight = graph.heads[arc], graph.weights[arc]
-        whole = weight > 1.0 - EPSILON
-        if group[other] >= 0 or not (whole or bold):
-            continue
-        third, tie = _closest_to_both(graph, node, other)
-        if whole and (bold or tie > 1.0 - EPSILON):
-            group[other] = group[node]
-            return
-        if odds < ALWAYS and weight + tie > 2.0 - EPSILON and group[third] < 0:
-            group[other] = group[third] = group[node]
-            return
-
-
-@inline
-def _closest_to_both(graph: Graph, a: int, b: int) -> tuple[int, float]:
-    closest, most = a, 0.0
-    for side in range(2):
-        one, other = (b, a) if side else (a, b)
-        for arc in range(graph.starts[one], graph.starts[one + 1]):
-            third, tie = graph.heads[arc], graph.weights[arc]
-            for back in range(graph.starts[other], graph.starts[other + 1]):
-                tie += graph.weights[back] * (graph.heads[back] == third)
-            if third != other and tie > most:
-                closest, most = third, tie
-    return closest, most
-
-
-@inline
-def _contract(shrunk: Shrunk, count: int) -> None:
-    graph, node_of, out, group = shrunk.graph, shrunk.node_of, shrunk.spare, shrunk.group
-    first, following, slot = shrunk.first, shrunk.following, shrunk.slot
-    for each in range(count):
-        first[each] = -1
-    for node in range(graph.size[0]):
-        following[node], first[group[node]] = first[group[node]], node
-    arcs = 0
-    for each in range(count):
-        out.starts[each], node = arcs, first[each]
-        while node >= 0:
-            for arc in range(graph.starts[node], graph.starts[node + 1]):
-                head = group[graph.heads[arc]]
-                if head == each:
-                    continue
-                if not (out.starts[each] <= slot[head] < arcs and out.heads[slot[head]] == head):
-                    slot[head], out.heads[arcs], out.weights[arcs] = arcs, head, 0.0
-                    arcs += 1
-                out.weights[slot[head]] += graph.weights[arc]
-            node = following[node]
-    out.size[0], out.starts[count] = count, arcs
-    _copy(out, graph)
-    for node in range(len(node_of)):
-        node_of[node] = group[node_of[node]]
-
-
-@helper
-def _copy(source: Graph, target: Graph) -> None:
-    size = target.size[0] = source.size[0]
-    for node in range(size + 1):
-        target.starts[node] = source.starts[node]
-    for arc in range(source.starts[size]):
-        target.heads[arc], target.weights[arc] = source.heads[arc], source.weights[arc]

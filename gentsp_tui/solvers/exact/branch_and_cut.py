@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.costs import measure_tour
-from gentsp_tui.kernels.cuts.inequalities import Cut, Cuts, packed, sets_of, unpacked
+from gentsp_tui.kernels.cuts.inequalities import LOCAL, Cut, atoms_of, kind_of, packed
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.kernels.simplex.basis import Basis
+from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.exact.cut_search import Pool, teeth_in
+from gentsp_tui.solvers.exact.cut_search import Pool
 from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import Model
+from gentsp_tui.solvers.exact.lp import NO_BASIS, Model
+from gentsp_tui.solvers.exact.rounding import improved, merge_into_best
+from gentsp_tui.solvers.exact.stored_cuts import stored_cuts
 from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
 from gentsp_tui.solvers.search.state import SearchState
 
@@ -29,6 +32,7 @@ _MOST_OPEN_NODES = 1_000_000
 """Open subproblems times their nodes. From there on the deepest go first, and the tree shrinks."""
 _POOL_FOR_A_NODE = 4
 _FIRST_NEIGHBOURS = 5
+_KINDS = "subtour_cuts", "blossoms", "combs", "local_cuts"
 
 
 class LpSolution(NamedTuple):
@@ -37,7 +41,7 @@ class LpSolution(NamedTuple):
     edges: Cities
     values: Reals
     cut: tuple[Cities, ...]
-    """The sets of the latest cut."""
+    """Of the latest cut: the subtour or the handle, and then the teeth. A local cut has one set."""
 
 
 class BranchAndCut:
@@ -56,13 +60,14 @@ class BranchAndCut:
             self._restore(saved)
         elif not self._formulation.contradictory:
             columns = self._formulation.first_columns(search.neighbours(_FIRST_NEIGHBOURS, 4))
-            model = Model(columns, (), np.empty(0, np.int8), np.empty(0, np.int8))
+            model = Model(columns)
             self.open.append(Subproblem(-math.inf, np.empty((0, 3), np.int32), model))
 
     def step(self, settings: Settings, seconds: float) -> float:
         """Give each of a few subproblems about so many nominal seconds. Returns those spent."""
         search, formulation, workers = self._search, self._formulation, self._search.graph.workers
         cutoff, key = formulation.cutoff(search.cost), search.key
+        formulation.favour(search.tour)
         waiting = [each for each in self.open if each.bound < cutoff]
         crowded = len(waiting) * formulation.size > _MOST_OPEN_NODES
         waiting.sort(key=lambda each: (-len(each.fixed) * crowded, each.bound, -len(each.fixed)))
@@ -73,6 +78,13 @@ class BranchAndCut:
             return cutter.work(make_key((key,), index), seconds)
 
         outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
+        near = search.neighbours(6, 4)
+        tours = workers.map(
+            lambda each: improved(search, near, formulation.order[each[0]], each[1]),
+            [each for outcome in outcomes for each in outcome.supports[-2:]],
+        )
+        for tour in tours:
+            merge_into_best(search, tour)
         self.open = waiting[_AT_ONCE:]
         self._absorb(outcomes)
         spent = [outcome.seconds for outcome in outcomes]
@@ -92,16 +104,16 @@ class BranchAndCut:
         cities = graph.outward(self._formulation.order)
         if graph.instance.formula is Formula.DIRECTED:
             cities = cities % (graph.size // 2)
-        sets = sets_of(self._latest) if self._latest else []
+        sets = _sets_of(self._latest, graph.size) if self._latest else []
         return LpSolution(cities[edges], values, tuple(np.unique(cities[each]) for each in sets))
 
     def _absorb(self, outcomes: list[Outcome]) -> None:
         search, formulation = self._search, self._formulation
-        kinds = Counter(_kind(cut) for outcome in outcomes for cut in outcome.added)
+        kinds = Counter(_KINDS[kind_of(cut)] for outcome in outcomes for cut in outcome.added)
         for outcome in reversed(outcomes):
             self.open += outcome.open
             self.counts["nodes"] += len(outcome.open) != 1
-            self._support = outcome.support or self._support
+            self._support = outcome.supports[-1] if outcome.supports else self._support
             self._latest = outcome.added[0] if outcome.added else self._latest
             for cut in dict.fromkeys(outcome.useful):
                 self._pool[cut] = self._pool.pop(cut, None)
@@ -135,7 +147,8 @@ class BranchAndCut:
             "columns": [model.columns for model in models],
             "cuts": own,
             "ages": [model.ages for model in models],
-            "basis": [model.basis for model in models],
+            "status": [model.basis.status for model in models],
+            "weights": [model.basis.weights for model in models],
         }
         return {
             "order": self._formulation.order,
@@ -155,24 +168,21 @@ class BranchAndCut:
     def _restore(self, saved: State) -> None:
         if support := saved["support"]:
             self._support = support["edges"], support["values"]
-        arrays = Cuts(**saved["cuts"])
-        cuts = unpacked(arrays, len(arrays.starts) - 1)
+        cuts = stored_cuts(saved["cuts"], self._formulation.size)
         self._pool = dict.fromkeys(cuts[: saved["pooled"]])
         parts = {name: np.split(p["joined"], p["ends"][:-1]) for name, p in saved["parts"].items()}
         for index, (bound, recent) in enumerate(zip(saved["bounds"], saved["recent"], strict=True)):
             own = {name: arrays[index] for name, arrays in parts.items()}
             rows = tuple(map(cuts.__getitem__, own["cuts"].tolist()))
-            model = Model(own["columns"], rows, own["ages"], own["basis"])
+            basis = Basis(own["status"], own["weights"]) if "status" in own else NO_BASIS
+            model = Model(own["columns"], rows, own["ages"], basis)
             known = -math.inf if bound is None else bound
             self.open.append(Subproblem(known, own["fixed"], model, tuple(recent)))
 
 
-def _kind(cut: Cut) -> str:
-    """A blossom is a comb whose teeth are single edges."""
-    if not (teeth := teeth_in(cut)):
-        return "subtour_cuts"
-    flat = memoryview(cut).cast("i").tolist()
-    in_teeth = sum(
-        stop - first for n, first, stop in zip(*(flat[k::3] for k in range(3)), strict=True) if n
-    )
-    return "blossoms" if in_teeth == 2 * teeth else "combs"
+def _sets_of(cut: Cut, size: int) -> list[Integers]:
+    atoms = atoms_of(cut, size)
+    if kind_of(cut) == LOCAL:
+        return [np.flatnonzero(atoms)]
+    teeth = (np.flatnonzero(atoms >> 1 == tooth) for tooth in range(1, atoms.max() // 2 + 1))
+    return [np.flatnonzero(atoms & 1), *teeth]

@@ -1,25 +1,95 @@
-"""One round of looking for violated cuts: in the pool, and by separation on several threads."""
+"""One round of looking for violated cuts: in the pool, and by separation on several threads.
 
+Each attempt shrinks the solution's graph in its own random way, and so sees structure of another
+size. Cheap attempts come first. The others are made only if those find few cuts.
+"""
+
+import random
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts import separation
-from gentsp_tui.kernels.cuts.inequalities import Cut, Cuts, measure_slacks, packed, unpacked
-from gentsp_tui.kernels.cuts.separation import VIOLATION, Attempt, make_scratch, separate
+from gentsp_tui.kernels.cuts.inequalities import (
+    SKETCH,
+    SUBTOUR,
+    Cut,
+    Cuts,
+    Measures,
+    choose_apart,
+    kind_of,
+    measure_cuts,
+    packed,
+    unpacked,
+)
+from gentsp_tui.kernels.cuts.local.separation import make_local_scratch, separate_locally
+from gentsp_tui.kernels.cuts.partition import FOUND, VIOLATION
+from gentsp_tui.kernels.cuts.separation import (
+    BLOSSOMS,
+    COMBS,
+    GROWN_COMBS,
+    KNOWN_CUTS,
+    SUBTOURS,
+    Scratch,
+    make_scratch,
+    separate,
+    shrink_support,
+)
+from gentsp_tui.kernels.cuts.shrinking import ALWAYS, Shrinking
 from gentsp_tui.kernels.cuts.support_graph import Graph
-from gentsp_tui.model.arrays import Integers, Reals
+from gentsp_tui.model.arrays import Reals
 from gentsp_tui.solvers.workers import Workers
 
-Family: TypeAlias = Literal["subtours", "blossoms", "combs"]
+Family: TypeAlias = Literal["subtours", "blossoms", "combs", "local"]
 
-_SHRINKINGS = ((0, 0), (30, 2), (10, 1), (50, 2), (25, 1), (15, 3), (40, 1), (30, 5))
-"""The odds and the passes of each attempt at combs."""
-_FIRST_TASKS, _ENOUGH = 2, 0.3
-"""The other attempts are made only if these find fewer cuts than so many times √n."""
+_MOST_CUTS = 250
+_PARALLEL = 0.8
+"""The cosine from which on two cuts do the same work."""
 _NEARLY_VIOLATED = 0.2
+_ENOUGH = 1.0, 0.3
+"""Times √n: the cuts that make the first deep attempts needless, and the later ones."""
 _THREADED_SIZE = 150
+
+
+class _Attempt(NamedTuple):
+    method: int
+    shrinkings: Sequence[Shrinking]
+    """It takes one of them."""
+    chunk: int = 0
+    """Its nodes, if the attempt is at local cuts."""
+
+
+_LIGHTLY = [
+    Shrinking(odds, passes)
+    for odds, passes in ((0, 0), (30, 2), (10, 1), (50, 2), (25, 1), (15, 3), (40, 1), (30, 5))
+]
+_DEEPLY = [
+    Shrinking(70, 8),
+    *(Shrinking(90, 12, guarded) for guarded in (0, 0.03, 0.06, 0.12, 0.2)),
+]
+_BY_TIGHT_SETS = [Shrinking(90, 8, guarded, n) for guarded in (0, 0.05) for n in (1, 2, 4)]
+_BY_LOOSE_SETS = [
+    Shrinking(90, 8, guarded, passes, looseness)
+    for guarded in (0, 0.05)
+    for passes in (1, 2, 3)
+    for looseness in (0.2, 0.5)
+]
+_FOR_SUBTOURS = _Attempt(SUBTOURS, [Shrinking(ALWAYS)])
+_FOR_BLOSSOMS = _Attempt(BLOSSOMS, [Shrinking(safely=False)])
+_QUICK = (
+    _Attempt(COMBS, _DEEPLY),
+    _Attempt(KNOWN_CUTS, _DEEPLY + _BY_TIGHT_SETS, chunk=16),
+    _Attempt(KNOWN_CUTS, _LIGHTLY),
+    _Attempt(KNOWN_CUTS, _LIGHTLY),
+    _Attempt(KNOWN_CUTS, _DEEPLY + _BY_TIGHT_SETS),
+    _Attempt(COMBS, _BY_LOOSE_SETS),
+)
+_DEEP = (
+    _Attempt(KNOWN_CUTS, _DEEPLY + _BY_TIGHT_SETS, chunk=22),
+    _Attempt(GROWN_COMBS, _LIGHTLY),
+    _Attempt(KNOWN_CUTS, _LIGHTLY, chunk=22),
+    _Attempt(COMBS, _LIGHTLY),
+)
 
 
 class Pool(NamedTuple):
@@ -29,76 +99,72 @@ class Pool(NamedTuple):
     arrays: Cuts
 
 
-def find_cuts(
-    support: Graph,
-    own: Sequence[Cut],
-    pool: Pool,
-    family: Family,
-    attempts: int,
-    key: int,
-    workers: Workers,
-) -> list[Cut]:
-    """Those that are not among `own`, the most violated first."""
-    size = int(support.size[0])
-    pool_slacks = _measure(support, pool.arrays)[0]
-    found = [pool.cuts[index] for index in np.flatnonzero(pool_slacks < -VIOLATION).tolist()]
-    near = [pool.cuts[index] for index in np.flatnonzero(pool_slacks < _NEARLY_VIOLATED).tolist()]
-    near = [cut for cut in dict.fromkeys([*near[-size:], *own]) if teeth_in(cut)]
-    tasks = [(Attempt(separation.SUBTOURS, 0, 0, key), near[:0])]
-    if family == "blossoms":
-        tasks.append((Attempt(separation.BLOSSOMS, 0, 0, key), []))
-    for number in range(attempts if family == "combs" else 0):
-        odds, passes = _SHRINKINGS[(number + key) % len(_SHRINKINGS)]
-        tasks.append((Attempt(separation.COMBS, odds, passes, key + number), near[number % 3 :: 3]))
-    known, chosen = set(own), list[Cut]()
-    for stage in (tasks[:_FIRST_TASKS], tasks[_FIRST_TASKS:]):
-        if stage and len(chosen) < _ENOUGH * size**0.5:
-            found += _separate(support, stage, workers)
-            chosen = _most_violated(
-                support, [cut for cut in dict.fromkeys(found) if cut not in known]
-            )
-            found = list(chosen)
-    return chosen
+class CutSearch:
+    def __init__(self, support: Graph, spans: Reals, key: int, workers: Workers) -> None:
+        """`spans` tells for each node how long its fractional edges are."""
+        self._support, self._spans, self._workers = support, spans, workers
+        self._size, self._random = int(support.size[0]), random.Random(key)
+        self._near = packed([])
+        self.attempts = 0
 
+    def find(self, own: Sequence[Cut], pool: Pool, family: Family, depth: int) -> list[Cut]:
+        """The most useful first. The deep attempts are made at most `depth` times."""
+        slacks = self._measure(pool.arrays, sketched=False).slacks
+        found = [pool.cuts[index] for index in np.flatnonzero(slacks < -VIOLATION).tolist()]
+        stages: list[Sequence[_Attempt]] = [[_FOR_BLOSSOMS] * (family == "blossoms")]
+        if family in ("combs", "local"):
+            near = [pool.cuts[n] for n in np.flatnonzero(slacks < _NEARLY_VIOLATED).tolist()]
+            near = list(dict.fromkeys([*near[-self._size :], *own]))
+            self._near = packed([cut for cut in near if kind_of(cut) != SUBTOUR])
+            stages = [
+                [each for each in stage if family == "local" or not each.chunk]
+                for stage in [_QUICK, *[_DEEP] * depth]
+            ]
+        stages[0] = [*stages[0], _FOR_SUBTOURS]
+        for number, stage in enumerate(stages):
+            found = self._most_useful(list(dict.fromkeys(found + self._separate(stage))))
+            if len(found) >= _ENOUGH[number > 0] * self._size**0.5:
+                break
+        return found
 
-def _separate(
-    support: Graph, tasks: list[tuple[Attempt, list[Cut]]], workers: Workers
-) -> list[Cut]:
-    size = int(support.size[0])
-    waiting, results = iter(range(len(tasks))), [list[Cut]()] * len(tasks)
+    def _separate(self, attempts: Sequence[_Attempt]) -> list[Cut]:
+        self.attempts += len(attempts)
+        keys = [int(self._random.random() * 2**31) for _ in attempts]
+        waiting, results = iter(range(len(attempts))), [list[Cut]()] * len(attempts)
 
-    def work(_: int) -> None:
-        scratch = make_scratch(size, len(support.heads))
-        for index in waiting:
-            attempt, known = tasks[index]
-            count = separate(support, attempt, packed(known), scratch, workers.cancel)
-            results[index] = unpacked(scratch.found, count)
+        def work(_: int) -> None:
+            scratch = make_scratch(self._size, len(self._support.heads))
+            for index in waiting:
+                results[index] = self._make(attempts[index], keys[index], scratch)
 
-    workers.map(work, range(min(workers.threads, len(tasks)) if size > _THREADED_SIZE else 1))
-    return [cut for cuts in results for cut in cuts]
+        threads = min(self._workers.threads, len(attempts)) if self._size > _THREADED_SIZE else 1
+        self._workers.map(work, range(threads))
+        return [cut for cuts in results for cut in cuts]
 
+    def _make(self, attempt: _Attempt, key: int, scratch: Scratch) -> list[Cut]:
+        shrinking, cancel = attempt.shrinkings[key % len(attempt.shrinkings)], self._workers.cancel
+        unguarded = int((1 - shrinking.guarded) * (self._size - 1))
+        guarded = self._spans > np.partition(self._spans, unguarded)[unguarded]
+        shrink_support(self._support, shrinking, guarded, key, scratch)
+        if attempt.chunk:
+            separate_locally(attempt.chunk, scratch, make_local_scratch(self._size), cancel)
+        else:
+            separate(attempt.method, self._near, scratch, cancel)
+        return unpacked(scratch.found, int(scratch.partition.counters[FOUND]))
 
-def teeth_in(cut: Cut) -> int:
-    return memoryview(cut).cast("i")[-3]
+    def _measure(self, cuts: Cuts, sketched: bool = True) -> Measures:
+        count = len(cuts.starts) - 1
+        measures = Measures(np.zeros(count), np.zeros((count * sketched, SKETCH), np.int32))
+        measure_cuts(self._support, cuts, np.zeros(self._size, np.int32), measures)
+        return measures
 
-
-def _measure(support: Graph, cuts: Cuts) -> tuple[Reals, Integers]:
-    count = len(cuts.starts) - 1
-    slacks, signatures = np.empty(count), np.empty(count, np.int64)
-    measure_slacks(support, cuts, np.full(support.size[0], -1), slacks, signatures)
-    return slacks, signatures
-
-
-def _most_violated(support: Graph, cuts: list[Cut]) -> list[Cut]:
-    """Of cuts that cross the same fractional edges, one is enough."""
-    arrays = packed(cuts)
-    slacks, signatures = _measure(support, arrays)
-    teeth = arrays.intervals[arrays.starts[1:] - 1, 0]
-    scores = (slacks / np.sqrt(1.0 + teeth)).round(5)
-    chosen, seen = [], set()
-    for index in np.lexsort((np.diff(arrays.starts), scores)).tolist():
-        signature = int(signatures[index])
-        if slacks[index] < -VIOLATION and not (signature and signature in seen):
-            chosen.append(cuts[index])
-            seen.add(signature)
-    return chosen
+    def _most_useful(self, cuts: list[Cut]) -> list[Cut]:
+        """Those that lie farthest from the solution, but none nearly parallel to a better one."""
+        arrays = packed(cuts)
+        measures, chosen = self._measure(arrays), np.empty(_MOST_CUTS, np.int64)
+        lengths = np.sqrt(np.square(measures.sketches, dtype=np.int64).sum(axis=1))
+        scores = (measures.slacks / np.hypot(1.0, lengths)).round(5)
+        order = np.lexsort((np.diff(arrays.starts), scores))
+        order = order[measures.slacks[order] < -VIOLATION]
+        count = choose_apart(measures.sketches, lengths, order, _PARALLEL, chosen)
+        return [cuts[index] for index in chosen[:count].tolist()]

@@ -7,12 +7,14 @@ LP. Half of each node's cheapest edge is taken off its edges, which keeps the LP
 import numpy as np
 
 from gentsp_tui.kernels.costs import edge_costs
-from gentsp_tui.kernels.cuts.pricing import Weights
+from gentsp_tui.kernels.cuts.pricing import BLOCK, LARGEST, Weights, find_lightest
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.kernels.random_numbers.splitmix import mix64
+from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, positions
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
+_FAVOUR = 0.8
 _TYPICAL_IN_THE_LP = 1000
 _COARSEST_UNIT = 2**16
 """Whole lengths have to differ by more than the LP's tolerance, however large they are."""
@@ -23,14 +25,17 @@ class Formulation:
 
     def __init__(self, graph: CandidateGraph, order: Cities) -> None:
         self.size, self.order, self._place = graph.size, order, positions(order)
+        self.favour(order)
         self._costs = costs = graph.costs
         self._instance = instance = graph.instance
         near = graph.neighbours(3)
         ordinary = self._is_ordinary(near.costs)
         cheapest = np.where(ordinary, near.costs, np.iinfo(np.int64).max).min(axis=1)
-        self.weights = Weights(
-            costs, order, np.where(ordinary.any(axis=1), cheapest // 2, 0)[order]
-        )
+        shift = np.where(ordinary.any(axis=1), cheapest // 2, 0)[order]
+        lightest = np.full((self.size, -(-self.size // BLOCK)), LARGEST)
+        self.weights = Weights(costs, order, shift, lightest)
+        find_lightest(self.weights, graph.workers.cancel)
+        graph.workers.check()
         self.forced = as_columns(
             self._place[graph.inward(instance.forced)]
             if graph.spatial
@@ -70,6 +75,21 @@ class Formulation:
         own[~self._is_ordinary(own)] += self._costs.penalty
         weights: Integers = own - shift[edges[:, 0]] - shift[edges[:, 1]]
         return weights
+
+    def lengths(self, edges: Cities) -> Integers:
+        lengths: Integers = self.weigh(edges) + self.weights.shift[edges].sum(axis=1)
+        return lengths
+
+    def favour(self, tour: Cities) -> None:
+        """Which is in the graph's numbering."""
+        self._position = positions(tour)[self.order]
+
+    def tie_breaks(self, edges: Cities) -> Reals:
+        """From 0 to 1. With them, the LP keeps to the favoured tour wherever that costs nothing."""
+        apart = np.abs(self._position[edges[:, 0]] - self._position[edges[:, 1]])
+        strays = (apart != 1) & (apart != self.size - 1)
+        breaks: Reals = _FAVOUR * strays + (1 - _FAVOUR) * (mix64(edge_keys(edges)) / 2**64)
+        return breaks
 
     def cost_of(self, total: int) -> int:
         """The least cost that a tour can have, if its total is at least this."""

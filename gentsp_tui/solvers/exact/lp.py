@@ -1,88 +1,88 @@
-"""The LP relaxation, in HiGHS: a column for each edge in use, degree 2 at each node, and cuts."""
+"""The LP relaxation: a column for each edge in use, degree 2 at each node, and cuts."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gentsp_tui.kernels.compiler.progress import off_the_clock
-from gentsp_tui.kernels.cuts.inequalities import Cut, Rows, fill_rows, packed
+from gentsp_tui.kernels.cuts.inequalities import LEAST, Cut, packed
 from gentsp_tui.kernels.cuts.support_graph import Graph, graph_of
-from gentsp_tui.model.arrays import Cities, Flags, Reals
+from gentsp_tui.kernels.simplex import dual
+from gentsp_tui.kernels.simplex.basis import AT_LOWER, BASIC, Basis, Program, Tableau, make_tableau
+from gentsp_tui.kernels.simplex.dual import Limits, make_pivot, optimise
+from gentsp_tui.kernels.simplex.sparse import Sparse
+from gentsp_tui.model.arrays import Bytes, Cities, Flags, Reals
 from gentsp_tui.model.tour import edge_keys
 from gentsp_tui.solvers.exact.formulation import Formulation
+from gentsp_tui.solvers.exact.sparse_rows import DegreeMultiples
 from gentsp_tui.solvers.workers import Workers
 
-_NODE_PIVOTS_UNWATCHED = 10**6
-"""Pivots times nodes, in a run that cannot be called off."""
-_MOST_PIVOTS = 10**6
-_OPTIONS = {
-    "output_flag": False,
-    "presolve": "off",
-    "solver": "simplex",
-    "threads": 1,
-    "simplex_strategy": 1,  # The dual simplex method,
-    "simplex_dual_edge_weight_strategy": 1,  # with Devex, which needs no start after new rows.
-    "simplex_scale_strategy": 0,
-    "infinite_cost": 1e30,
-}
+NO_BASIS = Basis(np.empty(0, np.int8), np.empty(0))
 
-
-@cache
-def highs_module() -> Any:
-    with off_the_clock():
-        import highspy
-
-    return highspy
+_PIVOTS_FOR_A_ROW = 100
+"""More would be a fault of the arithmetic."""
+_PERTURBATION = 1e-4
+"""The most that is added to a cost, so that pivots on a lattice do not tie."""
 
 
 class Model(NamedTuple):
-    """All that an LP is made from. HiGHS keeps more, so each step starts from this, and repeats."""
+    """All that an LP is made from. Each step starts from this, and so can be repeated."""
 
     columns: Cities
-    cuts: tuple[Cut, ...]
-    ages: NDArray[np.int8]
+    cuts: tuple[Cut, ...] = ()
+    ages: Bytes = np.empty(0, np.int8)
     """For how many rounds each cut has been slack."""
-    basis: NDArray[np.int8]
-    """Of the columns and then the rows; or empty."""
+    basis: Basis = NO_BASIS
+    """Of the columns and then the rows."""
 
 
 class Solution(NamedTuple):
-    status: Literal["optimal", "infeasible", "failed"]
+    status: Literal["optimal", "infeasible", "cut off", "failed"]
     objective: float
     x: Reals
     duals: Reals
     """Of the nodes and then the cuts. If infeasible, a ray along which they gain for ever."""
 
 
+_STATUSES: dict[int, Any] = {
+    dual.OPTIMAL: "optimal",
+    dual.INFEASIBLE: "infeasible",
+    dual.CUT_OFF: "cut off",
+}
+
+
+class _Entries(NamedTuple):
+    """Of the cuts."""
+
+    cuts: Cities
+    columns: Cities
+    values: Reals
+
+
 class Relaxation:
     def __init__(self, formulation: Formulation, model: Model, fixed: Cities) -> None:
-        """`fixed` has a row for each branch taken: two nodes, and 0 or 1."""
+        """`fixed` has a row for each branch on an edge: two nodes, and 0 or 1."""
         self._formulation, self._size = formulation, formulation.size
-        self._highspy = highs_module()
-        self._highs = highs = self._highspy._core._Highs()
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
         self.columns = model.columns[:0]
         self.cuts: list[Cut] = []
         self.ages = model.ages[:0]
-        self.right_sides = np.empty(0, np.int64)
+        self.multiples = DegreeMultiples.none(self._size)
         self.weights = np.empty(0, np.int64)
+        self.lower, self.upper = np.empty((2, 0), np.bool_)
         self.pivots = 0
-        self._adjacency: Graph | None = None
         self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
         self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
-        self.lower, self.upper = np.empty((2, 0), np.bool_)
-        two = np.full(self._size, 2.0)
-        highs.addRows(self._size, two, two, 0, np.zeros(self._size, np.int32), [], [])
+        self._entries = _Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+        self._right_sides = np.full(self._size, 2.0)
+        self._basis = Basis(np.full(self._size, BASIC, np.int8), np.ones(self._size))
+        self._adjacency: Graph | None = None
+        self._room = 2
         self.add_columns(model.columns)
         self.add_cuts(model.cuts)
         self.ages = model.ages.copy()
-        if len(model.basis):
-            self._set_basis(model.basis)
+        if len(model.basis.status):
+            self._basis = _copy_of(model.basis)
 
     @property
     def adjacency(self) -> Graph:
@@ -92,134 +92,135 @@ class Relaxation:
         return self._adjacency
 
     def model(self) -> Model:
-        basis = self._highs.getBasis()
-        statuses = [*basis.col_status, *basis.row_status] if basis.valid else []
-        codes = np.fromiter(map(int, statuses), np.int8, len(statuses))
-        return Model(self.columns, tuple(self.cuts), self.ages, codes)
+        return Model(self.columns, tuple(self.cuts), self.ages, _copy_of(self._basis))
 
     def add_columns(self, edges: Cities) -> None:
         if not len(edges):
             return
-        rows, count = self._rows(self.cuts, _numbered(self._size, edges), len(edges)), len(edges)
-        entries = rows.starts[-1]
-        owners = np.concatenate([np.arange(count).repeat(2), rows.columns[:entries]])
-        cuts = np.arange(len(self.cuts)).repeat(np.diff(rows.starts)) + self._size
-        order = np.argsort(owners, kind="stable")
-        indexes = np.concatenate([edges.ravel(), cuts])[order]
-        values = np.concatenate([np.ones(2 * count), rows.values[:entries]])[order]
-        starts = np.searchsorted(owners[order], np.arange(count))
-        weights, keys = self._formulation.weigh(edges), edge_keys(edges)
-        lower, upper = _among(keys, self._ones), ~_among(keys, self._zeros)
-        costs = np.where(lower, 0, weights) / self._formulation.unit
-        self._highs.addCols(count, costs, lower, upper, len(values), starts, indexes, values)
+        first, keys = len(self.columns), edge_keys(edges)
+        self._add_entries(
+            self.multiples.rows(_numbered(self._size, edges), packed(self.cuts)), 0, first
+        )
+        self._add_variables(first, len(edges), AT_LOWER)
         self.columns, self._adjacency = np.concatenate([self.columns, edges]), None
-        self.weights = np.concatenate([self.weights, weights])
-        self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+        self.weights = np.concatenate([self.weights, self._formulation.weigh(edges)])
+        self.lower = np.append(self.lower, _among(keys, self._ones))
+        self.upper = np.append(self.upper, ~_among(keys, self._zeros))
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         if not cuts:
             return
-        starts, columns, values, lower = self._rows(cuts, self.adjacency, len(self.columns))
-        entries, upper = starts[-1], np.full(len(cuts), np.inf)
-        self._highs.addRows(
-            len(cuts), lower, upper, entries, starts, columns[:entries], values[:entries]
-        )
+        arrays = packed(cuts)
+        multiples = DegreeMultiples.chosen(self.adjacency, arrays)
+        self._add_entries(multiples.rows(self.adjacency, arrays), len(self.cuts), 0)
+        self._add_variables(len(self._basis.status), len(cuts), BASIC)
+        least = arrays.words[arrays.starts[:-1] + LEAST] - 2 * multiples.sums()
+        self._right_sides = np.concatenate([self._right_sides, least])
         self.cuts += cuts
         self.ages = np.concatenate([self.ages, np.zeros(len(cuts), np.int8)])
-        self.right_sides = np.concatenate([self.right_sides, lower])
+        self.multiples = self.multiples.followed_by(multiples)
 
     def basic(self) -> tuple[Flags, Flags]:
         """Which columns are in the basis, and which cuts' slacks. Only such a cut may go."""
-        members = self._highs.getBasicVariables()[1]
-        columns, rows = np.zeros(len(self.columns), np.bool_), np.zeros(len(members), np.bool_)
-        columns[members[members >= 0]] = rows[-1 - members[members < 0]] = True
-        return columns, rows[self._size :]
+        basic = self._basis.status == BASIC
+        return basic[: len(self.columns)], basic[len(self.columns) + self._size :]
 
-    def drop_cuts(self, dropped: Flags) -> None:
-        if dropped.any():
-            self._highs.deleteRows(int(dropped.sum()), np.flatnonzero(dropped) + self._size)
-            self.cuts = list(compress(self.cuts, ~dropped))
-            self.ages, self.right_sides = self.ages[~dropped], self.right_sides[~dropped]
+    def keep(self, columns: Flags, cuts: Flags) -> None:
+        """Drop the others."""
+        old, rows = self._entries, np.concatenate([np.ones(self._size, np.bool_), cuts])
+        kept, variables = cuts[old.cuts] & columns[old.columns], np.concatenate([columns, rows])
+        self._entries = _Entries(
+            _ranks(cuts)[old.cuts[kept]], _ranks(columns)[old.columns[kept]], old.values[kept]
+        )
+        self._basis = Basis(self._basis.status[variables], self._basis.weights[variables])
+        self.cuts, self._right_sides = list(compress(self.cuts, cuts)), self._right_sides[rows]
+        self.ages, self.multiples = self.ages[cuts], self.multiples.only(cuts)
+        if not columns.all():
+            self.columns, self.weights = self.columns[columns], self.weights[columns]
+            self.lower, self.upper, self._adjacency = self.lower[columns], self.upper[columns], None
 
-    def drop_columns(self, dropped: Flags) -> None:
-        if dropped.any():
-            self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped))
-            self.columns, self.weights = self.columns[~dropped], self.weights[~dropped]
-            self.lower, self.upper, self._adjacency = (
-                self.lower[~dropped],
-                self.upper[~dropped],
-                None,
-            )
-
-    def solve(self, workers: Workers) -> Solution:
-        highs, statuses = self._highs, self._highspy.HighsModelStatus
+    def solve(self, workers: Workers, cutoff: float = np.inf) -> Solution:
+        """It may stop once the objective has passed `cutoff`. After a fault it starts afresh."""
+        program, count = self._program(), len(self.columns)
+        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), cutoff, True)
         for _ in range(2):
-            status = self._run(max(_NODE_PIVOTS_UNWATCHED // self._size, 100))
-            if status == statuses.kIterationLimit:
-                status = self._run_watching(workers.cancel)
-            workers.check()
-            if status == statuses.kOptimal:
-                solution = highs.getSolution()
-                x, duals = np.array(solution.col_value), np.array(solution.row_dual)
-                return Solution("optimal", highs.getObjectiveValue(), x, duals)
-            if status == statuses.kInfeasible and (ray := highs.getDualRay())[1]:
-                return Solution("infeasible", np.inf, np.empty(0), np.array(ray[2]))
-            highs.clearSolver()
-        return Solution("failed", -np.inf, np.empty(0), np.zeros(self._size + len(self.cuts)))
+            ending, objective, tableau = self._optimise(program, self._basis, limits, workers)
+            if ending in _STATUSES:
+                return Solution(_STATUSES[ending], objective, tableau.x[:count], tableau.duals)
+            self._basis.status[:count], self._basis.status[count:] = AT_LOWER, BASIC
+            self._basis.weights[:] = 1.0
+        return Solution("failed", -np.inf, np.empty(0), np.zeros(len(self._right_sides)))
 
-    def probe(self, columns: Sequence[int], pivots: int, check: Callable[[], None]) -> Reals:
-        """The objective after so many pivots, with each column at 0 and at 1. It proves nothing."""
-        highs, basis = self._highs, self._highs.getBasis()
-        objectives = np.empty((len(columns), 2))
+    def probe(self, columns: Sequence[int], limits: Limits, workers: Workers) -> Reals:
+        """The objective within those limits, with each column at 0 and at 1. It proves nothing."""
+        program, objectives = self._program(), np.empty((len(columns), 2))
         for index, column in enumerate(columns):
             for value in (0, 1):
-                highs.changeColBounds(column, value, value)
-                infeasible = self._run(pivots) == self._highspy.HighsModelStatus.kInfeasible
-                objectives[index, value] = np.inf if infeasible else highs.getObjectiveValue()
-                highs.changeColBounds(column, 0, 1)
-                highs.setBasis(basis)
-                check()
+                program.lower[column] = program.upper[column] = value
+                ending, objective, _ = self._optimise(
+                    program, _copy_of(self._basis), limits, workers
+                )
+                objectives[index, value] = np.inf if ending == dual.INFEASIBLE else objective
+            program.lower[column], program.upper[column] = 0, 1
         return objectives
 
-    def _run(self, pivots: int) -> Any:
-        self._highs.setOptionValue("simplex_iteration_limit", pivots)
-        self._highs.run()
-        self.pivots += max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
-        return self._highs.getModelStatus()
-
-    def _run_watching(self, cancel: Flags) -> Any:
-        """In one run, for each new one perturbs the costs anew, and on a lattice none would end."""
-
-        def watch(_kind: int, _message: str, _state: Any, answer: Any, _data: None) -> None:
-            answer.user_interrupt = bool(cancel[0])
-
-        each_pivot = self._highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt
-        self._highs.setCallback(watch, None)
-        self._highs.startCallback(each_pivot)
-        status = self._run(_MOST_PIVOTS)
-        self._highs.stopCallback(each_pivot)
-        return status
-
-    def _set_basis(self, codes: NDArray[np.int8]) -> None:
-        basis = self._highspy.HighsBasis()
-        kinds = [self._highspy.HighsBasisStatus(code) for code in range(5)]
-        statuses = list(map(kinds.__getitem__, codes.tolist()))
-        basis.col_status, basis.row_status = (
-            statuses[: len(self.columns)],
-            statuses[len(self.columns) :],
+    def _optimise(
+        self, program: Program, basis: Basis, limits: Limits, workers: Workers
+    ) -> tuple[int, float, Tableau]:
+        perturbation = np.zeros(len(program.costs))
+        perturbation[: len(self.columns)] = (
+            self._formulation.tie_breaks(self.columns) * _PERTURBATION
         )
-        basis.valid, basis.alien = True, False
-        self._highs.setBasis(basis)
-
-    def _rows(self, cuts: Sequence[Cut], adjacency: Graph, columns: int) -> Rows:
-        count, room, arrays = len(cuts), columns + 100 * len(cuts), packed(cuts)
         while True:
-            starts, lower = np.zeros(count + 1, np.int32), np.zeros(count, np.int64)
-            rows = Rows(starts, np.empty(room, np.int32), np.empty(room), lower)
-            marks, slot = np.full(self._size, -1), np.full(columns, -1)
-            if not cuts or fill_rows(adjacency, arrays, marks, slot, rows):
-                return rows
-            room *= 4
+            tableau, pivot = make_tableau(program, self._room), make_pivot(program)
+            ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
+            workers.check()
+            self.pivots += int(pivot.tally[dual.PIVOTS])
+            if ending != dual.NEEDS_ROOM:
+                return ending, float(pivot.tally[dual.OBJECTIVE]), tableau
+            self._room *= 2
+
+    def _program(self) -> Program:
+        """A cut's own variable is its slack, with an upper bound that no solution reaches."""
+        size, count, rows = self._size, len(self.columns), len(self._right_sides)
+        own, entries = np.arange(rows, dtype=np.int32), self._entries
+        lines = np.concatenate([self.columns.ravel(), entries.cuts + size, own]).astype(np.uint16)
+        indexes = [np.arange(count, dtype=np.int32).repeat(2), entries.columns, own + count]
+        values = np.concatenate([np.ones(2 * count), entries.values, -np.ones(rows)])
+        order, starts = np.argsort(lines, kind="stable"), np.zeros(rows + 1, np.int32)
+        np.cumsum(np.bincount(lines), out=starts[1:])
+        largest = np.bincount(lines, np.abs(values)) + np.abs(self._right_sides)
+        costs = np.where(self.lower, 0, self.weights) / self._formulation.unit
+        return Program(
+            Sparse(starts, np.concatenate(indexes)[order], values[order]),
+            self._right_sides,
+            np.concatenate([costs, np.zeros(rows)]),
+            np.concatenate([self.lower, np.zeros(rows)]),
+            np.concatenate([self.upper, np.zeros(size), largest[size:]]),
+        )
+
+    def _add_entries(self, rows: Sparse, first_cut: int, first_column: int) -> None:
+        cuts = np.arange(len(rows.starts) - 1, dtype=np.int32).repeat(np.diff(rows.starts))
+        old, count = self._entries, len(cuts)
+        self._entries = _Entries(
+            np.append(old.cuts, cuts + first_cut),
+            np.append(old.columns, rows.indexes[:count] + first_column),
+            np.append(old.values, rows.values[:count]),
+        )
+
+    def _add_variables(self, place: int, count: int, status: int) -> None:
+        places, old = np.full(count, place), self._basis
+        self._basis = Basis(
+            np.insert(old.status, places, status), np.insert(old.weights, places, 0)
+        )
+
+
+def _copy_of(basis: Basis) -> Basis:
+    return Basis(basis.status.copy(), basis.weights.copy())
+
+
+def _ranks(kept: Flags) -> Cities:
+    return np.cumsum(kept, dtype=np.int32) - np.int32(1)
 
 
 def _numbered(size: int, edges: Cities) -> Graph:

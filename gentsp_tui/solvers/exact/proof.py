@@ -12,7 +12,8 @@ from gentsp_tui.solvers.search.state import SearchState
 
 _KICKS_SUFFICE = 130
 """Up to so many nodes, a kick or two for each gives a tour that is good enough to start from."""
-_STEP_SECONDS = 0.1
+_STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
+"""Steps grow with the proof, for each has to set up its LPs."""
 
 
 class Proof:
@@ -45,7 +46,8 @@ class Proof:
         """Returns its nominal seconds. The first steps are single rounds, to be watched."""
         tree = self._tree or BranchAndCut(self._search)
         first_rounds = tree.counts["nodes"] == 0 and self.seconds < _STEP_SECONDS / 2
-        seconds = tree.step(settings, 0.0 if first_rounds else _STEP_SECONDS)
+        length = min(_STEP_SECONDS + self.seconds / 10, _LONGEST_STEP)
+        seconds = tree.step(settings, 0.0 if first_rounds else length)
         self._tree, self.seconds = tree, self.seconds + seconds
         return seconds
 

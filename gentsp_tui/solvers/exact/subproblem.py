@@ -10,8 +10,9 @@ import numpy as np
 from gentsp_tui.kernels.cuts.inequalities import Cut
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph, graph_of
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
+from gentsp_tui.kernels.simplex.dual import Limits
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.solvers.exact.cut_search import Family, Pool, find_cuts
+from gentsp_tui.solvers.exact.cut_search import CutSearch, Family, Pool
 from gentsp_tui.solvers.exact.dual_bound import DualBound, dual_bound
 from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
@@ -19,12 +20,13 @@ from gentsp_tui.solvers.workers import Workers
 
 _OLDEST_CUT = 3
 """In rounds for which it has been slack."""
-_MOST_CUTS = 150
 _COLUMNS_AT_A_NODE = 2.5
-_PROBING_PIVOTS = 60
-_ROOT_TAIL, _NODE_TAIL = (6, 0.04), (2, 0.25)
+_PROBING_PIVOTS = 40
+_ROOT_TAIL, _NODE_TAIL = (8, 0.04), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
-_ROOT_ATTEMPTS, _NODE_ATTEMPTS = 8, 4
+_ROOT_DEPTH, _NODE_DEPTH = 3, 1
+_ROUNDS_WITHOUT_LOCAL_CUTS = 8
+"""At the root. Most small problems are proven by then, and so never have to compile them."""
 
 
 class Subproblem(NamedTuple):
@@ -38,7 +40,7 @@ class Subproblem(NamedTuple):
 
 
 class Settings(NamedTuple):
-    family: Family = "combs"
+    family: Family = "local"
     candidates: int = 12
     """For strong branching."""
 
@@ -50,7 +52,8 @@ class Outcome:
     tour: Cities | None = None
     added: list[Cut] = field(default_factory=list)
     useful: list[Cut] = field(default_factory=list)
-    support: tuple[Cities, Reals] | None = None
+    supports: list[tuple[Cities, Reals]] = field(default_factory=list)
+    """The edges of each round's solution, and their values."""
     seconds: float = 0.0
     """Nominal."""
 
@@ -76,7 +79,7 @@ class Cutter:
         )
         self._lp = Relaxation(formulation, subproblem.model, subproblem.fixed)
         self._outcome = Outcome()
-        self._solves = 1.0
+        self._solves, self._attempts = 1.0, 0
 
     def work(self, key: int, seconds: float) -> Outcome:
         """At least one round, and more until so many nominal seconds are spent."""
@@ -95,8 +98,9 @@ class Cutter:
     def _seconds(self) -> float:
         """What the work so far takes on a slow core."""
         size, rows = self._formulation.size, self._formulation.size + 4 * len(self._lp.cuts)
-        each_solve = 1e-3 + 1.5e-5 * size + 3e-9 * size**2
-        return self._solves * each_solve + self._lp.pivots * (1e-5 + 6e-8 * rows)
+        each_solve, each_attempt = 1e-3 + 6e-6 * size + 2e-10 * size**2, 1e-6 * rows
+        pivoting = self._lp.pivots * (1e-5 + 4e-8 * rows)
+        return self._solves * each_solve + self._attempts * each_attempt + pivoting
 
     def _round(self, key: int) -> bool:
         """Returns whether another should follow."""
@@ -114,10 +118,8 @@ class Cutter:
         support = self._support(solution)
         if self._bound >= self._cutoff:
             return False
-        attempts = _NODE_ATTEMPTS if len(self._fixed) else _ROOT_ATTEMPTS
-        whole = support.weights.min() > 1.0 - EPSILON
-        family = "subtours" if whole else self._settings.family
-        cuts = find_cuts(support, lp.cuts, self._pool, family, attempts, key, self._workers)
+        whole = bool(support.weights.min() > 1.0 - EPSILON)
+        cuts = self._find_cuts(support, whole, key)
         if whole and not cuts:
             self._take_tour(support, solution)
             if self._bound >= self._cutoff or lp.lower.sum() == self._formulation.size:
@@ -126,16 +128,34 @@ class Cutter:
             self._branch(solution, priced)
             return False
         self._drop_idle(solution, priced, _OLDEST_CUT, columns=len(self._recent) % 4 == 0)
-        lp.add_cuts(cuts[:_MOST_CUTS])
+        lp.add_cuts(cuts)
         lp.add_columns(entering)
-        self._outcome.added += cuts[:_MOST_CUTS]
+        self._outcome.added += cuts
         return True
 
     def _support(self, solution: Solution) -> Graph:
         used, size = solution.x > EPSILON, self._formulation.size
-        edges, values = self._outcome.support = self._lp.columns[used], solution.x[used]
+        edges, values = self._lp.columns[used], solution.x[used]
+        self._outcome.supports.append((edges, values))
         self._outcome.useful += compress(self._lp.cuts, solution.duals[size:] > EPSILON)
         return graph_of(size, edges, values)
+
+    def _find_cuts(self, support: Graph, whole: bool, key: int) -> list[Cut]:
+        family = "subtours" if whole else self._settings.family
+        early = not len(self._fixed) and len(self._recent) < _ROUNDS_WITHOUT_LOCAL_CUTS
+        depth = _NODE_DEPTH if len(self._fixed) or early else _ROOT_DEPTH
+        search = CutSearch(support, self._spans(), key, self._workers)
+        cuts = search.find(
+            self._lp.cuts, self._pool, "combs" if early and family == "local" else family, depth
+        )
+        self._attempts += search.attempts
+        return cuts
+
+    def _spans(self) -> Reals:
+        """For each node, its fractional edges' lengths, each by how far it is from whole."""
+        edges, values = self._outcome.supports[-1]
+        lengths = self._formulation.lengths(edges) * np.minimum(values, 1.0 - values)
+        return np.bincount(edges.ravel(), lengths.repeat(2), self._formulation.size).astype(float)
 
     def _take_tour(self, support: Graph, solution: Solution) -> None:
         neighbours, tour = support.heads.reshape(-1, 2).tolist(), [0, int(support.heads[0])]
@@ -162,12 +182,13 @@ class Cutter:
         lp = self._lp
         basic_columns, slack = lp.basic()
         lp.ages = np.where(slack, lp.ages + 1, 0).astype(np.int8)
-        lp.drop_cuts(lp.ages >= age)
+        needed = np.ones(len(lp.columns), np.bool_)
         if columns:
             kept = min(int(_COLUMNS_AT_A_NODE * self._formulation.size), len(lp.columns) - 1)
             highest = min(np.partition(priced.reduced, kept)[kept], self._cutoff - priced.estimate)
             idle = ~basic_columns & (solution.x < EPSILON) & lp.upper
-            lp.drop_columns(idle & (priced.reduced > max(highest, 0.0)))
+            needed = ~idle | (priced.reduced <= max(highest, 0.0))
+        lp.keep(needed, lp.ages < age)
 
     def _branch(self, solution: Solution, priced: DualBound) -> None:
         """Strong branching: a few pivots on each side of the most fractional edges."""
@@ -182,8 +203,9 @@ class Cutter:
         best = 0
         if len(edges) > 1:
             columns = [int((lp.columns == edge).all(axis=1).argmax()) for edge in edges]
-            gains = lp.probe(columns, _PROBING_PIVOTS, self._workers.check) - solution.objective
             gap = (self._cutoff - priced.estimate) / self._formulation.unit
+            limits = Limits(_PROBING_PIVOTS, solution.objective + gap, False)
+            gains = lp.probe(columns, limits, self._workers) - solution.objective
             best = int(np.clip(gains, 1e-4 * min(gap, 1000.0), gap).prod(axis=1).argmax())
             self._solves += len(edges) / 3
         self._branch_on(edges[best])

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
-from gentsp_tui.kernels.cuts.inequalities import sets_of
+from gentsp_tui.kernels.cuts.inequalities import LOCAL, kind_of
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.checks import forced_edges
@@ -23,11 +23,14 @@ from gentsp_tui.solvers.exact.lp import Relaxation, Solution
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.workers import Workers
+from tests import boards
 from tests.integer_program import shortest_by_milp
+from tests.kernels.cuts.plain import coefficients, cuts_of_each_kind, parts_of, shortest_tour
 from tests.runs.store.test_store import course, interrupt, paused, step
 from tests.solvers.search.test_auto_lk_eax import small_problems
 from tests.support import finished, gentsp, plan_of, random_problem
 
+FAMILIES = "subtours", "blossoms", "combs", "local"
 UNAIDED = {"search_share": 0}
 KINDS = (
     "plane real globe ties huge offset negative directed directed-ties sparse path fixed".split()
@@ -89,7 +92,7 @@ def outcome(problem, **options):
         return error.result
 
 
-@given(small_problems(), st.sampled_from(["subtours", "blossoms", "combs"]))
+@given(small_problems(), st.sampled_from(FAMILIES))
 def test_every_kind_of_small_problem_against_brute_force(case, cuts):
     problem, best = case
     result = outcome(problem, parameters=UNAIDED | {"cuts": cuts})
@@ -98,12 +101,12 @@ def test_every_kind_of_small_problem_against_brute_force(case, cuts):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_from_a_poor_tour_it_agrees_with_an_integer_program(kind, seed):
     problem = problem_of(kind, 24 + 8 * seed, seed)
     best, run = (
         by_milp(problem),
-        finished(problem, "exact", UNAIDED | {"cuts": ("subtours", "blossoms", "combs")[seed]}),
+        finished(problem, "exact", UNAIDED | {"cuts": FAMILIES[seed]}),
     )
     result = run.result()
     assert result.length == (best if problem.travel.whole else pytest.approx(best, rel=1e-9))
@@ -133,30 +136,42 @@ def tree_of(problem):
 
 @given(st.integers(0, 10**6))
 def test_any_duals_at_all_give_the_plain_bound_over_all_edges(seed):
-    """With cuts on sets both small and large, and a branch of each kind."""
+    """With cuts of each kind, and a branch of each kind."""
     random, (search, tree) = np.random.default_rng(seed), tree_of(random_problem(70, seed % 3))
-    for _ in range(4):
-        tree.step(Settings(), 0.0)
     formulation, model = tree._formulation, tree.open[0].model
+    model = model._replace(cuts=cuts_of_each_kind(70), ages=np.zeros(30, np.int8))
     fixed = np.column_stack([model.columns[:2], [0, 1]]).astype(np.int32)
     lp = Relaxation(formulation, model, fixed)
-    duals = random.integers(-20, 40, 70 + len(lp.cuts)).astype(float)
+    duals = np.append(random.integers(-20, 40, 70), random.integers(-3, 4, 30)).astype(float)
     solution = Solution("optimal", 0.0, np.empty(0), duals / formulation.unit)
     edges = np.column_stack(np.triu_indices(70, 1)).astype(np.int32)
-    reduced, total = formulation.weigh(edges) - duals[edges].sum(axis=1), 2 * duals[:70].sum()
-    for cut, dual in zip(lp.cuts, np.maximum(duals[70:], 0), strict=True):
-        sets = sets_of(cut)
-        total += dual * (3 * len(sets) - 2 if sets[1:] else 2)
-        for nodes in sets:
-            ends = np.isin(edges, nodes).sum(axis=1)
-            reduced -= dual * ((ends == 1) - ends * (len(nodes) <= 24))
-            total -= dual * 2 * len(nodes) * (len(nodes) <= 24)
+    of_cuts = np.maximum(duals[70:], 0)
+    of_nodes = duals[:70] - lp.multiples.times(of_cuts)
+    reduced, total = formulation.weigh(edges) - of_nodes[edges].sum(axis=1), 2 * of_nodes.sum()
+    for cut, dual in zip(lp.cuts, of_cuts, strict=True):
+        table, least = coefficients(cut, 70)
+        total += dual * least
+        reduced -= dual * table[tuple(edges.T)]
     parts = np.minimum(reduced, 0)
     for a, b, value in fixed:
         own = (edges == (a, b)).all(axis=1)
         parts[own] = reduced[own] * value
     bound = dual_bound(formulation, lp, solution, search.graph.workers)
     assert bound.estimate == pytest.approx(total + parts.sum(), abs=1e-3)
+
+
+def test_the_local_cuts_of_a_proof_hold_for_all_tours_of_their_atoms():
+    search, tree = tree_of(Problem.from_points(boards.rows(200, 0), "euc_2d"))
+    cuts = set()
+    while tree.open and len(cuts) < 150:
+        search.charge(tree.step(Settings(), 0.0))
+        cuts |= {cut for each in tree.open for cut in each.model.cuts if kind_of(cut) == LOCAL}
+    tables = [parts_of(cut, 200) for cut in cuts]
+    assert sum(8 < len(table) <= 15 for _, table, _ in tables) > 20
+    for atoms, table, least in tables:
+        assert set(atoms) == set(range(len(table)))
+        assert (table[:, :, None] + table >= table[:, None, :]).all()
+        assert len(table) > 15 or shortest_tour(table) == least
 
 
 def test_a_crowded_tree_goes_deep_and_stays_small(monkeypatch):

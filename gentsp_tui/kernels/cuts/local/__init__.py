@@ -1,0 +1,1 @@
+"""Local cuts (Applegate, Bixby, Chvátal and Cook, 2001): any that a few nodes violate."""

@@ -1,0 +1,32 @@
+"""Generated drilling boards, where many edges tie. Each function gives whole coordinates."""
+
+import numpy as np
+
+
+def rows(size, seed):
+    """The two rows of pins of many chips, lying either way on a coarse grid."""
+    random, holes = np.random.default_rng(seed), {}
+    side = int(4 * size**0.5)
+    while len(holes) < size:
+        corner, pins = random.integers(0, side, 2), random.choice([4, 7, 8, 10, 14, 20])
+        chip = np.array([(pin, 3 * row) for row in range(2) for pin in range(pins)])
+        holes |= dict.fromkeys(map(tuple, corner + chip[:, :: random.choice([1, -1])]))
+    return 100 * np.array(list(holes)[:size])
+
+
+def clusters(size, seed):
+    """Tight rows and blocks of holes, far apart."""
+    random, holes = np.random.default_rng(seed), {}
+    while len(holes) < size:
+        corner = 40 * random.integers(0, 12, 2)
+        length, width = random.integers(5, 6 + int(size**0.5)), random.integers(1, 5)
+        block = np.array([(x, y) for x in range(length) for y in range(width)])
+        holes |= dict.fromkeys(map(tuple, corner + block[:, :: random.choice([1, -1])]))
+    return 12 * np.array(list(holes)[:size])
+
+
+def lattice(size, seed):
+    """A square grid that lacks a tenth of its points."""
+    side = int((size * 10 / 9) ** 0.5) + 1
+    kept = np.sort(np.random.default_rng(seed).choice(side * side, size, replace=False))
+    return 100 * np.column_stack(np.divmod(kept, side))
