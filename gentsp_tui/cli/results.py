@@ -22,7 +22,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.exports import Outcome, export, outcome_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.shutdown import end_all_runs
-from gentsp_tui.runs.stop_rules import INTERRUPTED, NOT_REPEATED
+from gentsp_tui.runs.stop_rules import INTERRUPTED, NOT_REPEATED, obstacles_named
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
@@ -48,7 +48,7 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
             if outcome is not None and as_json:
                 click.echo(json.dumps(outcome.result.to_dict()))
             elif outcome is not None:
-                click.echo(summary(run, outcome.result, ending.text, with_tour=not outputs))
+                click.echo(summary(run, outcome.result, ending, with_tour=not outputs))
         except OSError as error:
             drop_standard_output()
             if error.errno not in (errno.EPIPE, errno.EIO):
@@ -59,7 +59,8 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
     if ending.failed or outcome is None:
         complain(ending.text)
     untold = outcome.result.warnings[len(run.plan.problem.warnings) :] if outcome else []
-    for warning in (*(each for each in untold if each not in ending.text), *run.warnings):
+    told = obstacles_named(ending, outcome.best) if outcome else []
+    for warning in (*(each for each in untold if each not in told), *run.warnings):
         warn_once(warning)
     if ending == INTERRUPTED and not quiet:
         say_how_to_resume(run)

@@ -1,5 +1,6 @@
 """A result in words. On a terminal it has a map, and fits the screen."""
 
+import math
 import shutil
 import sys
 from textwrap import wrap
@@ -7,18 +8,25 @@ from textwrap import wrap
 from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import road_facts, route_facts, verdict_on
-from gentsp_tui.model.text import counted, format_gap, format_length, printable
+from gentsp_tui.model.routing.wording import (
+    NO_VALID_TOUR,
+    length_with_gap,
+    road_facts,
+    route_facts,
+    verdict_on,
+)
+from gentsp_tui.model.text import counted, format_length, format_seconds, printable
 from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.base import Ending
 
 _MOST_ROWS_OF_STOPS, _MARGIN = 3, 8
 _ROWS_FOR_THE_SHELL, _MOST_ROUTES = 3, 12
 
 
-def summary(run: Run, result: Result, why: str, with_tour: bool) -> str:
-    problem, lines = run.plan.problem, _figures(run, result, why)
-    plan = evaluation_of(result)
+def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
+    problem, plan = run.plan.problem, evaluation_of(result)
+    lines = _figures(run, result, ending) + _proof_and_moves(result)
     routes = [(f"Route {n}", route) for n, route in enumerate(result.routes, 1)]
     lists = [*(routes if routes[1:] else [("Tour", result.tour)]), ("Walk", result.walk or [])]
     lists = [(title, cities) for title, cities in lists if with_tour and cities]
@@ -85,28 +93,26 @@ def route_lines(plan: Evaluation) -> list[str]:
     return lines
 
 
-def _figures(run: Run, result: Result, why: str) -> list[str]:
+def _figures(run: Run, result: Result, ending: Ending) -> list[str]:
     problem, plan = run.plan.problem, evaluation_of(result)
-    length = format_length(result.length, problem.unit)
-    if result.gap_percent is not None and result.optimum is not None:
-        length += (
-            f" ({format_gap(result.gap_percent)} on the optimum {format_length(result.optimum)})"
-        )
-    steps = counted(result.steps, run.plan.solver.step_name)
-    lines = [
-        f"Length  {length}",
-        f"Solver  {result.algorithm}, {steps}, {result.seconds:.2f} s: {why}",
-    ]
-    if result.lower_bound is not None:
-        verdict = verdict_on(
-            problem, plan.objective, result.lower_bound, result.stop_reason == "optimal"
-        )
-        bound = format_length(result.lower_bound, problem.time_unit)
-        bound = problem.routing.shown_time(result.lower_bound) if problem.routing.in_time else bound
-        lines.insert(1, f"Bound   {bound}{verdict and ': '}{verdict}")
-    lines[1:1] = route_lines(plan)
+    possible = math.isfinite(result.length)
+    length = length_with_gap(problem, result.length) if possible else f"none: {NO_VALID_TOUR}"
+    lines = [f"Length  {length}", *route_lines(plan)]
+    if (bound := result.lower_bound) is not None and math.isfinite(bound):
+        verdict = verdict_on(problem, plan.objective, bound, result.stop_reason == "optimal")
+        shown = problem.routing.shown_objective(bound)
+        lines.append(f"Bound   {shown}{verdict and ': '}{verdict}")
+    work = format_seconds(result.seconds, 2)
+    if result.steps:
+        work = f"{counted(result.steps, run.plan.solver.step_name)} in {work}"
+    why = "failed" if ending.failed else ending.text  # A failure is explained on standard error.
+    return [*lines, f"Solver  {result.algorithm}, {work}: {why}"]
+
+
+def _proof_and_moves(result: Result) -> list[str]:
+    lines = []
     tolerance = result.details.get("tolerance") if result.lower_bound == result.length else None
-    within = f"to within {tolerance:g} of the length" if tolerance else ""
+    within = f"optimal to within {tolerance:g} of the length" if tolerance else ""
     if "nodes" in result.details:
         cuts = sum(result.details.get(kind, 0) for kind in ("subtour_cuts", "blossoms", "combs"))
         nodes = counted(int(result.details["nodes"]), "node")

@@ -88,7 +88,7 @@ def _against_the_best(samples: Sequence[Sequence[float]]) -> list[float | None]:
 
 def summary_table(groups: Sequence[Group]) -> Table:
     """For the groups of one problem. Each has the number that the chart gives it."""
-    header = ["#", "Best", "Mean", "Worst", "Spread", "Gap", "Time", "Optimal", "p"]
+    header = ["#", "Best", "Mean", "Worst", "Spread", "Gap", "Time", "At optimum", "p"]
     rows = [
         [
             str(number),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from gentsp_tui.model.text import counted, format_length
+from gentsp_tui.model.text import counted, format_limit
 
 if TYPE_CHECKING:
     from gentsp_tui.model.problem import Problem
@@ -47,9 +47,9 @@ def _limits(problem: "Problem") -> Iterator[str]:
     if wanted.salesmen is not None:
         yield counted(wanted.salesmen, "salesman", "salesmen")
     if wanted.capacity is not None:
-        yield f"capacity {format_length(wanted.capacity)}"
+        yield f"capacity {format_limit(wanted.capacity)}"
     if wanted.max_length is not None:
-        yield f"length at most {format_length(wanted.max_length, instance.length_unit)}"
+        yield f"length at most {format_limit(wanted.max_length, instance.length_unit)}"
     if wanted.max_duration is not None:
         yield f"duration at most {instance.shown_time(instance.max_duration, True)}"
     yield from ["opening hours"] * instance.has_hours

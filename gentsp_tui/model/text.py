@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 _MOST_LISTED = 8
+_FIGURES, _FIGURES_OF_KM, _ALL_FIGURES = 7, 4, 15
 _CONTROLS = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -36,15 +37,39 @@ def whole_if_possible(number: float) -> float:
     return int(number) if float(number).is_integer() else float(number)
 
 
-def format_length(length: float, unit: str = "", figures: int = 7) -> str:
-    """A whole length in full, and any other to about so many figures."""
+def format_length(length: float, unit: str = "", figures: int | None = None) -> str:
+    """A whole length in full, and any other to about so many figures: seven, or four of km."""
     if not math.isfinite(length):
         return "∞"
     if unit in ("minutes", "seconds"):
         return format_time(length * (60 if unit == "minutes" else 1), unit == "seconds")
-    decimals = decimals_for(length, figures)
+    decimals = decimals_for(length, figures or (_FIGURES_OF_KM if unit == "km" else _FIGURES))
     digits = f"{length:,.{decimals}f}" if decimals else f"{int(length):,}"
     return f"{digits} {unit}".strip()
+
+
+def format_limit(limit: float, unit: str = "") -> str:
+    """As it was typed, and not rounded."""
+    return format_length(limit, unit, _figures_in(limit))
+
+
+def format_excess(length: float, limit: float, unit: str = "") -> str:
+    """A length above a limit, with as many figures as it takes to show that it is."""
+    for figures in (None, *range(_FIGURES, _ALL_FIGURES)):
+        shown = format_length(length, unit, figures)
+        if shown != format_length(math.nextafter(limit, math.inf), unit, figures):
+            return shown
+    return format_length(length, unit)
+
+
+def _figures_in(number: float) -> int:
+    exact = (n for n in range(1, _FIGURES) if float(f"{number:.{n}g}") == number)
+    return next(exact, _FIGURES)
+
+
+def format_road_length(km: float) -> str:
+    """Such as "850 m" and "31.2 km"."""
+    return f"{1000 * km:.0f} m" if km < 0.9995 else format_length(km, "km", figures=3)
 
 
 def format_time(seconds: float, to_the_second: bool) -> str:
@@ -54,7 +79,7 @@ def format_time(seconds: float, to_the_second: bool) -> str:
     return f"{hours}:{rest:02}" if to_the_second else hours
 
 
-def decimals_for(length: float, figures: int = 7) -> int:
+def decimals_for(length: float, figures: int = _FIGURES) -> int:
     whole = not math.isfinite(length) or length == int(length)
     return 0 if whole else max(1, figures - 1 - math.floor(math.log10(abs(length))))
 
@@ -65,11 +90,28 @@ def format_duration(seconds: float) -> str:
         if seconds >= 1.5 * length:
             count = seconds / length
             return f"{count:.{int(count < 10)}f} {unit}"
-    return f"{seconds:.{int(seconds < 10)}f} s"
+    return "<0.1 s" if seconds < 0.05 else f"{seconds:.{int(seconds < 10)}f} s"
+
+
+def format_seconds(seconds: float, decimals: int) -> str:
+    """The time that some work took, which is never "0.00 s"."""
+    if round(seconds, decimals):
+        return f"{seconds:,.{decimals}f} s"
+    return f"under {10**-decimals:.{decimals}f} s"
 
 
 def format_gap(gap_percent: float | None) -> str:
-    return "" if gap_percent is None else f"{gap_percent:+.2f}%"
+    """For a column of a table."""
+    return "" if gap_percent is None else f"{gap_percent:+z.2f}%"
+
+
+def gap_in_words(gap_percent: float) -> str:
+    """Such as "1.25% above the known optimum"."""
+    size = abs(gap_percent)
+    if size < 1e-10:  # The rounding of a sum.
+        return "equal to the known optimum"
+    share = f"{size:,.2f}%" if size >= 0.005 else "less than 0.01%"
+    return f"{share} {'above' if gap_percent > 0 else 'below'} the known optimum"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -42,6 +42,7 @@ def explain(run: Run, snapshot: Snapshot, island: int, rank: int) -> "ExplainedS
 class ExplainedStep:
     def __init__(self, problem: Problem, explanation: Explanation) -> None:
         self.title, self.rank, self._problem = explanation.title, explanation.rank, problem
+        self.time_unit = problem.time_unit
         self.stages = [
             self._named(stage if explanation.of_cities else self._in_cities(stage))
             for stage in explanation.stages

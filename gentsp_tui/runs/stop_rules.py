@@ -11,6 +11,7 @@ from gentsp_tui.model.routing.obstacles import obstacles
 from gentsp_tui.model.text import printable
 from gentsp_tui.solvers.base import Ending
 
+_INFEASIBLE = "infeasible"
 _MOST_NAMED = 5
 
 
@@ -79,8 +80,9 @@ def infeasible(plan: Evaluation, proven: bool) -> Ending | None:
         found = obstacles(plan)
         proven |= any(each.certain for each in found)
         text = "no plan exists" if proven else "no plan was found"
-        text += " that serves every stop: " + "; ".join(each.text for each in found[:_MOST_NAMED])
-        text += f"; and {len(found) - _MOST_NAMED:,} more" * (len(found) > _MOST_NAMED)
+        named, rest = found[:_MOST_NAMED], found[_MOST_NAMED:]
+        text += " that serves every stop: " + "; ".join(each.text for each in named)
+        text += f"; and {len(rest):,} more" * bool(rest)
     elif plan.faults:
         fault = plan.faults[0].replace("the tour", "the best tour found", 1)
         text = f"{'no tour exists: ' * proven}{fault}"
@@ -90,7 +92,13 @@ def infeasible(plan: Evaluation, proven: bool) -> Ending | None:
     if roadless and problem.points is None and not problem.constraints.revisit:
         way_out = "to pass places more than once, add --revisit, or set Revisit in the app's tab 1"
         text += f"; {gap_in_roads(problem) or way_out}"
-    return Ending("infeasible", printable(text), failed=True)
+    return Ending(_INFEASIBLE, printable(text), failed=True)
+
+
+def obstacles_named(ending: Ending, plan: Evaluation) -> list[str]:
+    """Those that the ending tells of. A stored one has them in the words of its own run."""
+    found = obstacles(plan) if ending.reason == _INFEASIBLE else []
+    return [each.text for each in found[:_MOST_NAMED]]
 
 
 def is_resumable(reason: str | None) -> bool:

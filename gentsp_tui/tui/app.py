@@ -381,15 +381,16 @@ class GenTSP(App[None]):
 
     def _show_heading(self) -> None:
         workspace, problem = self.workspace, self.workspace.problem
-        facts = ["low bandwidth"] * workspace.settings.low_bandwidth
-        facts += ["starting tour"] * (workspace.initial is not None)
-        facts += [counted(problem.size, "city", "cities")] + [
-            "open path"
-        ] * problem.constraints.open
-        facts += problem.routing.demands[:2]
-        facts += ["revisits"] * problem.constraints.revisit
+        facts = [
+            *["low bandwidth"] * workspace.settings.low_bandwidth,
+            *["starting tour"] * (workspace.initial is not None),
+            counted(problem.size, "city", "cities"),
+            *["open path"] * problem.constraints.open,
+            *problem.routing.demands[:2],
+            *["revisits"] * problem.constraints.revisit,
+        ]
         if problem.optimum is not None:
-            facts.append(f"optimum {format_length(problem.optimum)}")
+            facts.append(f"optimum {format_length(problem.optimum, problem.unit)}")
         news = [pane.news for pane in self.panes.values() if pane.news]
         self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(news or facts))
 

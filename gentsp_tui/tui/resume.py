@@ -9,6 +9,7 @@ from textual.app import App
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import format_seconds
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stop_rules import STOPPED
 from gentsp_tui.runs.store.resume import resumed
@@ -74,7 +75,8 @@ async def offer_to_resume(tabs: Tabs, first: ProblemPane) -> None:
         first.show_map()
         return
     best = summary.shown_length and f", at a length of {summary.shown_length}"
-    question = f"{what} after {summary.seconds:,.1f} s{best}. Resume it? If not, it waits in tab 6."
+    seconds = format_seconds(summary.seconds, 1)
+    question = f"{what} after {seconds}{best}. Resume it? If not, it waits in tab 6."
     if await app.push_screen_wait(Question("Resume", question)):
         await open_stored_run(tabs, partial(resumed, stored, watched=True))
     else:

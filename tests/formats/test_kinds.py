@@ -67,7 +67,7 @@ REFUSED = {
     "times and numbers": ("from,to,time\nA,B,1:30\nB,C,45\n", "line 3.*not in h:mm"),
     "no cost": ("from,to\n1,2\n2,3\n3,1\n", "no column of costs"),
     "no end": ("from,to,km\nA,B,1\nB,,2\n", "line 3: this road lacks"),
-    "pieces": ("from,to,km\nA,B,1\nC,D,2\n", "2 pieces, with no road between 'A', 'C'"),
+    "pieces": ("from,to,km\nA,B,1\nC,D,2\n", "2 pieces, with no road between 'A' and 'C'"),
     "too few roads": ("4 9\n0 1 1\n0 2 1\n1 2 1\n1 3 1\n2 3 1\n", "announces 9 roads"),
     "a city off the roads": ("4 3\n0 1 1\n0 2 1\n1 2 1\n", "announces 4 cities"),
     "totals": (",A,B,Total\nA,0,1,1\nB,1,0,1\nTotal,1,1,2\n", "line 4: .*totals"),

@@ -73,7 +73,7 @@ def test_pieces_are_named(capsys):
     Path("m.csv").write_text(",A,B,C,D\nA,0,1,,\nB,1,0,,\nC,,,0,1\nD,,,1,0\n")
     for flags, expected in (([], 1), (["--revisit"], 2)):
         status, _, err = gentsp(capsys, "solve", "m.csv", *flags)
-        assert (status, "between 'A', 'C'" in err, "add --revisit" in err) == (
+        assert (status, "between 'A' and 'C'" in err, "add --revisit" in err) == (
             expected,
             True,
             False,

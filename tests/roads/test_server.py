@@ -136,8 +136,7 @@ def test_a_stop_far_from_a_road_is_a_warning_and_one_out_of_reach_is_named(capsy
     )
     result = solve("stops.csv", roads=server.url, skip=["Stop 6"])
     assert (
-        "'Stop 5' (line 7) is 3.0 km from the nearest road, and may lie outside"
-        in result.warnings[0]
+        "'Stop 5' (line 7) is 3 km from the nearest road, and may lie outside" in result.warnings[0]
     )
     assert solve("stops.csv", roads=server.url, optional=True).skipped == [6]
 

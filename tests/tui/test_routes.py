@@ -1,5 +1,7 @@
 """Several salesmen, hours and loads in the app, by keys."""
 
+import re
+
 from gentsp_tui import read_problem
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.exports import outcome_of
@@ -20,6 +22,8 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.until("Ended")
         await user.sees("Best longest")
         screen = user.screen
+        assert re.search(r"Best longest \d:\d\d, total \d\d\.\d\d km", screen)
+        assert "Longest route by step" in screen and not re.search(r"\.\d{3,} km", screen)
         assert all(
             text in screen for text in ("■ depot", "▲ 2", "◆ Route 3", "10:00", "█", "Next km")
         )
@@ -30,6 +34,23 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.press("escape", "x")
         await user.sees("starting tour")
         assert len(user.app.workspace.initial.routes) == 3
+
+
+async def test_the_chart_of_a_working_time_is_in_hours_and_minutes():
+    async with using(constrained(read_problem(DELIVERIES), salesmen=3)) as user:
+        await user.press("5")
+        await user.step(3)
+        chart = user.app.pane.query_one("#chart").picture("")()
+        labels = [each.text for each in chart.shapes if getattr(each, "anchor", "") == "end"]
+        assert len(labels) > 1 and all(re.fullmatch(r"\d(:\d\d)+", each) for each in labels)
+
+
+async def test_a_tour_that_needs_a_missing_road_is_not_called_the_best():
+    async with using(read_problem(ROOT / "docs/roads.csv")) as user:
+        await user.press("5", "s")
+        await user.until("Failed · ")
+        await user.sees("No valid tour was found")
+        assert not re.search(r"[Bb]est ∞|step 0|0\.0 s", user.screen)
 
 
 async def test_a_stop_is_skipped_with_one_key_and_its_hours_are_edited():

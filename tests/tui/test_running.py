@@ -199,7 +199,7 @@ async def test_a_proof_is_watched_without_colour():
         assert user.app.pane.map.scene.dotted_edges[0][0].size
         assert any("open node" in line.text for line in user.run.snapshot().log)
         await user.press("f", "p")
-        await user.until("Best 426 (+0.00%) · proven optimal")
+        await user.until("Best 426 (equal to the known optimum) · proven optimal")
         await user.press("?")
         await user.sees("linear program")
 

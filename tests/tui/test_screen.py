@@ -10,7 +10,7 @@ import pytest
 from gentsp_tui import Problem
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
-from gentsp_tui.tui.drawing.plot import Plot, Series, draw_plot
+from gentsp_tui.tui.drawing.plot import Plot, Series, axes_of, draw_plot
 from tests.tui.driving import using
 
 
@@ -153,6 +153,20 @@ def test_chart_ticks_are_round_numbers():
         r"[\d,.e]+", "\n".join("".join(text for text, _ in line) for line in lines)
     )
     assert numbers == ["580", "560", "540", "0", "5,000", "10,000", "15,000"]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "unit", "labels"),
+    [
+        (218, 290, "minutes", "4:00 4:30"),
+        (218, 219, "minutes", "3:38:00 3:38:30 3:39:00"),
+        (3500, 4300, "seconds", "1:00 1:05 1:10"),
+        (500, 2500, "minutes", "10:00 20:00 30:00 40:00"),
+    ],
+)
+def test_ticks_of_time_are_round_on_a_clock(low, high, unit, labels):
+    series = Series("a", np.arange(2.0), np.array([high, low], float), Ink.GOOD)
+    assert [*axes_of(Plot([series], time_unit=unit), 60, 3, 3).y_ticks.values()] == labels.split()
 
 
 async def test_a_chart_that_comes_into_view_has_its_legend():

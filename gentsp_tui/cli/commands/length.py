@@ -9,7 +9,7 @@ from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import Status, complain, show, warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import json_option
-from gentsp_tui.model.text import format_gap, format_length, printable
+from gentsp_tui.model.text import printable
 
 
 @click.command()
@@ -25,6 +25,7 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     from gentsp_tui.cli.summary import route_lines
     from gentsp_tui.formats.tours.reading import read_solution
     from gentsp_tui.model.routing.evaluation import Evaluation
+    from gentsp_tui.model.routing.wording import length_with_gap
 
     opened = load_problem(problem, options)
     plan = Evaluation(opened, read_solution(tour, opened, warn))
@@ -37,7 +38,7 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     gap = opened.gap_percent(plan.length)
     answer: dict[str, Any] = {"problem": opened.name, "length": plan.length}
     answer |= {"optimum": opened.optimum, "gap_percent": gap}
-    lines = [f"{format_length(plan.length, opened.unit)} {format_gap(gap)}".strip()]
+    lines = [length_with_gap(opened, plan.length)]
     if not opened.reduces_to_a_tour:
         answer |= {"longest": plan.longest, "prize": plan.prize, "skipped": plan.left_out.tolist()}
     lines += route_lines(plan)

@@ -36,7 +36,7 @@ def resume(
     from gentsp_tui.runs.store.stored_runs import find_run
 
     stored = latest_run() if run is None else find_run(run)
-    verb = "It has finished" if stored.finished else "Resuming"
+    verb = "Showing the result of" if stored.finished else "Resuming"
     taken_up = resumed(
         stored, threads=threads, scheduler=scheduler, watched=needs_watching(outputs)
     )
@@ -68,5 +68,5 @@ def _carry_out(
         check_export(output, plan.problem)
     if not quiet:
         done = f", after {counted(steps, plan.solver.step_name)}" if steps else ""
-        say(f"{verb}: run {name}, {plan.algorithm} on {plan.problem.name}{done}")
+        say(f"{verb} run {name}: {plan.algorithm} on {plan.problem.name}{done}")
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)

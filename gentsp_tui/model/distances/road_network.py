@@ -7,9 +7,9 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.routing.constraints import Constraints, Edge
+from gentsp_tui.model.text import listed
 from gentsp_tui.model.tour import edges_of
 
-_MOST_NAMED = 6
 _CELLS_IN_THE_CACHE = 50_000
 _ROADS_IN_A_BATCH = 150_000
 """SciPy holds the GIL, so a batch of origins is kept to some ten milliseconds."""
@@ -109,10 +109,9 @@ def gap_in(
         pieces = connected_components(graph, connection=connection)[1][visited]
         firsts = visited[np.sort(np.unique(pieces, return_index=True)[1])].tolist()
         if (count := len(firsts)) > 1:
-            places = ", ".join(repr(label(city)) for city in firsts[:_MOST_NAMED])
             joined = "no road" if connection == "weak" else "no way there and back"
-            more = " and others" * (count > _MOST_NAMED)
-            return f"the roads form {count:,} pieces, with {joined} between {places}{more}"
+            places = listed(list(map(label, firsts)))
+            return f"the roads form {count:,} pieces, with {joined} between {places}"
     return None
 
 

@@ -40,14 +40,15 @@ def check_constraints(problem: "Problem") -> None:
         raise InputError("only an open path has an end")
     for a, b in edges:
         if a == b:
-            raise InputError(f"the edge {a}-{b} joins a city to itself")
+            raise InputError(f"an edge cannot join {problem.called(a)} to itself")
     forbidden = set(wanted.forbidden_edges)
     for a, b in wanted.fixed_edges:
         if (a, b) in forbidden or (not directed and (b, a) in forbidden):
-            raise InputError(f"the edge {a}-{b} is both fixed and forbidden")
+            way = f"from {problem.label(a)} to {problem.label(b)}"
+            raise InputError(f"the edge {way} is both fixed and forbidden")
     forced = forced_edges(wanted, size)
     _check_skips(problem, forced)
-    _check_degrees(forced, directed)
+    _check_degrees(problem, forced)
     _check_loops(forced, size + wanted.open - len(wanted.skip))
     if wanted.revisit:
         _check_revisits(problem)
@@ -69,12 +70,13 @@ def _check_skips(problem: "Problem", forced: list[Edge]) -> None:
         raise InputError(f"{problem.called(city)} is {role}, and cannot be skipped")
 
 
-def _check_degrees(edges: list[Edge], directed: bool) -> None:
+def _check_degrees(problem: "Problem", edges: list[Edge]) -> None:
+    directed = problem.asymmetric
     leaving, entering = Counter(a for a, _ in edges), Counter(b for _, b in edges)
     excess = leaving | entering if directed else leaving + entering
     for city, count in excess.items():
         if count > (1 if directed else 2):
-            raise InputError(f"city {city} has more fixed edges than a tour can use")
+            raise InputError(f"{problem.called(city)} has more fixed edges than a tour can use")
 
 
 def _check_loops(edges: list[Edge], size: int) -> None:
@@ -172,11 +174,11 @@ def assumptions(problem: "Problem") -> Iterator[str]:
     if wanted.constraints is None and problem.stop_data.called:
         yield (
             f"this is one plain tour, which takes no account of {listed(problem.stop_data.called)}"
-            ": add --constraints, or set From the file in the app"
+            ": add --constraints, or in the app set 'From the file' to yes"
         )
     yield from data.notes
     for role in sorted(instance.roles & data.guesses.keys()):
-        yield f"took {quoted(data.guesses[role])} for the {role}; --columns {role}=… says otherwise"
+        yield f"took {quoted(data.guesses[role])} for the {role}; --columns {role}=… changes that"
     if (wanted.salesmen or 0) > instance.salesmen and wanted.salesmen != data.fleet.salesmen:
         yield (
             f"there are {wanted.salesmen:,} salesmen and {counted(len(instance.stops), 'stop')}, "
@@ -198,7 +200,7 @@ def assumptions(problem: "Problem") -> Iterator[str]:
 def _assumed_of_times(problem: "Problem") -> Iterator[str]:
     instance, wanted = problem.routing, problem.constraints
     if wanted.speed is None and problem.geographic and not problem.roads:
-        yield f"assumed {USUAL_SPEED:g} km/h in a straight line; --speed says otherwise"
+        yield f"assumed {USUAL_SPEED:g} km/h in a straight line; --speed changes that"
     elif wanted.speed is None and instance.time_unit == "minutes" and not problem.unit:
         yield "assumed that a unit of length takes a minute; --speed gives the units in an hour"
     unsaid = wanted.depart is None and not instance.opens[instance.depot]

@@ -15,7 +15,7 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.instance import RoutingInstance, Score, loosened
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.text import counted, format_length, whole_if_possible
+from gentsp_tui.model.text import counted, format_excess, format_limit, whole_if_possible
 
 
 class Schedule(NamedTuple):
@@ -173,9 +173,8 @@ class Evaluation:
         instance, route = self.problem.routing, self.solution.routes[number]
         length = self.by_road(number)[0] if self.problem.roads else self.lengths[number]
         if math.inf > length > loosened(instance.max_length):
-            found, most = (
-                format_length(x, instance.length_unit) for x in (length, instance.max_length)
-            )
+            limit = instance.max_length, instance.length_unit
+            found, most = format_excess(length, *limit), format_limit(*limit)
             yield f"has a length of {found}, over the limit of {most}"
         if not self.schedules:
             return
@@ -185,8 +184,8 @@ class Evaluation:
             return instance.shown_time(time, exactly=True)
 
         if schedule.load[-1] > loosened(instance.capacity):
-            found, most = format_length(schedule.load[-1]), format_length(instance.capacity)
-            yield f"carries {found}, over the capacity of {most}"
+            found = format_excess(schedule.load[-1], instance.capacity)
+            yield f"carries {found}, over the capacity of {format_limit(instance.capacity)}"
         for place in np.flatnonzero(schedule.start > loosened(instance.closes[route])):
             city = route[place]
             yield (

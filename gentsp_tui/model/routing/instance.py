@@ -118,6 +118,17 @@ class RoutingInstance:
         return self.balances and not self.roles.isdisjoint(TIMES)
 
     @property
+    def objective_name(self) -> str:
+        if self.balances and self.salesmen > 1:
+            return "longest route"
+        return "time" if self.objective_time_unit else "length"
+
+    @property
+    def objective_time_unit(self) -> str:
+        """Either "minutes" or "seconds", if the objective is written as a time."""
+        return self.time_unit if self.in_time else self.travel.time_unit
+
+    @property
     def has_prizes(self) -> bool:
         return self.constraints.optional or "prize" in self.roles
 

@@ -10,7 +10,7 @@ from gentsp_tui.model.routing.bounds import shortest_ways
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.instance import loosened
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.text import counted, format_length
+from gentsp_tui.model.text import counted, format_excess, format_length, format_limit
 
 _MOST_TRIED = 200_000
 """Unserved stops times cities, for trying each stop in the plan."""
@@ -54,9 +54,8 @@ def _even_alone(problem: Problem, city: int) -> str | None:
     if math.isinf(out + back):
         return f"has no road {'from' if math.isinf(out) else 'to'} the depot"
     if out + back > loosened(instance.max_length):
-        trip, most = (
-            format_length(x, instance.length_unit) for x in (out + back, instance.max_length)
-        )
+        limit = instance.max_length, instance.length_unit
+        trip, most = format_excess(out + back, *limit), format_limit(*limit)
         return f"needs a route of at least {trip}, and the limit is {most}"
     shown, departure = instance.shown_time, instance.opens[instance.depot]
     out, back = times.out[city], times.back[city]
@@ -89,4 +88,4 @@ def _in_the_plan(plan: Evaluation, city: int) -> str:
     _, number, place = min(options)
     routes[number] = np.insert(routes[number], place, city)
     faults = Evaluation(problem, Solution(tuple(routes))).faults
-    return f"fits in no route: at its cheapest place, {faults[0]}" if faults else "was not placed"
+    return f"fits in no route: where it adds least, {faults[0]}" if faults else "was not placed"

@@ -4,7 +4,30 @@ import math
 
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.text import counted, format_bound, format_length
+from gentsp_tui.model.routing.instance import Score
+from gentsp_tui.model.text import (
+    counted,
+    format_bound,
+    format_length,
+    format_road_length,
+    gap_in_words,
+)
+
+NO_VALID_TOUR = "no valid tour was found"
+
+
+def length_with_gap(problem: Problem, length: float) -> str:
+    """Such as "511 (19.95% above the known optimum of 426)"."""
+    shown, gap = format_length(length, problem.unit), problem.gap_percent(length)
+    if gap is None or problem.optimum is None:
+        return shown
+    optimum = format_length(problem.optimum, problem.unit)
+    return f"{shown} ({gap_in_words(gap)}{f' of {optimum}' * (optimum != shown)})"
+
+
+def best_in_words(problem: Problem, length: float, score: Score | None) -> str:
+    """A run's best so far. Only routes have a score."""
+    return problem.routing.shown_score(score) if score else format_length(length, problem.unit)
 
 
 def route_facts(plan: Evaluation, number: int) -> list[str]:
@@ -43,8 +66,7 @@ def road_facts(km: float, seconds: float) -> list[str]:
     """Such as "31.2 km" and "1 h 05 min"."""
     hours, minutes = divmod(round(min(seconds, 1e12) / 60), 60)
     time = f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
-    length = f"{1000 * km:.0f} m" if km < 1 else format_length(km, "km", figures=3)
-    return [length, time] if math.isfinite(seconds) else ["no road"]
+    return [format_road_length(km), time] if math.isfinite(seconds) else ["no road"]
 
 
 def _travel(plan: Evaluation, length: float, *numbers: int) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import format_road_length
 
 if TYPE_CHECKING:
     from gentsp_tui.model.problem import Problem
@@ -31,8 +32,7 @@ def road_warnings(problem: "Problem") -> Iterator[str]:
         yield f"{roads.source} did not say how far the stops are from its roads"
 
     def distance(city: int) -> str:
-        metres = roads.moved[city]
-        return f"{metres:,.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
+        return format_road_length(roads.moved[city] / 1000)
 
     far = off_the_road(problem)
     for city in far[:_MOST_APART]:

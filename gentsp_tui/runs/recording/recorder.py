@@ -1,5 +1,6 @@
 """The running account of a run: written by its thread, read by any other."""
 
+import math
 import threading
 from collections.abc import Mapping
 from dataclasses import replace
@@ -83,7 +84,7 @@ class Recorder:
     def _take_tour(self, progress: Progress, instance: Instance) -> None:
         if progress.tour is not None:
             length = instance.length(progress.cost)
-            if self.offer(Best(progress.tour, progress.cost, length)):
+            if self.offer(Best(progress.tour, progress.cost, length)) and math.isfinite(length):
                 self.add_line("best", f"New best {format_length(length, instance.unit)}")
         if progress.bound is not None and (best := self.best) is not None:
             proven = progress.bound >= best.cost and instance.is_precise(best.length)

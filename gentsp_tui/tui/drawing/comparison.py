@@ -32,7 +32,9 @@ def overlay_plot(runs: Sequence[Run], by_time: bool, names: Sequence[str] = LETT
     ceiling, ends = length_ceiling(series), [each.y[-1] for each in series if len(each.y)]
     if len(ends) > 1 and np.isfinite(ends).all() and min(ends) > 0:  # The ends are what differs.
         ceiling = min(ceiling, 1.5 * max(ends))
-    return Plot(series, levels, whole_x=not by_time, ceiling=ceiling)
+    units = {run.plan.problem.routing.objective_time_unit for run in runs}
+    unit = units.pop() if len(units) == 1 else ""
+    return Plot(series, levels, whole_x=not by_time, ceiling=ceiling, time_unit=unit)
 
 
 def compared_facts(runs: Sequence[Run]) -> tuple[list[str], list[list[str]]]:

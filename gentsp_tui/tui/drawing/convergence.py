@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
@@ -14,8 +15,13 @@ _MOST_EDITS = 30
 _WILD_STEPS = 2
 
 
+def lengths_title(problem: Problem, across: str) -> str:
+    """Such as "Length by step" and "Longest route by seconds"."""
+    return f"{problem.routing.objective_name.capitalize()} by {across}"
+
+
 def lengths_plot(
-    snapshot: Snapshot, optimum: float | None, milestone_name: str, cursor: Rule | None = None
+    snapshot: Snapshot, problem: Problem, milestone_name: str, cursor: Rule | None = None
 ) -> Plot:
     rows = snapshot.history
     steps = np.array([row.step for row in rows], float)
@@ -26,12 +32,13 @@ def lengths_plot(
     if marked.any():
         on = curves[0] if curves else best
         series.append(Series(milestone_name, steps[marked], on.y[marked], Ink.TEXT, "•"))
-    levels = [] if optimum is None else [Rule("optimum", optimum, Ink.MUTED)]
+    levels = [] if problem.optimum is None else [Rule("optimum", problem.optimum, Ink.MUTED)]
     climbing = any(each.name == "lower bound" for each in curves)
     if snapshot.lower_bound is not None and math.isfinite(snapshot.lower_bound) and not climbing:
         levels.append(Rule("bound", snapshot.lower_bound, Ink.SERIES_3))
     ceiling = math.inf if marked.any() else length_ceiling([best] if climbing else series)
-    return Plot(series, levels, _edits(snapshot), cursor, ceiling=ceiling)
+    unit = problem.routing.objective_time_unit
+    return Plot(series, levels, _edits(snapshot), cursor, ceiling=ceiling, time_unit=unit)
 
 
 def length_ceiling(series: Sequence[Series]) -> float:

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.text import format_time
 from gentsp_tui.tui.drawing.cells import BRAILLE, Ink, Span, glyphs
 
 _COLOURED = re.compile(r"((?:\x1b\[[\d;]*m)*)([^\x1b]*)")
 _FOREGROUND = re.compile(r"\x1b\[38;5;(\d+)m")
+_TIME_STEPS = [unit * count for unit in (1, 60) for count in (1, 2, 5, 10, 15, 30)] + [3600]
 _FIRST_COLOUR = 100
 """plotext paints ink k as the terminal colour 100 + k, which is read back as that ink."""
 
@@ -47,6 +49,8 @@ class Plot:
     whole_x: bool = True
     ceiling: float = math.inf
     """Higher values are left out."""
+    time_unit: str = ""
+    """Either "minutes" or "seconds", if y is a time."""
 
     def legend(self) -> list[Span]:
         keys = [(f"│ {self.cursor.name}", self.cursor.ink)] if self.cursor else []
@@ -79,10 +83,35 @@ def axes_of(plot: Plot, width: int, most_across: int, most_up: int) -> Axes | No
         low, high = (low - abs(low) * 0.01, high + abs(high) * 0.01) if high else (0.0, 1.0)
     right = max(float(each.x[-1]) for each in series) or 1.0
     xs = round_ticks(0.0, right, most_across, whole=plot.whole_x)
-    ys = round_ticks(low, high, most_up, whole=plot.logarithmic)
-    y_labels = [f"{10.0**y:g}" for y in ys] if plot.logarithmic else tick_labels(ys)
     x_ticks = dict(zip(xs, tick_labels(xs), strict=True))
-    return Axes(series, low, high, right, x_ticks, dict(zip(ys, y_labels, strict=True)))
+    return Axes(series, low, high, right, x_ticks, _y_ticks(plot, low, high, most_up))
+
+
+def _y_ticks(plot: Plot, low: float, high: float, most: int) -> dict[float, str]:
+    if plot.time_unit:
+        unit = 60 if plot.time_unit == "minutes" else 1
+        seconds = _time_ticks(low * unit, high * unit, most)
+        to_the_second = any(tick % 60 for tick in seconds)
+        return {tick / unit: format_time(tick, to_the_second) for tick in seconds}
+    ticks = round_ticks(low, high, most, whole=plot.logarithmic)
+    labels = [f"{10.0**tick:g}" for tick in ticks] if plot.logarithmic else tick_labels(ticks)
+    return dict(zip(ticks, labels, strict=True))
+
+
+def _time_ticks(low: float, high: float, most: int) -> list[float]:
+    """As `round_ticks`, of seconds, at steps that are round on a clock."""
+    rough = (high - low) / most
+    wide = [step for step in _TIME_STEPS if step >= rough * 0.8]
+    if not wide:
+        return [3600 * hours for hours in round_ticks(low / 3600, high / 3600, most, whole=True)]
+    for step in _TIME_STEPS[_TIME_STEPS.index(wide[0]) :: -1]:
+        if len(ticks := _multiples(step, low, high)) > 1:
+            break
+    return ticks or [(low + high) / 2]
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    return [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
 
 
 def draw_plot(plot: Plot, width: int, height: int, ascii_only: bool) -> list[list[Span]]:
@@ -128,9 +157,7 @@ def round_ticks(low: float, high: float, most: int, whole: bool = False) -> list
     steps = [power * factor for factor in (0.2, 0.5, 1, 2, 5, 10)]
     first = next(place for place, step in enumerate(steps) if step >= rough * 0.8)
     for step in steps[first::-1]:  # One tick alone gives no scale.
-        step = max(step, 1.0) if whole else step
-        ticks = [step * n for n in range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)]
-        if len(ticks) > 1:
+        if len(ticks := _multiples(max(step, 1.0) if whole else step, low, high)) > 1:
             break
     return ticks or [(low + high) / 2]
 

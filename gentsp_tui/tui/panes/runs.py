@@ -21,6 +21,7 @@ from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.export import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
+from gentsp_tui.tui.drawing.convergence import lengths_title
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.run_listing import ListedRun, listed_runs
 from gentsp_tui.tui.threads import off_screen
@@ -232,8 +233,9 @@ class RunsPane(MapPane):
     def _show_opened(self, opened: dict[str, Run], trouble: str) -> None:
         self._opened, runs = opened, list(opened.values())
         self.map.show(*compared_scene(runs, self.workspace.problem))
-        title = f"Length by {'seconds' if self._by_time else 'step'} (w)"
-        if any(not run.plan.problem.has_cities_of(runs[0].plan.problem) for run in runs):
+        problem = runs[0].plan.problem if runs else self.workspace.problem
+        title = f"{lengths_title(problem, 'seconds' if self._by_time else 'step')} (w)"
+        if any(not run.plan.problem.has_cities_of(problem) for run in runs):
             self.chart.show("Not charted: these are different problems", None)
         else:
             self.chart.show(title, partial(overlay_plot, runs, self._by_time) if runs else None)

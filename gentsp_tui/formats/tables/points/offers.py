@@ -113,7 +113,7 @@ def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
     sizes = "lat" in roles and column_names.may_be_a_size(table.heading(roles["lat"]))
     if sizes and not any(is_angle(c) or "." in c or "," in c for c in table.sample[roles["lat"]]):
         called = " and ".join(map(table.called, roles.values()))
-        doubts.append(f"took {called} for degrees, not sizes; --columns says otherwise")
+        doubts.append(f"took {called} for degrees, not sizes; --columns changes that")
     return Choice(roles, "headed", metric, tuple(doubts))
 
 
@@ -165,7 +165,7 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
             metric = Metric.EUC_2D  # The report's format.
         guess = (
             f"no column is headed as a coordinate: took {table.called(roles['x'])} as x and "
-            f"{table.called(roles['y'])} as y; --columns says otherwise"
+            f"{table.called(roles['y'])} as y; --columns changes that"
         )
         choice = Choice(roles, "guessed", metric, (guess,) * bool(table.header))
         if len(free) == 2:

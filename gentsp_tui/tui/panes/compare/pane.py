@@ -20,6 +20,7 @@ from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.comparison import overlay_plot
+from gentsp_tui.tui.drawing.convergence import lengths_title
 from gentsp_tui.tui.drawing.map import Scene, scene_of
 from gentsp_tui.tui.drawing.ring import ring_scene
 from gentsp_tui.tui.drawing.routes import solution_scene
@@ -214,7 +215,7 @@ class ComparePane(Pane):
         if settled or time.monotonic() - self._charted_at > _CHART_SECONDS:
             self._charted_at = time.monotonic()
             plot = partial(overlay_plot, runs, True, names) if runs else None
-            self.chart.show("Length by seconds", plot)
+            self.chart.show(lengths_title(problem, "seconds"), plot)
         self._show_status()
 
     def _scene(self, run: Run) -> Scene:

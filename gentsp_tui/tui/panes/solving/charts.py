@@ -5,7 +5,7 @@ from functools import partial
 from itertools import cycle
 
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot
+from gentsp_tui.tui.drawing.convergence import gauges_plot, lengths_plot, lengths_title
 from gentsp_tui.tui.drawing.plot import Rule
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 from gentsp_tui.tui.widgets.chart import Chart
@@ -46,10 +46,10 @@ class RunCharts:
             self._show_lengths(snapshot)
 
     def _show_lengths(self, snapshot: Snapshot | None) -> None:
-        solver, optimum = self._controller.solver, self._workspace.problem.optimum
-        arguments = optimum, solver.milestone_name, self._cursor
+        solver, problem = self._controller.solver, self._workspace.problem
+        arguments = problem, solver.milestone_name, self._cursor
         plot = partial(lengths_plot, snapshot, *arguments) if snapshot else None
-        self.lengths.show(f"Length by {solver.step_name}", plot)
+        self.lengths.show(lengths_title(problem, solver.step_name), plot)
 
     def _show_gauges(self, snapshot: Snapshot | None) -> None:
         solver = self._controller.solver

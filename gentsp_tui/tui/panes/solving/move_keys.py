@@ -121,11 +121,11 @@ class PlayingSolverPane(ExplainingSolverPane):
         place += f" · move {self.stages.cursor:,} of {len(step.stages) - 1:,}" * bool(
             step.stages[1:]
         )
-        figures = [capitalised(title.strip())]
-        figures += (
-            [f"length {format_length(length, self.workspace.problem.unit)}"] if length else []
-        )
-        figures += [f"{'gains' if gain > 0 else 'adds'} {format_length(abs(gain))}"] if gain else []
+        figures, unit = [capitalised(title.strip())], self.workspace.problem.unit
+        if length:
+            figures.append(f"length {format_length(length, unit)}")
+        if gain:
+            figures.append(f"{'gains' if gain > 0 else 'adds'} {format_length(abs(gain), unit)}")
         keys = " · n next, [ back, s plays" if self._player is None else " · p pauses"
         return [
             [word, (f" · {place}", Ink.TEXT), (keys, Ink.MUTED)],

@@ -1,10 +1,12 @@
 """The two lines at the bottom of a solver tab: how the run is doing, and its best tour."""
 
+import math
+
 from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import verdict_on
-from gentsp_tui.model.text import format_gap, format_length
+from gentsp_tui.model.routing.wording import NO_VALID_TOUR, best_in_words, verdict_on
+from gentsp_tui.model.text import capitalised, format_seconds, gap_in_words
 from gentsp_tui.runs.plan import inability_of
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
@@ -32,10 +34,11 @@ def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Spa
             ("Ready", Ink.TITLE),
             (" · s starts" + " · Preset resets your parameters" * custom, Ink.MUTED),
         ]
-    figures = (f" · {step} {snapshot.steps:,} · {snapshot.seconds:.1f} s", Ink.TEXT)
+    steps = f" · {step} {snapshot.steps:,}"
     if ending := snapshot.ending:
         word = ("Failed", Ink.ERROR) if ending.failed else ("Ended", Ink.TITLE)
-        return [word, figures, (f" · {ending.text}", Ink.TEXT)]
+        work = f"{steps * bool(snapshot.steps)} · {format_seconds(snapshot.seconds, 1)}"
+        return [word, (f"{work} · {ending.text}", Ink.TEXT)]
     if compilation := current_compilation():
         done, total = compilation.done, compilation.total
         return [
@@ -57,7 +60,7 @@ def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Spa
         return [("Initialised", Ink.TITLE), (" · s starts, n takes one step", Ink.MUTED)]
     word = ("Paused", Ink.WARNING) if run.controls.paused else ("Running", Ink.GOOD)
     bar = [] if snapshot.completed is None else [(" ", Ink.TEXT), *_bar(snapshot.completed)]
-    return [word, figures, *bar]
+    return [word, (f"{steps} · {snapshot.seconds:.1f} s", Ink.TEXT), *bar]
 
 
 def pace_note(controller: RunController) -> str:
@@ -68,12 +71,12 @@ def best_line(snapshot: Snapshot | None, plan: Evaluation | None) -> list[Span]:
     if snapshot is None or snapshot.best is None or plan is None:
         return [("No tour yet", Ink.MUTED)]
     problem, length, score = plan.problem, snapshot.best.length, snapshot.best.score
-    figure = (
-        problem.routing.shown_score(plan.score) if score else format_length(length, problem.unit)
-    )
+    if not (score or math.isfinite(length)):
+        return [(capitalised(NO_VALID_TOUR), Ink.WARNING)]
+    figure = best_in_words(problem, length, score and plan.score)
     spans = [("Best ", Ink.TEXT), (figure, Ink.WARNING if score and score.unserved else Ink.GOOD)]
-    if gap := format_gap(problem.gap_percent(length)):
-        spans.append((f" ({gap})", Ink.TEXT))
+    if (gap := problem.gap_percent(length)) is not None:
+        spans.append((f" ({gap_in_words(gap)})", Ink.TEXT))
     proven = snapshot.ending is not None and snapshot.ending.reason == "optimal"
     if verdict := verdict_on(problem, length, snapshot.lower_bound, proven):
         spans.append((f" · {verdict}", Ink.TEXT))

@@ -78,8 +78,12 @@ class PopulationTable(Table):
     def _individual(self, index: int) -> list[str]:
         assert self._run is not None
         length = self._run.instance.length(int(self._islands[self.island].costs[index]))
-        gap = format_gap(self._run.plan.problem.gap_percent(length))
+        problem = self._run.plan.problem
+        figures = (
+            format_length(length, problem.unit),
+            format_gap(problem.gap_percent(length)) or "-",
+        )
         cities = self._tour(index)[: self.size.width // 3].tolist()
         notes = self._islands[self.island].notes
         note = f"{notes[index]}:" if index in notes else ""  # Or "from 2" runs into the cities.
-        return [str(index + 1), format_length(length), gap or "-", note, " ".join(map(str, cities))]
+        return [str(index + 1), *figures, note, " ".join(map(str, cities))]

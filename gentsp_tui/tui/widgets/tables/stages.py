@@ -5,7 +5,7 @@ import math
 from textual.binding import Binding
 from textual.message import Message
 
-from gentsp_tui.model.text import decimals_for
+from gentsp_tui.model.text import decimals_for, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.widgets.tables.table import Column, Table
@@ -63,4 +63,8 @@ class StageTable(Table):
     def _number(self, value: float | None) -> str:
         if value is None:
             return ""
-        return f"{value:z,.{self._decimals}f}" if math.isfinite(value) else "-" * (value < 0) + "∞"
+        if not math.isfinite(value):
+            return "-" * (value < 0) + "∞"
+        if self.step and self.step.time_unit:
+            return format_length(value, self.step.time_unit)
+        return f"{value:z,.{self._decimals}f}"
