@@ -87,7 +87,7 @@ def trace(problem: Problem, solution: Solution, called_off: Callable[[], bool]) 
     places, ways_of = degrees(problem), roads.trace
     try:
         for route in solution.routes:
-            stops = route.tolist() + route[: int(not problem.constraints.open)].tolist()
+            stops = problem.travel.stops(route)
             for first in range(0, len(stops) - 1, _LEGS_AT_ONCE):
                 legs = list(pairwise(stretch := stops[first : first + _LEGS_AT_ONCE + 1]))
                 drivable = all(np.isfinite(roads.km[leg]) for leg in legs) and len(route) > 1

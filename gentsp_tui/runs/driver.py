@@ -77,6 +77,7 @@ class Driver:
         """Called on the run's thread, between steps."""
         self._announced: Best | None = None
         self._past, self._watched = past, watched
+        self._of_routes = plan.solver.takes_routes
         self._stored_best = replay.best if replay else self.record.best
         self._time_limit = replay.time_limit if replay else plan.limits.time_limit
         """The one that the solver plans by."""
@@ -91,11 +92,15 @@ class Driver:
         if past and past.ways and plan.problem.roads:
             plan.problem.roads.unpack(past.ways)
 
-    @cached_property
+    @property
     def instance(self) -> Reduced:
+        """What the solver works on."""
+        return self.plan.problem.routing if self._of_routes else self.tour_instance
+
+    @cached_property
+    def tour_instance(self) -> Instance:
         """A stored run keeps the scale that its costs are in, which its best tour shows."""
-        if self.plan.solver.takes_routes:
-            return self.plan.problem.routing
+        assert not self._of_routes
         instance = reduce(self.plan.problem, self.plan.solver.takes_fine_costs)
         best = self._stored_best
         if best and self.plan.problem.geographic and instance.length(best.cost) != best.length:
@@ -141,8 +146,8 @@ class Driver:
             ending = self._loop()
             improvised = self.record.best is None
             too_short = self._time_limit and not (self.record.steps or is_resumable(ending.reason))
-            if isinstance(self.instance, Instance) and (improvised or too_short):
-                self._offer(any_tour(self.instance))  # A solver may start from the file's order.
+            if (improvised or too_short) and not self._of_routes:
+                self._offer(any_tour(self.tour_instance))  # A solver may start in the file's order.
             self._announce_best()
             ending = self._checked(ending)
         except CancelledStepError:  # Before any leg had a length, so there is no tour to give.
@@ -175,7 +180,7 @@ class Driver:
     def _loop(self) -> Ending:
         plan, record = self.plan, self.record
         problem, initial = toured(plan.problem), self._offer_the_initial()
-        if isinstance(self.instance, Instance) and self.instance.size <= 3:
+        if self.instance.size <= 3 and not self._of_routes:
             self._offer(np.arange(self.instance.size, dtype=np.int32))
             return ONLY_TOUR
         seconds = self._time_limit
@@ -254,10 +259,10 @@ class Driver:
         length = snapshot.best and snapshot.best.length
         if snapshot.best and snapshot.ending and self.preparation is None:
             length = self.evaluated(snapshot.best).length
-        ways, problem = None, self.plan.problem
-        if snapshot.best and problem.roads:
-            legs = self.evaluated(snapshot.best).solution.legs(problem.constraints.open)
-            ways = problem.roads.packed(list(map(tuple, legs.tolist())))
+        roads = self.plan.problem.roads
+        ways = (
+            roads.packed(self.evaluated(snapshot.best).edges) if snapshot.best and roads else None
+        )
         self.writer.write_checkpoint(self.plan, Checkpoint(snapshot, state, ways), length)
 
     def _trace_the_ways(self) -> None:
@@ -286,12 +291,13 @@ class Driver:
     def _checked(self, ending: Ending) -> Ending:
         """Fail if the problem does not allow the best tour."""
         assert self.record.best is not None
-        instance, best = self.instance, self.record.best
+        best = self.record.best
         original = self.replay and not is_resumable(ending.reason) and self.replay.best
         if original and not np.array_equal(original.nodes, best.nodes):
             return NOT_REPEATED
         proven = ending.reason == OPTIMAL.reason
-        if isinstance(instance, Instance):
+        if not self._of_routes:
+            instance = self.tour_instance
             if ending == OPTIMAL and not instance.is_precise(best.length):
                 ending = ending if self.evaluated(best).length == instance.least else IMPRECISE
             if not instance.penalty:
@@ -315,13 +321,13 @@ class Driver:
         problem, initial = self.plan.problem, self.plan.initial
         if initial is None:
             return None
-        if isinstance(self.instance, Instance):
+        if self._of_routes:
+            nodes = initial.packed()
+            self.record.offer(Best.of_routes(nodes, Evaluation(problem, initial).score))
+        else:
             self._offer(nodes := to_instance_tour(problem, initial.tour))
-            return nodes
-        self.record.offer(Best.of_routes(initial.packed(), Evaluation(problem, initial).score))
-        return initial.packed()
+        return nodes
 
     def _offer(self, nodes: Cities) -> None:
-        assert isinstance(self.instance, Instance)
-        cost = measure_tour(make_costs(self.instance), nodes)
-        self.record.offer(Best(nodes, cost, self.instance.length(cost)))
+        cost = measure_tour(make_costs(self.tour_instance), nodes)
+        self.record.offer(Best(nodes, cost, self.tour_instance.length(cost)))

@@ -56,13 +56,18 @@ class Result:
     """No field, for the fields are the keys of the JSON."""
 
     def __post_init__(self, _solved: Evaluation | None) -> None:
-        vars(self)["_solved"] = _solved
+        object.__setattr__(self, "_solved", _solved)
+
+    @property
+    def _evaluation(self) -> Evaluation | None:
+        """None in a result of an experiment, which keeps no tour."""
+        return getattr(self, "_solved", None)
 
     def stops(self) -> list[dict[str, Any]]:
         """The stops in order, as records for a data frame: the rows of an exported table."""
         from gentsp_tui.formats.tours.itinerary import itinerary_records
 
-        if (plan := vars(self).get("_solved")) is None:
+        if (plan := self._evaluation) is None:
             return [{"stop": n, "city_index": city} for n, city in enumerate(self.tour, 1)]
         return itinerary_records(plan)
 
@@ -70,7 +75,7 @@ class Result:
         """The map, which a notebook shows."""
         from gentsp_tui.formats.tours.svg import write_svg
 
-        plan = vars(self).get("_solved")
+        plan = self._evaluation
         if plan is None or plan.problem.size > _MOST_DRAWN:
             return None
         return write_svg(plan).replace(
@@ -121,8 +126,8 @@ def result_of(plan: Plan, snapshot: Snapshot, best: Evaluation, ending: Ending) 
 
 def evaluation_of(result: Result) -> Evaluation:
     """Of a result that a run gave."""
-    evaluation: Evaluation = vars(result)["_solved"]
-    return evaluation
+    assert result._evaluation is not None
+    return result._evaluation
 
 
 def _visits(schedule: Schedule) -> list[dict[str, float]]:

@@ -50,8 +50,7 @@ class Run:
     @property
     def instance(self) -> Instance:
         """Of a solver of tours."""
-        assert isinstance(self._driver.instance, Instance)
-        return self._driver.instance
+        return self._driver.tour_instance
 
     @property
     def error(self) -> Exception | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gentsp_tui.formats.files.source import check_bytes
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.validation.size_limits import check_size
+from gentsp_tui.model.validation.checks import check_matrix_shape
 
 
 def kind_of(source: object) -> str | None:
@@ -80,9 +80,7 @@ def _plain(value: Any) -> Any:
 
 def _entries(matrix: Any) -> dict[str, Any]:
     """As in MatrixMarket's form, an entry that is not stored is no road."""
-    if len(matrix.shape) != 2 or len(set(matrix.shape)) != 1:
-        raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
-    check_size(matrix.shape[0], matrix=True)
+    check_matrix_shape(matrix.shape)
     entries = matrix.tocsr().tocoo()
     rows, columns, costs = entries.row, entries.col, entries.data + 0
     return {

@@ -12,8 +12,8 @@ from gentsp_tui.model.distances.roads import CREDIT, STRAIGHT_LEGS
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.obstacles import obstacles
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.routing.wording import leg_facts, route_facts, total_facts
-from gentsp_tui.model.text import format_length, printable
+from gentsp_tui.model.routing.wording import leg_facts, route_facts, shown_load, total_facts
+from gentsp_tui.model.text import printable
 
 _ROOM = 560, 520
 """Small, so that the numbers can be read on a phone."""
@@ -122,7 +122,7 @@ def _row(plan: Evaluation, number: int, place: int, navigation: Navigation | Non
             if (shown := instance.shown_time(times[place])) != time:
                 facts.append(f"{word} {shown}")
     if instance.has_loads and place and not back:
-        facts.append(f"load {format_length(plan.schedules[number].load[place], figures=4)}")
+        facts.append(f"load {shown_load(plan, number, place)}")
     own = [] if back else [f"{heading}: {text}" for heading, text in own_facts(problem, city)]
     go = f'<a href="{escape(navigation.link([city]))}">Go</a>' if navigation else ""
     return (

@@ -84,7 +84,7 @@ def way_on_the_map(problem: Problem, route: Cities, points: Reals) -> Reals:
     """
     if problem.roads is None:
         return points[problem.travel.walk(route)]
-    stops = route.tolist() + route[: int(not problem.constraints.open)].tolist()
+    stops = problem.travel.stops(route)
     return own_layout(problem).project(problem.roads.way(degrees(problem), stops))
 
 

@@ -72,6 +72,10 @@ class Travel:
         """What a leg costs: the matrix, or with revisits the shortest paths through it."""
         return self.matrix if self.paths is None else self.paths.distances
 
+    def stops(self, route: Cities) -> list[int]:
+        """From the start to the end, which is the start again unless the route is open."""
+        return [*route.tolist(), *([] if self.constraints.open else route[:1].tolist())]
+
     def walk(self, route: Cities) -> Cities:
         """The route with the cities that its legs pass through."""
         if self.paths is None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.routing.instance import RoutingInstance, Score, loosened
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import counted, format_excess, format_limit, whole_if_possible
@@ -79,12 +80,15 @@ class Evaluation:
         return [schedule_of(instance, route) for route in self.solution.routes]
 
     @property
+    def edges(self) -> list[Edge]:
+        """The two cities of each leg, route after route."""
+        return [(a, b) for a, b in self.solution.legs(self.problem.constraints.open).tolist()]
+
+    @property
     def untraced(self) -> bool:
         """Whether it goes by road, and the way of some leg is not known."""
-        if (roads := self.problem.roads) is None:
-            return False
-        legs = self.solution.legs(self.problem.constraints.open)
-        return not roads.ways.keys() >= {*map(tuple, legs.tolist())}
+        roads = self.problem.roads
+        return roads is not None and not roads.ways.keys() >= {*self.edges}
 
     def by_road(self, *numbers: int) -> tuple[float, float]:
         """The kilometres and the seconds of driving of some routes, or by default of all."""

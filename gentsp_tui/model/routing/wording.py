@@ -39,8 +39,12 @@ def route_facts(plan: Evaluation, number: int) -> list[str]:
         times = plan.schedules[number].leaving[0], plan.schedules[number].finish
         facts.append(" to ".join(map(instance.shown_time, times)))
     if instance.has_loads:
-        facts.append(f"load {format_length(plan.schedules[number].load[-1], figures=4)}")
+        facts.append(f"load {shown_load(plan, number, -1)}")
     return facts
+
+
+def shown_load(plan: Evaluation, number: int, place: int) -> str:
+    return format_length(plan.schedules[number].load[place], figures=4)
 
 
 def total_facts(plan: Evaluation) -> list[str]:

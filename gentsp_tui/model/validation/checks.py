@@ -59,10 +59,14 @@ def find_bad_point(points: Reals, metric: Metric) -> tuple[int, str] | None:
     return city, f"{axis} is {value:g}, which is {reason}"
 
 
+def check_matrix_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(f"a distance matrix is square, and this one has shape {shape}")
+    check_size(shape[0], matrix=True)
+
+
 def check_matrix(matrix: Reals) -> None:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"a distance matrix is square, and this one has shape {matrix.shape}")
-    check_size(len(matrix), matrix=True)
+    check_matrix_shape(matrix.shape)
     finite = matrix.max(where=matrix != np.inf, initial=0.0)
     if max(finite, -matrix.min()) <= MAX_MAGNITUDE:  # Much quicker than looking for the fault.
         return

@@ -8,6 +8,7 @@ from gentsp_tui.formats.tables.own_columns import own_places
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.routing.wording import shown_load
 from gentsp_tui.model.text import decimals_for, format_length, printable
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
@@ -59,7 +60,7 @@ class StopTable(Table):
                 problem.routing.shown_time(times[place]) for times in (start, arrival, leaving)
             )
         if problem.routing.has_loads:
-            cells.append(format_length(plan.schedules[number].load[place], figures=4))
+            cells.append(shown_load(plan, number, place))
         return cells + own
 
 
