@@ -12,7 +12,7 @@ from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.options import ReadOptions
 from gentsp_tui.formats.routing.time_windows import has_time_windows, read_time_windows
 from gentsp_tui.formats.tables.column_names import names_coordinates
-from gentsp_tui.formats.tables.distances.edge_lists import (
+from gentsp_tui.formats.tables.distances.edge_lists.offers import (
     counted_edge_list,
     edge_list_offers,
     graph_file,
