@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gentsp_tui.formats.reading import read_problem
+    from gentsp_tui.formats.problems.reading import read_problem
     from gentsp_tui.model.errors import InputError
     from gentsp_tui.model.problem import Problem
     from gentsp_tui.runs.result import Result, SolverError
@@ -17,7 +17,7 @@ _HOMES = {
     "Problem": "model.problem",
     "Result": "runs.result",
     "SolverError": "runs.result",
-    "read_problem": "formats.reading",
+    "read_problem": "formats.problems.reading",
     "solve": "runs.solve",
 }
 

@@ -65,8 +65,8 @@ def problem_options(command: Command) -> Command:
 
 
 def load_problem(source: str, options: dict[str, Any], quiet: bool = False) -> "Problem":
-    from gentsp_tui.formats.options import KEYWORDS
-    from gentsp_tui.formats.reading import read_problem
+    from gentsp_tui.formats.problems.options import KEYWORDS
+    from gentsp_tui.formats.problems.reading import read_problem
     from gentsp_tui.roads.travel import as_asked
 
     reading = {name: options[name] for name in KEYWORDS}

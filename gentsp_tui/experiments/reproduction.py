@@ -7,7 +7,7 @@ from typing import Any
 from gentsp_tui.experiments.report import SECTIONS, SLOW, Case
 from gentsp_tui.experiments.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.model.errors import unknown
 from gentsp_tui.runs.plan import choose_parameters

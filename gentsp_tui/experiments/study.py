@@ -14,8 +14,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from gentsp_tui.experiments.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED
 from gentsp_tui.formats.errors import naming
-from gentsp_tui.formats.options import KEYWORDS
-from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.formats.problems.options import KEYWORDS
+from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.stored.parameters import read_toml
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.origin import Origin

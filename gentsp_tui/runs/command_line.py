@@ -5,7 +5,7 @@ import shlex
 from typing import Any
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from gentsp_tui.cluster.remote import connected
 from gentsp_tui.formats.nested.objects import kind_of
-from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.tours.reading import read_solution
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError

@@ -5,8 +5,8 @@ import contextlib
 import numpy as np
 from textual.app import App
 
-from gentsp_tui.formats.options import KEYWORDS, ReadOptions
-from gentsp_tui.formats.reading import inspect_file
+from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
+from gentsp_tui.formats.problems.reading import inspect_file
 from gentsp_tui.formats.tours.reading import read_solution
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

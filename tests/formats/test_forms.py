@@ -7,9 +7,9 @@ import pytest
 from hypothesis import settings
 
 from gentsp_tui import InputError, Problem
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.reading import parse_problem
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.problems.reading import parse_problem
 from tests.formats import spellings
 
 NAMES = ["Alder", "New York", "Zoë", "St. Ives", "Elm", "Fir", "Gorse", "Hazel", "Ivy", "Juniper"]

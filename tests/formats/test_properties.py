@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from gentsp_tui import InputError, Problem
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
-from gentsp_tui.formats.reading import parse_problem
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.problems.reading import parse_problem
+from gentsp_tui.formats.problems.writing import write_points, write_report_format
 from gentsp_tui.formats.tours.itinerary import write_itinerary
 from gentsp_tui.formats.tsplib.problems import write_tsplib
-from gentsp_tui.formats.writing import write_points, write_report_format
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.routing.asking import constrained
 from tests.support import evaluated, is_tour, parse_tour, random_problem

@@ -97,7 +97,7 @@ def test_refusals(text, said):
 
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
-    monkeypatch.setattr("gentsp_tui.formats.towns.reading.gazetteer", lambda: None)
+    monkeypatch.setattr("gentsp_tui.formats.geo.towns.reading.gazetteer", lambda: None)
     with pytest.raises(InputError, match=r"such as 'New York'.*\[places\].*lat and lon"):
         read("New York\nBoston\nAlbany\n")
 

@@ -22,8 +22,8 @@ from gentsp_tui.cli.result_options import FILE
 def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
     """Make a random problem of N cities."""
     from gentsp_tui.formats.files.writing import check_writable, write_file
+    from gentsp_tui.formats.problems.writing import write_problem
     from gentsp_tui.formats.tsplib.problems import write_tsplib
-    from gentsp_tui.formats.writing import write_problem
     from gentsp_tui.model.randomness import problems as generation
     from gentsp_tui.model.randomness.seeds import parse_seed
 

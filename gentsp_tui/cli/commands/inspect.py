@@ -13,7 +13,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 
 if TYPE_CHECKING:
-    from gentsp_tui.formats.inspection import Inspection
+    from gentsp_tui.formats.problems.inspection import Inspection
 
 _MOST_COLUMNS, _MOST_SKIPPED, _WIDEST_CELL = 8, 12, 24
 
@@ -24,8 +24,8 @@ _MOST_COLUMNS, _MOST_SKIPPED, _WIDEST_CELL = 8, 12, 24
 @json_option
 def inspect(file: str, as_json: bool, **options: Any) -> None:
     """Show how FILE is read, without solving: its form, columns, first rows and doubts."""
-    from gentsp_tui.formats.options import ReadOptions
-    from gentsp_tui.formats.reading import inspect_file
+    from gentsp_tui.formats.problems.options import ReadOptions
+    from gentsp_tui.formats.problems.reading import inspect_file
 
     inspection = inspect_file(file, ReadOptions.parse(**options))
     if as_json:

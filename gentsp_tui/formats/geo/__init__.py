@@ -1,1 +1,1 @@
-"""Places on the globe: GeoJSON, GPX and KML."""
+"""Places on the globe: GeoJSON, GPX and KML, links, outlines, and towns by name."""

@@ -7,8 +7,8 @@ from typing import Any
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.geo.places import Places, leave_out_unplaced, read_places
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.records import cell_text, flattened
 from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.model.errors import InputError

@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.geo.places import Places, leave_out_unplaced, read_places
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import quoted

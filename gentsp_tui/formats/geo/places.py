@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.column_names import columns_headed, first_axis_in
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.records import as_rows

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.problems.inspection import Inspection
 
 _START = re.compile(r"^[ \t]*(?:param|set)\b[^;]{0,4000}?:=", re.MULTILINE)
 _STATEMENT = re.compile(r"\s*(?:set|param)\b\s*(\w*)([^:]*)(?::(?!=)(.*?))?:=(.*)", re.DOTALL)

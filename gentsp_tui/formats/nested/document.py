@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
-from gentsp_tui.formats.inspection import Column, Inspection
 from gentsp_tui.formats.nested.parts import NODES, Part, parts_of, places_in
+from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.routing.headings import find_columns
 from gentsp_tui.formats.tables.column_names import NOT_PLACES, word_set, words_in
 from gentsp_tui.formats.text.numbers import looks_numeric

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import quoted
 

@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from gentsp_tui.formats.geo.geojson import OWN_MEMBERS, is_geojson, read_geojson
-from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.nested.document import NAMES, Document
 from gentsp_tui.formats.nested.ends import Ends
 from gentsp_tui.formats.nested.parts import (
@@ -21,7 +20,8 @@ from gentsp_tui.formats.nested.parts import (
     places_in,
 )
 from gentsp_tui.formats.nested.roads import id_of, roads_in
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.vroom import asks_for_routes, read_vroom
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.column_names import end_columns, name_column, word_set

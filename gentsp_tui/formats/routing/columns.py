@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gentsp_tui.formats.inspection import Column, Inspection
+from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.routing.cells import Times, first_date, is_empty, read_amounts, read_times
 from gentsp_tui.formats.routing.headings import UNHELD, Found, find_columns, phrase_of, time_unit_in
 from gentsp_tui.formats.tables.roles import roles_asked_for, roles_declined

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.tables.sheet import Sheet, filled
 from gentsp_tui.formats.text.numbers import BadNumberError, parse_numbers
 from gentsp_tui.model.arrays import Reals

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError

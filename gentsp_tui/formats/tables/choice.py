@@ -8,8 +8,8 @@ import re
 from dataclasses import replace
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Column, Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Column, Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.time_windows import has_time_windows, read_time_windows
 from gentsp_tui.formats.tables.column_names import names_coordinates
 from gentsp_tui.formats.tables.distances.edge_lists.offers import (
@@ -63,7 +63,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
 
 
 def _as_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Problem | None:
-    from gentsp_tui.formats.towns.reading import read_towns  # Few files need it.
+    from gentsp_tui.formats.geo.towns.reading import read_towns  # Few files need it.
 
     return read_towns(sheet, options, inspection)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple, NoReturn
 
-from gentsp_tui.formats.inspection import Inspection
+from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import takewhile
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Skipped
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Skipped
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.column_names import first_axis_in, names_coordinates, names_ends
 from gentsp_tui.formats.tables.roles import headings_asked_for
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at, filled

@@ -16,9 +16,9 @@ from gentsp_tui.formats.geo.geojson import geojson_places, is_geojson
 from gentsp_tui.formats.geo.markup import is_xml, xml_places
 from gentsp_tui.formats.geo.places import Places, read_places
 from gentsp_tui.formats.geo.writing import as_in_gpx
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.npy import is_npy, load_npy
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.npy import is_npy, load_npy
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at
 from gentsp_tui.formats.text.decoding import decode

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Column, Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Column, Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.sections import ROUTING_TYPES, SECTIONS, with_sections
 from gentsp_tui.formats.tables.distances.costs import close_roads
 from gentsp_tui.formats.text.numbers import format_number, parse_number

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.files.unpacking import opened_zip
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet, cell_at, filled

@@ -10,9 +10,9 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import KEYWORDS, ReadOptions
-from gentsp_tui.formats.reading import inspect_file
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
+from gentsp_tui.formats.problems.reading import inspect_file
 from gentsp_tui.formats.tables.roles import ROLES
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.distances.metrics import Metric

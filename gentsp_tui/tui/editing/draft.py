@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from gentsp_tui.formats.files.writing import write_file
-from gentsp_tui.formats.reading import read_problem
+from gentsp_tui.formats.problems.reading import read_problem
+from gentsp_tui.formats.problems.writing import write_problem
 from gentsp_tui.formats.text.numbers import format_number, parse_number
-from gentsp_tui.formats.writing import write_problem
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.metrics import Metric, geo_degrees
 from gentsp_tui.model.errors import InputError

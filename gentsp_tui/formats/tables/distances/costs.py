@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.sheet import Sheet
 from gentsp_tui.formats.text.cells import is_value
 from gentsp_tui.formats.text.numbers import (

@@ -8,8 +8,8 @@ from itertools import chain, product
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Column, Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Column, Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances import costs
 from gentsp_tui.formats.tables.distances.matrix_layouts import (

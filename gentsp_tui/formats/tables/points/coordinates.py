@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, also_on
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.points.other_places import other_places_warning
 from gentsp_tui.formats.tables.roles import (

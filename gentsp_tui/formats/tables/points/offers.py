@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Skipped
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Skipped
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.header import title_warning

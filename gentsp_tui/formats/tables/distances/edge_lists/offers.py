@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import Skipped
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Skipped
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances.edge_lists.columns import (
     as_a_network,

@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError, also_on
-from gentsp_tui.formats.inspection import Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.distances.costs import (
     CostParser,

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.geo.places import Places, read_places
-from gentsp_tui.formats.inspection import Column, Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import Column, Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem

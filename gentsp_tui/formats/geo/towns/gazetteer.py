@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gentsp_tui.folders import cache_folder
+from gentsp_tui.formats.geo.towns.regions import COUNTRIES, REGIONS
 from gentsp_tui.formats.stored.archive import read_archive, write_archive
-from gentsp_tui.formats.towns.regions import COUNTRIES, REGIONS
 from gentsp_tui.model.cities.names import plain
 
 _LEAST_PEOPLE, _INDEX_FORMAT = 1000, 1

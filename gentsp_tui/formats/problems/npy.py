@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.inspection import FIRST_ROWS, Inspection
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.inspection import FIRST_ROWS, Inspection
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.distances.matrices import finish_matrix
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, LazyRows, Sheet

@@ -7,15 +7,15 @@ from itertools import chain
 from typing import NamedTuple
 
 from gentsp_tui.formats.errors import LineError, also_on
-from gentsp_tui.formats.inspection import Inspection, Skipped
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.geo.towns.choosing import likeliest
+from gentsp_tui.formats.geo.towns.gazetteer import Gazetteer, Town, gazetteer, key_of
+from gentsp_tui.formats.problems.inspection import Inspection, Skipped
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends, word_set, words_in
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
 from gentsp_tui.formats.tables.table import Table
-from gentsp_tui.formats.towns.choosing import likeliest
-from gentsp_tui.formats.towns.gazetteer import Gazetteer, Town, gazetteer, key_of
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gentsp_tui.formats.towns.gazetteer import Town
+from gentsp_tui.formats.geo.towns.gazetteer import Town
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.metrics import Metric
 

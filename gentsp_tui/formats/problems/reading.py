@@ -12,11 +12,9 @@ from typing import Any
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.errors import located
-from gentsp_tui.formats.excellon import is_excellon, read_excellon
 from gentsp_tui.formats.files.source import read_bytes
 from gentsp_tui.formats.files.unpacking import check_expansion, is_workbook, unpacked
 from gentsp_tui.formats.geo.markup import is_xml, read_xml
-from gentsp_tui.formats.inspection import Inspection
 from gentsp_tui.formats.nested.ampl import is_ampl, parse_ampl
 from gentsp_tui.formats.nested.literals import (
     is_edge_list,
@@ -25,8 +23,10 @@ from gentsp_tui.formats.nested.literals import (
     parse_literal,
 )
 from gentsp_tui.formats.nested.objects import contents_of, name_of
-from gentsp_tui.formats.npy import is_npy, read_npy
-from gentsp_tui.formats.options import ReadOptions
+from gentsp_tui.formats.problems.excellon import is_excellon, read_excellon
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.problems.npy import is_npy, read_npy
+from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.columns import with_stop_columns
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.delimited import split_cells

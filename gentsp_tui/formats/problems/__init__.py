@@ -1,0 +1,1 @@
+"""Problems, read from a file of any format and written to one."""
