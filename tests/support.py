@@ -17,7 +17,7 @@ from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 from gentsp_tui.solvers.workers import Workers
 

@@ -12,7 +12,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from gentsp_tui.cli.messages import Status
-from gentsp_tui.runs.shutdown import end_all_runs
+from gentsp_tui.runs.stopping.shutdown import end_all_runs
 
 _GRACE_SECONDS = 1.5
 """For the main thread to finish in its own way, once the runs are saved."""

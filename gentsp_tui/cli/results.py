@@ -19,10 +19,10 @@ from gentsp_tui.cli.messages import Status, complain, drop_standard_output, say,
 from gentsp_tui.cli.progress import display
 from gentsp_tui.cli.summary import summary
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.exports import Outcome, export, outcome_of
+from gentsp_tui.runs.exports.files import Outcome, export, outcome_of
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.shutdown import end_all_runs
-from gentsp_tui.runs.stop_rules import INTERRUPTED, NOT_REPEATED, obstacles_named
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, NOT_REPEATED, obstacles_named
+from gentsp_tui.runs.stopping.shutdown import end_all_runs
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.5

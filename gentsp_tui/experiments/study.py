@@ -26,7 +26,7 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.plan import MAX_THREADS, choose_parameters
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.plugins.code import as_name, is_code
 

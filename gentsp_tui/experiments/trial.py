@@ -11,7 +11,7 @@ from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.plugins.code import code_among
 
 

@@ -26,13 +26,12 @@ from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.model.variants import toured
 from gentsp_tui.roads.travel import trace
-from gentsp_tui.runs.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.recording.clock import HEARTBEAT_SECONDS, Clock
 from gentsp_tui.runs.recording.recorder import Recorder
 from gentsp_tui.runs.recording.snapshot import Best, ReplayLog
-from gentsp_tui.runs.shutdown import ACTIVE_RUNS
-from gentsp_tui.runs.stop_rules import (
+from gentsp_tui.runs.stopping.rules import (
     IMPRECISE,
     INTERRUPTED,
     NOT_REPEATED,
@@ -41,6 +40,7 @@ from gentsp_tui.runs.stop_rules import (
     infeasible,
     is_resumable,
 )
+from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.runs.store.checkpoint import Checkpoint
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import OPTIMAL, Context, Ending, Progress, Reduced, Solver, TimeLimit

@@ -14,7 +14,7 @@ from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.model.validation.size_limits import check_memory
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.parameters import Parameters, format_value
 from gentsp_tui.solvers.registry import SOLVERS, solver_named

@@ -13,8 +13,8 @@ from gentsp_tui.runs.driver import Driver
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.snapshot import Best, ReplayLog, Snapshot
 from gentsp_tui.runs.result import Result, result_of
-from gentsp_tui.runs.shutdown import ACTIVE_RUNS
-from gentsp_tui.runs.stop_rules import INTERRUPTED, STOPPED, is_resumable
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED, is_resumable
+from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.runs.store.checkpoint import Checkpoint
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Ending

@@ -27,7 +27,7 @@ from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import INTERRUPTED, Limits
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
 from gentsp_tui.solvers.plugins.code import as_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 

@@ -21,7 +21,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, format_length, printable
-from gentsp_tui.runs.stop_rules import INTERRUPTED
+from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.solvers.registry import SOLVERS
 from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal

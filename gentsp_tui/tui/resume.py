@@ -11,7 +11,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import format_seconds
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import STOPPED
+from gentsp_tui.runs.stopping.rules import STOPPED
 from gentsp_tui.runs.store.resume import resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal

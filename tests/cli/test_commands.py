@@ -13,8 +13,8 @@ import pytest
 from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.command_line import command_for
-from gentsp_tui.runs.exports import export
+from gentsp_tui.runs.exports.command_line import command_for
+from gentsp_tui.runs.exports.files import export
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end

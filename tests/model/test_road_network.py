@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from gentsp_tui import InputError, Problem, solve
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import INTERRUPTED
+from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from tests.support import brute_force, gentsp, is_tour, plain_length, plan_of, to_the_end
 
 STAR = "from,to,km\nHub,A,1\nHub,B,2\nB,C,3\n"

@@ -12,8 +12,8 @@ from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.recording.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.shutdown import ACTIVE_RUNS
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
+from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import is_tour, random_problem, wait_until
 

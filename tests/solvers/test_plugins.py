@@ -10,7 +10,7 @@ from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import INTERRUPTED, Limits
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.plugins.code import as_name
 from tests.support import gentsp

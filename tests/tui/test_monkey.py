@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from gentsp_tui.runs.shutdown import end_all_runs
+from gentsp_tui.runs.stopping.shutdown import end_all_runs
 from tests.support import wait_until
 from tests.tui.driving import using
 

@@ -4,7 +4,7 @@ import re
 
 from gentsp_tui import read_problem
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.exports import outcome_of
+from gentsp_tui.runs.exports.files import outcome_of
 from tests.support import ROOT, random_problem
 from tests.tui.driving import using
 

@@ -48,7 +48,7 @@ def app(
     os.environ.setdefault("ESCDELAY", _ESCAPE_MILLISECONDS)  # Textual reads it on import.
 
     from gentsp_tui.cli.hangup import guarding
-    from gentsp_tui.runs.shutdown import end_all_runs
+    from gentsp_tui.runs.stopping.shutdown import end_all_runs
     from gentsp_tui.tui.app import GenTSP
     from gentsp_tui.tui.settings import Settings, wait_until_stored
 

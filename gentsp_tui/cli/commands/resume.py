@@ -31,7 +31,7 @@ def resume(
 
     For a run that has finished, this prints and writes its result again.
     """
-    from gentsp_tui.runs.exports import needs_watching
+    from gentsp_tui.runs.exports.files import needs_watching
     from gentsp_tui.runs.store.resume import latest_run, resumed
     from gentsp_tui.runs.store.stored_runs import find_run
 
@@ -48,7 +48,7 @@ def resume(
 @result_options
 def replay(run: str, outputs: tuple[Path, ...], as_json: bool, quiet: bool) -> int:
     """Take the steps of a stored RUN again, live edits included, to the same tour."""
-    from gentsp_tui.runs.exports import needs_watching
+    from gentsp_tui.runs.exports.files import needs_watching
     from gentsp_tui.runs.store.resume import replayed
     from gentsp_tui.runs.store.stored_runs import find_run
 
@@ -61,7 +61,7 @@ def _carry_out(
     run: "Run", verb: str, name: str, outputs: tuple[Path, ...], as_json: bool, quiet: bool
 ) -> int:
     from gentsp_tui.cli.results import watch_and_report
-    from gentsp_tui.runs.exports import check_export
+    from gentsp_tui.runs.exports.files import check_export
 
     plan, steps = run.plan, run.snapshot().steps
     for output in outputs:

@@ -76,11 +76,11 @@ def solve(
     from gentsp_tui.cluster.remote import connected
     from gentsp_tui.formats.stored.parameters import ParameterFile
     from gentsp_tui.model.randomness.seeds import parse_seed
-    from gentsp_tui.runs.exports import check_export, needs_watching
+    from gentsp_tui.runs.exports.files import check_export, needs_watching
     from gentsp_tui.runs.parameter_files import read_parameters, refuse_code
     from gentsp_tui.runs.plan import Plan, choose_parameters, parse_settings
     from gentsp_tui.runs.run import Run
-    from gentsp_tui.runs.stop_rules import Limits
+    from gentsp_tui.runs.stopping.rules import Limits
     from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 
     opened = load_problem(problem, options, quiet)

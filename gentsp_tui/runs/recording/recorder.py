@@ -12,7 +12,7 @@ from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.recording.history import History, Log, Row
 from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Ending, EventKind, Progress, Reduced
 from gentsp_tui.solvers.parameters import Parameters, format_value
 

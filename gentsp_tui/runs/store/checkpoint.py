@@ -10,7 +10,7 @@ from gentsp_tui.model.routing.instance import Score
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.recording.history import Line, Row
 from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Ending, Progress, State
 
 

@@ -7,7 +7,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.recording.snapshot import ReplayLog
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
 

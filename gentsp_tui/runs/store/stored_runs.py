@@ -20,7 +20,7 @@ from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import format_length, printable
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.stop_rules import Limits, is_resumable
+from gentsp_tui.runs.stopping.rules import Limits, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.store.locking import try_lock
 

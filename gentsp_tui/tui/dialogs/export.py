@@ -4,7 +4,7 @@ import re
 
 from textual.widgets import Input
 
-from gentsp_tui.runs.exports import EXPORTS, Outcome, check_export, export
+from gentsp_tui.runs.exports.files import EXPORTS, Outcome, check_export, export
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
 from gentsp_tui.tui.widgets.form import Field

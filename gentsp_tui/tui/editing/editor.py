@@ -14,7 +14,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.text import counted
-from gentsp_tui.runs.command_line import flag_for
+from gentsp_tui.runs.exports.command_line import flag_for
 from gentsp_tui.tui.dialogs.base import FormDialog, Menu, Question
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
 from gentsp_tui.tui.drawing.cells import Ink

@@ -13,7 +13,7 @@ from textual.worker import Worker, WorkerError, get_current_worker
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised, counted
-from gentsp_tui.runs.exports import outcome_of
+from gentsp_tui.runs.exports.files import outcome_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.resume import reopened, replayed, resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun

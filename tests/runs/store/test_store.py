@@ -12,7 +12,7 @@ from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import INTERRUPTED
+from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed

@@ -10,8 +10,8 @@ import pytest
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.command_line import command_for
 from gentsp_tui.runs.explained_step import explain
+from gentsp_tui.runs.exports.command_line import command_for
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed

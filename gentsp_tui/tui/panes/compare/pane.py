@@ -13,7 +13,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import INTERRUPTED, Limits
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named

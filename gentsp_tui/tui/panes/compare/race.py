@@ -14,7 +14,7 @@ from gentsp_tui.roads.travel import options_of
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stop_rules import Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.plugins.code import short_name

@@ -10,8 +10,8 @@ from gentsp_tui.formats.stored.parameters import (
     write_parameter_file,
 )
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.command_line import command_for
-from gentsp_tui.runs.exports import Outcome, outcome_of
+from gentsp_tui.runs.exports.command_line import command_for
+from gentsp_tui.runs.exports.files import Outcome, outcome_of
 from gentsp_tui.runs.parameter_files import read_parameters
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run

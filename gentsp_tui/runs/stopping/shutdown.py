@@ -4,7 +4,7 @@ import time
 from typing import Protocol
 
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.runs.stop_rules import INTERRUPTED
+from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.solvers.base import Ending
 
 _PATIENCE_SECONDS = 60.0

@@ -67,7 +67,7 @@ def _write_png(outcome: Outcome) -> bytes:
 
 def _write_gif(outcome: Outcome) -> bytes:
     from gentsp_tui.formats.pictures.raster import as_gif
-    from gentsp_tui.runs.animation import frames_of
+    from gentsp_tui.runs.exports.animation import frames_of
 
     return as_gif(frames_of(outcome.run))
 
