@@ -7,7 +7,7 @@ from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.tui.drawing.map import Viewport, draw_map, scale_bar
-from gentsp_tui.tui.drawing.routes import solution_scene
+from gentsp_tui.tui.drawing.scenes.routes import solution_scene
 
 _MOST_COLUMNS, _MOST_ROWS, _FEWEST_ROWS = 78, 20, 5
 

@@ -27,18 +27,18 @@ from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.palette import OWN_SOLVER, USERS_OWN, Command, Palette, solver_entries
-from gentsp_tui.tui.dialogs.problems import random_dialog
+from gentsp_tui.tui.dialogs.problem.choosing import random_dialog
 from gentsp_tui.tui.dialogs.search import Entry, Search
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.keyboard import PromptDriver
+from gentsp_tui.tui.loading.preparation import compile_solvers, import_the_rest
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.on_demand import Panes
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.registry import TABS
-from gentsp_tui.tui.preparation import compile_solvers, import_the_rest
-from gentsp_tui.tui.refresh_timer import RefreshTimer
 from gentsp_tui.tui.settings import Settings
-from gentsp_tui.tui.terminal import NoControls, Traffic
+from gentsp_tui.tui.terminal.keyboard import PromptDriver
+from gentsp_tui.tui.terminal.output import NoControls, Traffic
+from gentsp_tui.tui.terminal.refresh_timer import RefreshTimer
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
@@ -141,7 +141,9 @@ class GenTSP(App[None]):
     @work
     async def on_ready(self) -> None:
         await off_screen(self, compile_solvers, saying="")
-        resume = await off_screen(self, import_module, "gentsp_tui.tui.resume", saying="")
+        resume = await off_screen(
+            self, import_module, "gentsp_tui.tui.loading.stored_runs", saying=""
+        )
         if not self._opens_with_review:
             self.run_worker(resume.offer_to_resume(self, self._first))
         for id in TABS:
@@ -221,7 +223,7 @@ class GenTSP(App[None]):
 
     @work(exclusive=True, group="opening")
     async def action_open(self) -> None:
-        from gentsp_tui.tui.problem_loading import ask_for_problem, with_route_kept
+        from gentsp_tui.tui.loading.problems import ask_for_problem, with_route_kept
 
         try:
             if problem := await ask_for_problem(self, self.workspace):
@@ -233,7 +235,7 @@ class GenTSP(App[None]):
 
     @work(exclusive=True, group="opening")
     async def action_review(self) -> None:
-        from gentsp_tui.tui.problem_loading import review_problem
+        from gentsp_tui.tui.loading.problems import review_problem
 
         try:
             if problem := await review_problem(self, self.workspace):
@@ -246,7 +248,7 @@ class GenTSP(App[None]):
 
     @work(exclusive=True, group="opening")
     async def action_load_tour(self) -> None:
-        from gentsp_tui.tui.problem_loading import ask_for_tour
+        from gentsp_tui.tui.loading.problems import ask_for_tour
 
         problem = self.workspace.problem
         try:
@@ -333,7 +335,7 @@ class GenTSP(App[None]):
             go_on()
 
     def on_pane_run_chosen(self, event: Pane.RunChosen) -> None:
-        from gentsp_tui.tui.resume import open_stored_run
+        from gentsp_tui.tui.loading.stored_runs import open_stored_run
 
         live = (
             p

@@ -9,8 +9,8 @@ import pytest
 
 from gentsp_tui import Problem
 from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.charts.plot import Plot, Series, axes_of, draw_plot
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
-from gentsp_tui.tui.drawing.plot import Plot, Series, axes_of, draw_plot
 from tests.tui.driving import using
 
 

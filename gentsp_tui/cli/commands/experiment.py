@@ -104,7 +104,7 @@ def _run_the_rest(
 
 def _print_summary(groups: "list[Group]") -> None:
     from gentsp_tui.experiments.summary import summary_table
-    from gentsp_tui.tui.drawing.ranges import draw_ranges
+    from gentsp_tui.tui.drawing.charts.ranges import draw_ranges
 
     width = min(shutil.get_terminal_size().columns, 100) - 1
     for problem in dict.fromkeys(group.problem for group in groups):

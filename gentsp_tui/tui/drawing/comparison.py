@@ -11,10 +11,10 @@ from gentsp_tui.model.tour import edge_keys
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.convergence import length_ceiling
+from gentsp_tui.tui.drawing.charts.convergence import length_ceiling
+from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
 from gentsp_tui.tui.drawing.map import Scene, scene_of
-from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
-from gentsp_tui.tui.drawing.routes import solution_scene
+from gentsp_tui.tui.drawing.scenes.routes import solution_scene
 
 LETTERS = "ABCDE"
 

@@ -11,8 +11,8 @@ from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series, axes_of
 from gentsp_tui.tui.drawing.map import Scene
-from gentsp_tui.tui.drawing.plot import Plot, Rule, Series, axes_of
 
 _COLOURS = {
     drawing.GREY: [Ink.MUTED],

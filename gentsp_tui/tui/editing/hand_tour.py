@@ -18,8 +18,8 @@ from gentsp_tui.runs.solve import solve
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.changes import with_changes
 from gentsp_tui.tui.drawing.map import scene_of
+from gentsp_tui.tui.drawing.scenes.changes import with_changes
 from gentsp_tui.tui.editing import tour_moves
 from gentsp_tui.tui.editing.cursor_map import CursorMap, city_towards, nearest_city
 from gentsp_tui.tui.editing.workbench import Versions, Workbench

@@ -115,7 +115,7 @@ class Pane(Widget):
 
     def save_picture(self, name: str, draw: "Callable[[], Drawing]") -> None:
         """A chart that has the focus is saved instead."""
-        from gentsp_tui.tui.dialogs.picture import picture_saver
+        from gentsp_tui.tui.dialogs.exports.picture import picture_saver
         from gentsp_tui.tui.widgets.chart import Chart
 
         if isinstance(chart := self.screen.focused, Chart):

@@ -21,9 +21,9 @@ from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import options_of, with_roads
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question, Refusal
-from gentsp_tui.tui.dialogs.find import Found, find_dialog
+from gentsp_tui.tui.dialogs.problem.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.routes import routes_key, solution_scene
+from gentsp_tui.tui.drawing.scenes.routes import routes_key, solution_scene
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
 from gentsp_tui.tui.widgets.bars import TextBar
@@ -138,7 +138,7 @@ class ProblemPane(MapPane):
         self._amend(skip=sorted({*self.workspace.problem.constraints.skip} ^ {self.table.cursor}))
 
     def action_edit_stop(self) -> None:
-        from gentsp_tui.tui.dialogs.stop import stop_dialog
+        from gentsp_tui.tui.dialogs.problem.stop import stop_dialog
 
         def use(problem: Problem | None) -> None:
             if problem is not None:
@@ -202,7 +202,7 @@ class ProblemPane(MapPane):
 
     def _edit_roads(self, name: str, text: str) -> None:
         """The form shows new roads only once they have come."""
-        from gentsp_tui.tui.dialogs.roads import RoadsDialog
+        from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog
 
         def use(answer: Problem | InputError | None) -> None:
             if isinstance(answer, Problem):

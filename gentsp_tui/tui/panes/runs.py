@@ -18,10 +18,10 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.resume import reopened, replayed, resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import Question
-from gentsp_tui.tui.dialogs.export import ExportDialog
+from gentsp_tui.tui.dialogs.exports.outcome import ExportDialog
 from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
-from gentsp_tui.tui.drawing.convergence import lengths_title
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.run_listing import ListedRun, listed_runs
 from gentsp_tui.tui.threads import off_screen

@@ -8,7 +8,7 @@ from textual.binding import Binding
 from textual.message import Message
 
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.plot import Plot, draw_plot
+from gentsp_tui.tui.drawing.charts.plot import Plot, draw_plot
 from gentsp_tui.tui.widgets.line_view import LineView, notice
 from gentsp_tui.tui.workspace import Workspace
 

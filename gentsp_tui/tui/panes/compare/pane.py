@@ -19,11 +19,11 @@ from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import overlay_plot
-from gentsp_tui.tui.drawing.convergence import lengths_title
 from gentsp_tui.tui.drawing.map import Scene, scene_of
-from gentsp_tui.tui.drawing.ring import ring_scene
-from gentsp_tui.tui.drawing.routes import solution_scene
+from gentsp_tui.tui.drawing.scenes.ring import ring_scene
+from gentsp_tui.tui.drawing.scenes.routes import solution_scene
 from gentsp_tui.tui.panes.base import Pane, warning_lines
 from gentsp_tui.tui.panes.compare.race import MOST_ENTRANTS, Entrant, Race
 from gentsp_tui.tui.panes.compare.seeds import SeedsDialog

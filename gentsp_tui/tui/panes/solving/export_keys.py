@@ -17,7 +17,7 @@ from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.plugins.code import code_among
 from gentsp_tui.tui.dialogs.base import Question
-from gentsp_tui.tui.dialogs.export import ExportDialog
+from gentsp_tui.tui.dialogs.exports.outcome import ExportDialog
 from gentsp_tui.tui.dialogs.files import file_opener, file_saver
 from gentsp_tui.tui.panes.solving.move_keys import PlayingSolverPane
 
@@ -53,7 +53,7 @@ class ExportingSolverPane(PlayingSolverPane):
         self.attempt(lambda: self.app.push_screen(ExportDialog(self._outcome())))
 
     def action_qr_codes(self) -> None:
-        from gentsp_tui.tui.dialogs.qr_codes import QrCodes
+        from gentsp_tui.tui.dialogs.exports.qr_codes import QrCodes
 
         self.attempt(lambda: self.app.push_screen(QrCodes(self._outcome().best)))
 

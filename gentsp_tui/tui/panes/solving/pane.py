@@ -18,12 +18,12 @@ from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.windows.stage import WindowsAtWork
 from gentsp_tui.tui.dialogs.code import code_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
-from gentsp_tui.tui.drawing.changes import weighted_scene
-from gentsp_tui.tui.drawing.lp_solution import lp_scene
 from gentsp_tui.tui.drawing.map import Scene
-from gentsp_tui.tui.drawing.ring import ring_scene
-from gentsp_tui.tui.drawing.routes import routes_key, solution_scene
-from gentsp_tui.tui.drawing.windows import windows_scene
+from gentsp_tui.tui.drawing.scenes.changes import weighted_scene
+from gentsp_tui.tui.drawing.scenes.lp_solution import lp_scene
+from gentsp_tui.tui.drawing.scenes.ring import ring_scene
+from gentsp_tui.tui.drawing.scenes.routes import routes_key, solution_scene
+from gentsp_tui.tui.drawing.scenes.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
 from gentsp_tui.tui.panes.solving.charts import RunCharts
 from gentsp_tui.tui.panes.solving.parameter_form import (

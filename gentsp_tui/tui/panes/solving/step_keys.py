@@ -8,9 +8,9 @@ from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.changes import one_tree_scene, with_changes
 from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.ring import annotated_scene
+from gentsp_tui.tui.drawing.scenes.changes import one_tree_scene, with_changes
+from gentsp_tui.tui.drawing.scenes.ring import annotated_scene
 from gentsp_tui.tui.panes.solving.timeline_keys import RewindingSolverPane
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.panel_layout import Sidebar

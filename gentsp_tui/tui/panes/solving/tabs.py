@@ -7,7 +7,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.plugins.code import short_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
-from gentsp_tui.tui.drawing.ring import CROWDED
+from gentsp_tui.tui.drawing.scenes.ring import CROWDED
 from gentsp_tui.tui.panes.solving.export_keys import ExportingSolverPane
 from gentsp_tui.tui.widgets.fields import Choice
 from gentsp_tui.tui.widgets.form import Field

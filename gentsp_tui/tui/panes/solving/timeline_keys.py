@@ -13,10 +13,10 @@ from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.changes import with_changes
+from gentsp_tui.tui.drawing.charts.plot import Rule
 from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.plot import Rule
-from gentsp_tui.tui.drawing.ring import ring_scene
+from gentsp_tui.tui.drawing.scenes.changes import with_changes
+from gentsp_tui.tui.drawing.scenes.ring import ring_scene
 from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.widgets.chart import Chart
 

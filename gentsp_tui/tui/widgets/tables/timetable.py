@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.charts.timetable import DRIVING, SERVICE, WAITING, Timetable
 from gentsp_tui.tui.drawing.map import route_mark
-from gentsp_tui.tui.drawing.timetable import DRIVING, SERVICE, WAITING, Timetable
 from gentsp_tui.tui.widgets.line_view import notice
 from gentsp_tui.tui.widgets.tables.scrolling import Scrolling, fitted, scroll_bar
 from gentsp_tui.tui.workspace import Workspace

@@ -8,7 +8,7 @@ import numpy as np
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.tui.drawing.cells import Ink
-from gentsp_tui.tui.drawing.plot import Plot, Rule, Series
+from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
 
 _MOST_CURVES = 8
 _MOST_EDITS = 30

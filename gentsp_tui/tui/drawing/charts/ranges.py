@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import plotext
 
-from gentsp_tui.tui.drawing.plot import round_ticks, tick_labels
+from gentsp_tui.tui.drawing.charts.plot import round_ticks, tick_labels
 
 
 def draw_ranges(ranges: Sequence[tuple[float, float, float]], width: int) -> str:

@@ -7,7 +7,7 @@ from textual.app import App
 from textual.timer import Timer
 
 from gentsp_tui.tui.settings import Settings
-from gentsp_tui.tui.terminal import Traffic
+from gentsp_tui.tui.terminal.output import Traffic
 
 _PROCESSOR_SHARE = 0.12
 """Drawing holds the GIL, which a solver needs between its steps."""

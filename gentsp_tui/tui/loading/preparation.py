@@ -18,6 +18,11 @@ def compile_solvers() -> None:
 def import_the_rest() -> None:
     for name in SOLVERS:
         solver_named(name)
-    for module in ("problem_loading", "editing.editor", "editing.hand_tour", "dialogs.picture"):
+    for module in (
+        "loading.problems",
+        "editing.editor",
+        "editing.hand_tour",
+        "dialogs.exports.picture",
+    ):
         import_module(f"gentsp_tui.tui.{module}")
     import_module("plotext")

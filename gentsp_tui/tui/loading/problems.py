@@ -16,8 +16,8 @@ from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import options_of, with_roads
 from gentsp_tui.tui.dialogs.files import file_opener
-from gentsp_tui.tui.dialogs.preview import Preview
-from gentsp_tui.tui.dialogs.problems import RANDOM, open_menu, random_dialog
+from gentsp_tui.tui.dialogs.problem.choosing import RANDOM, open_menu, random_dialog
+from gentsp_tui.tui.dialogs.problem.preview import Preview
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.workspace import Workspace

@@ -1,0 +1,1 @@
+"""Dialogs that take a result out of the app."""

@@ -1,0 +1,1 @@
+"""Dialogs that choose a problem, preview it, or change a part of it."""

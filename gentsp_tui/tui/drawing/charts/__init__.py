@@ -1,0 +1,1 @@
+"""Charts: lines, ranges and the timetable."""

@@ -1,0 +1,1 @@
+"""What the map shows of solutions, and of each solver's work."""

@@ -1,0 +1,1 @@
+"""What the app loads off its own thread: problems, tours, stored runs and solvers."""

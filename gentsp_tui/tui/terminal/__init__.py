@@ -1,0 +1,1 @@
+"""The link to the terminal: keys in, output out, and how often to redraw."""
