@@ -5,7 +5,7 @@ import pytest
 
 from gentsp_tui import solve
 from gentsp_tui.kernels.compiler.progress import STOPWATCH, off_the_clock
-from gentsp_tui.runs import clock
+from gentsp_tui.runs.recording import clock
 from gentsp_tui.solvers.workers import Workers
 
 
