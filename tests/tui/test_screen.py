@@ -11,6 +11,7 @@ from gentsp_tui import Problem
 from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.plot import Plot, Series, axes_of, draw_plot
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
+from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS
 from tests.tui.driving import using
 
 
@@ -194,3 +195,15 @@ async def test_the_footer_offers_export_once_a_run_has_ended():
         await user.press("2", "f", "s")
         await user.until("e Export")
         assert "Ended" in user.screen
+
+
+async def test_the_fields_below_the_fold_come_with_their_values():
+    async with using() as user:
+        await user.go_to_field("open")
+        await user.press("up")
+        last = user.app.focused
+        assert (last.name, last.value) == (ROUTE_FIELDS[-1].name, ROUTE_FIELDS[-1].choices[0])
+        await user.sees(ROUTE_FIELDS[-1].label)
+        assert [row.name for row in user.app.pane.form.query(".row")] == [
+            field.name for field in ROUTE_FIELDS
+        ]

@@ -34,7 +34,8 @@ from gentsp_tui.tui.widgets.tables.stops import own_cells, own_columns
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
-_SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -17)
+_FIELDS_IN_VIEW, _FORM_MARGIN = 12, 5
+_SIDEBAR = Sidebar({"cities": "Cities", "route": "Route"}, 40, -(_FIELDS_IN_VIEW + _FORM_MARGIN))
 _SIDEBAR_WITH_NAMES = _SIDEBAR._replace(width=48, share=0.36)
 _ABOUT = """\
 The travelling salesman's problem is to visit every city once, by the shortest way.
@@ -76,7 +77,9 @@ class ProblemPane(MapPane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, id="problem")
         self.table = Table("", id="cities")
-        self.form = Form("Route", ROUTE_FIELDS, self._edit_route, id="route")
+        self.form = Form(
+            "Route", ROUTE_FIELDS, self._edit_route, id="route", rows_in_view=_FIELDS_IN_VIEW
+        )
         self.status = TextBar(id="status")
         self.board = Board(self.table, self.form, self.map, column=_SIDEBAR)
         self._sought = ""

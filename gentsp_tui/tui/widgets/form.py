@@ -53,7 +53,9 @@ class Form(Widget):
         *,
         id: str,
         idle_hint: str = "Tab enters the form.",
+        rows_in_view: int | None = None,
     ) -> None:
+        """Rows below the `rows_in_view` are mounted after the first paint, as each is slow."""
         super().__init__(id=id)
         self.border_title = title
         self._apply = apply
@@ -64,14 +66,17 @@ class Form(Widget):
         self._errors: dict[str, str] = {}
         self._notes: Mapping[str, str] = {}
         self._hint = Static(classes="hint")
+        self._unmounted = [] if rows_in_view is None else list(self._fields)[rows_in_view:]
 
     def compose(self) -> ComposeResult:
         with _Rows():
-            yield from map(self._row, self._fields)
+            yield from (self._row(name) for name in self._fields if name not in self._unmounted)
         yield self._hint
 
     def on_mount(self) -> None:
         self._explain()
+        if self._unmounted:
+            self.call_after_refresh(self._mount_the_rest)
 
     async def replace_fields(self, fields: Sequence[Field]) -> None:
         """Keep the first row, where the focus may be, and put `fields` below it."""
@@ -112,6 +117,7 @@ class Form(Widget):
         self._explain()
 
     def focus_field(self, name: str) -> None:
+        self._mount_the_rest()
         control = self._controls.get(name) or next(iter(self._controls.values()))
         self.screen.set_focus(control, scroll_visible=False)
         control.scroll_visible(animate=False, immediate=True)
@@ -131,6 +137,11 @@ class Form(Widget):
 
     def on_descendant_blur(self, _: events.DescendantBlur) -> None:
         self._explain()
+
+    def _mount_the_rest(self) -> None:
+        if names := self._unmounted:
+            self._unmounted = []
+            self.query_one(_Rows).mount_all(map(self._row, names))
 
     def _row(self, name: str) -> Widget:
         field = self._fields[name]
