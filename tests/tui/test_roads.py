@@ -77,6 +77,7 @@ async def test_the_preview_changes_which_town_is_meant():
     async with using(read_problem("towns.txt")) as user:
         await user.sees("Springfield, Illinois")
         before = user.app.workspace.problem.points.tolist()
+        await user.sees("Decimal mark")  # The fields come after the rows and the warning.
         await user.press("down", "right")
         await user.until(
             lambda: (
