@@ -96,7 +96,7 @@ def test_each_cut_of_a_small_problem_is_violated_here_and_holds_for_all_its_tour
 def test_each_cut_of_a_larger_problem_is_a_metric_that_holds_for_all_tours_of_its_atoms():
     checked = 0
     for seed in range(30):
-        for x, cut in itertools.islice(cuts_in_turn(20 + 2 * seed, seed), 0, None, 4):
+        for x, cut in itertools.islice(cuts_in_turn(20 + 2 * seed, seed), 0, None, 2):
             atoms, table, least = parts_of(cut, len(x))
             assert slack(x, cut) < 0
             assert (table == table.T).all()
