@@ -53,9 +53,9 @@ def test_the_parameter_file(capsys):
 
 
 def test_the_study_of_the_reports_suggestions_is_valid():
-    assert {trial.algorithm for trial in read_study(Path("docs/suggestions.toml")).trials} > {
-        "geni"
-    }
+    assert {
+        trial.algorithm for trial in read_study(Path("docs/examples/suggestions.toml")).trials
+    } > {"geni"}
 
 
 async def test_a_new_solver_takes_one_module_and_one_line(capsys, monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ def test_places_go_through_a_workbook(capsys):
 
 
 def test_roads_are_joined_by_their_shortest_ways():
-    result = solve(ROOT / "docs/roads.csv", revisit=True)
+    result = solve(ROOT / "docs/examples/roads.csv", revisit=True)
     assert len(result.walk) > len(result.tour)
 
 

@@ -70,7 +70,10 @@ def base_map(_):
         np.random.default_rng(0).uniform([-50, -180], [70, 180], (200, 2)), "great-circle"
     )
     rows = []
-    for name, problem in (("Québec", read_problem(ROOT / "docs/stops.csv")), ("The world", world)):
+    for name, problem in (
+        ("Québec", read_problem(ROOT / "docs/examples/stops.csv")),
+        ("The world", world),
+    ):
         scene = drawing.scene_of(problem, np.array(solve(problem).tour, np.int32))
 
         def frame(layers, fresh=False, scene=scene):

@@ -13,7 +13,7 @@ from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
 from tests.support import DATA, ROOT, csv_rows, gentsp
 
-DELIVERIES = ROOT / "docs/deliveries.csv"
+DELIVERIES = ROOT / "docs/examples/deliveries.csv"
 NAN = float("nan")
 
 

@@ -47,7 +47,7 @@ def stops_in(link):
 
 @pytest.fixture
 def plan():
-    text = (ROOT / "docs/deliveries.csv").read_text().replace("note", "address")
+    text = (ROOT / "docs/examples/deliveries.csv").read_text().replace("note", "address")
     cell = '"' + HOSTILE.replace('"', '""') + '"'
     Path("d.csv").write_text(text.replace("Café Olimpo", cell).replace("back door", cell))
     return evaluation_of(solve("d.csv", salesmen=2, skip=["Marché Jarry"], speed=25, steps=5))
@@ -125,7 +125,7 @@ def test_a_town_and_a_flat_problem_get_no_outlines():
     def drawn(problem):
         return 'stroke="#c4cbd3"' in write_svg(evaluated(problem, np.arange(problem.size)))
 
-    files = ROOT / "docs/stops.csv", ROOT / "docs/deliveries.csv", "tsp22"
+    files = ROOT / "docs/examples/stops.csv", ROOT / "docs/examples/deliveries.csv", "tsp22"
     assert [drawn(read_problem(file)) for file in files] == [True, False, False]
 
 

@@ -123,7 +123,7 @@ def test_of_all_the_files_here_only_the_faulty_ones_are_doubted():
         for path in (DATA / name).iterdir()
     ]
     doubted, count = set(), 0
-    for source in (*paths, *ROOT.glob("docs/*.csv"), *BUNDLED):
+    for source in (*paths, *ROOT.glob("docs/examples/*.csv"), *BUNDLED):
         try:
             doubted |= {source.name for _ in read_problem(source).origin.doubts}
             count += 1

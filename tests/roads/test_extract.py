@@ -43,7 +43,9 @@ def write_town(path="town.osm"):
 
 @pytest.mark.skipif(sys.version_info >= (3, 12), reason="this Python can have the extra")
 def test_an_older_python_is_told_so_in_one_line(capsys):
-    status, _, err = gentsp(capsys, "solve", ROOT / "docs/stops.csv", "--roads", write_town())
+    status, _, err = gentsp(
+        capsys, "solve", ROOT / "docs/examples/stops.csv", "--roads", write_town()
+    )
     assert (status, err.count("\n"), "Python 3.12" in err, "URL" in err) == (2, 1, True, True)
 
 

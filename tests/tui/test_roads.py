@@ -66,7 +66,7 @@ async def test_a_key_hides_the_coasts():
     def dots(screen):
         return sum("\u2800" < cell <= "\u28ff" for cell in screen)
 
-    async with using(read_problem(ROOT / "docs/stops.csv")) as user:
+    async with using(read_problem(ROOT / "docs/examples/stops.csv")) as user:
         await user.until(lambda: dots(user.screen) > 100, 20)
         await user.press("M")
         await user.until(lambda: dots(user.screen) < 10, 20)

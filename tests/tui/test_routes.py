@@ -8,7 +8,7 @@ from gentsp_tui.runs.exports.files import outcome_of
 from tests.support import ROOT, random_problem
 from tests.tui.driving import using
 
-DELIVERIES = ROOT / "docs/deliveries.csv"
+DELIVERIES = ROOT / "docs/examples/deliveries.csv"
 
 
 async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():

@@ -123,7 +123,7 @@ async def test_earlier_tours_mark_their_changes_and_the_bound_has_its_tree():
 
 
 async def test_the_elastic_network_runs_on_places_whose_map_has_a_scale():
-    async with using(str(ROOT / "docs/stops.csv"), SMALL) as user:
+    async with using(str(ROOT / "docs/examples/stops.csv"), SMALL) as user:
         await user.sees("┫ 200 km")
         await user.press("2", "f", "s")
         await user.until("Ended")
@@ -157,7 +157,7 @@ async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):
         if event in ("open", "os.scandir", "os.listdir") and threading.current_thread() in own:
             opened.append(str(arguments[0]))
 
-    (tmp_path / "few.csv").write_text((ROOT / "docs/stops.csv").read_text())
+    (tmp_path / "few.csv").write_text((ROOT / "docs/examples/stops.csv").read_text())
     async with using(str(tmp_path / "few.csv")) as user:
         sys.addaudithook(listen)
         try:
@@ -183,7 +183,7 @@ async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):
 
 
 async def test_a_run_without_steps_says_so_and_missing_roads_are_counted():
-    async with using(str(ROOT / "docs/roads.csv"), SMALL) as user:
+    async with using(str(ROOT / "docs/examples/roads.csv"), SMALL) as user:
         await user.press("5", "s")
         await user.until("Failed")
         user.app.clear_notifications()

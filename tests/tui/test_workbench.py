@@ -116,7 +116,7 @@ async def test_the_route_asks_before_it_ends_a_run_and_gives_the_optimum_back():
 
 
 async def test_a_file_that_is_opened_again_keeps_its_start():
-    shutil.copy(ROOT / "docs/stops.csv", ".")
+    shutil.copy(ROOT / "docs/examples/stops.csv", ".")
     async with using(read_problem("stops.csv")) as user:
         await user.press("down", "[")
         await user.until(lambda: user.app.workspace.problem.constraints.start == 1)

@@ -29,7 +29,7 @@ from tests.support import (
     to_the_end,
 )
 
-DELIVERIES = ROOT / "docs/deliveries.csv"
+DELIVERIES = ROOT / "docs/examples/deliveries.csv"
 KINDS = {
     "capacity": {"capacity": 12},
     "longest": {"salesmen": 4, "before": [(3, 2), (9, 8)]},
