@@ -2,19 +2,24 @@
 
 import json
 import re
-import runpy
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
+from docs.generators.parameters import parameters_page
+from docs.generators.walkthroughs import followed
 from gentsp_tui.experiments.study import read_study
 from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import ROOT, gentsp
 from tests.tui.driving import using
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+WALKTHROUGHS = [page for page in PAGES if page.parent.name == "walkthroughs"]
+WITH_COMMANDS = [
+    page for page in PAGES if page not in WALKTHROUGHS and "```console" in page.read_text("utf-8")
+]
 
 
 def blocks(page, language):
@@ -26,12 +31,21 @@ def docs_at_hand(home):
     shutil.copytree(ROOT / "docs", "docs")
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda page: page.name)
 def test_commands(page, capsys):
     for line in "".join(blocks(page, "console")).splitlines():
         prompt, command, *arguments = shlex.split(line)
         status, _, err = gentsp(capsys, *arguments)
         assert (prompt, command, status) == ("$", "gentsp", 0), f"{line}\n{err}"
+
+
+@pytest.mark.parametrize("page", WALKTHROUGHS, ids=lambda page: page.name)
+async def test_a_reader_can_follow_the_walkthrough(page):
+    languages = re.findall(r"^```(.*)$", page.read_text(encoding="utf-8"), re.M)[::2]
+    assert set(languages) <= {"console", "python", "toml"}, "the reader would pass over a block"
+    pictures = (await followed(page.stem)).pictures
+    assert pictures
+    assert all((page.parent / "pictures" / name).stat().st_size < 60_000 for name in pictures)
 
 
 def test_python(capsys):
@@ -53,9 +67,8 @@ def test_the_parameter_file(capsys):
 
 
 def test_the_study_of_the_reports_suggestions_is_valid():
-    assert {
-        trial.algorithm for trial in read_study(Path("docs/examples/suggestions.toml")).trials
-    } > {"geni"}
+    study = read_study(Path("docs/examples/suggestions.toml"))
+    assert {trial.algorithm for trial in study.trials} > {"geni"}
 
 
 async def test_a_new_solver_takes_one_module_and_one_line(capsys, monkeypatch, tmp_path):
@@ -78,16 +91,15 @@ async def test_a_new_solver_takes_one_module_and_one_line(capsys, monkeypatch, t
 
 
 def test_the_reference_is_current():
-    page = runpy.run_path("docs/generate.py")["parameters_page"]()
-    assert Path("docs/parameters.md").read_text(encoding="utf-8") == page
+    assert Path("docs/parameters.md").read_text(encoding="utf-8") == parameters_page()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for file, _, anchor in re.findall(
-        r"\]\(([^)#]+)(#([^)]+))?\)", page.read_text(encoding="utf-8")
+        r"\]\(([^)#]*)(#([^)]+))?\)", page.read_text(encoding="utf-8")
     ):
-        target = page.parent / file
+        target = page.parent / file if file else page
         assert target.exists()
         if anchor:
             assert f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower()

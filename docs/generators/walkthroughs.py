@@ -1,0 +1,145 @@
+"""Each walkthrough, carried out, with a check of what its page says that the reader will see.
+
+tests/test_docs.py runs these, and pictures.py saves what they saw.
+"""
+
+import re
+from pathlib import Path
+
+from docs.generators.reader import Reader
+from gentsp_tui.runs.exports import outcome_of
+from tests.support import csv_rows
+
+
+async def _to_the_end(user):
+    await user.until(lambda: user.run and user.run.wait(0))
+    await user.until(lambda: user.app.pane.snapshot is user.run.snapshot())
+    return outcome_of(user.run).result
+
+
+async def learn(reader: Reader) -> None:
+    async with reader.in_the_app() as user:
+        await user.sees("426")
+
+        await reader.press("2", "s", "f")
+        assert (await _to_the_end(user)).length > 426
+        await reader.press("m", "{")
+        await user.press(*"{" * 4)
+        await reader.look()
+        await reader.press("Esc")
+        await user.until(lambda: "Iteration" not in user.screen.splitlines()[2], 20)
+
+        await reader.press("3", "w")
+        await user.until("Crossover")
+        await reader.press("↓")
+        await user.press(*["down"] * 3)
+        await user.sees("─ Crossover")
+        await user.sees("Mutate: 2-opt")
+        await reader.look()
+        await reader.press("↓", "→")
+        await user.sees("Tour 2 of island 1")
+        await reader.press("s")
+        await _to_the_end(user)
+
+        await reader.press("c", "nearest", "Enter")
+        await user.sees("nearest")
+        await reader.press("m", "n")
+        await user.until("move 0")
+        await user.press("n", "n")
+        await user.sees("move 2 ")
+        await reader.press("[")
+        await user.sees("move 1 ")
+        await reader.press("}")
+        await user.press(*"}" * 8)
+        await user.sees("move 52 of 52")
+        await reader.look()
+
+        await reader.press("c", "exact", "Enter")
+        await user.sees("No tour yet")
+        await reader.press("n")
+        await user.until(lambda: user.run and user.run.controls.resting)
+        while "LP solution" not in user.screen:
+            assert not user.run.wait(0), "the proof ended before the map showed an LP solution"
+            await user.step()
+            await user.pilot.pause(0.05)
+        await reader.look()
+        await reader.press("p")
+        proof = await _to_the_end(user)
+        assert (proof.length, proof.stop_reason) == (426, "optimal")
+        await reader.press("P")
+        await user.sees(".png")
+        await reader.press("Enter")
+        await user.until(lambda: any(Path().glob("*.png")), 20)
+        await reader.press("q")
+
+
+async def compare(reader: Reader) -> None:
+    async with reader.in_the_app() as user:
+        await reader.press("7")
+        await user.sees("B annealing")
+        await reader.press("c", "annealing", "Enter")
+        await user.sees("C annealing")
+        await reader.press("Enter", "↓", "cooling=0.5", "Enter")
+        await user.sees("C annealing cooling=0.5")
+        await reader.press("s")
+        race = user.app.pane.race
+        await user.until(lambda: race.runs and not user.app.pane.live_run)
+        descent, slow, fast = (run.snapshot() for run in race.runs)
+        assert fast.best.length < slow.best.length < descent.best.length
+        assert fast.steps < slow.steps
+        await reader.look()
+        await reader.press("E")
+        await user.until("Mann-Whitney")
+        means = re.findall(r"│ +[123] +\d+ +([\d.]+) ", user.screen)
+        assert float(means[1]) < float(means[2]) < float(means[0])
+        await reader.look()
+        await reader.press("Esc", "q")
+
+    reader.save("mine.py")
+    reader.run()
+    reader.look_at("mine.png")
+
+    reader.save("study.toml")
+    reader.run()
+    lengths = {}
+    for row in csv_rows("study-results/runs.csv"):
+        lengths.setdefault(row["algorithm"] == "annealing", []).append(float(row["length"]))
+    annealed, own = lengths[True], lengths[False]
+    assert (len(annealed), len(own)) == (10, 5)
+    assert max(annealed) < min(own)
+
+
+async def deliveries(reader: Reader) -> None:
+    assert "opens" in reader.run()
+
+    reader.run()
+    reader.look_at("plan.png")
+    stops = [row for row in csv_rows("plan.csv") if row["name"] != "Depot"]
+    assert (len(stops), {row["salesman"] for row in stops}) == (24, {"1", "2"})
+    assert max(int(row["load"]) for row in stops) <= 60
+    reader.look_at("plan.html")
+
+    async with reader.in_the_app() as user:
+        await reader.press("5", "s")
+        plan = await _to_the_end(user)
+        assert len(plan.routes) == 2
+        assert plan.longest < 4 * 60
+        await reader.press("v")
+        while user.app.focused is not user.app.pane.clock:
+            await user.press("v")
+        await reader.press("m")
+        await reader.look()
+        await reader.press("D", "→")
+        await user.sees("▄")
+        await reader.press("Esc", "q")
+
+
+WALKTHROUGHS = {each.__name__: each for each in (learn, compare, deliveries)}
+
+
+async def followed(name: str) -> Reader:
+    """In a working folder that has a copy of docs/examples."""
+    reader = Reader(name)
+    await WALKTHROUGHS[name](reader)
+    assert not reader.left, f"nobody carries out {reader.left}"
+    return reader
