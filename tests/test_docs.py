@@ -43,9 +43,14 @@ def test_commands(page, capsys):
 async def test_a_reader_can_follow_the_walkthrough(page):
     languages = re.findall(r"^```(.*)$", page.read_text(encoding="utf-8"), re.M)[::2]
     assert set(languages) <= {"console", "python", "toml"}, "the reader would pass over a block"
-    pictures = (await followed(page.stem)).pictures
-    assert pictures
-    assert all((page.parent / "pictures" / name).stat().st_size < 60_000 for name in pictures)
+    await followed(page.stem)
+
+
+def test_the_pictures_are_small_and_all_in_use():
+    text = "".join(page.read_text(encoding="utf-8") for page in WALKTHROUGHS)
+    pictures = list(Path("docs/walkthroughs/pictures").iterdir())
+    assert {each.name for each in pictures} == set(re.findall(r"\(pictures/(.*?)\)", text))
+    assert max(each.stat().st_size for each in pictures) < 60_000
 
 
 def test_python(capsys):

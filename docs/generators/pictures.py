@@ -25,7 +25,7 @@ def write_pictures() -> None:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             os.environ["GENTSP_HOME"] = str(Path(folder, "home"))
             shutil.copytree(DOCS / "examples", "docs/examples")
-            for file, seen in asyncio.run(followed(name)).pictures.items():
+            for file, seen in asyncio.run(followed(name, screenshots=True)).pictures.items():
                 picture = _picture(seen).quantize(COLOURS, Image.Quantize.FASTOCTREE)
                 picture.save(DOCS / "walkthroughs/pictures" / file, optimize=True)
 

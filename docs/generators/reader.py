@@ -27,7 +27,8 @@ _APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store")
 class Reader:
     """Each method carries out the page's next instruction, and fails if that is another one."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, screenshots: bool) -> None:
+        self._screenshots = screenshots
         page = (DOCS / "walkthroughs" / f"{name}.md").read_text(encoding="utf-8")
         self.left = [
             (each.lastgroup, each[each.lastgroup]) for each in _INSTRUCTIONS.finditer(page)
@@ -61,8 +62,10 @@ class Reader:
         Path(name).write_text(self._next("file"), encoding="utf-8")
 
     async def look(self) -> None:
-        await self.user.pilot.pause(0.3)
-        self.pictures[self._next("picture")] = self.user.app.export_screenshot()
+        name = self._next("picture")
+        if self._screenshots:
+            await self.user.pilot.pause(0.3)
+            self.pictures[name] = self.user.app.export_screenshot()
 
     def look_at(self, name: str) -> None:
         assert Path(name).stat().st_size

@@ -63,7 +63,7 @@ async def learn(reader: Reader) -> None:
             await user.step()
             await user.pilot.pause(0.05)
         await reader.look()
-        await reader.press("p")
+        await reader.press("f", "p")
         proof = await _to_the_end(user)
         assert (proof.length, proof.stop_reason) == (426, "optimal")
         await reader.press("P")
@@ -137,9 +137,9 @@ async def deliveries(reader: Reader) -> None:
 WALKTHROUGHS = {each.__name__: each for each in (learn, compare, deliveries)}
 
 
-async def followed(name: str) -> Reader:
+async def followed(name: str, *, screenshots: bool = False) -> Reader:
     """In a working folder that has a copy of docs/examples."""
-    reader = Reader(name)
+    reader = Reader(name, screenshots)
     await WALKTHROUGHS[name](reader)
     assert not reader.left, f"nobody carries out {reader.left}"
     return reader
