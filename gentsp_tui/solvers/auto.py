@@ -1,13 +1,11 @@
 """The solver `auto`: the best use of the time, between heuristics and a proof."""
 
-from functools import cached_property
 from typing import Any
 
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES
 from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
-from gentsp_tui.solvers.exact.guided_kicks import GuidedKicks, is_lattice
 from gentsp_tui.solvers.exact.proof import Proof
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.parameters import Parameters, parameter
@@ -18,6 +16,8 @@ _CHEAP_NODES = 260
 """Up to here a proof is likely to end sooner than the search would."""
 _CHEAP_BUDGETS, _CHEAP_SHARE = 3.0, 0.5
 """It then gets so many budgets besides the search's own; or this share of a time limit."""
+_DIVING_SHARE = 0.65
+"""Of the time, on a lattice."""
 _LESSER_SHARE = 0.2
 """The proof's time beside the search's until the largest population has run; then the reverse.
 
@@ -71,11 +71,9 @@ class Automatic(Solver[AutomaticParameters]):
         search, proof = self._search, self._proof
         if self._is_cheap and proof.wants_kicks:
             self._portfolio.kick()
-        elif self._guided.under_way:
-            self._guided.step()
-        elif self._wants_guidance and (solution := proof.solution):
-            self._guided.begin(*solution)
-        elif self._wants_guidance or self._proof_is_due():
+        elif self.parameters.bound and proof.wants_a_dive(_DIVING_SHARE):
+            proof.dive()
+        elif self._proof_is_due():
             cheap = self._is_cheap
             seconds = proof.step(Settings())
             search.charge(0.0 if cheap and not search.budget.timed else seconds)
@@ -88,7 +86,6 @@ class Automatic(Solver[AutomaticParameters]):
             "campaign": self._search.save(),
             **self._portfolio.save(),
             "proof": self._proof.save(),
-            "guided": self._guided.save(),
         }
 
     def restore(self, state: State) -> Progress:
@@ -98,7 +95,6 @@ class Automatic(Solver[AutomaticParameters]):
         self._search = SearchState(self.context, self.parameters.bound, saved and saved["campaign"])
         self._portfolio = Portfolio(self._search, saved, self.parameters.windows)
         self._proof = Proof(self._search, self._portfolio, saved and saved.get("proof"))
-        self._guided = GuidedKicks(self._search, saved and saved.get("guided"))
         return self._progress()
 
     @property
@@ -110,22 +106,13 @@ class Automatic(Solver[AutomaticParameters]):
             return budget.spent < _CHEAP_SHARE * budget.total
         return self._proof.seconds < _CHEAP_BUDGETS * budget.total
 
-    @cached_property
-    def _is_lattice(self) -> bool:
-        return _CHEAP_NODES < self.instance.size <= MOST_NODES and is_lattice(self._search.graph)
-
-    @property
-    def _wants_guidance(self) -> bool:
-        ready = self.parameters.bound and self._proof.has_a_start
-        return ready and self._guided.is_due and self._is_lattice
-
     def _proof_is_due(self) -> bool:
         portfolio, proof = self._portfolio, self._proof
         if not (self.parameters.bound and proof.has_a_start and self.instance.size <= MOST_NODES):
             return False
         if self._is_cheap:
             return True
-        searched = self._search.budget.charged - proof.seconds
+        searched = self._search.budget.charged - proof.seconds - proof.dived
         if portfolio.exhausted:
             return searched > _LESSER_SHARE * proof.seconds
         has_time = portfolio.largest > 0 and portfolio.spare_seconds > 0

@@ -17,7 +17,7 @@ from gentsp_tui.model.text import (
 )
 from tests.support import ROOT, gentsp
 
-STOPS, ROADS = ROOT / "docs/stops.csv", ROOT / "docs/roads.csv"
+STOPS, ROADS = ROOT / "docs/examples/stops.csv", ROOT / "docs/examples/roads.csv"
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ async def test_the_chart_of_a_working_time_is_in_hours_and_minutes():
 
 
 async def test_a_tour_that_needs_a_missing_road_is_not_called_the_best():
-    async with using(read_problem(ROOT / "docs/roads.csv")) as user:
+    async with using(read_problem(ROOT / "docs/examples/roads.csv")) as user:
         await user.press("5", "s")
         await user.until("Failed · ")
         await user.sees("No valid tour was found")

@@ -12,30 +12,36 @@ _ENDS_WIDTH = 6
 _MOST_EDGES = 10**7
 
 
-def greedy_tour(
-    costs: Costs, near: Neighbours, workers: ThreadPool, first: Cities | None = None
-) -> Cities:
-    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain.
+def greedy_tour(costs: Costs, near: Neighbours, workers: ThreadPool) -> Cities:
+    """Take the cheapest edges that leave a set of paths, and go on among the ends that remain."""
+    links, other_end = make_paths(costs.size)
+    ends, tour = join_greedily(costs, near, workers, links, other_end), np.empty_like(other_end)
+    follow_path(links, int(ends[0]), tour)
+    return with_forced_edges(costs, tour)
 
-    The edges of `first` are tried before any other, in their order.
-    """
-    nodes = np.arange(costs.size, dtype=np.int32)
-    links, other_end = np.full((costs.size, 2), -1, np.int32), nodes.copy()
-    if first is not None:
-        join_paths(first, np.arange(len(first)), links, other_end)
-    ends, proposed, width = nodes, near.nodes, _ENDS_WIDTH
-    while len(ends) > 2:
+
+def make_paths(size: int) -> tuple[Cities, Cities]:
+    """Each node alone: its two links, and the other end of its path."""
+    return np.full((size, 2), -1, np.int32), np.arange(size, dtype=np.int32)
+
+
+def join_greedily(
+    costs: Costs, near: Neighbours, workers: ThreadPool, links: Cities, other_end: Cities
+) -> Cities:
+    """Until at most two ends are left, which it returns."""
+    ends: Cities = np.arange(costs.size, dtype=np.int32)
+    proposed, width = near.nodes, _ENDS_WIDTH
+    while True:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
         order = _cheapest_first(edge_costs(costs, edges))
         workers.check()
         join_paths(edges, order, links, other_end)
-        before, ends = len(ends), nodes[links[:, 1] < 0]
+        before, ends = len(ends), ends[links[ends, 1] < 0]
+        if len(ends) <= 2:
+            return ends
         if len(ends) > 0.8 * before:  # All the ends want the same few.
             width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
         proposed = nearest_among(costs, ends, width, workers)
-    tour = np.empty_like(nodes)
-    follow_path(links, int(ends[0]), tour)
-    return with_forced_edges(costs, tour)
 
 
 def _cheapest_first(lengths: Integers) -> Integers:

@@ -29,8 +29,8 @@ from gentsp_tui.kernels.work_queue import make_counters, next_task
 from gentsp_tui.model.arrays import Cities, Cities3D, Flags, Integers
 
 _ATTEMPTS = 16
-_DRAWS, _FAR_DRAWS = 3, 16
-"""A kick favours long edges: it takes the longest of so many."""
+_FAR_DRAWS = 16
+"""A kick favours long edges: a far one takes the longest of at least so many."""
 _FAR_ODDS, _FAR_SCALES = 12, 8
 """One kick in so many spans 32, 64, … nodes, to reach what a walk would not: another cluster."""
 
@@ -60,6 +60,7 @@ def try_kicks(
     key: int,
     depth: int,
     walk: int,
+    draws: int,
     cancel: Flags,
 ) -> None:
     while not cancel[0]:
@@ -67,7 +68,7 @@ def try_kicks(
         if trial >= len(trials.gains):
             return
         seed_rng(rng, key, trial)
-        gain = _kick(costs, near, places, stack, search, rng, walk)
+        gain = _kick(costs, near, places, stack, search, rng, walk, draws)
         undone = False
         while not is_idle(search):
             t1 = next_active(search)
@@ -119,11 +120,12 @@ def _kick(
     search: Search,
     rng: RandomState,
     walk: int,
+    draws: int,
 ) -> int:
     """Cut four edges that lie a random walk apart, and turn A B C D into A D C B."""
     far = random_below(rng, _FAR_ODDS) == 0
     for _ in range(_ATTEMPTS):
-        first = _node_with_long_edge(near, stack, rng, 0, costs.size, _FAR_DRAWS if far else _DRAWS)
+        first = _node_with_long_edge(near, stack, rng, 0, costs.size, max(_FAR_DRAWS * far, draws))
         reach = 32 << random_below(rng, _FAR_SCALES) if far else 0
         w = _edge_near(costs, near, places, stack, rng, first, 0, 0)
         x = _edge_near(costs, near, places, stack, rng, first, walk, reach)

@@ -12,7 +12,7 @@ from gentsp_tui.kernels.windows.partition_crossover import Difference, recombine
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 _MOST_JOINS_TRIED = 20_000
-_NO_JOIN = 2**62
+NO_JOIN = 2**62
 
 
 def merged(
@@ -61,8 +61,8 @@ def patch(
                 smallest = node
         _trace(links, smallest, label, smallest, tour)
         least, a, b, c, d = _cheapest_join(costs, near, links, label, tour[: sizes[smallest]])
-        if least == _NO_JOIN:
-            return _NO_JOIN
+        if least == NO_JOIN:
+            return NO_JOIN
         sizes[label[c]] += _trace(links, smallest, label, label[c], tour)
         sizes[smallest], price = 0, price + least
         _relink(links, a, b, c)
@@ -94,7 +94,7 @@ def _cheapest_join(
     costs: Costs, near: Cities, links: Cities, label: Cities, subtour: Cities
 ) -> tuple[int, int, int, int, int]:
     """Its price, and the nodes of the edges ab and cd that give way to ac and bd."""
-    least, best, tried = _NO_JOIN, (subtour[0], subtour[0], subtour[0], subtour[0]), 0
+    least, best, tried = NO_JOIN, (subtour[0], subtour[0], subtour[0], subtour[0]), 0
     for a in subtour:
         for c in near[a]:
             if c < 0 or label[c] == label[a]:

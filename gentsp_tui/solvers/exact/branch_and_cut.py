@@ -3,23 +3,22 @@
 import math
 from collections import Counter
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.cuts.inequalities import LOCAL, Cut, atoms_of, kind_of, packed
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
-from gentsp_tui.kernels.simplex.basis import Basis
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.cut_search import Pool
 from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import NO_BASIS, Model
-from gentsp_tui.solvers.exact.rounding import improved, merge_into_best
-from gentsp_tui.solvers.exact.stored_cuts import stored_cuts
+from gentsp_tui.solvers.exact.lp import Model
+from gentsp_tui.solvers.exact.rounding import Rounding
+from gentsp_tui.solvers.exact.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
 from gentsp_tui.solvers.search.state import SearchState
 
@@ -78,24 +77,15 @@ class BranchAndCut:
             return cutter.work(make_key((key,), index), seconds)
 
         outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
-        near = search.neighbours(6, 4)
-        tours = workers.map(
-            lambda each: improved(search, near, formulation.order[each[0]], each[1]),
-            [each for outcome in outcomes for each in outcome.supports[-2:]],
-        )
-        for tour in tours:
-            merge_into_best(search, tour)
+        rounding = Rounding(search, formulation.order)
+        supports = [each for outcome in outcomes for each in outcome.supports[-2:]][:_AT_ONCE]
+        rounded = workers.map(lambda each: rounding.tour(*each, key), supports)
+        for tour, _ in rounded:
+            rounding.offer(tour)
         self.open = waiting[_AT_ONCE:]
         self._absorb(outcomes)
         spent = [outcome.seconds for outcome in outcomes]
-        return max([sum(spent) / 2, *spent])
-
-    @property
-    def solution(self) -> tuple[Cities, Reals] | None:
-        """The edges of the latest LP solution, in the graph's numbering, and their values."""
-        if self._support is None:
-            return None
-        return self._formulation.order[self._support[0]], self._support[1]
+        return max([sum(spent) / 2, *spent]) + sum(seconds for _, seconds in rounded) / 2
 
     def picture(self) -> LpSolution | None:
         if self._support is None:
@@ -135,49 +125,26 @@ class BranchAndCut:
         search.say(f"{news or 'No cut'} · {counted(len(self.open), 'open node')}", "step")
 
     def save(self) -> State:
-        """Each cut is stored once, and subproblems give its number."""
-        numbers = {cut: number for number, cut in enumerate(self._pool)}
-        models = [each.model for each in self.open]
-        own = [
-            np.array([numbers.setdefault(c, len(numbers)) for c in m.cuts], np.int32)
-            for m in models
-        ]
-        parts: dict[str, list[Any]] = {
-            "fixed": [each.fixed for each in self.open],
-            "columns": [model.columns for model in models],
-            "cuts": own,
-            "ages": [model.ages for model in models],
-            "status": [model.basis.status for model in models],
-            "weights": [model.basis.weights for model in models],
-        }
         return {
             "order": self._formulation.order,
             "counts": dict(self.counts),
-            "cuts": packed(list(numbers))._asdict(),
             "support": self._support and dict(zip(("edges", "values"), self._support, strict=True)),
             "pooled": len(self._pool),
             "bounds": [each.bound if each.bound > -math.inf else None for each in self.open],
             "recent": [each.recent for each in self.open],
-            "parts": {
-                name: {"joined": np.concatenate(arrays), "ends": np.cumsum(list(map(len, arrays)))}
-                for name, arrays in parts.items()
-                if arrays
-            },
+            **save_models([(each.model, each.fixed) for each in self.open], self._pool),
         }
 
     def _restore(self, saved: State) -> None:
         if support := saved["support"]:
             self._support = support["edges"], support["values"]
-        cuts = stored_cuts(saved["cuts"], self._formulation.size)
+        models, cuts = load_models(saved, self._formulation.size)
         self._pool = dict.fromkeys(cuts[: saved["pooled"]])
-        parts = {name: np.split(p["joined"], p["ends"][:-1]) for name, p in saved["parts"].items()}
-        for index, (bound, recent) in enumerate(zip(saved["bounds"], saved["recent"], strict=True)):
-            own = {name: arrays[index] for name, arrays in parts.items()}
-            rows = tuple(map(cuts.__getitem__, own["cuts"].tolist()))
-            basis = Basis(own["status"], own["weights"]) if "status" in own else NO_BASIS
-            model = Model(own["columns"], rows, own["ages"], basis)
+        for (model, fixed), bound, recent in zip(
+            models, saved["bounds"], saved["recent"], strict=True
+        ):
             known = -math.inf if bound is None else bound
-            self.open.append(Subproblem(known, own["fixed"], model, tuple(recent)))
+            self.open.append(Subproblem(known, fixed, model, tuple(recent)))
 
 
 def _sets_of(cut: Cut, size: int) -> list[Integers]:

@@ -70,7 +70,7 @@ class Relaxation:
         self.multiples = DegreeMultiples.none(self._size)
         self.weights = np.empty(0, np.int64)
         self.lower, self.upper = np.empty((2, 0), np.bool_)
-        self.pivots = 0
+        self.pivots = self.solves = 0
         self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
         self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
         self._entries = _Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
@@ -90,6 +90,12 @@ class Relaxation:
         if self._adjacency is None:
             self._adjacency = _numbered(self._size, self.columns)
         return self._adjacency
+
+    @property
+    def seconds(self) -> float:
+        """What the solving so far takes on a slow core."""
+        rows = self._size + 4 * len(self.cuts)
+        return self.solves * (2e-4 + 1e-6 * rows) + self.pivots * (1e-5 + 4e-8 * rows)
 
     def model(self) -> Model:
         return Model(self.columns, tuple(self.cuts), self.ages, _copy_of(self._basis))
@@ -175,6 +181,7 @@ class Relaxation:
             tableau, pivot = make_tableau(program, self._room), make_pivot(program)
             ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
             workers.check()
+            self.solves += 1
             self.pivots += int(pivot.tally[dual.PIVOTS])
             if ending != dual.NEEDS_ROOM:
                 return ending, float(pivot.tally[dual.OBJECTIVE]), tableau
@@ -190,7 +197,8 @@ class Relaxation:
         order, starts = np.argsort(lines, kind="stable"), np.zeros(rows + 1, np.int32)
         np.cumsum(np.bincount(lines), out=starts[1:])
         largest = np.bincount(lines, np.abs(values)) + np.abs(self._right_sides)
-        costs = np.where(self.lower, 0, self.weights) / self._formulation.unit
+        forced = _among(edge_keys(self.columns), edge_keys(self._formulation.forced))
+        costs = np.where(forced, 0, self.weights) / self._formulation.unit
         return Program(
             Sparse(starts, np.concatenate(indexes)[order], values[order]),
             self._right_sides,

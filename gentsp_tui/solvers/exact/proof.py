@@ -2,16 +2,19 @@
 
 from typing import Any
 
-from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.reduction.instance import TOLERANCE
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.exact.branch_and_cut import BranchAndCut
+from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES, BranchAndCut
+from gentsp_tui.solvers.exact.diving import Diving
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
 _KICKS_SUFFICE = 130
 """Up to so many nodes, a kick or two for each gives a tour that is good enough to start from."""
+_FEWEST_FOR_DIVES = 260
+_FIRST_DIVE = 2e-7
+"""Nominal seconds, for the square of the nodes."""
 _STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
 """Steps grow with the proof, for each has to set up its LPs."""
 
@@ -19,7 +22,8 @@ _STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
 class Proof:
     def __init__(self, search: SearchState, portfolio: Portfolio, saved: State | None) -> None:
         self._search, self._portfolio = search, portfolio
-        self._tree = BranchAndCut(search, saved["tree"]) if saved else None
+        self._tree = BranchAndCut(search, saved["tree"]) if saved and saved["tree"] else None
+        self._diving = Diving(search, saved["dives"]) if saved and saved.get("dives") else None
         self.seconds: float = saved["seconds"] if saved else 0.0
         """Nominal."""
 
@@ -38,9 +42,31 @@ class Proof:
         return resting and (small or portfolio.largest > 0)
 
     @property
-    def solution(self) -> tuple[Cities, Reals] | None:
-        """Of the LP, once the first rounds are over."""
-        return self._tree.solution if self._tree and self.seconds >= _STEP_SECONDS else None
+    def dived(self) -> float:
+        """Nominal seconds."""
+        return self._diving.seconds if self._diving else 0.0
+
+    def wants_a_dive(self, share: float) -> bool:
+        """On a lattice, for that share of the time."""
+        search, diving = self._search, self._diving
+        if not (
+            _FEWEST_FOR_DIVES < search.graph.size <= MOST_NODES
+            and self._portfolio.chained_lk.descended
+        ):
+            return False
+        if diving is None:
+            return (
+                search.graph.is_lattice and _FIRST_DIVE * search.graph.size**2 < search.budget.left
+            )
+        return (
+            not diving.given_up
+            and diving.seconds < share * search.budget.charged + _FIRST_DIVE * search.graph.size**2
+        )
+
+    def dive(self) -> None:
+        diving = self._diving or Diving(self._search)
+        diving.step()
+        self._diving = diving
 
     def step(self, settings: Settings) -> float:
         """Returns its nominal seconds. The first steps are single rounds, to be watched."""
@@ -68,4 +94,5 @@ class Proof:
         }
 
     def save(self) -> State | None:
-        return {"tree": self._tree.save(), "seconds": self.seconds} if self._tree else None
+        tree, dives = (each and each.save() for each in (self._tree, self._diving))
+        return {"tree": tree, "dives": dives, "seconds": self.seconds} if tree or dives else None

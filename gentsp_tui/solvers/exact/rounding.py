@@ -2,32 +2,63 @@
 
 import numpy as np
 
-from gentsp_tui.kernels.construction.greedy import greedy_tour
+from gentsp_tui.kernels.construction.greedy import join_greedily, join_paths, make_paths
 from gentsp_tui.kernels.costs import measure_tour
-from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import shuffled
+from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.kernels.windows.partition_crossover import difference, recombine
+from gentsp_tui.kernels.windows.patching import NO_JOIN, patch
 from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.solvers.lk.chained import ON_TIES
 from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
-_DEPTH = 12
+_KICKS, _PATIENCE = 32, 10
+"""In a round; and the rounds without a gain that end the kicks."""
 
 
-def rounded(search: SearchState, near: Neighbours, edges: Cities, values: Reals) -> Cities:
-    """The greedy tour that takes the solution's edges first, from the highest value down."""
-    graph, order = search.graph, shuffled(len(edges), search.key)
-    ranked = edges[order[np.argsort(-values[order].round(3), kind="stable")]]
-    return greedy_tour(graph.costs, near, graph.workers, ranked)
+class Rounding:
+    def __init__(self, search: SearchState, order: Cities) -> None:
+        """`order` has the graph's node for each of the LP's."""
+        self._search, self._order = search, order
+        self._near = search.neighbours(ON_TIES.candidates, ON_TIES.candidates - 2)
 
+    def tour(self, edges: Cities, values: Reals, key: int) -> tuple[Cities, float]:
+        """After Lin-Kernighan, with its nominal seconds. Threads may call it at once."""
+        search, optimiser = self._search, Optimiser(self._search.graph, self._near)
+        optimiser.optimised(self._joined(self._order[edges], values, key), ON_TIES.depth)
+        rounds = idle = 0
+        while search.graph.has_ties and idle < _PATIENCE:
+            before, rounds = optimiser.cost, rounds + 1
+            optimiser.kick(_KICKS, key + rounds, ON_TIES, interruptible=True)
+            idle = 0 if optimiser.cost < before else idle + 1
+        return (
+            optimiser.tour(),
+            search.estimates.first_tour + rounds * _KICKS * search.estimates.kick,
+        )
 
-def improved(search: SearchState, near: Neighbours, edges: Cities, values: Reals) -> Cities:
-    """A rounded tour, after Lin-Kernighan. It changes nothing, so threads may share the work."""
-    return Optimiser(search.graph, near).optimised(rounded(search, near, edges, values), _DEPTH)
+    def offer(self, tour: Cities) -> None:
+        """The best tour takes whatever parts of it are shorter."""
+        search, costs = self._search, self._search.graph.costs
+        child = recombine(costs, search.tour, [difference(search.tour, tour)])[0]
+        search.offer(child, measure_tour(costs, child))
 
+    def _joined(self, edges: Cities, values: Reals, key: int, patching: bool = True) -> Cities:
+        """The solution's edges from the highest value down, and then the cheapest that fit.
 
-def merge_into_best(search: SearchState, tour: Cities) -> None:
-    """Take whatever parts of it are shorter than the best tour's."""
-    costs = search.graph.costs
-    child = recombine(costs, search.tour, [difference(search.tour, tour)])[0]
-    search.offer(child, measure_tour(costs, child))
+        Its whole subtours are kept, and patched in at the end, where that costs least.
+        """
+        graph, near, order = self._search.graph, self._near, shuffled(len(edges), key)
+        links, other_end = make_paths(graph.size)
+        ranked = order[np.argsort(-values[order].round(3), kind="stable")]
+        join_paths(edges, ranked, links, other_end)
+        a, b = edges[(values > 0.9) & patching].T
+        closing = (other_end[a] == b) & (links[a, 1] < 0) & (links[b, 1] < 0) & (links[a, 0] != b)
+        links[a[closing], 1], links[b[closing], 1] = b[closing], a[closing]
+        ends = join_greedily(graph.costs, near, graph.workers, links, other_end)
+        closes = not len(ends) or (len(ends) == 2 and links[ends[0], 0] not in (-1, ends[1]))
+        links[ends, 1], tour = ends[::-1], np.empty_like(other_end)
+        scratch = np.full_like(tour, -1), np.zeros_like(tour, np.int64)
+        if closes and patch(graph.costs, near.nodes, links, *scratch, tour) < NO_JOIN:
+            return with_forced_edges(graph.costs, tour)
+        return self._joined(edges, values, key, patching=False)

@@ -73,9 +73,11 @@ class Exact(Solver[ExactParameters]):
 
     def step(self) -> Progress:
         search, proof, share = self._search, self._proof, self.parameters.search_share
-        searched = search.budget.charged - proof.seconds
+        searched = search.budget.charged - proof.seconds - proof.dived
         if share and proof.wants_kicks:
             self._portfolio.kick()
+        elif share and proof.wants_a_dive(2 * share):
+            proof.dive()
         elif share and (not proof.has_a_start or searched < share * proof.seconds):
             self._portfolio.step()
         else:

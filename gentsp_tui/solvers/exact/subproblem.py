@@ -79,7 +79,7 @@ class Cutter:
         )
         self._lp = Relaxation(formulation, subproblem.model, subproblem.fixed)
         self._outcome = Outcome()
-        self._solves, self._attempts = 1.0, 0
+        self._rounds, self._attempts = 1, 0
 
     def work(self, key: int, seconds: float) -> Outcome:
         """At least one round, and more until so many nominal seconds are spent."""
@@ -98,15 +98,14 @@ class Cutter:
     def _seconds(self) -> float:
         """What the work so far takes on a slow core."""
         size, rows = self._formulation.size, self._formulation.size + 4 * len(self._lp.cuts)
-        each_solve, each_attempt = 1e-3 + 6e-6 * size + 2e-10 * size**2, 1e-6 * rows
-        pivoting = self._lp.pivots * (1e-5 + 4e-8 * rows)
-        return self._solves * each_solve + self._attempts * each_attempt + pivoting
+        each_round, each_attempt = 1e-3 + 4e-6 * size + 2e-10 * size**2, 1e-6 * rows
+        return self._rounds * each_round + self._attempts * each_attempt + self._lp.seconds
 
     def _round(self, key: int) -> bool:
         """Returns whether another should follow."""
         lp = self._lp
         solution = lp.solve(self._workers)
-        self._solves += 1
+        self._rounds += 1
         priced = dual_bound(self._formulation, lp, solution, self._workers)
         self._bound = max(self._bound, priced.total)
         entering = priced.entering[: max(self._formulation.size // 2, 100)]
@@ -207,7 +206,6 @@ class Cutter:
             limits = Limits(_PROBING_PIVOTS, solution.objective + gap, False)
             gains = lp.probe(columns, limits, self._workers) - solution.objective
             best = int(np.clip(gains, 1e-4 * min(gap, 1000.0), gap).prod(axis=1).argmax())
-            self._solves += len(edges) / 3
         self._branch_on(edges[best])
 
     def _any_free_column(self, preference: Reals) -> Cities:

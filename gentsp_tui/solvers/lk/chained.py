@@ -1,23 +1,17 @@
 """The steps of chained Lin-Kernighan: a greedy tour, a descent, then slices of kicks."""
 
-from typing import NamedTuple
-
 from gentsp_tui.kernels.construction.greedy import greedy_tour
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.lk.optimiser import Optimiser
+from gentsp_tui.solvers.lk.optimiser import LkSettings, Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
 _MOST_THREADS = 16
 _TURNS = 10_000
 """In one step of the descent. Steps are short, for they cannot be called off."""
-
-
-class LkSettings(NamedTuple):
-    candidates: int = 6
-    depth: int = 12
-    walk: int = 30
+ON_TIES = LkSettings(walk=150, draws=60)
+"""Where most edges tie, the few long ones decide a tour's length, so the kicks go to those."""
 
 
 class ChainedLinKernighan:
@@ -75,7 +69,7 @@ class ChainedLinKernighan:
         kicks, rounds = min(max(size // 8, 32), 256), min(size // 30_000 + 1, 6)
         for number in range(rounds):
             key = make_key((search.key,), number)
-            optimiser.kick(kicks, key, settings.depth, settings.walk, interruptible=number == 0)
+            optimiser.kick(kicks, key, settings, interruptible=number == 0)
         self.kicks += kicks * rounds
         search.charge(kicks * rounds * search.estimates.kick)
 

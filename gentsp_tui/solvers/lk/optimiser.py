@@ -1,5 +1,7 @@
 """A tour under Lin-Kernighan, with a flip stack for each thread."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gentsp_tui.kernels.costs import measure_tour
@@ -21,6 +23,14 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _TURNS = 4096
+
+
+class LkSettings(NamedTuple):
+    candidates: int = 6
+    depth: int = 12
+    walk: int = 30
+    draws: int = 3
+    """A kick begins at the longest edge of so many nodes."""
 
 
 class Optimiser:
@@ -67,9 +77,7 @@ class Optimiser:
             self.descend(depth, _TURNS)
         return self.tour()
 
-    def kick(
-        self, kicks: int, key: int, depth: int, walk: int, interruptible: bool = False
-    ) -> None:
+    def kick(self, kicks: int, key: int, settings: LkSettings, interruptible: bool = False) -> None:
         """One round. If it is called off, it changes nothing."""
         if len(self._trials.gains) != kicks:
             self._trials = make_trials(kicks)
@@ -82,7 +90,7 @@ class Optimiser:
 
         def work(thread: int) -> None:
             scratch = self._places, self._stacks[thread], self._searches[thread], self._rngs[thread]
-            try_kicks(self._costs, self.near, *scratch, trials, key, depth, walk, cancel)
+            try_kicks(self._costs, self.near, *scratch, trials, key, *settings[1:], cancel)
 
         workers.complete(work, range(len(self._stacks)))
         if interruptible:

@@ -1,7 +1,8 @@
 """The solver `lk`."""
 
 from gentsp_tui.solvers.base import Progress, Solver, State
-from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
+from gentsp_tui.solvers.lk.chained import ChainedLinKernighan
+from gentsp_tui.solvers.lk.optimiser import LkSettings
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.search.state import SearchState, bound_parameter, effort_parameter
 

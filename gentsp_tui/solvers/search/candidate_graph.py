@@ -13,7 +13,7 @@ from gentsp_tui.kernels.geometry.neighbours import (
     nearest_points,
     select_neighbours,
 )
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.reduction.instance import Formula, Instance
 from gentsp_tui.model.tour import edges_of, positions
 from gentsp_tui.solvers.workers import Workers
@@ -74,6 +74,24 @@ class CandidateGraph:
         found = nearest_points(self.costs, nodes, _NEAREST, 2, self.workers)
         firsts, seconds = (list(range(_NEAREST + rank, _NEAREST + 8, 2)) for rank in (0, 1))
         return found.take([*firsts, *range(_NEAREST), *seconds], axis=1)
+
+    @cached_property
+    def _tied(self) -> Reals:
+        """The shares of the nodes that have two nearest neighbours, and three."""
+        if not self.spatial or self.instance.penalty or self.instance.depot >= 0:
+            return np.zeros(2)
+        nearest = self.neighbours(8).costs
+        shares: Reals = ((nearest[:, 1:3] == nearest[:, :1]) & (nearest[:, :1] > 0)).mean(axis=0)
+        return shares
+
+    @property
+    def has_ties(self) -> bool:
+        """Whether most nodes lie in even rows, as the holes of a drilling board do."""
+        return bool(self._tied[0] > 0.5)
+
+    @property
+    def is_lattice(self) -> bool:
+        return bool(self._tied[1] > 0.5)
 
     def neighbours(self, width: int, favoured: Cities | None = None) -> Neighbours:
         """For each node, the first `width` among `favoured` and then `proposed`."""

@@ -9,7 +9,8 @@ from typing import Literal
 
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings
-from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
+from gentsp_tui.solvers.lk.chained import ON_TIES, ChainedLinKernighan
+from gentsp_tui.solvers.lk.optimiser import LkSettings
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.windows.stage import WindowStage
 
@@ -27,6 +28,8 @@ _FAR = 0.05
 """A tour this far above the bound has faults wider than a window, as between clusters."""
 _LARGE_MARGIN = 0.8
 """Of what is affordable, at such sizes: windows use what time is left, and lateness costs much."""
+_POLISHING = 0.3
+"""Edge assembly takes only gains, and so stalls on ties. Kicks then get this share of its time."""
 _DEPTH = 6
 _EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
@@ -48,7 +51,10 @@ class Portfolio:
         """The seconds that a population takes for each of its members, as last estimated."""
         self.largest = 0
         """Of the populations that have run their course."""
+        self._polishing = 0.0
+        """The seconds of the budget up to which it kicks, before it breeds again."""
         if saved:
+            self._polishing = saved.get("polishing", 0.0)  # Formats 1 to 3 have none.
             self.chained_lk.restore(saved["improver"], LkSettings())
             if saved["lineage"]:
                 self.population = EaxPopulation(search)
@@ -72,6 +78,8 @@ class Portfolio:
             self._evolve(self.population)
         elif self.chained_lk.descended and search.bound_is_due:
             search.compute_bound()
+        elif search.budget.spent < self._polishing:
+            self.kick()
         elif self.chained_lk.descended and self._needs_windows:
             windows = self.windows or WindowStage(search, self.chained_lk)
             windows.step()
@@ -84,7 +92,9 @@ class Portfolio:
             self.kick()
 
     def kick(self) -> None:
-        self.chained_lk.step(LkSettings())
+        chained_lk = self.chained_lk
+        focused = chained_lk.descended and self._search.graph.has_ties and self._search.key % 3
+        chained_lk.step(ON_TIES if focused else LkSettings())
 
     def curves(self) -> dict[str, float]:
         return self.population.curves() if self.population else {}
@@ -95,6 +105,7 @@ class Portfolio:
             "improver": self.chained_lk.save(),
             "lineage": self.population and self.population.save(),
             "plan": [self._began, self._each, self.largest],
+            "polishing": self._polishing,
             "windows": self.windows and self.windows.save(),
         }
 
@@ -110,6 +121,11 @@ class Portfolio:
         worthwhile = max(_WINDOWS_BELOW // (1 + far), self.largest // 2)
         return points >= WINDOWS_FROM and self._affordable(seconds) < worthwhile
 
+    @property
+    def _breeding(self) -> float:
+        """The share of the time that is left for a population, which the kicks after it are not."""
+        return 1 / (1 + _POLISHING * self._search.graph.has_ties)
+
     def _affordable(self, seconds: float) -> int:
         return int(min(seconds / self._each, _MOST_NODES // self._search.graph.size))
 
@@ -118,13 +134,16 @@ class Portfolio:
         if not population.generations and (missing := self._wanted(population) - size) > 0:
             population.grow(size + min(missing + missing % 2, 2 * size), _DEPTH)
             return
-        stage, share = population.stage, budget.left / (budget.total - self._began)
+        whole = (budget.total - self._began) * self._breeding
+        stage, share = population.stage, 1 - (budget.spent - self._began) / whole
         population.breed(_EAX, next((count for limit, count in _FINISH if share < limit), 0))
         if population.generations == 1:
             self._search.say(f"Edge assembly on {size} tours")
         if population.over:
             self._each = max(budget.spent - self._began, budget.shortest) / size
             self.largest, self.population = max(self.largest, size), None
+            if self._search.graph.has_ties:
+                self._polishing = budget.spent + _POLISHING * size * self._each
         elif population.stage != stage:
             population.adopt_best()  # Any sooner, and the others would become copies of it.
 
@@ -134,7 +153,7 @@ class Portfolio:
         if not self.largest:  # The seeding so far tells how fast this machine is.
             pace = (budget.spent - self._began) / (population.size * estimates.first_tour)
             self._each = estimates.individual * max(pace, 0.2)
-        affordable = self._affordable(budget.total - self._began)
+        affordable = self._affordable((budget.total - self._began) * self._breeding)
         if len(self._search.graph.costs.points) >= WINDOWS_FROM:
             affordable = int(_LARGE_MARGIN * affordable)
         trial = max(_FIRST, _GROWTH * self.largest)

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.lk.chained import ChainedLinKernighan, LkSettings
+from gentsp_tui.solvers.lk.chained import ChainedLinKernighan
+from gentsp_tui.solvers.lk.optimiser import LkSettings
 from gentsp_tui.solvers.search.budget import TimeEstimates
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.windows.passes import Pass, plan_pass, solve_windows

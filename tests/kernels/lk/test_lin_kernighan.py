@@ -17,7 +17,7 @@ from gentsp_tui.kernels.lk.flip_stack import (
     undo_to,
 )
 from gentsp_tui.kernels.lk.two_level_tour import make_two_level_tour, write_tour
-from gentsp_tui.solvers.lk.optimiser import Optimiser
+from gentsp_tui.solvers.lk.optimiser import LkSettings, Optimiser
 from tests.support import costs_of, edges, graph_of, is_tour, plain_length, random_problem
 
 seeds = st.integers(0, 10**6)
@@ -82,7 +82,7 @@ def test_kicks_keep_a_tour_and_its_cost_on_any_number_of_lanes(size, side, seed)
         optimiser.optimised(greedy_tour(graph.costs, optimiser.near, graph.workers), 5)
         descended = optimiser.cost
         for key in range(3):
-            optimiser.kick(40, key, 5, 10)
+            optimiser.kick(40, key, LkSettings(depth=5, walk=10, draws=1 + key))
         tours.append(optimiser.tour().tolist())
         assert is_tour(tours[-1], size)
         assert measure_tour(graph.costs, optimiser.tour()) == optimiser.cost <= descended
