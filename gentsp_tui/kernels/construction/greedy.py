@@ -36,7 +36,8 @@ def join_greedily(
         order = _cheapest_first(edge_costs(costs, edges))
         workers.check()
         join_paths(edges, order, links, other_end)
-        before, ends = len(ends), ends[links[ends, 1] < 0]
+        before = len(ends)
+        ends = ends[links[ends, 1] < 0]
         if len(ends) <= 2:
             return ends
         if len(ends) > 0.8 * before:  # All the ends want the same few.

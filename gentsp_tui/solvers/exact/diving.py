@@ -28,12 +28,11 @@ _FIXINGS = 6
 """In a step."""
 _LONG = 1.2
 """In median edges."""
-_OLDEST_CUT = 10
+_OLDEST_CUT, _PATIENCE = 10, 10
 _FIRST_ROUNDS = 2
 _TOO_WEAK = 0.01
 """If the LP stays below the best tour by this share, it is no guide."""
 _NONE_FIXED = np.empty((0, 3), np.int32)
-FAM = "blossoms"
 
 
 class _Dive(NamedTuple):
@@ -72,7 +71,7 @@ class Diving:
         if self.steps == _FIRST_ROUNDS:
             dives = dives * _AT_ONCE
         self._formulation.favour(search.tour)
-        rounding = Rounding(search, self._formulation.order)
+        rounding = Rounding(search, self._formulation.order, _PATIENCE)
         outcomes = search.graph.workers.map(
             lambda n: self._deepen(dives[n], rounding, make_key((search.key,), n)),
             range(len(dives)),

@@ -13,14 +13,17 @@ from gentsp_tui.solvers.lk.chained import ON_TIES
 from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
-_KICKS, _PATIENCE = 32, 10
-"""In a round; and the rounds without a gain that end the kicks."""
+_KICKS = 32
+"""In a round."""
 
 
 class Rounding:
-    def __init__(self, search: SearchState, order: Cities) -> None:
-        """`order` has the graph's node for each of the LP's."""
-        self._search, self._order = search, order
+    def __init__(self, search: SearchState, order: Cities, patience: int = 0) -> None:
+        """`order` has the graph's node for each of the LP's.
+
+        Each tour is kicked until `patience` rounds in a row have gained nothing.
+        """
+        self._search, self._order, self._patience = search, order, patience
         self._near = search.neighbours(ON_TIES.candidates, ON_TIES.candidates - 2)
 
     def tour(self, edges: Cities, values: Reals, key: int) -> tuple[Cities, float]:
@@ -28,7 +31,7 @@ class Rounding:
         search, optimiser = self._search, Optimiser(self._search.graph, self._near)
         optimiser.optimised(self._joined(self._order[edges], values, key), ON_TIES.depth)
         rounds = idle = 0
-        while search.graph.has_ties and idle < _PATIENCE:
+        while idle < self._patience:
             before, rounds = optimiser.cost, rounds + 1
             optimiser.kick(_KICKS, key + rounds, ON_TIES, interruptible=True)
             idle = 0 if optimiser.cost < before else idle + 1

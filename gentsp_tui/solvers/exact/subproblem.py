@@ -18,6 +18,7 @@ from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
+LB=1;LP=1
 _OLDEST_CUT = 3
 """In rounds for which it has been slack."""
 _COLUMNS_AT_A_NODE = 2.5
@@ -193,7 +194,9 @@ class Cutter:
         """Strong branching: a few pivots on each side of the most fractional edges."""
         lp, x = self._lp, solution.x
         doubt = np.minimum(x, 1.0 - x)
-        ranked = np.argsort(-doubt.round(6), kind="stable")
+        typical = np.abs(lp.weights[x > EPSILON]).mean() + 1.0
+        promise = doubt * (np.maximum(lp.weights, 0) / typical + LB)**LP
+        ranked = np.argsort(-promise.round(6), kind="stable")
         edges = lp.columns[ranked[doubt[ranked] > EPSILON][: self._settings.candidates]]
         if not len(edges):
             self._branch_on(self._any_free_column(x))

@@ -30,6 +30,8 @@ _LARGE_MARGIN = 0.8
 """Of what is affordable, at such sizes: windows use what time is left, and lateness costs much."""
 _POLISHING = 0.3
 """Edge assembly takes only gains, and so stalls on ties. Kicks then get this share of its time."""
+_RUNS_ON_TIES = 3
+"""Of the largest population, before the search counts as exhausted. Without ties, one does."""
 _DEPTH = 6
 _EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
@@ -51,10 +53,10 @@ class Portfolio:
         """The seconds that a population takes for each of its members, as last estimated."""
         self.largest = 0
         """Of the populations that have run their course."""
+        self._largest_runs = 0
         self._polishing = 0.0
         """The seconds of the budget up to which it kicks, before it breeds again."""
         if saved:
-            self._polishing = saved.get("polishing", 0.0)  # Formats 1 to 3 have none.
             self.chained_lk.restore(saved["improver"], LkSettings())
             if saved["lineage"]:
                 self.population = EaxPopulation(search)
@@ -62,15 +64,22 @@ class Portfolio:
             if saved.get("windows"):  # Format 1 has none.
                 self.windows = WindowStage(search, self.chained_lk, saved["windows"])
             self._began, self._each, self.largest = saved["plan"]
+            earlier = 0.0, int(self.largest >= _MOST)  # Formats 1 to 3 have neither.
+            self._polishing, self._largest_runs = saved.get("ties", earlier)
 
     @property
     def spare_seconds(self) -> float:
         """Those that the search would waste: it has left enough for the largest population."""
-        return self._search.budget.left - (self.largest < _MOST) * 1.3 * _MOST * self._each
+        return self._search.budget.left - self._runs_left * 1.3 * _MOST * self._each
 
     @property
     def exhausted(self) -> bool:
-        return self.largest >= _MOST
+        return not self._runs_left
+
+    @property
+    def _runs_left(self) -> int:
+        """Of the largest population."""
+        return max((_RUNS_ON_TIES if self._search.graph.has_ties else 1) - self._largest_runs, 0)
 
     def step(self) -> None:
         search = self._search
@@ -105,7 +114,7 @@ class Portfolio:
             "improver": self.chained_lk.save(),
             "lineage": self.population and self.population.save(),
             "plan": [self._began, self._each, self.largest],
-            "polishing": self._polishing,
+            "ties": [self._polishing, self._largest_runs],
             "windows": self.windows and self.windows.save(),
         }
 
@@ -142,6 +151,7 @@ class Portfolio:
         if population.over:
             self._each = max(budget.spent - self._began, budget.shortest) / size
             self.largest, self.population = max(self.largest, size), None
+            self._largest_runs += size >= _MOST
             if self._search.graph.has_ties:
                 self._polishing = budget.spent + _POLISHING * size * self._each
         elif population.stage != stage:
