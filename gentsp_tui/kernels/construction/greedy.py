@@ -31,18 +31,18 @@ def join_greedily(
     """Until at most two ends are left, which it returns."""
     ends: Cities = np.arange(costs.size, dtype=np.int32)
     proposed, width = near.nodes, _ENDS_WIDTH
-    while True:
+    while len(ends) > 2:
         edges = np.column_stack([ends.repeat(proposed.shape[1]), proposed.ravel()])
         order = _cheapest_first(edge_costs(costs, edges))
         workers.check()
         join_paths(edges, order, links, other_end)
         before = len(ends)
         ends = ends[links[ends, 1] < 0]
-        if len(ends) <= 2:
-            return ends
         if len(ends) > 0.8 * before:  # All the ends want the same few.
             width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
-        proposed = nearest_among(costs, ends, width, workers)
+        if len(ends) > 2:
+            proposed = nearest_among(costs, ends, width, workers)
+    return ends
 
 
 def _cheapest_first(lengths: Integers) -> Integers:

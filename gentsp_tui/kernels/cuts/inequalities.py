@@ -6,7 +6,7 @@ node may therefore move to another atom, as long as it leaves none empty.
 
 A subtour cut has two atoms, and a right side of 2. A comb has a handle and k teeth, k odd, and says
 that their boundaries weigh at least 3k + 1. A node's atom is twice the number of its tooth, or 0,
-plus 1 in the handle. A local cut brings a table of its coefficients.
+plus 1 in the handle. The other kinds bring a table of their coefficients.
 
 The words of a cut are its kind, its number of atoms, its right side, any table, and its intervals:
 an atom, a first node, and one beyond the last. Nodes are numbered along a good tour, so there are
@@ -27,8 +27,11 @@ Cut: TypeAlias = bytes
 """Its words."""
 
 KIND, ATOMS, LEAST, TABLE = range(4)
-SUBTOUR, BLOSSOM, COMB, LOCAL = range(4)
-"""A blossom is a comb whose teeth are single edges."""
+SUBTOUR, BLOSSOM, COMB, LOCAL, BRANCH = range(5)
+"""A blossom is a comb whose teeth are single edges.
+
+A branch holds only for the tours of one subproblem. Its coefficients may be negative.
+"""
 
 SKETCH = 64
 
@@ -68,25 +71,35 @@ def atoms_of(cut: Cut, size: int) -> Cities:
     return atoms
 
 
-def cut_of(kind: int, least: int, atoms: Integers) -> Cut:
-    """A subtour cut or a comb."""
+def cut_of(kind: int, least: int, atoms: Cities, table: Integers | None = None) -> Cut:
     firsts = np.flatnonzero(np.diff(atoms, prepend=-1))
     intervals = np.column_stack([atoms[firsts], firsts, [*firsts[1:], len(atoms)]])
-    header = [kind, (atoms.max() | 1) + 1, least]
+    header = (
+        [kind, (atoms.max() | 1) + 1, least]
+        if table is None
+        else [kind, len(table), least, *table.flat]
+    )
     return np.append(header, intervals[intervals[:, 0] > 0]).astype(np.int16).tobytes()
+
+
+def measured(graph: Graph, cuts: Cuts, sketched: bool = False) -> Measures:
+    count = len(cuts.starts) - 1
+    measures = Measures(np.zeros(count), np.zeros((count * sketched, SKETCH), np.int32))
+    measure_cuts(graph, cuts, np.zeros(graph.size[0], np.int32), measures)
+    return measures
 
 
 @inline
 def coefficient(cut: Shorts, one: int, other: int) -> int:
     """Of an edge between those atoms."""
-    if cut[KIND] == LOCAL:
+    if cut[KIND] >= LOCAL:
         return int(cut[TABLE + one * cut[ATOMS] + other])
     return ((one ^ other) & 1) + (one >> 1 != other >> 1) * (int(one > 1) + int(other > 1))
 
 
 @inline
 def first_interval(cut: Shorts) -> int:
-    return TABLE + (int(cut[ATOMS]) ** 2 if cut[KIND] == LOCAL else 0)
+    return TABLE + (int(cut[ATOMS]) ** 2 if cut[KIND] >= LOCAL else 0)
 
 
 @helper

@@ -2,9 +2,9 @@
 
 That of the edge a-b is its weight, less the duals of a and b, less those of the cuts times their
 coefficients. A coefficient is what a and b would each have with atom 0, less a part that they share
-if neither is in atom 0, and which is never negative. As a goes along the tour it enters and leaves
-atoms, and the shared parts are kept as differences over b. So all the edges take O(n²) time for
-any number of cuts. A block of b is passed over if even its lightest edge is too heavy to enter.
+if neither is in atom 0, which is negative only in a branch. As a goes along the tour it enters and
+leaves atoms, and the shared parts are kept as differences over b. So all the edges take O(n²) time
+for any number of cuts. A block of b is passed over if even its lightest edge is too heavy to enter.
 """
 
 from typing import NamedTuple
@@ -97,7 +97,7 @@ def price_edges(
 ) -> bool:
     """`columns` has each edge's column for its weight. Returns False for a weight out of range."""
     size, blocks, largest = len(weights.order), prices.blocks, LARGEST // max(duals.scale, 1)
-    _list_borders(duals, borders)
+    unshared = _list_borders(duals, borders)
     for node in range(size):
         blocks[node // BLOCK, _HIGHEST] = max(blocks[node // BLOCK, _HIGHEST], duals.of_nodes[node])
     for a in range(size):
@@ -108,7 +108,7 @@ def price_edges(
         shared = 0
         for block in range(len(blocks) - 1):
             lightest = max(min(weights.lightest[a, block], largest), -largest) * duals.scale
-            most = duals.of_nodes[a] + blocks[block, _HIGHEST]
+            most = duals.of_nodes[a] + blocks[block, _HIGHEST] + unshared
             if (lightest < most or blocks[block, _VISITOR] == a) and not _price_block(
                 weights, duals, prices, a, block * BLOCK, shared
             ):
@@ -143,10 +143,12 @@ def _price_block(
 
 
 @helper
-def _list_borders(duals: Duals, borders: Borders) -> None:
-    count, entries = 0, borders.entries
+def _list_borders(duals: Duals, borders: Borders) -> int:
+    """Returns how far below 0 the shared parts can add up, through branches."""
+    count, entries, unshared = 0, borders.entries, 0
     for index in range(len(duals.of_cuts)):
         cut = duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]]
+        unshared -= 2 * duals.of_cuts[index] * min(coefficient(cut, 0, 1), 0)
         for word in range(first_interval(cut), len(cut), 3):
             own = duals.of_cuts[index] * coefficient(cut, 0, cut[word])
             for node in range(cut[word + 1], cut[word + 2]):
@@ -158,6 +160,7 @@ def _list_borders(duals: Duals, borders: Borders) -> None:
                     count,
                     count + 1,
                 )
+    return unshared
 
 
 @helper

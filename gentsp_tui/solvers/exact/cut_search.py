@@ -11,14 +11,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from gentsp_tui.kernels.cuts.inequalities import (
-    SKETCH,
+    BRANCH,
     SUBTOUR,
     Cut,
     Cuts,
-    Measures,
     choose_apart,
     kind_of,
-    measure_cuts,
+    measured,
     packed,
     unpacked,
 )
@@ -109,13 +108,13 @@ class CutSearch:
 
     def find(self, own: Sequence[Cut], pool: Pool, family: Family, depth: int) -> list[Cut]:
         """The most useful first. The deep attempts are made at most `depth` times."""
-        slacks = self._measure(pool.arrays, sketched=False).slacks
+        slacks = measured(self._support, pool.arrays).slacks
         found = [pool.cuts[index] for index in np.flatnonzero(slacks < -VIOLATION).tolist()]
         stages: list[Sequence[_Attempt]] = [[_FOR_BLOSSOMS] * (family == "blossoms")]
         if family in ("combs", "local"):
             near = [pool.cuts[n] for n in np.flatnonzero(slacks < _NEARLY_VIOLATED).tolist()]
             near = list(dict.fromkeys([*near[-self._size :], *own]))
-            self._near = packed([cut for cut in near if kind_of(cut) != SUBTOUR])
+            self._near = packed([cut for cut in near if SUBTOUR < kind_of(cut) < BRANCH])
             stages = [
                 [each for each in stage if family == "local" or not each.chunk]
                 for stage in [_QUICK, *[_DEEP] * depth]
@@ -152,16 +151,13 @@ class CutSearch:
             separate(attempt.method, self._near, scratch, cancel)
         return unpacked(scratch.found, int(scratch.partition.counters[FOUND]))
 
-    def _measure(self, cuts: Cuts, sketched: bool = True) -> Measures:
-        count = len(cuts.starts) - 1
-        measures = Measures(np.zeros(count), np.zeros((count * sketched, SKETCH), np.int32))
-        measure_cuts(self._support, cuts, np.zeros(self._size, np.int32), measures)
-        return measures
-
     def _most_useful(self, cuts: list[Cut]) -> list[Cut]:
         """Those that lie farthest from the solution, but none nearly parallel to a better one."""
         arrays = packed(cuts)
-        measures, chosen = self._measure(arrays), np.empty(_MOST_CUTS, np.int64)
+        measures, chosen = (
+            measured(self._support, arrays, sketched=True),
+            np.empty(_MOST_CUTS, np.int64),
+        )
         lengths = np.sqrt(np.square(measures.sketches, dtype=np.int64).sum(axis=1))
         scores = (measures.slacks / np.hypot(1.0, lengths)).round(5)
         order = np.lexsort((np.diff(arrays.starts), scores))

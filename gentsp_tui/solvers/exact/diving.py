@@ -116,7 +116,7 @@ class Diving:
             graph_of(formulation.size, edges, values), np.zeros(formulation.size), key, workers
         )
         cuts = search.find(lp.cuts, Pool([], packed([])), "blossoms", 0)
-        lp.ages = np.where(lp.basic()[1], lp.ages + 1, 0).astype(np.int8)
+        lp.grow_older()
         lp.keep(np.ones(len(lp.columns), np.bool_), lp.ages < _OLDEST_CUT)
         lp.add_cuts(cuts)
         tour, seconds = rounding.tour(edges, values, key)

@@ -61,7 +61,12 @@ def dual_bound(
     heaviest = 0 if ray else int(np.abs(lp.weights).max(initial=0))
     room = (
         LARGEST
-        / (2.0 * np.abs(of_nodes).max() + 8.0 * float(of_cuts @ right_sides) + heaviest + 1.0)
+        / (
+            2.0 * np.abs(of_nodes).max()
+            + 8.0 * float(of_cuts @ np.abs(right_sides))
+            + heaviest
+            + 1.0
+        )
         / 2
     )
     scale = min(2 ** max(math.floor(math.log2(room)), 0), _FINEST_SCALE)

@@ -4,9 +4,12 @@ Forced edges are columns fixed at 1, and forbidden ones are no columns, so no pe
 LP. Half of each node's cheapest edge is taken off its edges, which keeps the LP's numbers small.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from gentsp_tui.kernels.costs import edge_costs
+from gentsp_tui.kernels.cuts.inequalities import SUBTOUR, Cut, cut_of
 from gentsp_tui.kernels.cuts.pricing import BLOCK, LARGEST, Weights, find_lightest
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import mix64
@@ -15,6 +18,7 @@ from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, position
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _FAVOUR = 0.8
+_SMALLEST_PATCH = 12
 _TYPICAL_IN_THE_LP = 1000
 _COARSEST_UNIT = 2**16
 """Whole lengths have to differ by more than the LP's tolerance, however large they are."""
@@ -26,7 +30,7 @@ class Formulation:
     def __init__(self, graph: CandidateGraph, order: Cities) -> None:
         self.size, self.order, self._place = graph.size, order, positions(order)
         self.favour(order)
-        self._costs = costs = graph.costs
+        self._graph, self._costs = graph, (costs := graph.costs)
         self._instance = instance = graph.instance
         near = graph.neighbours(3)
         ordinary = self._is_ordinary(near.costs)
@@ -57,6 +61,27 @@ class Formulation:
         """Whether a forced edge is forbidden too."""
         own = edge_costs(self._costs, self.order[self.forced])
         return bool((2 * own > -self._costs.penalty).any())
+
+    @cached_property
+    def alternate_nodes(self) -> list[Cut]:
+        """Of each large patch of an even row or lattice, every other node, as a subtour cut."""
+        if not self._graph.has_ties:
+            return []
+        near = self._graph.neighbours(8)
+        nearest = np.where(near.costs == near.costs[:, :1], self._place[near.nodes], -1)[self.order]
+        links, colours, cuts = nearest.tolist(), {-1: 0}, []
+        for first in range(self.size):
+            patch = [] if first in colours else [first]
+            colours.setdefault(first, 1)
+            for node in patch:
+                fresh = [other for other in links[node] if other not in colours]
+                colours |= dict.fromkeys(fresh, 1 - colours[node])
+                patch += fresh
+            if len(patch) >= _SMALLEST_PATCH:
+                atoms = np.zeros(self.size, np.int32)
+                atoms[patch] = [colours[node] for node in patch]
+                cuts.append(cut_of(SUBTOUR, 2, atoms))
+        return cuts
 
     def first_columns(self, near: Neighbours) -> Cities:
         nodes = np.arange(self.size, dtype=np.int32)

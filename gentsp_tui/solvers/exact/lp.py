@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import LEAST, Cut, packed
+from gentsp_tui.kernels.cuts.inequalities import BRANCH, LEAST, Cut, kind_of, packed
 from gentsp_tui.kernels.cuts.support_graph import Graph, graph_of
 from gentsp_tui.kernels.simplex import dual
 from gentsp_tui.kernels.simplex.basis import AT_LOWER, BASIC, Basis, Program, Tableau, make_tableau
@@ -52,6 +52,13 @@ _STATUSES: dict[int, Any] = {
 }
 
 
+class Split(NamedTuple):
+    variable: int
+    """The columns come first, and then each row's slack."""
+    at_most: int
+    at_least: int
+
+
 class _Entries(NamedTuple):
     """Of the cuts."""
 
@@ -62,20 +69,20 @@ class _Entries(NamedTuple):
 
 class Relaxation:
     def __init__(self, formulation: Formulation, model: Model, fixed: Cities) -> None:
-        """`fixed` has a row for each branch on an edge: two nodes, and 0 or 1."""
-        self._formulation, self._size = formulation, formulation.size
+        """`fixed` has a row for each branch taken: two nodes, and 0 or 1 if it is on their edge."""
+        self._formulation, self.size = formulation, formulation.size
         self.columns = model.columns[:0]
         self.cuts: list[Cut] = []
         self.ages = model.ages[:0]
-        self.multiples = DegreeMultiples.none(self._size)
+        self.multiples = DegreeMultiples.none(self.size)
         self.weights = np.empty(0, np.int64)
         self.lower, self.upper = np.empty((2, 0), np.bool_)
         self.pivots = self.solves = 0
         self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
         self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
         self._entries = _Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
-        self._right_sides = np.full(self._size, 2.0)
-        self._basis = Basis(np.full(self._size, BASIC, np.int8), np.ones(self._size))
+        self._right_sides = np.full(self.size, 2.0)
+        self._basis = Basis(np.full(self.size, BASIC, np.int8), np.ones(self.size))
         self._adjacency: Graph | None = None
         self._room = 2
         self.add_columns(model.columns)
@@ -88,13 +95,13 @@ class Relaxation:
     def adjacency(self) -> Graph:
         """With each edge's column for its weight."""
         if self._adjacency is None:
-            self._adjacency = _numbered(self._size, self.columns)
+            self._adjacency = _numbered(self.size, self.columns)
         return self._adjacency
 
     @property
     def seconds(self) -> float:
         """What the solving so far takes on a slow core."""
-        rows = self._size + 4 * len(self.cuts)
+        rows = self.size + 4 * len(self.cuts)
         return self.solves * (2e-4 + 1e-6 * rows) + self.pivots * (1e-5 + 4e-8 * rows)
 
     def model(self) -> Model:
@@ -105,7 +112,7 @@ class Relaxation:
             return
         first, keys = len(self.columns), edge_keys(edges)
         self._add_entries(
-            self.multiples.rows(_numbered(self._size, edges), packed(self.cuts)), 0, first
+            self.multiples.rows(_numbered(self.size, edges), packed(self.cuts)), 0, first
         )
         self._add_variables(first, len(edges), AT_LOWER)
         self.columns, self._adjacency = np.concatenate([self.columns, edges]), None
@@ -126,14 +133,19 @@ class Relaxation:
         self.ages = np.concatenate([self.ages, np.zeros(len(cuts), np.int8)])
         self.multiples = self.multiples.followed_by(multiples)
 
+    def grow_older(self) -> None:
+        """Cuts age while they are slack. A branch never does, for it has to stay."""
+        ageing = self.basic()[1] & np.array([kind_of(cut) != BRANCH for cut in self.cuts], np.bool_)
+        self.ages = np.where(ageing, self.ages + 1, 0).astype(np.int8)
+
     def basic(self) -> tuple[Flags, Flags]:
         """Which columns are in the basis, and which cuts' slacks. Only such a cut may go."""
         basic = self._basis.status == BASIC
-        return basic[: len(self.columns)], basic[len(self.columns) + self._size :]
+        return basic[: len(self.columns)], basic[len(self.columns) + self.size :]
 
     def keep(self, columns: Flags, cuts: Flags) -> None:
         """Drop the others."""
-        old, rows = self._entries, np.concatenate([np.ones(self._size, np.bool_), cuts])
+        old, rows = self._entries, np.concatenate([np.ones(self.size, np.bool_), cuts])
         kept, variables = cuts[old.cuts] & columns[old.columns], np.concatenate([columns, rows])
         self._entries = _Entries(
             _ranks(cuts)[old.cuts[kept]], _ranks(columns)[old.columns[kept]], old.values[kept]
@@ -157,17 +169,17 @@ class Relaxation:
             self._basis.weights[:] = 1.0
         return Solution("failed", -np.inf, np.empty(0), np.zeros(len(self._right_sides)))
 
-    def probe(self, columns: Sequence[int], limits: Limits, workers: Workers) -> Reals:
-        """The objective within those limits, with each column at 0 and at 1. It proves nothing."""
-        program, objectives = self._program(), np.empty((len(columns), 2))
-        for index, column in enumerate(columns):
-            for value in (0, 1):
-                program.lower[column] = program.upper[column] = value
+    def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
+        """The objective within those limits, on both sides of each split. It proves nothing."""
+        program, objectives = self._program(), np.empty((len(splits), 2))
+        for index, (variable, *values) in enumerate(splits):
+            for side, bounds in enumerate((program.upper, program.lower)):
+                usual, bounds[variable] = bounds[variable], values[side]
                 ending, objective, _ = self._optimise(
                     program, _copy_of(self._basis), limits, workers
                 )
-                objectives[index, value] = np.inf if ending == dual.INFEASIBLE else objective
-            program.lower[column], program.upper[column] = 0, 1
+                objectives[index, side] = np.inf if ending == dual.INFEASIBLE else objective
+                bounds[variable] = usual
         return objectives
 
     def _optimise(
@@ -189,7 +201,7 @@ class Relaxation:
 
     def _program(self) -> Program:
         """A cut's own variable is its slack, with an upper bound that no solution reaches."""
-        size, count, rows = self._size, len(self.columns), len(self._right_sides)
+        size, count, rows = self.size, len(self.columns), len(self._right_sides)
         own, entries = np.arange(rows, dtype=np.int32), self._entries
         lines = np.concatenate([self.columns.ravel(), entries.cuts + size, own]).astype(np.uint16)
         indexes = [np.arange(count, dtype=np.int32).repeat(2), entries.columns, own + count]

@@ -50,7 +50,7 @@ def load_models(saved: State, size: int) -> tuple[list[tuple[Model, Cities]], li
 
 def _from_sets(intervals: Cities, size: int) -> Cut:
     """Formats 2 and 3 have rows of a set, a first node and one beyond. The handle is set 0."""
-    atoms, teeth = np.zeros(size, np.int64), int(intervals[-1, 0])
+    atoms, teeth = np.zeros(size, np.int32), int(intervals[-1, 0])
     for number, first, stop in intervals.tolist():
         atoms[first:stop] += 2 * number or 1
     return cut_of(COMB, 3 * teeth + 1, atoms) if teeth else cut_of(SUBTOUR, 2, atoms)

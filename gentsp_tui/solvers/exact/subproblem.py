@@ -7,22 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import Cut
+from gentsp_tui.kernels.cuts.inequalities import BRANCH, Cut, kind_of
 from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph, graph_of
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
-from gentsp_tui.kernels.simplex.dual import Limits
 from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.solvers.exact.branching import (
+    Branch,
+    candidate_edges,
+    candidate_sets,
+    on_edge,
+    strongest,
+)
 from gentsp_tui.solvers.exact.cut_search import CutSearch, Family, Pool
 from gentsp_tui.solvers.exact.dual_bound import DualBound, dual_bound
 from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
-LB=1;LP=1
+SD = 4
 _OLDEST_CUT = 3
 """In rounds for which it has been slack."""
 _COLUMNS_AT_A_NODE = 2.5
-_PROBING_PIVOTS = 40
 _ROOT_TAIL, _NODE_TAIL = (8, 0.04), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
@@ -34,7 +39,7 @@ class Subproblem(NamedTuple):
     bound: float
     """A total that none of its tours is below."""
     fixed: Cities
-    """A row for each branch that leads here: two nodes, and 0 or 1."""
+    """A row for each branch that leads here, as in `Branch`."""
     model: Model
     recent: tuple[float, ...] = ()
     """Its bounds after the last few rounds."""
@@ -112,7 +117,7 @@ class Cutter:
         entering = priced.entering[: max(self._formulation.size // 2, 100)]
         if solution.status != "optimal":
             if self._bound < self._cutoff and not len(entering):
-                self._branch_on(self._any_free_column(np.ones(len(lp.columns))))
+                self._open(on_edge(self._any_free_column(np.ones(len(lp.columns)))))
             lp.add_columns(entering)
             return self._bound < self._cutoff and len(entering) > 0
         support = self._support(solution)
@@ -125,7 +130,7 @@ class Cutter:
             if self._bound >= self._cutoff or lp.lower.sum() == self._formulation.size:
                 return False
         if self._is_done(priced, whole, bool(cuts)):
-            self._branch(solution, priced)
+            self._branch(solution, priced, support)
             return False
         self._drop_idle(solution, priced, _OLDEST_CUT, columns=len(self._recent) % 4 == 0)
         lp.add_cuts(cuts)
@@ -137,7 +142,8 @@ class Cutter:
         used, size = solution.x > EPSILON, self._formulation.size
         edges, values = self._lp.columns[used], solution.x[used]
         self._outcome.supports.append((edges, values))
-        self._outcome.useful += compress(self._lp.cuts, solution.duals[size:] > EPSILON)
+        binding = compress(self._lp.cuts, solution.duals[size:] > EPSILON)
+        self._outcome.useful += (cut for cut in binding if kind_of(cut) != BRANCH)
         return graph_of(size, edges, values)
 
     def _find_cuts(self, support: Graph, whole: bool, key: int) -> list[Cut]:
@@ -180,36 +186,25 @@ class Cutter:
     def _drop_idle(self, solution: Solution, priced: DualBound, age: int, columns: bool) -> None:
         """Cuts that have long been slack, and the columns least likely to be needed."""
         lp = self._lp
-        basic_columns, slack = lp.basic()
-        lp.ages = np.where(slack, lp.ages + 1, 0).astype(np.int8)
+        lp.grow_older()
         needed = np.ones(len(lp.columns), np.bool_)
         if columns:
             kept = min(int(_COLUMNS_AT_A_NODE * self._formulation.size), len(lp.columns) - 1)
             highest = min(np.partition(priced.reduced, kept)[kept], self._cutoff - priced.estimate)
-            idle = ~basic_columns & (solution.x < EPSILON) & lp.upper
+            idle = ~lp.basic()[0] & (solution.x < EPSILON) & lp.upper
             needed = ~idle | (priced.reduced <= max(highest, 0.0))
         lp.keep(needed, lp.ages < age)
 
-    def _branch(self, solution: Solution, priced: DualBound) -> None:
-        """Strong branching: a few pivots on each side of the most fractional edges."""
-        lp, x = self._lp, solution.x
-        doubt = np.minimum(x, 1.0 - x)
-        typical = np.abs(lp.weights[x > EPSILON]).mean() + 1.0
-        promise = doubt * (np.maximum(lp.weights, 0) / typical + LB)**LP
-        ranked = np.argsort(-promise.round(6), kind="stable")
-        edges = lp.columns[ranked[doubt[ranked] > EPSILON][: self._settings.candidates]]
+    def _branch(self, solution: Solution, priced: DualBound, support: Graph) -> None:
+        lp, count = self._lp, self._settings.candidates
+        edges = candidate_edges(lp, solution.x, count)
         if not len(edges):
-            self._branch_on(self._any_free_column(x))
+            self._open(on_edge(self._any_free_column(solution.x)))
             return
+        sets = candidate_sets(self._formulation, support, self._pool.cuts, count // SD)
         self._drop_idle(solution, priced, 1, columns=True)
-        best = 0
-        if len(edges) > 1:
-            columns = [int((lp.columns == edge).all(axis=1).argmax()) for edge in edges]
-            gap = (self._cutoff - priced.estimate) / self._formulation.unit
-            limits = Limits(_PROBING_PIVOTS, solution.objective + gap, False)
-            gains = lp.probe(columns, limits, self._workers) - solution.objective
-            best = int(np.clip(gains, 1e-4 * min(gap, 1000.0), gap).prod(axis=1).argmax())
-        self._branch_on(edges[best])
+        gap = (self._cutoff - priced.estimate) / self._formulation.unit
+        self._open(strongest(lp, edges, sets, solution.objective, gap, self._workers))
 
     def _any_free_column(self, preference: Reals) -> Cities:
         """For when the LP's arithmetic has failed. Enough such branches leave single tours."""
@@ -220,8 +215,11 @@ class Cutter:
         edge: Cities = lp.columns[np.where(free, preference, -math.inf).argmax()]
         return edge
 
-    def _branch_on(self, edge: Cities) -> None:
-        model = self._lp.model()
-        for value in (1, 0):
-            fixed = np.concatenate([self._fixed, np.array([[*edge, value]], np.int32)])
-            self._outcome.open.append(Subproblem(self._bound, fixed, model))
+    def _open(self, branches: list[Branch]) -> None:
+        lp, own = self._lp, len(self._lp.cuts)
+        for row, cuts in branches:
+            lp.add_cuts(cuts)
+            self._outcome.open.append(
+                Subproblem(self._bound, np.vstack([self._fixed, row]), lp.model())
+            )
+            lp.keep(np.ones(len(lp.columns), np.bool_), np.arange(len(lp.cuts)) < own)

@@ -61,7 +61,7 @@ def parts_of(cut, size):
     """Each node's atom, the atoms' table, and the right side."""
     kind, count, least, *words = np.frombuffer(cut, np.int16).tolist()
     atoms, numbers = np.zeros(size, int), np.arange(count)
-    if kind == LOCAL:
+    if kind >= LOCAL:
         table, words = np.reshape(words[: count**2], (count, count)), words[count**2 :]
     else:
         sets = [numbers % 2 == 1, *(numbers // 2 == tooth for tooth in range(1, count // 2))]
