@@ -25,8 +25,8 @@ def clusters(size, seed):
     return 12 * np.array(list(holes)[:size])
 
 
-def lattice(size, seed):
-    """A square grid that lacks a tenth of its points."""
-    side = int((size * 10 / 9) ** 0.5) + 1
+def lattice(size, seed, kept=0.9):
+    """A square grid with holes at random."""
+    side = int((size / kept) ** 0.5) + 1
     kept = np.sort(np.random.default_rng(seed).choice(side * side, size, replace=False))
     return 100 * np.column_stack(np.divmod(kept, side))

@@ -23,6 +23,8 @@ from gentsp_tui.solvers.base import Ending
 _MOST_ROWS_OF_STOPS, _MARGIN = 3, 8
 _ROWS_FOR_THE_SHELL, _MOST_ROUTES = 3, 12
 
+_CUTS = "subtour_cuts", "blossoms", "combs", "local_cuts"
+
 
 def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
     problem, plan = run.plan.problem, evaluation_of(result)
@@ -114,7 +116,7 @@ def _proof_and_moves(result: Result) -> list[str]:
     tolerance = result.details.get("tolerance") if result.lower_bound == result.length else None
     within = f"optimal to within {tolerance:g} of the length" if tolerance else ""
     if "nodes" in result.details:
-        cuts = sum(result.details.get(kind, 0) for kind in ("subtour_cuts", "blossoms", "combs"))
+        cuts = sum(result.details.get(kind, 0) for kind in _CUTS)
         nodes = counted(int(result.details["nodes"]), "node")
         lines.append(f"Proof   {counted(int(cuts), 'cut')}, {nodes}{within and '; '}{within}")
     elif within:

@@ -85,17 +85,6 @@ def million(_):
     compare(generate("uniform", 10**6, 0), 120)
 
 
-def lattice(tsplib):
-    """With the optimum as its target, which only stops it."""
-    problem = tsplib["u2319"]
-    results = run(sys.executable, problem, 5, time_limit=10, target=problem.optimum)
-    rows = [
-        [r["seed"], f"{problem.gap_percent(r['length']):.3f}%", f"{r['seconds']:.1f} s"]
-        for r in results
-    ]
-    show(["Seed", "Gap", "Time"], rows)
-
-
 def cluster(_):
     """The second and third batch of a pass over 200,000 cities: the first loads the kernels."""
     problem, rows = generate("uniform", 200_000, 0), []
@@ -143,4 +132,4 @@ def cluster(_):
 
 
 if __name__ == "__main__":
-    main(middling, pla85900, ten_minutes, hundred_thousand, million, lattice, cluster)
+    main(middling, pla85900, ten_minutes, hundred_thousand, million, cluster)

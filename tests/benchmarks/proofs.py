@@ -9,11 +9,11 @@ import numpy as np
 
 from gentsp_tui import Problem, solve
 from gentsp_tui.model.randomness.problems import generate
-from gentsp_tui.runs.run import Run
+from tests import boards
 from tests.benchmarks.measuring import main, show, timed
 from tests.benchmarks.peers import matrix
+from tests.benchmarks.release import installations
 from tests.integer_program import shortest_by_milp
-from tests.support import plan_of, to_the_end
 from tests.terminal import COMMAND
 
 PEER_SECONDS = 5
@@ -40,6 +40,7 @@ def proven(problem, algorithm="exact", **options):
 
 def warm_up():
     solve(generate("uniform", 200, 99), "exact")
+    solve(Problem.from_points(boards.lattice(400, 99), "euc_2d"), "exact", time_limit=2)
     solve(Problem.from_matrix(np.random.default_rng(0).integers(99, size=(40, 40))), "exact")
 
 
@@ -105,26 +106,61 @@ def table_of(tsplib, names, limit):
 
 
 def instances(tsplib):
-    table_of(tsplib, "lin318 att532 gr666 rat783 pr1002 ftv70 kro124p rbg323", 90)
+    table_of(tsplib, "lin318 ftv70 kro124p rbg323", 90)
+
+
+def beside_a_release(tsplib):
+    """One run of each. A release that is stopped unproven counts with its limit."""
+    rows, ratios = [], []
+    with installations() as solvers:
+        for solve_there in solvers.values():
+            solve_there(problem="tsp442", algorithm="exact", steps=80)
+        for name in "pcb442 att532 ali535 gr666 rat783 dsj1000 pr1002 pr2392".split():
+            work = {"problem": tsplib.folder / f"{name}.tsp", "algorithm": "exact", "threads": 2}
+            runs = [solve_there(**work, time_limit=120) for solve_there in solvers.values()]
+            assert runs[0]["bound"] == runs[0]["length"] == tsplib.optima[name]
+            ratios.append(runs[-1]["seconds"] / runs[0]["seconds"])
+            times = (f"{run['seconds']:.1f} s, {run['reason']}" for run in runs)
+            rows.append([name, *times, f"{ratios[-1]:.1f}"])
+    rows.append(
+        ["Geometric mean", *[""] * len(solvers), f"{statistics.geometric_mean(ratios):.1f}"]
+    )
+    show(["Instance", *solvers, "Ratio"], rows)
+
+
+def generated(problems, limit):
+    warm_up()
+    rows = []
+    for name, problem in problems.items():
+        seconds, result = proven(problem, time_limit=limit)
+        gap = 100 * (result.length / result.lower_bound - 1)
+        ending = result.stop_reason, result.details.get("nodes", 0), f"{gap:.3f}%"
+        rows.append([name, f"{seconds:.1f} s", *ending])
+    show(["Problem", "Time", "Ending", "Nodes", "Gap left"], rows)
+
+
+def thousand(_):
+    generated({f"uniform, {seed}": generate("uniform", 1000, seed) for seed in range(5)}, 120)
+
+
+def drilling(_):
+    kinds = [(kind, size) for kind in (boards.rows, boards.clusters) for size in (200, 350, 500)]
+    cases = [(kind, size, seed) for kind, size in kinds for seed in (10, 11)]
+    cases += [(boards.lattice, 1000, seed) for seed in range(10, 15)]
+    problems = {
+        f"{kind.__name__} of {size}, {seed}": Problem.from_points(kind(size, seed), "euc_2d")
+        for kind, size, seed in cases
+    }
+    generated(problems, 40)
 
 
 def bounds(tsplib):
     table_of(tsplib, "d1291 u1817 pcb3038", 60)
 
 
-def pr2392(tsplib):
-    warm_up()
-    run = to_the_end(Run(plan_of(problem := tsplib["pr2392"], "exact", threads=2, time_limit=600)))
-    result, history = run.result(), run.snapshot().history
-    early = [
-        row.curves["lower bound"]
-        for row in history
-        if row.seconds <= 60 and "lower bound" in row.curves
-    ]
-    gaps = (f"{abs(problem.gap_percent(each)):.3f}%" for each in (early[-1], result.lower_bound))
-    row = [f"{result.seconds:.0f} s", result.stop_reason, result.details["nodes"], *gaps]
-    show(["Time", "Ending", "Nodes", "Bound at 60 s", "Bound"], [row])
+def an_hour(tsplib):
+    table_of(tsplib, "d1291 pcb3038", 3600)
 
 
 if __name__ == "__main__":
-    main(bundled, uniform, peers, instances, bounds, pr2392)
+    main(bundled, uniform, peers, instances, beside_a_release, thousand, drilling, bounds, an_hour)

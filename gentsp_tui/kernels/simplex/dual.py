@@ -1,5 +1,6 @@
 """The dual simplex method, with steepest edges (Forrest and Goldfarb, 1992) and Harris's test."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +60,7 @@ class Pivot(NamedTuple):
 def make_pivot(program: Program) -> Pivot:
     inverse, column = np.zeros((2, len(program.right_sides) + MOST_UPDATES))
     count = len(program.costs)
-    return Pivot(inverse, column, np.zeros(count), np.empty(count + 1, np.int32), np.zeros(2))
+    return Pivot(inverse, column, np.zeros(count), np.empty(count, np.int32), np.zeros(2))
 
 
 @kernel
@@ -112,7 +113,10 @@ def _step(program: Program, basis: Basis, tableau: Tableau, pivot: Pivot) -> int
     for row in range(size):
         if abs(pivot.inverse[factors.place_of_row[row]]) > TINY:
             add_line(program.rows, row, pivot.inverse[factors.place_of_row[row]], pivot.row)
-    entering, updated = _entering(tableau, pivot, 1.0 if above else -1.0), factors.places[0] > size
+    entering, updated = (
+        _entering(tableau, pivot, math.copysign(1.0, excess)),
+        factors.places[0] > size,
+    )
     if entering < 0:
         for row in range(size):
             tableau.duals[row] = pivot.inverse[factors.place_of_row[row]] * excess
@@ -143,23 +147,19 @@ def _leaving(tableau: Tableau) -> int:
     return best
 
 
-@inline
+@helper
 def _entering(tableau: Tableau, pivot: Pivot, sign: float) -> int:
     """Of the variables whose reduced costs reach 0 about first, the one with the largest entry."""
-    row, count, longest = pivot.row, 0, np.inf
+    row, count, longest = pivot.row, 0, 1e100
     for variable in range(len(row)):
-        pivot.candidates[count] = variable
-        count += sign * row[variable] * tableau.freedom[variable] > _SMALLEST_PIVOT
-    for variable in pivot.candidates[:count]:
-        room = max(tableau.reduced[variable] * tableau.freedom[variable], 0.0) + _DUAL_TOLERANCE
-        if room < longest * abs(row[variable]):
-            longest = room / abs(row[variable])
+        entry = sign * row[variable] * tableau.freedom[variable]
+        room = abs(tableau.reduced[variable]) + TINY
+        if room <= longest * entry and entry > _SMALLEST_PIVOT:  # Seldom true, so it is predicted.
+            pivot.candidates[count], count = variable, count + 1
+            longest = min(longest, (room + _DUAL_TOLERANCE) / entry)
     best, largest = -1, 0.0
     for variable in pivot.candidates[:count]:
-        reached = tableau.reduced[variable] * tableau.freedom[variable] <= longest * abs(
-            row[variable]
-        )
-        if reached and abs(row[variable]) > largest:
+        if largest < abs(row[variable]) >= abs(tableau.reduced[variable]) / longest:
             best, largest = variable, abs(row[variable])
     return best
 

@@ -115,7 +115,7 @@ def solve_lower(factors: Factors, vector: Reals) -> None:
     """The first half of solving B x = vector. It comes with each row's entry at the row's place."""
     size, lower = len(factors.place_of_row), factors.lower
     for place in range(size):
-        if (lower.starts[place] < lower.starts[place + 1]) & (abs(vector[place]) > TINY):
+        if lower.starts[place] < lower.starts[place + 1] and abs(vector[place]) > TINY:
             add_line(lower, place, -vector[place], vector)
     for update in range(factors.places[0] - size):
         vector[size + update] = dot(factors.etas, update, vector)

@@ -57,8 +57,8 @@ def set_line(matrix: Sparse, line: int, vector: Reals, first: int, stop: int) ->
     """The last line, from a stretch of a vector. There has to be room for all of that."""
     end = matrix.starts[line]
     for index in range(first, stop):
-        matrix.indexes[end], matrix.values[end] = index, vector[index]
-        end += abs(vector[index]) > TINY
+        if abs(vector[index]) > TINY:
+            matrix.indexes[end], matrix.values[end], end = index, vector[index], end + 1
     matrix.starts[line + 1] = end
 
 

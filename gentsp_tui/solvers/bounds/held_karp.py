@@ -11,7 +11,7 @@ from gentsp_tui.kernels.bounds.held_karp_ascent import Ascent, ascend
 from gentsp_tui.kernels.bounds.one_tree import Graph, make_forest, span_all_edges
 from gentsp_tui.kernels.costs import edge_costs
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.tour import edges_from_keys, edges_of
 from gentsp_tui.solvers.base import OneTree
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
@@ -113,7 +113,7 @@ class HeldKarp:
         keys = np.sort((low << 32 | high)[high != self._last])
         keys = keys[np.diff(keys, prepend=-1) > 0]
         self._graph.workers.check()
-        edges = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
+        edges = edges_from_keys(keys)
         costs = self._graph.costs
         weights, to_last = (edge_costs(costs, each).astype(float) for each in (edges, self._spokes))
         self._sparse_graph = Graph(edges, weights, to_last)

@@ -41,8 +41,10 @@ from gentsp_tui.solvers.workers import Workers
 
 Family: TypeAlias = Literal["subtours", "blossoms", "combs", "local"]
 
-_MOST_CUTS = 250
-_PARALLEL = 0.8
+_MOST_CUTS = 130
+_DENSITY_POWER = 1.5
+"""At 1, cuts would rank by their distance from the solution. More favours the sparse ones."""
+_PARALLEL = 0.7
 """The cosine from which on two cuts do the same work."""
 _NEARLY_VIOLATED = 0.2
 _ENOUGH = 1.0, 0.3
@@ -152,14 +154,14 @@ class CutSearch:
         return unpacked(scratch.found, int(scratch.partition.counters[FOUND]))
 
     def _most_useful(self, cuts: list[Cut]) -> list[Cut]:
-        """Those that lie farthest from the solution, but none nearly parallel to a better one."""
+        """The most violated for their length, but none that is nearly parallel to a better one."""
         arrays = packed(cuts)
         measures, chosen = (
             measured(self._support, arrays, sketched=True),
             np.empty(_MOST_CUTS, np.int64),
         )
         lengths = np.sqrt(np.square(measures.sketches, dtype=np.int64).sum(axis=1))
-        scores = (measures.slacks / np.hypot(1.0, lengths)).round(5)
+        scores = (measures.slacks / np.hypot(1.0, lengths) ** _DENSITY_POWER).round(5)
         order = np.lexsort((np.diff(arrays.starts), scores))
         order = order[measures.slacks[order] < -VIOLATION]
         count = choose_apart(measures.sketches, lengths, order, _PARALLEL, chosen)

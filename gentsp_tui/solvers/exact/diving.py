@@ -5,6 +5,7 @@ Which of those to have turns on parity, over the whole lattice. No local search 
 LP does. Once its long edges are whole, the rest nearly is, and subtours can be patched for nothing.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.cut_search import CutSearch, Pool
+from gentsp_tui.solvers.exact.dual_bound import dual_bound
 from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
 from gentsp_tui.solvers.exact.rounding import Rounding
@@ -29,7 +31,10 @@ _FIXINGS = 6
 _LONG = 1.2
 """In median edges."""
 _OLDEST_CUT, _PATIENCE = 10, 10
+"""In steps; and in rounds of kicks."""
 _FIRST_ROUNDS = 2
+"""Of cuts, before the dives part."""
+_FRUITLESS_STEPS = 60
 _TOO_WEAK = 0.01
 """If the LP stays below the best tour by this share, it is no guide."""
 _NONE_FIXED = np.empty((0, 3), np.int32)
@@ -43,8 +48,8 @@ class _Dive(NamedTuple):
 class _Outcome(NamedTuple):
     dive: _Dive
     tour: Cities | None
-    cost: float
-    """Of the LP's first solution."""
+    bound: float
+    """A total that no tour is below; or minus infinity, if an edge was fixed."""
     seconds: float
 
 
@@ -55,6 +60,9 @@ class Diving:
         self.steps: int = saved["steps"] if saved else 0
         self.seconds: float = saved["seconds"] if saved else 0.0
         """Nominal."""
+        self._record: int = saved["record"] if saved else search.cost
+        self._last_gain: int = saved["last_gain"] if saved else 0
+        """The best tour's cost, and the step at which it was new."""
         if saved:
             models = load_models(saved, search.graph.size)[0]
             self._dives = [_Dive(*each) for each in models]
@@ -65,6 +73,10 @@ class Diving:
     @property
     def given_up(self) -> bool:
         return not self._dives
+
+    @property
+    def is_fruitless(self) -> bool:
+        return self.steps - self._last_gain > _FRUITLESS_STEPS
 
     def step(self) -> None:
         search, dives = self._search, self._dives
@@ -79,7 +91,11 @@ class Diving:
         for outcome in outcomes:
             if outcome.tour is not None:
                 rounding.offer(outcome.tour)
-        weak = self.steps > _FIRST_ROUNDS and outcomes[0].cost < (1 - _TOO_WEAK) * search.cost
+            if math.isfinite(outcome.bound):
+                search.raise_bound(self._formulation.cost_of(int(outcome.bound)))
+        if search.cost < self._record:
+            self._record, self._last_gain = search.cost, self.steps
+        weak = self.steps > _FIRST_ROUNDS and (search.bound or 0) < (1 - _TOO_WEAK) * search.cost
         self._dives = [] if weak else [outcome.dive for outcome in outcomes]
         seconds = max(outcome.seconds for outcome in outcomes)
         self.steps, self.seconds = self.steps + 1, self.seconds + seconds
@@ -89,17 +105,17 @@ class Diving:
 
     def save(self) -> State:
         own = {"order": self._formulation.order, "steps": self.steps, "seconds": self.seconds}
+        own |= {"record": self._record, "last_gain": self._last_gain}
         return own | save_models(self._dives)
 
     def _deepen(self, dive: _Dive, rounding: Rounding, key: int) -> _Outcome:
         """A dive that is over starts again, with the cuts that it has found."""
         formulation, workers = self._formulation, self._search.graph.workers
         lp, fixed = Relaxation(formulation, *dive), dive.fixed
-        solution, cutoff = (
-            lp.solve(workers),
-            formulation.cutoff(self._search.cost) / formulation.unit,
-        )
-        cost = formulation.cost_of(int(min(max(solution.objective, 0), cutoff) * formulation.unit))
+        solution, bound = lp.solve(workers), -math.inf
+        if not len(fixed):
+            bound = dual_bound(formulation, lp, solution, workers).total
+        cutoff = formulation.cutoff(self._search.cost) / formulation.unit
         for turn in range(_FIXINGS if self.steps >= _FIRST_ROUNDS else 0):
             if solution.status != "optimal" or not len(long := self._long_fractions(lp, solution)):
                 break
@@ -108,7 +124,7 @@ class Diving:
             solution = self._fix(lp, column, solution.objective)
             fixed = np.vstack([fixed, [*lp.columns[column], lp.lower[column]]], dtype=np.int32)
         if solution.status != "optimal":
-            return _Outcome(_Dive(lp.model(), _NONE_FIXED), None, cost, lp.seconds)
+            return _Outcome(_Dive(lp.model(), _NONE_FIXED), None, bound, lp.seconds)
         over = solution.objective >= cutoff or not len(self._long_fractions(lp, solution))
         used = solution.x > EPSILON
         edges, values = lp.columns[used], solution.x[used]
@@ -121,7 +137,7 @@ class Diving:
         lp.add_cuts(cuts)
         tour, seconds = rounding.tour(edges, values, key)
         return _Outcome(
-            _Dive(lp.model(), _NONE_FIXED if over else fixed), tour, cost, lp.seconds + seconds
+            _Dive(lp.model(), _NONE_FIXED if over else fixed), tour, bound, lp.seconds + seconds
         )
 
     def _long_fractions(self, lp: Relaxation, solution: Solution) -> Integers:

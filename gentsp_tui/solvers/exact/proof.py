@@ -13,7 +13,8 @@ from gentsp_tui.solvers.search.state import SearchState
 _KICKS_SUFFICE = 130
 """Up to so many nodes, a kick or two for each gives a tour that is good enough to start from."""
 _FEWEST_FOR_DIVES = 260
-_FIRST_DIVE = 2e-7
+_IN_VAIN = 4
+_FIRST_LP = 2e-7
 """Nominal seconds, for the square of the nodes."""
 _STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
 """Steps grow with the proof, for each has to set up its LPs."""
@@ -47,21 +48,17 @@ class Proof:
         return self._diving.seconds if self._diving else 0.0
 
     def wants_a_dive(self, share: float) -> bool:
-        """On a lattice, for that share of the time."""
-        search, diving = self._search, self._diving
+        """On a lattice, for that share of the time; or less, once dives have long been in vain."""
+        graph, budget, diving = self._search.graph, self._search.budget, self._diving
         if not (
-            _FEWEST_FOR_DIVES < search.graph.size <= MOST_NODES
-            and self._portfolio.chained_lk.descended
+            _FEWEST_FOR_DIVES < graph.size <= MOST_NODES and self._portfolio.chained_lk.descended
         ):
             return False
+        first_lp = _FIRST_LP * graph.size**2
         if diving is None:
-            return (
-                search.graph.is_lattice and _FIRST_DIVE * search.graph.size**2 < search.budget.left
-            )
-        return (
-            not diving.given_up
-            and diving.seconds < share * search.budget.charged + _FIRST_DIVE * search.graph.size**2
-        )
+            return first_lp < share * budget.left and graph.is_lattice
+        share /= _IN_VAIN if diving.is_fruitless else 1
+        return not diving.given_up and diving.seconds < first_lp + share * budget.charged
 
     def dive(self) -> None:
         diving = self._diving or Diving(self._search)

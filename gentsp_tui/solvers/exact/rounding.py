@@ -37,7 +37,7 @@ class Rounding:
             idle = 0 if optimiser.cost < before else idle + 1
         return (
             optimiser.tour(),
-            search.estimates.first_tour + rounds * _KICKS * search.estimates.kick,
+            search.estimates.first_tour + 2 * rounds * _KICKS * search.estimates.kick,
         )
 
     def offer(self, tour: Cities) -> None:

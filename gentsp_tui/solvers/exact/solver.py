@@ -76,7 +76,7 @@ class Exact(Solver[ExactParameters]):
         searched = search.budget.charged - proof.seconds - proof.dived
         if share and proof.wants_kicks:
             self._portfolio.kick()
-        elif share and proof.wants_a_dive(2 * share):
+        elif share and proof.wants_a_dive(share):
             proof.dive()
         elif share and (not proof.has_a_start or searched < share * proof.seconds):
             self._portfolio.step()

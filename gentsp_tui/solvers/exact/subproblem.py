@@ -24,8 +24,7 @@ from gentsp_tui.solvers.exact.formulation import Formulation
 from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
-SD = 4
-_OLDEST_CUT = 3
+_OLDEST_CUT = 2
 """In rounds for which it has been slack."""
 _COLUMNS_AT_A_NODE = 2.5
 _ROOT_TAIL, _NODE_TAIL = (8, 0.04), (2, 0.25)
@@ -201,7 +200,7 @@ class Cutter:
         if not len(edges):
             self._open(on_edge(self._any_free_column(solution.x)))
             return
-        sets = candidate_sets(self._formulation, support, self._pool.cuts, count // SD)
+        sets = candidate_sets(self._formulation, support, self._pool.cuts, count // 4)
         self._drop_idle(solution, priced, 1, columns=True)
         gap = (self._cutoff - priced.estimate) / self._formulation.unit
         self._open(strongest(lp, edges, sets, solution.objective, gap, self._workers))

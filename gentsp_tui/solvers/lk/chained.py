@@ -19,7 +19,7 @@ class ChainedLinKernighan:
         self.kicks = 0
         self._search = search
         self._optimiser: Optimiser | None = None
-        self._listed: tuple[int, int | None] | None = None
+        self._listed: tuple[int, bool] | None = None
 
     @property
     def descended(self) -> bool:
@@ -42,7 +42,7 @@ class ChainedLinKernighan:
             search.offer(optimiser.tour(), optimiser.cost)
 
     def _with_candidates(self, width: int) -> Optimiser:
-        search, wanted = self._search, (width, self._search.bound)
+        search, wanted = self._search, (width, self._search.is_ranked)
         if self._optimiser is not None and wanted == self._listed:
             return self._optimiser
         # Two places are left for the quadrants, which alpha-nearness neglects between clusters.

@@ -69,11 +69,12 @@ class SearchState:
         self.bound: int | None = None
         self._ranked: Cities | None = None
         self._one_tree: OneTree | None = None
-        self._turn = 0
+        self._turn, self._ascended = 0, False
         if saved:
             self.tour: Cities = saved["tour"]
             self.bound, self._ranked = saved["bound"], saved["ranked"]
             self._turn, self.budget.charged = saved["turn"], saved["charged"]
+            self._ascended = saved.get("ascended", self.bound is not None)  # Since format 4.
         elif context.initial is None:
             self.tour = with_forced_edges(graph.costs, np.arange(graph.size, dtype=np.int32))
         else:
@@ -107,6 +108,11 @@ class SearchState:
         instance = self.graph.instance
         return format_length(instance.length(cost), instance.unit)
 
+    @property
+    def is_ranked(self) -> bool:
+        """Whether alpha-nearness has ranked the candidates yet."""
+        return self._ranked is not None
+
     def neighbours(self, width: int, by_alpha: int) -> Neighbours:
         """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
         favoured = None if self._ranked is None else self._ranked[:, :by_alpha]
@@ -116,7 +122,7 @@ class SearchState:
     def bound_is_due(self) -> bool:
         least = self._fewest_iterations * self.estimates.ascent_iteration + self.estimates.proof
         affordable = least <= min(_MOST_SHARE * self.budget.total, self.budget.left / 2)
-        return self._wants_bound and self.bound is None and affordable
+        return self._wants_bound and not self._ascended and affordable
 
     @property
     def _fewest_iterations(self) -> int:
@@ -142,7 +148,8 @@ class SearchState:
             trees.append(held_karp.exact_bound())
         ranked = held_karp.ranked_edges() if iterations >= _FEWEST_ITERATIONS else None
         edges, bound = max(trees, key=lambda tree: tree.bound)
-        self._ranked, self.bound = ranked, bound
+        self._ranked, self._ascended = ranked, True
+        self.bound = bound if self.bound is None else max(bound, self.bound)
         if self.context.watched:
             self._one_tree = OneTree(self.graph.outward(edges), bound)
         self.offer(patched, measure_tour(self.graph.costs, patched))
@@ -177,6 +184,7 @@ class SearchState:
             "tour": self.tour,
             "bound": self.bound,
             "ranked": self._ranked,
+            "ascended": self._ascended,
             "turn": self._turn,
             "charged": self.budget.charged,
         }

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from gentsp_tui import InputError, Problem, read_problem, solve
+from gentsp_tui.formats.stored.archive import read_archive
 from gentsp_tui.formats.stored.problems import read_stored_problem, write_stored_problem
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.controls import Controls
@@ -16,8 +17,10 @@ from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
+from gentsp_tui.solvers.exact.stored_models import load_models
 from gentsp_tui.solvers.lk.chained import LkSettings
 from gentsp_tui.solvers.registry import SOLVERS
+from tests.kernels.cuts.plain import coefficients
 from tests.support import DATA, finished, gentsp, plan_of, random_problem, to_the_end, wait_until
 
 SMALL = {
@@ -315,11 +318,27 @@ def test_a_replay_never_passes_another_tour_off_as_the_same(capsys, monkeypatch)
     assert not Path("again.tour").exists()
 
 
-@pytest.mark.parametrize("name", ["exact", "windows", "lattice"])
-def test_the_solvers_of_format_2_resume(home, name):
-    """Each was stopped within a proof, a pass of windows or a try of guided kicks."""
-    shutil.copytree(DATA / "format-2/solvers" / name, home / "runs" / name)
+@pytest.mark.parametrize(
+    ("number", "name"), [(2, "exact"), (2, "windows"), (2, "lattice"), (4, "exact"), (4, "lattice")]
+)
+def test_the_solvers_of_each_format_resume(home, number, name):
+    """Each was stopped within a proof, a pass of windows or the search on a lattice."""
+    shutil.copytree(DATA / f"format-{number}/solvers" / name, home / "runs" / name)
     before = reopened(latest_run()).result()
     after = to_the_end(resumed(latest_run())).result()
     assert after.steps > before.steps > 0
     assert before.lower_bound <= after.lower_bound <= after.length <= before.length
+
+
+def test_the_cuts_of_format_2_keep_their_sets():
+    saved = read_archive(DATA / "format-2/solvers/exact/checkpoint.npz")["solver"]["proof"]["tree"]
+    size, starts = len(saved["order"]), saved["cuts"]["starts"]
+    cuts = load_models(saved, size)[1]
+    assert len(cuts) == len(starts) - 1 > 20
+    for cut, rows in zip(cuts, np.split(saved["cuts"]["intervals"], starts[1:-1]), strict=True):
+        sets = np.zeros((rows[-1, 0] + 1, size), bool)
+        for number, first, stop in rows:
+            sets[number, first:stop] = True
+        table, least = coefficients(cut, size)
+        assert (table == (sets[:, :, None] != sets[:, None]).sum(axis=0)).all()
+        assert least == (3 * len(sets) - 2 if len(sets) > 1 else 2)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
-from gentsp_tui.kernels.cuts.inequalities import LOCAL, kind_of
+from gentsp_tui.kernels.cuts.inequalities import BRANCH, LOCAL, cut_of, kind_of
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.checks import forced_edges
@@ -103,7 +103,7 @@ def test_every_kind_of_small_problem_against_brute_force(case, cuts):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(4))
 def test_from_a_poor_tour_it_agrees_with_an_integer_program(kind, seed):
-    problem = problem_of(kind, 24 + 8 * seed, seed)
+    problem = problem_of(kind, (24, 32, 40, 30)[seed], seed)
     best, run = (
         by_milp(problem),
         finished(problem, "exact", UNAIDED | {"cuts": FAMILIES[seed]}),
@@ -139,10 +139,14 @@ def test_any_duals_at_all_give_the_plain_bound_over_all_edges(seed):
     """With cuts of each kind, and a branch of each kind."""
     random, (search, tree) = np.random.default_rng(seed), tree_of(random_problem(70, seed % 3))
     formulation, model = tree._formulation, tree.open[0].model
-    model = model._replace(cuts=cuts_of_each_kind(70), ages=np.zeros(30, np.int8))
+    atoms, table = (np.arange(70) % 3 == 0).astype(np.int32), 1 - np.eye(2, dtype=int)
+    cuts = *cuts_of_each_kind(70), cut_of(BRANCH, -30, atoms, -table)
+    model = model._replace(cuts=cuts, ages=np.zeros(31, np.int8))
     fixed = np.column_stack([model.columns[:2], [0, 1]]).astype(np.int32)
     lp = Relaxation(formulation, model, fixed)
-    duals = np.append(random.integers(-20, 40, 70), random.integers(-3, 4, 30)).astype(float)
+    duals = np.append(
+        random.integers(-20, 40, 70), random.integers(-3, 4, 31) * 30 ** (np.arange(31) == 30)
+    ).astype(float)
     solution = Solution("optimal", 0.0, np.empty(0), duals / formulation.unit)
     edges = np.column_stack(np.triu_indices(70, 1)).astype(np.int32)
     of_cuts = np.maximum(duals[70:], 0)

@@ -1,0 +1,58 @@
+"""`auto` on lattices and drilling boards. A target only stops a run."""
+
+import statistics
+
+from tests import boards
+from tests.benchmarks.measuring import main, show
+from tests.benchmarks.release import installations, written
+
+BY_LKH = {"lattice2429": 248_412, "lattice2796": 280_748}
+"""What LKH-3 finds in 10 s. The files are in the folder `cases/lattices`, beside TSPLIB's."""
+
+
+def warm_up(solvers):
+    for solve in solvers.values():
+        solve(problem=written(boards.lattice(600, 99)), time_limit=2)
+
+
+def targets(tsplib):
+    folder = tsplib.folder.parent / "cases/lattices"
+    cases = {folder / f"{name}.tsp": length for name, length in BY_LKH.items()}
+    cases |= {tsplib.folder / f"{name}.tsp": tsplib.optima[name] for name in ("u2319", "fl3795")}
+    rows = []
+    with installations() as solvers:
+        warm_up(solvers)
+        for file, target in cases.items():
+            work = {"problem": file, "target": target, "time_limit": 10, "threads": 2}
+            runs = [solvers["this"](**work, seed=seed) for seed in range(10)]
+            median = statistics.median(run["seconds"] for run in runs)
+            worst = 100 * (max(run["length"] for run in runs) / target - 1)
+            reached = sum(run["length"] <= target for run in runs)
+            rows.append([file.stem, reached, f"{median:.1f} s", f"{worst:.3f}%"])
+    show(["Instance", "Reached, of ten", "Median time", "Worst gap"], rows)
+
+
+def family(_):
+    """The median of three times to the best length that any installation finds in 4 s."""
+    cases = {
+        f"lattice, {kept:.0%} kept": boards.lattice(1400, 20, kept) for kept in (0.85, 0.9, 0.96)
+    }
+    cases |= {f"clusters, {seed}": boards.clusters(1600, seed) for seed in (20, 21)}
+    cases |= {"rows": boards.rows(1600, 20)}
+    rows = []
+    with installations() as solvers:
+        warm_up(solvers)
+        for name, points in cases.items():
+            work = {"problem": written(points), "threads": 2}
+            best = min(solve(**work, time_limit=4, seed=9)["length"] for solve in solvers.values())
+            runs = [
+                [solve(**work, time_limit=5, target=best, seed=seed) for seed in range(3)]
+                for solve in solvers.values()
+            ]
+            medians = (statistics.median(run["seconds"] for run in own) for own in runs)
+            rows.append([name, *(f"{each:.2f} s" if each < 5 else "over 5 s" for each in medians)])
+    show(["Board", *solvers], rows)
+
+
+if __name__ == "__main__":
+    main(targets, family)
