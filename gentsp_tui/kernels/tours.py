@@ -37,11 +37,15 @@ def reverse(tour: Cities, position: Cities, first: int, last: int) -> None:
     count = last - first + 1 if last >= first else last - first + 1 + size
     if 2 * count > size:
         first, last, count = after(last, size), before(first, size), size - count
-    for _ in range(count >> 1):
-        a, b = tour[first], tour[last]
-        tour[first], tour[last] = b, a
-        position[b], position[a] = first, last
-        first, last = after(first, size), before(last, size)
+    swaps = count >> 1
+    while swaps:
+        stretch = min(swaps, size - first, last + 1)  # Until either end has to wrap round.
+        for offset in range(stretch):
+            a, b = tour[first + offset], tour[last - offset]
+            tour[first + offset], tour[last - offset] = b, a
+            position[b], position[a] = first + offset, last - offset
+        first, last = after(first + stretch - 1, size), before(last - stretch + 1, size)
+        swaps -= stretch
 
 
 @helper

@@ -134,7 +134,8 @@ class Driver:
     def _expected_builds(self) -> list[Build]:
         from gentsp_tui.solvers.compile_order import expected_builds  # Only a first run needs it.
 
-        return expected_builds(["ruin" if self.plan.solver.takes_routes else self.plan.algorithm])
+        algorithm = "ruin" if self.plan.solver.takes_routes else self.plan.algorithm
+        return expected_builds([algorithm], self.plan.problem.size)
 
     def _work(self) -> None:
         STOPWATCH.set(self._clock)

@@ -18,6 +18,8 @@ _CHEAP_BUDGETS, _CHEAP_SHARE = 3.0, 0.5
 """It then gets so many budgets besides the search's own; or this share of a time limit."""
 _DIVING_SHARE = 0.65
 """Of the time, on a lattice."""
+_LEAST_SPARE = 1.0
+"""Seconds. A share of fewer would prove nothing that is not cheap."""
 _LESSER_SHARE = 0.2
 """The proof's time beside the search's until the largest population has run; then the reverse.
 
@@ -115,7 +117,7 @@ class Automatic(Solver[AutomaticParameters]):
         searched = self._search.budget.charged - proof.seconds - proof.dived
         if portfolio.exhausted:
             return searched > _LESSER_SHARE * proof.seconds
-        has_time = portfolio.largest > 0 and portfolio.spare_seconds > 0
+        has_time = portfolio.largest > 0 and portfolio.spare_seconds > _LEAST_SPARE
         return has_time and proof.seconds < _LESSER_SHARE * searched
 
     def _progress(self) -> Progress:

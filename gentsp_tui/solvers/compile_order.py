@@ -4,7 +4,9 @@ That is the order of need, but for the few that take longest: they begin early, 
 is left with one at the end. A kernel that is missing here is compiled when it is called.
 """
 
+import math
 from collections.abc import Iterable
+from itertools import chain
 from typing import cast
 
 from gentsp_tui.kernels import costs
@@ -13,6 +15,7 @@ from gentsp_tui.kernels.compiler.cache import Build
 from gentsp_tui.kernels.compiler.jit import Kernel
 from gentsp_tui.kernels.construction import greedy, insertion, randomised
 from gentsp_tui.kernels.cuts import inequalities, pricing, rows, separation
+from gentsp_tui.kernels.cuts.local.separation import separate_locally
 from gentsp_tui.kernels.eax import edge_frequencies, generation
 from gentsp_tui.kernels.elastic import attraction, ring
 from gentsp_tui.kernels.genetic.generation import breed
@@ -20,6 +23,8 @@ from gentsp_tui.kernels.geometry import hilbert_order, kd_tree, neighbours
 from gentsp_tui.kernels.lk import double_bridge, search
 from gentsp_tui.kernels.routing import annealing, labelling
 from gentsp_tui.kernels.simplex import dual
+from gentsp_tui.kernels.windows import partition_crossover, patching
+from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 
 _COSTS = costs.tabulate_costs, costs.measure_tour
 _CANDIDATES = (
@@ -47,24 +52,23 @@ _EDGE_ASSEMBLY = (
 _PROOF = (
     dual.optimise,
     separation.separate,
-    pricing.find_lightest,
-    inequalities.choose_apart,
-    pricing.price_edges,
     separation.shrink_support,
+    pricing.find_lightest,
+    pricing.price_edges,
     inequalities.measure_cuts,
+    inequalities.choose_apart,
     rows.choose_multiples,
     rows.fill_rows,
 )
-_AUTOMATIC = (
-    *_CANDIDATES,
-    *_DESCENT,
-    *_BOUND,
-    *_EDGE_ASSEMBLY[:1],
-    *_PROOF[:1],
-    *_EDGE_ASSEMBLY,
-    *_PROOF,
-    *_KICKS,
+_LONG_PROOF = (
+    separate_locally,
+    patching.patch,
+    partition_crossover.label_components,
+    partition_crossover.make_exchanges,
 )
+_AUTOMATIC = (*_CANDIDATES, *_DESCENT, *_BOUND, *_EDGE_ASSEMBLY, *_KICKS, *_PROOF, *_LONG_PROOF)
+_SMALL = (*_CANDIDATES, *_DESCENT, *_PROOF[:1], *_KICKS, *_PROOF)
+"""What `auto` and `exact` need where kicks suffice."""
 
 _KERNELS: dict[str, tuple[object, ...]] = {
     "elastic": (
@@ -83,6 +87,8 @@ _KERNELS: dict[str, tuple[object, ...]] = {
 }
 
 
-def expected_builds(algorithms: Iterable[str]) -> list[Build]:
-    kernels = dict.fromkeys(each for name in algorithms for each in _KERNELS.get(name, ()))
-    return [cast(Kernel, kernel).build for kernel in kernels]
+def expected_builds(algorithms: Iterable[str], size: float = math.inf) -> list[Build]:
+    """For a problem of so many cities."""
+    lists = [_KERNELS.get(name, ()) for name in algorithms]
+    lists = [_SMALL if each is _AUTOMATIC and size <= KICKS_SUFFICE else each for each in lists]
+    return [cast(Kernel, kernel).build for kernel in dict.fromkeys(chain(*lists))]

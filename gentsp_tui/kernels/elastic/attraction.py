@@ -71,7 +71,7 @@ class Field(NamedTuple):
     share: int
     """Cities in a share, which is a thread's task."""
     pulls: Reals3D
-    """For each share and ring point: Σ w, Σ w·x and Σ w·y."""
+    """For each share, rows of Σ w, Σ w·x and Σ w·y by ring point."""
     next_share: Integers
 
 
@@ -216,11 +216,11 @@ def _scatter(scratch: Scratch, stretches: int, pull: Reals) -> None:
     x, y = near.origin[0], near.origin[1]
     for index in range(stretches):
         first, place = near.stretches[index] * BRANCHING, index * BRANCHING
-        for j in range(min(BRANCHING, len(pull) - first)):
+        for j in range(min(BRANCHING, pull.shape[1] - first)):
             load = np.float64(sums[2, place + j])
-            pull[first + j, 0] += load
-            pull[first + j, 1] += sums[0, place + j] + load * x
-            pull[first + j, 2] += sums[1, place + j] + load * y
+            pull[0, first + j] += load
+            pull[1, first + j] += sums[0, place + j] + load * x
+            pull[2, first + j] += sums[1, place + j] + load * y
 
 
 @helper

@@ -54,19 +54,17 @@ def _map_edges(mother: Cities, father: Cities, edges: EdgeMap) -> None:
 
 
 @inline
-def _close_edge(edges: EdgeMap, city: int, side: int) -> int:
-    """Count one active edge less at that neighbour of `city`, and return its rank."""
-    neighbour = edges.adjacent[city, side]
-    count = edges.active[neighbour] - 1
-    edges.active[neighbour] = count
-    return int(count) if count else _DEAD_END
-
-
-@inline
 def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
-    """The neighbour with the fewest active edges, at random among equals; -1 if none is free."""
-    a, b = _close_edge(edges, city, 0), _close_edge(edges, city, 1)
-    c, d = _close_edge(edges, city, 2), _close_edge(edges, city, 3)
+    """The neighbour with the fewest active edges, at random among equals; -1 if none is free.
+
+    Each has one active edge less from now on. All is read before anything is written, for a read
+    would wait for a write that might change it.
+    """
+    active, row = edges.active, edges.adjacent[city]
+    p, q, r, s = row[0], row[1], row[2], row[3]
+    a, b, c, d = active[p] - 1, active[q] - 1, active[r] - 1, active[s] - 1
+    active[p], active[q], active[r], active[s], active[city] = a, b, c, d, _TAKEN
+    a, b, c, d = a or _DEAD_END, b or _DEAD_END, c or _DEAD_END, d or _DEAD_END
     best = min(min(a, b), min(c, d))
     if best > _DEAD_END:
         return -1
@@ -75,8 +73,10 @@ def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
     to_b = to_a + int(b == best)
     to_c = to_b + int(c == best)
     tied = to_c + int(d == best)
-    pick = below(stream, tied) if tied > 1 else 0
-    return int(edges.adjacent[city, int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
+    if tied == 1:
+        return int(p if to_a else q if to_b else r if to_c else s)
+    pick = below(stream, tied)
+    return int(row[int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
 
 
 @helper
@@ -85,13 +85,12 @@ def recombine(
 ) -> None:
     """Fill `child` from city 0 with the parents' edges, and a random one at each dead end."""
     _map_edges(mother, father, edges)
-    city = 0
-    for remaining in range(len(child) - 1, -1, -1):
-        child[len(child) - 1 - remaining] = city
-        edges.active[city] = _TAKEN
-        last = edges.free[remaining]
-        edges.free[edges.slot[city]] = last
-        edges.slot[last] = edges.slot[city]
+    city, size, struck = 0, len(child), 0
+    for place in range(size):
+        child[place] = city
         city = _next_city(edges, city, stream)
-        if city < 0 and remaining:
-            city = edges.free[below(stream, remaining)]
+        if city < 0 and place < size - 1:
+            for earlier in range(struck, place + 1):  # Only a dead end needs the free cities.
+                last, slot = edges.free[size - 1 - earlier], edges.slot[child[earlier]]
+                edges.free[slot], edges.slot[last] = last, slot
+            city, struck = edges.free[below(stream, size - 1 - place)], place + 1

@@ -57,8 +57,8 @@ def _power(matrix: _Matrix, exponent: int, modulus: int) -> _Matrix:
 
 @inline
 def _remainder(number: int, modulus: int) -> int:
-    """Without signs, which take as many instructions again."""
-    return int(np.int64(np.uint64(number) % np.uint64(modulus)))
+    """The mask shows the compiler that there is no sign, which would double the instructions."""
+    return (number & (2**62 - 1)) % modulus
 
 
 @helper

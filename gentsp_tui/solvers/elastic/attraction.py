@@ -56,7 +56,8 @@ class Attractor:
         field.pulls.fill(0.0)
         self._workers.map(call, self._calls)
         least, greatest = float(field.squares.min()) ** 0.5, float(field.squares.max()) ** 0.5
-        return Attraction(field.pulls.sum(axis=0), field.nearest.take(self._place), least, greatest)
+        pull = field.pulls.sum(axis=0).T.copy()
+        return Attraction(pull, field.nearest.take(self._place), least, greatest)
 
     def _make_room(self, points: int) -> Field:
         size, workers = len(self._cities), self._workers
@@ -68,7 +69,7 @@ class Attractor:
             np.empty(size, np.int32),
             np.empty(size),
             self._share,
-            np.empty((shares, points, 3)),
+            np.empty((shares, 3, points)),
             make_counters(),
         )
         self._calls = [

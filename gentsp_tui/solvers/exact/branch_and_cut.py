@@ -20,6 +20,7 @@ from gentsp_tui.solvers.exact.lp import Model
 from gentsp_tui.solvers.exact.rounding import Rounding
 from gentsp_tui.solvers.exact.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
+from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.state import SearchState
 
 MOST_NODES = 10_000
@@ -77,15 +78,11 @@ class BranchAndCut:
             return cutter.work(make_key((key,), index), seconds)
 
         outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
-        rounding = Rounding(search, formulation.order)
-        supports = [each for outcome in outcomes for each in outcome.supports[-2:]][:_AT_ONCE]
-        rounded = workers.map(lambda each: rounding.tour(*each, key), supports)
-        for tour, _ in rounded:
-            rounding.offer(tour)
+        rounding = self._round(outcomes) if formulation.size > KICKS_SUFFICE else 0.0
         self.open = waiting[_AT_ONCE:]
         self._absorb(outcomes)
         spent = [outcome.seconds for outcome in outcomes]
-        return max([sum(spent) / 2, *spent]) + sum(seconds for _, seconds in rounded) / 2
+        return max([sum(spent) / 2, *spent]) + rounding
 
     def picture(self) -> LpSolution | None:
         if self._support is None:
@@ -96,6 +93,15 @@ class BranchAndCut:
             cities = cities % (graph.size // 2)
         sets = _sets_of(self._latest, graph.size) if self._latest else []
         return LpSolution(cities[edges], values, tuple(np.unique(cities[each]) for each in sets))
+
+    def _round(self, outcomes: list[Outcome]) -> float:
+        """Make tours of the latest solutions. Returns the nominal seconds."""
+        search, rounding = self._search, Rounding(self._search, self._formulation.order)
+        supports = [each for outcome in outcomes for each in outcome.supports[-2:]][:_AT_ONCE]
+        rounded = search.graph.workers.map(lambda each: rounding.tour(*each, search.key), supports)
+        for tour, _ in rounded:
+            rounding.offer(tour)
+        return sum(seconds for _, seconds in rounded) / 2
 
     def _absorb(self, outcomes: list[Outcome]) -> None:
         search, formulation = self._search, self._formulation

@@ -7,11 +7,10 @@ from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES, BranchAndCut
 from gentsp_tui.solvers.exact.diving import Diving
 from gentsp_tui.solvers.exact.subproblem import Settings
+from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
-_KICKS_SUFFICE = 130
-"""Up to so many nodes, a kick or two for each gives a tour that is good enough to start from."""
 _FEWEST_FOR_DIVES = 260
 _IN_VAIN = 4
 _FIRST_LP = 2e-7
@@ -31,14 +30,14 @@ class Proof:
     @property
     def wants_kicks(self) -> bool:
         graph, chained_lk = self._search.graph, self._portfolio.chained_lk
-        small = graph.size <= _KICKS_SUFFICE and not graph.paired
+        small = graph.size <= KICKS_SUFFICE and not graph.paired
         return small and self._tree is None and chained_lk.kicks < graph.size
 
     @property
     def has_a_start(self) -> bool:
         """Whether the heuristics are between two runs, and have had their first."""
         portfolio, graph = self._portfolio, self._search.graph
-        small = graph.size <= _KICKS_SUFFICE and not graph.paired
+        small = graph.size <= KICKS_SUFFICE and not graph.paired
         resting = portfolio.population is None and portfolio.windows is None
         return resting and (small or portfolio.largest > 0)
 

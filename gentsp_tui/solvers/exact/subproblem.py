@@ -30,8 +30,9 @@ _COLUMNS_AT_A_NODE = 2.5
 _ROOT_TAIL, _NODE_TAIL = (8, 0.04), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
-_ROUNDS_WITHOUT_LOCAL_CUTS = 8
-"""At the root. Most small problems are proven by then, and so never have to compile them."""
+_EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 4000, 10
+"""A proof does without local cuts for so many rounds, or rounds times nodes. A small one is mostly
+over by then, and never has to compile them."""
 
 
 class Subproblem(NamedTuple):
@@ -147,7 +148,8 @@ class Cutter:
 
     def _find_cuts(self, support: Graph, whole: bool, key: int) -> list[Cut]:
         family = "subtours" if whole else self._settings.family
-        early = not len(self._fixed) and len(self._recent) < _ROUNDS_WITHOUT_LOCAL_CUTS
+        rounds = len(self._recent) + _ROUNDS_FOR_A_BRANCH * len(self._fixed)
+        early = rounds < max(_EARLY_ROUNDS, _EARLY_NODE_ROUNDS / self._lp.size)
         depth = _NODE_DEPTH if len(self._fixed) or early else _ROOT_DEPTH
         search = CutSearch(support, self._spans(), key, self._workers)
         cuts = search.find(

@@ -9,6 +9,9 @@ from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.solvers.base import TimeLimit
 
+KICKS_SUFFICE = 130
+"""Up to so many nodes, a kick or two for each gives a tour that a proof can start from."""
+
 _SECONDS_PER_NODE = 0.004
 _SHORTEST, _LONGEST = 0.3, 40.0
 _GENERAL_COST = 1.6

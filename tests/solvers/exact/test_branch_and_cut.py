@@ -16,7 +16,7 @@ from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.checks import forced_edges
 from gentsp_tui.runs.store.resume import latest_run, resumed
 from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.exact import branch_and_cut
+from gentsp_tui.solvers.exact import branch_and_cut, subproblem
 from gentsp_tui.solvers.exact.branch_and_cut import BranchAndCut
 from gentsp_tui.solvers.exact.dual_bound import dual_bound
 from gentsp_tui.solvers.exact.lp import Relaxation, Solution
@@ -35,6 +35,13 @@ UNAIDED = {"search_share": 0}
 KINDS = (
     "plane real globe ties huge offset negative directed directed-ties sparse path fixed".split()
 )
+
+
+@pytest.fixture(autouse=True)
+def local_cuts_at_once(monkeypatch):
+    """Small problems would be proven before those are looked for."""
+    monkeypatch.setattr(subproblem, "_EARLY_ROUNDS", 0)
+    monkeypatch.setattr(subproblem, "_EARLY_NODE_ROUNDS", 0)
 
 
 def problem_of(kind, size, seed):
