@@ -94,7 +94,7 @@ class ThreeOpt(_Exchanges):
     summary = (
         "From the starting tour or a random one, takes up to three edges out and joins the tour up "
         "in any other way, for as long as that gains. That includes every move of 2-opt and "
-        "Or-opt, and ends about 5% above the optimum."
+        "Or-opt, and ends a few percent above the optimum."
     )
     kind, most_cities = exchanges.THREE_OPT, 2000
 
