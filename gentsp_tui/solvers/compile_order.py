@@ -10,20 +10,20 @@ from itertools import chain
 from typing import cast
 
 from gentsp_tui.kernels import costs
-from gentsp_tui.kernels.bounds import alpha_nearness, held_karp_ascent, one_tree
 from gentsp_tui.kernels.compiler.cache import Build
 from gentsp_tui.kernels.compiler.jit import Kernel
 from gentsp_tui.kernels.construction import greedy, insertion, randomised
-from gentsp_tui.kernels.cuts import inequalities, pricing, rows, separation
-from gentsp_tui.kernels.cuts.local.separation import separate_locally
-from gentsp_tui.kernels.eax import edge_frequencies, generation
 from gentsp_tui.kernels.elastic import attraction, ring
+from gentsp_tui.kernels.exact.cuts import inequalities, pricing, rows, separation
+from gentsp_tui.kernels.exact.cuts.local.separation import separate_locally
+from gentsp_tui.kernels.exact.simplex import dual
 from gentsp_tui.kernels.genetic.generation import breed
 from gentsp_tui.kernels.geometry import hilbert_order, kd_tree, neighbours
-from gentsp_tui.kernels.lk import double_bridge, search
 from gentsp_tui.kernels.routing import annealing, labelling
-from gentsp_tui.kernels.simplex import dual
-from gentsp_tui.kernels.windows import partition_crossover, patching
+from gentsp_tui.kernels.search.bounds import alpha_nearness, held_karp_ascent, one_tree
+from gentsp_tui.kernels.search.eax import edge_frequencies, generation
+from gentsp_tui.kernels.search.lk import double_bridge, search
+from gentsp_tui.kernels.search.windows import partition_crossover, patching
 from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 
 _COSTS = costs.tabulate_costs, costs.measure_tour

@@ -14,9 +14,9 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.explaining.moves import exchanges, moves
 from gentsp_tui.solvers.explaining.stages import Stage
-from gentsp_tui.solvers.lk.optimiser import Optimiser
 from gentsp_tui.solvers.parameters import parameter
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
+from gentsp_tui.solvers.search.lk.optimiser import Optimiser
 
 TwoOpt: TypeAlias = Literal["none", "first", "best"]
 Neighbourhood: TypeAlias = Literal["2-opt", "or-opt", "lk"]

@@ -13,8 +13,8 @@ _CLASSICS = "gentsp_tui.solvers.classics"
 
 SOLVERS = {
     "auto": "gentsp_tui.solvers.auto:Automatic",
-    "lk": "gentsp_tui.solvers.lk.solver:LinKernighan",
-    "eax": "gentsp_tui.solvers.eax.solver:EdgeAssembly",
+    "lk": "gentsp_tui.solvers.search.lk.solver:LinKernighan",
+    "eax": "gentsp_tui.solvers.search.eax.solver:EdgeAssembly",
     "exact": "gentsp_tui.solvers.exact.solver:Exact",
     "ruin": "gentsp_tui.solvers.routing.solver:RuinAndRecreate",
     "elastic": "gentsp_tui.solvers.elastic.network:ElasticNetwork",

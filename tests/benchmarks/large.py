@@ -17,7 +17,7 @@ import numpy as np
 
 from gentsp_tui import solve
 from gentsp_tui.model.randomness.problems import generate
-from gentsp_tui.solvers.windows import passes
+from gentsp_tui.solvers.search.windows import passes
 from gentsp_tui.solvers.workers import Workers
 from tests.benchmarks.measuring import main, pythons, show
 from tests.dask_cluster import running_cluster, wait_for_workers

@@ -78,9 +78,9 @@ def report(_):
         "elastic": {"algorithm": "elastic"},
         "elastic, scaled": {"algorithm": "elastic", "preset": "scaled", "problem": thousand},
         "insertion": {"algorithm": "insertion", "preset": "report"},
-        "genetic": {"algorithm": "genetic"},
+        "genetic": {"algorithm": "genetic", "steps": 3},
         "genetic, large": {"algorithm": "genetic", "preset": "report-large"},
-        "genetic, pure": {"algorithm": "genetic", "preset": "report-pure", "steps": 20},
+        "genetic, pure": {"algorithm": "genetic", "preset": "report-pure", "steps": 40},
     }
     compare(
         {

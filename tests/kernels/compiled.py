@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import kernel
-from gentsp_tui.kernels.cuts.local.chunk import Chunk, fill_chunk
-from gentsp_tui.kernels.cuts.local.walks import Diagram, build_diagram, cheapest_walk
-from gentsp_tui.kernels.cuts.support_graph import Graph
+from gentsp_tui.kernels.exact.cuts.local.chunk import Chunk, fill_chunk
+from gentsp_tui.kernels.exact.cuts.local.walks import Diagram, build_diagram, cheapest_walk
+from gentsp_tui.kernels.exact.cuts.support_graph import Graph
 from gentsp_tui.kernels.genetic.edge_recombination import EdgeMap, recombine
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, uniform
 from gentsp_tui.model.arrays import Cities, Cities3D, Flags, Integers, Reals, Reals2D

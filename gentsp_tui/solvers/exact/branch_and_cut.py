@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.costs import measure_tour
-from gentsp_tui.kernels.cuts.inequalities import LOCAL, Cut, atoms_of, kind_of, packed
+from gentsp_tui.kernels.exact.cuts.inequalities import LOCAL, Cut, atoms_of, kind_of, packed
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.cut_search import Pool
-from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import Model
+from gentsp_tui.solvers.exact.lp.formulation import Formulation
+from gentsp_tui.solvers.exact.lp.relaxation import Model
+from gentsp_tui.solvers.exact.lp.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.rounding import Rounding
-from gentsp_tui.solvers.exact.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
 from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.state import SearchState

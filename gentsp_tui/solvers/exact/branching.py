@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import (
+from gentsp_tui.kernels.exact.cuts.inequalities import (
     BRANCH,
     SUBTOUR,
     Cut,
@@ -20,11 +20,11 @@ from gentsp_tui.kernels.cuts.inequalities import (
     measured,
     packed,
 )
-from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph
-from gentsp_tui.kernels.simplex.dual import Limits
+from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
+from gentsp_tui.kernels.exact.simplex.dual import Limits
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import Relaxation, Split
+from gentsp_tui.solvers.exact.lp.formulation import Formulation
+from gentsp_tui.solvers.exact.lp.relaxation import Relaxation, Split
 from gentsp_tui.solvers.workers import Workers
 
 _PIVOTS = 40

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import (
+from gentsp_tui.kernels.exact.cuts.inequalities import (
     BRANCH,
     SUBTOUR,
     Cut,
@@ -21,9 +21,9 @@ from gentsp_tui.kernels.cuts.inequalities import (
     packed,
     unpacked,
 )
-from gentsp_tui.kernels.cuts.local.separation import make_local_scratch, separate_locally
-from gentsp_tui.kernels.cuts.partition import FOUND, VIOLATION
-from gentsp_tui.kernels.cuts.separation import (
+from gentsp_tui.kernels.exact.cuts.local.separation import make_local_scratch, separate_locally
+from gentsp_tui.kernels.exact.cuts.partition import FOUND, VIOLATION
+from gentsp_tui.kernels.exact.cuts.separation import (
     BLOSSOMS,
     COMBS,
     GROWN_COMBS,
@@ -34,8 +34,8 @@ from gentsp_tui.kernels.cuts.separation import (
     separate,
     shrink_support,
 )
-from gentsp_tui.kernels.cuts.shrinking import ALWAYS, Shrinking
-from gentsp_tui.kernels.cuts.support_graph import Graph
+from gentsp_tui.kernels.exact.cuts.shrinking import ALWAYS, Shrinking
+from gentsp_tui.kernels.exact.cuts.support_graph import Graph
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.solvers.workers import Workers
 

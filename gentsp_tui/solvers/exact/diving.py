@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import packed
-from gentsp_tui.kernels.cuts.support_graph import EPSILON, graph_of
+from gentsp_tui.kernels.exact.cuts.inequalities import packed
+from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, graph_of
 from gentsp_tui.kernels.random_numbers.splitmix import make_key, shuffled
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.cut_search import CutSearch, Pool
-from gentsp_tui.solvers.exact.dual_bound import dual_bound
-from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
+from gentsp_tui.solvers.exact.lp.dual_bound import dual_bound
+from gentsp_tui.solvers.exact.lp.formulation import Formulation
+from gentsp_tui.solvers.exact.lp.relaxation import Model, Relaxation, Solution
+from gentsp_tui.solvers.exact.lp.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.rounding import Rounding
-from gentsp_tui.solvers.exact.stored_models import load_models, save_models
 from gentsp_tui.solvers.search.state import SearchState
 
 _AT_ONCE = 2

@@ -5,12 +5,12 @@ import numpy as np
 from gentsp_tui.kernels.construction.greedy import join_greedily, join_paths, make_paths
 from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.random_numbers.splitmix import shuffled
+from gentsp_tui.kernels.search.windows.partition_crossover import difference, recombine
+from gentsp_tui.kernels.search.windows.patching import NO_JOIN, patch
 from gentsp_tui.kernels.tours import with_forced_edges
-from gentsp_tui.kernels.windows.partition_crossover import difference, recombine
-from gentsp_tui.kernels.windows.patching import NO_JOIN, patch
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.solvers.lk.chained import ON_TIES
-from gentsp_tui.solvers.lk.optimiser import Optimiser
+from gentsp_tui.solvers.search.lk.chained import ON_TIES
+from gentsp_tui.solvers.search.lk.optimiser import Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
 _KICKS = 32

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.cuts.inequalities import BRANCH, Cut, kind_of
-from gentsp_tui.kernels.cuts.support_graph import EPSILON, Graph, graph_of
+from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, Cut, kind_of
+from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph, graph_of
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.exact.branching import (
@@ -19,15 +19,15 @@ from gentsp_tui.solvers.exact.branching import (
     strongest,
 )
 from gentsp_tui.solvers.exact.cut_search import CutSearch, Family, Pool
-from gentsp_tui.solvers.exact.dual_bound import DualBound, dual_bound
-from gentsp_tui.solvers.exact.formulation import Formulation
-from gentsp_tui.solvers.exact.lp import Model, Relaxation, Solution
+from gentsp_tui.solvers.exact.lp.dual_bound import DualBound, dual_bound
+from gentsp_tui.solvers.exact.lp.formulation import Formulation
+from gentsp_tui.solvers.exact.lp.relaxation import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
 _OLDEST_CUT = 2
 """In rounds for which it has been slack."""
 _COLUMNS_AT_A_NODE = 2.5
-_ROOT_TAIL, _NODE_TAIL = (8, 0.04), (2, 0.25)
+_ROOT_TAIL, _NODE_TAIL = (6, 0.08), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
 _EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 4000, 10
@@ -42,7 +42,7 @@ class Subproblem(NamedTuple):
     """A row for each branch that leads here, as in `Branch`."""
     model: Model
     recent: tuple[float, ...] = ()
-    """Its bounds after the last few rounds."""
+    """The LP's objective after each round."""
 
 
 class Settings(NamedTuple):
@@ -177,9 +177,10 @@ class Cutter:
     def _is_done(self, priced: DualBound, whole: bool, has_cuts: bool) -> bool:
         """Whether more rounds would gain too little."""
         rounds, share = _NODE_TAIL if len(self._fixed) else _ROOT_TAIL
-        self._recent = recent = (*self._recent, max([priced.estimate, *self._recent[-1:]]))
-        gap = min(self._cutoff - priced.estimate, self._formulation.largest_gap)
-        if len(priced.entering) and (whole or priced.deficit > share * gap):
+        objective = priced.estimate + priced.deficit
+        self._recent = recent = (*self._recent, max([objective, *self._recent[-1:]]))
+        gap = min(self._cutoff - objective, self._formulation.largest_gap)
+        if len(priced.entering) and (whole or not has_cuts or priced.deficit > gap):
             return False
         tailing = len(recent) > rounds and recent[-1] - recent[-1 - rounds] < share * gap
         return not has_cuts or (tailing and not whole)

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from gentsp_tui.kernels.eax.edge_frequencies import count_edges
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
+from gentsp_tui.kernels.search.eax.edge_frequencies import count_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, State

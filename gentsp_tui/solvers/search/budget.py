@@ -4,8 +4,8 @@ With a time limit, time is what the run reports. Without one it is nominal: each
 what it takes on two slow cores, so that the solver ends after the same steps on any machine.
 """
 
-from gentsp_tui.kernels.bounds.boruvka import suits_boruvka
 from gentsp_tui.kernels.costs import Costs
+from gentsp_tui.kernels.search.bounds.boruvka import suits_boruvka
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.solvers.base import TimeLimit
 

@@ -8,11 +8,11 @@ that is too short for either goes into kicks.
 from typing import Literal
 
 from gentsp_tui.solvers.base import State
-from gentsp_tui.solvers.eax.population import EaxPopulation, EaxSettings
-from gentsp_tui.solvers.lk.chained import ON_TIES, ChainedLinKernighan
-from gentsp_tui.solvers.lk.optimiser import LkSettings
+from gentsp_tui.solvers.search.eax.population import EaxPopulation, EaxSettings
+from gentsp_tui.solvers.search.lk.chained import ON_TIES, ChainedLinKernighan
+from gentsp_tui.solvers.search.lk.optimiser import LkSettings
 from gentsp_tui.solvers.search.state import SearchState
-from gentsp_tui.solvers.windows.stage import WindowStage
+from gentsp_tui.solvers.search.windows.stage import WindowStage
 
 _FEWEST, _FIRST, _MOST = 8, 24, 400
 """Sizes of population."""

@@ -21,9 +21,9 @@ from gentsp_tui.solvers.base import (
     Progress,
     State,
 )
-from gentsp_tui.solvers.bounds.assignment import relax
-from gentsp_tui.solvers.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.parameters import parameter
+from gentsp_tui.solvers.search.bounds.assignment import relax
+from gentsp_tui.solvers.search.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.search.budget import Budget, TimeEstimates
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 

@@ -17,10 +17,10 @@ from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
-from gentsp_tui.solvers.exact.stored_models import load_models
-from gentsp_tui.solvers.lk.chained import LkSettings
+from gentsp_tui.solvers.exact.lp.stored_models import load_models
 from gentsp_tui.solvers.registry import SOLVERS
-from tests.kernels.cuts.plain import coefficients
+from gentsp_tui.solvers.search.lk.chained import LkSettings
+from tests.kernels.exact.cuts.plain import coefficients
 from tests.support import DATA, finished, gentsp, plan_of, random_problem, to_the_end, wait_until
 
 SMALL = {

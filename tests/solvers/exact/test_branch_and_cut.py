@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
-from gentsp_tui.kernels.cuts.inequalities import BRANCH, LOCAL, cut_of, kind_of
+from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, LOCAL, cut_of, kind_of
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.checks import forced_edges
@@ -18,14 +18,14 @@ from gentsp_tui.runs.store.resume import latest_run, resumed
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.exact import branch_and_cut, subproblem
 from gentsp_tui.solvers.exact.branch_and_cut import BranchAndCut
-from gentsp_tui.solvers.exact.dual_bound import dual_bound
-from gentsp_tui.solvers.exact.lp import Relaxation, Solution
+from gentsp_tui.solvers.exact.lp.dual_bound import dual_bound
+from gentsp_tui.solvers.exact.lp.relaxation import Relaxation, Solution
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.workers import Workers
 from tests import boards
 from tests.integer_program import shortest_by_milp
-from tests.kernels.cuts.plain import coefficients, cuts_of_each_kind, parts_of, shortest_tour
+from tests.kernels.exact.cuts.plain import coefficients, cuts_of_each_kind, parts_of, shortest_tour
 from tests.runs.store.test_store import course, interrupt, paused, step
 from tests.solvers.search.test_auto_lk_eax import small_problems
 from tests.support import finished, gentsp, plan_of, random_problem

@@ -13,7 +13,7 @@ from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.solvers.auto import Automatic, AutomaticParameters
 from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.bounds.held_karp import HeldKarp
+from gentsp_tui.solvers.search.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.workers import Workers
 from tests.support import brute_force, graph_of, is_tour, random_problem, rounded_distances
 

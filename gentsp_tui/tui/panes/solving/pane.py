@@ -15,7 +15,7 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
-from gentsp_tui.solvers.windows.stage import WindowsAtWork
+from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
 from gentsp_tui.tui.dialogs.code import code_dialog
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.drawing.map import Scene

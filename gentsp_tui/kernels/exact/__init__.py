@@ -1,0 +1,1 @@
+"""The parts of a proof: finding cuts, and solving the LP."""

@@ -1,0 +1,258 @@
+"""The LP relaxation: a column for each edge in use, degree 2 at each node, and cuts."""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, LEAST, Cut, kind_of, packed
+from gentsp_tui.kernels.exact.cuts.support_graph import Graph, graph_of
+from gentsp_tui.kernels.exact.simplex import dual
+from gentsp_tui.kernels.exact.simplex.basis import (
+    AT_LOWER,
+    BASIC,
+    Basis,
+    Program,
+    Tableau,
+    make_tableau,
+)
+from gentsp_tui.kernels.exact.simplex.dual import Limits, make_pivot, optimise
+from gentsp_tui.kernels.exact.simplex.sparse import Sparse
+from gentsp_tui.model.arrays import Bytes, Cities, Flags, Reals
+from gentsp_tui.model.tour import edge_keys
+from gentsp_tui.solvers.exact.lp.formulation import Formulation
+from gentsp_tui.solvers.exact.lp.sparse_rows import DegreeMultiples
+from gentsp_tui.solvers.workers import Workers
+
+NO_BASIS = Basis(np.empty(0, np.int8), np.empty(0))
+
+_PIVOTS_FOR_A_ROW = 100
+"""More would be a fault of the arithmetic."""
+_PERTURBATION = 1e-4
+"""The most that is added to a cost, so that pivots on a lattice do not tie."""
+
+
+class Model(NamedTuple):
+    """All that an LP is made from. Each step starts from this, and so can be repeated."""
+
+    columns: Cities
+    cuts: tuple[Cut, ...] = ()
+    ages: Bytes = np.empty(0, np.int8)
+    """For how many rounds each cut has been slack."""
+    basis: Basis = NO_BASIS
+    """Of the columns and then the rows."""
+
+
+class Solution(NamedTuple):
+    status: Literal["optimal", "infeasible", "cut off", "failed"]
+    objective: float
+    x: Reals
+    duals: Reals
+    """Of the nodes and then the cuts. If infeasible, a ray along which they gain for ever."""
+
+
+_STATUSES: dict[int, Any] = {
+    dual.OPTIMAL: "optimal",
+    dual.INFEASIBLE: "infeasible",
+    dual.CUT_OFF: "cut off",
+}
+
+
+class Split(NamedTuple):
+    variable: int
+    """The columns come first, and then each row's slack."""
+    at_most: int
+    at_least: int
+
+
+class _Entries(NamedTuple):
+    """Of the cuts."""
+
+    cuts: Cities
+    columns: Cities
+    values: Reals
+
+
+class Relaxation:
+    def __init__(self, formulation: Formulation, model: Model, fixed: Cities) -> None:
+        """`fixed` has a row for each branch taken: two nodes, and 0 or 1 if it is on their edge."""
+        self._formulation, self.size = formulation, formulation.size
+        self.columns = model.columns[:0]
+        self.cuts: list[Cut] = []
+        self.ages = model.ages[:0]
+        self.multiples = DegreeMultiples.none(self.size)
+        self.weights = np.empty(0, np.int64)
+        self.lower, self.upper = np.empty((2, 0), np.bool_)
+        self.pivots = self.solves = 0
+        self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
+        self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
+        self._entries = _Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+        self._right_sides = np.full(self.size, 2.0)
+        self._basis = Basis(np.full(self.size, BASIC, np.int8), np.ones(self.size))
+        self._adjacency: Graph | None = None
+        self._room = 2
+        self.add_columns(model.columns)
+        self.add_cuts(model.cuts)
+        self.ages = model.ages.copy()
+        if len(model.basis.status):
+            self._basis = _copy_of(model.basis)
+
+    @property
+    def adjacency(self) -> Graph:
+        """With each edge's column for its weight."""
+        if self._adjacency is None:
+            self._adjacency = _numbered(self.size, self.columns)
+        return self._adjacency
+
+    @property
+    def seconds(self) -> float:
+        """What the solving so far takes on a slow core."""
+        rows = self.size + 4 * len(self.cuts)
+        return self.solves * (2e-4 + 1e-6 * rows) + self.pivots * (1e-5 + 4e-8 * rows)
+
+    def model(self) -> Model:
+        return Model(self.columns, tuple(self.cuts), self.ages, _copy_of(self._basis))
+
+    def add_columns(self, edges: Cities) -> None:
+        if not len(edges):
+            return
+        first, keys = len(self.columns), edge_keys(edges)
+        self._add_entries(
+            self.multiples.rows(_numbered(self.size, edges), packed(self.cuts)), 0, first
+        )
+        self._add_variables(first, len(edges), AT_LOWER)
+        self.columns, self._adjacency = np.concatenate([self.columns, edges]), None
+        self.weights = np.concatenate([self.weights, self._formulation.weigh(edges)])
+        self.lower = np.append(self.lower, _among(keys, self._ones))
+        self.upper = np.append(self.upper, ~_among(keys, self._zeros))
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        if not cuts:
+            return
+        arrays = packed(cuts)
+        multiples = DegreeMultiples.chosen(self.adjacency, arrays)
+        self._add_entries(multiples.rows(self.adjacency, arrays), len(self.cuts), 0)
+        self._add_variables(len(self._basis.status), len(cuts), BASIC)
+        least = arrays.words[arrays.starts[:-1] + LEAST] - 2 * multiples.sums()
+        self._right_sides = np.concatenate([self._right_sides, least])
+        self.cuts += cuts
+        self.ages = np.concatenate([self.ages, np.zeros(len(cuts), np.int8)])
+        self.multiples = self.multiples.followed_by(multiples)
+
+    def grow_older(self) -> None:
+        """Cuts age while they are slack. A branch never does, for it has to stay."""
+        ageing = self.basic()[1] & np.array([kind_of(cut) != BRANCH for cut in self.cuts], np.bool_)
+        self.ages = np.where(ageing, self.ages + 1, 0).astype(np.int8)
+
+    def basic(self) -> tuple[Flags, Flags]:
+        """Which columns are in the basis, and which cuts' slacks. Only such a cut may go."""
+        basic = self._basis.status == BASIC
+        return basic[: len(self.columns)], basic[len(self.columns) + self.size :]
+
+    def keep(self, columns: Flags, cuts: Flags) -> None:
+        """Drop the others."""
+        old, rows = self._entries, np.concatenate([np.ones(self.size, np.bool_), cuts])
+        kept, variables = cuts[old.cuts] & columns[old.columns], np.concatenate([columns, rows])
+        self._entries = _Entries(
+            _ranks(cuts)[old.cuts[kept]], _ranks(columns)[old.columns[kept]], old.values[kept]
+        )
+        self._basis = Basis(self._basis.status[variables], self._basis.weights[variables])
+        self.cuts, self._right_sides = list(compress(self.cuts, cuts)), self._right_sides[rows]
+        self.ages, self.multiples = self.ages[cuts], self.multiples.only(cuts)
+        if not columns.all():
+            self.columns, self.weights = self.columns[columns], self.weights[columns]
+            self.lower, self.upper, self._adjacency = self.lower[columns], self.upper[columns], None
+
+    def solve(self, workers: Workers, cutoff: float = np.inf) -> Solution:
+        """It may stop once the objective has passed `cutoff`. After a fault it starts afresh."""
+        program, count = self._program(), len(self.columns)
+        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), cutoff, True)
+        for _ in range(2):
+            ending, objective, tableau = self._optimise(program, self._basis, limits, workers)
+            if ending in _STATUSES:
+                return Solution(_STATUSES[ending], objective, tableau.x[:count], tableau.duals)
+            self._basis.status[:count], self._basis.status[count:] = AT_LOWER, BASIC
+            self._basis.weights[:] = 1.0
+        return Solution("failed", -np.inf, np.empty(0), np.zeros(len(self._right_sides)))
+
+    def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
+        """The objective within those limits, on both sides of each split. It proves nothing."""
+        program, objectives = self._program(), np.empty((len(splits), 2))
+        for index, (variable, *values) in enumerate(splits):
+            for side, bounds in enumerate((program.upper, program.lower)):
+                usual, bounds[variable] = bounds[variable], values[side]
+                ending, objective, _ = self._optimise(
+                    program, _copy_of(self._basis), limits, workers
+                )
+                objectives[index, side] = np.inf if ending == dual.INFEASIBLE else objective
+                bounds[variable] = usual
+        return objectives
+
+    def _optimise(
+        self, program: Program, basis: Basis, limits: Limits, workers: Workers
+    ) -> tuple[int, float, Tableau]:
+        perturbation = np.zeros(len(program.costs))
+        perturbation[: len(self.columns)] = (
+            self._formulation.tie_breaks(self.columns) * _PERTURBATION
+        )
+        while True:
+            tableau, pivot = make_tableau(program, self._room), make_pivot(program)
+            ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
+            workers.check()
+            self.solves += 1
+            self.pivots += int(pivot.tally[dual.PIVOTS])
+            if ending != dual.NEEDS_ROOM:
+                return ending, float(pivot.tally[dual.OBJECTIVE]), tableau
+            self._room *= 2
+
+    def _program(self) -> Program:
+        """A cut's own variable is its slack, with an upper bound that no solution reaches."""
+        size, count, rows = self.size, len(self.columns), len(self._right_sides)
+        own, entries = np.arange(rows, dtype=np.int32), self._entries
+        lines = np.concatenate([self.columns.ravel(), entries.cuts + size, own]).astype(np.uint16)
+        indexes = [np.arange(count, dtype=np.int32).repeat(2), entries.columns, own + count]
+        values = np.concatenate([np.ones(2 * count), entries.values, -np.ones(rows)])
+        order, starts = np.argsort(lines, kind="stable"), np.zeros(rows + 1, np.int32)
+        np.cumsum(np.bincount(lines), out=starts[1:])
+        largest = np.bincount(lines, np.abs(values)) + np.abs(self._right_sides)
+        forced = _among(edge_keys(self.columns), edge_keys(self._formulation.forced))
+        costs = np.where(forced, 0, self.weights) / self._formulation.unit
+        return Program(
+            Sparse(starts, np.concatenate(indexes)[order], values[order]),
+            self._right_sides,
+            np.concatenate([costs, np.zeros(rows)]),
+            np.concatenate([self.lower, np.zeros(rows)]),
+            np.concatenate([self.upper, np.zeros(size), largest[size:]]),
+        )
+
+    def _add_entries(self, rows: Sparse, first_cut: int, first_column: int) -> None:
+        cuts = np.arange(len(rows.starts) - 1, dtype=np.int32).repeat(np.diff(rows.starts))
+        old, count = self._entries, len(cuts)
+        self._entries = _Entries(
+            np.append(old.cuts, cuts + first_cut),
+            np.append(old.columns, rows.indexes[:count] + first_column),
+            np.append(old.values, rows.values[:count]),
+        )
+
+    def _add_variables(self, place: int, count: int, status: int) -> None:
+        places, old = np.full(count, place), self._basis
+        self._basis = Basis(
+            np.insert(old.status, places, status), np.insert(old.weights, places, 0)
+        )
+
+
+def _copy_of(basis: Basis) -> Basis:
+    return Basis(basis.status.copy(), basis.weights.copy())
+
+
+def _ranks(kept: Flags) -> Cities:
+    return np.cumsum(kept, dtype=np.int32) - np.int32(1)
+
+
+def _numbered(size: int, edges: Cities) -> Graph:
+    return graph_of(size, edges, np.arange(len(edges), dtype=np.float64))
+
+
+def _among(keys: Any, wanted: Any) -> Flags:
+    return np.isin(keys, wanted) if len(wanted) else np.zeros(len(keys), np.bool_)

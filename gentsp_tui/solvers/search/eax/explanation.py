@@ -1,0 +1,105 @@
+"""What became of an individual in a generation: its crossover, made again."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gentsp_tui.kernels.genetic.generation import Population
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.kernels.search.eax.edge_frequencies import count_edges
+from gentsp_tui.kernels.search.eax.generation import (
+    Pairs,
+    Rules,
+    Scratch,
+    make_pairs,
+    make_scratch,
+    pick_children,
+)
+from gentsp_tui.kernels.search.eax.representation import make_tours, unchanged_mates
+from gentsp_tui.model.arrays import Cities, Integers
+from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, has_edges
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
+from gentsp_tui.solvers.search.eax.generations import couples
+
+
+@dataclass(frozen=True)
+class Generation:
+    """An `Explain` for a generation in which every individual was crossed."""
+
+    graph: CandidateGraph
+    near: Neighbours
+    rules: Rules
+    key: int
+    before: Population
+    individuals: Integers
+    """Those of each rank afterwards."""
+    after: Cities
+    """Their tours by rank, in the instance's numbering."""
+
+    def __call__(self, _: int, rank: int) -> Explanation:
+        parents, child = couples(len(self.before.costs), self.key), self.after[rank]
+        pair = int(np.flatnonzero(parents[:, 0] == self.individuals[rank])[0])
+        a, b = self.graph.outward(self.before.tours[parents[pair]])
+        of_a, of_b = edges_of(a), edges_of(b)
+        shared = has_edges(b, of_a)
+        alone = {Role.FROM_A: of_a[~shared], Role.FROM_B: of_b[~has_edges(a, of_b)]}
+        stages = [
+            whole("Parent A", a),
+            whole("Parent B", b, aside=True),
+            Stage(" differences", alone, aside=True),
+        ]
+        swaps = [
+            Stage(f"AB-cycle {number}", _edges_of_cycle(a, ports))
+            for number, ports in enumerate(self._e_set(parents, pair), 1)
+        ]
+        ending = [whole("A stays", a)]
+        if swaps:
+            ending = [*swaps, *_joining(a, swaps, child), whole("Child", child)]
+        return Explanation(f"Tour {rank + 1}", stages + ending)
+
+    def _e_set(self, parents: Cities, pair: int) -> list[Cities]:
+        """The ports of each AB-cycle in the child that was picked."""
+        pairs, scratch = self._pick(parents, pair, self.rules)
+        number = int(pairs.e_sets[pair])
+        if not pairs.lengths[pair]:
+            return []
+        chosen = [number]
+        if self.rules.by_blocks:  # Stop at that block, which the next would overwrite.
+            _, scratch = self._pick(parents, pair, self.rules._replace(children=number + 1))
+            chosen = np.flatnonzero(scratch.blocks.chosen).tolist()
+        starts = scratch.cycles.starts
+        return [scratch.cycles.ports[starts[cycle] : starts[cycle + 1]] for cycle in chosen]
+
+    def _pick(self, parents: Cities, pair: int, rules: Rules) -> tuple[Pairs, Scratch]:
+        size, tours = self.graph.size, make_tours(*self.before)
+        pairs, scratch = make_pairs(pair + 1, size), make_scratch(size)
+        pairs.parents[:], pairs.task_counter[0] = parents[: pair + 1], pair
+        shared = self.graph.costs, self.near, tours, count_edges(tours.nodes), rules
+        pick_children(*shared, pairs, scratch, self.key, np.zeros(1, np.bool_))
+        return pairs, scratch
+
+
+def _edges_of_cycle(a: Cities, ports: Cities) -> dict[Role, Cities]:
+    tails, heads = a[ports >> 1], a[unchanged_mates(len(a))[ports] >> 1]
+    return {
+        Role.OUT: np.column_stack([tails, heads]),
+        Role.IN: np.column_stack([heads, np.roll(tails, -1)]),
+    }
+
+
+def _joining(a: Cities, swaps: list[Stage], child: Cities) -> list[Stage]:
+    """From the subtours that the swaps leave, if they leave several, to the child."""
+    left = _keys(edges_of(a))
+    for swap in swaps:
+        left = np.union1d(
+            np.setdiff1d(left, _keys(swap.edges[Role.OUT])), _keys(swap.edges[Role.IN])
+        )
+    final = _keys(edges_of(child))
+    out, added = np.setdiff1d(left, final), np.setdiff1d(final, left)
+    joins = {Role.OUT: edges_from_keys(out), Role.IN: edges_from_keys(added)}
+    return [Stage("Join subtours", joins)] if len(added) else []
+
+
+def _keys(edges: Cities) -> Integers:
+    return edge_keys(np.sort(edges, axis=1))

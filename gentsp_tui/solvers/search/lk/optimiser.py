@@ -1,0 +1,106 @@
+"""A tour under Lin-Kernighan, with a flip stack for each thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gentsp_tui.kernels.costs import measure_tour
+from gentsp_tui.kernels.geometry.neighbours import Neighbours
+from gentsp_tui.kernels.random_numbers.splitmix import make_rng
+from gentsp_tui.kernels.search.lk.double_bridge import keep_trials, make_trials, try_kicks
+from gentsp_tui.kernels.search.lk.flip_stack import make_flip_stack
+from gentsp_tui.kernels.search.lk.search import (
+    descend,
+    is_idle,
+    make_search,
+    open_tour,
+    queued,
+    read_tour,
+    set_queue,
+)
+from gentsp_tui.kernels.search.lk.two_level_tour import make_two_level_tour
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
+
+_TURNS = 4096
+
+
+class LkSettings(NamedTuple):
+    candidates: int = 6
+    depth: int = 12
+    walk: int = 30
+    draws: int = 3
+    """A kick begins at the longest edge of so many nodes."""
+
+
+class Optimiser:
+    def __init__(self, graph: CandidateGraph, near: Neighbours, threads: int = 1) -> None:
+        self.near = near
+        self.cost = 0
+        self._graph = graph
+        self._costs = graph.costs
+        self._places = make_two_level_tour(graph.size)
+        self._stacks = [make_flip_stack(graph.size) for _ in range(threads)]
+        self._searches = [make_search(graph.size) for _ in range(threads)]
+        self._rngs = [make_rng() for _ in range(threads)]
+        self._trials = make_trials(0)
+        self._touched = np.empty(0, np.int32)
+        self._shared = False
+
+    def load(self, tour: Cities, active: Cities) -> None:
+        open_tour(self._costs, self._places, self._stacks[0], tour)
+        set_queue(self._searches[0], active)
+        self.cost, self._shared = measure_tour(self._costs, tour), False
+
+    def tour(self) -> Cities:
+        tour = np.empty(self._graph.size, np.int32)
+        read_tour(self._places, tour)
+        return tour
+
+    def active(self) -> Cities:
+        return queued(self._searches[0])
+
+    @property
+    def descended(self) -> bool:
+        return is_idle(self._searches[0])
+
+    def descend(self, depth: int, turns: int) -> None:
+        scratch = self._places, self._stacks[0], self._searches[0]
+        self.cost -= descend(self._costs, self.near, *scratch, depth, turns)
+        self._shared = False
+
+    def optimised(self, tour: Cities, depth: int) -> Cities:
+        """A whole descent from `tour`, which can be called off."""
+        self.load(tour, tour)
+        while not self.descended:
+            self._graph.workers.check()
+            self.descend(depth, _TURNS)
+        return self.tour()
+
+    def kick(self, kicks: int, key: int, settings: LkSettings, interruptible: bool = False) -> None:
+        """One round. If it is called off, it changes nothing."""
+        if len(self._trials.gains) != kicks:
+            self._trials = make_trials(kicks)
+            self._touched = np.empty(self._trials.flips.size, np.int32)
+        if not self._shared:
+            self._share(slice(None))
+        trials = self._trials
+        trials.task_counter[0], workers = 0, self._graph.workers
+        cancel = workers.cancel if interruptible else np.zeros(1, np.bool_)
+
+        def work(thread: int) -> None:
+            scratch = self._places, self._stacks[thread], self._searches[thread], self._rngs[thread]
+            try_kicks(self._costs, self.near, *scratch, trials, key, *settings[1:], cancel)
+
+        workers.complete(work, range(len(self._stacks)))
+        if interruptible:
+            workers.check()
+        count = keep_trials(self._costs, self._places, self._stacks[0], trials, self._touched)
+        self._share(self._touched[:count])
+        self.cost -= int(trials.gains.sum())
+
+    def _share(self, nodes: Cities | slice) -> None:
+        first, *others = self._stacks
+        for stack in others:
+            stack.links[nodes], stack.legs[nodes] = first.links[nodes], first.legs[nodes]
+        self._shared = True
