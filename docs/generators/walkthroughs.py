@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from docs.generators.reader import Reader
-from gentsp_tui.runs.exports import outcome_of
+from gentsp_tui.runs.exports.files import outcome_of
 from tests.support import csv_rows
 
 

@@ -235,7 +235,7 @@ def _scale(longest: float, whole: bool, size: int, special: int) -> float:
 
 
 def _penalty(longest_cost: float, size: int) -> int:
-    """More than twice any tour's cost in magnitude, so that a total shows whether it holds one."""
+    """Over four times any tour's cost in magnitude, so that a total shows whether it holds one."""
     return 4 * size * (math.ceil(longest_cost) + 1)
 
 

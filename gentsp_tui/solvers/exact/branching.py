@@ -64,7 +64,7 @@ def candidate_sets(
         boundaries = measured(support, packed(cuts)).slacks + 2.0
         odd = 1.0 - np.abs(boundaries % 2.0 - 1.0)
         for index in np.argsort(-odd.round(6), kind="stable")[:count].tolist():
-            if odd[index] > _LEAST_ODD:
+            if odd[index] > _LEAST_ODD and boundaries[index] > 2.0:
                 chosen[cuts[index]] = 2 * int(boundaries[index] / 2)
     return chosen
 

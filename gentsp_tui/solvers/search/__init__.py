@@ -1,1 +1,1 @@
-"""What `auto`, `lk` and `eax` share."""
+"""`lk` and `eax`, the windows and the lower bound, and how `auto` puts them together."""

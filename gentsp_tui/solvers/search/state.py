@@ -1,4 +1,4 @@
-"""What `lk`, `eax` and `auto` have in common: candidates, a budget, a best tour and a bound."""
+"""What `lk`, `eax`, `auto` and `exact` share: candidates, a budget, a best tour and a bound."""
 
 from typing import Any
 
@@ -178,7 +178,7 @@ class SearchState:
         return self.progress(ending, completed=self.budget.spent / self.budget.total, **parts)
 
     def save(self) -> State:
-        """Solvers store this under "campaign", its key since format 1."""
+        """The solvers of format 1 store this under "campaign", and `exact` under "search"."""
         return {
             "order": self.graph.order,
             "tour": self.tour,

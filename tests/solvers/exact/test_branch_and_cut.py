@@ -237,3 +237,14 @@ def test_a_problem_too_large_is_refused_at_once():
 def test_tsplib(tsplib, file, optimum):
     result = solve(tsplib / file, "exact")
     assert (result.length, result.stop_reason) == (optimum, "optimal")
+
+
+def test_an_lp_without_a_solution_has_an_infinite_objective_and_a_ray_that_proves_it():
+    search, tree = tree_of(random_problem(30))
+    model, workers = tree.open[0].model, search.graph.workers
+    fixed = np.column_stack([model.columns[:3], [1, 1, 1]]).astype(np.int32)
+    assert (fixed[:, 0] == 0).all()
+    lp = Relaxation(tree._formulation, model, fixed)
+    solution = lp.solve(workers)
+    assert (solution.status, solution.objective) == ("infeasible", math.inf)
+    assert dual_bound(tree._formulation, lp, solution, workers).total == math.inf

@@ -82,6 +82,7 @@ def optimise(
         if ending == _DOUBTFUL and not refactorise(program, basis, tableau):
             return NEEDS_ROOM
         pivot.tally[OBJECTIVE], ending = solve_basis(program, basis, tableau), _GOING
+        earlier = pivot.tally[PIVOTS]
         while ending == _GOING:
             if pivot.tally[PIVOTS] >= limits.pivots or cancel[0]:
                 ending = STOPPED
@@ -90,13 +91,10 @@ def optimise(
             else:
                 ending = _step(program, basis, tableau, pivot)
         store(basis, tableau)
-        if ending == OPTIMAL and perturbed:
-            for variable in range(len(program.costs)):
+        if ending == OPTIMAL and limits.exact and (perturbed or pivot.tally[PIVOTS] > earlier):
+            for variable in range(len(program.costs) if perturbed else 0):
                 tableau.costs[variable] = program.costs[variable]
-            ending, perturbed = _GOING, False
-    if limits.exact and ending != INFEASIBLE:
-        pivot.tally[OBJECTIVE] = solve_basis(program, basis, tableau)
-        store(basis, tableau)
+            ending, perturbed = _GOING, False  # The answer has to hold when worked out afresh.
     return ending
 
 
@@ -153,13 +151,14 @@ def _entering(tableau: Tableau, pivot: Pivot, sign: float) -> int:
     row, count, longest = pivot.row, 0, 1e100
     for variable in range(len(row)):
         entry = sign * row[variable] * tableau.freedom[variable]
-        room = abs(tableau.reduced[variable]) + TINY
+        room = max(tableau.reduced[variable] * tableau.freedom[variable], 0.0) + TINY
         if room <= longest * entry and entry > _SMALLEST_PIVOT:  # Seldom true, so it is predicted.
             pivot.candidates[count], count = variable, count + 1
             longest = min(longest, (room + _DUAL_TOLERANCE) / entry)
     best, largest = -1, 0.0
     for variable in pivot.candidates[:count]:
-        if largest < abs(row[variable]) >= abs(tableau.reduced[variable]) / longest:
+        room = tableau.reduced[variable] * tableau.freedom[variable]
+        if largest < abs(row[variable]) >= room / longest:
             best, largest = variable, abs(row[variable])
     return best
 

@@ -143,7 +143,7 @@ def _subtract(active: Active, column: int, factor: float, rows: Cities, stamp: i
             _take(columns, column, row)
             _take(active.rows, row, column)
     for row in rows:
-        if active.last_met[row] != stamp:
+        if active.last_met[row] != stamp and abs(factor * active.multiplier[row]) >= TINY:
             _add_entry(active, row, column, -factor * active.multiplier[row])
 
 

@@ -45,18 +45,12 @@ class Model(NamedTuple):
 
 
 class Solution(NamedTuple):
-    status: Literal["optimal", "infeasible", "cut off", "failed"]
+    status: Literal["optimal", "infeasible", "failed"]
     objective: float
+    """Infinite unless it is optimal."""
     x: Reals
     duals: Reals
     """Of the nodes and then the cuts. If infeasible, a ray along which they gain for ever."""
-
-
-_STATUSES: dict[int, Any] = {
-    dual.OPTIMAL: "optimal",
-    dual.INFEASIBLE: "infeasible",
-    dual.CUT_OFF: "cut off",
-}
 
 
 class Split(NamedTuple):
@@ -164,17 +158,19 @@ class Relaxation:
             self.columns, self.weights = self.columns[columns], self.weights[columns]
             self.lower, self.upper, self._adjacency = self.lower[columns], self.upper[columns], None
 
-    def solve(self, workers: Workers, cutoff: float = np.inf) -> Solution:
-        """It may stop once the objective has passed `cutoff`. After a fault it starts afresh."""
+    def solve(self, workers: Workers) -> Solution:
+        """After a fault of the arithmetic, it starts afresh."""
         program, count = self._program(), len(self.columns)
-        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), cutoff, True)
+        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), np.inf, True)
         for _ in range(2):
             ending, objective, tableau = self._optimise(program, self._basis, limits, workers)
-            if ending in _STATUSES:
-                return Solution(_STATUSES[ending], objective, tableau.x[:count], tableau.duals)
+            if ending == dual.OPTIMAL and np.isfinite(tableau.x).all():
+                return Solution("optimal", objective, tableau.x[:count], tableau.duals)
+            if ending == dual.INFEASIBLE:
+                return Solution("infeasible", np.inf, np.empty(0), tableau.duals)
             self._basis.status[:count], self._basis.status[count:] = AT_LOWER, BASIC
             self._basis.weights[:] = 1.0
-        return Solution("failed", -np.inf, np.empty(0), np.zeros(len(self._right_sides)))
+        return Solution("failed", np.inf, np.empty(0), np.zeros(len(self._right_sides)))
 
     def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
         """The objective within those limits, on both sides of each split. It proves nothing."""
