@@ -35,7 +35,7 @@ def targets(tsplib):
 def family(_):
     """The median of three times to the best length that any installation finds in 4 s."""
     cases = {
-        f"lattice, {kept:.0%} kept": boards.lattice(1400, 20, kept) for kept in (0.85, 0.9, 0.96)
+        f"lattice, {kept:.0%} kept": boards.lattice(1400, 20, kept) for kept in (0.75, 0.85, 0.96)
     }
     cases |= {f"clusters, {seed}": boards.clusters(1600, seed) for seed in (20, 21)}
     cases |= {"rows": boards.rows(1600, 20)}

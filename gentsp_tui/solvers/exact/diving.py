@@ -35,8 +35,8 @@ _OLDEST_CUT, _PATIENCE = 10, 10
 _FIRST_ROUNDS = 2
 """Of cuts, before the dives part."""
 _FRUITLESS_STEPS = 60
-_TOO_WEAK = 0.01
-"""If the LP stays below the best tour by this share, it is no guide."""
+_TOO_WEAK_AT_FIRST, _TOO_WEAK = 0.03, 0.01
+"""If the LP is below the best tour by this share, it is no guide."""
 _NONE_FIXED = np.empty((0, 3), np.int32)
 
 
@@ -95,7 +95,8 @@ class Diving:
                 search.raise_bound(self._formulation.cost_of(int(outcome.bound)))
         if search.cost < self._record:
             self._record, self._last_gain = search.cost, self.steps
-        weak = self.steps > _FIRST_ROUNDS and (search.bound or 0) < (1 - _TOO_WEAK) * search.cost
+        widest_gap = _TOO_WEAK if self.steps > _FIRST_ROUNDS else _TOO_WEAK_AT_FIRST
+        weak = (search.bound or 0) < (1 - widest_gap) * search.cost
         self._dives = [] if weak else [outcome.dive for outcome in outcomes]
         seconds = max(outcome.seconds for outcome in outcomes)
         self.steps, self.seconds = self.steps + 1, self.seconds + seconds

@@ -13,6 +13,9 @@ from gentsp_tui.solvers.search.state import SearchState
 
 _FEWEST_FOR_DIVES = 260
 _IN_VAIN = 4
+_SHORT_EDGES = 0.8
+"""The least share of a tour's length for dives. With less, the lattice is in pieces far apart, and
+the LP needs many rounds of subtour cuts before it is any guide."""
 _FIRST_LP = 2e-7
 """Nominal seconds, for the square of the nodes."""
 _STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
@@ -55,7 +58,11 @@ class Proof:
             return False
         first_lp = _FIRST_LP * graph.size**2
         if diving is None:
-            return first_lp < share * budget.left and graph.is_lattice
+            return (
+                first_lp < share * budget.left
+                and graph.is_lattice
+                and graph.nearest_total > _SHORT_EDGES * self._search.cost
+            )
         share /= _IN_VAIN if diving.is_fruitless else 1
         return not diving.given_up and diving.seconds < first_lp + share * budget.charged
 

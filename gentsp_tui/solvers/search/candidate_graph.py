@@ -91,7 +91,13 @@ class CandidateGraph:
 
     @property
     def is_lattice(self) -> bool:
-        return bool(self._tied[1] > 0.5)
+        """Of a grid that lacks more than a fifth of its points, it is False."""
+        return bool(self._tied[1] > 0.75)
+
+    @cached_property
+    def nearest_total(self) -> float:
+        """What a tour would cost if each node could have its two nearest as neighbours."""
+        return float(self.neighbours(8).costs[:, :2].sum() / 2)
 
     def neighbours(self, width: int, favoured: Cities | None = None) -> Neighbours:
         """For each node, the first `width` among `favoured` and then `proposed`."""

@@ -31,6 +31,20 @@ def test_a_lattice_is_told_from_other_problems():
     assert kinds == [(True, True), (False, True), (False, False), (False, False)]
 
 
+@pytest.mark.parametrize(
+    ("points", "most"),
+    [
+        (boards.clusters(600, 0), 0),
+        (boards.lattice(600, 0, kept=0.7), 0),
+        (np.vstack([boards.lattice(300, 0), boards.lattice(300, 1) + 3500]), 1),
+    ],
+    ids=["clusters", "sparse", "two pieces"],
+)
+def test_no_time_goes_into_dives_where_the_lp_is_no_guide(points, most):
+    run = to_the_end(Run(plan_of(Problem.from_points(points, "euc_2d"), "auto", steps=12)))
+    assert dives(run) == most
+
+
 def test_dives_resume_to_the_same_tour_on_other_threads():
     plan = plan_of(Problem.from_points(boards.lattice(700, 1), "euc_2d"), "auto", threads=1)
     run = Run(plan, Controls(pace=200), writer=CheckpointWriter())
