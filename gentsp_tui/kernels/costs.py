@@ -71,6 +71,8 @@ def cost(costs: Costs, a: int, b: int) -> int:
         dx = costs.points[a, 0] - costs.points[b, 0]
         dy = costs.points[a, 1] - costs.points[b, 1]
         distance = math.sqrt(dx * dx + dy * dy)
+        if costs.formula == _ROUNDED and not costs.penalty:
+            return int(distance + 0.5)  # Or the compiler would work out both roundings, and choose.
         whole = int(distance + 0.5 if costs.formula == _ROUNDED else np.ceil(distance))
         return whole - costs.penalty if costs.penalty and is_forced(costs, a, b) else whole
     if costs.formula == _MATRIX:

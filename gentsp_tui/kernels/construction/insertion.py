@@ -4,66 +4,73 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost, cost_if, is_tabulated
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, permute
-from gentsp_tui.kernels.tours import after, locate
 from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 
 class Insertions(NamedTuple):
-    """For a tour under construction."""
+    """A tour under construction, as a linked list of turns. A node's turn is its place in `order`."""
 
     order: Cities
-    turn: Cities
-    """For each node, its place in `order`."""
+    following: Cities
+    preceding: Cities
     leg: Integers
-    """For each place of the tour, the cost on to the next."""
+    """The cost on to the following node."""
+    longer_leg: Integers
+    """Of the two that meet at the node."""
     reach: Integers
     """For choosing the order."""
 
 
 def make_insertions(size: int) -> Insertions:
-    order, turn = np.empty((2, size), np.int32)
-    leg, reach = np.empty((2, size), np.int64)
-    return Insertions(order, turn, leg, reach)
+    return Insertions(*np.empty((3, size), np.int32), *np.empty((3, size), np.int64))
 
 
 @helper
 def insert_in_order(costs: Costs, scratch: Insertions, tour: Cities, cancel: Flags) -> None:
     """Insert the nodes of `scratch.order` in turn, each where it makes the smallest detour."""
-    order, leg = scratch.order, scratch.leg
-    locate(order, scratch.turn)
-    tour[0], leg[0] = order[0], 0
-    for count in range(1, len(order)):
+    order, following, preceding = scratch.order, scratch.following, scratch.preceding
+    leg, longer_leg = scratch.leg, scratch.longer_leg
+    following[0] = preceding[0] = leg[0] = longer_leg[0] = 0
+    for new in range(1, len(order)):
         if cancel[0]:
             return
-        node = order[count]
         if is_tabulated(costs):
-            best = _cheapest_place(True, costs, scratch, tour[:count], node)
+            a = _cheapest_leg(True, costs, scratch, new)
         else:
-            best = _cheapest_place(False, costs, scratch, tour[:count], node)
-        leg[best] = cost(costs, node, tour[best])
-        onward = cost(costs, node, tour[after(best, count)])
-        for place in range(count, best + 1, -1):
-            tour[place] = tour[place - 1]
-        for place in range(count, best + 1, -1):
-            leg[place] = leg[place - 1]
-        tour[best + 1], leg[best + 1] = node, onward
+            a = _cheapest_leg(False, costs, scratch, new)
+        b = following[a]
+        following[a], following[new], preceding[new], preceding[b] = new, b, a, new
+        leg[a], leg[new] = cost(costs, order[new], order[a]), cost(costs, order[new], order[b])
+        longer_leg[a] = max(leg[preceding[a]], leg[a])
+        longer_leg[new] = max(leg[a], leg[new])
+        longer_leg[b] = max(leg[new], leg[b])
+    turn = 0
+    for place in range(len(tour)):
+        tour[place], turn = order[turn], following[turn]
 
 
 @inline
-def _cheapest_place(
-    tabulated: bool, costs: Costs, scratch: Insertions, tour: Cities, node: int
-) -> int:
-    """After which to put `node`. Of equals, it is that of the node that came first."""
-    best, least, turn = 0, 2**63 - 1, scratch.turn
-    to_next = cost_if(tabulated, costs, node, tour[0])
-    for place in range(len(tour) - 1, -1, -1):
-        to_this = cost_if(tabulated, costs, node, tour[place])
-        detour, to_next = to_this + to_next - scratch.leg[place], to_this
-        if detour <= least and (detour < least or turn[tour[place]] < turn[tour[best]]):
-            best, least = place, detour
+def _cheapest_leg(tabulated: bool, costs: Costs, scratch: Insertions, new: int) -> int:
+    """The turn after which to put `new`; of equals, the earliest.
+
+    A detour is at least twice the cost to the leg's nearer end, less the leg. That rules out
+    nearly every node as such an end, without a look at its legs.
+    """
+    order, node = scratch.order, scratch.order[new]
+    best, least = 0, 2**63 - 1
+    for turn in range(new):
+        there = cost_if(tabulated, costs, node, order[turn])
+        if 2 * there - scratch.longer_leg[turn] <= least:
+            behind, ahead = widened(scratch.preceding[turn]), scratch.following[turn]
+            detour = there + cost_if(tabulated, costs, node, order[behind]) - scratch.leg[behind]
+            if detour < least or (detour == least and behind < best):
+                best, least = behind, detour
+            detour = there + cost_if(tabulated, costs, node, order[ahead]) - scratch.leg[turn]
+            if detour < least or (detour == least and turn < best):
+                best, least = turn, detour
     return best
 
 
