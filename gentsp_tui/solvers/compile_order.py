@@ -13,7 +13,7 @@ from gentsp_tui.kernels import costs
 from gentsp_tui.kernels.compiler.cache import Build
 from gentsp_tui.kernels.compiler.jit import Kernel
 from gentsp_tui.kernels.construction import greedy, insertion, randomised
-from gentsp_tui.kernels.elastic import attraction, ring
+from gentsp_tui.kernels.elastic import attraction, gathering, ring
 from gentsp_tui.kernels.exact.cuts import inequalities, pricing, rows, separation
 from gentsp_tui.kernels.exact.cuts.local.separation import separate_locally
 from gentsp_tui.kernels.exact.simplex import dual
@@ -75,6 +75,8 @@ _KERNELS: dict[str, tuple[object, ...]] = {
         attraction.attract,
         *_COSTS,
         hilbert_order.hilbert_keys,
+        gathering.bound_ring,
+        attraction.add_shares,
         ring.tour_by_buckets,
         ring.move_explicitly,
     ),

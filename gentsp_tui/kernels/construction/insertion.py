@@ -11,7 +11,7 @@ from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 
 class Insertions(NamedTuple):
-    """A tour under construction, as a linked list of turns. A node's turn is its place in `order`."""
+    """A tour under construction, as a linked list of turns: the nodes' places in `order`."""
 
     order: Cities
     following: Cities

@@ -9,19 +9,18 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, inline, unrolled_kernel, vectorised
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, unrolled_kernel, vectorised
 from gentsp_tui.kernels.elastic.gathering import (
     BRANCHING,
     FAR,
+    BoundedRing,
     Gathered,
-    RingBoxes,
     aligned_rows,
-    bound_ring,
     find_runs,
     from_origin,
     gather,
     make_gathered,
-    make_ring_boxes,
+    unbroken_from,
     zone_of,
 )
 from gentsp_tui.kernels.work_queue import next_task
@@ -61,7 +60,7 @@ class Field(NamedTuple):
     """What the threads share. The cities are in an order that keeps near ones together."""
 
     cities: Reals2D
-    ring: Reals2D
+    ring: BoundedRing
     k: Reals
     """One number."""
     nearest: Cities
@@ -76,7 +75,6 @@ class Field(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    boxes: RingBoxes
     near: Gathered
     batch: Singles2D
     """For each city of the batch: x, y, and the factor that makes its weights add up to 1."""
@@ -88,7 +86,7 @@ class Scratch(NamedTuple):
 
 def make_scratch(points: int) -> Scratch:
     batch, rows = np.zeros((_BATCH, 3), np.float32), aligned_rows(_BATCH + 3, points)
-    return Scratch(make_ring_boxes(points), make_gathered(points), batch, rows[3:], rows[:3])
+    return Scratch(make_gathered(points), batch, rows[3:], rows[:3])
 
 
 @vectorised
@@ -191,7 +189,7 @@ def _moment(city: Singles, axis: int) -> np.float32:
 @helper
 def _weigh_city(field: Field, i: int, scratch: Scratch, runs: int, sharpness: np.float32) -> None:
     """Put its weights in its slot of the batch, and find its nearest ring point."""
-    near, ring, x, y = scratch.near, field.ring, field.cities[i, 0], field.cities[i, 1]
+    near, ring, x, y = scratch.near, field.ring.points, field.cities[i, 0], field.cities[i, 1]
     city, weights, j = scratch.batch[i % _BATCH], scratch.weights[i % _BATCH], int(field.nearest[i])
     city[0], city[1] = x - near.origin[0], y - near.origin[1]
     guessed = _square(
@@ -214,13 +212,15 @@ def _weigh_city(field: Field, i: int, scratch: Scratch, runs: int, sharpness: np
 def _scatter(scratch: Scratch, stretches: int, pull: Reals) -> None:
     near, sums = scratch.near, scratch.sums
     x, y = near.origin[0], near.origin[1]
-    for index in range(stretches):
-        first, place = near.stretches[index] * BRANCHING, index * BRANCHING
-        for j in range(min(BRANCHING, pull.shape[1] - first)):
+    place = 0
+    while place <= (stretches - 1) * BRANCHING:
+        first, length = unbroken_from(place, near, stretches, pull.shape[1])
+        for j in range(length):
             load = np.float64(sums[2, place + j])
             pull[0, first + j] += load
             pull[1, first + j] += sums[0, place + j] + load * x
             pull[2, first + j] += sums[1, place + j] + load * y
+        place += length
 
 
 @helper
@@ -228,15 +228,15 @@ def _attract_group(field: Field, first: int, stop: int, scratch: Scratch, pull: 
     cities, nearest, ring, k = field.cities, field.nearest, field.ring, field.k[0]
     sharpness = np.float32(min(0.5 / (k * k * math.log(2.0)), 1e30))
     margin = 2.0 * k * k * math.log(2.0) * _NEGLIGIBLE_BITS
-    zone = zone_of(cities[first:stop], nearest[first:stop], ring, margin)
-    stretches = gather(zone, ring, scratch.boxes, scratch.near)
+    zone = zone_of(cities[first:stop], nearest[first:stop], ring.points, margin)
+    stretches = gather(zone, ring, scratch.near)
     for axis in range(3):
         for place in range(stretches * BRANCHING):
             scratch.sums[axis, place] = 0.0
     for begin in range(first, stop, _BATCH):
         end = min(begin + _BATCH, stop)
-        zone = zone_of(cities[begin:end], nearest[begin:end], ring, margin)
-        runs = find_runs(zone, scratch.boxes, scratch.near, stretches)
+        zone = zone_of(cities[begin:end], nearest[begin:end], ring.points, margin)
+        runs = find_runs(zone, ring, scratch.near, stretches)
         for i in range(begin, end):
             _weigh_city(field, i, scratch, runs, sharpness)
         for slot in range(end - begin, _BATCH):
@@ -249,8 +249,6 @@ def _attract_group(field: Field, first: int, stop: int, scratch: Scratch, pull: 
 def attract(field: Field, scratch: Scratch, cancel: Flags) -> None:
     """Add up the pulls of shares, until none is left."""
     share = next_task(field.next_share)
-    if share < len(field.pulls):
-        bound_ring(field.ring, scratch.boxes)
     while share < len(field.pulls):
         stop = min((share + 1) * field.share, len(field.cities))
         for first in range(share * field.share, stop, GROUP):
@@ -258,3 +256,17 @@ def attract(field: Field, scratch: Scratch, cancel: Flags) -> None:
                 return
             _attract_group(field, first, min(first + GROUP, stop), scratch, field.pulls[share])
         share = next_task(field.next_share)
+
+
+@kernel
+def add_shares(field: Field, pull: Reals2D, extremes: Reals) -> None:
+    """Fill in a row of sums for each ring point, and the least and greatest of the squares."""
+    pulls, least, greatest = field.pulls, math.inf, 0.0
+    for share in range(len(pulls)):
+        for j in range(len(pull)):
+            load, x, y = (pull[j, 0], pull[j, 1], pull[j, 2]) if share else (0.0, 0.0, 0.0)
+            pull[j, 0] = load + pulls[share, 0, j]
+            pull[j, 1], pull[j, 2] = x + pulls[share, 1, j], y + pulls[share, 2, j]
+    for square in field.squares:
+        least, greatest = min(least, square), max(greatest, square)
+    extremes[0], extremes[1] = least, greatest

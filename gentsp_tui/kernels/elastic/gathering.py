@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.jit import helper, inline
+from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.model.arrays import Cities, Cities2D, Reals, Reals2D, Singles
 
 BRANCHING = 16
@@ -20,11 +20,14 @@ _Zone: TypeAlias = tuple[float, float, float, float, float]
 """The bounding box of some cities, and the squared distance to which they reach."""
 
 
-class RingBoxes(NamedTuple):
-    """Rows of least x, least y, greatest x and greatest y."""
-
+class BoundedRing(NamedTuple):
+    points: Reals2D
+    x: Reals
+    y: Reals
+    """The points again, as vectors like them."""
     stretches: Reals2D
     sections: Reals2D
+    """Rows of least x, least y, greatest x and greatest y."""
 
 
 class Gathered(NamedTuple):
@@ -38,9 +41,10 @@ class Gathered(NamedTuple):
     """The first place of each, and the one beyond its last."""
 
 
-def make_ring_boxes(points: int) -> RingBoxes:
-    stretches = -(-points // BRANCHING)
-    return RingBoxes(np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4)))
+def make_bounded_ring(points: int) -> BoundedRing:
+    (x, y), stretches = np.empty((2, points)), -(-points // BRANCHING)
+    boxes = np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4))
+    return BoundedRing(np.empty((points, 2)), x, y, *boxes)
 
 
 def aligned_rows(count: int, points: int) -> Singles:
@@ -57,11 +61,15 @@ def make_gathered(points: int) -> Gathered:
     )
 
 
-@helper
-def bound_ring(ring: Reals, boxes: RingBoxes) -> None:
-    for stretch in range(len(boxes.stretches)):
-        left, bottom, right, top = _box_of(ring[stretch * BRANCHING : (stretch + 1) * BRANCHING])
-        own, section = boxes.stretches[stretch], boxes.sections[stretch // BRANCHING]
+@kernel
+def bound_ring(ring: BoundedRing) -> None:
+    """Fill in the rest from `ring.points`."""
+    points = ring.points
+    for j in range(len(points)):
+        ring.x[j], ring.y[j] = points[j, 0], points[j, 1]
+    for stretch in range(len(ring.stretches)):
+        left, bottom, right, top = _box_of(points[stretch * BRANCHING : (stretch + 1) * BRANCHING])
+        own, section = ring.stretches[stretch], ring.sections[stretch // BRANCHING]
         own[0], own[1], own[2], own[3] = left, bottom, right, top
         if stretch % BRANCHING:
             left, bottom = min(section[0], left), min(section[1], bottom)
@@ -103,33 +111,45 @@ def from_origin(coordinate: float, origin: float) -> np.float32:
 
 
 @helper
-def gather(zone: _Zone, ring: Reals, boxes: RingBoxes, into: Gathered) -> int:
+def gather(zone: _Zone, ring: BoundedRing, into: Gathered) -> int:
     """Gather the stretches that can matter to the zone, and return their number."""
     x, y = into.origin[0], into.origin[1] = (zone[0] + zone[2]) / 2, (zone[1] + zone[3]) / 2
     count = 0
-    for section in range(len(boxes.sections)):
-        if _within(boxes.sections[section], zone):
+    for section in range(len(ring.sections)):
+        if _within(ring.sections[section], zone):
             first = section * BRANCHING
-            for stretch in range(first, min(first + BRANCHING, len(boxes.stretches))):
+            for stretch in range(first, min(first + BRANCHING, len(ring.stretches))):
                 into.stretches[count] = stretch
-                count += _within(boxes.stretches[stretch], zone)
-    for index in range(count):
-        first, place = into.stretches[index] * BRANCHING, index * BRANCHING
-        points = min(BRANCHING, len(ring) - first)
-        for j in range(points):
-            into.x[place + j] = from_origin(ring[first + j, 0], x)
-            into.y[place + j] = from_origin(ring[first + j, 1], y)
-        for j in range(points, BRANCHING):
-            into.x[place + j] = into.y[place + j] = 2.0 * FAR
+                count += _within(ring.stretches[stretch], zone)
+    place = 0
+    while place < count * BRANCHING:
+        first, length = unbroken_from(place, into, count, len(ring.x))
+        for j in range(length):
+            into.x[place + j] = from_origin(ring.x[first + j], x)
+            into.y[place + j] = from_origin(ring.y[first + j], y)
+        place += length
+        while place % BRANCHING:
+            into.x[place] = into.y[place] = 2.0 * FAR
+            place += 1
     return count
 
 
 @helper
-def find_runs(zone: _Zone, boxes: RingBoxes, near: Gathered, stretches: int) -> int:
+def unbroken_from(place: int, near: Gathered, stretches: int, points: int) -> tuple[int, int]:
+    """The ring point that was gathered there, and how many follow on from it without a gap."""
+    index = end = place // BRANCHING
+    stretch = widened(near.stretches[index])
+    while end < stretches and near.stretches[end] == stretch + end - index:
+        end += 1
+    return stretch * BRANCHING, min((end - index) * BRANCHING, points - stretch * BRANCHING)
+
+
+@helper
+def find_runs(zone: _Zone, ring: BoundedRing, near: Gathered, stretches: int) -> int:
     """Of gathered points that can matter to a smaller zone. Returns their number."""
     count, end = 0, -1
     for index in range(stretches):
-        if _within(boxes.stretches[near.stretches[index]], zone):
+        if _within(ring.stretches[near.stretches[index]], zone):
             if index != end:
                 near.runs[count, 0] = index * BRANCHING
                 count += 1

@@ -1,13 +1,14 @@
 """The cities' pull on a ring, shared out among threads."""
 
-from collections.abc import Callable
+import time
 from operator import call
 from typing import NamedTuple
 
 import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import prepared
-from gentsp_tui.kernels.elastic.attraction import GROUP, Field, attract, make_scratch
+from gentsp_tui.kernels.elastic.attraction import GROUP, Field, add_shares, attract, make_scratch
+from gentsp_tui.kernels.elastic.gathering import bound_ring, make_bounded_ring
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Reals
@@ -15,9 +16,10 @@ from gentsp_tui.model.tour import positions
 from gentsp_tui.solvers.workers import Workers
 
 _CITIES_IN_A_SHARE = 200
-"""Fewer would take less time than waking a thread does."""
-
 _MOST_SHARES = 8
+
+_WORTH_THREADS = 300e-6
+"""Seconds of work in an iteration. Below this, waking another thread takes longer than it saves."""
 
 
 class Attraction(NamedTuple):
@@ -42,29 +44,35 @@ class Attractor:
         while count < _MOST_SHARES and 2 * count * _CITIES_IN_A_SHARE <= len(cities):
             count *= 2
         self._share = GROUP * -(-len(cities) // (GROUP * count))
-        self._field: Field | None = None
-        self._calls: list[Callable[[], None]] = []
-        """One for each thread."""
+        self._make_room(0)
+        self._threaded = False
 
     def attraction(self, ring: Reals, k: float, guesses: Cities) -> Attraction:
         """`guesses` holds any ring point for each city: the nearer it is, the less work."""
+        if len(ring) != len(self._pull):
+            self._make_room(len(ring))
         field = self._field
-        if field is None or len(field.ring) != len(ring):
-            field = self._field = self._make_room(len(ring))
-        field.ring[:], field.nearest[:], field.k[0] = ring, guesses.take(self._order), k
+        field.ring.points[:], field.nearest[:], field.k[0] = ring, guesses.take(self._order), k
         field.next_share[0] = 0
         field.pulls.fill(0.0)
-        self._workers.map(call, self._calls)
-        least, greatest = float(field.squares.min()) ** 0.5, float(field.squares.max()) ** 0.5
-        pull = field.pulls.sum(axis=0).T.copy()
-        return Attraction(pull, field.nearest.take(self._place), least, greatest)
+        self._bound_ring()
+        self._attract()
+        self._add_shares()
+        least, greatest = self._extremes.tolist()
+        nearest = field.nearest.take(self._place)
+        return Attraction(self._pull.copy(), nearest, least**0.5, greatest**0.5)
 
-    def _make_room(self, points: int) -> Field:
+    def _attract(self) -> None:
+        calls, began = self._calls if self._threaded else self._calls[:1], time.thread_time()
+        self._workers.map(call, calls)
+        self._threaded = (time.thread_time() - began) * len(calls) > _WORTH_THREADS
+
+    def _make_room(self, points: int) -> None:
         size, workers = len(self._cities), self._workers
         shares = -(-size // self._share)
-        field = Field(
+        self._field = field = Field(
             self._cities,
-            np.empty((points, 2)),
+            make_bounded_ring(points),
             np.empty(1),
             np.empty(size, np.int32),
             np.empty(size),
@@ -72,8 +80,10 @@ class Attractor:
             np.empty((shares, 3, points)),
             make_counters(),
         )
+        self._pull, self._extremes = np.empty((points, 3)), np.empty(2)
         self._calls = [
             prepared(attract, field, make_scratch(points), workers.cancel)
             for _ in range(min(workers.threads, shares))
         ]
-        return field
+        self._bound_ring = prepared(bound_ring, field.ring)
+        self._add_shares = prepared(add_shares, field, self._pull, self._extremes)
