@@ -136,6 +136,20 @@ def test_json_keys(capsys):
     assert parts == [["heading", "role"], ["line", "cells"], ["line", "kind", "text"]]
 
 
+@pytest.mark.parametrize(
+    ("problem", "cuts", "counted"),
+    [
+        ("tsp76", "subtours", "subtour_cuts"),
+        ("tsp76", "blossoms", "blossoms"),
+        ("tsp76", "combs", "combs"),
+        ("tsp442", "local", "local_cuts"),
+    ],
+)
+def test_a_proofs_cuts_and_details(problem, cuts, counted):
+    details = solve(problem, "exact", parameters={"cuts": cuts}).details
+    assert set(details) >= {"nodes", "open_nodes", "subtour_cuts", counted}
+
+
 def test_version(capsys):
     assert metadata.version("gentsp-tui") in gentsp(capsys, "--version")[1]
 

@@ -84,7 +84,7 @@ def report(_):
     }
     compare(
         {
-            f"{label}, {threads} threads": {"problem": "tsp442", "threads": threads} | work
+            f"{label}, on {threads}": {"problem": "tsp442", "threads": threads} | work
             for threads in (1, 2)
             for label, work in works.items()
         },

@@ -64,7 +64,7 @@ def table(*rows):
 
 def command(_):
     table(
-        compare("solve, empty cache", solving, 3, cold=True),
+        compare("solve, empty cache", solving, 5, cold=True),
         compare("solve, warm", solving, 9, cold=False),
     )
 
@@ -72,7 +72,7 @@ def command(_):
 def app(_):
     table(
         compare("First paint", first_paint, 9, cold=False),
-        compare("First moving ring, empty cache", first_ring, 3, cold=True),
+        compare("First moving ring, empty cache", first_ring, 5, cold=True),
     )
 
 

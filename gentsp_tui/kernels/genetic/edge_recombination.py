@@ -6,7 +6,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below
-from gentsp_tui.model.arrays import Cities, Cities2D
+from gentsp_tui.model.arrays import Cities
 
 _DEAD_END = 8
 """The rank of a city without active edges: after those that have one to four."""
@@ -16,10 +16,10 @@ _TAKEN = 1 << 30
 
 
 class EdgeMap(NamedTuple):
-    """The parents' edges. The extra city n is always taken, and pads the rows of `adjacent`."""
+    """The parents' edges. The extra city n is always taken, and fills gaps in `adjacent`."""
 
-    adjacent: Cities2D
-    """n × 4: the cities next to each city in either parent."""
+    adjacent: Cities
+    """Four places for each city: the cities next to it in either parent."""
     active: Cities
     """n + 1: how many of those are not in the child yet."""
     free: Cities
@@ -29,7 +29,7 @@ class EdgeMap(NamedTuple):
 
 def make_edge_map(size: int) -> EdgeMap:
     free, slot = np.empty((2, size), np.int32)
-    return EdgeMap(np.empty((size, 4), np.int32), np.empty(size + 1, np.int32), free, slot)
+    return EdgeMap(np.empty(4 * size, np.int32), np.empty(size + 1, np.int32), free, slot)
 
 
 @inline
@@ -37,15 +37,15 @@ def _map_edges(mother: Cities, father: Cities, edges: EdgeMap) -> None:
     size = len(mother)
     previous, city = mother[size - 2], mother[size - 1]
     for following in mother:
-        edges.adjacent[city, 0], edges.adjacent[city, 1] = previous, following
+        edges.adjacent[4 * city], edges.adjacent[4 * city + 1] = previous, following
         previous, city = city, following
     previous, city = father[size - 2], father[size - 1]
     for following in father:
-        left, right = edges.adjacent[city, 0], edges.adjacent[city, 1]
+        left, right = edges.adjacent[4 * city], edges.adjacent[4 * city + 1]
         new_previous = (previous != left) & (previous != right)
         new_following = (following != left) & (following != right)
-        edges.adjacent[city, 2] = previous if new_previous else size
-        edges.adjacent[city, 3] = following if new_following else size
+        edges.adjacent[4 * city + 2] = previous if new_previous else size
+        edges.adjacent[4 * city + 3] = following if new_following else size
         edges.active[city] = 2 + new_previous + new_following
         previous, city = city, following
     edges.active[size] = _TAKEN + _TAKEN // 2
@@ -60,8 +60,8 @@ def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
     Each has one active edge less from now on. All is read before anything is written, for a read
     would wait for a write that might change it.
     """
-    active, row = edges.active, edges.adjacent[city]
-    p, q, r, s = row[0], row[1], row[2], row[3]
+    active, adjacent, row = edges.active, edges.adjacent, 4 * city
+    p, q, r, s = adjacent[row], adjacent[row + 1], adjacent[row + 2], adjacent[row + 3]
     a, b, c, d = active[p] - 1, active[q] - 1, active[r] - 1, active[s] - 1
     active[p], active[q], active[r], active[s], active[city] = a, b, c, d, _TAKEN
     a, b, c, d = a or _DEAD_END, b or _DEAD_END, c or _DEAD_END, d or _DEAD_END
@@ -73,10 +73,8 @@ def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
     to_b = to_a + int(b == best)
     to_c = to_b + int(c == best)
     tied = to_c + int(d == best)
-    if tied == 1:
-        return int(p if to_a else q if to_b else r if to_c else s)
-    pick = below(stream, tied)
-    return int(row[int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
+    pick = below(stream, tied) if tied > 1 else 0
+    return int(adjacent[row + int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
 
 
 @helper
@@ -85,12 +83,11 @@ def recombine(
 ) -> None:
     """Fill `child` from city 0 with the parents' edges, and a random one at each dead end."""
     _map_edges(mother, father, edges)
-    city, size, struck = 0, len(child), 0
+    city, size = 0, len(child)
     for place in range(size):
-        child[place] = city
+        child[place], left = city, size - 1 - place
+        last, slot = edges.free[left], edges.slot[city]
+        edges.free[slot], edges.slot[last] = last, slot
         city = _next_city(edges, city, stream)
-        if city < 0 and place < size - 1:
-            for earlier in range(struck, place + 1):  # Only a dead end needs the free cities.
-                last, slot = edges.free[size - 1 - earlier], edges.slot[child[earlier]]
-                edges.free[slot], edges.slot[last] = last, slot
-            city, struck = edges.free[below(stream, size - 1 - place)], place + 1
+        if city < 0 and left:
+            city = edges.free[below(stream, left)]

@@ -1,15 +1,15 @@
 """Insertion, against a plain transcription."""
 
 import numpy as np
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
+from gentsp_tui import Problem
 from gentsp_tui.kernels.construction.insertion import build_tour, make_insertions
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, permute
 from tests.support import (
     NOT_CANCELLED,
     costs_of,
-    edges,
     random_problem,
     rounded_distances,
 )
@@ -17,18 +17,28 @@ from tests.support import (
 seeds = st.integers(0, 10**6)
 
 
-@given(st.integers(4, 40), seeds)
-def test_insertion_takes_the_smallest_detour(size, seed):
-    problem = random_problem(size, seed, side=10**9)
-    d, order = rounded_distances(problem.points), np.empty(size, np.int32)
+def assert_smallest_detours(problem, d, seed):
+    """Of equal places, a city goes after the one that came first."""
+    order, tour = np.empty((2, problem.size), np.int32)
     permute(open_stream(seed), order)
-    expected = order[:2].tolist()
-    for city in order[2:]:
-        legs = list(zip(expected, expected[1:] + expected[:1], strict=True))
-        detours = [d[a][city] + d[city][b] - d[a][b] for a, b in legs]
-        expected.insert(detours.index(min(detours)) + 1, city)
-    tour = np.empty(size, np.int32)
-    build_tour(
-        costs_of(problem), True, open_stream(seed), make_insertions(size), tour, NOT_CANCELLED
-    )
-    assert edges(tour) == edges(expected)
+    turn, expected = np.argsort(order), order[:1].tolist()
+    for city in order[1:]:
+        legs = zip(expected, expected[1:] + expected[:1], strict=True)
+        *_, best = min((d[a][city] + d[city][b] - d[a][b], turn[a], a) for a, b in legs)
+        expected.insert(expected.index(best) + 1, city)
+    scratch = make_insertions(problem.size)
+    build_tour(costs_of(problem), True, open_stream(seed), scratch, tour, NOT_CANCELLED)
+    assert tour.tolist() == expected
+
+
+@given(st.integers(4, 40), st.sampled_from([5, 10**9]), seeds)
+@example(700, 100, 0)  # Too many cities for a table of costs.
+def test_insertion_takes_the_smallest_detour(size, side, seed):
+    problem = random_problem(size, seed, side=side)
+    assert_smallest_detours(problem, rounded_distances(problem.points), seed)
+
+
+@given(st.integers(4, 40), seeds)
+def test_insertion_needs_no_triangle_inequality(size, seed):
+    half = np.triu(np.random.default_rng(seed).integers(1, 12, (size, size)) ** 3, 1)
+    assert_smallest_detours(Problem.from_matrix(half + half.T), half + half.T, seed)

@@ -45,7 +45,9 @@ def test_scaled_is_near_the_optimum_on_any_threads(tsplib):
     assert solve(tsplib / "pr1002.tsp", "elastic", preset="scaled").length < 1.08 * 259_045
 
 
-def test_threads_change_nothing():
+@pytest.mark.parametrize("worth_threads", [0.0, 300e-6])
+def test_threads_change_nothing(monkeypatch, worth_threads):
+    monkeypatch.setattr("gentsp_tui.solvers.elastic.attraction._WORTH_THREADS", worth_threads)
     problem = random_problem(1700)
     tours = [solve(problem, "elastic", preset="scaled", steps=300, threads=n).tour for n in (1, 3)]
     assert tours[0] == tours[1]
