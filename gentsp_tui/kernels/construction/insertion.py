@@ -57,7 +57,8 @@ def _cheapest_leg(tabulated: bool, costs: Costs, scratch: Insertions, new: int) 
     """The turn after which to put `new`; of equals, the earliest.
 
     A detour is at least twice the cost to the leg's nearer end, less the leg. That rules out
-    nearly every node as such an end, without a look at its legs.
+    nearly every node as such an end, without a look at its legs. Those that remain are compared
+    without a branch, which would be mispredicted.
     """
     order, node = scratch.order, scratch.order[new]
     best, least = 0, 2**63 - 1
@@ -66,11 +67,11 @@ def _cheapest_leg(tabulated: bool, costs: Costs, scratch: Insertions, new: int) 
         if 2 * there - scratch.longer_leg[turn] <= least:
             behind, ahead = widened(scratch.preceding[turn]), scratch.following[turn]
             detour = there + cost_if(tabulated, costs, node, order[behind]) - scratch.leg[behind]
-            if detour < least or (detour == least and behind < best):
-                best, least = behind, detour
+            best = behind if (detour < least) | (detour == least) & (behind < best) else best
+            least = min(least, detour)
             detour = there + cost_if(tabulated, costs, node, order[ahead]) - scratch.leg[turn]
-            if detour < least or (detour == least and turn < best):
-                best, least = turn, detour
+            best = turn if (detour < least) | (detour == least) & (turn < best) else best
+            least = min(least, detour)
     return best
 
 

@@ -10,7 +10,7 @@ from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.solvers.base import Context, Ending, Progress, Solver, State
-from gentsp_tui.solvers.construction.heuristics import Construction, build
+from gentsp_tui.solvers.construction.heuristics import Builder, Construction
 from gentsp_tui.solvers.explaining.stages import Explanation, overview
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.workers import Workers
@@ -102,7 +102,7 @@ class ThreeOpt(_Exchanges):
 def given_or_random_tour(context: Context, costs: Costs) -> Cities:
     if context.initial is not None:
         return with_forced_edges(costs, context.initial)
-    return build(costs, Construction("random"), open_stream(context.seed), context.workers)
+    return Builder(costs, context.workers).build(Construction("random"), open_stream(context.seed))
 
 
 def find_move(costs: Costs, tour: Cities, kind: int, best: bool, workers: Workers) -> Integers:

@@ -11,7 +11,7 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Flags
 from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.construction.heuristics import Built, Construction, construct
+from gentsp_tui.solvers.construction.heuristics import Builder, Built, Construction
 from gentsp_tui.solvers.explaining.moves import exchanges
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, as_edges, change, whole
 from gentsp_tui.solvers.local_search import Improvement, LocalSearch
@@ -22,7 +22,7 @@ def explain_tour(
 ) -> Explanation:
     """`stream` is as it stood before the tour."""
     context, costs = context.detached(), make_costs(context.instance)
-    built = construct(costs, construction, stream.copy(), context.workers)
+    built = Builder(costs, context.workers).construct(construction, stream.copy())
     match construction.heuristic:
         case "geni":
             stages = list(_stringing(costs, construction, built, context.workers.cancel))

@@ -11,7 +11,7 @@ from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.construction.explanation import explain_tour
-from gentsp_tui.solvers.construction.heuristics import Construction, Heuristic, build
+from gentsp_tui.solvers.construction.heuristics import Builder, Construction, Heuristic
 from gentsp_tui.solvers.local_search import (
     Improvement,
     LocalSearch,
@@ -72,6 +72,7 @@ class _Sampling(Solver[Own]):
 
     def start(self) -> Progress:
         self._costs = make_costs(self.instance)
+        self._builder = Builder(self._costs, self.workers)
         self._local_search = LocalSearch(self.context, self._costs)
         self._stream = open_stream(self.seed)
         self._count, self._total, self._worst = 0, 0.0, -np.inf
@@ -80,7 +81,7 @@ class _Sampling(Solver[Own]):
     def step(self) -> Progress:
         stream, wanted = self._stream.copy(), self.parameters.tours
         construction, improvement = self._method()
-        tour = build(self._costs, construction, stream, self.workers)
+        tour = self._builder.build(construction, stream)
         if improvement is not None:
             tour = self._local_search.improve(tour, improvement)
         again = partial(explain_tour, self.context, construction, improvement, self._stream)

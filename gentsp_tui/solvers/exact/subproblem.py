@@ -29,6 +29,8 @@ _OLDEST_CUT = 2
 _COLUMNS_AT_A_NODE = 2.5
 _ROOT_TAIL, _NODE_TAIL = (6, 0.08), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
+_TAIL_SIZE = 600
+"""A round adds a limited number of cuts, so beyond these nodes the rounds grow in proportion."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
 _EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 4000, 10
 """A proof does without local cuts for so many rounds, or rounds times nodes. A small one is mostly
@@ -177,6 +179,7 @@ class Cutter:
     def _is_done(self, priced: DualBound, whole: bool, has_cuts: bool) -> bool:
         """Whether more rounds would gain too little."""
         rounds, share = _NODE_TAIL if len(self._fixed) else _ROOT_TAIL
+        rounds = round(rounds * max(self._formulation.size / _TAIL_SIZE, 1))
         objective = priced.estimate + priced.deficit
         self._recent = recent = (*self._recent, max([objective, *self._recent[-1:]]))
         gap = min(self._cutoff - objective, self._formulation.largest_gap)

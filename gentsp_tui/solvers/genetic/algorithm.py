@@ -7,7 +7,7 @@ from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
-from gentsp_tui.solvers.construction.heuristics import Construction, build
+from gentsp_tui.solvers.construction.heuristics import Builder, Construction
 from gentsp_tui.solvers.explaining.population import ListedPopulation
 from gentsp_tui.solvers.genetic.breeding import Breeder, empty_population
 from gentsp_tui.solvers.genetic.explanation import Ancestry
@@ -97,12 +97,12 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def _settle(self, index: int) -> Island:
         """The first population of an island, which draws from the stream of its own number."""
-        stream = open_stream(self.seed, index)
+        stream, builder = open_stream(self.seed, index), Builder(self._costs, self.workers)
         population = empty_population(self.parameters.population, self.instance.size)
         for individual, tour in enumerate(population.tours):
             at_random = uniform(stream) < self.parameters.random_probability
             construction = Construction("random" if at_random else self.parameters.start_heuristic)
-            tour[:] = build(self._costs, construction, stream, self.workers)
+            tour[:] = builder.build(construction, stream)
             population.costs[individual] = measure_tour(self._costs, tour)
         if self.initial is not None:
             population.tours[0] = self.initial

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from gentsp_tui.kernels.construction import geni
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, permute
-from gentsp_tui.solvers.construction.heuristics import Construction, build
+from gentsp_tui.solvers.construction.heuristics import Builder, Construction
 from gentsp_tui.solvers.workers import Workers
 from tests.support import NOT_CANCELLED, costs_of, edges, is_tour, plain_length, random_problem
 
@@ -23,7 +23,7 @@ def without_ties(size, seed):
 @given(sizes, seeds)
 def test_farthest_insertion(size, seed):
     costs, table = without_ties(size, seed)
-    built = build(costs, Construction("farthest"), open_stream(seed), Workers(1))
+    built = Builder(costs, Workers(1)).build(Construction("farthest"), open_stream(seed))
     tour = [int(built[0])]
     while len(tour) < size:
         new = max(set(range(size)) - set(tour), key=lambda c: min(table[c][t] for t in tour))
@@ -35,7 +35,9 @@ def test_farthest_insertion(size, seed):
 @given(sizes, st.integers(1, 4), seeds)
 def test_grasp_goes_to_one_of_the_nearest(size, choices, seed):
     costs, table = without_ties(size, seed)
-    tour = build(costs, Construction("grasp", choices), open_stream(seed), Workers(1)).tolist()
+    tour = (
+        Builder(costs, Workers(1)).build(Construction("grasp", choices), open_stream(seed)).tolist()
+    )
     assert is_tour(tour, size)
     for place in range(1, size):
         assert tour[place] in sorted(tour[place:], key=table[tour[place - 1]].__getitem__)[:choices]
@@ -66,22 +68,22 @@ def test_geni(size, p, seed):
     tour = order[:3].tolist()
     for v in order[3:].tolist():
         tour = min(geni_insertions(table, tour, v, p), key=lambda t: plain_length(table, t))
-    assert edges(build(costs, Construction("geni", p), open_stream(seed), Workers(1))) == edges(
-        tour
-    )
+    assert edges(
+        Builder(costs, Workers(1)).build(Construction("geni", p), open_stream(seed))
+    ) == edges(tour)
 
 
 @given(st.integers(4, 14), seeds)
 def test_unstringing_measures_its_moves_and_only_shortens(size, seed):
     costs, table = without_ties(size, seed)
     partial, tour = geni.make_partial_tour(size, 4), np.empty(size, np.int32)
-    order = build(costs, Construction("random"), open_stream(seed), Workers(1))
+    order = Builder(costs, Workers(1)).build(Construction("random"), open_stream(seed))
     geni.build_by_geni(costs, partial, order, False, tour, NOT_CANCELLED)
     length = plain_length(table, tour.tolist())
     delta = geni._unstring(costs, partial, seed % size)
     rest = partial.tour[: size - 1].tolist()
     assert is_tour([*rest, seed % size], size)
     assert plain_length(table, rest) == length + delta
-    polished = build(costs, Construction("geni", 4, True), open_stream(seed), Workers(1))
+    polished = Builder(costs, Workers(1)).build(Construction("geni", 4, True), open_stream(seed))
     assert is_tour(polished, size)
     assert plain_length(table, polished.tolist()) <= length

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, LOCAL, cut_of, kind_of
+from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.checks import forced_edges
@@ -208,6 +209,12 @@ def test_a_branching_proof_is_the_same_on_any_threads_and_after_any_pause():
         run.controls.pause()
         run.begin()
     assert course(run) == course(runs[0]) == course(runs[1])
+
+
+def test_a_large_problem_does_not_branch_while_its_first_cuts_still_gain():
+    details = solve(generate("clustered", 2500, 0), "exact", steps=112).details
+    assert details["subtour_cuts"] > 1000
+    assert "nodes" not in details
 
 
 def test_stopped_early_it_gives_its_tour_and_its_bound():
