@@ -60,6 +60,8 @@ class ResultsFile:
         self._problems = study.problems
         plain = not any(p.routing.balances or p.routing.has_prizes for p in study.problems.values())
         self._columns: tuple[str, ...] = COLUMNS if plain else _WITH_OBJECTIVE
+        self.other_rows = 0
+        """Of runs with other code, settings or problems. They are kept."""
         self._done = self._read()
 
     def measure(self, trial: Trial) -> Measure | None:
@@ -109,6 +111,7 @@ class ResultsFile:
                 continue
             if columns != self._columns:
                 line = line.replace(row["key"], f"{row['length']},{row['key']}")
+            self.other_rows += trial is None
             if not (row["error"] and trial):
                 kept.append(line if line.endswith("\n") else line + "\r\n")
         if "".join(kept) != text:

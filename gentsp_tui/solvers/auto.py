@@ -43,12 +43,13 @@ class Automatic(Solver[AutomaticParameters]):
     title = "Automatic"
     family = "The shortest tours"
     summary = (
-        "The shortest tour for the time. The solver lk gives a good tour at once by exchanging "
-        "edges, and eax improves on it by breeding ever larger populations. A large problem is "
-        "bred in windows of a few thousand cities, which the map marks. On small problems, and "
-        "with time to spare, branch and cut proves the tour optimal. Otherwise it works out a "
-        "lower bound: a length that no tour can beat, which tells how far from optimal the tour is "
-        "at most. For several salesmen, hours, loads, precedence or optional stops it runs ruin."
+        "Finds the shortest tour that it can in the time allowed. The solver lk gives a good tour "
+        "at once by exchanging edges, and eax improves on it by breeding ever larger populations. "
+        "A large problem is bred in windows of a few thousand cities, which the map marks. On "
+        "small problems, and with time to spare, branch and cut proves the tour optimal. Otherwise "
+        "it works out a lower bound: a length that no tour can beat, which tells how far from "
+        "optimal the tour is at most. For several salesmen, hours, loads, precedence or optional "
+        "stops it runs ruin."
     )
     takes_asymmetric = keeps_duplicates_together = takes_fine_costs = starts_from_a_tour = True
     step_name = "step"

@@ -69,6 +69,12 @@ def test_rows_summary_and_rerun(capsys):
     assert (status, rows()[:23], len(rows())) == (0, before[:23], 30)
     assert "Skipping 23 runs" in err
     assert out.count("●") == 7
+    assert "earlier run" not in err
+
+    Path("study.toml").write_text(STUDY.replace("seeds = 4", "seeds = 5").replace("20]", "2]"))
+    status, out, err = gentsp(capsys, "experiment", "study.toml")
+    assert (status, len(rows()), "tours=20" in out) == (0, 40, False)
+    assert "It also holds 10 earlier runs" in err
 
 
 def test_a_failed_run_ends_no_other_and_is_tried_again(capsys):

@@ -172,6 +172,24 @@ def test_what_is_assumed_or_not_held_is_said():
     assert "5 salesmen and 3 stops" in said("note", "a", salesmen=5)
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "flag"),
+    [
+        ("opens,clsoes", "8:00,11:00", "closes=5"),
+        ("deliver by", "5 pm", "closes=4"),
+        ("when", "08:00 - 11:00", "closes=4"),
+        ("opnes,closes", "8am,11:00", "opens=4"),
+        ("opens,closes,ordered", "8:00,11:00,7:15", None),
+        ("note", "ring at 8:00", None),
+    ],
+)
+def test_times_under_an_unknown_heading_are_not_dropped_unsaid(headings, cells, flag):
+    problem = read_problem(table(headings, *[cells] * 4))
+    said = [each for each in constrained(problem, salesmen=2).warnings if "times under" in each]
+    assert [each.rpartition("--columns ")[2] for each in said] == [flag] * bool(flag)
+    assert not any("times under" in each for each in problem.warnings)
+
+
 def test_roles_by_flag_and_a_named_depot():
     path = table("a,prize,type", "1,1,shop", "2,1,Depot", "3,1,shop")
     assert figures(path, columns="demand=a,prize=none") == {"demand": [1, 2, 3]}

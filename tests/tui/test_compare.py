@@ -120,12 +120,12 @@ async def test_ones_own_solver_runs_and_opening_its_run_does_not():
         await user.sees("mine.py:search")
         assert not Path("ran").exists()
         await user.press("s")
-        await user.until("came to its end")
+        await user.until("the function finished")
         Path("ran").unlink()
         await user.press("6")
         await user.sees("solver")
         await user.press("enter", "w")
-        await user.sees("came to its end")
+        await user.sees("the function finished")
         assert not Path("ran").exists()
 
 

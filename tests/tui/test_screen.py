@@ -73,7 +73,7 @@ async def test_the_last_field_scrolls_into_view_at_80x24():
 async def test_help_and_the_palette_come_from_the_bindings():
     async with using(size=(120, 90)) as user:
         await user.press("3", "?")
-        await user.sees("s  Start; stop; abandon")
+        await user.sees("s  Start, or stop")
         await user.sees("Migration prob.: Chance, each generation")
         await user.sees("The preset report-large is report with: Improvement first")
         await user.press("escape", ":", *"look and feel")

@@ -89,6 +89,8 @@ async def test_going_back_and_forth_through_the_rings():
     async with using("tsp22", SMALL) as user:
         await user.press("2", "[")
         await user.sees("no earlier tour")
+        await user.press("}")
+        await user.sees("no later tour")
         await user.step(12)
         rings = [each.picture.normalised for each in user.run.snapshot().timeline]
         await user.press("[", "[", "left")

@@ -72,6 +72,9 @@ def experiment(
     if results.errors or not quiet:
         failed = f", {len(results.errors):,} of them failed" if results.errors else ""
         say(f"{counted(len(study.trials), 'run')} in {results.path}{failed}")
+    if results.other_rows and not quiet:
+        others = counted(results.other_rows, "earlier run")
+        say(f"It also holds {others} with other code or settings, which the summary leaves out")
     return Status.FAILED if results.errors else Status.DONE
 
 

@@ -9,7 +9,14 @@ import numpy as np
 
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.routing.cells import Times, first_date, is_empty, read_amounts, read_times
-from gentsp_tui.formats.routing.headings import UNHELD, Found, find_columns, phrase_of, time_unit_in
+from gentsp_tui.formats.routing.headings import (
+    UNHELD,
+    Found,
+    find_columns,
+    phrase_of,
+    time_unit_in,
+    unnamed_clocks,
+)
 from gentsp_tui.formats.tables.roles import roles_asked_for, roles_declined
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.numbers import BadNumberError
@@ -88,6 +95,7 @@ class _Reader:
             each for each in header if phrase_of(each) in UNHELD and "city_index" not in header
         ]
         self._notes += [f"the routes take no account of {listed(unheld)}" for _ in unheld[:1]]
+        self._notes += self._unused_clocks()
         fleet = self._problem.stop_data.fleet
         if (depot := self._depot()) and self._problem.constraints.start is None:
             fleet = replace(fleet, start=depot)
@@ -95,6 +103,18 @@ class _Reader:
         before = tuple(self._precedences()) if "after" in self._places else ()
         columns = {role: self._places[role] for role in figures}
         return StopData(figures, before, unit, fleet, columns, guesses, notes=tuple(self._notes))
+
+    def _unused_clocks(self) -> Iterator[str]:
+        """A heading may be misspelt, or unknown. GenTSP's own exports hold times of arrival."""
+        header, top = self._origin.header, list(self._origin.rows[:_TOP_ROWS])
+        lacking = [role for role in ("closes", "opens") if role not in self._places]
+        unused = [p for p in unnamed_clocks(header, top) if p not in self._places.values()]
+        if lacking and unused and "city_index" not in header:
+            role, last, headings = lacking[0], unused[-1], [header[place] for place in unused]
+            yield (
+                f"the routes take no account of the times under {listed(headings)}: if "
+                f"{quoted(header[last])} is when a stop {role}, add --columns {role}={last + 1}"
+            )
 
     def _refuse_rivals(self) -> None:
         """But a pair of numbers, as JSON has it, is one window."""

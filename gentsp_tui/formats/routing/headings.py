@@ -53,6 +53,7 @@ _UNITS = {
 }
 _FILLERS = word_set("in kg t l properties").union(*_UNITS.values())
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m", re.IGNORECASE)
+_CLOCKS = re.compile(r"([\s–-]*\d\d?((:\d\d){1,2}( ?[ap]\.?m\.?)?| ?[ap]\.?m\.?)\s*){1,2}", re.I)
 
 
 class Found(NamedTuple):
@@ -79,6 +80,13 @@ def find_columns(header: Sequence[str], top: Sequence[Sequence[str]]) -> dict[st
         elif places := [p for p in likely if any(map(_has_a_digit, cells(p)))][:1]:
             found[role] = Found(places, False)
     return found
+
+
+def unnamed_clocks(header: Sequence[str], top: Sequence[Sequence[str]]) -> list[int]:
+    """The columns that hold only times of day, or ranges, under a heading that is not sure."""
+    columns = ([c for row in top for c in row[p : p + 1] if c.strip()] for p in range(len(header)))
+    clocks = (p for p, cells in enumerate(columns) if cells and all(map(_CLOCKS.fullmatch, cells)))
+    return [p for p in clocks if not any(phrase_of(header[p]) in each for each in _SURE.values())]
 
 
 def phrase_of(heading: str) -> str:

@@ -146,7 +146,7 @@ def _check_times(problem: "Problem") -> None:
             instance.shown_time(t[city], True) for t in (instance.opens, instance.closes)
         )
         departs = city == instance.depot and problem.constraints.depart is not None
-        hint = "; write the hours after midnight as 25:00" * bool(
+        hint = "; write 5 pm as 17:00, and 1 am of the next day as 25:00" * bool(
             instance.time_unit and not departs
         )
         raise InputError(

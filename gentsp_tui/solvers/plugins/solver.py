@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.plugins.code import blaming, short_name
@@ -22,7 +23,7 @@ class UserSearch(Solver[Parameters]):
         "Your own function, search(problem, rng). Each tour that it yields is a step, and the "
         "shortest is kept. Its file is read again for each run."
     )
-    step_name = "tour"
+    step_name = "step"
     takes_asymmetric = True
     presets = {"default": Parameters()}
     code: ClassVar[str]
@@ -39,7 +40,8 @@ class UserSearch(Solver[Parameters]):
         if tour is _DONE and not self._count:
             raise self._user.fault("ended without yielding a tour")
         if tour is _DONE:
-            return Progress(ending=Ending("converged", "the function came to its end"))
+            text = f"the function finished after {counted(self._count, 'tour')}"
+            return Progress(ending=Ending("converged", text))
         self._count += 1
         frame = getattr(self._tours, "gi_frame", None)
         nodes = self._user.nodes_of(tour, frame and frame.f_lineno, strict=True)

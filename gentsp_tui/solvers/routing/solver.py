@@ -20,7 +20,7 @@ from gentsp_tui.solvers.workers import Workers
 OwnParameters = TypeVar("OwnParameters", bound=Parameters)
 
 PROVEN = Ending("optimal", "the plan is proven optimal")
-_COOLED = Ending("effort", "the annealing has cooled")
+_COOLED = Ending("effort", "the search is finished")
 _SECONDS_PER_STOP = 0.012
 _USEFUL_BOUND = 0.75
 """A bound below this share of the objective tells nothing worth saying."""

@@ -51,7 +51,7 @@ def bound_parameter() -> Any:
     return parameter(
         True,
         "Lower bound",
-        "Work out a length that no tour can beat, or a proof, where that costs the tour nothing.",
+        "Work out a length that no tour can beat, or a proof, if there is time to spare.",
         live=False,
     )
 

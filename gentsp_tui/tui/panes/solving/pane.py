@@ -52,7 +52,7 @@ _HINT = "Tab enters the form. ? explains the solver and its parameters."
 class SolverPane(MapPane):
     FOOTER = "s i p n w f v [ m e o t"
     BINDINGS = [
-        Binding("s", "start_or_stop", "Start/stop", tooltip="Start; stop; abandon"),
+        Binding("s", "start_or_stop", "Start/stop", tooltip="Start, or stop"),
         Binding("p", "pause", "Pause", tooltip="Pause, or carry on"),
         Binding("n", "single_step", "Step", tooltip="Take one step"),
         Binding("f", "full_speed", "Fast", tooltip="Full speed, or a watchable pace"),

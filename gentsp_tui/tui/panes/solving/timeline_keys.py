@@ -52,7 +52,7 @@ class RewindingSolverPane(SolverPane):
     def action_go(self, count: int) -> None:
         timeline = self.timeline
         if len(timeline) < 2:
-            self.attempt(self._refuse_to_go)
+            self.attempt(lambda: self._refuse_to_go(count))
             return
         if self.moment is None:
             place = len(timeline) + count if count < 0 else len(timeline)
@@ -78,7 +78,9 @@ class RewindingSolverPane(SolverPane):
     def on_chart_turned(self, event: Chart.Turned) -> None:
         self.action_go(event.direction)
 
-    def _refuse_to_go(self) -> None:
+    def _refuse_to_go(self, count: int) -> None:
+        if count > 0:
+            raise InputError("there is no later tour to go on to")
         run = self.controller.run
         if run is not None and run.wait(0) and not run.snapshot().timeline:
             raise InputError("earlier tours are not stored: p in tab 6 replays the run")
