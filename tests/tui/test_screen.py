@@ -103,6 +103,13 @@ async def test_a_theme_shows_under_the_cursor_and_escape_takes_it_back():
         assert user.app.theme == "gentsp-dark"
 
 
+async def test_the_last_tab_stays_whole_beside_a_mark_at_80x24():
+    async with using("tsp22", (80, 24)) as user:
+        await user.press("2", "n", "3")
+        await user.until("2 Elastic ●")
+        await user.sees("7 Compare")
+
+
 async def test_a_tiny_window_says_so_and_recovers():
     async with using("tsp51") as user:
         await user.press("3", "s")

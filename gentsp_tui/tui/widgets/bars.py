@@ -85,9 +85,9 @@ class TabBar(LineView):
         self.redraw()
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
-        for roomy in (True, False):
+        for in_full in ([tab.name for tab in self._tabs], [self._active], []):
             self._labels = [
-                f" {tab.title if roomy or tab.name == self._active else tab.short_title}"
+                f" {tab.title if tab.name in in_full else tab.short_title}"
                 f"{tab.mark and ' '}{tab.mark} "
                 for tab in self._tabs
             ]
