@@ -99,7 +99,7 @@ def large_latency(_):
         rows = [["Table and map", *answer_times(terminal, ends * 10)]]
         terminal.press("5s")
         terminal.until(lambda: re.search(r"step \d\d", terminal.text))
-        rows.append(["Zoom, during auto", *answer_times(terminal, [*zoom, ("-", b"simpl")] * 5)])
+        rows.append(["Zoom, during auto", *answer_times(terminal, zoom[:1] + zoom[1:] * 10)])
     show(["Key, on 100,000 cities", "Median", "95%", "Slowest"], rows)
 
 
