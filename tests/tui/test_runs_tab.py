@@ -32,7 +32,11 @@ async def test_marked_runs_are_compared():
 async def test_reopen_export_and_delete():
     result = stored("tsp76", "eax", steps=3)
     async with using() as user:
-        await user.press("6", "e", "right", "right", "enter")
+        await user.press("6")
+        await user.until("tsp76")
+        await user.press("e")
+        await user.until("Esc closes")
+        await user.press("right", "right", "enter")
         await user.until(Path("tsp76-tour.json").exists)
         assert json.loads(Path("tsp76-tour.json").read_text())["tour"] == result.tour
         await user.press("enter")

@@ -90,7 +90,7 @@ async def test_the_palette_moves_among_its_finds_and_says_when_it_has_none():
         await user.sees("7  Go to Compare")
         await user.press("pagedown", "pageup", "pageup", *["down"] * 6, "up", "enter")
         await user.sees("Ring size")
-        await user.press("ctrl+p", *"start; stop", "enter")
+        await user.press("ctrl+p", *"start, or stop", "enter")
         await user.until("Running")
 
 
