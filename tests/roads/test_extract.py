@@ -115,5 +115,5 @@ def test_real_extracts_and_a_real_server_give_the_published_tables(capsys, home,
     drawn = problem.metric.distances(way[:-1], way[1:]).sum()
     drawn -= 2 * remote.roads.moved.sum() / 1000  # From the road to each stop, and back.
     assert drawn == pytest.approx(result.details["road_km"], rel=0.02)
-    off_the_road = {"monaco": ["city 91 is 2.1 km"], "liechtenstein": []}[country]
+    off_the_road = {"monaco": ["city 91 is 2.06 km"], "liechtenstein": []}[country]
     assert [each.partition(" from the nearest")[0] for each in result.warnings] == off_the_road

@@ -122,7 +122,7 @@ def _row(plan: Evaluation, number: int, place: int, navigation: Navigation | Non
             if (shown := instance.shown_time(times[place])) != time:
                 facts.append(f"{word} {shown}")
     if instance.has_loads and place and not back:
-        facts.append(f"{shown_load(plan, number, place)} served so far")
+        facts.append(f"demand so far {shown_load(plan, number, place)}")
     own = [] if back else [f"{heading}: {text}" for heading, text in own_facts(problem, city)]
     go = f'<a href="{escape(navigation.link([city]))}">Go</a>' if navigation else ""
     return (
