@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gentsp_tui.formats.tables.column_names import word_set, words_in
@@ -63,11 +64,7 @@ class Found(NamedTuple):
 
 def find_columns(header: Sequence[str], top: Sequence[Sequence[str]]) -> dict[str, Found]:
     """By role. `top` is the first rows of the table."""
-    phrases, found = list(map(phrase_of, header)), {}
-
-    def cells(place: int) -> list[str]:
-        return [cell for row in top for cell in row[place : place + 1] if cell.strip()]
-
+    phrases, found, cells = list(map(phrase_of, header)), {}, partial(_filled_cells, top)
     for role, words in _SURE.items():
         places = [p for p, phrase in enumerate(phrases) if phrase in words]
         wordy = [p for p in places if cells(p) and not any(map(_has_a_digit, cells(p)))]
@@ -84,7 +81,7 @@ def find_columns(header: Sequence[str], top: Sequence[Sequence[str]]) -> dict[st
 
 def unnamed_clocks(header: Sequence[str], top: Sequence[Sequence[str]]) -> list[int]:
     """The columns that hold only times of day, or ranges, under a heading that is not sure."""
-    columns = ([c for row in top for c in row[p : p + 1] if c.strip()] for p in range(len(header)))
+    columns = (_filled_cells(top, place) for place in range(len(header)))
     clocks = (p for p, cells in enumerate(columns) if cells and all(map(_CLOCKS.fullmatch, cells)))
     return [p for p in clocks if not any(phrase_of(header[p]) in each for each in _SURE.values())]
 
@@ -101,6 +98,10 @@ def time_unit_in(heading: str) -> str:
     """As in "service (min)"."""
     last = words_in(heading)[1:][-1:]
     return next((unit for unit, words in _UNITS.items() if words.intersection(last)), "")
+
+
+def _filled_cells(rows: Sequence[Sequence[str]], place: int) -> list[str]:
+    return [cell for row in rows for cell in row[place : place + 1] if cell.strip()]
 
 
 def _has_a_digit(cell: str) -> bool:
