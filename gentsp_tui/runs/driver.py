@@ -66,7 +66,7 @@ class Driver:
         remote: RemoteWorkers | None,
     ) -> None:
         self.plan, self.controls, self.writer, self.replay = plan, controls, writer, replay
-        self.record = Recorder(plan.parameters, plan.limits, past and past.snapshot)
+        self.record = Recorder(plan, past and past.snapshot, watched)
         self.wanted = self.record.parameters
         """What the next step should run with. Any thread may replace it."""
         self.workers = Workers(plan.threads or available_threads())
@@ -216,8 +216,6 @@ class Driver:
     def _record_step(self, step: int, progress: Progress) -> Ending | None:
         record, seconds = self.record, self._clock.seconds
         record.add_step(step, seconds, progress, self.instance)
-        if self._watched:
-            record.add_moment(self.plan.solver.keeps_pictures, self.instance)
         self._announce_best()
         length = record.best.length if record.best else None
         return progress.ending or self.plan.limits.reached(step, seconds, length)

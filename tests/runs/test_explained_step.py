@@ -12,6 +12,7 @@ from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording import timeline
+from gentsp_tui.runs.recording.recorder import Recorder
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.explaining.stages import Role
@@ -182,6 +183,20 @@ def test_looking_changes_nothing_and_an_unwatched_run_keeps_nothing(algorithm):
     assert [row.curves for row in alone.history] == [row.curves for row in after.history]
     assert after.timeline
     assert (alone.timeline, alone.progress.one_tree, alone.progress.explain) == ((), None, None)
+
+
+def test_a_step_is_in_the_timeline_as_soon_as_it_can_be_seen(monkeypatch):
+    seen, add_step = [], Recorder.add_step
+
+    def add_and_look(record, *step):
+        add_step(record, *step)
+        seen.append(record.snapshot())
+
+    monkeypatch.setattr(Recorder, "add_step", add_and_look)
+    list(steps_of(PLAIN, "2-opt", {}, 3))
+    assert [[each.step for each in snapshot.timeline] for snapshot in seen] == [
+        list(range(steps + 1)) for steps in range(4)
+    ]
 
 
 def test_a_step_still_opens_once_its_run_has_been_called_off():

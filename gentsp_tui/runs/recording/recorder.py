@@ -9,10 +9,10 @@ from typing import Any
 from gentsp_tui.model.reduction.instance import TOLERANCE, Instance
 from gentsp_tui.model.routing.instance import RoutingInstance
 from gentsp_tui.model.text import format_length
+from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.history import History, Log, Row
 from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
-from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Ending, EventKind, Progress, Reduced
 from gentsp_tui.solvers.parameters import Parameters, format_value
 
@@ -20,13 +20,15 @@ from gentsp_tui.solvers.parameters import Parameters, format_value
 class Recorder:
     """A snapshot is made only when someone asks, so a fast solver pays nothing for being shown."""
 
-    def __init__(self, parameters: Parameters, limits: Limits, past: Snapshot | None) -> None:
+    def __init__(self, plan: Plan, past: Snapshot | None, watched: bool) -> None:
         self._lock = threading.RLock()
-        self._limits = limits
+        self._limits, self._keeps_pictures = plan.limits, plan.solver.keeps_pictures
+        self._watched = watched
+        """Only then is there a timeline."""
         self._snapshot: Snapshot | None = None
         self.steps = 0
         self.seconds = 0.0
-        self.parameters = parameters
+        self.parameters = plan.parameters
         self.progress = Progress()
         self.best: Best | None = None
         self.history = History()
@@ -67,6 +69,7 @@ class Recorder:
             return True
 
     def add_step(self, step: int, seconds: float, progress: Progress, instance: Reduced) -> None:
+        """All of it at once, so that no snapshot has a step without its place in the timeline."""
         with self._lock:
             self.steps, self.seconds, self.progress = step, seconds, progress
             for kind, text in progress.events:
@@ -79,6 +82,8 @@ class Recorder:
             self.history.record(
                 Row(step, seconds, length, progress.curves, progress.gauges, progress.milestone)
             )
+            if self._watched:
+                self._add_moment(instance)
             self._snapshot = None
 
     def _take_tour(self, progress: Progress, instance: Instance) -> None:
@@ -99,16 +104,14 @@ class Recorder:
                 self.add_line("best", f"New best {instance.shown_score(found.score)}")
             self.lower_bound = found.bound
 
-    def add_moment(self, with_picture: bool, instance: Reduced) -> None:
+    def _add_moment(self, instance: Reduced) -> None:
         """Keep the last step's tour and picture; or else the best tour, if it is new."""
-        with self._lock:
-            progress, best = self.progress, self.best
-            if with_picture and progress.tour is not None and isinstance(instance, Instance):
-                length = instance.length(progress.cost)
-                self._timeline.record(Moment(self.steps, progress.tour, length, progress.picture))
-            elif best is not None and not self._timeline.ends_with(best.nodes):
-                self._timeline.record(Moment(self.steps, best.nodes, best.length))
-            self._snapshot = None
+        progress, best = self.progress, self.best
+        if self._keeps_pictures and progress.tour is not None and isinstance(instance, Instance):
+            length = instance.length(progress.cost)
+            self._timeline.record(Moment(self.steps, progress.tour, length, progress.picture))
+        elif best is not None and not self._timeline.ends_with(best.nodes):
+            self._timeline.record(Moment(self.steps, best.nodes, best.length))
 
     def add_edit(self, parameters: Parameters, changes: Mapping[str, Any]) -> None:
         with self._lock:
