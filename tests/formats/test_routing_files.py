@@ -178,6 +178,11 @@ def test_what_is_assumed_or_not_held_is_said():
         ("opens,clsoes", "8:00,11:00", "closes=5"),
         ("deliver by", "5 pm", "closes=4"),
         ("when", "08:00 - 11:00", "closes=4"),
+        ("when", "9h30", "closes=4"),
+        ("when", "9h-17h", "closes=4"),
+        ("when", "9.30 Uhr bis 12 Uhr", "closes=4"),
+        ("height", "12 m", None),
+        ("house", "3a", None),
         ("opnes,closes", "8am,11:00", "opens=4"),
         ("opens,closes,ordered", "8:00,11:00,7:15", None),
         ("note", "ring at 8:00", None),
@@ -188,6 +193,14 @@ def test_times_under_an_unknown_heading_are_not_dropped_unsaid(headings, cells, 
     said = [each for each in constrained(problem, salesmen=2).warnings if "times under" in each]
     assert [each.rpartition("--columns ")[2] for each in said] == [flag] * bool(flag)
     assert not any("times under" in each for each in problem.warnings)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("from,to", "9h30,12h00"), ("von,bis", "9.30 Uhr,12 Uhr"), ("hours", "9h30-12h")],
+)
+def test_a_loose_heading_counts_over_every_form_of_a_time_of_day(headings, cells):
+    assert figures(table(headings, *[cells] * 3)) == {"opens": [570] * 3, "closes": [720] * 3}
 
 
 def test_roles_by_flag_and_a_named_depot():

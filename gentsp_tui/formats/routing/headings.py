@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from gentsp_tui.formats.routing.cells import read_times
 from gentsp_tui.formats.tables.column_names import word_set, words_in
+from gentsp_tui.formats.text.numbers import BadNumberError
 
 _SURE = {
     "opens": word_set(
@@ -53,8 +55,8 @@ _UNITS = {
     "hours": word_set("h hr hrs hours"),
 }
 _FILLERS = word_set("in kg t l properties").union(*_UNITS.values())
-_CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m", re.IGNORECASE)
-_CLOCKS = re.compile(r"([\s–-]*\d\d?((:\d\d){1,2}( ?[ap]\.?m\.?)?| ?[ap]\.?m\.?)\s*){1,2}", re.I)
+_CLOCK = re.compile(r"\d[:h]\d\d|\dh ?[-–] ?\d|\d ?([ap]\.?m|uhr)", re.IGNORECASE)
+"""What tells a time of day from a number, a duration or a height."""
 
 
 class Found(NamedTuple):
@@ -81,8 +83,7 @@ def find_columns(header: Sequence[str], top: Sequence[Sequence[str]]) -> dict[st
 
 def unnamed_clocks(header: Sequence[str], top: Sequence[Sequence[str]]) -> list[int]:
     """The columns that hold only times of day, or ranges, under a heading that is not sure."""
-    columns = (_filled_cells(top, place) for place in range(len(header)))
-    clocks = (p for p, cells in enumerate(columns) if cells and all(map(_CLOCKS.fullmatch, cells)))
+    clocks = (p for p in range(len(header)) if _are_clocks(_filled_cells(top, p)))
     return [p for p in clocks if not any(phrase_of(header[p]) in each for each in _SURE.values())]
 
 
@@ -102,6 +103,16 @@ def time_unit_in(heading: str) -> str:
 
 def _filled_cells(rows: Sequence[Sequence[str]], place: int) -> list[str]:
     return [cell for row in rows for cell in row[place : place + 1] if cell.strip()]
+
+
+def _are_clocks(cells: Sequence[str]) -> bool:
+    if not any(map(_CLOCK.search, cells)):
+        return False
+    try:
+        read_times(cells, ".", None)
+    except BadNumberError:
+        return False
+    return True
 
 
 def _has_a_digit(cell: str) -> bool:
