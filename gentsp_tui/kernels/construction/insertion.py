@@ -125,8 +125,9 @@ def build_greedy_randomised(
             scratch.reach[index] = cost(costs, tour[new - 1], tour[index])
         nearest = new
         for _ in range(1 + below(stream, min(choices, len(tour) - new))):
+            least = scratch.reach[nearest]  # Read each time, it would hold up the loop.
             for index in range(new, len(tour)):
-                if scratch.reach[index] < scratch.reach[nearest]:
-                    nearest = index
+                if scratch.reach[index] < least:
+                    nearest, least = index, scratch.reach[index]
             scratch.reach[nearest] = 2**62
         tour[new], tour[nearest] = tour[nearest], tour[new]

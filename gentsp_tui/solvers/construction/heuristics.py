@@ -17,6 +17,7 @@ from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.randomness.seeds import MODULI
 from gentsp_tui.solvers.workers import Workers
 
 Heuristic: TypeAlias = Literal["random", "insertion", "farthest", "geni", "grasp"]
@@ -41,7 +42,8 @@ class Builder:
 
     def __init__(self, costs: Costs, workers: Workers) -> None:
         self._costs, self._workers, self._scratch = costs, workers, make_insertions(costs.size)
-        self._tour, self._stream = np.empty(costs.size, np.int32), np.empty(6, np.int64)
+        self._tour = np.empty(costs.size, np.int32)
+        self._stream: Stream = np.empty(len(MODULI), np.int64)
         self._calls: dict[Construction, Callable[[], None]] = {}
 
     def build(self, construction: Construction, stream: Stream) -> Cities:

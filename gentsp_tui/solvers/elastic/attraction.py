@@ -1,6 +1,7 @@
 """The cities' pull on a ring, shared out among threads."""
 
 import time
+from collections.abc import Callable
 from operator import call
 from typing import NamedTuple
 
@@ -44,46 +45,49 @@ class Attractor:
         while count < _MOST_SHARES and 2 * count * _CITIES_IN_A_SHARE <= len(cities):
             count *= 2
         self._share = GROUP * -(-len(cities) // (GROUP * count))
-        self._make_room(0)
+        self._calls: _Calls | None = None
         self._threaded = False
 
     def attraction(self, ring: Reals, k: float, guesses: Cities) -> Attraction:
         """`guesses` holds any ring point for each city: the nearer it is, the less work."""
-        if len(ring) != len(self._pull):
-            self._make_room(len(ring))
-        field = self._field
+        if self._calls is None or len(self._calls.pull) != len(ring):
+            self._calls = _Calls(self._cities, self._share, len(ring), self._workers)
+        calls, field = self._calls, self._calls.field
         field.ring.points[:], field.nearest[:], field.k[0] = ring, guesses.take(self._order), k
         field.next_share[0] = 0
         field.pulls.fill(0.0)
-        self._bound_ring()
-        self._attract()
-        self._add_shares()
-        least, greatest = self._extremes.tolist()
+        calls.bound_ring()
+        self._attract(calls.attract if self._threaded else calls.attract[:1])
+        calls.add_shares()
+        least, greatest = calls.extremes.tolist()
         nearest = field.nearest.take(self._place)
-        return Attraction(self._pull.copy(), nearest, least**0.5, greatest**0.5)
+        return Attraction(calls.pull.copy(), nearest, least**0.5, greatest**0.5)
 
-    def _attract(self) -> None:
-        calls, began = self._calls if self._threaded else self._calls[:1], time.thread_time()
+    def _attract(self, calls: list[Callable[[], None]]) -> None:
+        began = time.thread_time()
         self._workers.map(call, calls)
         self._threaded = (time.thread_time() - began) * len(calls) > _WORTH_THREADS
 
-    def _make_room(self, points: int) -> None:
-        size, workers = len(self._cities), self._workers
-        shares = -(-size // self._share)
-        self._field = field = Field(
-            self._cities,
+
+class _Calls:
+    """The kernels' calls for a ring of so many points, and the arrays that they work on."""
+
+    def __init__(self, cities: Reals, share: int, points: int, workers: Workers) -> None:
+        size, shares = len(cities), -(-len(cities) // share)
+        self.field = field = Field(
+            cities,
             make_bounded_ring(points),
             np.empty(1),
             np.empty(size, np.int32),
             np.empty(size),
-            self._share,
+            share,
             np.empty((shares, 3, points)),
             make_counters(),
         )
-        self._pull, self._extremes = np.empty((points, 3)), np.empty(2)
-        self._calls = [
+        self.pull, self.extremes = np.empty((points, 3)), np.empty(2)
+        self.bound_ring = prepared(bound_ring, field.ring)
+        self.attract = [
             prepared(attract, field, make_scratch(points), workers.cancel)
             for _ in range(min(workers.threads, shares))
         ]
-        self._bound_ring = prepared(bound_ring, field.ring)
-        self._add_shares = prepared(add_shares, field, self._pull, self._extremes)
+        self.add_shares = prepared(add_shares, field, self.pull, self.extremes)
