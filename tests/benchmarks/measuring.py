@@ -54,6 +54,7 @@ def main(*parts):
     with tempfile.TemporaryDirectory() as folder:
         os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / "benchmarks"))
         os.environ["GENTSP_HOME"] = folder
+        os.environ.pop("PYTHONPATH", None)  # Or a release's Python might import this code.
         os.chdir(folder)
         for name in arguments.parts or by_name:
             print(f"## {name}\n", flush=True)

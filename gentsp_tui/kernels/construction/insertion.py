@@ -121,13 +121,30 @@ def build_greedy_randomised(
     for new in range(1, len(tour)):
         if cancel[0]:
             return
-        for index in range(new, len(tour)):
-            scratch.reach[index] = cost(costs, tour[new - 1], tour[index])
-        nearest = new
-        for _ in range(1 + below(stream, min(choices, len(tour) - new))):
-            least = scratch.reach[nearest]  # Read each time, it would hold up the loop.
-            for index in range(new, len(tour)):
-                if scratch.reach[index] < least:
-                    nearest, least = index, scratch.reach[index]
-            scratch.reach[nearest] = 2**62
-        tour[new], tour[nearest] = tour[nearest], tour[new]
+        left, reach = tour[new:], scratch.reach[new:]
+        if is_tabulated(costs):
+            _measure_from(True, costs, tour[new - 1], left, reach)
+        else:
+            _measure_from(False, costs, tour[new - 1], left, reach)
+        nearest = 0
+        for _ in range(1 + below(stream, min(choices, len(left)))):
+            nearest = _first_least(reach)
+            reach[nearest] = 2**62
+        left[0], left[nearest] = left[nearest], left[0]
+
+
+@inline
+def _measure_from(tabulated: bool, costs: Costs, node: int, nodes: Cities, reach: Integers) -> None:
+    for index in range(len(nodes)):
+        reach[index] = cost_if(tabulated, costs, node, nodes[index])
+
+
+@inline
+def _first_least(numbers: Integers) -> int:
+    """Its index. Two passes are quicker than one, for the first takes vector instructions."""
+    least, first = numbers[0], 0
+    for index in range(len(numbers)):
+        least = min(least, numbers[index])
+    while numbers[first] != least:
+        first += 1
+    return first
