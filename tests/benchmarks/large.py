@@ -6,6 +6,7 @@ its turn. It is given bare points, and a target only where the part says so.
 
 import json
 import pickle
+import signal
 import statistics
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.solvers.search.windows import passes
 from gentsp_tui.solvers.workers import Workers
 from tests.benchmarks.measuring import main, pythons, show
+from tests.benchmarks.release import written
 from tests.dask_cluster import running_cluster, wait_for_workers
 
 RUNNER = """
@@ -85,6 +87,24 @@ def million(_):
     compare(generate("uniform", 10**6, 0), 120)
 
 
+def stopping(_):
+    """At a million cities: the shortest call, and from Ctrl-C to the first byte of `--json`."""
+    problem = generate("uniform", 10**6, 0)
+    calls = run(sys.executable, problem, 3, time_limit=0.01)
+    rows = [["A limit of 0.01 s", f"{each['seconds']:.2f} s"] for each in calls]
+    command = [sys.executable, "-m", "gentsp_tui", "solve", written(problem.points), "--json", "-q"]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job would ignore it.
+    for delay in (3, 5, 10, 20, 40):
+        with subprocess.Popen([*command, "--time-limit", "120"], stdout=subprocess.PIPE) as process:
+            time.sleep(delay)
+            process.send_signal(signal.SIGINT)
+            began, first = time.perf_counter(), process.stdout.read(1)
+            rows.append([f"Ctrl-C after {delay} s", f"{time.perf_counter() - began:.2f} s"])
+            result = json.loads(first + process.stdout.read())
+        assert (result["stop_reason"], len(result["tour"])) == ("interrupted", problem.size)
+    show(["What", "Time"], rows)
+
+
 def cluster(_):
     """The second and third batch of a pass over 200,000 cities: the first loads the kernels."""
     problem, rows = generate("uniform", 200_000, 0), []
@@ -132,4 +152,4 @@ def cluster(_):
 
 
 if __name__ == "__main__":
-    main(middling, pla85900, ten_minutes, hundred_thousand, million, cluster)
+    main(middling, pla85900, ten_minutes, hundred_thousand, million, stopping, cluster)
