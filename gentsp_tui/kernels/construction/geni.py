@@ -139,13 +139,16 @@ def _unstring(costs: Costs, partial: PartialTour, node: int) -> int:
     return _make_best_move(partial)
 
 
+@inline
+def _wrapped(place: int, size: int) -> int:
+    """`place % size` for a place that is at most one turn out, without the time of a division."""
+    return place + size if place < 0 else place - size if place >= size else place
+
+
 @helper
 def _at(partial: PartialTour, rank: int) -> int:
-    return widened(
-        partial.tour[
-            (partial.search[_ORIGIN] + partial.search[_WAY] * rank) % partial.search[_SIZE]
-        ]
-    )
+    search = partial.search
+    return widened(partial.tour[_wrapped(search[_ORIGIN] + search[_WAY] * rank, search[_SIZE])])
 
 
 @helper
@@ -153,11 +156,8 @@ def _rank(partial: PartialTour, node: int) -> int:
     """-1 for what is not on the tour."""
     if node < 0 or partial.position[node] < 0:
         return -1
-    return int(
-        (partial.position[node] - partial.search[_ORIGIN])
-        * partial.search[_WAY]
-        % partial.search[_SIZE]
-    )
+    search = partial.search
+    return _wrapped((partial.position[node] - search[_ORIGIN]) * search[_WAY], search[_SIZE])
 
 
 @helper
