@@ -94,7 +94,11 @@ async def test_a_choice_keeps_digits_and_is_not_turned_by_enter():
 
 async def test_the_route_asks_before_it_ends_a_run_and_gives_the_optimum_back():
     async with using("tsp51") as user:
-        await user.press("2", "f", "s", "1")
+        await user.press("2")
+        await user.step()
+        ring = user.run
+        await user.press("1")
+        ring.stop()
         await user.until("■")
         await user.press("3")
         await user.step()
