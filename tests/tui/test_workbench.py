@@ -99,6 +99,7 @@ async def test_the_route_asks_before_it_ends_a_run_and_gives_the_optimum_back():
         ring = user.run
         await user.press("1")
         ring.stop()
+        user.app.on_pane_run_changed()  # As a key would: no frames are drawn while a run rests.
         await user.until("■")
         await user.press("3")
         await user.step()
