@@ -52,19 +52,35 @@ async def test_an_older_construction_moves_too_and_counts_tours():
         await user.until("built 100 tours")
 
 
+async def make_moves(user, count):
+    pane = user.app.pane
+    for move in range(1, count + 1):
+        await user.press("n")
+        await user.until(
+            lambda n=move: pane.snapshot and pane.snapshot.steps == n and pane.step_is_current
+        )
+        await user.sees(f"move {move}")
+
+
 async def test_a_move_of_local_search_is_taken_back():
     async with using() as user:
         await choose(user, "2-opt")
-        for count in (1, 2, 3):
-            await user.press("n")
-            await user.until(
-                lambda n=count: f"move {n}" in user.screen and user.app.pane.step_is_current
-            )
+        await make_moves(user, 3)
         await user.sees("gains")
         await user.press("[")
         await user.sees("Move 2 ·")
         await user.press(">", ">", ">", "s")
         await user.until("no 2-opt move gains")
+
+
+async def test_going_back_waits_for_the_move_that_was_asked_for():
+    async with using() as user:
+        await choose(user, "2-opt")
+        await make_moves(user, 2)
+        user.app.pane.action_single_step()  # As n and [ would, with no frame between them.
+        user.app.pane.action_go(-1)
+        await user.sees("Move 2 ·")
+        assert user.run.snapshot().steps == 3
 
 
 async def test_pheromone_and_a_ring_have_their_pictures():

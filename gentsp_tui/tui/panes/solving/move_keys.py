@@ -1,6 +1,8 @@
 """Playing a solver's moves on the map, one at a time. They are the stages of its steps."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from textual.timer import Timer
 
@@ -18,7 +20,7 @@ class PlayingSolverPane(ExplainingSolverPane):
     """While it shows moves the run stays paused, and takes a step when they have all been shown."""
 
     _player: Timer | None = None
-    _late_key: Timer | None = None
+    _late_key: Callable[[], None] | None = None
     _awaited = 0
     """The step whose moves are to be shown."""
 
@@ -44,15 +46,21 @@ class PlayingSolverPane(ExplainingSolverPane):
             self.action_go(1)
         else:
             self._stop_playing()
-            if not self._is_waiting:
+            if self._is_waiting:
+                self._keep_key(self.action_single_step)
+            else:
                 self.control(self._advance)
-            elif self._late_key is None:  # One key is kept until the step before it has come.
-                self._late_key = self.set_timer(1 / _MOST_FRAMES, self._press_again)
+
+    def _keep_key(self, action: Callable[[], None]) -> None:
+        """The last key is kept until the step before it has come."""
+        if self._late_key is None:
+            self.set_timer(1 / _MOST_FRAMES, self._press_again)
+        self._late_key = action
 
     def _press_again(self) -> None:
-        self._late_key = None
-        if self.moves_shown and self._player is None:
-            self.action_single_step()
+        action, self._late_key = self._late_key, None
+        if action is not None and self.moves_shown and self._player is None:
+            action()
 
     def action_start_or_stop(self) -> None:
         looking = self.shows_stage or self.moment is not None
@@ -83,7 +91,9 @@ class PlayingSolverPane(ExplainingSolverPane):
 
     def action_go(self, count: int) -> None:
         self._stop_playing()
-        if self.moves_shown and (self.stages.cursor if count < 0 else self._moves_left):
+        if self._is_waiting:
+            self._keep_key(partial(self.action_go, count))
+        elif self.moves_shown and (self.stages.cursor if count < 0 else self._moves_left):
             self.stages.action_rows(count)
         else:
             from_the_present = self.moves_shown and count < 0 and len(self.timeline) > 1
