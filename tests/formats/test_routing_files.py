@@ -199,7 +199,7 @@ def test_times_under_an_unknown_heading_are_not_dropped_unsaid(headings, cells, 
     ("headings", "cells"),
     [("from,to", "9h30,12h00"), ("von,bis", "9.30 Uhr,12 Uhr"), ("hours", "9h30-12h")],
 )
-def test_a_loose_heading_counts_over_every_form_of_a_time_of_day(headings, cells):
+def test_a_loose_heading_counts_over_french_and_german_times_of_day(headings, cells):
     assert figures(table(headings, *[cells] * 3)) == {"opens": [570] * 3, "closes": [720] * 3}
 
 
