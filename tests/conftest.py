@@ -47,7 +47,7 @@ def tsplib():
 @pytest.fixture
 def cluster(tmp_path):
     """It runs where the test's files are not."""
-    from tests.dask_cluster import running_cluster
+    from tests.cluster.dask_cluster import running_cluster
 
     with running_cluster(tmp_path / "elsewhere") as running:
         yield running

@@ -5,6 +5,7 @@ import inspect
 import json
 import subprocess
 from importlib import metadata, resources
+from pathlib import Path
 
 import pytest
 
@@ -12,8 +13,8 @@ import gentsp_tui
 from gentsp_tui import Problem, Result, read_problem, solve
 from gentsp_tui.cli.main import gentsp as command
 from gentsp_tui.solvers.registry import solver_named
-from tests.support import gentsp
-from tests.terminal import COMMAND
+from tests.cli.terminal import COMMAND
+from tests.support import ROOT, csv_rows, gentsp
 
 READING = "--metric --columns --decimal --sheet --no-road --header --towns"
 ROUTE = (
@@ -89,7 +90,26 @@ def test_python():
     offered = "name size names points matrix optimum length distance describe warnings"
     assert set(dir(read_problem("tsp22"))) >= set(offered.split())
     assert set(dir(Result)) >= {"to_dict", "stops"}
+    assert issubclass(gentsp_tui.InputError, ValueError)
+    assert gentsp_tui.SolverError("failed", None).result is None
     assert resources.files("gentsp_tui").joinpath("py.typed").is_file()
+
+
+def test_exports(capsys):
+    suffixes = "csv tour json svg gpx geojson xlsx png gif html sol history.csv".split()
+    outputs = [word for suffix in suffixes for word in ("-o", f"a.{suffix}")]
+    assert gentsp(capsys, "solve", ROOT / "docs/examples/stops.csv", *outputs)[0] == 0
+    assert all(Path(f"a.{suffix}").stat().st_size for suffix in suffixes)
+    assert list(csv_rows("a.history.csv")[0])[:3] == ["step", "seconds", "best"]
+    assert list(csv_rows("a.csv")[0])[:2] == ["stop", "city_index"]
+
+
+def test_a_plan_of_routes():
+    result = solve(ROOT / "docs/examples/deliveries.csv", salesmen=2, steps=1)
+    assert list(result.schedule[0][0]) == ["arrival", "start", "leaving", "load"]
+    columns = "salesman stop city_index leg_km running_distance_km arrival start leaving load"
+    assert set(result.stops()[0]) >= set(columns.split())
+    assert "<svg" in result._repr_svg_()
 
 
 def test_flags():

@@ -27,7 +27,7 @@ _CUTS = "subtour_cuts", "blossoms", "combs", "local_cuts"
 
 
 def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
-    problem, plan = run.plan.problem, evaluation_of(result)
+    problem, evaluation = run.plan.problem, evaluation_of(result)
     lines = _figures(run, result, ending) + _proof_and_moves(result)
     routes = [(f"Route {n}", route) for n, route in enumerate(result.routes, 1)]
     lists = [*(routes if routes[1:] else [("Tour", result.tour)]), ("Walk", result.walk or [])]
@@ -54,7 +54,7 @@ def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
         lines.append(f"{'':{_MARGIN}}For every stop, add -o route.csv, or --json, or | cat")
     rows -= _ROWS_FOR_THE_SHELL + sum(-(-cell_len(line) // columns) for line in lines)
     ascii_only = "utf" not in sys.stdout.encoding.lower()
-    picture = small_map(problem, plan.solution, columns, rows, ascii_only)
+    picture = small_map(problem, evaluation.solution, columns, rows, ascii_only)
     return "\n".join(picture + lines)
 
 
@@ -75,33 +75,33 @@ def _shortened(problem: Problem, cities: list[int], title: str, room: int) -> st
     return with_first(max((n for n in counts if cell_len(with_first(n)) <= room), default=1))
 
 
-def route_lines(plan: Evaluation) -> list[str]:
+def route_lines(evaluation: Evaluation) -> list[str]:
     """What matters of a plan besides its length: nothing, for a plain tour."""
-    instance, count = plan.problem.routing, len(plan.solution.routes)
+    instance, count = evaluation.problem.routing, len(evaluation.solution.routes)
     lines = []
-    if plan.problem.roads is not None:
-        lines.append(f"Roads   {' in '.join(road_facts(*plan.by_road()))}, {CREDIT}")
-    if plan.prize is not None:
-        stops = len(plan.solution.tour) - len(instance.ends)
+    if evaluation.problem.roads is not None:
+        lines.append(f"Roads   {' in '.join(road_facts(*evaluation.by_road()))}, {CREDIT}")
+    if evaluation.prize is not None:
+        stops = len(evaluation.solution.tour) - len(instance.ends)
         visited = f"{stops:,} of {counted(len(instance.stops), 'stop')}"
-        lines.append(f"Prize   {format_length(plan.prize)}, from {visited}")
+        lines.append(f"Prize   {format_length(evaluation.prize)}, from {visited}")
     if count > 1:
-        lines.append(f"Longest {instance.shown_objective(plan.longest)}, of {count:,} routes")
-    if (count > 1 or plan.schedules) and count <= _MOST_ROUTES:
+        lines.append(f"Longest {instance.shown_objective(evaluation.longest)}, of {count:,} routes")
+    if (count > 1 or evaluation.schedules) and count <= _MOST_ROUTES:
         lines += (
-            f"{'':7} {f'{n + 1}: ' * (count > 1)}{', '.join(route_facts(plan, n))}"
+            f"{'':7} {f'{n + 1}: ' * (count > 1)}{', '.join(route_facts(evaluation, n))}"
             for n in range(count)
         )
     return lines
 
 
 def _figures(run: Run, result: Result, ending: Ending) -> list[str]:
-    problem, plan = run.plan.problem, evaluation_of(result)
+    problem, evaluation = run.plan.problem, evaluation_of(result)
     possible = math.isfinite(result.length)
     length = length_with_gap(problem, result.length) if possible else f"none: {NO_VALID_TOUR}"
-    lines = [f"Length  {length}", *route_lines(plan)]
+    lines = [f"Length  {length}", *route_lines(evaluation)]
     if (bound := result.lower_bound) is not None and math.isfinite(bound):
-        verdict = verdict_on(problem, plan.objective, bound, result.stop_reason == "optimal")
+        verdict = verdict_on(problem, evaluation.objective, bound, result.stop_reason == "optimal")
         shown = problem.routing.shown_objective(bound)
         lines.append(f"Bound   {shown}{verdict and ': '}{verdict}")
     work = format_seconds(result.seconds, 2)

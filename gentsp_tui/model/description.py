@@ -1,20 +1,17 @@
 """What was understood of a problem, in one line."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import counted, format_limit
 
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
 
-
-def describe(problem: "Problem") -> str:
+def describe(problem: Statement) -> str:
     count = counted(problem.size, "city", "cities")
     return ", ".join([count, *_distances(problem), *_shape(problem), *_limits(problem)])
 
 
-def _distances(problem: "Problem") -> list[str]:
+def _distances(problem: Statement) -> list[str]:
     metric = problem.metric
     if problem.points is None:
         shape = "asymmetric matrix" if problem.asymmetric else "symmetric matrix"
@@ -28,7 +25,7 @@ def _distances(problem: "Problem") -> list[str]:
     return [axes, f"rounded ({metric.upper()})" if metric.rounds else f"exact {metric.title()}"]
 
 
-def _shape(problem: "Problem") -> Iterator[str]:
+def _shape(problem: Statement) -> Iterator[str]:
     wanted = problem.constraints
     yield from ["open path"] * wanted.open + ["with revisits"] * wanted.revisit
     start = wanted.start if problem.reduces_to_a_tour else problem.routing.depot
@@ -42,7 +39,7 @@ def _shape(problem: "Problem") -> Iterator[str]:
         yield f"{len(wanted.skip):,} skipped"
 
 
-def _limits(problem: "Problem") -> Iterator[str]:
+def _limits(problem: Statement) -> Iterator[str]:
     instance, wanted = problem.routing, problem.constraints
     if wanted.salesmen is not None:
         yield counted(wanted.salesmen, "salesman", "salesmen")

@@ -9,7 +9,7 @@ from typing import Any
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.model.routing.checks import check_demands
+from gentsp_tui.model.routing.checks import check_features
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import printable
@@ -34,7 +34,7 @@ class Plan:
     initial: Solution | None = None
 
     def __post_init__(self) -> None:
-        check_demands(self.problem)
+        check_features(self.problem)
         if refusal := refusal_of(self.algorithm, self.problem):
             raise InputError(refusal)
         threads = self.threads
@@ -81,8 +81,8 @@ def fault_of_a_start(problem: Problem, initial: Solution) -> str | None:
 def inability_of(algorithm: str, problem: Problem) -> str | None:
     """Why the solver cannot take the problem, as the end of a sentence about it; or None."""
     solver = solver_named(algorithm).chosen_for(problem)
-    if problem.routing.demands and not solver.takes_routes:
-        return f"makes one plain tour, and cannot honour {' or '.join(problem.routing.demands)}"
+    if problem.routing.features and not solver.takes_routes:
+        return f"makes one plain tour, and cannot honour {' or '.join(problem.routing.features)}"
     return solver.refusal(problem)
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 _CLASSICS = "gentsp_tui.solvers.classics"
 
 SOLVERS = {
-    "auto": "gentsp_tui.solvers.auto:Automatic",
+    "auto": "gentsp_tui.solvers.auto.tours:Automatic",
     "lk": "gentsp_tui.solvers.search.lk.solver:LinKernighan",
     "eax": "gentsp_tui.solvers.search.eax.solver:EdgeAssembly",
     "exact": "gentsp_tui.solvers.exact.solver:Exact",

@@ -388,7 +388,7 @@ class GenTSP(App[None]):
             *["starting tour"] * (workspace.initial is not None),
             counted(problem.size, "city", "cities"),
             *["open path"] * problem.constraints.open,
-            *problem.routing.demands[:2],
+            *problem.routing.features[:2],
             *["revisits"] * problem.constraints.revisit,
         ]
         if problem.optimum is not None:

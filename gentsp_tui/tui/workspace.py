@@ -7,11 +7,11 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.tui.editing.versions import Versions
 from gentsp_tui.tui.settings import Settings
 
 if TYPE_CHECKING:
     from gentsp_tui.runs.run import Run
-    from gentsp_tui.tui.editing.workbench import Versions
 
 
 @dataclass
@@ -20,7 +20,7 @@ class Workspace:
     seed: Seed = 0
     initial: Solution | None = None
     """The tour that new runs start from."""
-    by_hand: "Versions[Cities] | None" = None
+    by_hand: Versions[Cities] | None = None
     """The tour that the user is trying on this problem."""
     store_runs: bool = True
     settings: Settings = field(default_factory=Settings)

@@ -13,8 +13,8 @@ from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import all_runs, prune
 from gentsp_tui.tui.settings import Settings, wait_until_stored
 from tests.benchmarks.measuring import main, show
+from tests.cli.terminal import COMMAND, Terminal
 from tests.support import finished
-from tests.terminal import COMMAND, Terminal
 
 ENDLESS = {"generations": 10**9, "stall_generations": 10**9}
 LARGE = dict(choose_parameters("genetic", "report-large"))

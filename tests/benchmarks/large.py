@@ -22,7 +22,7 @@ from gentsp_tui.solvers.search.windows import passes
 from gentsp_tui.solvers.workers import Workers
 from tests.benchmarks.measuring import main, pythons, show
 from tests.benchmarks.release import written
-from tests.dask_cluster import running_cluster, wait_for_workers
+from tests.cluster.dask_cluster import running_cluster, wait_for_workers
 
 RUNNER = """
 import json, re, sys, numpy as np

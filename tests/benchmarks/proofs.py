@@ -9,12 +9,12 @@ import numpy as np
 
 from gentsp_tui import Problem, solve
 from gentsp_tui.model.randomness.problems import generate
-from tests import boards
 from tests.benchmarks.measuring import main, show, timed
 from tests.benchmarks.peers import matrix
 from tests.benchmarks.release import installations
-from tests.integer_program import shortest_by_milp
-from tests.terminal import COMMAND
+from tests.cli.terminal import COMMAND
+from tests.solvers import boards
+from tests.solvers.exact.integer_program import shortest_by_milp
 
 PEER_SECONDS = 5
 CP_SAT = f"""

@@ -12,8 +12,8 @@ from gentsp_tui import Problem, read_problem, solve
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.tui.drawing import map as drawing
 from tests.benchmarks.measuring import fastest, main, show
+from tests.cli.terminal import COMMAND
 from tests.support import ROOT
-from tests.terminal import COMMAND
 
 
 def places_in(tsplib, country):

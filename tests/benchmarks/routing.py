@@ -1,6 +1,6 @@
 """`ruin` on the public sets in the folder `routing` beside TSPLIB's, on two threads.
 
-Each file is parsed again here, and each solution is checked by `tests/routing.py`, so that no
+Each file is parsed again here, and each solution is checked by the tests' own checker, so that no
 figure rests on the package's own readers or evaluation. PyVRP runs once on each core, and its
 better run counts.
 """
@@ -21,8 +21,8 @@ import numpy as np
 
 from gentsp_tui import SolverError, solve
 from tests.benchmarks.measuring import main, show, timed
-from tests.routing import measure_route, score_of
-from tests.terminal import COMMAND
+from tests.cli.terminal import COMMAND
+from tests.solvers.routing.brute_force import measure_route, score_of
 
 PYVRP = [
     os.environ.get("GENTSP_PYVRP", sys.executable),

@@ -11,7 +11,7 @@ import time
 
 import gentsp_tui
 from tests.benchmarks.measuring import main, pythons, show, timed
-from tests.terminal import Terminal
+from tests.cli.terminal import Terminal
 
 
 def compare(title, measure, repeats, cold):

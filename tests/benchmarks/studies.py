@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gentsp_tui import solve
 from tests.benchmarks.measuring import main, show, timed
-from tests.terminal import COMMAND
+from tests.cli.terminal import COMMAND
 
 GRID = """
 problems = ["tsp442"]

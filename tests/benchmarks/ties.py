@@ -2,9 +2,9 @@
 
 import statistics
 
-from tests import boards
 from tests.benchmarks.measuring import main, show
 from tests.benchmarks.release import installations, written
+from tests.solvers import boards
 
 BY_LKH = {"lattice2429": 248_412, "lattice2796": 280_748}
 """What LKH-3 finds in 10 s. The files are in the folder `cases/lattices`, beside TSPLIB's."""

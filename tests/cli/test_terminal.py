@@ -13,8 +13,8 @@ import pytest
 from gentsp_tui import solve
 from gentsp_tui.runs.store.resume import reopened
 from gentsp_tui.runs.store.stored_runs import all_runs
+from tests.cli.terminal import COMMAND, Terminal
 from tests.support import gentsp, wait_until
-from tests.terminal import COMMAND, Terminal
 
 ENDLESS = ["--set", "generations=1000000", "--set", "stall_generations=1000000"]
 LONG_SOLVE = ["solve", "tsp442", "-a", "genetic", "--preset", "report-pure", *ENDLESS]

@@ -10,9 +10,9 @@ import pytest
 
 from gentsp_tui import InputError, solve
 from gentsp_tui.cluster.client import Cluster, SchedulerLostError
-from tests.dask_cluster import running_cluster, wait_for_workers
+from tests.cli.terminal import COMMAND
+from tests.cluster.dask_cluster import running_cluster, wait_for_workers
 from tests.support import random_problem, wait_until
-from tests.terminal import COMMAND
 
 SOLVE = ["solve", "p.txt", "--set", "windows=always", "--json", "-q"]
 STUDY = 'problems = ["tsp442"]\n[[solvers]]\nalgorithm = "insertion"\ntours = 1000000000\n'

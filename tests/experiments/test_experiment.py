@@ -15,10 +15,11 @@ from gentsp_tui.experiments.local import run_locally
 from gentsp_tui.experiments.results_file import _defaults, open_results_file
 from gentsp_tui.experiments.study import read_study
 from gentsp_tui.experiments.trial import Trial
-from gentsp_tui.solvers.auto import Automatic, AutomaticParameters
+from gentsp_tui.solvers.auto.parameters import AutomaticParameters
+from gentsp_tui.solvers.auto.tours import Automatic
 from gentsp_tui.solvers.parameters import parameter
+from tests.cli.terminal import COMMAND
 from tests.support import DATA, gentsp, wait_until
-from tests.terminal import COMMAND
 
 STUDY = """
 problems = ["tsp22", {path = "square.csv", optimum = 4, name = "=square"}]
@@ -122,7 +123,7 @@ def still_to_run(folder):
         return {trial.configuration for trial in study.trials if not results.measure(trial)}
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "this one"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0", "this one"])
 def test_a_parameter_at_its_default_reruns_nothing(capsys, monkeypatch, request, release):
     class WithOneMore(AutomaticParameters):
         zeal: int = parameter(3, "Zeal", "A parameter of a later version.")

@@ -11,9 +11,9 @@ import pytest
 from gentsp_tui import InputError, read_problem, solve
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.store.resume import latest_run
-from tests.osrm_server import FIELD, ISLAND, metres, running_server, seconds, write_stops
-from tests.routing import brute_force, measure_route
+from tests.roads.osrm_server import FIELD, ISLAND, metres, running_server, seconds, write_stops
 from tests.runs.store.test_store import interrupt, paused, step
+from tests.solvers.routing.brute_force import brute_force, measure_route
 from tests.support import DATA, csv_rows, gentsp, plan_of
 from tests.support import brute_force as shortest_tour
 

@@ -28,19 +28,23 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     from gentsp_tui.model.routing.wording import length_with_gap
 
     opened = load_problem(problem, options)
-    plan = Evaluation(opened, read_solution(tour, opened, warn))
-    unserved = (f"{opened.called(city)} is not visited" for city in plan.unserved.tolist())
-    if faults := [*plan.faults, *unserved]:
+    evaluation = Evaluation(opened, read_solution(tour, opened, warn))
+    unserved = (f"{opened.called(city)} is not visited" for city in evaluation.unserved.tolist())
+    if faults := [*evaluation.faults, *unserved]:
         for fault in faults:
             complain(printable(f"{tour}: {fault}"))
         return Status.BAD_INPUT
     report_reading(opened, quiet=False)
-    gap = opened.gap_percent(plan.length)
-    answer: dict[str, Any] = {"problem": opened.name, "length": plan.length}
+    gap = opened.gap_percent(evaluation.length)
+    answer: dict[str, Any] = {"problem": opened.name, "length": evaluation.length}
     answer |= {"optimum": opened.optimum, "gap_percent": gap}
-    lines = [length_with_gap(opened, plan.length)]
+    lines = [length_with_gap(opened, evaluation.length)]
     if not opened.reduces_to_a_tour:
-        answer |= {"longest": plan.longest, "prize": plan.prize, "skipped": plan.left_out.tolist()}
-    lines += route_lines(plan)
+        answer |= {
+            "longest": evaluation.longest,
+            "prize": evaluation.prize,
+            "skipped": evaluation.left_out.tolist(),
+        }
+    lines += route_lines(evaluation)
     show(json.dumps(answer) if as_json else "\n".join(lines))
     return Status.DONE

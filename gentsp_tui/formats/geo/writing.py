@@ -25,8 +25,8 @@ def as_in_gpx(places: Reals) -> Reals:
     return rounded
 
 
-def write_gpx(plan: Evaluation) -> str:
-    problem = plan.problem
+def write_gpx(evaluation: Evaluation) -> str:
+    problem = evaluation.problem
     places = as_in_gpx(degrees(problem))
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
@@ -35,11 +35,11 @@ def write_gpx(plan: Evaluation) -> str:
     if problem.roads:
         lines.append(f'<metadata><copyright author="{CREDIT}"/></metadata>')
     tracks = []
-    for number, route in enumerate(plan.solution.routes):
-        name, stops = _element("name", _route_name(plan, number)), _stops(problem, route)
+    for number, route in enumerate(evaluation.solution.routes):
+        name, stops = _element("name", _route_name(evaluation, number)), _stops(problem, route)
         lines.append(f"<rte>{name}")
         for place, city in enumerate(stops):
-            notes = _notes(plan, number, place) if place < len(route) else ""
+            notes = _notes(evaluation, number, place) if place < len(route) else ""
             label = _element("name", problem.label(city))
             lines.append(f"<rtept {_position(places[city])}>{label}{notes}</rtept>")
         lines.append("</rte>")
@@ -50,11 +50,13 @@ def write_gpx(plan: Evaluation) -> str:
     return "\n".join([*lines, *tracks, "</gpx>", ""])
 
 
-def _notes(plan: Evaluation, number: int, place: int) -> str:
+def _notes(evaluation: Evaluation, number: int, place: int) -> str:
     """Devices show the comment as the address, and the description as the notes."""
-    facts = own_facts(plan.problem, int(plan.solution.routes[number][place]))
+    facts = own_facts(evaluation.problem, int(evaluation.solution.routes[number][place]))
     address = ", ".join(text for heading, text in facts if _ADDRESS.intersection(words_in(heading)))
-    notes = "; ".join(f"{k}: {v}" for k, v in (*_timetable(plan, number, place).items(), *facts))
+    notes = "; ".join(
+        f"{k}: {v}" for k, v in (*_timetable(evaluation, number, place).items(), *facts)
+    )
     return _element("cmt", address) * bool(address) + _element("desc", notes) * bool(notes)
 
 
@@ -66,9 +68,9 @@ def _position(place: Reals) -> str:
     return f'lat="{place[0]:.7f}" lon="{place[1]:.7f}"'
 
 
-def write_geojson(plan: Evaluation) -> str:
+def write_geojson(evaluation: Evaluation) -> str:
     """A line for each route, then a point for each stop, and for each that is left out."""
-    problem, routes = plan.problem, plan.solution.routes
+    problem, routes = evaluation.problem, evaluation.solution.routes
     places = degrees(problem)[:, ::-1].tolist()
     lines, points = [], list[dict[str, object]]()
 
@@ -76,12 +78,12 @@ def write_geojson(plan: Evaluation) -> str:
         about |= {"city_index": city, "name": problem.label(city)}
         return _feature({"type": "Point", "coordinates": places[city]}, about)
 
-    for number, (route, length) in enumerate(zip(routes, plan.lengths, strict=True)):
+    for number, (route, length) in enumerate(zip(routes, evaluation.lengths, strict=True)):
         stops = _stops(problem, route)
         way, both = [places[city] for city in stops], {}
         if problem.roads:
             way = problem.roads.way(degrees(problem), stops)[:, ::-1].tolist()
-            length, seconds = plan.by_road(number)
+            length, seconds = evaluation.by_road(number)
             both = {"seconds": seconds if seconds < math.inf else None, "attribution": CREDIT}
         parts = _cut_at_antimeridian(way)
         line: dict[str, object] = {"type": "MultiLineString", "coordinates": parts}
@@ -89,16 +91,18 @@ def write_geojson(plan: Evaluation) -> str:
             line = {"type": "LineString", "coordinates": parts[0]}
         whose = {} if problem.reduces_to_a_tour else {"salesman": number + 1}
         about = {
-            "name": _route_name(plan, number),
+            "name": _route_name(evaluation, number),
             "length_km": length if length < math.inf else None,
         }
         lines.append(_feature(line, about | whose | both))
         points += (
-            point(city, **whose, stop=place + 1, **_timetable(plan, number, place))
+            point(city, **whose, stop=place + 1, **_timetable(evaluation, number, place))
             for place, city in enumerate(route.tolist())
         )
     skipped = set(problem.constraints.skip)
-    points += (point(city, stop=None) for city in plan.left_out.tolist() if city not in skipped)
+    points += (
+        point(city, stop=None) for city in evaluation.left_out.tolist() if city not in skipped
+    )
     return json.dumps({"type": "FeatureCollection", "features": lines + points}) + "\n"
 
 
@@ -106,21 +110,21 @@ def _feature(geometry: Mapping[str, object], about: Mapping[str, object]) -> dic
     return {"type": "Feature", "geometry": geometry, "properties": about}
 
 
-def _timetable(plan: Evaluation, number: int, place: int) -> dict[str, object]:
-    instance = plan.problem.routing
+def _timetable(evaluation: Evaluation, number: int, place: int) -> dict[str, object]:
+    instance = evaluation.problem.routing
     cells: dict[str, object] = {
-        name: instance.shown_time(getattr(plan.schedules[number], name)[place])
+        name: instance.shown_time(getattr(evaluation.schedules[number], name)[place])
         for name in ("arrival", "start", "leaving") * instance.has_times
     }
     return cells | (
-        {"load": whole_if_possible(plan.schedules[number].load[place])}
+        {"load": whole_if_possible(evaluation.schedules[number].load[place])}
         if instance.has_loads
         else {}
     )
 
 
-def _route_name(plan: Evaluation, number: int) -> str:
-    return plan.problem.name + f", route {number + 1}" * (len(plan.solution.routes) > 1)
+def _route_name(evaluation: Evaluation, number: int) -> str:
+    return evaluation.problem.name + f", route {number + 1}" * (len(evaluation.solution.routes) > 1)
 
 
 def _stops(problem: Problem, route: Cities) -> list[int]:

@@ -10,13 +10,13 @@ from gentsp_tui.model.routing.evaluation import Evaluation
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
 
 
-def write_sol(plan: Evaluation) -> str:
+def write_sol(evaluation: Evaluation) -> str:
     """The numbers are indexes from 0, as in CVRPLIB, whose depot is the first city."""
     lines = []
-    for number, route in enumerate(plan.solution.routes, 1):
-        stops = route[1:] if route[0] == _depot(plan.problem) else route
+    for number, route in enumerate(evaluation.solution.routes, 1):
+        stops = route[1:] if route[0] == _depot(evaluation.problem) else route
         lines.append(" ".join([f"Route #{number}:", *map(str, stops.tolist())]))
-    return "\n".join([*lines, f"Cost {format_number(plan.length)}", ""])
+    return "\n".join([*lines, f"Cost {format_number(evaluation.length)}", ""])
 
 
 def is_sol(text: str) -> bool:

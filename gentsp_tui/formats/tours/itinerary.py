@@ -20,8 +20,8 @@ _TIMES = ("arrival", "start", "leaving")
 Format = Callable[[float], object]
 
 
-def write_itinerary(plan: Evaluation) -> str:
-    problem, instance = plan.problem, plan.problem.routing
+def write_itinerary(evaluation: Evaluation) -> str:
+    problem, instance = evaluation.problem, evaluation.problem.routing
     decimal = problem.origin.decimal
 
     def number(value: float) -> str:
@@ -31,11 +31,11 @@ def write_itinerary(plan: Evaluation) -> str:
         return format_length(value, problem.time_unit) if problem.time_unit else number(value)
 
     time = instance.shown_time if instance.time_unit else number
-    header, rows = _stops(plan, *own_columns(problem), distance, time, number)
+    header, rows = _stops(evaluation, *own_columns(problem), distance, time, number)
     return write_csv(header, rows, delimiter=";" if decimal == "," else ",")
 
 
-def write_itinerary_xlsx(plan: Evaluation) -> bytes:
+def write_itinerary_xlsx(evaluation: Evaluation) -> bytes:
     def in_unit(unit: str) -> Format:
         def cell(value: float) -> object:
             if np.isinf(value):
@@ -44,15 +44,17 @@ def write_itinerary_xlsx(plan: Evaluation) -> bytes:
 
         return cell
 
-    problem = plan.problem
-    check_fits_a_sheet(problem.size + len(plan.solution.routes) - 1)
+    problem = evaluation.problem
+    check_fits_a_sheet(problem.size + len(evaluation.solution.routes) - 1)
     formats = in_unit(problem.time_unit), in_unit(problem.routing.time_unit), _rounded
-    return write_xlsx("Route", *_stops(plan, *typed_columns(problem), *formats))
+    return write_xlsx("Route", *_stops(evaluation, *typed_columns(problem), *formats))
 
 
-def itinerary_records(plan: Evaluation) -> list[dict[str, Any]]:
+def itinerary_records(evaluation: Evaluation) -> list[dict[str, Any]]:
     """A heading that comes twice gets a number, so that no column hides another."""
-    header, rows = _stops(plan, *typed_columns(plan.problem), float, float, whole_if_possible)
+    header, rows = _stops(
+        evaluation, *typed_columns(evaluation.problem), float, float, whole_if_possible
+    )
     keys = [
         f"{heading} {count + 1}" if (count := header[:place].count(heading)) else heading
         for place, heading in enumerate(header)
@@ -65,7 +67,7 @@ def _rounded(value: float) -> float:
 
 
 def _stops(
-    plan: Evaluation,
+    evaluation: Evaluation,
     header: Sequence[str],
     rows: Rows,
     distance: Format,
@@ -76,7 +78,11 @@ def _stops(
 
     The stops that the plan leaves out come last, but for those that the user skipped.
     """
-    problem, instance, paths = plan.problem, plan.problem.routing, plan.problem.travel.paths
+    problem, instance, paths = (
+        evaluation.problem,
+        evaluation.problem.routing,
+        evaluation.problem.travel.paths,
+    )
     unit, routed = "_km" * (problem.unit == "km"), not problem.reduces_to_a_tour
     first = [SALESMAN_COLUMN] * routed + ["stop", INDEX_COLUMN]
     last = [f"leg{unit}", "running_time" if problem.time_unit else f"running_distance{unit}"]
@@ -88,7 +94,7 @@ def _stops(
     last += [*figures, *["via"] * (paths is not None)]
 
     def of_route(number: int) -> Iterator[list[object]]:
-        route, driven = plan.solution.routes[number], plan.legs[number]
+        route, driven = evaluation.solution.routes[number], evaluation.legs[number]
         legs = np.append(driven, np.zeros(len(route) - len(driven)))
         columns = [map(distance, each.tolist()) for each in (legs, np.cumsum(legs))]
         if problem.roads:
@@ -97,7 +103,9 @@ def _stops(
             )
             other = np.append(problem.travel.legs(route, measure), legs[len(driven) :])
             columns.append(map(written, other.tolist()))
-        columns += (map(f, getattr(plan.schedules[number], n).tolist()) for n, f in figures.items())
+        columns += (
+            map(f, getattr(evaluation.schedules[number], n).tolist()) for n, f in figures.items()
+        )
         ends = edges_of(route).tolist()
         for stop, ((city, onward), *cells) in enumerate(zip(ends, *columns, strict=True), 1):
             line = [*[number + 1] * routed, stop, city, *map(rows[city].__getitem__, kept), *cells]
@@ -107,9 +115,9 @@ def _stops(
             yield line
 
     def lines() -> Iterator[list[object]]:
-        for number in range(len(plan.solution.routes)):
+        for number in range(len(evaluation.solution.routes)):
             yield from of_route(number)
-        for city in np.setdiff1d(plan.left_out, problem.constraints.skip).tolist() * routed:
+        for city in np.setdiff1d(evaluation.left_out, problem.constraints.skip).tolist() * routed:
             own = map(rows[city].__getitem__, kept)
             yield [LEFT_OUT, None, city, *own, *[None] * len(last)]
 

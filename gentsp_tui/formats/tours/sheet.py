@@ -55,9 +55,9 @@ footer { margin: 1.5em 0 }
 """
 
 
-def write_sheet(plan: Evaluation) -> str:
-    problem = plan.problem
-    name, routes = _text(problem.name), plan.solution.routes
+def write_sheet(evaluation: Evaluation) -> str:
+    problem = evaluation.problem
+    name, routes = _text(problem.name), evaluation.solution.routes
     navigation = Navigation(problem) if problem.geographic else None
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">',
@@ -66,32 +66,38 @@ def write_sheet(plan: Evaluation) -> str:
         "style-src 'unsafe-inline'\">",
         '<meta name="referrer" content="no-referrer">',
         f"<title>{name}</title>\n<style>{_STYLE}</style>",
-        f"<h1>{name}</h1>\n<p>{_list(total_facts(plan))}</p>",
-        f"<figure>{as_svg(routes_drawing(plan, _ROOM), routes_metadata(plan))}</figure>",
-        *_notes(plan),
+        f"<h1>{name}</h1>\n<p>{_list(total_facts(evaluation))}</p>",
+        "<figure>",
+        as_svg(routes_drawing(evaluation, _ROOM), routes_metadata(evaluation)),
+        "</figure>",
+        *_notes(evaluation),
     ]
     for number in range(len(routes)):
-        lines += _page(plan, number, navigation)
+        lines += _page(evaluation, number, navigation)
     credit = f" Roads and times: {CREDIT}, by OSRM." * (problem.roads is not None)
     return "\n".join([*lines, f'<footer class="quiet">Planned with GenTSP.{credit}</footer>', ""])
 
 
-def _notes(plan: Evaluation) -> Iterator[str]:
+def _notes(evaluation: Evaluation) -> Iterator[str]:
     """What a driver should know: the stops that nobody goes to, and what was assumed."""
-    if len(plan.left_out):
-        names = ", ".join(map(plan.problem.label, plan.left_out.tolist()))
+    if len(evaluation.left_out):
+        names = ", ".join(map(evaluation.problem.label, evaluation.left_out.tolist()))
         yield f"<p><b>Left out:</b> {_text(names)}</p>"
-    notes = [*plan.faults, *(each.text for each in obstacles(plan)), *plan.problem.warnings]
-    for note in notes + [STRAIGHT_LEGS] * plan.untraced:
+    notes = [
+        *evaluation.faults,
+        *(each.text for each in obstacles(evaluation)),
+        *evaluation.problem.warnings,
+    ]
+    for note in notes + [STRAIGHT_LEGS] * evaluation.untraced:
         yield f"<p><small>Note: {_text(note)}</small></p>"
 
 
-def _page(plan: Evaluation, number: int, navigation: Navigation | None) -> Iterator[str]:
-    problem, routes = plan.problem, plan.solution.routes
+def _page(evaluation: Evaluation, number: int, navigation: Navigation | None) -> Iterator[str]:
+    problem, routes = evaluation.problem, evaluation.solution.routes
     route = routes[number]
     yield f'<section style="--route: {route_colour(number)}">'
     if routes[1:]:
-        yield f"<h2>Route {number + 1}</h2>\n<p>{_list(route_facts(plan, number))}</p>"
+        yield f"<h2>Route {number + 1}</h2>\n<p>{_list(route_facts(evaluation, number))}</p>"
         alone = Evaluation(problem, Solution((route,)))
         yield f"<figure>{as_svg(routes_drawing(alone, _ROOM, only=number))}</figure>"
     if navigation:
@@ -102,18 +108,22 @@ def _page(plan: Evaluation, number: int, navigation: Navigation | None) -> Itera
         yield "</nav>"
     yield "<table>"
     for place in range(len(route) + (not problem.constraints.open and len(route) > 1)):
-        yield _row(plan, number, place, navigation)
+        yield _row(evaluation, number, place, navigation)
     yield "</table>\n</section>"
 
 
-def _row(plan: Evaluation, number: int, place: int, navigation: Navigation | None) -> str:
+def _row(evaluation: Evaluation, number: int, place: int, navigation: Navigation | None) -> str:
     """One beyond the last stop is the return."""
-    problem, instance, route = plan.problem, plan.problem.routing, plan.solution.routes[number]
+    problem, instance, route = (
+        evaluation.problem,
+        evaluation.problem.routing,
+        evaluation.solution.routes[number],
+    )
     back, city = place == len(route), int(route[place % len(route)])
     title = "Back at " * back + problem.label(city)
     facts = leg_facts(problem, int(route[place - 1]), city) if place else []
     if instance.has_times:
-        schedule = plan.schedules[number]
+        schedule = evaluation.schedules[number]
         time = instance.shown_time(schedule.finish if back else schedule.start[place])
         title = f"{time} · {title}"
         for word, times in (
@@ -122,7 +132,7 @@ def _row(plan: Evaluation, number: int, place: int, navigation: Navigation | Non
             if (shown := instance.shown_time(times[place])) != time:
                 facts.append(f"{word} {shown}")
     if instance.has_loads and place and not back:
-        facts.append(f"demand so far {shown_load(plan, number, place)}")
+        facts.append(f"demand so far {shown_load(evaluation, number, place)}")
     own = [] if back else [f"{heading}: {text}" for heading, text in own_facts(problem, city)]
     go = f'<a href="{escape(navigation.link([city]))}">Go</a>' if navigation else ""
     return (

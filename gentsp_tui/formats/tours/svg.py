@@ -40,36 +40,48 @@ def route_lines(problem: Problem, solution: Solution, points: Reals) -> list[Lin
     ]
 
 
-def tour_drawing(plan: Evaluation, solver: str = "") -> Drawing:
-    problem = plan.problem
+def tour_drawing(evaluation: Evaluation, solver: str = "") -> Drawing:
+    problem = evaluation.problem
     points, caption = layout(problem)[:2]
-    length = format_length(plan.length, problem.unit)
+    length = format_length(evaluation.length, problem.unit)
     title = " · ".join(filter(None, [solver, problem.name, length, caption * (not problem.roads)]))
-    lines = route_lines(problem, plan.solution, points)
+    lines = route_lines(problem, evaluation.solution, points)
     frame = Frame.around([points, *(line.points for line in lines if problem.roads)], len(points))
-    shapes = _shapes(plan, frame, lines, True)
+    shapes = _shapes(evaluation, frame, lines, True)
     if problem.names is not None or problem.size > _MOST_NUMBERED:
         shapes += labels(frame, points, problem.label, 12 if problem.size <= _MOST_NUMBERED else 6)
     key = [(f"route {n}", line.colour) for n, line in enumerate(lines, 1)]
-    key = key * (1 < len(key) <= _MOST_IN_A_KEY) + [("left out", PALE)] * bool(len(plan.left_out))
+    key = key * (1 < len(key) <= _MOST_IN_A_KEY) + [("left out", PALE)] * bool(
+        len(evaluation.left_out)
+    )
     return titled(
         title, frame.width, frame.height, shapes, key + [(CREDIT, GREY)] * bool(problem.roads)
     )
 
 
-def routes_drawing(plan: Evaluation, room: tuple[int, int], only: int | None = None) -> Drawing:
+def routes_drawing(
+    evaluation: Evaluation, room: tuple[int, int], only: int | None = None
+) -> Drawing:
     """Without title, key or names. It may be of the one route that has the number `only`."""
-    points = layout(plan.problem).points
-    lines = route_lines(plan.problem, plan.solution, points)
+    points = layout(evaluation.problem).points
+    lines = route_lines(evaluation.problem, evaluation.solution, points)
     if only is not None:
         lines = [lines[0]._replace(colour=route_colour(only))]
     shown = [points] * (only is None) + [line.points for line in lines]
-    frame = Frame.around(shown, len(plan.solution.tour), room)
-    return Drawing("Map", frame.width, frame.height, _shapes(plan, frame, lines, only is None))
+    frame = Frame.around(shown, len(evaluation.solution.tour), room)
+    return Drawing(
+        "Map", frame.width, frame.height, _shapes(evaluation, frame, lines, only is None)
+    )
 
 
-def _shapes(plan: Evaluation, frame: Frame, lines: Sequence[Line], whole: bool) -> list[Shape]:
-    problem, routes, count = plan.problem, plan.solution.routes, len(plan.solution.tour)
+def _shapes(
+    evaluation: Evaluation, frame: Frame, lines: Sequence[Line], whole: bool
+) -> list[Shape]:
+    problem, routes, count = (
+        evaluation.problem,
+        evaluation.solution.routes,
+        len(evaluation.solution.tour),
+    )
     places = frame.placed(layout(problem).points)
     shapes: list[Shape] = [
         *frame.outlines(partial(outlines_within, problem)),
@@ -78,18 +90,18 @@ def _shapes(plan: Evaluation, frame: Frame, lines: Sequence[Line], whole: bool) 
     if count <= _MOST_ARROWS:
         shapes += (arrows(frame.placed(line.points), line) for line in lines)
     if whole:
-        shapes.append(Dots(places[plan.left_out], PALE, 3 * frame.stroke))
+        shapes.append(Dots(places[evaluation.left_out], PALE, 3 * frame.stroke))
     if count > _MOST_NUMBERED:
-        shapes += city_dots(frame, places[plan.solution.tour])
+        shapes += city_dots(frame, places[evaluation.solution.tour])
     for route, line in zip(routes * (count <= _MOST_NUMBERED), lines, strict=False):
         shapes += numbered_stops(places[route], line.colour)
     return [*shapes, *depot_mark(places[routes[0][0]])]
 
 
-def routes_metadata(plan: Evaluation) -> str:
-    cities = " ".join(map(str, np.concatenate(plan.solution.routes).tolist()))
+def routes_metadata(evaluation: Evaluation) -> str:
+    cities = " ".join(map(str, np.concatenate(evaluation.solution.routes).tolist()))
     return f'<metadata id="tour">{cities}</metadata>'
 
 
-def write_svg(plan: Evaluation, solver: str = "") -> str:
-    return as_svg(tour_drawing(plan, solver), routes_metadata(plan))
+def write_svg(evaluation: Evaluation, solver: str = "") -> str:
+    return as_svg(tour_drawing(evaluation, solver), routes_metadata(evaluation))

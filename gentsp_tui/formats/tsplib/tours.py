@@ -36,18 +36,22 @@ def first_tour(numbers: Integers, warn: Callable[[str], None]) -> Integers:
     return before_terminator(numbers)
 
 
-def write_tour(plan: Evaluation) -> str:
+def write_tour(evaluation: Evaluation) -> str:
     """Each route is a tour of the file."""
-    problem, routes, numbers = plan.problem, plan.solution.routes, node_numbers(plan.problem)
+    problem, routes, numbers = (
+        evaluation.problem,
+        evaluation.solution.routes,
+        node_numbers(evaluation.problem),
+    )
     shape = "Routes" if routes[1:] else "Open path" if problem.constraints.open else "Tour"
     lines = [
         f"NAME : {printable(problem.name)}.tour",
-        f"COMMENT : {shape} of length {format_number(plan.length)}",
+        f"COMMENT : {shape} of length {format_number(evaluation.length)}",
     ]
     for route in routes * problem.constraints.revisit:
         walk = " ".join(map(str, numbers[problem.travel.walk(route)].tolist()))
         lines.append(f"COMMENT : With revisits, by the walk {walk}")
-    lines += ["TYPE : TOUR", f"DIMENSION : {len(plan.solution.tour)}", "TOUR_SECTION"]
+    lines += ["TYPE : TOUR", f"DIMENSION : {len(evaluation.solution.tour)}", "TOUR_SECTION"]
     for route in routes:
         lines += [*map(str, numbers[route].tolist()), "-1"]
     return "\n".join([*lines, "-1", "EOF", ""])  # The second ends the section.

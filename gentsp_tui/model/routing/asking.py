@@ -10,7 +10,7 @@ from typing import Any
 from gentsp_tui.model.cities.names import index_warning
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.checks import check_demands
+from gentsp_tui.model.routing.checks import check_features
 from gentsp_tui.model.routing.constraints import (
     DECLARATIONS,
     OBJECTIVES,
@@ -89,7 +89,7 @@ def _finished(problem: Problem, wanted: Constraints) -> Problem:
         and 0 not in (*wanted.skip, wanted.end)
     ):
         problem = with_constraints(problem, replace(wanted, start=0))
-    check_demands(problem)
+    check_features(problem)
     return problem
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,11 +10,9 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.constraints import Constraints, Edge
 from gentsp_tui.model.routing.instance import USUAL_SPEED
 from gentsp_tui.model.routing.precedence import circle_in
+from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import counted, format_length, listed, quoted
 from gentsp_tui.model.validation.road_checks import check_reachable
-
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
 
 
 def forced_edges(wanted: Constraints, size: int) -> list[Edge]:
@@ -28,7 +25,7 @@ def forced_edges(wanted: Constraints, size: int) -> list[Edge]:
     return edges
 
 
-def check_constraints(problem: "Problem") -> None:
+def check_constraints(problem: Statement) -> None:
     """What every problem satisfies, however it was made."""
     wanted, size, directed = problem.constraints, problem.size, problem.asymmetric
     edges = wanted.fixed_edges + wanted.forbidden_edges
@@ -54,13 +51,13 @@ def check_constraints(problem: "Problem") -> None:
         _check_revisits(problem)
 
 
-def gap_in_roads(problem: "Problem") -> str | None:
+def gap_in_roads(problem: Statement) -> str | None:
     if problem.matrix is None:
         return None
     return gap_in(problem.matrix, problem.constraints, problem.asymmetric, problem.label)
 
 
-def _check_skips(problem: "Problem", forced: list[Edge]) -> None:
+def _check_skips(problem: Statement, forced: list[Edge]) -> None:
     wanted = problem.constraints
     if len(wanted.skip) == problem.size:
         raise InputError("every city is skipped")
@@ -70,7 +67,7 @@ def _check_skips(problem: "Problem", forced: list[Edge]) -> None:
         raise InputError(f"{problem.called(city)} is {role}, and cannot be skipped")
 
 
-def _check_degrees(problem: "Problem", edges: list[Edge]) -> None:
+def _check_degrees(problem: Statement, edges: list[Edge]) -> None:
     directed = problem.asymmetric
     leaving, entering = Counter(a for a, _ in edges), Counter(b for _, b in edges)
     excess = leaving | entering if directed else leaving + entering
@@ -89,7 +86,7 @@ def _check_loops(edges: list[Edge], size: int) -> None:
         other_end[far_a], other_end[far_b] = far_b, far_a
 
 
-def _check_revisits(problem: "Problem") -> None:
+def _check_revisits(problem: Statement) -> None:
     if problem.roads is not None:
         raise InputError(
             "by road, a leg passes other stops where that is quicker: --revisit is not needed"
@@ -105,7 +102,7 @@ def _check_revisits(problem: "Problem") -> None:
             raise InputError(f"no road goes from {problem.label(a)!r} to {problem.label(b)!r}")
 
 
-def check_demands(problem: "Problem") -> None:
+def check_features(problem: Statement) -> None:
     """Before solving, and not on reading: a flag may yet mend what a file says."""
     instance, wanted = problem.routing, problem.constraints
     if instance.data.fault:
@@ -117,7 +114,7 @@ def check_demands(problem: "Problem") -> None:
         return
     if wanted.fixed_edges:
         raise InputError(
-            f"fixed edges cannot be combined with {instance.demands[0]}: "
+            f"fixed edges cannot be combined with {instance.features[0]}: "
             "to keep two stops on one route and in order, use --before"
         )
     if wanted.start is None and 0 in (*wanted.skip, wanted.end):
@@ -132,7 +129,7 @@ def check_demands(problem: "Problem") -> None:
     _check_order(problem)
 
 
-def _check_times(problem: "Problem") -> None:
+def _check_times(problem: Statement) -> None:
     instance = problem.routing
     if problem.matrix is not None and problem.matrix.min() < 0:
         raise InputError("a leg cannot take a negative time, and this matrix has negative costs")
@@ -155,7 +152,7 @@ def _check_times(problem: "Problem") -> None:
         )
 
 
-def _check_order(problem: "Problem") -> None:
+def _check_order(problem: Statement) -> None:
     instance, called, skipped = problem.routing, problem.called, set(problem.constraints.skip)
     if circle := circle_in(instance.pairs):
         stops = ", which is before ".join(map(called, circle[1:]))
@@ -168,7 +165,7 @@ def _check_order(problem: "Problem") -> None:
             raise InputError(f"{rule} if only one of them is skipped: skip both, or neither")
 
 
-def assumptions(problem: "Problem") -> Iterator[str]:
+def assumptions(problem: Statement) -> Iterator[str]:
     """Warnings that hold for as long as the constraints stay as they are."""
     instance, wanted, data = problem.routing, problem.constraints, problem.routing.data
     if wanted.constraints is None and problem.stop_data.called:
@@ -197,7 +194,7 @@ def assumptions(problem: "Problem") -> Iterator[str]:
         yield from _assumed_of_times(problem)
 
 
-def _assumed_of_times(problem: "Problem") -> Iterator[str]:
+def _assumed_of_times(problem: Statement) -> Iterator[str]:
     instance, wanted = problem.routing, problem.constraints
     if wanted.speed is None and problem.geographic and not problem.roads:
         yield f"assumed {USUAL_SPEED:g} km/h in a straight line; --speed changes that"

@@ -89,7 +89,7 @@ class RoutingInstance:
         return max(min(self.constraints.salesmen or as_many_as_it_takes, len(self.stops)), 1)
 
     @cached_property
-    def demands(self) -> list[str]:
+    def features(self) -> list[str]:
         """What keeps this from being one tour, in a word or two each."""
         wanted = self.constraints
         present = {

@@ -22,15 +22,17 @@ class Obstacle(NamedTuple):
     """Whether it stands in the way of every plan, and not only of this one."""
 
 
-def obstacles(plan: Evaluation) -> list[Obstacle]:
+def obstacles(evaluation: Evaluation) -> list[Obstacle]:
     """A sentence for each unserved stop, after one on all of them if there is such a cause."""
-    problem, found = plan.problem, []
-    if len(plan.unserved) and (shortage := _shortage(problem)):
+    problem, found = evaluation.problem, []
+    if len(evaluation.unserved) and (shortage := _shortage(problem)):
         found.append(Obstacle(shortage, True))
-    for count, city in enumerate(plan.unserved.tolist()):
+    for count, city in enumerate(evaluation.unserved.tolist()):
         alone = _even_alone(problem, city)
         affordable = count * problem.size < _MOST_TRIED
-        text = alone or (_in_the_plan(plan, city) if affordable else "fits in no route either")
+        text = alone or (
+            _in_the_plan(evaluation, city) if affordable else "fits in no route either"
+        )
         found.append(Obstacle(f"{problem.called(city)} {text}", alone is not None))
     return found
 
@@ -74,12 +76,12 @@ def _even_alone(problem: Problem, city: int) -> str | None:
     return None
 
 
-def _in_the_plan(plan: Evaluation, city: int) -> str:
+def _in_the_plan(evaluation: Evaluation, city: int) -> str:
     """What would break if it went where it adds the least length."""
-    problem, routes = plan.problem, list(plan.solution.routes)
+    problem, routes = evaluation.problem, list(evaluation.solution.routes)
     stop, between = np.array([city], np.int32), problem.travel.between
     options = []
-    for number, (route, legs) in enumerate(zip(routes, plan.legs, strict=True)):
+    for number, (route, legs) in enumerate(zip(routes, evaluation.legs, strict=True)):
         added = between(route, stop)
         added[: len(legs)] += between(stop, np.roll(route, -1))[: len(legs)]
         added[: len(legs)] -= np.where(np.isfinite(legs), legs, 0.0)

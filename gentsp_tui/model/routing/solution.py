@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.tour import as_cities, as_tour, edges_of
-
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
 
 _END_OF_ROUTE = -1
 
@@ -63,7 +61,7 @@ def is_packed(nodes: Cities) -> bool:
     return bool(nodes[-1] == _END_OF_ROUTE)
 
 
-def as_solution(problem: "Problem", given: Any, first: int = 0) -> Solution:
+def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
     """From a list of routes, or one list that returns to the depot between them.
 
     The cities are numbered from `first`. Only their form is checked here, and no constraint.

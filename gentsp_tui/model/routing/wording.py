@@ -30,32 +30,32 @@ def best_in_words(problem: Problem, length: float, score: Score | None) -> str:
     return problem.routing.shown_score(score) if score else format_length(length, problem.unit)
 
 
-def route_facts(plan: Evaluation, number: int) -> list[str]:
+def route_facts(evaluation: Evaluation, number: int) -> list[str]:
     """Such as "12 stops", "31.2 km", "8:00 to 12:35" and "load 70"."""
-    instance, route = plan.problem.routing, plan.solution.routes[number]
+    instance, route = evaluation.problem.routing, evaluation.solution.routes[number]
     facts = [counted(len(route) - len(instance.ends), "stop")]
-    facts += _travel(plan, plan.lengths[number], number)
+    facts += _travel(evaluation, evaluation.lengths[number], number)
     if instance.has_times:
-        times = plan.schedules[number].leaving[0], plan.schedules[number].finish
+        times = evaluation.schedules[number].leaving[0], evaluation.schedules[number].finish
         facts.append(" to ".join(map(instance.shown_time, times)))
     if instance.has_loads:
-        facts.append(f"load {shown_load(plan, number, -1)}")
+        facts.append(f"load {shown_load(evaluation, number, -1)}")
     return facts
 
 
-def shown_load(plan: Evaluation, number: int, place: int) -> str:
-    return format_length(plan.schedules[number].load[place], figures=4)
+def shown_load(evaluation: Evaluation, number: int, place: int) -> str:
+    return format_length(evaluation.schedules[number].load[place], figures=4)
 
 
-def total_facts(plan: Evaluation) -> list[str]:
-    problem, routes = plan.problem, plan.solution.routes
+def total_facts(evaluation: Evaluation) -> list[str]:
+    problem, routes = evaluation.problem, evaluation.solution.routes
     if len(routes) == 1:
-        return route_facts(plan, 0)
-    stops = counted(len(plan.solution.tour) - len(problem.routing.ends), "stop")
+        return route_facts(evaluation, 0)
+    stops = counted(len(evaluation.solution.tour) - len(problem.routing.ends), "stop")
     return [
         f"{len(routes):,} routes",
         stops,
-        *_travel(plan, plan.length),
+        *_travel(evaluation, evaluation.length),
     ]
 
 
@@ -73,10 +73,10 @@ def road_facts(km: float, seconds: float) -> list[str]:
     return [format_road_length(km), time] if math.isfinite(seconds) else ["no road"]
 
 
-def _travel(plan: Evaluation, length: float, *numbers: int) -> list[str]:
-    if plan.problem.roads:
-        return road_facts(*plan.by_road(*numbers))
-    return [format_length(length, plan.problem.unit, figures=4)]
+def _travel(evaluation: Evaluation, length: float, *numbers: int) -> list[str]:
+    if evaluation.problem.roads:
+        return road_facts(*evaluation.by_road(*numbers))
+    return [format_length(length, evaluation.problem.unit, figures=4)]
 
 
 def verdict_on(problem: Problem, objective: float, bound: float | None, proven: bool) -> str:

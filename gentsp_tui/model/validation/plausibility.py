@@ -6,17 +6,14 @@ Every reader and constructor ends here. Each doubt names its rows and the remedy
 import math
 from collections.abc import Iterator, Sequence
 from itertools import compress, islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gentsp_tui.model.arrays import Flags, Integers, Reals, extent
 from gentsp_tui.model.distances.metrics import EARTH_RADIUS_KM, Metric, on_unit_sphere
 from gentsp_tui.model.origin import Doubt
+from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import quoted
-
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
 
 _MOST_NAMED, _SAMPLE = 5, 2000
 _FAR, _FAR_KM = 20.0, 500.0
@@ -37,7 +34,7 @@ _MOST_ZEROS = 200
 _MANY_ZEROS = 0.02
 
 
-def doubts_about(problem: "Problem") -> list[Doubt]:
+def doubts_about(problem: Statement) -> list[Doubt]:
     doubts = list(_one_place(problem))
     if problem.matrix is not None and problem.points is None:
         return [*doubts, *_zeros(problem, problem.matrix)]
@@ -47,7 +44,7 @@ def doubts_about(problem: "Problem") -> list[Doubt]:
     return doubts
 
 
-def _one_place(problem: "Problem") -> Iterator[Doubt]:
+def _one_place(problem: Statement) -> Iterator[Doubt]:
     source, points = problem.origin.source, problem.points
     if problem.size == 1 and source.row_count > 2:
         yield Doubt(
@@ -62,7 +59,7 @@ def _one_place(problem: "Problem") -> Iterator[Doubt]:
         )
 
 
-def _strays(problem: "Problem", points: Reals) -> Iterator[Doubt]:
+def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     """A failed look-up gives 0, 0; a lost sign or swapped columns give another continent."""
     on_earth = problem.geographic
     unfound = (points[:, 0] == 0) & (points[:, 1] == 0) & on_earth
@@ -102,7 +99,7 @@ def _strays(problem: "Problem", points: Reals) -> Iterator[Doubt]:
         yield _about(problem, far, "{lies} far from all the rest" + remedy)
 
 
-def _angles(problem: "Problem", points: Reals) -> Iterator[Doubt]:
+def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
     """Flat numbers that look like degrees, and any that look like radians."""
     source, chosen = problem.origin.source, "metric" in problem.origin.options
     if points.shape[1] != 2 or (not problem.geographic and (chosen or source.how == "stated")):
@@ -135,7 +132,7 @@ def _angles(problem: "Problem", points: Reals) -> Iterator[Doubt]:
             yield Doubt(f"read all the rows as flat x and y, which look like degrees; add {either}")
 
 
-def _rounding(problem: "Problem", points: Reals) -> Iterator[Doubt]:
+def _rounding(problem: Statement, points: Reals) -> Iterator[Doubt]:
     """A metric whose rounding is coarse beside the usual distance between neighbours."""
     metric = problem.metric
     side = extent(points)[1].max() * _UNITS.get(metric, 1.0) if metric.rounds else 0.0
@@ -146,7 +143,7 @@ def _rounding(problem: "Problem", points: Reals) -> Iterator[Doubt]:
         )
 
 
-def _zeros(problem: "Problem", matrix: Reals) -> Iterator[Doubt]:
+def _zeros(problem: Statement, matrix: Reals) -> Iterator[Doubt]:
     """Two places that are 0 apart would be equally far from all the rest."""
     size, zero = len(matrix), matrix == 0
     np.fill_diagonal(zero, False)
@@ -170,7 +167,7 @@ def _zeros(problem: "Problem", matrix: Reals) -> Iterator[Doubt]:
             return
 
 
-def _about(problem: "Problem", chosen: Flags, what: str) -> Doubt:
+def _about(problem: Statement, chosen: Flags, what: str) -> Doubt:
     """`what` ends a sentence about these cities, and is fitted to their number."""
     cities: Integers = np.flatnonzero(chosen)
     words = ("lies", "it", "its") if len(cities) == 1 else ("lie", "them", "their")
@@ -178,7 +175,7 @@ def _about(problem: "Problem", chosen: Flags, what: str) -> Doubt:
     return Doubt(f"{_rows(problem, cities.tolist())} {ending}", tuple(cities.tolist()))
 
 
-def _rows(problem: "Problem", cities: Sequence[int]) -> str:
+def _rows(problem: Statement, cities: Sequence[int]) -> str:
     """Such as "line 5 ('Elm') and line 8"."""
     source, names = problem.origin.source, problem.names
     rows = [

@@ -2,21 +2,18 @@
 
 import shlex
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import format_road_length
-
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
 
 _FAR_METRES, _BEYOND_METRES = 200, 2000
 _MOST_APART = 20
 
 
-def off_the_road(problem: "Problem") -> list[int]:
+def off_the_road(problem: Statement) -> list[int]:
     """The cities that had to be moved far to reach a road, the farthest first."""
     if problem.roads is None:
         return []
@@ -25,7 +22,7 @@ def off_the_road(problem: "Problem") -> list[int]:
     return sorted(far.tolist(), key=lambda city: -moved[city])
 
 
-def road_warnings(problem: "Problem") -> Iterator[str]:
+def road_warnings(problem: Statement) -> Iterator[str]:
     if (roads := problem.roads) is None:
         return
     if np.isnan(roads.moved).any():
@@ -45,7 +42,7 @@ def road_warnings(problem: "Problem") -> Iterator[str]:
         yield f"these are far from a road too: {', '.join(rest)}"
 
 
-def check_reachable(problem: "Problem") -> None:
+def check_reachable(problem: Statement) -> None:
     """The place with the most ways shows where the network is. A path needs a way in or out."""
     if problem.roads is None:
         return

@@ -73,18 +73,18 @@ NOT_REPEATED = Ending(
 ONLY_TOUR = Ending("optimal", "there is only one tour")
 
 
-def infeasible(plan: Evaluation, proven: bool) -> Ending | None:
+def infeasible(evaluation: Evaluation, proven: bool) -> Ending | None:
     """How a run ends if this is its best; or None, if the problem allows it."""
-    problem = plan.problem
-    if len(plan.unserved):
-        found = obstacles(plan)
+    problem = evaluation.problem
+    if len(evaluation.unserved):
+        found = obstacles(evaluation)
         proven |= any(each.certain for each in found)
         text = "no plan exists" if proven else "no plan was found"
         named, rest = found[:_MOST_NAMED], found[_MOST_NAMED:]
         text += " that serves every stop: " + "; ".join(each.text for each in named)
         text += f"; and {len(rest):,} more" * bool(rest)
-    elif plan.faults:
-        fault = plan.faults[0].replace("the tour", "the best tour found", 1)
+    elif evaluation.faults:
+        fault = evaluation.faults[0].replace("the tour", "the best tour found", 1)
         text = f"{'no tour exists: ' * proven}{fault}"
     else:
         return None
@@ -95,9 +95,9 @@ def infeasible(plan: Evaluation, proven: bool) -> Ending | None:
     return Ending(_INFEASIBLE, printable(text), failed=True)
 
 
-def obstacles_named(ending: Ending, plan: Evaluation) -> list[str]:
+def obstacles_named(ending: Ending, evaluation: Evaluation) -> list[str]:
     """Those that the ending tells of. A stored one has them in the words of its own run."""
-    found = obstacles(plan) if ending.reason == _INFEASIBLE else []
+    found = obstacles(evaluation) if ending.reason == _INFEASIBLE else []
     return [each.text for each in found[:_MOST_NAMED]]
 
 

@@ -37,7 +37,7 @@ class Nodes:
     def __init__(self, instance: RoutingInstance) -> None:
         stops, points, wanted = instance.stops, instance.travel.points, instance.constraints
         self.instance = instance
-        self.free_start = wanted.start is None and wanted.open and not instance.demands
+        self.free_start = wanted.start is None and wanted.open and not instance.features
         """One open path may begin anywhere. Its start is then a node that is free to leave."""
         if self.free_start:
             stops = np.setdiff1d(np.append(stops, 0), [*wanted.skip, *instance.ends[1:]]).astype(

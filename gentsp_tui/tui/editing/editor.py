@@ -21,7 +21,8 @@ from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.editing.cursor_map import CursorMap, nearest_city
 from gentsp_tui.tui.editing.draft import MOST_CITIES, Draft, Projection
-from gentsp_tui.tui.editing.workbench import Versions, Workbench
+from gentsp_tui.tui.editing.versions import Versions
+from gentsp_tui.tui.editing.workbench import Workbench
 from gentsp_tui.tui.widgets.form import Field
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace

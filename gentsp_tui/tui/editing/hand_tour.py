@@ -22,7 +22,8 @@ from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.drawing.scenes.changes import with_changes
 from gentsp_tui.tui.editing import tour_moves
 from gentsp_tui.tui.editing.cursor_map import CursorMap, city_towards, nearest_city
-from gentsp_tui.tui.editing.workbench import Versions, Workbench
+from gentsp_tui.tui.editing.versions import Versions
+from gentsp_tui.tui.editing.workbench import Workbench
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field
 from gentsp_tui.tui.widgets.tables.table import Column

@@ -1,7 +1,7 @@
 """What the editor and the tour by hand share: a table beside a map, and undoing."""
 
 from collections.abc import Callable
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -13,31 +13,10 @@ from gentsp_tui.tui.dialogs.base import Answer, Dialog
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.drawing.cells import Ink, Span
 from gentsp_tui.tui.editing.cursor_map import CursorMap
+from gentsp_tui.tui.editing.versions import Versions, Work
 from gentsp_tui.tui.widgets.bars import KeyBar, TextBar
 from gentsp_tui.tui.widgets.tables.table import Table
 from gentsp_tui.tui.workspace import Workspace
-
-Work = TypeVar("Work")
-
-
-class Versions(Generic[Work]):
-    """Of something that is never changed in place."""
-
-    def __init__(self, first: Work) -> None:
-        self._all, self._place = [first], 0
-
-    @property
-    def present(self) -> Work:
-        return self._all[self._place]
-
-    def add(self, version: Work) -> None:
-        self._place += 1
-        self._all[self._place :] = [version]
-
-    def go(self, direction: int) -> None:
-        if not 0 <= self._place + direction < len(self._all):
-            raise InputError(f"there is nothing to {'undo' if direction < 0 else 'redo'}")
-        self._place += direction
 
 
 class Workbench(Dialog[Answer], Generic[Answer, Work]):

@@ -24,10 +24,10 @@ from gentsp_tui.solvers.exact.lp.relaxation import Relaxation, Solution
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.workers import Workers
-from tests import boards
-from tests.integer_program import shortest_by_milp
 from tests.kernels.exact.cuts.plain import coefficients, cuts_of_each_kind, parts_of, shortest_tour
 from tests.runs.store.test_store import course, interrupt, paused, step
+from tests.solvers import boards
+from tests.solvers.exact.integer_program import shortest_by_milp
 from tests.solvers.search.test_auto_lk_eax import small_problems
 from tests.support import finished, gentsp, plan_of, random_problem
 

@@ -8,8 +8,8 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, resumed
 from gentsp_tui.solvers.exact.subproblem import Settings
-from tests import boards
 from tests.kernels.exact.cuts.plain import parts_of
+from tests.solvers import boards
 from tests.solvers.exact.test_branch_and_cut import by_milp, tree_of
 from tests.support import graph_of, plan_of, random_problem, to_the_end, wait_until
 

@@ -9,7 +9,13 @@ from gentsp_tui import SolverError, solve
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
-from tests.routing import as_problem, brute_force, random_case, score_of, stops_of
+from tests.solvers.routing.brute_force import (
+    as_problem,
+    brute_force,
+    random_case,
+    score_of,
+    stops_of,
+)
 
 MORE = 10 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1
 

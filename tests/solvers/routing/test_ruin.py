@@ -16,8 +16,8 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
 from gentsp_tui.solvers.explaining.stages import Role
-from tests.routing import as_problem, score_of
 from tests.runs.store.test_store import interrupt, paused, step
+from tests.solvers.routing.brute_force import as_problem, score_of
 from tests.support import (
     DATA,
     ROOT,

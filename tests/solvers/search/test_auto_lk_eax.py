@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.solvers.auto import Automatic, AutomaticParameters
+from gentsp_tui.solvers.auto.parameters import AutomaticParameters
+from gentsp_tui.solvers.auto.tours import Automatic
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.search.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.workers import Workers

@@ -42,12 +42,12 @@ class QrCodes(Dialog[None]):
         Binding("up", "route(-1)", "Previous route"),
     ]
 
-    def __init__(self, plan: Evaluation) -> None:
-        if not plan.problem.geographic:
+    def __init__(self, evaluation: Evaluation) -> None:
+        if not evaluation.problem.geographic:
             raise InputError("a phone needs places with a latitude and a longitude")
         super().__init__("")
-        self._plan, navigation = plan, Navigation(plan.problem)
-        routes = enumerate(plan.solution.routes)
+        self._evaluation, navigation = evaluation, Navigation(evaluation.problem)
+        routes = enumerate(evaluation.solution.routes)
         self._codes = [
             (n, stretch) for n, route in routes for stretch in navigation.stretches(route)
         ]
@@ -72,14 +72,15 @@ class QrCodes(Dialog[None]):
         self._show()
 
     def _show(self) -> None:
-        (number, stretch), routes = self._codes[self._place], self._plan.solution.routes
+        (number, stretch), routes = self._codes[self._place], self._evaluation.solution.routes
         route, lines = routes[number], qr_lines(stretch.link)
         fits = self.app.size.height >= len(lines)
         self._code.update(Content("\n".join(lines) if fits else f"A code needs {len(lines)} rows."))
         title = f"Route {number + 1}\n" * (len(routes) > 1) + stretch_title(stretch, route)
         places = (place % len(route) for place in stretch.places)
         stops = (
-            printable(f"{p + 1} {self._plan.problem.label(int(route[p]))}")[:56] for p in places
+            printable(f"{p + 1} {self._evaluation.problem.label(int(route[p]))}")[:56]
+            for p in places
         )
         keys = f"Code {self._place + 1} of {len(self._codes)}\n← → next · " + "↑ ↓ route\n" * (
             len(routes) > 1

@@ -16,10 +16,10 @@ _CELLS_FOR_A_TICK = 8
 class Timetable:
     """Lines of one width, on a scale from the first departure to the last return."""
 
-    def __init__(self, plan: Evaluation, width: int, ascii_only: bool) -> None:
-        self._plan, self._width, self._ascii = plan, max(width, 2), ascii_only
-        self._first = min(float(each.leaving[0]) for each in plan.schedules)
-        self._span = (max(each.finish for each in plan.schedules) - self._first) or 1.0
+    def __init__(self, evaluation: Evaluation, width: int, ascii_only: bool) -> None:
+        self._plan, self._width, self._ascii = evaluation, max(width, 2), ascii_only
+        self._first = min(float(each.leaving[0]) for each in evaluation.schedules)
+        self._span = (max(each.finish for each in evaluation.schedules) - self._first) or 1.0
 
     def ticks(self) -> str:
         instance, least = self._plan.problem.routing, self._span * _CELLS_FOR_A_TICK / self._width

@@ -246,14 +246,14 @@ class SolverPane(MapPane):
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
             self.population.show_islands(run, picture if type(picture) is tuple else ())
-            self.stops.show_plan(self.workspace.problem, self.best_plan())
-            self.clock.show_plan(self.best_plan())
+            self.stops.show_evaluation(self.workspace.problem, self.best_evaluation())
+            self.clock.show_evaluation(self.best_evaluation())
             self.log_view.show(snapshot.log if snapshot else ())
             self.show_map()
         self.charts.show(snapshot, settled=run is None or run.wait(0) or run.controls.paused)
         self._show_status()
 
-    def best_plan(self) -> Evaluation | None:
+    def best_evaluation(self) -> Evaluation | None:
         """Of the snapshot on the screen, as the user reads it."""
         run = self.controller.run
         if self.snapshot is None or self.snapshot.best is None or run is None or run.preparation:
@@ -281,12 +281,12 @@ class SolverPane(MapPane):
         if isinstance(picture, WeightedEdges) and not self.stops.has_focus:
             self.map.show(weighted_scene(problem, picture), picture.title)
             return
-        plan, ascii_only = self.best_plan(), self.workspace.settings.ascii
-        if isinstance(picture, WindowsAtWork) and plan and not self.stops.has_focus:
-            scene, key = windows_scene(problem, plan.solution.tour, picture, ascii_only)
+        evaluation, ascii_only = self.best_evaluation(), self.workspace.settings.ascii
+        if isinstance(picture, WindowsAtWork) and evaluation and not self.stops.has_focus:
+            scene, key = windows_scene(problem, evaluation.solution.tour, picture, ascii_only)
             self.map.show(scene, "Best tour", key=[(key, Ink.WARNING)])
             return
-        solution = plan.solution if plan else None
+        solution = evaluation.solution if evaluation else None
         title = "Map" if not solution else "Best routes" if solution.routes[1:] else "Best tour"
         if browsed := self.population.selected():
             solution, title = Solution((browsed[0],)), f"{browsed[1]} · Esc: the best"
@@ -300,7 +300,7 @@ class SolverPane(MapPane):
     def status_lines(self) -> list[list[Span]]:
         run = self.controller.run
         state = state_line(self.controller, run.snapshot() if run else None)
-        return [state, best_line(self.snapshot, self.best_plan())]
+        return [state, best_line(self.snapshot, self.best_evaluation())]
 
     def _show_status(self) -> None:
         problem = self.workspace.problem

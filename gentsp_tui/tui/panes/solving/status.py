@@ -67,20 +67,20 @@ def pace_note(controller: RunController) -> str:
     return "full speed" if controller.pace is None else f"pace {controller.pace:.4g}/s: < > f"
 
 
-def best_line(snapshot: Snapshot | None, plan: Evaluation | None) -> list[Span]:
-    if snapshot is None or snapshot.best is None or plan is None:
+def best_line(snapshot: Snapshot | None, evaluation: Evaluation | None) -> list[Span]:
+    if snapshot is None or snapshot.best is None or evaluation is None:
         return [("No tour yet", Ink.MUTED)]
-    problem, length, score = plan.problem, snapshot.best.length, snapshot.best.score
+    problem, length, score = evaluation.problem, snapshot.best.length, snapshot.best.score
     if not (score or math.isfinite(length)):
         return [(capitalised(NO_VALID_TOUR), Ink.WARNING)]
-    figure = best_in_words(problem, length, score and plan.score)
+    figure = best_in_words(problem, length, score and evaluation.score)
     spans = [("Best ", Ink.TEXT), (figure, Ink.WARNING if score and score.unserved else Ink.GOOD)]
     if (gap := problem.gap_percent(length)) is not None:
         spans.append((f" ({gap_in_words(gap)})", Ink.TEXT))
     proven = snapshot.ending is not None and snapshot.ending.reason == "optimal"
     if verdict := verdict_on(problem, length, snapshot.lower_bound, proven):
         spans.append((f" · {verdict}", Ink.TEXT))
-    if len(routes := plan.solution.routes) > 1:
+    if len(routes := evaluation.solution.routes) > 1:
         return [*spans, (f" · {len(routes):,} routes", Ink.MUTED)]
     separator = " " if problem.names is None else " → "
     cities = separator.join(map(problem.label, routes[0][:_TOUR_CITIES].tolist()))

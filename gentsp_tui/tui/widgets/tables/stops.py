@@ -19,57 +19,61 @@ _MOST_OWN_COLUMNS = 12
 class StopTable(Table):
     def __init__(self) -> None:
         super().__init__("Press s to find a route.", id="stops")
-        self._plan: Evaluation | None = None
+        self._evaluation: Evaluation | None = None
         self._cities = self._firsts = np.empty(0, np.int64)
 
-    def show_plan(self, problem: Problem, plan: Evaluation | None) -> None:
+    def show_evaluation(self, problem: Problem, evaluation: Evaluation | None) -> None:
         """The stops that are left out come last."""
         self.set_frame("Stops")
-        if plan is None:
-            self._plan = None
+        if evaluation is None:
+            self._evaluation = None
             self.show((), 0, lambda _: ())
-        elif plan is not self._plan:
-            routes, self._plan = plan.solution.routes, plan
-            self._cities = np.concatenate([*routes, plan.left_out])
+        elif evaluation is not self._evaluation:
+            routes, self._evaluation = evaluation.solution.routes, evaluation
+            self._cities = np.concatenate([*routes, evaluation.left_out])
             self._firsts = np.cumsum([0, *map(len, routes)])
             self.is_marked = lambda row: int(self._cities[row]) in problem.doubted
             self.show(_columns(problem), len(self._cities), self._stop)
 
     def selected(self) -> int | None:
         """The city to mark on the map, while the table has the focus."""
-        return int(self._cities[self.cursor]) if self.has_focus and self._plan else None
+        return int(self._cities[self.cursor]) if self.has_focus and self._evaluation else None
 
     def _stop(self, row: int) -> list[str]:
-        assert self._plan is not None
-        plan, problem, city = self._plan, self._plan.problem, int(self._cities[row])
+        assert self._evaluation is not None
+        evaluation, problem, city = (
+            self._evaluation,
+            self._evaluation.problem,
+            int(self._cities[row]),
+        )
         number = int(np.searchsorted(self._firsts, row, "right")) - 1
         own = own_cells(problem, city)
-        if number == len(plan.solution.routes):
+        if number == len(evaluation.solution.routes):
             blanks = [""] * (len(self._columns) - len(own) - 3)
             return ["×", problem.label(city), "left out", *blanks, *own]
-        place, route = row - int(self._firsts[number]), plan.solution.routes[number]
+        place, route = row - int(self._firsts[number]), evaluation.solution.routes[number]
         ends = route.take([place, place + 1], mode="wrap")
         driven = place < len(route) - problem.constraints.open
         stop = f"{number + 1}." * (problem.routing.salesmen > 1) + str(place + 1)
-        cells = [stop, problem.label(city), _leg(plan, ends.tolist()) if driven else ""]
+        cells = [stop, problem.label(city), _leg(evaluation, ends.tolist()) if driven else ""]
         if paths := problem.travel.paths:
             cells.append(" → ".join(map(problem.label, paths.between(*ends.tolist()) * driven)))
         if problem.routing.has_times:
-            arrival, start, leaving, *_ = plan.schedules[number]
+            arrival, start, leaving, *_ = evaluation.schedules[number]
             cells += (
                 problem.routing.shown_time(times[place]) for times in (start, arrival, leaving)
             )
         if problem.routing.has_loads:
-            cells.append(shown_load(plan, number, place))
+            cells.append(shown_load(evaluation, number, place))
         return cells + own
 
 
-def _leg(plan: Evaluation, ends: Sequence[int]) -> str:
+def _leg(evaluation: Evaluation, ends: Sequence[int]) -> str:
     """With the decimals that suit the mean leg."""
-    problem, distance = plan.problem, plan.problem.distance(*ends)
+    problem, distance = evaluation.problem, evaluation.problem.distance(*ends)
     if problem.time_unit or problem.travel.whole or not np.isfinite(distance):
         return format_length(distance, problem.time_unit)
-    mean = plan.length / len(plan.solution.tour)
+    mean = evaluation.length / len(evaluation.solution.tour)
     return f"{distance:,.{decimals_for(mean * (1 + 1e-9), _LEG_FIGURES)}f}"
 
 

@@ -18,12 +18,12 @@ class TimetableView(Scrolling):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(id="clock")
         self._workspace = workspace
-        self._plan: Evaluation | None = None
+        self._evaluation: Evaluation | None = None
         self._top = 0
 
-    def show_plan(self, plan: Evaluation | None) -> None:
-        if plan is not self._plan:
-            self._plan = plan
+    def show_evaluation(self, evaluation: Evaluation | None) -> None:
+        if evaluation is not self._evaluation:
+            self._evaluation = evaluation
             self.redraw()
 
     def action_rows(self, count: int) -> None:
@@ -31,23 +31,25 @@ class TimetableView(Scrolling):
         self.redraw()
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
-        plan, ascii_only = self._plan, self._workspace.settings.ascii
+        evaluation, ascii_only = self._evaluation, self._workspace.settings.ascii
         meanings = {DRIVING: "drive", WAITING: "wait", SERVICE: "serve"}
         key = " ".join(f"{symbol[ascii_only]} {word}" for symbol, word in meanings.items())
         self.set_frame("Clock", [(f"{key} [hours]", Ink.MUTED)])
-        if plan is None or not plan.schedules:
+        if evaluation is None or not evaluation.schedules:
             return notice("Press s to see the routes against the clock.", width, height)
-        routes, visible = plan.solution.routes, max(height - 1, 1)
+        routes, visible = evaluation.solution.routes, max(height - 1, 1)
         rows = [(number, 0) for number in range(len(routes))]
         rows += ((n, place) for n, route in enumerate(routes) for place in range(1, len(route)))
         self._top = max(min(self._top, len(rows) - visible), 0)
         room = min(_WIDEST_LABEL, width // 4)
-        table = Timetable(plan, width - room - 2, ascii_only)
+        table = Timetable(evaluation, width - room - 2, ascii_only)
         lines = [[(" " * (room + 1) + table.ticks(), Ink.TITLE)]]
         bar = scroll_bar(self._top, visible, len(rows), visible)
         for (number, place), mark in zip(rows[self._top :], bar, strict=False):
             name = (
-                plan.problem.label(int(routes[number][place])) if place else f"Route {number + 1}"
+                evaluation.problem.label(int(routes[number][place]))
+                if place
+                else f"Route {number + 1}"
             )
             label = fitted(f"{route_mark(number)[ascii_only]} {printable(name)}", room) + " "
             line = table.of_stop(number, place) if place else table.of_route(number)

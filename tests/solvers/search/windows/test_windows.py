@@ -14,7 +14,8 @@ from gentsp_tui.runs.store.resume import latest_run, replayed, resumed
 from gentsp_tui.solvers.search.windows import stage
 from gentsp_tui.solvers.search.windows.tiling import tiles
 from gentsp_tui.solvers.workers import Workers
-from tests.dask_cluster import wait_for_workers
+from tests.cli.terminal import COMMAND
+from tests.cluster.dask_cluster import wait_for_workers
 from tests.support import (
     edges,
     finished,
@@ -25,7 +26,6 @@ from tests.support import (
     to_the_end,
     wait_until,
 )
-from tests.terminal import COMMAND
 
 ALWAYS = {"windows": "always"}
 PROBLEM = random_problem(2400, side=10**5)

@@ -8,7 +8,7 @@ import zxingcpp
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.formats.geo.links import Navigation
 from gentsp_tui.runs.exports.files import outcome_of
-from tests.osrm_server import running_server, write_stops
+from tests.roads.osrm_server import running_server, write_stops
 from tests.support import ROOT
 from tests.tui.driving import using
 

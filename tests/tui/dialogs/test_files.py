@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from gentsp_tui import Problem, read_problem
-from tests.formats.spellings import workbook
+from tests.formats.problems.spellings import workbook
 from tests.support import DATA, random_problem
 from tests.tui.driving import using
 

@@ -11,7 +11,7 @@ from gentsp_tui.formats.tsplib.problems import write_tsplib
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.model.variants import with_metric
-from tests.formats.test_forms import read
+from tests.formats.problems.test_forms import read
 from tests.support import DATA, ROOT
 
 SLIPS = {

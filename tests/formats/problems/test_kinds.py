@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
-from tests.formats.spellings import npy, workbook, zipped
+from tests.formats.problems.spellings import npy, workbook, zipped
 from tests.support import DATA, gentsp, read_tour
 
 INF = float("inf")

@@ -1,16 +1,16 @@
-"""The solver `auto`: the best use of the time, between heuristics and a proof."""
+"""What `auto` is for a tour: the best use of the time, between heuristics and a proof."""
 
 from typing import Any
 
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.solvers.auto.parameters import PRESETS, TITLE, AutomaticParameters
 from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES
 from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
 from gentsp_tui.solvers.exact.proof import Proof
 from gentsp_tui.solvers.exact.subproblem import Settings
-from gentsp_tui.solvers.parameters import Parameters, parameter
-from gentsp_tui.solvers.search.portfolio import Portfolio, Use
-from gentsp_tui.solvers.search.state import SearchState, bound_parameter, effort_parameter
+from gentsp_tui.solvers.search.portfolio import Portfolio
+from gentsp_tui.solvers.search.state import SearchState
 
 _CHEAP_NODES = 260
 """Up to here a proof is likely to end sooner than the search would."""
@@ -27,20 +27,8 @@ The search comes first, for the proof rarely finds a shorter tour, and is quicke
 """
 
 
-class AutomaticParameters(Parameters):
-    effort: float = effort_parameter()
-    bound: bool = bound_parameter()
-    windows: Use = parameter(
-        "auto",
-        "Windows",
-        "Whether to breed tours in windows of the map, which a cluster can share. With auto, only "
-        "if a population of whole tours would not fit the time. It needs coordinates.",
-        live=False,
-    )
-
-
 class Automatic(Solver[AutomaticParameters]):
-    title = "Automatic"
+    title = TITLE
     family = "The shortest tours"
     summary = (
         "Finds the shortest tour that it can in the time allowed. The solver lk gives a good tour "
@@ -54,13 +42,13 @@ class Automatic(Solver[AutomaticParameters]):
     takes_asymmetric = keeps_duplicates_together = takes_fine_costs = starts_from_a_tour = True
     step_name = "step"
     watching_pace = None
-    presets = {"default": AutomaticParameters()}
+    presets = PRESETS
 
     @classmethod
     def chosen_for(cls, problem: Problem) -> type[Solver[Any]]:
         if problem.reduces_to_a_tour:
             return cls
-        from gentsp_tui.solvers.routing.automatic import AutomaticRoutes  # A tour needs none of it.
+        from gentsp_tui.solvers.auto.routes import AutomaticRoutes  # A tour needs none of it.
 
         return AutomaticRoutes
 

@@ -9,7 +9,7 @@ from PIL import Image
 from gentsp_tui import solve
 from tests.support import gentsp
 from tests.tui.driving import using
-from tests.tui.test_workbench import choose
+from tests.tui.panes.solving.test_workbench import choose
 
 MINE = """
 from pathlib import Path

@@ -15,8 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gentsp_tui import InputError, read_problem, solve
-from tests.formats.spellings import npy, zipped
-from tests.formats.test_forms import read
+from tests.formats.problems.spellings import npy, zipped
+from tests.formats.problems.test_forms import read
 from tests.support import DATA, gentsp
 
 READING, DRILLS = DATA / "reading", DATA / "drills"

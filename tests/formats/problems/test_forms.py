@@ -10,7 +10,7 @@ from gentsp_tui import InputError, Problem
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.problems.reading import parse_problem
-from tests.formats import spellings
+from tests.formats.problems import spellings
 
 NAMES = ["Alder", "New York", "Zoë", "St. Ives", "Elm", "Fir", "Gorse", "Hazel", "Ivy", "Juniper"]
 NAMES += ["Kauri", "Larch", "Maple", "Nutmeg", "Oak"]

@@ -1,0 +1,102 @@
+"""What a problem states: its cities, what legs cost, and what is asked of the routes."""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.cities.names import city_called
+from gentsp_tui.model.distances.metrics import Metric
+from gentsp_tui.model.distances.roads import Roads
+from gentsp_tui.model.distances.travel import Travel
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.instance import RoutingInstance
+from gentsp_tui.model.routing.stop_data import StopData
+from gentsp_tui.model.text import quoted
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Statement:
+    """The fields of a `Problem`, and what follows from them. The checks of a problem read this."""
+
+    name: str = "problem"
+    points: Reals | None = None
+    """A row for each city: x, y and perhaps z, or latitude and longitude."""
+    metric: Metric = Metric.EUCLIDEAN
+    matrix: Reals | None = None
+    """Instead of points: the distance from each row's city to each column's; `inf` forbids."""
+    time_unit: str = ""
+    """Either "minutes" or "seconds", for a matrix of times that were written as h:mm or h:mm:ss."""
+    roads: Roads | None = None
+    """For places that are reached by road. The matrix is then one of its two tables."""
+    names: Sequence[str] | None = None
+    optimum: float | None = None
+    """The shortest length, if known. It is for showing gaps: no solver sees it."""
+    constraints: Constraints = field(default_factory=Constraints)
+    stop_data: StopData = field(default_factory=StopData)
+    origin: Origin = field(default_factory=Origin)
+
+    @cached_property
+    def travel(self) -> Travel:
+        return Travel(
+            self.points, self.metric, self.matrix, self.time_unit, self.constraints, self.roads
+        )
+
+    @cached_property
+    def routing(self) -> RoutingInstance:
+        data = self.stop_data if self.constraints.constraints else StopData()
+        return RoutingInstance(self.travel, self.constraints, data)
+
+    @property
+    def reduces_to_a_tour(self) -> bool:
+        return not self.routing.features
+
+    @property
+    def size(self) -> int:
+        return self.travel.size
+
+    @property
+    def asymmetric(self) -> bool:
+        return self.travel.asymmetric
+
+    @property
+    def geographic(self) -> bool:
+        return self.travel.geographic
+
+    @property
+    def unit(self) -> str:
+        return self.travel.unit
+
+    def has_cities_of(self, other: "Statement") -> bool:
+        mine, theirs = (
+            np.asarray(p.points if p.matrix is None else p.matrix) for p in (self, other)
+        )
+        return self.metric is other.metric and np.array_equal(mine, theirs)
+
+    def label(self, city: int) -> str:
+        """The city's name, or its index if it has none."""
+        return (self.names[city] if self.names is not None else "") or str(city)
+
+    def called(self, city: int) -> str:
+        """For a message, with its row where that is known."""
+        source, named = self.origin.source, self.names is not None and self.names[city]
+        row = f" ({source.row_name} {source.lines[city]})" if len(source.lines) == self.size else ""
+        return (quoted(self.label(city)) if named else f"city {city}") + row
+
+    def city(self, given: int | str) -> int:
+        """The city with that name, or else with that index from 0. "#3" also gives index 3."""
+        if isinstance(given, str):
+            given = city_called(given, self.names or (), self.origin)
+        if not isinstance(given, Integral) or not 0 <= given < self.size:
+            raise InputError(f"there is no city {given!r}: they run from 0 to {self.size - 1:,}")
+        return operator.index(given)
+
+    def reference(self, city: int) -> str:
+        """Text that `city` reads back as this city, even where names are numbers."""
+        return f"#{city}" if str(city) in (self.names or ()) else str(city)

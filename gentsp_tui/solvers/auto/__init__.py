@@ -1,0 +1,1 @@
+"""The solver `auto`, which chooses its methods by the problem and the time."""
