@@ -16,6 +16,7 @@ from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
 from gentsp_tui.formats.tables.table import Table
+from gentsp_tui.model.credits import GEONAMES_HEADING
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted
@@ -84,7 +85,7 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
         [*row[: table.width], known.described(town), str(town.latitude), str(town.longitude)]
         for row, town in zip(table.rows, towns, strict=True)
     ]
-    header = [*table.header, "town in GeoNames", "latitude", "longitude"]
+    header = [*table.header, GEONAMES_HEADING, "latitude", "longitude"]
     placed = Table(Sheet(rows, lines, "array"), header, table.above)
     roles = {"name": columns[0], "lat": len(header) - 2, "lon": len(header) - 1}
     inspection.evidence = "they are names of towns, found in GeoNames (CC BY 4.0)"
