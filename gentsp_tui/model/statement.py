@@ -18,7 +18,7 @@ from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.instance import RoutingInstance
 from gentsp_tui.model.routing.stop_data import StopData
-from gentsp_tui.model.text import quoted
+from gentsp_tui.model.text import listed, quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,12 +50,21 @@ class Statement:
 
     @cached_property
     def routing(self) -> RoutingInstance:
-        data = self.stop_data if self.constraints.constraints else StopData()
+        data = self.stop_data if self.constraints.use_file_constraints else StopData()
         return RoutingInstance(self.travel, self.constraints, data)
 
     @property
     def reduces_to_a_tour(self) -> bool:
         return not self.routing.features
+
+    @cached_property
+    def caveat(self) -> str:
+        """A phrase for what was left out or assumed that could change a verdict; or nothing."""
+        if self.constraints.use_file_constraints is None and self.stop_data.called:
+            return f"without {listed(self.stop_data.called)}"
+        if self.routing.depot_is_doubtful:
+            return f"taking {quoted(self.label(self.routing.depot))} for the depot"
+        return ""
 
     @property
     def size(self) -> int:

@@ -38,8 +38,8 @@ def _varied(problem: Problem, metric: Metric, wanted: Constraints, origin: Origi
     """A known optimum is put aside while it does not hold."""
 
     def of_lengths(each: Constraints) -> Constraints:
-        in_use = bool(each.constraints and problem.stop_data) or None
-        return replace(each, start=each.start if each.open else None, constraints=in_use)
+        in_use = bool(each.use_file_constraints and problem.stop_data) or None
+        return replace(each, start=each.start if each.open else None, use_file_constraints=in_use)
 
     if problem.optimum is not None:
         known_for = problem.metric, of_lengths(problem.constraints)
@@ -72,7 +72,7 @@ def renumbered(wanted: Constraints, kept: Cities) -> Constraints:
             values[name] = tuple(new[city] for city in value if city in new)
         elif kind is Kind.PAIRS:
             values[name] = tuple((new[a], new[b]) for a, b in value if a in new and b in new)
-    return Constraints(**values)
+    return Constraints().with_values(values)
 
 
 def toured_cities(problem: Problem) -> Cities:

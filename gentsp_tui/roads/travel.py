@@ -48,7 +48,7 @@ def by_road(
         *router.tables(degrees(problem), report), router.source, profile, trace=router.ways
     )
     problem = with_roads(problem, found, minimise)
-    unsaid = problem.constraints.constraints is None and problem.stop_data
+    unsaid = problem.constraints.use_file_constraints is None and problem.stop_data
     return with_file_constraints(problem) if unsaid else problem
 
 

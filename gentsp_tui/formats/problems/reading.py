@@ -132,7 +132,7 @@ def parse_problem(
 
 def _with_stop_data(problem: Problem, options: ReadOptions, inspection: Inspection) -> Problem:
     """To name a column's role is to ask for its use."""
-    if problem.constraints.constraints:
+    if problem.constraints.use_file_constraints:
         return problem
     asked = set() if options.matrix else roles_named(options.columns) & {*STOP_ROLES}
     if asked and not problem.origin.header:

@@ -36,7 +36,7 @@ def constrained(problem: Problem, **asked: Any) -> Problem:
     for name in values:
         if DECLARATIONS[name].kind.repeats:
             values[name] = _distinct(problem, name, getattr(wanted, name) + values[name])
-    problem = _finished(problem, replace(wanted, **values))
+    problem = _finished(problem, wanted.with_values(values))
     doubts = (index_warning(each, problem.city(each), problem.origin) for each in named)  # type: ignore[arg-type]
     return problem.with_warnings(*islice(dict.fromkeys(filter(None, doubts)), _MOST_DOUBTS))
 
@@ -44,7 +44,7 @@ def constrained(problem: Problem, **asked: Any) -> Problem:
 def amended(problem: Problem, **asked: Any) -> Problem:
     """With these constraints in place of its own."""
     values = _values(problem, asked, [])
-    return _finished(problem, replace(_switched(problem, values), **values))
+    return _finished(problem, _switched(problem, values).with_values(values))
 
 
 def with_file_constraints(problem: Problem) -> Problem:
@@ -68,15 +68,15 @@ def _switched(problem: Problem, values: Mapping[str, Any]) -> Constraints:
     """The problem's constraints, with the file's brought in or taken out as `values` call for."""
     wanted, fleet = problem.constraints, problem.stop_data.fleet.stated()
     routing = any(DECLARATIONS[n].routing and not is_default(n, v) for n, v in values.items())
-    use = values.get("constraints", wanted.constraints)
+    use = values.get("constraints", wanted.use_file_constraints)
     if use is None and routing and problem.stop_data:
         use = True
-    if use and not wanted.constraints:
-        wanted = replace(wanted, **(fleet | wanted.stated()))
-    elif wanted.constraints and not use:
+    if use and not wanted.use_file_constraints:
+        wanted = wanted.with_values(fleet | wanted.stated())
+    elif wanted.use_file_constraints and not use:
         brought = (name for name in fleet if getattr(wanted, name) == fleet[name])
         wanted = replace(wanted, **{name: DECLARATIONS[name].kind.default for name in brought})
-    return replace(wanted, constraints=use)
+    return replace(wanted, use_file_constraints=use)
 
 
 def _finished(problem: Problem, wanted: Constraints) -> Problem:

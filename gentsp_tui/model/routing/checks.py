@@ -168,7 +168,7 @@ def _check_order(problem: Statement) -> None:
 def assumptions(problem: Statement) -> Iterator[str]:
     """Warnings that hold for as long as the constraints stay as they are."""
     instance, wanted, data = problem.routing, problem.constraints, problem.routing.data
-    if wanted.constraints is None and problem.stop_data.called:
+    if wanted.use_file_constraints is None and problem.stop_data.called:
         yield (
             f"this is one plain tour, which takes no account of {listed(problem.stop_data.called)}"
             ": add --constraints, or in the app set 'From the file' to yes"

@@ -1,13 +1,16 @@
 """Constraints are declared once. Flags, keywords, the Route form and stored runs all read this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import Enum
 from typing import Any, NamedTuple, TypeAlias
 
 Edge: TypeAlias = tuple[int, int]
 
 OBJECTIVES = ("total", "longest")
+_FIELD_OF = {"constraints": "use_file_constraints"}
+"""The one field whose flag, keyword and stored key have another name."""
+_NAME_OF = {field: name for name, field in _FIELD_OF.items()}
 
 
 class Kind(Enum):
@@ -99,7 +102,7 @@ class Constraints:
     speed: float | None = _declared(
         Kind.AMOUNT, "Speed", "In km/h for places; otherwise the length for a unit of time."
     )
-    constraints: bool | None = _declared(
+    use_file_constraints: bool | None = _declared(
         Kind.ANSWER,
         "From the file",
         "Whether to use the file's hours, loads, prizes and vehicles.",
@@ -111,18 +114,28 @@ class Constraints:
         """Whether every closed tour will do. A start only turns the tour round."""
         return not (self.open or self.fixed_edges or self.forbidden_edges)
 
+    def value_of(self, name: str) -> Any:
+        """Give the value of the constraint that has this keyword."""
+        return getattr(self, _FIELD_OF.get(name, name))
+
+    def with_values(self, values: Mapping[str, Any]) -> "Constraints":
+        """Replace the constraints that have these keywords."""
+        return replace(self, **{_FIELD_OF.get(name, name): each for name, each in values.items()})
+
     def stated(self) -> dict[str, Any]:
-        """The values that are not the defaults."""
-        values = ((name, getattr(self, name)) for name in DECLARATIONS)
+        """Give the values that are not the defaults, by their keywords."""
+        values = ((name, self.value_of(name)) for name in DECLARATIONS)
         return {name: value for name, value in values if not is_default(name, value)}
 
     @classmethod
     def from_json(cls, values: Mapping[str, Any]) -> "Constraints":
-        return cls(**{name: with_tuples(value) for name, value in values.items()})
+        return cls().with_values({name: with_tuples(value) for name, value in values.items()})
 
 
 DECLARATIONS = {
-    each.name: Declaration(each.name, *each.metadata["declared"]) for each in fields(Constraints)
+    name: Declaration(name, *each.metadata["declared"])
+    for each in fields(Constraints)
+    for name in [_NAME_OF.get(each.name, each.name)]
 }
 
 

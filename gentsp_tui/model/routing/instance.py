@@ -64,6 +64,12 @@ class RoutingInstance:
         return next(city for city in count() if city not in skipped) if start is None else start
 
     @property
+    def depot_is_doubtful(self) -> bool:
+        """Whether the depot is only the first row, and has a demand as the other stops do."""
+        unchosen = self.constraints.start is None and "demand" in self.roles
+        return unchosen and bool(self.data.figures["demand"][self.depot] > 0)
+
+    @property
     def ends(self) -> list[int]:
         return [self.depot, *[end for end in [self.constraints.end] if end is not None]]
 

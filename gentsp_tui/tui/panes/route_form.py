@@ -52,7 +52,7 @@ def route_values(problem: Problem) -> dict[str, str]:
 
 
 def _text(problem: Problem, declared: Declaration) -> str:
-    value = getattr(problem.constraints, declared.name)
+    value = problem.constraints.value_of(declared.name)
     if choices := _choices(declared):
         return next(text for text, meaning in choices.items() if meaning == value)
     if declared.kind is Kind.PAIRS:
