@@ -17,6 +17,7 @@ from textual.timer import Timer
 from textual.widgets import Static
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
@@ -29,7 +30,6 @@ from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
 from gentsp_tui.tui.dialogs.palette import OWN_SOLVER, USERS_OWN, Command, Palette, solver_entries
 from gentsp_tui.tui.dialogs.problem.choosing import random_dialog
 from gentsp_tui.tui.dialogs.search import Entry, Search
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.loading.preparation import compile_solvers, import_the_rest
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.on_demand import Panes

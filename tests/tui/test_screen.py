@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from gentsp_tui import Problem
-from gentsp_tui.tui.drawing.cells import Ink
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.tui.drawing.charts.plot import Plot, Series, axes_of, draw_plot
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.cities.map_layout import clipped
-from gentsp_tui.tui.drawing.cells import DOT_BITS, Cells, Ink, glyphs
+from gentsp_tui.tui.drawing.cells import DOT_BITS, Cells, glyphs
 
 _MOST_DOTS = 400_000
 """More than this would fill any screen: of such lines, only some are drawn."""

@@ -1,42 +1,17 @@
 """A picture: a character and an ink for each cell. The stylesheet gives each ink its colour."""
 
 from collections.abc import Iterator
-from enum import IntEnum
 from functools import cache
 from itertools import pairwise
 
 import numpy as np
 from rich.cells import cell_len
 
+from gentsp_tui.formats.pictures.inks import Ink
+
 BRAILLE = 0x2800
 DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], np.uint8)
 """The bit of each dot in a braille character, which is four dots tall and two wide."""
-
-
-class Ink(IntEnum):
-    TEXT = 0
-    MUTED = 1
-    FAINT = 2
-    TITLE = 3
-    CURSOR = 4
-    GOOD = 5
-    WARNING = 6
-    ERROR = 7
-    TOUR = 8
-    RING = 9
-    LINK = 10
-    CITY = 11
-    MARK = 12
-    SERIES_1 = 13
-    SERIES_2 = 14
-    SERIES_3 = 15
-    SERIES_4 = 16
-    SERIES_5 = 17
-    IDLE_CURSOR = 18
-
-    @classmethod
-    def series(cls, index: int) -> "Ink":
-        return cls(cls.SERIES_1 + index % 5)
 
 
 Span = tuple[str, Ink]

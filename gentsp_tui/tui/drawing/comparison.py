@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.model.text import counted
 from gentsp_tui.model.tour import edge_keys
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.parameters import format_value
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.convergence import length_ceiling
 from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
 from gentsp_tui.tui.drawing.map import Scene, scene_of

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from rich.cells import cell_len, set_cell_size
 
 from gentsp_tui.formats.geo.outlines import outlines_within
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
 from gentsp_tui.model.tour import edges_of
 from gentsp_tui.tui.drawing.braille import Canvas, dotted
-from gentsp_tui.tui.drawing.cells import Cells, Ink
+from gentsp_tui.tui.drawing.cells import Cells
 
 LAYERS = ("cities", "numbers", "tour", "ring", "links", "map")
 DEPOT, LEFT_OUT = "■#", "×x"

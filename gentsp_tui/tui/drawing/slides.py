@@ -6,11 +6,12 @@ import numpy as np
 
 from gentsp_tui.formats.pictures import drawing
 from gentsp_tui.formats.pictures.drawing import Dots, Drawing, Line, Segments, Shape, Text
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import map_drawing
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series, axes_of
 from gentsp_tui.tui.drawing.map import Scene
 

@@ -8,6 +8,7 @@ from textual import on
 from textual.binding import Binding
 
 from gentsp_tui.formats.files.writing import check_writable
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.errors import InputError
@@ -17,7 +18,6 @@ from gentsp_tui.model.text import counted
 from gentsp_tui.runs.exports.command_line import flag_for
 from gentsp_tui.tui.dialogs.base import FormDialog, Menu, Question
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.editing.cursor_map import CursorMap, nearest_city
 from gentsp_tui.tui.editing.draft import MOST_CITIES, Draft, Projection

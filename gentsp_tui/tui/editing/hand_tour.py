@@ -8,6 +8,7 @@ import numpy as np
 from textual import work
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
@@ -17,7 +18,7 @@ from gentsp_tui.runs.result import SolverError
 from gentsp_tui.runs.solve import solve
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.tui.dialogs.base import FormDialog
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.drawing.scenes.changes import with_changes
 from gentsp_tui.tui.editing import tour_moves

@@ -7,11 +7,12 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised
 from gentsp_tui.tui.dialogs.base import Answer, Dialog
 from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.editing.cursor_map import CursorMap
 from gentsp_tui.tui.editing.versions import Versions, Work
 from gentsp_tui.tui.widgets.bars import KeyBar, TextBar

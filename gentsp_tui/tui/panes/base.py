@@ -8,11 +8,12 @@ from textual.binding import Binding
 from textual.message import Message
 from textual.widget import Widget
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, printable
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.registry import TABS
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Form

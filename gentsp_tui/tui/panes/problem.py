@@ -7,6 +7,7 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.tables.own_columns import figure_text
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
@@ -22,7 +23,7 @@ from gentsp_tui.roads.travel import options_of, with_roads
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.dialogs.problem.find import Found, find_dialog
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.scenes.routes import routes_key, solution_scene
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values

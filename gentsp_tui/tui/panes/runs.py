@@ -11,6 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.worker import Worker, WorkerError, get_current_worker
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised, counted
 from gentsp_tui.runs.exports.files import outcome_of
@@ -19,7 +20,6 @@ from gentsp_tui.runs.store.resume import reopened, replayed, resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.exports.outcome import ExportDialog
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane

@@ -5,6 +5,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import OptionList, Static
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.randomness.seeds import (
     MODULI,
@@ -15,7 +16,6 @@ from gentsp_tui.model.randomness.seeds import (
     random_seed,
     seed_numbers,
 )
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.form import Field, Form

@@ -11,7 +11,8 @@ from textual.strip import Strip
 from textual.style import Style as VisualStyle
 from textual.widget import Widget
 
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.tui.drawing.cells import Span
 
 _CORNERS = 4
 """The cells of a border that its texts cannot use."""

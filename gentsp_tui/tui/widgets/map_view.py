@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.model.distances.roads import CREDIT
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map, scale_bar
 from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.workspace import Workspace

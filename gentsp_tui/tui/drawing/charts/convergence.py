@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
 
 _MOST_CURVES = 8

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import format_time
-from gentsp_tui.tui.drawing.cells import BRAILLE, Ink, Span, glyphs
+from gentsp_tui.tui.drawing.cells import BRAILLE, Span, glyphs
 
 _COLOURED = re.compile(r"((?:\x1b\[[\d;]*m)*)([^\x1b]*)")
 _FOREGROUND = re.compile(r"\x1b\[38;5;(\d+)m")

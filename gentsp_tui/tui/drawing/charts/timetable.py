@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.tui.drawing.cells import Cells, Ink, Span
+from gentsp_tui.tui.drawing.cells import Cells, Span
 
 DRIVING, WAITING, SERVICE = "─-", "·.", "█#"
 _MINUTES = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)

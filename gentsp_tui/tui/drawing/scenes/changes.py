@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_edges
@@ -15,7 +16,7 @@ from gentsp_tui.model.tour import edges_of
 from gentsp_tui.model.variants import toured
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.explaining.stages import Role
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 _HEAVY, _LIGHT = 0.5, 0.1

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.variants import toured
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.variants import toured
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing, Ring
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 CROWDED = 100

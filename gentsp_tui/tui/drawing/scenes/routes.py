@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.model.cities.map_layout import way_on_the_map
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import DEPOT, LEFT_OUT, Scene, route_mark, scene_of
 
 _MOST_IN_A_KEY = 4

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_cities
 from gentsp_tui.model.tour import edges_of
 from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import Scene, scene_of
 
 

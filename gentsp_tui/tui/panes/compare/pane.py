@@ -9,6 +9,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 
 from gentsp_tui.formats.pictures.drawing import side_by_side
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
@@ -18,7 +19,6 @@ from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import overlay_plot
 from gentsp_tui.tui.drawing.map import Scene, scene_of

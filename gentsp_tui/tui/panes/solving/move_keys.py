@@ -6,8 +6,9 @@ from functools import partial
 
 from textual.timer import Timer
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import capitalised, format_length
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.solving.step_keys import ExplainingSolverPane
 
 _MOST_CITIES = 3000

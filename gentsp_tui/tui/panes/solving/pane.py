@@ -6,6 +6,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widget import Widget
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.evaluation import Evaluation
@@ -17,7 +18,7 @@ from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
 from gentsp_tui.tui.dialogs.code import code_dialog
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.drawing.scenes.changes import weighted_scene
 from gentsp_tui.tui.drawing.scenes.lp_solution import lp_scene

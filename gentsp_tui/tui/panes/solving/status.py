@@ -2,6 +2,7 @@
 
 import math
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
@@ -10,7 +11,7 @@ from gentsp_tui.model.text import capitalised, format_seconds, gap_in_words
 from gentsp_tui.runs.plan import inability_of
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 
 _BAR_CELLS = 10

@@ -3,11 +3,11 @@
 from textual import work
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import capitalised, format_length, printable
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.drawing.scenes.changes import one_tree_scene, with_changes
 from gentsp_tui.tui.drawing.scenes.ring import annotated_scene

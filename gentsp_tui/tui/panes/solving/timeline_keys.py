@@ -6,13 +6,13 @@ from operator import attrgetter
 
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.reduction.transform import to_solution
 from gentsp_tui.model.variants import toured
 from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.drawing.charts.plot import Rule
 from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.drawing.scenes.changes import with_changes

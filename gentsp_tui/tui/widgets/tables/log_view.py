@@ -3,8 +3,9 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.runs.recording.history import Line
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.widgets.line_view import notice
 from gentsp_tui.tui.widgets.tables.scrolling import Scrolling, fitted, scroll_bar
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from textual import events
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.reduction.transform import to_problem_tour
 from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.explaining.population import ListedPopulation
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
 _COLUMNS = (

@@ -4,7 +4,8 @@ from rich.cells import cell_len, set_cell_size
 from textual import events
 from textual.binding import Binding
 
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.widgets.line_view import LineView
 
 _WHEEL_ROWS = 3

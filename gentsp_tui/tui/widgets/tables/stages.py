@@ -5,9 +5,9 @@ import math
 from textual.binding import Binding
 from textual.message import Message
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import decimals_for, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
-from gentsp_tui.tui.drawing.cells import Ink
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
 _COLUMNS = (Column("Stage", text=True), Column("Edges"), Column("Length"), Column("Gain"))

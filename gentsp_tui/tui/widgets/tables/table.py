@@ -7,8 +7,9 @@ from rich.cells import cell_len
 from textual import events
 from textual.message import Message
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import printable
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.widgets.line_view import notice
 from gentsp_tui.tui.widgets.tables.scrolling import Scrolling, fitted, scroll_bar
 

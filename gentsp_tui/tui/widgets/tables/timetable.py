@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
-from gentsp_tui.tui.drawing.cells import Ink, Span
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.charts.timetable import DRIVING, SERVICE, WAITING, Timetable
 from gentsp_tui.tui.drawing.map import route_mark
 from gentsp_tui.tui.widgets.line_view import notice
