@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+import weakref
 from collections.abc import Callable, Sequence
 from importlib import metadata, util
 from pathlib import Path
@@ -17,7 +18,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import format_duration
 from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.model.validation.size_limits import check_memory
-from gentsp_tui.roads.router import Report, Router
+from gentsp_tui.roads.router import Report, Router, refusal
 
 _POLL_SECONDS = 0.1
 _LARGE_BYTES = 30_000_000
@@ -25,7 +26,7 @@ _SUFFIXES = {b"BZh": ".osm.bz2", b"\x1f\x8b": ".osm.gz", b"<": ".osm", b"\xef\xb
 
 
 class Needs(NamedTuple):
-    """What preparing an extract takes, roughly. On foot or by bicycle there are more ways."""
+    """A rough estimate of the bytes and the time that preparing an extract takes."""
 
     memory: float
     disk: float
@@ -33,11 +34,12 @@ class Needs(NamedTuple):
 
     @classmethod
     def of(cls, size: int, profile: str) -> "Needs":
-        weight = size * (1 if profile == "car" else 2)
-        return cls(1e8 + 10 * weight, 4 * weight, 1 + 4e-6 * weight / available_threads())
+        weight = size if profile == "car" else 2 * size  # Walkers and cyclists have more ways.
+        seconds = 1 + 4e-6 * weight / available_threads()
+        return cls(memory=1e8 + 10 * weight, disk=4 * weight, seconds=seconds)
 
     def __str__(self) -> str:
-        memory, disk = (f"{each / 1e9:,.1f} GB" for each in self[:2])
+        memory, disk = (f"{each / 1e9:,.1f} GB" for each in (self.memory, self.disk))
         return f"about {memory} of memory, {disk} of disk and {format_duration(self.seconds)}"
 
 
@@ -45,7 +47,7 @@ class Extract(Router):
     page = 1000
 
     def __init__(self, path: Path, profile: str, report: Report | None) -> None:
-        """Without a `report` it has to be prepared already."""
+        """Open an extract. It is prepared first if need be, but only when `report` is given."""
         self.source, package = str(path.absolute()), _package()
         try:
             folder = _folder_for(path, profile)
@@ -59,12 +61,14 @@ class Extract(Router):
 
         self._osrm = osrm
         try:
-            self._engine = osrm.OSRM(
-                storage_config=str(folder / "map.osrm"), use_shared_memory=False
-            )
+            self._engines = [
+                osrm.OSRM(storage_config=str(folder / "map.osrm"), use_shared_memory=False)
+            ]
         except RuntimeError:
             shutil.rmtree(folder, ignore_errors=True)
             raise InputError(f"the prepared copy of {path} was damaged: try again") from None
+        # The bindings complain of any object that outlives Python, as a traceback can make it do.
+        weakref.finalize(self, self._engines.clear)
 
     def table(self, lonlat: Reals, sources: Sequence[int], destinations: Sequence[int]) -> Any:
         options = {"sources": list(sources), "destinations": list(destinations)}
@@ -78,11 +82,23 @@ class Extract(Router):
         places = list(map(tuple, lonlat.tolist()))
         kind = getattr(self._osrm, f"{service}Parameters")
         try:
-            return getattr(self._engine, service)(
-                kind(coordinates=places, generate_hints=False, **options)
+            return self._plain(
+                getattr(self._engines[0], service)(
+                    kind(coordinates=places, generate_hints=False, **options)
+                )
             )
         except RuntimeError as error:
-            raise InputError(f"OSRM answered of {self.source}: {error}") from None
+            raise refusal(f"OSRM answered of {self.source}: {error}", lonlat) from None
+
+    def _plain(self, value: Any) -> Any:
+        """Copy a reply into Python's own dicts and lists."""
+        if isinstance(value, self._osrm.Object):
+            return {key: self._plain(value[key]) for key in value}
+        if not isinstance(value, self._osrm.Array):
+            return value
+        items = list(value)
+        nested = items and isinstance(items[0], self._osrm.Object | self._osrm.Array)
+        return list(map(self._plain, items)) if nested else items
 
 
 def _package() -> Path:
@@ -96,7 +112,7 @@ def _package() -> Path:
 
 
 def _folder_for(path: Path, profile: str) -> Path:
-    """By the file's content. Its digest is remembered for as long as the file seems the same."""
+    """Name the folder by the file's digest, which is remembered while the file seems unchanged."""
     facts, root = path.stat(), cache_folder() / "roads"
     stamp = f"{path.resolve()} {facts.st_ino} {facts.st_size} {facts.st_ctime_ns}"
     memo = root / f"{hashlib.sha256(stamp.encode(errors='replace')).hexdigest()[:24]}.digest"
@@ -109,7 +125,7 @@ def _folder_for(path: Path, profile: str) -> Path:
 
 
 def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Report) -> None:
-    """The folder gets its name once it is whole. Another process that wants it waits its turn."""
+    """Prepare the extract in a draft folder, and then rename that. Other processes wait."""
     import fcntl
 
     size, draft = path.stat().st_size, folder.with_name(f".{folder.name}")
@@ -119,7 +135,9 @@ def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Repo
         raise InputError(
             f"preparing {path.name} takes {needs}, and {folder.parent} has {free / 1e9:,.1f} GB"
         )
-    text = f"Preparing {path.name}, once" + f": it takes {needs}" * (size > _LARGE_BYTES)
+    text = f"Preparing {path.name}, once"
+    if size > _LARGE_BYTES:
+        text += f": it takes {needs}"
 
     def wait() -> None:
         spent = time.monotonic() - began
@@ -157,7 +175,7 @@ def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Repo
 
 
 def _suffix_of(path: Path) -> str:
-    """OSRM goes by the name, and a download may have lost it."""
+    """Tell the suffix from the first bytes. OSRM needs it, and a download may have lost it."""
     with path.open("rb") as file:
         start = file.read(8)
     return next(
@@ -166,7 +184,7 @@ def _suffix_of(path: Path) -> str:
 
 
 def _run(command: list[str], folder: Path, wait: Callable[[], None]) -> str:
-    """What went wrong, if anything. Whatever `wait` raises ends the program."""
+    """Run a program, and return its complaint if it fails. It is killed if `wait` raises."""
     with (folder / "log").open("w+", errors="replace") as log:
         process = subprocess.Popen(
             command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
@@ -179,5 +197,6 @@ def _run(command: list[str], folder: Path, wait: Callable[[], None]) -> str:
             process.wait()
         log.seek(0)
         lines = re.sub(r"\x1b\[\d*m|\[[^\]\n]*\] ", "", log.read()).strip().splitlines()
-    killed = "it was killed, perhaps for want of memory" * (process.returncode == -9)
-    return killed or " ".join(lines[-2:] or ["it failed"])[:200] * bool(process.returncode)
+    if process.returncode == -9:
+        return "it was killed, perhaps for want of memory"
+    return " ".join(lines[-2:] or ["it failed"])[:200] if process.returncode else ""

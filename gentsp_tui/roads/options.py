@@ -7,7 +7,7 @@ class Option(NamedTuple):
     label: str
     help: str
     choices: tuple[str, ...] = ()
-    """The first is the default."""
+    """The values that it may have, of which the first is the default."""
 
 
 OPTIONS = {

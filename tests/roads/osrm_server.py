@@ -10,8 +10,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 
-ISLAND, FIELD = 7.9, 7.8
-"""Longitudes: no road leads to the one, and the other is 3 km from a road."""
+ISLAND, FIELD, SEA = 7.9, 7.8, 7.7
+"""At these longitudes no road leads to a stop, it is 3 km from one, or a service may refuse it."""
 
 
 def metres(a, b):
@@ -35,13 +35,32 @@ class Handler(BaseHTTPRequestHandler):
         server.requests.append((service, self.path, self.headers.get("Authorization")))
         places = [tuple(map(float, each.split(","))) for each in text.split(";")]
         trouble = server.troubles.pop(0) if server.troubles else None
-        if trouble == "silence":
+        if len(self.path) > server.longest_url:
+            self.close_connection = True
+        elif trouble == "silence":
             server.released.wait(30)
+        elif isinstance(trouble, bytes):
+            self.drip(trouble)
         elif trouble:
             self.answer(trouble, "<html>")
         else:
             reply = getattr(self, service)(places, parse_qs(url.query))
+            if service in server.refuses and SEA in [lon for lon, _ in places]:
+                at = [lon for lon, _ in places].index(SEA)
+                message = f"Could not find a matching segment for coordinate {at}"
+                reply = {"code": "NoSegment", "message": message}
+            server.alter(reply)
             self.answer(200 if reply["code"] == "Ok" else 400, json.dumps(reply))
+
+    def drip(self, start):
+        """Send the start of a reply, and then a byte now and then, for far too long."""
+        with contextlib.suppress(OSError):
+            self.wfile.write(start)
+            for _ in range(2000):
+                if self.server.released.wait(0.02):
+                    return
+                self.wfile.write(b"0")
+            self.server.dripped_to_the_end = True
 
     def table(self, places, options):
         sources, targets = (
@@ -88,6 +107,8 @@ def running_server(limit=100):
             True,
         )
         server.requests, server.troubles, server.released = [], [], threading.Event()
+        server.longest_url, server.refuses, server.alter = 2**16, ["table"], lambda reply: None
+        server.dripped_to_the_end = False
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield server

@@ -78,6 +78,15 @@ def test_an_interrupted_or_failed_preparation_leaves_nothing(home, monkeypatch):
     assert not [path for path in (home / "cache/roads").iterdir() if path.is_dir()]
 
 
+@with_osrm
+@pytest.mark.parametrize("mistake", [["-o", "no/r.csv"], ["--skip", "nowhere"]])
+def test_an_error_is_the_last_that_the_command_prints(mistake):
+    Path("stops.csv").write_text("lat,lon\n50.001,8.001\n50.001,8.009\n50.008,8.009\n")
+    command = [sys.executable, "-m", "gentsp_tui", "solve", "stops.csv", "--roads", write_town()]
+    done = subprocess.run([*command, *mistake], capture_output=True, text=True)
+    assert done.returncode == 2 and done.stderr.splitlines()[-1].startswith("gentsp: ")
+
+
 @contextlib.contextmanager
 def osrm_routed(home):
     with socket.socket() as probe:

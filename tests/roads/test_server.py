@@ -1,7 +1,9 @@
 """`--roads URL`, against a stand-in whose times and lengths are known."""
 
 import base64
+import hashlib
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -9,9 +11,10 @@ import numpy as np
 import pytest
 
 from gentsp_tui import InputError, read_problem, solve
+from gentsp_tui.formats.stored.archive import write_archive
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.store.resume import latest_run
-from tests.roads.osrm_server import FIELD, ISLAND, metres, running_server, seconds, write_stops
+from tests.roads.osrm_server import FIELD, ISLAND, SEA, metres, running_server, seconds, write_stops
 from tests.runs.store.test_store import interrupt, paused, step
 from tests.solvers.routing.brute_force import brute_force, measure_route
 from tests.support import DATA, csv_rows, gentsp, plan_of
@@ -30,14 +33,15 @@ def table(measure, places):
 
 
 @pytest.mark.parametrize(
-    ("count", "limit", "requests"), [(30, 100, 1), (130, 100, 4), (30, 7, None), (3, 1, None)]
+    ("count", "limit", "requests"),
+    [(30, 100, 1), (130, 100, 4), (30, 7, 3 + 8**2), (3, 1, 2 + 3**2)],
 )
 def test_the_table_is_paged_and_then_cached(server, count, limit, requests):
     places, server.limit = write_stops(count), limit
     roads = as_asked(read_problem("stops.csv"), roads=server.url).roads
     assert np.array_equal(roads.seconds, table(seconds, places))
     assert np.allclose(1000 * roads.km, table(metres, places))
-    assert len(server.requests) == (requests or len(server.requests))
+    assert len(server.requests) == requests
     server.requests.clear()
     assert np.array_equal(
         as_asked(read_problem("stops.csv"), roads=server.url).matrix, roads.seconds
@@ -100,6 +104,119 @@ def test_a_busy_server_is_asked_again_and_a_silent_one_is_given_up(monkeypatch, 
     monkeypatch.setattr("gentsp_tui.roads.server.TIMEOUT_SECONDS", 30)
     server.troubles = [429, 503]
     assert solve("stops.csv", roads=server.url).warnings == []
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        b"HTTP/1.1 200 ",
+        b"HTTP/1.1 200 OK\r\nServer: ",
+        b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n",
+        b"HTTP/1.1 200 OK\r\n\r\n",
+    ],
+)
+def test_a_reply_that_drips_is_cut_off_at_the_deadline(monkeypatch, server, start):
+    write_stops(5)
+    monkeypatch.setattr("gentsp_tui.roads.server.TIMEOUT_SECONDS", 0.3)
+    server.troubles = [start]
+    with pytest.raises(InputError, match=r"within 0\.3 s"):
+        solve("stops.csv", roads=server.url)
+    assert not server.dripped_to_the_end
+
+
+def test_a_closed_connection_shrinks_the_pages_and_the_stretches(capsys, server):
+    places, server.longest_url = write_stops(30), 400
+    roads = as_asked(read_problem("stops.csv"), roads=server.url).roads
+    assert np.array_equal(roads.seconds, table(seconds, places))
+    status = gentsp(capsys, "solve", "stops.csv", "--roads", server.url, "-or.geojson")[0]
+    assert status == 0 and corners("r.geojson")[0] > 2 * 30
+    server.longest_url = 0
+    with pytest.raises(InputError, match="closed the connection"):
+        solve("stops.csv", roads=server.url, profile="foot")
+
+
+@pytest.mark.parametrize("key", ["durations", "distances"])
+@pytest.mark.parametrize(
+    "cell",
+    [-1, -1e6, 10**400, 1e300, np.inf, np.nan, "12", True, [3], {}, None],
+    ids=lambda cell: str(cell)[:8],
+)
+def test_an_impossible_cell_is_refused_and_not_cached(server, key, cell):
+    places = write_stops(5, FIELD)
+    server.alter = lambda reply: reply[key][1].__setitem__(5, cell)
+    with pytest.raises(InputError, match=f"{server.url} gave .* impossible"):
+        solve("stops.csv", roads=server.url)
+    server.alter = lambda reply: None
+    roads = as_asked(read_problem("stops.csv"), roads=server.url).roads
+    assert np.array_equal(roads.seconds, table(seconds, places))
+
+
+def test_a_length_that_osrm_rounds_below_zero_is_zero(server):
+    def round_down(reply):
+        reply["durations"][1][2], reply["distances"][1][2] = 0.1, -1.5
+
+    write_stops(5)
+    server.alter = round_down
+    assert as_asked(read_problem("stops.csv"), roads=server.url).roads.km[1, 2] == 0
+
+
+@pytest.mark.parametrize("value", [10**400, -5, np.nan, "4", None], ids=lambda v: str(v)[:8])
+def test_an_impossible_offset_or_way_is_a_warning(server, value):
+    def spoil(reply):
+        if "sources" in reply:
+            reply["sources"][0]["distance"] = value
+        else:
+            reply["routes"][0]["geometry"]["coordinates"][1] = [7.4, 95 if value == -5 else value]
+
+    write_stops(5)
+    server.alter = spoil
+    first, second = solve("stops.csv", roads=server.url).warnings
+    assert "did not say how far" in first and "gave no geometry" in second
+
+
+@pytest.mark.parametrize(("diagonal", "said"), [(None, "all null"), (0, "no road leads")])
+def test_a_table_of_nulls_is_not_kept(server, diagonal, said):
+    places = write_stops(5)
+    nulls = np.where(np.eye(5), diagonal, None).tolist()
+    server.alter = lambda reply: reply.update(durations=nulls, distances=nulls)
+    with pytest.raises(InputError, match=said):
+        solve("stops.csv", roads=server.url)
+    server.alter = lambda reply: None
+    found = solve("stops.csv", roads=server.url).length
+    assert found == pytest.approx(shortest_tour(table(seconds, places)))
+
+
+def test_a_table_that_0_3_0_cached_is_not_used(home, server):
+    places = write_stops(5)
+    problem = read_problem("stops.csv")
+    key = hashlib.sha256(f"{server.url}  car".encode() + problem.points.tobytes()).hexdigest()
+    nulls = np.where(np.eye(5), 0.0, np.inf)
+    (home / "cache/roads").mkdir(parents=True)
+    stored = {"seconds": nulls, "km": nulls, "moved": np.zeros(5)}
+    write_archive(home / f"cache/roads/{key[:24]}.npz", stored)
+    assert np.array_equal(as_asked(problem, roads=server.url).matrix, table(seconds, places))
+
+
+@pytest.mark.parametrize("limit", [100, 4])
+def test_the_servers_message_is_passed_on_with_the_stop_that_it_names(server, limit):
+    write_stops(9, SEA)
+    server.limit = limit
+    said = r"'NoSegment': Could not find .* coordinate \d, which is 'Stop 9' \(line 11\)"
+    with pytest.raises(InputError, match=said):
+        solve("stops.csv", roads=server.url)
+    server.refuses = ["route"]
+    (warning,) = solve("stops.csv", roads=server.url).warnings
+    assert re.search(f"drawn straight.*{said}", warning)
+
+
+def test_the_servers_message_brings_no_secret_and_no_escape_to_the_terminal(server):
+    write_stops(5)
+    message = "\x1b[2Jno key a%2Fb+cd for hunter2, coordinate 77" + "!" * 999
+    server.alter = lambda reply: reply.update(code="Denied", message=message)
+    with pytest.raises(InputError) as caught:
+        solve("stops.csv", roads=server.url.replace("//", "//me:hunter2@") + "?a=1&key=a%2Fb+cd")
+    said = str(caught.value)
+    assert "'Denied': \ufffd[2Jno key … for …, coordinate 77!" in said and len(said) < 300
 
 
 def test_a_password_is_sent_and_neither_stored_nor_printed(capsys, home, server):
@@ -177,10 +294,8 @@ def test_exports_follow_the_roads_and_need_the_server_only_once(capsys, home):
     assert gentsp(capsys, "resume")[0] == 0 and latest_run().summary.steps == 9
     first = min(path.name for path in (home / "runs").iterdir())
     files = [f"b.{end}" for end in ("geojson", "gpx", "html", "svg", "csv")]
-    assert gentsp(capsys, "resume", first, *(f"-o{file}" for file in files))[::2] == (
-        0,
-        gentsp(capsys, "resume", first)[2],
-    )
+    status, _, err = gentsp(capsys, "resume", first, *(f"-o{file}" for file in files))
+    assert status == 0 and "drawn straight" not in err
     assert Path("b.geojson").read_text() == Path("a.geojson").read_text()
     assert Path("b.gpx").read_text().count("<trkpt") == sum(corners("a.geojson"))
     assert all("OpenStreetMap" in Path(file).read_text() for file in files[:4])

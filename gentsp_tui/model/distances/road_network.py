@@ -18,12 +18,12 @@ _ROADS_IN_A_BATCH = 150_000
 class ShortestPaths(NamedTuple):
     distances: Reals
     previous: Cities
-    """On the way from the row's city to the column's, the last city but one."""
+    """Each cell holds the last city but one on the way from its row's city to its column's."""
     direct: frozenset[Edge]
-    """The fixed edges, which take their own road though another way be shorter."""
+    """The fixed edges, which take their own road even if another way is shorter."""
 
     def between(self, origin: int, destination: int) -> list[int]:
-        """The cities passed on the way."""
+        """List the cities that are passed on the way."""
         if (origin, destination) in self.direct:
             return []
         passed, city = [], int(self.previous[origin, destination])
@@ -33,7 +33,7 @@ class ShortestPaths(NamedTuple):
         return passed[::-1]
 
     def walk(self, tour: Cities, closed: bool) -> list[int]:
-        """Every city as it is reached. Like a tour, a closed walk does not repeat its start."""
+        """List each city as it is reached. Like a tour, a closed walk does not repeat its start."""
         legs = edges_of(tour).tolist()[: None if closed else -1]
         walk = [city for a, b in legs for city in (a, *self.between(a, b))]
         return walk if closed else [*walk, int(tour[-1])]
@@ -51,11 +51,11 @@ def shortest_paths(
     direct = {*wanted.fixed_edges, *((b, a) for a, b in wanted.fixed_edges if not directed)}
     for a, b in direct:
         distances[a, b] = matrix[a, b]
-    return ShortestPaths(distances, previous, frozenset(direct))
+    return ShortestPaths(distances=distances, previous=previous, direct=frozenset(direct))
 
 
 def _by_dijkstra(graph: Any, report: Callable[[float], None]) -> tuple[Reals, Cities]:
-    from scipy.sparse.csgraph import dijkstra  # Slow to import, and seldom needed.
+    from scipy.sparse.csgraph import dijkstra  # It is slow to import, and seldom needed.
 
     distances, previous = np.empty(graph.shape), np.empty(graph.shape, np.int32)
     size = len(distances)
@@ -68,7 +68,7 @@ def _by_dijkstra(graph: Any, report: Callable[[float], None]) -> tuple[Reals, Ci
 
 
 def _by_floyd_warshall(graph: Any, report: Callable[[float], None]) -> tuple[Reals, Cities]:
-    """SciPy's own cannot be interrupted, and takes minutes on some thousand places."""
+    """Run Floyd–Warshall in batches. SciPy's cannot be interrupted, and may take minutes."""
     distances, previous = np.full(graph.shape, np.inf), np.full(graph.shape, -1, np.int32)
     roads, size = graph.tocoo(), len(distances)
     distances[roads.row, roads.col], previous[roads.row, roads.col] = roads.data, roads.row
@@ -86,7 +86,7 @@ def _by_floyd_warshall(graph: Any, report: Callable[[float], None]) -> tuple[Rea
 
 
 def distances_from(matrix: Reals, origins: Integers) -> Reals:
-    """By the shortest way, with every road open both ways."""
+    """Measure the shortest ways from some origins, as if every road were open both ways."""
     from scipy.sparse.csgraph import dijkstra
 
     return np.asarray(
@@ -97,15 +97,15 @@ def distances_from(matrix: Reals, origins: Integers) -> Reals:
 def gap_in(
     matrix: Reals, wanted: Constraints, directed: bool, label: Callable[[int], str]
 ) -> str | None:
-    """A sentence that names a place in each piece, if no walk could reach every place."""
+    """Name a place in each piece of the network, if no walk could reach every place."""
     from scipy.sparse.csgraph import connected_components
 
-    graph, visited = (
-        _graph(matrix, wanted, directed),
-        np.delete(np.arange(len(matrix)), wanted.skip),
-    )
-    connections: list[Literal["weak", "strong"]] = ["weak", "strong"]
-    for connection in connections[: 1 + (directed and not wanted.open)]:
+    graph = _graph(matrix, wanted, directed)
+    visited = np.delete(np.arange(len(matrix)), wanted.skip)
+    connections: list[Literal["weak", "strong"]] = ["weak"]
+    if directed and not wanted.open:
+        connections.append("strong")
+    for connection in connections:
         pieces = connected_components(graph, connection=connection)[1][visited]
         firsts = visited[np.sort(np.unique(pieces, return_index=True)[1])].tolist()
         if (count := len(firsts)) > 1:
@@ -116,7 +116,7 @@ def gap_in(
 
 
 def _graph(matrix: Reals, wanted: Constraints, directed: bool) -> Any:
-    """Built from its parts, so that a road of length 0 stays a road."""
+    """Build the sparse matrix from its parts, so that a road of length 0 stays a road."""
     from scipy.sparse import csr_array
 
     roads = np.isfinite(matrix)

@@ -18,26 +18,26 @@ STRAIGHT_LEGS = "some legs are drawn straight, and not along the roads"
 class Roads:
     seconds: Reals
     km: Reals
-    """Both along the quickest ways; `inf` where there is none."""
+    """Times and lengths are those of the quickest ways, and `inf` where there is no way."""
     moved: Reals
     """For each place, the metres to the road at which it is reached."""
     source: str
     """An extract's path, or a server's URL without its secrets."""
     profile: str
     ways: dict[Edge, Reals] = field(default_factory=dict)
-    """Latitudes and longitudes along the legs that have been traced. It grows as runs end."""
+    """The latitudes and longitudes along each leg that has been traced. Each run adds its own."""
     trace: Callable[[Reals], Sequence[Reals]] | None = None
-    """Gives the ways between some places in a row. A stored run has lost it."""
+    """A function that fetches the way from each place to the next. It is not stored."""
 
     def way(self, places: Reals, cities: Sequence[int]) -> Reals:
-        """Through these cities. A leg that has not been traced is straight."""
+        """Give the way through these cities. A leg that has not been traced is straight."""
         parts = [places[cities[:1]]]
         for leg in pairwise(cities):
             parts += self.ways.get(leg, places[:0]), places[[leg[1]]]
         return np.concatenate(parts)
 
     def packed(self, legs: Sequence[Edge]) -> dict[str, Any]:
-        """The ways of these legs, for storing."""
+        """Pack the ways of these legs into arrays, for storing."""
         known = [leg for leg in legs if leg in self.ways]
         ways = [self.ways[leg] for leg in known]
         points = np.concatenate([np.empty((0, 2)), *ways])
