@@ -5,7 +5,7 @@ import shutil
 import sys
 from textwrap import wrap
 
-from gentsp_tui.model.distances.roads import CREDIT
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.wording import (
@@ -80,7 +80,7 @@ def route_lines(evaluation: Evaluation) -> list[str]:
     instance, count = evaluation.problem.routing, len(evaluation.solution.routes)
     lines = []
     if evaluation.problem.roads is not None:
-        lines.append(f"Roads   {' in '.join(road_facts(*evaluation.by_road()))}, {CREDIT}")
+        lines.append(f"Roads   {' in '.join(road_facts(*evaluation.by_road()))}")
     if evaluation.prize is not None:
         stops = len(evaluation.solution.tour) - len(instance.ends)
         visited = f"{stops:,} of {counted(len(instance.stops), 'stop')}"
@@ -92,7 +92,7 @@ def route_lines(evaluation: Evaluation) -> list[str]:
             f"{'':7} {f'{n + 1}: ' * (count > 1)}{', '.join(route_facts(evaluation, n))}"
             for n in range(count)
         )
-    return lines
+    return lines + [f"Credit  {credit}" for credit in credits_of(evaluation.problem)]
 
 
 def _figures(run: Run, result: Result, ending: Ending) -> list[str]:

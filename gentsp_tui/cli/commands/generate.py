@@ -33,4 +33,4 @@ def generate(kind: str, size: int, seed: str, output: Path | None) -> None:
     if output is None:
         show(write_tsplib(problem), newline=False)
     else:
-        write_file(output, write_problem(problem, output.suffix))
+        write_file(output, lambda: write_problem(problem, output.suffix))

@@ -4,7 +4,7 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,7 +14,7 @@ from gentsp_tui.model.text import printable
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` once the block has written it. Raises `OSError`."""
+    """Open a file that replaces `path` once the block has written it. It may raise `OSError`."""
     target = Path(os.path.realpath(path))
     partial = _partial(target)
     try:
@@ -29,15 +29,20 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
-def write_file(path: Path, contents: str | bytes) -> None:
-    """Write a user's file, or raise `InputError` to say why not."""
-    with _refusing(path), replacing(path) as file:
-        file.write(contents.encode(errors="replace") if isinstance(contents, str) else contents)
+def write_file(path: Path, contents: str | bytes | Callable[[], str | bytes]) -> None:
+    """Write a user's file, or raise an `InputError` that names it and says why not.
+
+    Pass a function that makes the contents, if making them can fail too.
+    """
+    with naming_failures(path):
+        made = contents() if callable(contents) else contents
+        with replacing(path) as file:
+            file.write(made.encode(errors="replace") if isinstance(made, str) else made)
 
 
 def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work is done, a target that cannot be written or that is an input."""
-    with _refusing(path):
+    with naming_failures(path):
         if path.exists():
             if any(each and each.exists() and path.samefile(each) for each in inputs):
                 raise OSError(0, "it is an input of this run")
@@ -55,11 +60,14 @@ def _partial(target: Path) -> Path:
 
 
 @contextlib.contextmanager
-def _refusing(path: Path) -> Iterator[None]:
+def naming_failures(path: Path) -> Iterator[None]:
+    """Turn a failure to make or to write a file's contents into an `InputError` that names it."""
     try:
         yield
     except FileNotFoundError:
         raise InputError(printable(f"cannot write {path}: its folder does not exist")) from None
-    except (OSError, ValueError) as error:
+    except MemoryError:
+        raise InputError(printable(f"cannot write {path}: out of memory")) from None
+    except (OSError, ValueError, OverflowError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(printable(f"cannot write {path}: {reason}")) from None

@@ -13,34 +13,36 @@ from gentsp_tui.model.problem import Problem
 
 MOST_WAYPOINTS = 3
 MOST_BYTES = 134
-"""What a QR code of version 6 holds, which is the largest that fits 24 rows."""
-_MODES = {"bicycle": "&travelmode=bicycling", "foot": "&travelmode=walking"}
+"""A QR code of version 6 holds this much, and is the largest that fits in 24 rows."""
+_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
 
 
 class Stretch(NamedTuple):
     places: range
-    """Of its stops in the route. The return to the depot is one beyond the last."""
+    """The positions of the stretch's stops in the route. The return to the depot comes last."""
     link: str
 
 
 class Navigation:
     def __init__(self, problem: Problem) -> None:
         self._places: Reals = degrees(problem)
-        self._mode = _MODES.get(problem.roads.profile, "") if problem.roads else ""
+        self._mode = f"&travelmode={_MODES[problem.roads.profile]}" if problem.roads else ""
         self._closed = not problem.constraints.open
         self._at_the_start = self._closed or problem.constraints.start is not None
-        """Otherwise the first stop may be the solver's choice, and has to be driven to."""
+        """Whether the driver is at the first stop. If the solver chose it, it needs a link too."""
 
     def link(self, cities: Sequence[int]) -> str:
         *through, last = (
             f"{lat:.5f},{lon:.5f}" for lat, lon in self._places[list(cities)].tolist()
         )
-        waypoints = f"&waypoints={'%7C'.join(through)}" * bool(through)
+        waypoints = f"&waypoints={'%7C'.join(through)}" if through else ""
         return f"https://www.google.com/maps/dir/?api=1&destination={last}{waypoints}{self._mode}"
 
     def stretches(self, route: Cities) -> list[Stretch]:
-        """Each goes on from where the one before has ended."""
-        stops = route.tolist() + route[: int(self._closed and len(route) > 1)].tolist()
+        """Split a route into stretches, each of which goes on from where the last one ended."""
+        stops = route.tolist()
+        if self._closed and len(stops) > 1:
+            stops.append(stops[0])
         found, first = [], int(self._at_the_start)
         while first < len(stops):
             ends = range(min(first + MOST_WAYPOINTS + 1, len(stops)), first, -1)
@@ -51,10 +53,10 @@ class Navigation:
 
 
 def stretch_title(stretch: Stretch, route: Cities) -> str:
-    """By the stops' numbers, in which the depot is 1."""
+    """Name a stretch by the numbers of its stops, counting the depot as 1."""
     numbers = [place + 1 for place in stretch.places if place < len(route)]
     home = stretch.places.stop > len(route)
     if not numbers:
         return "Back to the start"
     stops = f"Stops {numbers[0]} to {numbers[-1]}" if numbers[1:] else f"Stop {numbers[0]}"
-    return stops + " and back" * home
+    return f"{stops} and back" if home else stops

@@ -10,7 +10,7 @@ from gentsp_tui.formats.tables.column_names import word_set, words_in
 from gentsp_tui.formats.tables.own_columns import own_facts
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import degrees
-from gentsp_tui.model.distances.roads import CREDIT
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable, whole_if_possible
@@ -19,7 +19,7 @@ _ADDRESS = word_set("address street adresse straße strasse dirección postcode 
 
 
 def as_in_gpx(places: Reals) -> Reals:
-    """To seven decimals, and then with -180 for 180, which GPX does not allow."""
+    """Round places to seven decimals, and write longitude 180, which GPX forbids, as -180."""
     rounded = places.round(7) + 0.0
     rounded[rounded[:, 1] == 180.0, 1] = -180.0
     return rounded
@@ -32,8 +32,9 @@ def write_gpx(evaluation: Evaluation) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="GenTSP" xmlns="http://www.topografix.com/GPX/1/1">',
     ]
-    if problem.roads:
-        lines.append(f'<metadata><copyright author="{CREDIT}"/></metadata>')
+    attribution = "; ".join(credits_of(problem))
+    if attribution:
+        lines.append(f'<metadata><copyright author="{escape(attribution)}"/></metadata>')
     tracks = []
     for number, route in enumerate(evaluation.solution.routes):
         name, stops = _element("name", _route_name(evaluation, number)), _stops(problem, route)
@@ -57,7 +58,7 @@ def _notes(evaluation: Evaluation, number: int, place: int) -> str:
     notes = "; ".join(
         f"{k}: {v}" for k, v in (*_timetable(evaluation, number, place).items(), *facts)
     )
-    return _element("cmt", address) * bool(address) + _element("desc", notes) * bool(notes)
+    return "".join(_element(tag, text) for tag, text in (("cmt", address), ("desc", notes)) if text)
 
 
 def _element(tag: str, text: str) -> str:
@@ -69,10 +70,12 @@ def _position(place: Reals) -> str:
 
 
 def write_geojson(evaluation: Evaluation) -> str:
-    """A line for each route, then a point for each stop, and for each that is left out."""
+    """Write a line for each route, then a point for each stop, even one that is left out."""
     problem, routes = evaluation.problem, evaluation.solution.routes
     places = degrees(problem)[:, ::-1].tolist()
     lines, points = [], list[dict[str, object]]()
+    attribution = "; ".join(credits_of(problem))
+    credit = {"attribution": attribution} if attribution else {}
 
     def point(city: int, **about: object) -> dict[str, object]:
         about |= {"city_index": city, "name": problem.label(city)}
@@ -80,11 +83,11 @@ def write_geojson(evaluation: Evaluation) -> str:
 
     for number, (route, length) in enumerate(zip(routes, evaluation.lengths, strict=True)):
         stops = _stops(problem, route)
-        way, both = [places[city] for city in stops], {}
+        way, duration = [places[city] for city in stops], {}
         if problem.roads:
             way = problem.roads.way(degrees(problem), stops)[:, ::-1].tolist()
             length, seconds = evaluation.by_road(number)
-            both = {"seconds": seconds if seconds < math.inf else None, "attribution": CREDIT}
+            duration = {"seconds": seconds if seconds < math.inf else None}
         parts = _cut_at_antimeridian(way)
         line: dict[str, object] = {"type": "MultiLineString", "coordinates": parts}
         if len(parts) == 1:
@@ -94,7 +97,7 @@ def write_geojson(evaluation: Evaluation) -> str:
             "name": _route_name(evaluation, number),
             "length_km": length if length < math.inf else None,
         }
-        lines.append(_feature(line, about | whose | both))
+        lines.append(_feature(line, about | whose | duration | credit))
         points += (
             point(city, **whose, stop=place + 1, **_timetable(evaluation, number, place))
             for place, city in enumerate(route.tolist())
@@ -111,20 +114,18 @@ def _feature(geometry: Mapping[str, object], about: Mapping[str, object]) -> dic
 
 
 def _timetable(evaluation: Evaluation, number: int, place: int) -> dict[str, object]:
-    instance = evaluation.problem.routing
-    cells: dict[str, object] = {
-        name: instance.shown_time(getattr(evaluation.schedules[number], name)[place])
-        for name in ("arrival", "start", "leaving") * instance.has_times
-    }
-    return cells | (
-        {"load": whole_if_possible(evaluation.schedules[number].load[place])}
-        if instance.has_loads
-        else {}
-    )
+    instance, cells = evaluation.problem.routing, dict[str, object]()
+    if instance.has_times:
+        for name in ("arrival", "start", "leaving"):
+            cells[name] = instance.shown_time(getattr(evaluation.schedules[number], name)[place])
+    if instance.has_loads:
+        cells["load"] = whole_if_possible(evaluation.schedules[number].load[place])
+    return cells
 
 
 def _route_name(evaluation: Evaluation, number: int) -> str:
-    return evaluation.problem.name + f", route {number + 1}" * (len(evaluation.solution.routes) > 1)
+    name = evaluation.problem.name
+    return f"{name}, route {number + 1}" if len(evaluation.solution.routes) > 1 else name
 
 
 def _stops(problem: Problem, route: Cities) -> list[int]:
@@ -133,7 +134,7 @@ def _stops(problem: Problem, route: Cities) -> list[int]:
 
 
 def _cut_at_antimeridian(places: list[list[float]]) -> list[list[list[float]]]:
-    """As RFC 7946 asks, since a map would draw such a leg the long way round."""
+    """Cut a line at longitude 180, as RFC 7946 asks, or a map would draw it the long way round."""
     parts = [[places[0]]]
     for (x0, y0), (x1, y1) in pairwise(places):
         if abs(x1 - x0) > 180.0:

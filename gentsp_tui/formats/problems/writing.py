@@ -7,6 +7,7 @@ from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tsplib.problems import write_tsplib
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
 
 
@@ -26,7 +27,7 @@ def write_points(problem: Problem) -> str:
 
 def write_points_xlsx(problem: Problem) -> bytes:
     check_fits_a_sheet(problem.size)
-    return write_xlsx("Cities", *typed_columns(problem))
+    return write_xlsx("Cities", *typed_columns(problem), credits_of(problem))
 
 
 def write_problem(problem: Problem, suffix: str) -> str | bytes:

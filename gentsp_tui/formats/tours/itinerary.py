@@ -10,6 +10,7 @@ from gentsp_tui.formats.tables.own_columns import Rows, own_columns, typed_colum
 from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import format_length, whole_if_possible
 from gentsp_tui.model.tour import edges_of
@@ -47,7 +48,8 @@ def write_itinerary_xlsx(evaluation: Evaluation) -> bytes:
     problem = evaluation.problem
     check_fits_a_sheet(problem.size + len(evaluation.solution.routes) - 1)
     formats = in_unit(problem.time_unit), in_unit(problem.routing.time_unit), _rounded
-    return write_xlsx("Route", *_stops(evaluation, *typed_columns(problem), *formats))
+    header, rows = _stops(evaluation, *typed_columns(problem), *formats)
+    return write_xlsx("Route", header, rows, credits_of(problem))
 
 
 def itinerary_records(evaluation: Evaluation) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.tsplib.problems import before_terminator, node_numbers
 from gentsp_tui.formats.tsplib.syntax import parse
 from gentsp_tui.model.arrays import Integers
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 
@@ -48,7 +49,8 @@ def write_tour(evaluation: Evaluation) -> str:
         f"NAME : {printable(problem.name)}.tour",
         f"COMMENT : {shape} of length {format_number(evaluation.length)}",
     ]
-    for route in routes * problem.constraints.revisit:
+    lines += (f"COMMENT : {credit.replace('©', '(c)')}" for credit in credits_of(problem))
+    for route in routes if problem.constraints.revisit else ():
         walk = " ".join(map(str, numbers[problem.travel.walk(route)].tolist()))
         lines.append(f"COMMENT : With revisits, by the walk {walk}")
     lines += ["TYPE : TOUR", f"DIMENSION : {len(evaluation.solution.tour)}", "TOUR_SECTION"]

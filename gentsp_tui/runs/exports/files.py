@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from gentsp_tui.formats.files.writing import check_writable, write_file
+from gentsp_tui.formats.files.writing import check_writable, naming_failures, write_file
 from gentsp_tui.formats.geo.writing import write_geojson, write_gpx
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tours.cvrplib import write_sol
@@ -121,10 +121,12 @@ def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = (
     if export.geographic and not problem.geographic:
         raise InputError(printable(f"cannot write {path}: the cities need latitude and longitude"))
     if export.suffix == ".xlsx":
-        check_fits_a_sheet(problem.size)
+        with naming_failures(path):
+            check_fits_a_sheet(problem.size)
     check_writable(path, [problem.origin.path, *inputs])
     return export
 
 
 def export(path: Path, outcome: Outcome) -> None:
-    write_file(path, check_export(path, outcome.problem).write(outcome))
+    form = check_export(path, outcome.problem)
+    write_file(path, lambda: form.write(outcome))

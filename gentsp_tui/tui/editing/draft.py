@@ -142,7 +142,7 @@ class Draft:
             raise InputError(f"end the name with {' or '.join(self.suffixes)}")
         if suffix in TABLES:
             problem = replace(problem, origin=self._table()[0]).judged()
-        write_file(path, write_problem(problem, suffix))
+        write_file(path, lambda: write_problem(problem, suffix))
         options: dict[str, str] = {}
         if suffix in TABLES and not _reads_as(path, problem):
             roles = ("name", "lat", "lon") if self.metric.geographic else ("name", "x", "y")

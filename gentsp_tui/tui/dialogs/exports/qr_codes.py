@@ -7,6 +7,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gentsp_tui.formats.geo.links import Navigation, stretch_title
+from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
@@ -93,5 +94,9 @@ class QrCodes(Dialog[None]):
                 "\n".join(stops),
                 "\n\n",
                 (f"{advice}\n\n{keys}Esc closes", "$text-muted"),
+                *(
+                    (f"\n{credit}", "$text-muted")
+                    for credit in credits_of(self._evaluation.problem)
+                ),
             )
         )
