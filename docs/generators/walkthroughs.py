@@ -85,7 +85,7 @@ async def compare(reader: Reader) -> None:
         race = user.app.pane.race
         await user.until(lambda: race.runs and not user.app.pane.live_run)
         descent, slow, fast = (run.snapshot() for run in race.runs)
-        assert fast.best.length < slow.best.length < descent.best.length
+        assert fast.best.objective < slow.best.objective < descent.best.objective
         assert fast.steps < slow.steps
         await reader.look()
         await reader.press("E")

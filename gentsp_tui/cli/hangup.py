@@ -12,6 +12,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from gentsp_tui.cli.messages import Status
+from gentsp_tui.runs.stepping.watchdog import WATCHDOG
 from gentsp_tui.runs.stopping.shutdown import end_all_runs
 
 _GRACE_SECONDS = 1.5
@@ -49,11 +50,11 @@ def guarding(leave: Callable[[], object]) -> Iterator[threading.Event]:
     watcher = threading.Thread(target=watch, name="gentsp-guard", daemon=True)
     watcher.start()
     try:
-        yield signalled
+        with WATCHDOG.hearing_signals():
+            yield signalled
     finally:
-        if (
-            not signalled.is_set()
-        ):  # Or else the deadline stands, for Python's own exit can hang too.
+        # After a signal the deadline stands, for Python's own exit can hang too.
+        if not signalled.is_set():
             released.set()
             os.write(write_end, b"!")
             watcher.join()

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from gentsp_tui.cli import collector
 from gentsp_tui.cli.messages import say
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.model.routing.wording import best_in_words
 from gentsp_tui.model.text import format_duration, format_gap
 from gentsp_tui.runs.run import Run
 
@@ -57,8 +56,8 @@ def _state(run: Run) -> tuple[str, float | None]:
     snapshot = run.snapshot()
     parts = [f"{run.plan.solver.step_name} {snapshot.steps:,}"]
     if best := snapshot.best:
-        gap = format_gap(run.plan.problem.gap_percent(best.length))
-        shown = best_in_words(run.plan.problem, best.length, best.score)
+        gap = format_gap(run.plan.problem.gap_percent(best.objective))
+        shown = run.plan.problem.routing.shown_score(best.score)
         parts.append(f"best {shown} {gap}".strip())
     return " · ".join(parts), snapshot.completed
 

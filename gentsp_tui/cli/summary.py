@@ -98,10 +98,10 @@ def route_lines(evaluation: Evaluation) -> list[str]:
 def _figures(run: Run, result: Result, ending: Ending) -> list[str]:
     problem, evaluation = run.plan.problem, evaluation_of(result)
     possible = math.isfinite(result.length)
-    length = length_with_gap(problem, result.length) if possible else f"none: {NO_VALID_TOUR}"
+    length = length_with_gap(evaluation) if possible else f"none: {NO_VALID_TOUR}"
     lines = [f"Length  {length}", *route_lines(evaluation)]
     if (bound := result.lower_bound) is not None and math.isfinite(bound):
-        verdict = verdict_on(problem, evaluation.objective, bound, result.stop_reason == "optimal")
+        verdict = verdict_on(evaluation, bound, result.stop_reason == "optimal")
         shown = problem.routing.shown_objective(bound)
         lines.append(f"Bound   {shown}{verdict and ': '}{verdict}")
     work = format_seconds(result.seconds, 2)

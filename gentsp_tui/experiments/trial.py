@@ -9,8 +9,8 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
-from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.solve import run_to_end
+from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.plugins.code import code_among
 
@@ -55,7 +55,7 @@ def plan_of(trial: Trial, problem: Problem) -> Plan:
 
 def run_trial(trial: Trial, problem: Problem) -> TrialResult:
     try:
-        result = run_to_end(Run(plan_of(trial, problem)))
+        result = run_to_end(Loop(plan_of(trial, problem)))
     except (InputError, SolverError) as error:
         return TrialResult(None, str(error))
     return TrialResult(

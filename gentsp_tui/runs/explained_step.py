@@ -11,8 +11,7 @@ from gentsp_tui.model.reduction.transform import to_problem_cities, to_problem_e
 from gentsp_tui.model.tour import edge_keys, edges_from_keys
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
-from gentsp_tui.solvers.explaining.moves import exchanges
-from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
+from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
 
 
 class Figures(NamedTuple):
@@ -29,14 +28,14 @@ def explain(run: Run, snapshot: Snapshot, island: int, rank: int) -> "ExplainedS
     """None if there is nothing to show. It can take as long as the step did."""
     if snapshot.progress.explain is not None:
         return ExplainedStep(run.plan.problem, snapshot.progress.explain(island, rank))
-    if len(snapshot.timeline) < 2 or run.plan.solver.takes_routes:
+    if len(snapshot.timeline) < 2:
         return None
     before, after = snapshot.timeline[-2:]
+    stages = after.candidate.encoding.stages_between(before.candidate, after.candidate)
     title = f"{run.plan.solver.step_name.capitalize()} {after.step:,}"
-    title += ", the last to gain" * (after.step != snapshot.steps)
-    changes = exchanges("Change", before.nodes, after.nodes)
-    stages = [whole("Before", before.nodes), *changes, whole("After", after.nodes)]
-    return ExplainedStep(run.plan.problem, Explanation(title, stages))
+    if after.step != snapshot.steps:
+        title += ", the last to gain"
+    return ExplainedStep(run.plan.problem, Explanation(title, stages)) if stages else None
 
 
 class ExplainedStep:

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.evaluation import Evaluation, Schedule
 from gentsp_tui.model.routing.obstacles import obstacles
 from gentsp_tui.model.text import whole_if_possible
-from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.solvers.base import Ending
+from gentsp_tui.runs.stepping.loop import Loop
+from gentsp_tui.runs.stepping.standing import Standing
+from gentsp_tui.runs.stopping.rules import INTERRUPTED
 
 _MOST_DRAWN = 100_000
 """A larger map would add many megabytes to a notebook."""
@@ -87,39 +88,44 @@ class Result:
         return {each.name: _for_json(getattr(self, each.name)) for each in fields(self)}
 
 
-def result_of(plan: Plan, snapshot: Snapshot, best: Evaluation, ending: Ending) -> Result:
-    problem, bound = plan.problem, snapshot.lower_bound
-    length, tour, routes = best.length, best.solution.tour.tolist(), best.solution.routes
-    used = len(tour) > 1 or problem.reduces_to_a_tour
-    by_road = (
-        dict(zip(("road_km", "road_seconds"), best.by_road(), strict=True)) if problem.roads else {}
-    )
+def result_of(loop: Loop, standing: Standing) -> Result | None:
+    """Return the best solution of that standing in the user's terms, if there is one."""
+    if standing.best is None or loop.preparation is not None:
+        return None
+    plan, best = loop.plan, standing.best.evaluation
+    problem, ending = plan.problem, standing.ending or loop.asked_to_end or INTERRUPTED
+    tour, routes = best.solution.tour.tolist(), best.solution.routes
+    # A route without stops is no route, though a tour of one city is a tour.
+    used = len(routes) if len(tour) > 1 or problem.reduces_to_a_tour else 0
+    details = dict(standing.progress.details)
+    if problem.roads:
+        details["road_km"], details["road_seconds"] = best.by_road()
     walks = map(problem.travel.walk, routes)
-    proven = ending.reason == "optimal" or (snapshot.best and snapshot.best.length == bound != 0)
+    warnings = [*problem.warnings, *(each.text for each in obstacles(best)), *loop.warnings]
+    if best.untraced and not any(each.startswith(STRAIGHT_LEGS) for each in warnings):
+        warnings.append(STRAIGHT_LEGS)
     return Result(
         problem=problem.name,
         algorithm=plan.algorithm,
-        parameters=snapshot.parameters.model_dump(),
+        parameters=standing.parameters.model_dump(),
         seed=plan.seed,
-        length=length,
+        length=best.length,
         tour=tour,
         optimum=problem.optimum,
-        gap_percent=problem.gap_percent(length),
-        lower_bound=best.objective if proven else bound,
-        steps=snapshot.steps,
-        seconds=snapshot.seconds,
+        gap_percent=best.gap_percent,
+        lower_bound=standing.shown_bound,
+        steps=standing.steps,
+        seconds=standing.seconds,
         stop_reason=ending.reason,
-        details=dict(snapshot.progress.details) | by_road,
-        warnings=problem.warnings + [each.text for each in obstacles(best)],
+        details=details,
+        warnings=warnings,
         unit=problem.unit or None,
         walk=np.concatenate(list(walks)).tolist() if problem.constraints.revisit else None,
-        routes=[route.tolist() for route in routes] if routes[1:] else [tour] * used,
+        routes=[tour] if used == 1 else [route.tolist() for route in routes[:used]],
         longest=best.longest,
         skipped=best.left_out.tolist(),
         prize=best.prize,
-        schedule=list(map(_visits, best.schedules))[: None if used else 0]
-        if best.schedules
-        else None,
+        schedule=list(map(_visits, best.schedules[:used])) if best.schedules else None,
         _solved=best,
     )
 

@@ -1,22 +1,24 @@
-"""A run as the app, the command line and Python see it."""
+"""A loop on a thread of its own, which the app and the command line watch and steer."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 
 from gentsp_tui.cluster.remote import RemoteWorkers
-from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
-from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.reduction.instance import Instance
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.driver import Driver
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.recording.snapshot import Best, ReplayLog, Snapshot
+from gentsp_tui.runs.recording.recorder import Recorder
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.result import Result, result_of
+from gentsp_tui.runs.stepping.controls import Controls
+from gentsp_tui.runs.stepping.loop import Loop
+from gentsp_tui.runs.stepping.steering import LiveEdits, Replay
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED, is_resumable
 from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.runs.store.checkpoint import Checkpoint
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
+from gentsp_tui.runs.store.checkpointing import Checkpointing
+from gentsp_tui.runs.tracing import Tracing
 from gentsp_tui.solvers.base import Ending
 
 
@@ -33,108 +35,123 @@ class Run:
         *,
         writer: CheckpointWriter | None = None,
         past: Checkpoint | None = None,
-        replay: ReplayLog | None = None,
+        replay: Replay | None = None,
         watched: bool = False,
         remote: RemoteWorkers | None = None,
     ) -> None:
-        self.plan, self.writer = plan, writer
-        self.controls = controls or Controls()
+        self.plan, self.writer, self.controls = plan, writer, controls or Controls()
         self.source: str | None = None
-        """The id of the stored run that this one shows or repeats."""
-        self._driver = Driver(plan, self.controls, writer, past, replay, watched, remote)
-        ending = past and past.snapshot.ending
-        if ending and not is_resumable(ending.reason):
-            self._driver.write_checkpoint()  # It may have been killed before its last summary.
+        """This is the id of the stored run that this one shows or repeats."""
+        self._over = threading.Event()
+        self._recorder = Recorder(plan, past and past.snapshot)
+        standing = self._recorder.standing
+        self._steering = replay or LiveEdits(plan, standing.parameters)
+        self._checkpointing = writer and Checkpointing(writer, self._recorder)
+        listeners = [self._steering, Tracing(), self._recorder, self._checkpointing]
+        stored_best = replay.best if replay else standing.best
+        self._loop = Loop(
+            plan,
+            [each for each in listeners if each],
+            watched=watched,
+            remote=remote,
+            encoding=stored_best.encoding if stored_best else None,
+        )
+        if past:
+            told = self._recorder.last_reading
+            self._loop.resume(replace(standing, ending=None), past.state, told)
+        if standing.ending and not is_resumable(standing.ending.reason):
+            self._save()  # It may have been killed before its last summary.
             self.leave_as_it_is()
 
     @property
     def instance(self) -> Instance:
-        """Of a solver of tours."""
-        return self._driver.tour_instance
+        """A solver of tours shows populations and 1-trees in the costs of this instance."""
+        instance = self._loop.encoding.instance
+        assert isinstance(instance, Instance)
+        return instance
 
     @property
     def error(self) -> Exception | None:
         """What the solver raised, if that is how the run ended."""
-        return self._driver.error
+        return self._loop.error
 
     @property
     def preparation(self) -> tuple[str, float] | None:
         """What the run does before its solver can start, if that takes long, and the share done."""
-        share = self._driver.preparation
+        share = self._loop.preparation
         return None if share is None else ("Finding the shortest ways between places", share)
 
     @property
-    def cluster_warning(self) -> str | None:
-        remote = self._driver.remote
-        if remote is None:
-            return None
-        return remote.complaint if self._driver.record.ending else remote.warning
-
-    @property
     def warnings(self) -> list[str]:
-        """Of trouble that the run goes on in spite of."""
-        of_the_store = self.writer.warning if self.writer else None
-        return [
-            each for each in (of_the_store, self.cluster_warning, self._driver.road_warning) if each
-        ]
+        """The trouble that the run goes on in spite of."""
+        parts = self.writer, self._loop.remote
+        so_far = [part.warning for part in parts if part and part.warning]
+        return list(dict.fromkeys(so_far + self._loop.warnings))
 
     @property
     def stored_id(self) -> str | None:
         return self.writer.stored.id if self.writer and self.writer.stored else self.source
 
-    def begin(self, on_improvement: Callable[[], None] | None = None) -> None:
-        """`on_improvement` is called on the run's thread, which waits for it."""
+    def begin(self) -> None:
         if not self.wait(0):
-            self._driver.on_improvement = on_improvement
-            self._driver.record.reopen()
-            ACTIVE_RUNS.add(self._driver)
+            self._recorder.reopen()
+            ACTIVE_RUNS.add(self)
             # A daemon, because a compilation cannot be called off and must not hold up an exit.
-            threading.Thread(target=self._driver.drive, name="gentsp-run", daemon=True).start()
+            threading.Thread(target=self._work, name="gentsp-run", daemon=True).start()
 
     def leave_as_it_is(self) -> None:
-        """Instead of `begin`: the run is over, and only to be looked at."""
-        record = self._driver.record
-        if record.ending is None:
-            record.close(INTERRUPTED, record.seconds)
-        self._driver.release()
+        """Call this instead of `begin` for a run that is only to be looked at."""
+        if (standing := self._recorder.standing).ending is None:
+            self._recorder.close(replace(standing, ending=INTERRUPTED))
+        self._release()
 
     def wait(self, seconds: float | None = None) -> bool:
-        """Whether the run is over, after waiting at most `seconds` for that."""
-        return self._driver.over.wait(seconds)
+        """Return whether the run is over, after waiting at most `seconds` for that."""
+        return self._over.wait(seconds)
 
     def edit(self, changes: Mapping[str, object]) -> None:
-        """Change parameters from the next step on. Raises `InputError` if they cannot change."""
-        if self._driver.replay is not None:
-            raise InputError("a replay takes no edits")
-        wanted = self._driver.wanted.changed(changes)
-        declarations = wanted.declarations()
-        for name in wanted.differences(self._driver.wanted):
-            if not declarations[name].live:
-                raise InputError(f"{name} cannot change during a run")
-        self.plan.check_fits(wanted)
-        self._driver.wanted = wanted
+        """Change parameters from the next step on. Raise `InputError` if they cannot change."""
+        self._steering.edit(changes)
 
     def stop(self, ending: Ending = STOPPED) -> None:
         """End once the step in progress is done."""
+        self._loop.stop(ending)
         self.controls.stop(ending)
 
     def abandon(self, ending: Ending = STOPPED) -> None:
         """End at once, and keep the last whole step."""
-        self._driver.abandon(ending)
+        self._loop.abandon(ending)
+        self.controls.stop(ending)
 
     def snapshot(self) -> Snapshot:
-        return self._driver.record.snapshot()
-
-    def evaluated(self, best: Best) -> Evaluation:
-        return self._driver.evaluated(best)
+        return self._recorder.snapshot()
 
     def result(self) -> Result | None:
-        """The best tour so far in the user's terms, if there is one."""
-        snapshot = self.snapshot()
-        if snapshot.best is None or self.preparation:
-            return None
-        ending = snapshot.ending or self.controls.ending or INTERRUPTED
-        result = result_of(self.plan, snapshot, best := self.evaluated(snapshot.best), ending)
-        of_the_roads = best.untraced and (self._driver.road_warning or STRAIGHT_LEGS)
-        result.warnings.extend(each for each in (self.cluster_warning, of_the_roads) if each)
-        return result
+        """Return the best solution so far in the user's terms, if there is one."""
+        return result_of(self._loop, self._recorder.standing)
+
+    def _work(self) -> None:
+        loop, controls = self._loop, self.controls
+        try:
+            if self.writer:
+                self.writer.begin(self.plan)
+            while loop.step():
+                if not controls.free:
+                    loop.clock.hold()
+                    controls.wait_for_turn(before_resting=self._save)
+                    loop.clock.release()
+        finally:
+            try:
+                loop.close()
+            finally:
+                self._release()
+
+    def _save(self) -> None:
+        if self._checkpointing:
+            self._checkpointing.save(self._loop)
+
+    def _release(self) -> None:
+        if self.writer:
+            self.writer.close()
+        self._over.set()
+        ACTIVE_RUNS.discard(self)

@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -25,17 +24,17 @@ from gentsp_tui.model.variants import with_metric, without_roads_of
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.plan import Plan, choose_parameters
-from gentsp_tui.runs.result import Result, SolverError
-from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
+from gentsp_tui.runs.result import Result, SolverError, result_of
+from gentsp_tui.runs.stepping.loop import Loop
+from gentsp_tui.runs.stepping.watchdog import WATCHDOG
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED, Limits
+from gentsp_tui.runs.tracing import Tracing
 from gentsp_tui.solvers.plugins.code import as_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 
 _DEFAULTS = {name: each.kind.default for name, each in DECLARATIONS.items()} | dict.fromkeys(
     OPTIONS
 )
-_GRACE_SECONDS = 1.0
-_POLL_SECONDS = 0.005
 
 
 def solve(
@@ -100,7 +99,8 @@ def solve(
         None if initial is None else as_solution(problem, given),
     )
     remote = connected(scheduler)
-    return run_to_end(Run(plan.for_cluster() if remote else plan, remote=remote), callback)
+    loop = Loop(plan.for_cluster() if remote else plan, [Tracing()], remote=remote)
+    return run_to_end(loop, callback)
 
 
 def _with_each_constraint(signature: inspect.Signature) -> inspect.Signature:
@@ -144,46 +144,33 @@ def _is_bare(frame: Any) -> bool:
     return numbered and list(frame.columns) == [0, 1, 2] and frame.index.dtype.kind == "i"
 
 
-def run_to_end(run: Run, callback: Callable[[Result], object] | None = None) -> Result:
+def run_to_end(loop: Loop, callback: Callable[[Result], object] | None = None) -> Result:
+    """Step the loop on this thread. Raise `SolverError` if it fails."""
     try:
-        if callback is None:
-            run.begin()
-        else:
-            _report_improvements(run, callback)
-        run.wait()
+        with WATCHDOG.hearing_signals(on_ctrl_c=lambda: loop.abandon(INTERRUPTED)):
+            goes_on, announced = True, None
+            while goes_on:
+                goes_on = loop.step()
+                if callback and loop.standing.best is not announced:
+                    announced = loop.standing.best
+                    _announce(loop, callback)
     except KeyboardInterrupt as interrupt:
-        run.abandon(INTERRUPTED)
-        run.wait(_GRACE_SECONDS)
-        interrupt.result = run.result()  # type: ignore[attr-defined]
+        loop.close()
+        interrupt.result = result_of(loop, loop.standing)  # type: ignore[attr-defined]
         raise
     finally:
-        run.abandon(INTERRUPTED)
-    result, ending = run.result(), run.snapshot().ending
+        loop.close()
+    result, ending = result_of(loop, loop.standing), loop.standing.ending
     assert ending is not None
-    if result is None and isinstance(run.error, InputError | MemoryError):
-        raise run.error
+    if result is None and isinstance(loop.error, InputError | MemoryError):
+        raise loop.error
     if result is None or ending.failed:
-        raise SolverError(ending.text, result) from run.error
+        raise SolverError(ending.text, result) from loop.error
     return result
 
 
-def _report_improvements(run: Run, callback: Callable[[Result], object]) -> None:
-    """Begin the run, and call back on this thread. The run waits, so a stop is repeatable."""
-    improved, answered, gone = threading.Semaphore(0), threading.Semaphore(0), threading.Event()
-
-    def hand_over() -> None:
-        if not gone.is_set():
-            improved.release()
-            answered.acquire()
-
-    try:
-        run.begin(hand_over)
-        while not run.wait(0):
-            if improved.acquire(timeout=_POLL_SECONDS) and (result := run.result()):
-                answer = callback(replace(result, stop_reason="running"))
-                if isinstance(answer, bool | np.bool_) and answer:
-                    run.stop()
-                answered.release()
-    finally:
-        gone.set()
-        answered.release()
+def _announce(loop: Loop, callback: Callable[[Result], object]) -> None:
+    if result := result_of(loop, loop.standing):
+        answer = callback(replace(result, stop_reason="running"))
+        if isinstance(answer, bool | np.bool_) and answer:
+            loop.stop(STOPPED)

@@ -47,8 +47,8 @@ def start_genetic(terminal):
 def assert_saved(at_least):
     (stored,) = all_runs()
     assert (stored.state, stored.summary.stop_reason) == ("unfinished", "interrupted")
-    assert stored.checkpoint().snapshot.steps >= at_least
-    assert stored.checkpoint().state
+    assert stored.checkpoint(stored.plan()).snapshot.steps >= at_least
+    assert stored.checkpoint(stored.plan()).state
 
 
 @pytest.mark.parametrize("end", ENDS)
@@ -110,7 +110,7 @@ def test_a_kill_at_any_moment_leaves_a_checkpoint_that_resumes_to_the_same_tour(
         process.kill()
         process.wait()
         (stored,) = all_runs()
-        steps, arguments = stored.checkpoint().snapshot.steps, ["resume"]
+        steps, arguments = stored.checkpoint(stored.plan()).snapshot.steps, ["resume"]
         assert stored.state == "unfinished"
     values = {"population": 40, "generations": 10**6, "stall_generations": 10**6}
     alone = solve("tsp442", "genetic", preset="report-pure", parameters=values, steps=1200)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,12 +10,12 @@ import pytest
 from gentsp_tui import Problem
 from gentsp_tui.model.reduction.transform import to_problem_tour
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording import timeline
 from gentsp_tui.runs.recording.recorder import Recorder
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import edges, finished, plan_of, random_problem, to_the_end, wait_until
@@ -114,7 +115,7 @@ def test_diversity_is_the_mean_share_of_edges_that_two_tours_do_not_share():
         for number, island in enumerate(after.progress.picture, 1):
             pairs = itertools.combinations(map(edges, island.tours), 2)
             expected = np.mean([100 * len(a - b) / 40 for a, b in pairs])
-            assert after.progress.gauges[f"island {number}"] == pytest.approx(expected)
+            assert after.progress.gauges[f"diversity {number}"] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -186,13 +187,13 @@ def test_looking_changes_nothing_and_an_unwatched_run_keeps_nothing(algorithm):
 
 
 def test_a_step_is_in_the_timeline_as_soon_as_it_can_be_seen(monkeypatch):
-    seen, add_step = [], Recorder.add_step
+    seen, stepped = [], Recorder.stepped
 
     def add_and_look(record, *step):
-        add_step(record, *step)
+        stepped(record, *step)
         seen.append(record.snapshot())
 
-    monkeypatch.setattr(Recorder, "add_step", add_and_look)
+    monkeypatch.setattr(Recorder, "stepped", add_and_look)
     list(steps_of(PLAIN, "2-opt", {}, 3))
     assert [[each.step for each in snapshot.timeline] for snapshot in seen] == [
         list(range(steps + 1)) for steps in range(4)
@@ -220,7 +221,7 @@ def test_the_one_tree_spans_the_cities_with_one_loop():
 def test_a_timeline_is_bounded_and_even_and_keeps_its_ends(nodes, most):
     line, tour = Timeline(), np.empty(nodes, np.int32)
     for step in range(5000):
-        line.record(Moment(step, tour, 0.0))
+        line.record(Moment(step, SimpleNamespace(nodes=tour)))
         assert len(line.moments) <= most
     steps = [moment.step for moment in line.moments]
     assert (steps[0], steps[-2:]) == (0, [4998, 4999])

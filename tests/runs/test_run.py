@@ -8,12 +8,11 @@ import pytest
 
 from gentsp_tui import InputError, SolverError, read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.recording.history import HISTORY_ROWS, LOG_LINES, History, Log, Row
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.stopping.rules import Limits
-from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import is_tour, random_problem, wait_until
 
@@ -168,10 +167,11 @@ def test_a_callback_sees_each_improvement_on_the_callers_thread():
 
 
 def test_a_callbacks_error_ends_the_run():
-    before = set(ACTIVE_RUNS)
+    solve("tsp100", "genetic", steps=1)
+    before = set(threading.enumerate())
     with pytest.raises(ZeroDivisionError):
-        solve("tsp100", "random", parameters={"tours": 10**9}, callback=lambda _: 1 / 0)
-    wait_until(lambda: before >= ACTIVE_RUNS)
+        solve("tsp100", "genetic", threads=2, callback=lambda _: 1 / 0)
+    assert set(threading.enumerate()) <= before
 
 
 def test_ctrl_c_keeps_the_tour(monkeypatch):

@@ -35,10 +35,9 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
             complain(printable(f"{tour}: {fault}"))
         return Status.BAD_INPUT
     report_reading(opened, quiet=False)
-    gap = opened.gap_percent(evaluation.length)
     answer: dict[str, Any] = {"problem": opened.name, "length": evaluation.length}
-    answer |= {"optimum": opened.optimum, "gap_percent": gap}
-    lines = [length_with_gap(opened, evaluation.length)]
+    answer |= {"optimum": opened.optimum, "gap_percent": evaluation.gap_percent}
+    lines = [length_with_gap(evaluation)]
     if not opened.reduces_to_a_tour:
         answer |= {
             "longest": evaluation.longest,

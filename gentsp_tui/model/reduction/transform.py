@@ -22,7 +22,6 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.instance import Formula, Instance
 from gentsp_tui.model.routing.checks import forced_edges
 from gentsp_tui.model.routing.constraints import Edge
-from gentsp_tui.model.routing.solution import Solution, is_packed
 from gentsp_tui.model.variants import toured, toured_cities
 
 _REAL_RESOLUTION = 2.0**40
@@ -53,15 +52,6 @@ def reduce(problem: Problem, fine: bool = True) -> Instance:
         return _reduce_matrix(problem, problem.travel.distances)
     assert problem.points is not None
     return _reduce_points(problem, problem.points, fine)
-
-
-def to_solution(problem: Problem, nodes: Cities) -> Solution:
-    """From what a run carries, whichever kind of solver it has."""
-    return (
-        Solution.unpacked(nodes)
-        if is_packed(nodes)
-        else Solution((to_problem_tour(problem, nodes),))
-    )
 
 
 def to_problem_cities(problem: Problem, nodes: Cities) -> Cities:

@@ -99,13 +99,20 @@ class Evaluation:
 
     @property
     def longest(self) -> float:
-        if self.problem.routing.in_time:
+        if self.problem.routing.longest_is_a_time:
             return whole_if_possible(max(each.duration for each in self.schedules))
         return max(self.lengths)
 
     @property
     def objective(self) -> float:
-        return self.longest if self.problem.routing.balances else self.length
+        if self.problem.routing.in_time:
+            return self.longest
+        return max(self.lengths) if self.problem.routing.balances else self.length
+
+    @property
+    def gap_percent(self) -> float | None:
+        """A solution that leaves a stop unserved has no gap to the optimum."""
+        return None if len(self.unserved) else self.problem.gap_percent(self.length)
 
     @property
     def prize(self) -> float | None:
@@ -139,6 +146,10 @@ class Evaluation:
                 faults += (f"{self._called(number)} {fault}" for fault in self._of_limits(number))
             faults += self._of_order()
         return faults
+
+    @property
+    def is_valid(self) -> bool:
+        return not len(self.unserved) and not self.faults
 
     def _called(self, number: int) -> str:
         return "the tour" if len(self.solution.routes) == 1 else f"route {number + 1}"

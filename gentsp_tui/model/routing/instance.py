@@ -103,7 +103,7 @@ class RoutingInstance:
             "a capacity": wanted.capacity is not None,
             "a limit on length": wanted.max_length is not None,
             "a limit on duration": wanted.max_duration is not None,
-            "opening hours": "closes" in self.roles or ("opens" in self.roles and self.in_time),
+            "opening hours": "closes" in self.roles or (self.has_hours and self.balances),
             "precedence": bool(wanted.before or self.data.before),
             "optional stops": self.has_prizes,
         }
@@ -119,9 +119,13 @@ class RoutingInstance:
         return wanted.objective == "longest" or (wanted.objective is None and by_default)
 
     @property
-    def in_time(self) -> bool:
-        """Whether the objective is a working time, and not a length."""
+    def longest_is_a_time(self) -> bool:
         return self.balances and not self.roles.isdisjoint(TIMES)
+
+    @property
+    def in_time(self) -> bool:
+        """Whether the objective is a working time. That of a plain tour is always its length."""
+        return self.longest_is_a_time and bool(self.features)
 
     @property
     def objective_name(self) -> str:

@@ -47,7 +47,7 @@ class Solution:
         return np.flatnonzero(np.bincount(self.tour, minlength=size) == 0).astype(np.int32)
 
     def packed(self) -> Cities:
-        """In one array, as a run carries it. No tour of an instance looks like this."""
+        """Put the routes into one array, each followed by a mark."""
         end = np.array([_END_OF_ROUTE], np.int32)
         return np.concatenate([part for route in self.routes for part in (route, end)])
 
@@ -55,10 +55,6 @@ class Solution:
     def unpacked(cls, nodes: Cities) -> Self:
         ends = np.flatnonzero(nodes == _END_OF_ROUTE).tolist()
         return cls(tuple(nodes[a + 1 : b] for a, b in zip([-1, *ends], ends, strict=False)))
-
-
-def is_packed(nodes: Cities) -> bool:
-    return bool(nodes[-1] == _END_OF_ROUTE)
 
 
 def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:

@@ -4,7 +4,6 @@ import math
 
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.instance import Score
 from gentsp_tui.model.text import (
     counted,
     format_bound,
@@ -16,18 +15,14 @@ from gentsp_tui.model.text import (
 NO_VALID_TOUR = "no valid tour was found"
 
 
-def length_with_gap(problem: Problem, length: float) -> str:
-    """Such as "511 (19.95% above the known optimum of 426)"."""
-    shown, gap = format_length(length, problem.unit), problem.gap_percent(length)
+def length_with_gap(evaluation: Evaluation) -> str:
+    """Write a length as in "511 (19.95% above the known optimum of 426)"."""
+    problem, gap = evaluation.problem, evaluation.gap_percent
+    shown = format_length(evaluation.length, problem.unit)
     if gap is None or problem.optimum is None:
         return shown
     optimum = format_length(problem.optimum, problem.unit)
-    return f"{shown} ({gap_in_words(gap)}{f' of {optimum}' * (optimum != shown)})"
-
-
-def best_in_words(problem: Problem, length: float, score: Score | None) -> str:
-    """A run's best so far. Only routes have a score."""
-    return problem.routing.shown_score(score) if score else format_length(length, problem.unit)
+    return f"{shown} ({gap_in_words(gap)}{'' if optimum == shown else f' of {optimum}'})"
 
 
 def route_facts(evaluation: Evaluation, number: int) -> list[str]:
@@ -79,11 +74,16 @@ def _travel(evaluation: Evaluation, length: float, *numbers: int) -> list[str]:
     return [format_length(length, evaluation.problem.unit, figures=4)]
 
 
-def verdict_on(problem: Problem, objective: float, bound: float | None, proven: bool) -> str:
-    """A bound on the longest route says nothing of the total, which breaks ties."""
-    instance, verdict = problem.routing, format_bound(objective, bound)
-    if proven or not (verdict and instance.balances and instance.salesmen > 1):
-        return verdict
-    if verdict == "proven optimal":
-        return "the longest route cannot be shorter"
-    return f"the longest route is {verdict}"
+def verdict_on(evaluation: Evaluation, bound: float | None, proven: bool) -> str:
+    """Say how far from optimal a solution can be, or nothing if that is not known."""
+    problem, verdict = evaluation.problem, format_bound(evaluation.objective, bound)
+    # A bound on the longest route says nothing of the total, which breaks ties.
+    if verdict and not proven and problem.routing.balances and problem.routing.salesmen > 1:
+        reached = verdict == "proven optimal"
+        verdict = f"the longest route {'cannot be shorter' if reached else f'is {verdict}'}"
+    return verdict and with_caveat(verdict, problem)
+
+
+def with_caveat(verdict: str, problem: Problem) -> str:
+    """A verdict is about the user's problem, so it names what was left out or assumed."""
+    return f"{verdict} ({problem.caveat})" if problem.caveat else verdict

@@ -5,6 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 from gentsp_tui.model.errors import InputError
@@ -20,32 +21,43 @@ def check_system() -> None:
 
 def available_threads() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_processor_quotas(_ROOT)])
+
+
+def available_memory() -> float:
+    """Return the bytes that this process may use."""
+    return _memory_limit(_ROOT)
+
+
+# Reading these limits takes longer than solving a small problem, so a process reads them once.
+@cache
+def _processor_quotas(root: Path) -> list[int]:
     quotas = []
-    for folder in _control_groups("cpu"):
+    for folder in _control_groups(root, "cpu"):
         pair = _numbers(folder / "cpu.max") or [
             *_numbers(folder / "cpu.cfs_quota_us"),
             *_numbers(folder / "cpu.cfs_period_us"),
         ]
         if len(pair) == 2 and min(pair) > 0:
             quotas.append(math.ceil(pair[0] / pair[1]))
-    return min([cores or 1, *quotas])
+    return quotas
 
 
-def available_memory() -> float:
-    """In bytes."""
+@cache
+def _memory_limit(root: Path) -> float:
     sizes = [math.inf]
     with contextlib.suppress(AttributeError, OSError, ValueError):
         sizes.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for folder in _control_groups("memory"):
+    for folder in _control_groups(root, "memory"):
         sizes += _numbers(folder / "memory.max") + _numbers(folder / "memory.limit_in_bytes")
     return min(sizes)
 
 
-def _control_groups(controller: str) -> Iterator[Path]:
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
     """The process's groups, of version 1 or 2, and those above them, whose limits hold as well."""
-    mount = _ROOT / "sys/fs/cgroup"
+    mount = root / "sys/fs/cgroup"
     try:
-        memberships = (_ROOT / "proc/self/cgroup").read_text().splitlines()
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
     except (OSError, ValueError):
         return
     for membership in memberships:

@@ -22,7 +22,6 @@ from gentsp_tui.formats.tours.svg import route_lines
 from gentsp_tui.model.cities.map_layout import layout, own_layout
 from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.reduction.transform import to_solution
 from gentsp_tui.model.variants import toured_cities
 from gentsp_tui.runs.explained_step import ExplainedStep, explain
 from gentsp_tui.runs.recording.timeline import Moment
@@ -51,7 +50,7 @@ def frames_of(run: Run) -> Iterator[Drawing]:
         yield from (_move(run, step, index) for index in _thinned(len(step.stages), most))
     else:
         yield from (_moment(run, moments[index]) for index in _thinned(len(moments), most))
-    yield _moment(run, Moment(snapshot.steps, best.nodes, best.length))
+    yield _moment(run, Moment(snapshot.steps, best))
 
 
 def _thinned(count: int, most: int) -> list[int]:
@@ -61,14 +60,14 @@ def _thinned(count: int, most: int) -> list[int]:
 def _moment(run: Run, moment: Moment) -> Drawing:
     problem, ring = run.plan.problem, moment.picture
     cities = (own_layout if run.plan.solver.keeps_pictures else layout)(problem).points
-    layers = route_lines(problem, to_solution(problem, moment.nodes), cities)
+    layers = route_lines(problem, moment.solution, cities)
     if isinstance(ring, Ring):
         toured_points = cities[toured_cities(problem)]
         layers = [
             layers[0]._replace(colour=PALE),
             Line(ring.fitted_to(toured_points), ORANGE, closed=True),
         ]
-    length = problem.routing.shown_objective(moment.length)
+    length = problem.routing.shown_score(moment.evaluation.score)
     title = _title(run, f"{run.plan.solver.step_name} {moment.step:,} · {length}")
     return map_drawing(
         title,

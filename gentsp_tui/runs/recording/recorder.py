@@ -2,157 +2,121 @@
 
 import math
 import threading
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import fields, replace
 
-from gentsp_tui.model.reduction.instance import TOLERANCE, Instance
-from gentsp_tui.model.routing.instance import RoutingInstance
-from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.history import History, Log, Row
-from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
+from gentsp_tui.runs.recording.snapshot import Edit, Snapshot
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
-from gentsp_tui.solvers.base import Ending, EventKind, Progress, Reduced
+from gentsp_tui.runs.stepping.loop import Listener, Loop
+from gentsp_tui.runs.stepping.standing import Standing
+from gentsp_tui.solvers.base import EventKind
 from gentsp_tui.solvers.parameters import Parameters, format_value
 
 
-class Recorder:
+class Recorder(Listener):
     """A snapshot is made only when someone asks, so a fast solver pays nothing for being shown."""
 
-    def __init__(self, plan: Plan, past: Snapshot | None, watched: bool) -> None:
+    def __init__(self, plan: Plan, past: Snapshot | None) -> None:
         self._lock = threading.RLock()
-        self._limits, self._keeps_pictures = plan.limits, plan.solver.keeps_pictures
-        self._watched = watched
-        """Only then is there a timeline."""
+        self._plan = plan
         self._snapshot: Snapshot | None = None
-        self.steps = 0
-        self.seconds = 0.0
-        self.parameters = plan.parameters
-        self.progress = Progress()
-        self.best: Best | None = None
-        self.history = History()
+        self.standing: Standing = past or Standing.at_the_start(plan.parameters)
+        self._history = History(past.history, past.history_stride) if past else History()
+        self._log = Log(past.log if past else ())
+        self._edits = list(past.edits if past else ())
+        self._readings = list(past.readings if past else ())
         self._timeline = Timeline()
-        self.log = Log()
-        self.edits: list[Edit] = []
-        self.lower_bound: float | None = None
-        self.readings: list[tuple[int, float]] = []
-        self.ending: Ending | None = None
-        if past is not None:
-            self.steps, self.seconds, self.parameters = past.steps, past.seconds, past.parameters
-            self.progress, self.best, self.ending = past.progress, past.best, past.ending
-            self.history, self.log = History(past.history, past.history_stride), Log(past.log)
-            self.edits, self.readings = list(past.edits), list(past.readings)
-            self.lower_bound = past.lower_bound
 
     @property
     def last_reading(self) -> float:
-        return self.readings[-1][1] if self.readings else 0.0
+        return self._readings[-1][1] if self._readings else 0.0
 
     def reopen(self) -> None:
         with self._lock:
-            if self.history.items:
-                self.add_line("note", "Resumed")
-            self.ending = self._snapshot = None
+            if self._history.items:
+                self._add_line("note", "Resumed")
+            self.standing, self._snapshot = replace(self.standing, ending=None), None
 
-    def add_reading(self, step: int, seconds: float) -> None:
-        if seconds != self.last_reading:
+    def began(self, loop: Loop) -> None:
+        with self._lock:
+            self.standing, self._snapshot = loop.standing, None
+
+    def before_step(self, loop: Loop) -> None:
+        """Record what the solver has been given for this step, so that a replay can give it too."""
+        if loop.solver and loop.solver.parameters is not self.standing.parameters:
+            self._add_edit(loop.solver.parameters)
+        if loop.time_limit and loop.time_limit.spent != self.last_reading:
             with self._lock:
-                self.readings.append((step, seconds))
+                self._readings.append((self.standing.steps + 1, loop.time_limit.spent))
+                self._snapshot = None
 
-    def offer(self, best: Best) -> bool:
-        """Keep the tour if it is the cheapest yet."""
+    def stepped(self, loop: Loop) -> None:
+        """Record it all at once, so that no snapshot has a step without its moment."""
+        standing = loop.standing
+        step, progress, best = standing.steps, standing.progress, standing.best
         with self._lock:
-            if self.best is not None and not best.beats(self.best):
-                return False
-            self.best, self._snapshot = best, None
-            return True
-
-    def add_step(self, step: int, seconds: float, progress: Progress, instance: Reduced) -> None:
-        """All of it at once, so that no snapshot has a step without its place in the timeline."""
-        with self._lock:
-            self.steps, self.seconds, self.progress = step, seconds, progress
+            earlier, self.standing, self._snapshot = self.standing.best, standing, None
             for kind, text in progress.events:
-                self.log.add(step, kind, text)
-            if isinstance(instance, Instance):
-                self._take_tour(progress, instance)
-            else:
-                self._take_routes(progress, instance)
-            length = self.best.length if self.best else None
-            self.history.record(
-                Row(step, seconds, length, progress.curves, progress.gauges, progress.milestone)
-            )
-            if self._watched:
-                self._add_moment(instance)
-            self._snapshot = None
+                self._log.add(step, kind, text)
+            if best and best is not earlier and math.isfinite(best.score.objective):
+                shown = self._plan.problem.routing.shown_score(best.score)
+                self._add_line("best", f"New best {shown}")
+            objective = best.objective if best else None
+            curves, gauges, milestone = progress.curves, progress.gauges, progress.milestone
+            self._history.record(Row(step, standing.seconds, objective, curves, gauges, milestone))
+            if loop.watched:
+                self._add_moment(loop)
 
-    def _take_tour(self, progress: Progress, instance: Instance) -> None:
-        if progress.tour is not None:
-            length = instance.length(progress.cost)
-            if self.offer(Best(progress.tour, progress.cost, length)) and math.isfinite(length):
-                self.add_line("best", f"New best {format_length(length, instance.unit)}")
-        if progress.bound is not None and (best := self.best) is not None:
-            proven = progress.bound >= best.cost and instance.is_precise(best.length)
-            self.lower_bound = best.length if proven else instance.floor(progress.bound)
-            if proven and (tolerance := instance.tolerance(best.length)) > TOLERANCE:
-                details = {**progress.details, "tolerance": tolerance}
-                self.progress = replace(progress, details=details)
+    def ended(self, loop: Loop) -> None:
+        self.close(loop.standing)
 
-    def _take_routes(self, progress: Progress, instance: RoutingInstance) -> None:
-        if (found := progress.routes) is not None:
-            if self.offer(Best.of_routes(found.packed, found.score)):
-                self.add_line("best", f"New best {instance.shown_score(found.score)}")
-            self.lower_bound = found.bound
-
-    def _add_moment(self, instance: Reduced) -> None:
-        """Keep the last step's tour and picture; or else the best tour, if it is new."""
-        progress, best = self.progress, self.best
-        if self._keeps_pictures and progress.tour is not None and isinstance(instance, Instance):
-            length = instance.length(progress.cost)
-            self._timeline.record(Moment(self.steps, progress.tour, length, progress.picture))
-        elif best is not None and not self._timeline.ends_with(best.nodes):
-            self._timeline.record(Moment(self.steps, best.nodes, best.length))
-
-    def add_edit(self, parameters: Parameters, changes: Mapping[str, Any]) -> None:
+    def close(self, standing: Standing) -> None:
+        ending = standing.ending
+        assert ending is not None
         with self._lock:
-            step, declarations = self.steps + 1, parameters.declarations()
-            for name, value in changes.items():
-                old, new = format_value(getattr(self.parameters, name)), format_value(value)
-                self.log.add(step, "edit", f"{declarations[name].label} {old} → {new}")
-            self.edits.append(Edit(step, dict(changes)))
-            self.parameters, self._snapshot = parameters, None
-
-    def add_line(self, kind: EventKind, text: str) -> None:
-        with self._lock:
-            self.log.add(self.steps, kind, text)
-            self._snapshot = None
-
-    def close(self, ending: Ending, seconds: float) -> None:
-        with self._lock:
-            self.ending, self.seconds = ending, seconds
-            self.add_line("stop", f"{'Failed' if ending.failed else 'Ended'}: {ending.text}")
+            self.standing = standing
+            self._add_line("stop", f"{'Failed' if ending.failed else 'Ended'}: {ending.text}")
 
     def snapshot(self) -> Snapshot:
-        """The same object until something changes."""
+        """Return the same object until something changes."""
         with self._lock:
             if self._snapshot is None:
-                shares = self._limits.completed(self.steps, self.seconds)
-                if self.progress.completed is not None:
-                    shares.append(self.progress.completed)
+                standing = self.standing
+                shares = self._plan.limits.completed(standing.steps, standing.seconds)
+                if standing.progress.completed is not None:
+                    shares.append(standing.progress.completed)
                 self._snapshot = Snapshot(
-                    steps=self.steps,
-                    seconds=self.seconds,
-                    parameters=self.parameters,
-                    progress=self.progress,
-                    best=self.best,
-                    lower_bound=self.lower_bound,
-                    history_stride=self.history.stride,
-                    readings=tuple(self.readings),
+                    **{each.name: getattr(standing, each.name) for each in fields(Standing)},
                     completed=min(max(shares), 1.0) if shares else None,
-                    history=tuple(self.history.items),
-                    log=tuple(self.log.lines),
-                    edits=tuple(self.edits),
-                    ending=self.ending,
+                    history=tuple(self._history.items),
+                    history_stride=self._history.stride,
+                    log=tuple(self._log.lines),
+                    edits=tuple(self._edits),
+                    readings=tuple(self._readings),
                     timeline=self._timeline.moments,
                 )
             return self._snapshot
+
+    def _add_moment(self, loop: Loop) -> None:
+        """Keep the last step's solution and picture; or else the best solution, if it is new."""
+        step, progress, best = loop.standing.steps, loop.standing.progress, loop.standing.best
+        if self._plan.solver.keeps_pictures and (current := loop.encoding.current(progress)):
+            self._timeline.record(Moment(step, current, progress.picture))
+        elif best and not self._timeline.ends_with(best.nodes):
+            self._timeline.record(Moment(step, replace(best)))  # The copy holds no evaluation.
+
+    def _add_edit(self, parameters: Parameters) -> None:
+        with self._lock:
+            step, old = self.standing.steps + 1, self.standing.parameters
+            changes, declarations = parameters.differences(old), parameters.declarations()
+            for name, value in changes.items():
+                before, after = format_value(getattr(old, name)), format_value(value)
+                self._log.add(step, "edit", f"{declarations[name].label} {before} → {after}")
+            if changes:
+                self._edits.append(Edit(step, changes))
+            self.standing, self._snapshot = replace(self.standing, parameters=parameters), None
+
+    def _add_line(self, kind: EventKind, text: str) -> None:
+        self._log.add(self.standing.steps, kind, text)
+        self._snapshot = None

@@ -4,7 +4,10 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.runs.recording.thinning import Thinned
+from gentsp_tui.runs.stepping.encodings import Candidate
 
 MOST_MOMENTS, MOST_BYTES = 1024, 32_000_000
 _FEWEST = 4
@@ -12,10 +15,17 @@ _FEWEST = 4
 
 class Moment(NamedTuple):
     step: int
-    nodes: Cities
-    length: float
+    candidate: Candidate
     picture: object = None
     """It counts against the memory by its `nbytes`."""
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.candidate.evaluation
+
+    @property
+    def solution(self) -> Solution:
+        return self.candidate.solution
 
 
 class Timeline(Thinned[tuple[int, Moment]]):
@@ -29,12 +39,12 @@ class Timeline(Thinned[tuple[int, Moment]]):
         return tuple(moment for _, moment in self.items)
 
     def ends_with(self, nodes: Cities) -> bool:
-        return bool(self.items) and self.items[-1][1].nodes is nodes
+        return bool(self.items) and self.items[-1][1].candidate.nodes is nodes
 
     def record(self, moment: Moment) -> None:
         number, last = self.items[-1] if self.items else (-1, None)
         if last is not None and last.step == moment.step:
             self.items[-1] = number, moment
             return
-        each = moment.nodes.nbytes + getattr(moment.picture, "nbytes", 0)
+        each = moment.candidate.nodes.nbytes + getattr(moment.picture, "nbytes", 0)
         self.add((number + 1, moment), max(min(MOST_MOMENTS, MOST_BYTES // each), _FEWEST))

@@ -4,12 +4,16 @@ import sys
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from gentsp_tui.kernels.compiler.errors import CompilerError
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.checks import gap_in_roads
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.obstacles import obstacles
+from gentsp_tui.model.routing.wording import with_caveat
 from gentsp_tui.model.text import printable
-from gentsp_tui.solvers.base import Ending
+from gentsp_tui.solvers.base import OPTIMAL, Ending
+from gentsp_tui.solvers.plugins.code import UserCodeError
 
 _INFEASIBLE = "infeasible"
 _MOST_NAMED = 5
@@ -45,7 +49,7 @@ class Limits:
         return None
 
     def completed(self, steps: int, seconds: float) -> list[float]:
-        """How far the run has come towards each limit that it has, from 0 to 1."""
+        """Return how far the run has come towards each limit that it has, from 0 to 1."""
         pairs = ((steps, self.steps), (seconds, self.time_limit))
         return [done / limit for done, limit in pairs if limit]
 
@@ -73,34 +77,51 @@ NOT_REPEATED = Ending(
 ONLY_TOUR = Ending("optimal", "there is only one tour")
 
 
-def infeasible(evaluation: Evaluation, proven: bool) -> Ending | None:
-    """How a run ends if this is its best; or None, if the problem allows it."""
-    problem = evaluation.problem
-    if len(evaluation.unserved):
-        found = obstacles(evaluation)
-        proven |= any(each.certain for each in found)
-        text = "no plan exists" if proven else "no plan was found"
-        named, rest = found[:_MOST_NAMED], found[_MOST_NAMED:]
-        text += " that serves every stop: " + "; ".join(each.text for each in named)
-        text += f"; and {len(rest):,} more" * bool(rest)
-    elif evaluation.faults:
-        fault = evaluation.faults[0].replace("the tour", "the best tour found", 1)
-        text = f"{'no tour exists: ' * proven}{fault}"
+def failure(error: Exception) -> Ending:
+    """Return how a run ends when its solver raises this."""
+    if isinstance(error, MemoryError):
+        return Ending("error", "out of memory", failed=True)
+    expected = isinstance(error, CompilerError | UserCodeError)
+    return Ending("error", str(error) if expected else f"internal error: {error!r}", failed=True)
+
+
+def verdict(ending: Ending, problem: Problem, best: Evaluation | None) -> Ending:
+    """Return the ending as it holds for the user's problem, which may not allow the best."""
+    proven = ending.reason == OPTIMAL.reason
+    if best and not is_resumable(ending.reason) and (text := _why_not_allowed(best, proven)):
+        return Ending(_INFEASIBLE, printable(text), failed=True)
+    return ending._replace(text=with_caveat(ending.text, problem)) if proven else ending
+
+
+def _why_not_allowed(best: Evaluation, proven: bool) -> str | None:
+    problem = best.problem
+    if len(best.unserved):
+        found = obstacles(best)
+        certain = proven or any(each.certain for each in found)
+        exists = "exists" if certain and not problem.routing.depot_is_doubtful else "was found"
+        text = with_caveat(f"no plan {exists} that serves every stop", problem)
+        text += ": " + "; ".join(each.text for each in found[:_MOST_NAMED])
+        if len(found) > _MOST_NAMED:
+            text += f"; and {len(found) - _MOST_NAMED:,} more"
+    elif best.faults:
+        text = best.faults[0].replace("the tour", "the best tour found", 1)
+        if proven:
+            text = f"{with_caveat('no tour exists', problem)}: {text}"
     else:
         return None
     roadless = "no road" in text or "forbidden edge" in text
     if roadless and problem.points is None and not problem.constraints.revisit:
         way_out = "to pass places more than once, add --revisit, or set Revisit in the app's tab 1"
         text += f"; {gap_in_roads(problem) or way_out}"
-    return Ending(_INFEASIBLE, printable(text), failed=True)
+    return text
 
 
 def obstacles_named(ending: Ending, evaluation: Evaluation) -> list[str]:
-    """Those that the ending tells of. A stored one has them in the words of its own run."""
+    """Return the obstacles that the ending tells of, though a stored one has its own words."""
     found = obstacles(evaluation) if ending.reason == _INFEASIBLE else []
     return [each.text for each in found[:_MOST_NAMED]]
 
 
 def is_resumable(reason: str | None) -> bool:
-    """None is for a run that was killed, or that still goes on."""
+    """A run that was killed, or that still goes on, has no reason."""
     return reason in (None, STOPPED.reason, INTERRUPTED.reason)

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
-from gentsp_tui.model.routing.instance import Score
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.recording.history import Line, Row
-from gentsp_tui.runs.recording.snapshot import Best, Edit, Snapshot
+from gentsp_tui.runs.recording.snapshot import Edit, Snapshot
+from gentsp_tui.runs.stepping.encodings import encoding_for
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Ending, Progress, State
 
@@ -17,9 +17,9 @@ from gentsp_tui.solvers.base import Ending, Progress, State
 class Checkpoint(NamedTuple):
     snapshot: Snapshot
     state: State | None
-    """The solver's; None before it has started, and once the run has finished."""
+    """The solver has no state before it has started, nor once the run has finished."""
     ways: Mapping[str, Any] | None = None
-    """By road: those of the best solution's legs, packed."""
+    """By road, these are the packed ways of the best solution's legs."""
 
 
 def checkpoint_values(checkpoint: Checkpoint) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def checkpoint_values(checkpoint: Checkpoint) -> dict[str, Any]:
         "seconds": snapshot.seconds,
         "parameters": snapshot.parameters.model_dump(),
         "details": dict(snapshot.progress.details),
-        "best": snapshot.best and snapshot.best._asdict(),
+        "best": snapshot.best and snapshot.best.encoding.stored(snapshot.best),
         "lower_bound": snapshot.lower_bound,
         "history": snapshot.history,
         "history_stride": snapshot.history_stride,
@@ -42,32 +42,35 @@ def checkpoint_values(checkpoint: Checkpoint) -> dict[str, Any]:
     }
 
 
-def checkpoint_from(values: Mapping[str, Any], algorithm: str) -> Checkpoint:
+def checkpoint_from(values: Mapping[str, Any], plan: Plan) -> Checkpoint:
     snapshot = Snapshot(
         steps=values["steps"],
         seconds=values["seconds"],
-        parameters=choose_parameters(algorithm, changes=values["parameters"]),
+        parameters=choose_parameters(plan.algorithm, changes=values["parameters"]),
         progress=Progress(details=values["details"]),
-        best=values["best"] and _best_from(**values["best"]),
+        best=values["best"] and encoding_for(plan).restored(values["best"]),
         lower_bound=values["lower_bound"],
         completed=None,
-        history=tuple(Row(*row) for row in values["history"]),
+        history=tuple(_with_own_names(Row(*row)) for row in values["history"]),
         history_stride=values["history_stride"],
         log=tuple(Line(*line) for line in values["log"]),
         edits=tuple(Edit(*edit) for edit in values["edits"]),
         readings=tuple((step, seconds) for step, seconds in values["readings"]),
         ending=values["ending"] and Ending(**values["ending"]),
     )
+    if plan.problem.roads and values.get("ways"):
+        plan.problem.roads.unpack(values["ways"])
     return Checkpoint(snapshot, values["solver"], values.get("ways"))
 
 
-def _best_from(score: Any = None, **parts: Any) -> Best:
-    """Formats 1 and 2 have no score."""
-    return Best(score=score and Score(*score), **parts)
+def _with_own_names(row: Row) -> Row:
+    """Up to 0.3.0, the diversity of an island had the same name as its length."""
+    gauges = {name.replace("island ", "diversity "): value for name, value in row.gauges.items()}
+    return row._replace(gauges=gauges)
 
 
 def plan_values(plan: Plan) -> dict[str, Any]:
-    """All but the problem and the starting tour."""
+    """Return all of the plan but its problem and its starting tour."""
     return {
         "algorithm": plan.algorithm,
         "parameters": plan.parameters.model_dump(),

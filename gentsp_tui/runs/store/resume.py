@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from gentsp_tui.cluster.remote import connected
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.controls import Controls
-from gentsp_tui.runs.recording.snapshot import ReplayLog
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
+from gentsp_tui.runs.stepping.steering import Replay
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
@@ -41,7 +41,7 @@ def resumed(
         return reopened(stored)
     writer = CheckpointWriter(stored)
     try:
-        plan, past = stored.plan(), stored.checkpoint()
+        past = stored.checkpoint(plan := stored.plan())
         plan = plan if threads is None else replace(plan, threads=threads)
         remote = connected(scheduler)
     except InputError:
@@ -52,7 +52,7 @@ def resumed(
 
 def reopened(stored: StoredRun) -> Run:
     """Its tour, history and log, as they last stood."""
-    plan, past = stored.plan(), stored.checkpoint()
+    past = stored.checkpoint(plan := stored.plan())
     if past is None:
         raise InputError(f"the run {stored.id} has not saved a step yet")
     run = Run(plan, past=past)
@@ -69,7 +69,7 @@ def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
         raise InputError(
             f"the run {stored.id} ended before its first step, so none can be replayed"
         )
-    replay = ReplayLog(snapshot, plan.limits.time_limit)
+    replay = Replay(snapshot, plan.limits.time_limit)
     run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), replay=replay, watched=watched)
     run.source = stored.id
     return run

@@ -114,13 +114,13 @@ class StoredRun:
         with self._reading(SUMMARY):
             return plan_from(values, problem, initial)
 
-    def checkpoint(self) -> Checkpoint | None:
-        """None for a run that ended before its first one."""
+    def checkpoint(self, plan: Plan) -> Checkpoint | None:
+        """Return None for a run that ended before its first checkpoint."""
         summary = self.summary
         with self._reading(CHECKPOINT) as path:
             if not path.exists() and not summary.steps and not self.finished:
                 return None
-            return checkpoint_from(read_archive(path), summary.algorithm)
+            return checkpoint_from(read_archive(path), plan)
 
     def lock(self) -> IO[bytes]:
         """Claim the run until the file is closed, or its process dies. Raises `OSError` too."""

@@ -142,7 +142,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def _diversities(self) -> dict[str, float]:
         shares = [diversity(each.population) for each in self._islands]
-        return {f"island {number}": 100 * share for number, share in enumerate(shares, 1)}
+        return {f"diversity {number}": 100 * share for number, share in enumerate(shares, 1)}
 
     def _ending(self) -> Ending | None:
         """Once every island has stopped, the reason of the one that went on longest."""

@@ -69,7 +69,7 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
     """The first run's tour, and where the second's differs if it has the same cities."""
     problem = runs[0].plan.problem if runs else otherwise
     solutions = [
-        run.evaluated(best).solution
+        best.solution
         for run in runs[:2]
         if (best := run.snapshot().best) and run.plan.problem.has_cities_of(problem)
     ]

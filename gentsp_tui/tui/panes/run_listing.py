@@ -24,9 +24,10 @@ class ListedRun(NamedTuple):
         if (summary := self.summary) is None:
             return [self.id, "", "", "", "", self.state]
         length, gap, seconds = summary.shown_length, summary.gap_percent, summary.seconds
-        if live is not None and (best := (snapshot := live.snapshot()).best):
-            length, seconds = format_length(best.length, summary.time_unit), snapshot.seconds
-            gap = live.plan.problem.gap_percent(best.length)
+        if live and not live.preparation and (best := (snapshot := live.snapshot()).best):
+            problem, seconds = live.plan.problem, snapshot.seconds
+            length = format_length(best.evaluation.length, problem.unit)
+            gap = best.evaluation.gap_percent
         figures = length or "-", format_gap(gap) or "-", format_duration(seconds)
         notes = [self.state] * (self.state != "finished") + _changes(summary)
         return [summary.problem, summary.algorithm, *figures, ", ".join(notes)]

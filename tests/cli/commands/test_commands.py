@@ -17,9 +17,8 @@ from gentsp_tui.runs.exports.command_line import command_for
 from gentsp_tui.runs.exports.files import export
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.solve import run_to_end
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
-from tests.support import finished, gentsp, is_tour
+from tests.support import finished, gentsp, is_tour, to_the_end
 
 NAMES = ["[/]", "[red]x", "<b>&", "=1+1", "北京", "\x1b[2Jboo"]
 
@@ -184,7 +183,7 @@ def test_the_copied_command_repeats_the_run(capsys, places):
     )
     parameters = choose_parameters("genetic", "report-pure", {"population": 4, "generations": 2})
     run = Run(Plan(problem, "genetic", parameters, seed=(-1, 2, 3, 4, 5, 6)))
-    result = run_to_end(run)
+    result = to_the_end(run).result()
     again = json.loads(gentsp(capsys, *shlex.split(command_for(run))[1:], "--json")[1])
     assert (again["tour"], again["parameters"]) == (result.tour, result.parameters)
 
@@ -201,11 +200,11 @@ def test_ctrl_c_prints_and_saves_the_best_tour():
     script = (
         "from gentsp_tui.cli import main; import sys\n"
         "from gentsp_tui.runs.recording.recorder import Recorder as Record\n"
-        "add = Record.add_step\n"
-        "def told(record, step, *rest):\n"
-        "    add(record, step, *rest)\n"
-        "    if step == 3: print('under way', file=sys.stderr, flush=True)\n"
-        "Record.add_step = told; main()"
+        "add = Record.stepped\n"
+        "def told(record, loop):\n"
+        "    add(record, loop)\n"
+        "    if loop.standing.steps == 3: print('under way', file=sys.stderr, flush=True)\n"
+        "Record.stepped = told; main()"
     )
     flags = "solve tsp76 -a insertion --set tours=1000000000 --json -q -o best.tour".split()
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

@@ -25,7 +25,8 @@ def test_the_limits_of_any_group_above_the_process_hold(files, tmp_path, monkeyp
     monkeypatch.setattr(resources, "_ROOT", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
     assert (resources.available_threads(), resources.available_memory() > 10**8) == (64, True)
+    monkeypatch.setattr(resources, "_ROOT", root := tmp_path / "limited")
     for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
     assert (resources.available_threads(), resources.available_memory()) == (3, 5_000_000)

@@ -10,9 +10,9 @@ from gentsp_tui import InputError, Problem, read_problem, solve
 from gentsp_tui.formats.stored.archive import read_archive
 from gentsp_tui.formats.stored.problems import read_stored_problem, write_stored_problem
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import choose_parameters
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.runs.store import stored_runs as store
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
@@ -49,6 +49,10 @@ def paused(plan):
 def interrupt(run):
     run.abandon(INTERRUPTED)
     assert run.wait(120)
+
+
+def latest_checkpoint():
+    return latest_run().checkpoint(latest_run().plan())
 
 
 def course(run):
@@ -109,7 +113,7 @@ def test_a_replay_repeats_what_auto_decided_by_the_clock():
 
 def test_a_finished_run_keeps_its_result_and_no_population():
     run = finished("tsp100", "genetic", steps=2, writer=CheckpointWriter())
-    assert latest_run().checkpoint().state is None
+    assert latest_checkpoint().state is None
     assert reopened(latest_run()).result() == run.result()
     assert to_the_end(resumed(latest_run())).result() == run.result()
 
@@ -147,7 +151,7 @@ def test_a_full_disk_is_a_warning_and_keeps_the_last_checkpoint(monkeypatch):
     assert run.wait(60)
     assert run.result().steps == 5
     assert "No space left" in run.writer.warning
-    assert latest_run().checkpoint().snapshot.steps == 2
+    assert latest_checkpoint().snapshot.steps == 2
     assert not list(latest_run().folder.glob(".*"))
 
 
@@ -250,7 +254,7 @@ def test_running_out_of_memory_keeps_the_last_checkpoint(monkeypatch):
     step(run, 1)
     assert run.snapshot().ending.text == "out of memory"
     assert latest_run().state == "unfinished"
-    assert latest_run().checkpoint().state
+    assert latest_checkpoint().state
 
 
 def test_a_pause_between_paced_steps_saves_the_run():
@@ -263,7 +267,7 @@ def test_a_pause_between_paced_steps_saves_the_run():
     assert not run.wait(0.2)  # By now it is waiting for its next turn.
     run.controls.pause()
     wait_until(lambda: run.controls.resting)
-    assert latest_run().checkpoint().state
+    assert latest_checkpoint().state
     interrupt(run)
 
 

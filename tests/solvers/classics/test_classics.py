@@ -16,9 +16,9 @@ from gentsp_tui.kernels.classics.kohonen import learn
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.model.randomness.problems import generate
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.solvers.registry import solver_named
 from tests.runs.store.test_store import step

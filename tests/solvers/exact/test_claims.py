@@ -95,6 +95,6 @@ def test_a_town_that_0_2_0_stored_goes_on_at_its_own_scale(home):
         assert not to_the_end(replayed(stored)).snapshot().ending.failed
         run = to_the_end(resumed(stored))
         length = lengths.pop(run.plan.algorithm)
-        assert run.snapshot().best.length == pytest.approx(run.result().length, rel=1e-6)
+        assert run.snapshot().best.objective == pytest.approx(run.result().length, rel=1e-6)
         assert run.result().length == pytest.approx(length, rel=1e-12)
     assert not lengths

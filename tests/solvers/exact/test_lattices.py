@@ -3,8 +3,8 @@ import pytest
 
 from gentsp_tui import Problem, solve
 from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, kind_of
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, resumed
 from gentsp_tui.solvers.exact.subproblem import Settings

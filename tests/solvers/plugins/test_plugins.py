@@ -9,10 +9,9 @@ import pytest
 from gentsp_tui import InputError, Problem, SolverError, read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.plan import Plan, choose_parameters
-from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
-from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.plugins.code import as_name
+from tests.runs.store.test_store import paused, step
 from tests.support import gentsp
 
 MINE = """\
@@ -124,8 +123,9 @@ def test_a_tour_has_to_keep_the_route():
 def test_a_stored_run_is_listed_without_its_code_and_resumed_with_it(capsys):
     code = as_name("mine.py:search")
     plan = Plan(read_problem("tsp22"), code, choose_parameters(code), limits=Limits(steps=200))
-    run = Run(plan, writer=CheckpointWriter())
-    run.begin(lambda: run.snapshot().steps > 1 and run.stop(INTERRUPTED))
+    run = paused(plan)
+    step(run, 2)
+    run.stop(INTERRUPTED)
     run.wait()
     Path("ran").unlink()
     assert "mine.py:search" in gentsp(capsys, "runs", "--json")[1]

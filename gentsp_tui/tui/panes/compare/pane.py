@@ -11,7 +11,6 @@ from textual.containers import Horizontal
 from gentsp_tui.formats.pictures.drawing import side_by_side
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
@@ -34,7 +33,6 @@ from gentsp_tui.tui.widgets.map_view import MapView
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
-_COLUMNS = (Column("Solver", text=True), Column("Length"), Column("Gap"), Column("Time"))
 _CHART_SECONDS = 0.25
 _ABOUT = """\
 Race two to four solvers, or settings of one, on the open problem. **c** adds a solver, and \
@@ -193,25 +191,16 @@ class ComparePane(Pane):
 
     def _show(self, settled: bool = True) -> None:
         names, runs, problem = self.race.names, self.race.runs, self.workspace.problem
-        rows = [[name, "", "", ""] for name in names]
-        bests = [run.snapshot().best for run in runs]
-        least = problem.optimum or min((best.length for best in bests if best), default=0)
-        for row, run, best in zip(rows, runs, bests, strict=False):
-            row[3] = f"{run.snapshot().seconds:.2f} s" + "…" * (not run.wait(0))
-            if (ending := run.snapshot().ending) and ending.failed:
-                row[1] = "failed"
-            elif best is not None and best.score and problem.routing.has_prizes:
-                row[1] = f"prize {format_length(-best.score.forgone)}"
-            elif best is not None:
-                gap = 100 * (best.length - least) / abs(least) if least else None
-                row[1:3] = problem.routing.shown_objective(best.length), format_gap(gap)
+        rows = self.race.standings()
         for place, view in enumerate(self.maps):
             view.display = place < len(names)
             if view.display and self.display:
                 scene = self._scene(runs[place]) if runs else scene_of(problem)
                 view.show(scene, " · ".join(filter(None, rows[place][:2])))
         self.table.set_frame("Gaps to the optimum" if problem.optimum else "Gaps to the best here")
-        self.table.show(_COLUMNS, len(rows), rows.__getitem__)
+        figure = "prize" if problem.routing.has_prizes else problem.routing.objective_name
+        columns = [Column("Solver", text=True), *map(Column, [figure.capitalize(), "Gap", "Time"])]
+        self.table.show(columns, len(rows), rows.__getitem__)
         if settled or time.monotonic() - self._charted_at > _CHART_SECONDS:
             self._charted_at = time.monotonic()
             plot = partial(overlay_plot, runs, True, names) if runs else None
@@ -223,7 +212,7 @@ class ComparePane(Pane):
         if isinstance(ring := snapshot.progress.picture, Ring) and snapshot.ending is None:
             return ring_scene(problem, ring, None, moving=True)
         best = None if run.preparation else snapshot.best
-        return solution_scene(problem, None if best is None else run.evaluated(best).solution)
+        return solution_scene(problem, None if best is None else best.solution)
 
     def _show_status(self) -> None:
         race, going = self.race, self.race.going

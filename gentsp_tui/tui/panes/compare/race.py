@@ -9,11 +9,13 @@ from gentsp_tui.formats.stored.parameters import toml_lines
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import as_typed
+from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.text import format_gap, format_length
 from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.roads.travel import options_of
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.parameters import Parameters
@@ -87,6 +89,24 @@ class Race:
             run.abandon()
         self.runs = []
 
+    def standings(self) -> list[list[str]]:
+        """Return a row for each entrant: its name, its figure, its gap and its time."""
+        if not self.runs:
+            return [[name, "", "", ""] for name in self.names]
+        snapshots = [run.snapshot() for run in self.runs]
+        bests = [
+            snapshot.best.evaluation if snapshot.best and not run.preparation else None
+            for run, snapshot in zip(self.runs, snapshots, strict=True)
+        ]
+        least = min((best.objective for best in bests if best and best.is_valid), default=0)
+        rows = []
+        for name, run, snapshot, best in zip(self.names, self.runs, snapshots, bests, strict=True):
+            failed = snapshot.ending and snapshot.ending.failed
+            figures = ("failed", "") if failed else _figure_and_gap(best, least)
+            time = f"{snapshot.seconds:.2f} s{'' if run.wait(0) else '…'}"
+            rows.append([name, *figures, time])
+        return rows
+
     def trials(self, problem: Problem) -> list[Trial]:
         return [
             Trial(problem.name, name, algorithm, dict(parameters), seed, self.limits, self.threads)
@@ -104,6 +124,20 @@ class Race:
             entry = {"name": name, "algorithm": algorithm, "preset": preset, **changes}
             tables.append(f"[[solvers]]\n{toml_lines(entry)}")
         return "\n".join(tables)
+
+
+def _figure_and_gap(best: Evaluation | None, least: float) -> tuple[str, str]:
+    """The gap is to the optimum if that is known, and otherwise to the least objective here."""
+    if best is None:
+        return "", ""
+    if not best.is_valid:
+        return f"{len(best.unserved):,} unserved" if len(best.unserved) else "not valid", ""
+    if best.prize is not None:
+        return format_length(best.prize), ""
+    gap = best.gap_percent
+    if gap is None and least:
+        gap = 100 * (best.objective - least) / abs(least)
+    return best.problem.routing.shown_objective(best.objective), format_gap(gap)
 
 
 def _problem_entry(problem: Problem) -> dict[str, object]:

@@ -259,7 +259,7 @@ class SolverPane(MapPane):
         run = self.controller.run
         if self.snapshot is None or self.snapshot.best is None or run is None or run.preparation:
             return None
-        return run.evaluated(self.snapshot.best)
+        return self.snapshot.best.evaluation
 
     def run_replaced(self) -> None:
         """The tab is about to show another run, or none."""
@@ -315,8 +315,10 @@ class SolverPane(MapPane):
     def _announce_end(self, run: Run) -> None:
         ending = run.snapshot().ending
         if ending is not None and not self.display:
-            best, shown = run.snapshot().best, run.plan.problem.routing.shown_objective
-            at = f" at {shown(best.length)}" if best else ""
+            best = None if run.preparation else run.snapshot().best
+            at = (
+                f" at {run.plan.problem.routing.shown_score(best.evaluation.score)}" if best else ""
+            )
             outcome = f"failed: {ending.text}" if ending.failed else f"ended{at}"
             self.news = f"{run.plan.solver.title} {outcome}"
         elif ending is not None and ending.failed:

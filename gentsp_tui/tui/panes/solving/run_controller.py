@@ -6,9 +6,9 @@ from typing import Any
 
 from gentsp_tui.cluster.remote import RemoteWorkers
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.registry import solver_named

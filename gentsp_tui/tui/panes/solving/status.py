@@ -1,12 +1,10 @@
 """The two lines at the bottom of a solver tab: how the run is doing, and its best tour."""
 
-import math
-
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import NO_VALID_TOUR, best_in_words, verdict_on
+from gentsp_tui.model.routing.wording import NO_VALID_TOUR, verdict_on
 from gentsp_tui.model.text import capitalised, format_seconds, gap_in_words
 from gentsp_tui.runs.plan import inability_of
 from gentsp_tui.runs.recording.snapshot import Snapshot
@@ -71,15 +69,14 @@ def pace_note(controller: RunController) -> str:
 def best_line(snapshot: Snapshot | None, evaluation: Evaluation | None) -> list[Span]:
     if snapshot is None or snapshot.best is None or evaluation is None:
         return [("No tour yet", Ink.MUTED)]
-    problem, length, score = evaluation.problem, snapshot.best.length, snapshot.best.score
-    if not (score or math.isfinite(length)):
+    problem, score = evaluation.problem, evaluation.score
+    if not evaluation.is_valid and not score.unserved:
         return [(capitalised(NO_VALID_TOUR), Ink.WARNING)]
-    figure = best_in_words(problem, length, score and evaluation.score)
-    spans = [("Best ", Ink.TEXT), (figure, Ink.WARNING if score and score.unserved else Ink.GOOD)]
-    if (gap := problem.gap_percent(length)) is not None:
+    figure = problem.routing.shown_score(score)
+    spans = [("Best ", Ink.TEXT), (figure, Ink.WARNING if score.unserved else Ink.GOOD)]
+    if (gap := evaluation.gap_percent) is not None:
         spans.append((f" ({gap_in_words(gap)})", Ink.TEXT))
-    proven = snapshot.ending is not None and snapshot.ending.reason == "optimal"
-    if verdict := verdict_on(problem, length, snapshot.lower_bound, proven):
+    if verdict := verdict_on(evaluation, snapshot.shown_bound, snapshot.proven):
         spans.append((f" · {verdict}", Ink.TEXT))
     if len(routes := evaluation.solution.routes) > 1:
         return [*spans, (f" · {len(routes):,} routes", Ink.MUTED)]

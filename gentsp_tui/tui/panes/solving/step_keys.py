@@ -86,7 +86,9 @@ class ExplainingSolverPane(RewindingSolverPane):
             self.map.show(scene, capitalised(stage.title.strip()), key=key)
         elif self._tree_shown and self.moment is None and run and snapshot and tree:
             best = snapshot.best if "tour" in self.map.shown_layers else None
-            scene, key = one_tree_scene(problem, tree.edges, best and best.nodes, ascii_only)
+            scene, key = one_tree_scene(
+                problem, tree.edges, best.nodes if best else None, ascii_only
+            )
             bound = format_length(run.instance.floor(tree.bound), problem.unit)
             self.map.show(scene, f"1-tree · bound {bound}", key=key)
         else:

@@ -8,8 +8,7 @@ from textual.binding import Binding
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.reduction.transform import to_solution
-from gentsp_tui.model.variants import toured
+from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
@@ -98,17 +97,18 @@ class RewindingSolverPane(SolverPane):
         problem, timeline = self.workspace.problem, self.timeline
         place = bisect_left(timeline, moment.step, key=_STEP)
         earlier = timeline[place - 1] if place else moment
-        problem = toured(problem) if isinstance(moment.picture, Ring) else problem
-        solutions = (to_solution(problem, each.nodes) for each in (earlier, moment))
+        solutions = [earlier.solution, moment.solution]
+        if isinstance(moment.picture, Ring):  # Its map has none of the skipped cities.
+            solutions = [Solution((each.candidate.nodes,)) for each in (earlier, moment)]
         old, new = (each.legs(problem.constraints.open) for each in solutions)
         edges = changed_legs(old, new, problem.asymmetric)
         scene = scene_of(problem)
         if isinstance(moment.picture, Ring):
-            scene = ring_scene(problem, moment.picture, moment.nodes, moving=True)
+            scene = ring_scene(problem, moment.picture, moment.candidate.nodes, moving=True)
             edges = {} if "tour" not in self.map.shown_layers else edges
             edges.pop(Role.KEPT, None)
         scene, key = with_changes(scene, edges, self.workspace.settings.ascii)
         key += [(f"since {earlier.step:,}", Ink.MUTED)] * bool(key)
-        length = problem.routing.shown_objective(moment.length)
+        length = problem.routing.shown_score(moment.evaluation.score)
         title = f"{self.controller.solver.step_name.capitalize()} {moment.step:,} · {length}"
         self.map.show(replace(scene, focus=None), title, "Esc: now", key)

@@ -7,8 +7,8 @@ import pytest
 
 from gentsp_tui import InputError, Problem, solve
 from gentsp_tui.cluster.remote import connected
-from gentsp_tui.runs.controls import Controls
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.resume import latest_run, replayed, resumed
 from gentsp_tui.solvers.search.windows import stage
