@@ -70,7 +70,7 @@ async def test_migrants_are_marked_and_diversity_is_charted():
         await user.press("v", *["down"] * first)
         await user.sees("from 2")
         await user.press("v", "v")
-        await user.until(lambda: re.search(r"(?s)╭─ Diversity.*─ island 1 2", user.screen), 20)
+        await user.until(lambda: re.search(r"(?s)╭─ Diversity.*─ diversity 1 2", user.screen), 20)
 
 
 async def test_a_tour_grows_as_the_cursor_goes_down():
