@@ -84,5 +84,7 @@ def report_reading(problem: "Problem", quiet: bool) -> None:
     """Say what was understood. Warnings are never held back."""
     if not quiet:
         say(f"{problem.name}: {problem.describe()}")
+        for line in problem.assumptions.account():
+            say(f"  {line}")
     for warning in problem.warnings:
         warn(warning)

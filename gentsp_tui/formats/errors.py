@@ -1,12 +1,23 @@
 """The error of a reader, which knows the line but not the file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 
-_MOST_LINES = 8
+ENOUGH_FAULTS = 10_000
+"""A reader that has found so many faults may stop looking."""
+_MOST_LISTED = 10
+
+
+class Fault(NamedTuple):
+    """A cell that cannot be read."""
+
+    row: int
+    """The row's place in its table, from 0."""
+    text: str
 
 
 class LineError(InputError):
@@ -30,8 +41,28 @@ def naming(file: str) -> Iterator[None]:
 
 
 def also_on(lines: Sequence[int]) -> str:
-    """The end of a message, for a fault that other lines share."""
+    """Write the end of a message, for a fault that other lines share."""
     if not lines:
         return ""
-    shown, rest = ", ".join(map(str, lines[:_MOST_LINES])), len(lines) - _MOST_LINES
-    return f" (also line{'s' * (len(lines) > 1)} {shown}{f' and {rest:,} more' * (rest > 0)})"
+    shown, rest = ", ".join(map(str, lines[:_MOST_LISTED])), len(lines) - _MOST_LISTED
+    more = f" and {rest:,} more" if rest > 0 else ""
+    return f" (also {'lines' if lines[1:] else 'line'} {shown}{more})"
+
+
+def listing(faults: Sequence[Fault], called: Callable[[int], str]) -> str:
+    """List the first few faults, each after what its row is `called`, and count the others."""
+    texts = [f"{called(row)}: {text}" for row, text in _first(faults)]
+    more = len(faults) - len(texts)
+    count = f"at least {more:,}" if len(faults) >= ENOUGH_FAULTS else f"{more:,}"
+    return "; ".join([*texts, f"and {count} more cannot be read"] if more else texts)
+
+
+def refusal_of(faults: Sequence[Fault], lines: Sequence[int], row_name: str = "line") -> LineError:
+    """Make one error of all the faults of a table."""
+    line = lines[min(faults).row]
+    text = listing(faults, lambda row: f"{row_name} {lines[row]}")
+    return LineError(line, text.removeprefix(f"{row_name} {line}: "))
+
+
+def _first(faults: Sequence[Fault]) -> list[Fault]:
+    return sorted(faults, key=lambda fault: fault.row)[:_MOST_LISTED]

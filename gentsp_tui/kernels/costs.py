@@ -10,7 +10,7 @@ from gentsp_tui.kernels.sorting import count_below
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Integers2D, Reals2D
 from gentsp_tui.model.reduction.instance import Formula, Instance
 
-_ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED = map(int, Formula)
+_ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED, _FLOOR = map(int, Formula)
 
 _TABULATED_SIZE = 600
 """Up to here a matrix of all the costs stays in the processor's cache, and beats a root."""
@@ -136,6 +136,8 @@ def distance_from(costs: Costs, squares: float, sides: float) -> int:
         return int(np.ceil(math.sqrt(squares / costs.factor)))
     if costs.formula == _ARC:
         return int(costs.factor * 2.0 * math.asin(min(math.sqrt(squares) / 2.0, 1.0)) + 1.0)
+    if costs.formula == _FLOOR:
+        return int(costs.factor * np.floor(math.sqrt(squares)))
     return int(sides + 0.5)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import counted, format_limit
 
@@ -15,19 +16,24 @@ def _distances(problem: Statement) -> list[str]:
     metric = problem.metric
     if problem.points is None:
         shape = "asymmetric matrix" if problem.asymmetric else "symmetric matrix"
-        return [shape, *[f"times in {problem.time_unit}"] * bool(problem.time_unit)]
+        return [shape, f"times in {problem.time_unit}"] if problem.time_unit else [shape]
     if problem.roads is not None:
         by = {"foot": "on foot"}.get(problem.roads.profile, f"by {problem.roads.profile}")
         return ["latitude/longitude", f"{'time' if problem.time_unit else 'km'} {by}"]
     if problem.geographic:
         return ["latitude/longitude", "km (TSPLIB GEO)" if metric.rounds else "km"]
     axes = "/".join("xyz"[: problem.points.shape[1]])
+    if metric is Metric.DIMACS:
+        return [axes, "cut to one decimal"]
     return [axes, f"rounded ({metric.upper()})" if metric.rounds else f"exact {metric.title()}"]
 
 
 def _shape(problem: Statement) -> Iterator[str]:
     wanted = problem.constraints
-    yield from ["open path"] * wanted.open + ["with revisits"] * wanted.revisit
+    if wanted.open:
+        yield "open path"
+    if wanted.revisit:
+        yield "with revisits"
     start = wanted.start if problem.reduces_to_a_tour else problem.routing.depot
     for word, city in (("from", start), ("to", wanted.end)):
         if city is not None:
@@ -49,8 +55,10 @@ def _limits(problem: Statement) -> Iterator[str]:
         yield f"length at most {format_limit(wanted.max_length, instance.length_unit)}"
     if wanted.max_duration is not None:
         yield f"duration at most {instance.shown_time(instance.max_duration, True)}"
-    yield from ["opening hours"] * instance.has_hours
-    yield from ["service times"] * ("service" in instance.roles)
+    if instance.has_hours:
+        yield "opening hours"
+    if "service" in instance.roles:
+        yield "service times"
     if wanted.depart is not None:
         yield f"leaving from {instance.shown_time(instance.opens[instance.depot], True)}"
     if instance.before:

@@ -14,7 +14,7 @@ from gentsp_tui.model.description import describe
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
-from gentsp_tui.model.routing.checks import assumptions, check_constraints
+from gentsp_tui.model.routing.checks import check_constraints
 from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.tour import as_tour
 from gentsp_tui.model.validation.checks import as_names, as_reals, check_matrix, check_points
@@ -92,7 +92,7 @@ class Problem(Statement):
 
     @cached_property
     def _assumptions(self) -> list[str]:
-        return [*road_warnings(self), *assumptions(self)]
+        return [*road_warnings(self), *self.assumptions.warnings()]
 
     @cached_property
     def doubted(self) -> frozenset[int]:

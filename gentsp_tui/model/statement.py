@@ -15,10 +15,11 @@ from gentsp_tui.model.distances.roads import Roads
 from gentsp_tui.model.distances.travel import Travel
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.routing.assumptions import Assumptions
 from gentsp_tui.model.routing.constraints import Constraints
-from gentsp_tui.model.routing.instance import RoutingInstance
+from gentsp_tui.model.routing.instance import RoutingInstance, has_a_clock
 from gentsp_tui.model.routing.stop_data import StopData
-from gentsp_tui.model.text import listed, quoted
+from gentsp_tui.model.text import quoted
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,7 +52,17 @@ class Statement:
     @cached_property
     def routing(self) -> RoutingInstance:
         data = self.stop_data if self.constraints.use_file_constraints else StopData()
-        return RoutingInstance(self.travel, self.constraints, data)
+        clock = has_a_clock(self.travel, self.constraints)
+        return RoutingInstance(
+            self.travel, self.constraints, data.on_the_clock() if clock else data
+        )
+
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        depot = self.routing.depot
+        return Assumptions(
+            self.routing, self.stop_data, self.origin, self.label(depot), self.called(depot)
+        )
 
     @property
     def reduces_to_a_tour(self) -> bool:
@@ -60,11 +71,7 @@ class Statement:
     @cached_property
     def caveat(self) -> str:
         """A phrase for what was left out or assumed that could change a verdict; or nothing."""
-        if self.constraints.use_file_constraints is None and self.stop_data.called:
-            return f"without {listed(self.stop_data.called)}"
-        if self.routing.depot_is_doubtful:
-            return f"taking {quoted(self.label(self.routing.depot))} for the depot"
-        return ""
+        return self.assumptions.caveat()
 
     @property
     def size(self) -> int:

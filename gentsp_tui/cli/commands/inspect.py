@@ -51,15 +51,16 @@ def _paragraphs(found: "Inspection") -> list[str]:
         [c if len(c) <= _WIDEST_CELL else c[: _WIDEST_CELL - 1] + "…" for c in r] for r in rows
     ]
     skipped = [
-        f"  {f'{found.row_name} {each.line}, ' * bool(each.line)}{each.kind}: {each.text[:60]}"
+        f"  {f'{found.row_name} {each.line}, ' if each.line else ''}{each.kind}: {each.text[:60]}"
         for each in sorted(found.skipped)[:_MOST_SKIPPED]
     ]
     if (more := found.skipped_count - len(skipped)) > 0:
         skipped.append(f"  and {more:,} more")
-    doubts = [f"  {doubt}" for doubt in found.doubts] or ["  none"] * (found.refusal is None)
+    doubts = [f"  {doubt}" for doubt in found.doubts or ([] if found.refusal else ["none"])]
     return [
         "\n".join(printable(f"{name:<9}{fact}") for name, fact in facts.items() if fact),
         Table(header, short).as_text() if rows else "",
+        "\n".join(map(printable, found.account())),
         "\n".join(map(printable, ["Skipped", *skipped])) if skipped else "",
         "\n".join(map(printable, ["Doubts", *doubts])) if doubts else "",
     ]

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
-from gentsp_tui.formats.nested.parts import NODES, Part, parts_of, places_in
-from gentsp_tui.formats.problems.inspection import Column, Inspection
-from gentsp_tui.formats.routing.headings import find_columns
-from gentsp_tui.formats.tables.column_names import NOT_PLACES, word_set, words_in
+from gentsp_tui.formats.nested.parts import Part, parts_of, places_in
+from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.routing.looks import CLOCKS, Looks, looks_of
+from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.routing.account import Concern, Entry, left_out
 from gentsp_tui.model.text import listed, quoted
 
-NAMES = NODES | word_set("names labels cities locations addresses stops places")
-_LIMITS = word_set("capacity capacities window windows skills breaks demand demands shipments")
 _MOST_PARTS, _USUAL_SETTINGS = 20_000, 8
 
 
@@ -31,6 +31,7 @@ class Document:
         fleet = self.top.get("vehicles")
         self.is_vroom = isinstance(fleet, list) and bool(self.top.keys() & {"jobs", "shipments"})
         """Then a vehicle with no end does not come back."""
+        inspection.times_in = "seconds" if self.is_vroom else ""
         self.lonlat = self.is_vroom or self.top.keys() >= {"code", "waypoints"}
         """Whether a location's longitude is known to come first, as for VROOM and OSRM."""
 
@@ -69,28 +70,33 @@ class Document:
                 f"left out {listed(others)}, which may hold places or costs: "
                 f"to visit a place, give it a {inspection.row_name} with the others"
             )
-        keys = [key for part in rest for key in part.path]
-        keys += [
-            column.heading.partition(" ")[0]
-            for column in inspection.columns
-            if not _is_held(column)
-        ]
-        limits = [key for key in dict.fromkeys(keys) if _LIMITS.intersection(words_in(key))]
+        inspection.left_out += left_out(weighty, Concern.ALWAYS)
+        inspection.left_out += (_entry(part) for part in rest if part.name not in weighty)
         fleet = self.top.get("vehicles") or self.top.get("num_vehicles") or 1
         if len(fleet) > 1 if isinstance(fleet, list | dict) else str(fleet) != "1":
-            limits.append("several vehicles")
-        if limits:
-            inspection.doubt(f"no route takes account of {listed(limits)}")
+            inspection.left_out += left_out(["several vehicles"])
 
 
-def _is_held(column: Column) -> bool:
-    """As one of the stops' own figures, which the problem accounts for."""
-    return any(each.sure for each in find_columns([column.heading], []).values())
+def _entry(part: Part) -> Entry:
+    """Judge an unused part by the words of its keys, and by the look of its values."""
+    words = {word for key in part.path[-2:] for word in words_in(key)}
+    if words & words_for("limit", "skills", "break", "pickup", "release"):
+        return Entry(part.name, concern=Concern.UNLESS_DECLINED)
+    values = part.value if isinstance(part.value, list) else [part.value]
+    looks = looks_of([str(value) for value in values[:_USUAL_SETTINGS]])
+    timed = looks in (*CLOCKS, Looks.DURATIONS)
+    limiting = looks is Looks.NUMBERS and words & {"max", "limit", *words_for("time", "service")}
+    concern = Concern.WITH_CONSTRAINTS if timed or limiting else Concern.NONE
+    return Entry(part.name, concern=concern, looks=looks.value if timed else "")
 
 
 def _may_hold_places(part: Part) -> bool:
-    if part.kind == "setting" or NOT_PLACES.intersection(words_in(part.name)):
+    if part.kind == "setting" or words_for("other pair").intersection(words_in(part.name)):
         return False
-    if part.kind not in ("list", "rows") or part.words & NAMES or len(part.path) == 1:
+    if (
+        part.kind not in ("list", "rows")
+        or part.words & words_for("nodes", "names")
+        or len(part.path) == 1
+    ):
         return True
     return len(re.findall(r"\d+", str(part.value))) > 1

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from gentsp_tui.formats.nested.document import Document
-from gentsp_tui.formats.nested.parts import TABLES, Part, Position, places_in, position_in
+from gentsp_tui.formats.nested.parts import ENDS, TABLES, Part, Position, places_in, position_in
 from gentsp_tui.formats.nested.roads import id_of
 from gentsp_tui.formats.tables.column_names import name_column, words_in
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.records import Record, flattened
 from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import parse_number
@@ -22,7 +23,6 @@ from gentsp_tui.model.text import quoted
 _REFERRING = re.compile(
     r"(?:vehicles?\W+\d*\W*)?(?:start|end|origin|destination|home)|.*(?:depot|wareh)"
 )
-_ROLES = ("depot", "start", "end")
 _COMING_BACK = ("return", "roundtrip", "round", "closed")
 _MOMENT = re.compile(r"\d:\d\d|\d{4}-\d\d-\d\d|^\d{10}(?:000)?$")
 
@@ -77,7 +77,7 @@ class Ends:
             return bool(item and position(items.setdefault(part.role, item)) == position(item))
 
         known = list(map(position, table)) if self._document.take(joins) else []
-        for role in _ROLES:
+        for role in ENDS:
             if role in items and position(items[role]) not in known:
                 place = len(table) if role == "end" else 0
                 table = [*table[:place], items[role], *table[place:]]
@@ -149,12 +149,12 @@ def _marked(problem: Problem, named_by_keys: bool) -> dict[str, int]:
     origin, marks = problem.origin, [problem.names or ()] if named_by_keys else []
     for place, heading in enumerate(origin.header):
         words = set(words_in(heading)) - {"is"}
-        if words in ({"type"}, {"role"}, {"kind"}):
+        if len(words) == 1 and words <= words_for("kind"):
             marks.append([row[place] for row in origin.rows])
-        for role in (role for role in _ROLES if words == {role}):
+        for role in (role for role in ENDS if words == {role}):
             marks.append([role * (row[place].lower() == "true") for row in origin.rows])
     cells = [[cell.lower() for cell in column] for column in marks]
-    return {role: each.index(role) for each in cells for role in _ROLES if each.count(role) == 1}
+    return {role: each.index(role) for each in cells for role in ENDS if each.count(role) == 1}
 
 
 def _has_a_row(job: Any) -> bool:

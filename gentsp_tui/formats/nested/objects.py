@@ -51,7 +51,7 @@ def _read(file: Any) -> bytes:
 
 def _csv(frame: Any) -> bytes:
     if not hasattr(frame, "to_csv"):
-        return str(frame.lazy().collect().write_csv()).encode()
+        return _polars_csv(frame.lazy().collect())
     if frame.columns.nlevels > 1:
         frame = frame.set_axis([" ".join(map(str, each)) for each in frame.columns], axis=1)
     if list(frame.columns[:3]) == ["level_0", "level_1", 0]:  # A matrix, stacked.
@@ -64,6 +64,15 @@ def _csv(frame: Any) -> bytes:
     headed = not bare or (labelled and len(index) == len(columns))
     text = frame.to_csv(index=labelled, header=headed, lineterminator="\n")
     return str(text).encode(errors="replace")
+
+
+def _polars_csv(frame: Any) -> bytes:
+    """Write as Python's text the columns that Polars does not write: durations and nested ones."""
+    for name, kind in frame.schema.items():
+        if kind.is_nested() or str(kind).startswith(("Duration", "Binary", "Object")):
+            texts = [None if each is None else str(each) for each in frame[name].to_list()]
+            frame = frame.with_columns(type(frame[name])(name, texts, dtype=str))
+    return str(frame.write_csv()).encode()
 
 
 def _node_link(graph: Any) -> dict[str, Any]:

@@ -7,13 +7,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gentsp_tui.formats.nested.roads import names_a_cost, roads_in
 from gentsp_tui.formats.tables.column_names import (
-    NOT_PLACES,
     coordinate_columns,
     names_coordinates,
     names_ends,
-    word_set,
     words_in,
 )
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.records import flattened
 from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import looks_numeric
@@ -22,17 +21,7 @@ Kind: TypeAlias = Literal["costs", "places", "rows", "place", "list", "setting"]
 TABLES: tuple[Kind, ...] = ("costs", "places", "rows")
 """The likeliest to be the problem comes first. Of rows, only the table reader can tell."""
 
-MATRICES = word_set("matrix durations duration distances distance costs cost times time weights")
-NODES = word_set("nodes vertices")
-ROADS = word_set("edges links roads arcs")
-_ROLES = {
-    "start": word_set("start starts starting origin departure begin from source"),
-    "depot": word_set("depot depots warehouse home base hub garage headquarters hq office"),
-    "end": word_set("end ends ending destination finish arrival final to target"),
-}
-_FILLERS = word_set("location point address position place coordinates coords city stop node")
-_FILLERS |= word_set("index idx id name at")
-_ONE_BY_ONE = word_set("vehicles fleet depots")
+ENDS = ("depot", "start", "end")
 _SAMPLE = 20
 
 
@@ -54,8 +43,11 @@ class Part(NamedTuple):
     @property
     def role(self) -> str:
         """Whether its key makes it the start, the depot or the end."""
-        words = next(filter(None, (set(words_in(key)) - _FILLERS for key in self.path[::-1])), {""})
-        return next((role for role, own in _ROLES.items() if words <= own), "")
+        words = next(
+            filter(None, (set(words_in(key)) - words_for("position") for key in self.path[::-1])),
+            {""},
+        )
+        return next((role for role in ENDS if words <= words_for(role)), "")
 
 
 class Position(NamedTuple):
@@ -80,9 +72,16 @@ def parts_of(value: Any, path: tuple[str, ...] = ()) -> Iterator[Part]:
         yield from [Part(path, columns, "places")] * bool(columns)
         if own:  # Its keys may tell what it is, as `depot_lat` and `depot_lon` do.
             first, second = (set(words_in(key)) for key in _coordinate_keys(tuple(own)))
+            own |= {k: v for k, v in value.items() if whole.role and _is_a_fact(k, v)}
             yield Part((*path, *sorted(first & second)), own, "place")
         for key in (key for key in value if key not in columns and key not in own):
             yield from parts_of(value[key], (*path, key))
+
+
+def _is_a_fact(key: str, value: Any) -> bool:
+    """Tell whether a value within a place only says more of it, as a depot's hours do."""
+    is_no_place = bool(words_for("other pair").intersection(words_in(key)))
+    return is_no_place or not (_holds_a_table(value) or places_in(value))
 
 
 def is_nested(value: Any) -> bool:
@@ -137,7 +136,7 @@ def _coordinate_keys(keys: tuple[str, ...]) -> list[str]:
 
 def _is_a_pair(key: str, values: list[Any]) -> bool:
     numbers = len(values) in (2, 3) and all(looks_numeric(str(each)) for each in values)
-    return numbers and NOT_PLACES.isdisjoint(words_in(key))
+    return numbers and words_for("other pair").isdisjoint(words_in(key))
 
 
 def _is_a_record(value: Any) -> bool:
@@ -161,16 +160,16 @@ def _list_kind(part: Part) -> Kind | None:
     if not any(map(is_nested, items)):
         if any(isinstance(each, str) and pair_in(each) for each in items):
             return "places"
-        if part.words & MATRICES and math.isqrt(len(items)) ** 2 == len(items) > 8:
+        if part.words & words_for("matrix") and math.isqrt(len(items)) ** 2 == len(items) > 8:
             zero = str(first) in ("0", "0.0") and str(items[-1]) == str(first)
             return "costs" if zero else "list"
-        pair = _is_a_pair(" ".join(part.words), items) and not part.words & NODES
+        pair = _is_a_pair(" ".join(part.words), items) and not part.words & words_for("nodes")
         return "place" if pair else "list"
     if not all(map(is_nested, sample)):
         return "rows"
     row = first if isinstance(first, list) else []
     wrapped = len(items) == 1 and (part.role or (row[2:] and is_nested(row[0])))
-    if wrapped or part.words & _ONE_BY_ONE:
+    if wrapped or part.words & words_for("fleet"):
         return None
     if roads_in(items, sample=True) is not None:
         return "costs"
@@ -182,9 +181,9 @@ def _list_kind(part: Part) -> Kind | None:
         return None if any(map(_holds_a_table, sample)) else "rows"
     if row and isinstance(row[0], dict):
         return None
-    if part.words & MATRICES or (part.words & ROADS and row[2:]):
+    if part.words & words_for("matrix") or (part.words & words_for("roads") and row[2:]):
         return "costs"
-    return "rows" if part.words & (NOT_PLACES | ROADS) else "places"
+    return "rows" if part.words & (words_for("other pair") | words_for("roads")) else "places"
 
 
 def _mapping_kind(part: Part) -> Kind | None:
@@ -206,6 +205,6 @@ def _mapping_kind(part: Part) -> Kind | None:
         return None
     placed = [each for each in entries if _is_a_record({each.name: each.value})]
     if several and all(isinstance(each, list) for each in values):
-        return "costs" if part.words & MATRICES else "places" if placed else "rows"
+        return "costs" if part.words & words_for("matrix") else "places" if placed else "rows"
     alone = part.path and len(placed) == 1 and not any(each.role for each in entries)
     return "place" if alone and not names_coordinates(list(mapping)) else None

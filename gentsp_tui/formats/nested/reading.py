@@ -8,11 +8,9 @@ from functools import partial
 from typing import Any
 
 from gentsp_tui.formats.geo.geojson import OWN_MEMBERS, is_geojson, read_geojson
-from gentsp_tui.formats.nested.document import NAMES, Document
+from gentsp_tui.formats.nested.document import Document
 from gentsp_tui.formats.nested.ends import Ends
 from gentsp_tui.formats.nested.parts import (
-    NODES,
-    ROADS,
     TABLES,
     Part,
     columns_in,
@@ -24,19 +22,15 @@ from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.vroom import asks_for_routes, read_vroom
 from gentsp_tui.formats.tables.choice import read_sheet
-from gentsp_tui.formats.tables.column_names import end_columns, name_column, word_set
+from gentsp_tui.formats.tables.column_names import end_columns, name_column
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.records import as_rows, cell_text, flattened, records_sheet
+from gentsp_tui.formats.tables.roles import without_stop_roles
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, LazyRows, Sheet, cell_at
 from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted
-
-_SOURCES, _TARGETS = (
-    word_set("sources origins origin"),
-    word_set("destinations targets destination"),
-)
-_HEADERS = word_set("columns header headers")
 
 
 def read_nested(nested: Any, options: ReadOptions, inspection: Inspection) -> Problem:
@@ -72,7 +66,8 @@ def _read(document: Document, options: ReadOptions) -> Problem:
     inspection.row_name = "row"
     main = _chosen_table(document, options.sheet)
     if main.kind == "costs":
-        problem = _read_costs(document, main, options)
+        columns = without_stop_roles(options.columns)
+        problem = _read_costs(document, main, replace(options, columns=columns))
     else:
         problem = read_sheet(_sheet(document, main, ends), options, inspection)
     if inspection.form == "roads" and places_in(main.value):
@@ -89,7 +84,9 @@ def _chosen_table(document: Document, wanted: str | None) -> Part:
     top, inspection = document.top, document.inspection
     tables = [part for part in document.parts if part.kind in TABLES]
     profiles = {str(value) for value in document.settings("profile")[:1]}
-    tables.sort(key=lambda part: (not part.words & {"durations", *ROADS}, len(part.path)))
+    tables.sort(
+        key=lambda part: (not part.words & {"durations", *words_for("roads")}, len(part.path))
+    )
     tables.sort(key=lambda part: (TABLES.index(part.kind), profiles.isdisjoint(part.path)))
     error = top.get("message") or top.get("error_message") or top.get("error")
     if "tour" in top and "algorithm" in top:
@@ -112,7 +109,7 @@ def _read_costs(document: Document, main: Part, options: ReadOptions) -> Problem
     ]
     sources, targets = (
         next((list(map(_place_of, part.value)) for part in lists if part.words & side), None)
-        for side in (_SOURCES, _TARGETS)
+        for side in map(words_for, ("sources", "targets"))
     )
     if sources and targets and sources != targets:
         raise InputError("the table's sources are not its destinations: ask for all to all")
@@ -120,12 +117,18 @@ def _read_costs(document: Document, main: Part, options: ReadOptions) -> Problem
     if isinstance(value, list) and not is_nested(value[0]):  # Row after row, in one list.
         size = math.isqrt(len(value))
         main = main._replace(value=(value := [value[n * size :][:size] for n in range(size)]))
-    nodes = next((list(map(id_of, part.value)) for part in lists if part.words & NODES), [])
+    nodes = next(
+        (list(map(id_of, part.value)) for part in lists if part.words & words_for("nodes")), []
+    )
     roads = roads_in(value, nodes)
     sheet = _sheet(document, main) if roads is None else records_sheet(roads)
     if headed := end_columns(sheet.rows[0]):
         reached = {cell_at(row, place) for row in sheet.rows[1:] for place in headed}
-        named = (list(map(id_of, part.value)) for part in lists if part.words & NAMES)
+        named = (
+            list(map(id_of, part.value))
+            for part in lists
+            if part.words & words_for("nodes", "names")
+        )
         nodes = next((ids for ids in named if all(ids) and not reached.isdisjoint(ids)), [])
         if not nodes and isinstance(value, dict) and not reached.isdisjoint(value):
             nodes = list(value) * (not reached.issuperset(value))  # Some place has no road.
@@ -147,11 +150,15 @@ def _place_of(item: Any) -> Any:
 
 def _described(problem: Problem, part: Part, document: Document) -> Problem | None:
     """By a list with an item for each city: its name, or its place and other facts."""
-    items, origin, of_a_router = part.value, problem.origin, part.words & (_SOURCES | _TARGETS)
+    items, origin, of_a_router = (
+        part.value,
+        problem.origin,
+        part.words & words_for("sources", "targets"),
+    )
     if not isinstance(items, list) or len(items) != problem.size or part.kind == "costs":
         return None
     ids = list(map(id_of, items))
-    if not (of_a_router or part.words & NAMES or part.kind == "places"):
+    if not (of_a_router or part.words & words_for("nodes", "names") or part.kind == "places"):
         return None
     if problem.names not in (None, ids) and origin.display is None:
         return None
@@ -202,9 +209,11 @@ def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: boo
             raise InputError(f"row {number} is {'too long' if row[MAX_COLUMNS:] else 'empty'}")
     rows, width = ends.around_rows(rows) if ends else rows, len(rows[0])
     given = document.take(
-        lambda p: p.kind == "list" and p.words & _HEADERS and len(p.value) == width
+        lambda p: p.kind == "list" and p.words & words_for("header") and len(p.value) == width
     )
-    usual = [["from", "to", "cost"][:width]] if part.words & ROADS and width < 4 else []
+    usual = (
+        [["from", "to", "cost"][:width]] if part.words & words_for("roads") and width < 4 else []
+    )
     above = [part.value for part in given[:1] if not _counts(part.value)] or usual
     for index in document.take(lambda p: given and p.path[-1:] == ("index",) and p.kind == "list"):
         if above and len(index.value) == len(rows) and not _counts(index.value):  # From pandas.

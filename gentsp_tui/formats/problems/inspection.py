@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Entry
+from gentsp_tui.model.routing.asking import with_file_constraints
 from gentsp_tui.model.text import listed, quoted
 
 FIRST_ROWS = 8
@@ -52,6 +54,10 @@ class Inspection:
     doubts: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)
     """For each name that several towns have: the one that was taken, and then the others."""
+    times_in: str = ""
+    """The unit of all the file's times, if its format states one."""
+    left_out: list[Entry] = field(default_factory=list)
+    """The unused keys and parts, for the problem's account."""
     problem: Problem | None = None
     refusal: str | None = None
 
@@ -103,6 +109,15 @@ class Inspection:
             f"for another, add --sheet {shlex.quote(others[0])}"
         )
 
+    def account(self) -> list[str]:
+        """Say what each column or key is used as, once the file's constraints are in use."""
+        if self.problem is None or not self.problem.stop_data:
+            return []
+        try:
+            return with_file_constraints(self.problem).assumptions.account()
+        except InputError:  # Whoever asks for the constraints is told why they clash.
+            return []
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `gentsp inspect --json` prints."""
         problem = self.problem
@@ -117,6 +132,7 @@ class Inspection:
             "columns": [
                 {"heading": each.heading, "role": each.role or None} for each in self.columns
             ],
+            "account": self.account(),
             "rows": [each._asdict() for each in self.rows],
             "row_count": self.row_count,
             "skipped": [each._asdict() for each in sorted(self.skipped)],

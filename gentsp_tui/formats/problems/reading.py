@@ -27,6 +27,7 @@ from gentsp_tui.formats.problems.excellon import is_excellon, read_excellon
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.npy import is_npy, read_npy
 from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.problems.other_kinds import refuse_other_kinds
 from gentsp_tui.formats.routing.columns import with_stop_columns
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.delimited import split_cells
@@ -139,7 +140,7 @@ def _with_stop_data(problem: Problem, options: ReadOptions, inspection: Inspecti
         raise InputError(
             f"--columns gives {min(asked)}, which needs a table with a row for each city"
         )
-    problem = with_stop_columns(problem, options.columns, inspection)
+    problem = with_stop_columns(problem, None if options.matrix else options.columns, inspection)
     return with_file_constraints(problem) if asked else problem
 
 
@@ -164,6 +165,8 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
         return read_tsplib(text, options, inspection)
     if is_excellon(text):
         return read_excellon(text, options, inspection)
+    if not options.columns:
+        refuse_other_kinds(text)
     return read_sheet(split_cells(text, inspection), options, inspection)
 
 

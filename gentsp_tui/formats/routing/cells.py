@@ -1,95 +1,94 @@
-"""The cells of a column of times or amounts. Each distinct text is read once."""
+"""Reading one cell that holds an amount, a time, a window or the names of other stops."""
 
-import math
 import re
-from collections.abc import Callable, Sequence
-from datetime import date
-from typing import NamedTuple, TypeVar
+from collections.abc import Container
 
-import numpy as np
-
-from gentsp_tui.formats.text.numbers import BadNumberError, parse_number, tidied
-from gentsp_tui.model.arrays import Flags, Reals
-from gentsp_tui.model.routing.times import DAY, Time, parse_time
+from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.text.numbers import parse_number, tidied
+from gentsp_tui.model.routing.times import Time, parse_time
 from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
 
-Value = TypeVar("Value")
+Window = tuple[Time | None, Time | None]
 
-_NO_LIMIT = frozenset(["", "-", "–", "n/a", "na", "nan", "null", "none", "any", "anytime", "24/7"])
-_RANGE = re.compile(r"\s*(?:[-–—]|\.\.|\b(?:to|until|bis|à)\b)\s*")
-_DATED = re.compile(r"(\d{4}-\d\d-\d\d)[ t](\d\d:\d\d(?::\d\d)?)(?:\.0+)?z?")
+_EMPTY = frozenset(
+    ["", "-", "–", "[]", "n/a", "na", "nan", "nat", "null", "none", "any", "anytime", "24/7"]
+)
+_LARGEST_INTEGERS = (2**31 - 1, 2**32 - 1)
+_RANGE = re.compile(r"\s*(?:[-–—~]|\.\.|/|, |\b(?:to|until|bis|à)\b)\s*")
 _HALF = re.compile(r"[ap]\.?m\.?$")
-_NONE = Time(math.nan, False)
-
-
-class Times(NamedTuple):
-    values: Reals
-    """NaN for an empty cell."""
-    in_minutes: Flags
-    """The others are plain numbers."""
+_WITH_A_WORD = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
+_LONGEST_TEXT = 120
 
 
 def is_empty(cell: str) -> bool:
-    return tidied(cell).lower() in _NO_LIMIT
+    return tidied(cell).lower() in _EMPTY
 
 
-def first_date(cells: Sequence[str]) -> date | None:
-    """Times with a date count from the first midnight among them."""
-    days = (match[1] for cell in set(cells) if (match := _DATED.fullmatch(tidied(cell).lower())))
-    try:
-        return min(map(date.fromisoformat, days), default=None)
-    except ValueError:
-        return None
+def amount_in(cell: str, decimal: str = ".", heading: str = "") -> float:
+    """Read a number from 0 up, which kg, pcs or the heading may follow. Raise `ValueError`."""
+    text = tidied(cell).lower().strip("[]'")
+    worded = _WITH_A_WORD.fullmatch(text)
+    if worded and set(words_in(worded[2])) <= {"kg", "pcs", *words_in(heading)}:
+        text = worded[1]
+    number = parse_number(text, decimal)
+    if number is None or not 0 <= number <= MAX_MAGNITUDE:
+        raise ValueError("is not a number from 0 up")
+    return number
 
 
-def read_amounts(cells: Sequence[str], decimal: str) -> Reals:
-    """Raises `BadNumberError`."""
+def times_in(cell: str, decimal: str = ".", day_first: bool = False) -> tuple[Time | None, ...]:
+    """Read one time, or the two ends of a window. None sets no limit. Raise `ValueError`."""
+    text = re.sub(r"[\[\]()']", "", tidied(cell).lower()).strip()
 
-    def amount(text: str) -> float:
-        number = parse_number(re.sub(r"(?<=\d) ?(?:kg|pcs)$", "", text), decimal)
-        if number is None or not 0 <= number <= MAX_MAGNITUDE:
-            raise ValueError("is not a number from 0 up")
-        return number
-
-    return np.array(_each(cells, amount, math.nan))
-
-
-def read_times(cells: Sequence[str], decimal: str, epoch: date | None) -> tuple[Times, Times]:
-    """The time in each cell, and the second one where it holds a range. Raises `BadNumberError`."""
-
-    def one(text: str) -> Time:
-        days = 0
-        if epoch and (dated := _DATED.fullmatch(text)):
-            days, text = (date.fromisoformat(dated[1]) - epoch).days, dated[2]
-        time = parse_time(text.replace(decimal, ".")) if text else _NONE
-        if time is None or time.value > MAX_MAGNITUDE:
+    def time(part: str) -> Time | None:
+        if part in ("", "inf", "infinity", "∞"):
+            return None
+        found = parse_time(part, day_first) or parse_time(part.replace(decimal, "."), day_first)
+        if found is None:
             raise ValueError("is not a time, such as 9:30, or a number from 0 up")
-        return time._replace(value=time.value + DAY * days)
+        # Programs write their largest integer for "no limit".
+        endless = found.value > MAX_MAGNITUDE or found.value in _LARGEST_INTEGERS
+        return None if endless else found
 
-    def both(text: str) -> tuple[Time, Time]:
-        text = text.strip("[]()")
-        bare = _DATED.fullmatch(text) or parse_number(text, decimal) is not None
-        parts = [text] if bare else _RANGE.split(text.replace(", ", "-"))
-        if len(parts) > 2:
-            raise ValueError("holds several windows, and a stop can have only one")
-        if len(parts) == 1:
-            return one(text), _NONE
-        first, second = map(one, parts)
-        if (half := _HALF.search(parts[1])) and parts[0] and not _HALF.search(parts[0]):
-            ways = filter(None, (parse_time(parts[0] + each) for each in (half[0], "am")))
-            first = next((way for way in ways if way.value < second.value), first)  # As in 2-5pm.
-        return first, second
+    try:
+        return (time(text),)
+    except ValueError:
+        if parse_number(text, decimal) is not None or len(text) > _LONGEST_TEXT:
+            raise
+        for gap in _RANGE.finditer(text):  # A date has dashes too, so each gap gets a try.
+            first, second = text[: gap.start()], text[gap.end() :]
+            try:
+                return _completed(first, second, (time(first), time(second)))
+            except ValueError:
+                continue
+        parts = re.split(rf"[;&]|\band\b|{_RANGE.pattern}", text)
+        if len(parts) > 3 and all(parse_time(part.strip(", ")) for part in parts):
+            raise SeveralWindowsError(
+                "holds several windows, and a stop can have only one"
+            ) from None
+        raise
 
-    pairs = np.array(_each(cells, both, (_NONE, _NONE)), float).reshape(-1, 2, 2)
-    first, second = (Times(pairs[:, n, 0].copy(), pairs[:, n, 1] > 0) for n in range(2))
-    return first, second
+
+class SeveralWindowsError(ValueError):
+    """A cell holds more than one window."""
 
 
-def _each(cells: Sequence[str], read: Callable[[str], Value], empty: Value) -> list[Value]:
-    known: dict[str, Value] = {}
-    for cell in dict.fromkeys(cells):
-        try:
-            known[cell] = empty if is_empty(cell) else read(tidied(cell).lower())
-        except ValueError as error:
-            raise BadNumberError(cells.index(cell), cell, str(error)) from None
-    return list(map(known.__getitem__, cells))
+def _completed(first: str, second: str, window: Window) -> Window:
+    """Let one end of a window share what only the other says, as the pm in 2-5pm, or a date."""
+    opens, closes = window
+    if opens is None or closes is None:
+        return window
+    if opens.is_dated and not closes.is_dated and not closes.is_plain:
+        return opens, opens._replace(value=opens.value // 86_400 * 86_400 + closes.value)
+    if (half := _HALF.search(second)) and not _HALF.search(first):
+        ways = filter(None, (parse_time(first + each) for each in (half[0], "am")))
+        return next((way for way in ways if way.value < closes.value), opens), closes
+    return window
+
+
+def stops_in(cell: str, names: Container[str]) -> list[str]:
+    """Split a cell into the names or ids of the stops that it lists."""
+    if is_empty(cell):
+        return []
+    parts = [cell] if cell.strip() in names else re.split("[;,|]", cell)
+    return [re.sub(r"^(\d+)\.0$", r"\1", part.strip(" []'")) for part in parts]

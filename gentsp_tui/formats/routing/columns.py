@@ -1,232 +1,266 @@
-"""The stops' data, from the columns of the table that a problem came with."""
+"""The stops' data and the account of the columns, from the table that a problem came with."""
 
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 
+from gentsp_tui.formats.errors import Fault, listing
 from gentsp_tui.formats.problems.inspection import Column, Inspection
-from gentsp_tui.formats.routing.cells import Times, first_date, is_empty, read_amounts, read_times
-from gentsp_tui.formats.routing.headings import (
-    UNHELD,
-    Found,
-    find_columns,
-    phrase_of,
-    time_unit_in,
-    unnamed_clocks,
-)
-from gentsp_tui.formats.tables.roles import roles_asked_for, roles_declined
+from gentsp_tui.formats.routing.carried import Carried
+from gentsp_tui.formats.routing.cells import stops_in
+from gentsp_tui.formats.routing.figures import Cells, Figures, read_figures
+from gentsp_tui.formats.routing.looks import Looks
+from gentsp_tui.formats.routing.roles import Found, find_columns, is_not_held, phrase_of
+from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.headings import SURE, words_for
+from gentsp_tui.formats.tables.roles import Roles, columns_flag, notes_in, roles_declined
 from gentsp_tui.formats.tables.sheet import cell_at
-from gentsp_tui.formats.text.numbers import BadNumberError
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.cities.names import plain
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Concern, Entry
 from gentsp_tui.model.routing.constraints import Edge
-from gentsp_tui.model.routing.stop_data import FIGURES, ROLES, TIMES, StopData
-from gentsp_tui.model.routing.times import DAY, MINUTES_IN
+from gentsp_tui.model.routing.precedence import circle_in
+from gentsp_tui.model.routing.stop_data import HOURS, ORDERS, ROLES, TIMES, StopData
 from gentsp_tui.model.text import listed, quoted
 
-_TOP_ROWS, _MOST_SEARCHED = 200, 50_000
-_DEPOTS = frozenset(["depot", "dépôt", "warehouse"])
-_BY_INDEX = "took the numbers of earlier stops for indexes from 0, as the rows have no ids"
+_TOP_ROWS, _MOST_SEARCHED, _MOST_JUDGED_CELLS = 200, 50_000, 100_000
+_BY_INDEX = "took the numbers of other stops for indexes from 0, as the rows have no ids"
 
 
-def with_stop_columns(problem: Problem, columns: str | None, inspection: Inspection) -> Problem:
-    """A fault in them is kept for whoever asks to use them."""
-    header, found = problem.origin.header, {}
-    if header:
-        found = find_columns(header, list(problem.origin.rows[:_TOP_ROWS]))
-        asked = roles_asked_for(columns, header, len(header)) if columns != "matrix" else {}
-        taken = {
-            p for p, column in enumerate(inspection.columns) if column.role not in ("", *ROLES)
-        }
-        found = {
-            role: Found(places, each.sure)
-            for role, each in found.items()
-            if (places := [p for p in each.places if p not in (*taken, *asked.values())])
-            and role not in roles_declined(columns)
-        }
-        found |= {role: Found([place], True) for role, place in asked.items() if role in ROLES}
-    if not any(found[role].sure for role in TIMES if role in found):
-        found.pop("service", None)
-    if not found and problem.stop_data.figures:  # From another part of the file.
-        return problem
-    try:
-        data = _Reader(problem, found).read()
-    except InputError as error:
-        data = replace(problem.stop_data, fault=str(error))
-    for role, (places, sure) in found.items():
-        if sure and places[0] < len(inspection.columns):
-            inspection.columns[places[0]] = Column(header[places[0]], role)
-    called = [header[place] for places, sure in found.values() if sure for place in places]
-    if {role for role in found if found[role].sure} == {"service"}:  # It changes no plain tour.
-        called = []
-    data = replace(data, called=(*problem.stop_data.called, *called))
-    return replace(problem, stop_data=data) if data else problem
+def with_stop_columns(problem: Problem, flag: str | None, inspection: Inspection) -> Problem:
+    """Read the stops' columns. A fault in them is kept for whoever asks to use them.
+
+    `flag` is the value of `--columns`.
+    """
+    data = problem.stop_data
+    if problem.origin.header:
+        data = _Reader(problem, flag, inspection).read()
+    data = data.with_entries(*inspection.left_out)
+    return replace(problem, stop_data=data) if data or data.account else problem
 
 
 class _Reader:
-    def __init__(self, problem: Problem, found: dict[str, Found]) -> None:
-        self._problem, self._origin, self._found = problem, problem.origin, found
-        self._places = {role: each.places[0] for role, each in found.items()}
+    def __init__(self, problem: Problem, flag: str | None, inspection: Inspection) -> None:
+        self._problem, self._flag, self._inspection = problem, flag, inspection
+        self._header, self._rows = problem.origin.header, problem.origin.rows
         self._notes: list[str] = []
+        few = (
+            _TOP_ROWS if problem.size > _MOST_SEARCHED else _MOST_JUDGED_CELLS // len(self._header)
+        )
+        self._top_count = max(few, 5)
+        self._top = cache(lambda place: [cell_at(row, place) for row in self._top_rows])
+        self._placing = self._placing_roles()
+        self._set_aside = {*notes_in(flag, self._header), *_exported(self._header)}
+
+    @cached_property
+    def _top_rows(self) -> list[Sequence[str]]:
+        return list(self._rows[: self._top_count])
 
     def read(self) -> StopData:
-        header, guesses = self._origin.header, {}
-        self._refuse_rivals()
-        figures, unit = self._times()
-        for role in (role for role in FIGURES if role in self._places and role not in TIMES):
-            try:
-                with self._naming_the_row(role):
-                    figures[role] = read_amounts(self._cells(role), self._origin.decimal)
-            except InputError:
-                if self._found[role].sure:
-                    raise
-        for role in (
-            role for role in figures if role in self._found and not self._found[role].sure
-        ):
-            if role == "service":
-                self._notes.append(f"took {self._called(role)} for the time spent at each stop")
-            else:
-                guesses[role] = header[self._places[role]]
-        unheld = [
-            each for each in header if phrase_of(each) in UNHELD and "city_index" not in header
-        ]
-        self._notes += [f"the routes take no account of {listed(unheld)}" for _ in unheld[:1]]
-        self._notes += self._unused_clocks()
-        fleet = self._problem.stop_data.fleet
-        if (depot := self._depot()) and self._problem.constraints.start is None:
-            fleet = replace(fleet, start=depot)
+        data, taken = self._problem.stop_data, {*self._placing, *self._set_aside}
+        found = find_columns(self._header, self._top, taken, self._flag)
+        depot, fault = self._depot(), ""
+        try:
+            places = self._places(found)
+        except InputError as error:
+            places, fault = {role: each.places[0] for role, each in found.items()}, str(error)
+        guessed = {role for role in found if not found[role].sure}
+        guessed -= (unreadable := {r for r in guessed if not self._works({}, {r: places[r]})})
+        places = {role: place for role, place in places.items() if role not in unreadable}
+        carried = self._carried(places, guessed, depot)
+        if more := self._by_their_cells(places, carried):
+            places, guessed = places | more, guessed | {*more}
+            carried = self._carried(places, guessed, depot)
+
+        columns = self._columns(places)
+        figures = self._figures(columns)
+        before = tuple(self._precedences(columns, figures.faults))
+        if figures.faults and not fault:
+            fault = listing(figures.faults, self._problem.called)
+        account = self._account(places, guessed, figures, carried)
+        if data.figures and not places:  # They came from another part of the file.
+            return data.with_entries(*account)
+        if figures.values.keys() >= {*HOURS}:  # One column of windows may give both.
+            places = dict.fromkeys(HOURS, places.get("opens", places.get("closes", 0))) | places
+        if depot and self._problem.constraints.start is None:
+            data = replace(data, fleet=replace(data.fleet, start=depot))
             self._notes.append(f"took {self._problem.called(depot)} for the depot; see --start")
-        before = tuple(self._precedences()) if "after" in self._places else ()
-        columns = {role: self._places[role] for role in figures}
-        return StopData(figures, before, unit, fleet, columns, guesses, notes=tuple(self._notes))
+        data = replace(data.with_entries(*account), marks_depot=depot is not None, fault=fault)
+        if fault:
+            return data
+        return replace(
+            data,
+            figures=figures.values,
+            before=before,
+            time_unit=figures.time_unit,
+            plain_units=figures.plain_units,
+            columns=places,
+            notes=tuple(self._notes),
+        )
 
-    def _unused_clocks(self) -> Iterator[str]:
-        """A heading may be misspelt, or unknown. GenTSP's own exports hold times of arrival."""
-        header, top = self._origin.header, list(self._origin.rows[:_TOP_ROWS])
-        lacking = [role for role in ("closes", "opens") if role not in self._places]
-        unused = [p for p in unnamed_clocks(header, top) if p not in self._places.values()]
-        if lacking and unused and "city_index" not in header:
-            role, last, headings = lacking[0], unused[-1], [header[place] for place in unused]
-            yield (
-                f"the routes take no account of the times under {listed(headings)}: if "
-                f"{quoted(header[last])} is when a stop {role}, add --columns {role}={last + 1}"
-            )
+    def _placing_roles(self) -> dict[int, str]:
+        """Give the roles of the columns that say which city a row is, and where."""
+        problem, shown = self._problem, self._inspection.columns
+        if self._inspection.form == "points":
+            roles = {p: each.role for p, each in enumerate(shown) if each.role not in ("", *ROLES)}
+            return dict.fromkeys(problem.origin.source.used, "") | roles
+        names = list((problem.names or ())[: self._top_count])
+        return {p: "name" for p in range(len(self._header)) if self._top(p) == names}
 
-    def _refuse_rivals(self) -> None:
-        """But a pair of numbers, as JSON has it, is one window."""
-        for role, (places, _) in list(self._found.items()):
-            headings = [self._origin.header[place] for place in places]
-            pair = [each[-2:] for each in headings] == [" 1", " 2"] and "closes" not in self._found
-            if role == "opens" and pair and not any("-" in c for c in self._cells(role)):
-                self._places["closes"] = places[1]
-            elif len(places) > 1:
-                one = "one window" if role in TIMES[:2] else f"one {role}"
+    def _places(self, found: Mapping[str, Found]) -> Roles:
+        """Refuse rival columns for a role. But two numbers, as JSON has them, are one window."""
+        places = {role: each.places[0] for role, each in found.items()}
+        for role, (own, _) in found.items():
+            headings = [self._header[place] for place in own]
+            pair = [each[-2:] for each in headings] == [" 1", " 2"] and "closes" not in found
+            if role == "opens" and pair and not any("-" in c for c in self._top(own[0])):
+                places["closes"] = own[1]
+            elif own[1:]:
                 raise InputError(
-                    f"a stop can have only {one}, and the table has {listed(headings)}: "
-                    f"choose with --columns {role}={places[0] + 1}"
+                    f"a stop can have only one {'window' if role in HOURS else role}, and the "
+                    f"table has {listed(headings)}: choose with "
+                    + columns_flag({role: own[0]}, given=self._flag)
                 )
+        return places
 
-    def _times(self) -> tuple[dict[str, Reals], str]:
-        """With their unit. Beside clocks, and on Earth, it is minutes."""
-        cells = {role: self._cells(role) for role in TIMES if role in self._places}
-        epoch, times = first_date([cell for each in cells.values() for cell in each]), {}
-        for role in cells:
-            with self._naming_the_row(role):
-                first, second = read_times(cells[role], self._origin.decimal, epoch)
-                ranges = np.flatnonzero(~np.isnan(second.values))
-                if len(ranges) and (role != "opens" or "closes" in cells):
-                    raise BadNumberError(ranges[0], cells[role][ranges[0]], "is a range")
-                if len(ranges):
-                    self._refuse_half_ranges(cells[role], second)
-                    times["closes"], self._places["closes"] = second, self._places[role]
-            times[role] = first
-        units = {role: time_unit_in(self._origin.header[self._places[role]]) for role in times}
-        clock = any(each.in_minutes.any() for each in times.values())
-        if not times or not (clock or self._problem.geographic):
-            return {role: times[role].values for role in cells | times}, ""
-        if service := times.get("service"):
-            service.values[~service.in_minutes] *= MINUTES_IN[units["service"] or "minutes"]
-        self._to_times_of_day({r: times[r] for r in times if r != "service"}, units)
-        return {role: times[role].values for role in TIMES if role in times}, "minutes"
+    def _carried(self, places: Roles, guessed: set[str], depot: int | None) -> dict[int, Entry]:
+        """Judge the columns that have no role, or only one that may never be asked for."""
+        problem, declined = self._problem, roles_declined(self._flag)
+        used = {role: p for role, p in places.items() if role not in guessed - {*TIMES}}
+        rest = [
+            place
+            for place, heading in enumerate(self._header)
+            if place not in (*self._placing, *self._set_aside, *used.values())
+            and phrase_of(heading) not in words_for(*declined)
+        ]
+        if not rest:
+            return {}
+        few = problem.size <= _MOST_SEARCHED
+        ids = [] if problem.origin.ids is None or not few else problem.origin.ids.tolist()
+        return Carried(
+            header=self._header,
+            top=self._top,
+            decimal=problem.origin.decimal,
+            used=used,
+            depot=depot or 0,
+            names=(problem.names or ()) if few else (),
+            ids=list(map(str, ids)),
+            flag=self._flag,
+            works=lambda more: self._works(used, more),
+        ).entries(rest)
 
-    @staticmethod
-    def _refuse_half_ranges(cells: list[str], ends: Times) -> None:
-        for row in np.flatnonzero(np.isnan(ends.values)).tolist():
-            if not is_empty(cells[row]) and not cells[row].strip().endswith("-"):
-                raise BadNumberError(row, cells[row], "is not a range, as other cells are")
+    def _by_their_cells(self, places: Roles, carried: Mapping[int, Entry]) -> Roles:
+        """Take the only column of windows for the hours, and the only amounts for the demand."""
+        roles: Roles = {}
+        for role, looks, rivals in (
+            ("opens", Looks.WINDOWS, HOURS),
+            ("demand", Looks.AMOUNTS, ("demand",)),
+        ):
+            like = [p for p, entry in carried.items() if entry.looks == looks]
+            free = {*places, *roles_declined(self._flag)}.isdisjoint(rivals)
+            if free and len(like) == 1 and like[0] not in places.values():
+                clocks = role != "opens" or ":" in "".join(self._top(like[0]))
+                usable = clocks and not is_not_held(self._header[like[0]], looks)
+                if usable and self._works(places, {role: like[0]}):
+                    roles[role] = like[0]
+        return roles
 
-    def _to_times_of_day(self, times: dict[str, Times], units: dict[str, str]) -> None:
-        """Plain numbers may be minutes, hours, seconds, a spreadsheet's days, or 0930."""
-        plain = np.concatenate([[], *(each.values[~each.in_minutes] for each in times.values())])
-        plain = plain[plain > 0]
-        stated = next((units[role] for role in times if units[role] in ("minutes", "seconds")), "")
-        meaning, factor = "minutes after midnight", MINUTES_IN[stated or "minutes"]
-        if len(plain) and not stated:
-            if plain.max() <= 1:
-                meaning, factor = "fractions of a day", DAY
-            elif plain.max() <= 24:
-                meaning, factor = "hours of the day", 60
-            elif DAY < plain.max() <= 2400 and (plain % 100 < 60).all():
-                meaning, factor = "hours and minutes", 0
-            elif plain.max() > 7 * DAY:
-                meaning, factor = "seconds after midnight", MINUTES_IN["seconds"]
-            self._notes.append(f"took the plain numbers among the hours for {meaning}")
-        for values, in_minutes in times.values():
-            own = values[~in_minutes]
-            values[~in_minutes] = (own * factor).round(4) if factor else own // 100 * 60 + own % 100
-        if (closes := times.get("closes")) is not None:
-            closes.values[(closes.values == 0) & closes.in_minutes] = DAY
+    def _works(self, used: Roles, more: Roles) -> bool:
+        """Tell whether the top of the table can be read, and solved, with these further roles."""
+        columns = {
+            role: Cells(self._header[place], self._top(place)[: 5 * _TOP_ROWS])
+            for role, place in (used | more).items()
+        }
+        figures, notes = self._figures(columns), list(self._notes)
+        before = list(self._precedences(columns, figures.faults))
+        self._notes, depot = notes, self._problem.routing.depot
+        opens, closes = (figures.values.get(role, np.nan) for role in HOURS)
+        ordered = not np.any(opens > closes) and not circle_in(before)
+        return not figures.faults and ordered and all(later != depot for _, later in before)
 
-    def _precedences(self) -> Iterator[Edge]:
-        """A cell may name several stops. A number is the file's own for a stop, if it has such."""
-        problem, ids = self._problem, self._origin.ids
-        known = {} if ids is None else {str(own): city for city, own in enumerate(ids.tolist())}
-        for city, cell in enumerate(self._cells("after")):
-            whole = cell.strip() in (problem.names or ())
-            for text in () if is_empty(cell) else [cell] if whole else re.split("[;,|]", cell):
-                text = re.sub(r"^(\d+)\.0$", r"\1", text.strip(" []'"))
-                by_name = text in (problem.names or ()) or not text.isdecimal()
-                if not by_name and ids is None and _BY_INDEX not in self._notes:
-                    self._notes.append(_BY_INDEX)
-                try:
-                    if not by_name and known and text not in known:
-                        raise InputError(f"the file numbers no city {text}")
-                    yield (known[text] if known and not by_name else problem.city(text)), city
-                except InputError as error:
-                    where = f"{problem.called(city)}, under {self._called('after')}"
-                    raise InputError(f"{where}: {error}") from None
+    def _columns(self, places: Roles) -> dict[str, Cells]:
+        """Gather whole columns in one pass, for the rows of a large file are split on demand."""
+        cells: dict[int, list[str]] = {place: [] for place in places.values()}
+        for row in self._rows if cells else ():
+            for place, column in cells.items():
+                column.append(row[place])
+        return {role: Cells(self._header[p], cells[p]) for role, p in places.items()}
+
+    def _figures(self, columns: Mapping[str, Cells]) -> Figures:
+        return read_figures(columns, self._problem.origin.decimal, self._inspection.times_in)
+
+    def _account(
+        self, places: Roles, guessed: set[str], figures: Figures, carried: Mapping[int, Entry]
+    ) -> list[Entry]:
+        entries = {place: Entry(heading) for place, heading in enumerate(self._header)} | {
+            **carried
+        }
+        entries |= {p: Entry(self._header[p], role) for p, role in self._placing.items() if role}
+        limiting = places.keys() - guessed != {"service"}  # It alone changes no plain tour.
+        for role, place in places.items():
+            entry = figures.entries[role]
+            if role in guessed:
+                undo = f"if it is not, add {columns_flag({role: None}, given=self._flag)}"
+                entry = entry._replace(guessed=True, undo=undo)
+            if entry.is_tentative:
+                entry = carried[place]._replace(role=role, guessed=True, undo=entry.undo)
+                headed = phrase_of(entry.heading) in words_for(role) or entry.looks != Looks.AMOUNTS
+                entry = entry._replace(concern=Concern.NONE) if headed else entry
+            elif limiting and (role not in guessed or role in HOURS):
+                entry = entry._replace(concern=Concern.UNLESS_DECLINED)
+            entries[place] = entry
+            if self._inspection.form == "points" and not entry.is_tentative:
+                self._inspection.columns[place : place + 1] = [Column(entry.heading, role)]
+        return [entry for place, entry in entries.items() if self._placing.get(place) != ""]
+
+    def _precedences(self, columns: Mapping[str, Cells], faults: list[Fault]) -> Iterator[Edge]:
+        """Read the stops that each cell names. A number is the file's own id, if it has ids."""
+        roles = [role for role in ORDERS if role in columns]
+        names = set(self._problem.names or ()) if roles else set()
+        for role in roles:
+            for city, cell in enumerate(columns[role].cells):
+                for text in stops_in(cell, names):
+                    try:
+                        other = self._stop(text, text in names)
+                    except InputError as error:
+                        faults.append(
+                            Fault(city, f"under {quoted(columns[role].heading)}, {error}")
+                        )
+                    else:
+                        yield (other, city) if role == "after" else (city, other)
+
+    def _stop(self, text: str, is_a_name: bool) -> int:
+        if is_a_name or not text.isdecimal():
+            return self._problem.city(text)
+        if self._problem.origin.ids is not None:
+            return self._problem.city(f"id={text}")
+        if _BY_INDEX not in self._notes:
+            self._notes.append(_BY_INDEX)
+        return self._problem.city(text)
 
     def _depot(self) -> int | None:
-        """The one row that is called so, by its name or in a column for its kind."""
-        header, size = self._origin.header, self._problem.size
-        if size > _MOST_SEARCHED:
+        """Find the row that is called the depot, by its name or in a column for its kind."""
+        names, words = self._problem.names, words_for("depot", sureness=SURE)
+        if self._problem.size > _MOST_SEARCHED:
             return None
-        kinds = [p for p, each in enumerate(header) if phrase_of(each) in ("type", "kind", "role")]
-        for cells in (
-            *([cell_at(r, p) for r in self._origin.rows] for p in kinds),
-            self._problem.names,
-        ):
-            rows = [n for n, cell in enumerate(cells or ()) if cell.strip().lower() in _DEPOTS]
+        kinds = [p for p, each in enumerate(self._header) if phrase_of(each) in words_for("kind")]
+        for cells in (*([cell_at(row, p) for row in self._rows] for p in kinds), names or ()):
+            spelt = {cell for cell in set(cells) if len(cell) < 20 and plain(cell.strip()) in words}
+            rows = [row for row, cell in enumerate(cells) if cell in spelt] if spelt else []
             if rows[1:]:
                 self._notes.append(f"{len(rows):,} rows are depots, and all routes share only one")
             if rows:
                 return rows[0]
-        return None
+        return 0 if names and words_for("depot").intersection(words_in(names[0])) else None
 
-    def _cells(self, role: str) -> list[str]:
-        return [cell_at(row, self._places[role]) for row in self._origin.rows]
 
-    def _called(self, role: str) -> str:
-        return quoted(self._origin.header[self._places[role]])
-
-    @contextmanager
-    def _naming_the_row(self, role: str) -> Iterator[None]:
-        try:
-            yield
-        except BadNumberError as error:
-            where = self._problem.called(int(error.place))
-            raise InputError(f"{where}: {self._called(role)} {error}") from None
+def _exported(header: Sequence[str]) -> list[int]:
+    """Find the columns that GenTSP's own export put before and after the user's."""
+    if "city_index" not in header:
+        return []
+    legs = [place for place, heading in enumerate(header) if heading in ("leg", "leg_km")]
+    first = range(header.index("city_index") + 1)
+    return [*first, *range(min(legs, default=len(header)), len(header))]

@@ -1,5 +1,7 @@
 """The keywords and sections that CVRPLIB, OPLib, SOP files and LKH-3 add to TSPLIB's format."""
 
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +11,11 @@ from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.formats.tsplib.syntax import Document, Entry
 from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing import account
+from gentsp_tui.model.routing.account import Concern
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.precedence import circle_in, essential
-from gentsp_tui.model.routing.stop_data import StopData
+from gentsp_tui.model.routing.stop_data import TIMES, StopData
 from gentsp_tui.model.text import quoted, whole_if_possible
 
 ROUTING_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "TSPTW", "SOP", "OP")
@@ -22,54 +26,81 @@ SECTIONS = {
     "NODE_SCORE_SECTION": ("prize",),
     "PRIZE_SECTION": ("prize",),
 }
-_KEYWORDS = ("CAPACITY", "VEHICLES", "SALESMEN", "COST_LIMIT", "DISTANCE", "SERVICE_TIME")
+_KEYWORDS = {
+    "CAPACITY": "capacity",
+    "VEHICLES": "salesmen",
+    "SALESMEN": "salesmen",
+    "COST_LIMIT": "max length",
+    "DISTANCE": "max length",
+    "VEHICLES_MAX_DISTANCE": "max length",
+    "VEHICLES_MAX_DURATION": "max duration",
+    "SERVICE_TIME": "service",
+}
 _NEEDED = {"CVRP": ("CAPACITY", "DEMAND_SECTION"), "OP": ("COST_LIMIT", "NODE_SCORE_SECTION")}
-_HARMLESS = (
-    "NAME",
-    "COMMENT",
-    "TYPE",
-    "DIMENSION",
-    "EDGE_",
-    "NODE_COORD",
-    "DISPLAY",
-    "BEST",
-    "OPT",
+_OF_THE_CITIES = re.compile(
+    "NAME|COMMENT|TYPE|DIMENSION|EDGE_|NODE_COORD|DISPLAY|FIXED_EDGES|BEST|OPT|SCALE$"
 )
+"""The keys that TSPLIB's own reader uses, or that only describe the file."""
 
 
-def with_sections(problem: Problem, document: Document, numbers: Integers, kind: str) -> Problem:
-    """`numbers` are those of the nodes."""
+def with_sections(
+    problem: Problem, document: Document, numbers: Integers, kind: str, scale: float
+) -> Problem:
+    """Add the stops' data. `numbers` are the nodes', and `scale` multiplies times and lengths."""
     entries = document.entries
     for key in _NEEDED.get(kind, ()):
         document.require(key)
     figures = {
-        role: column
+        role: column * scale if role in TIMES else column
         for key in SECTIONS
         if key in entries and entries[key].text.strip()
         for role, column in zip(SECTIONS[key], _columns(key, entries[key], numbers), strict=True)
     }
-    values = {key: _amount(key, entries[key]) for key in _KEYWORDS if key in entries}
-    if values.get("SERVICE_TIME"):
-        figures["service"] = np.full(problem.size, float(values["SERVICE_TIME"]))
+    stated = {key: amount_of(key, entries[key]) for key in _KEYWORDS if key in entries}
+    roles = {key: _KEYWORDS[key] for key in stated}
+    if stated.get("SERVICE_TIME"):
+        figures["service"] = np.full(problem.size, float(scale * stated["SERVICE_TIME"]))
         figures["service"][problem.constraints.start or 0] = 0.0
-    limit, timed = values.get("DISTANCE") or None, "service" in figures
+    if "DISTANCE" in roles and "service" in figures:  # Then the limit includes the service.
+        roles["DISTANCE"] = "max duration"
+    values = {roles[key]: value for key, value in stated.items() if value or key != "DISTANCE"}
+    length, duration = values.get("max length"), values.get("max duration")
     fleet = Constraints(
-        salesmen=int(values.get("VEHICLES") or values.get("SALESMEN") or 0) or None,
-        objective="total" if values.keys() & {"VEHICLES", "SALESMEN"} else None,
-        capacity=values.get("CAPACITY"),
-        max_length=values.get("COST_LIMIT", None if timed else limit),
-        max_duration=str(limit) if timed and limit else None,  # There it includes the service.
+        salesmen=int(values.get("salesmen", 0)) or None,
+        objective="total" if "salesmen" in values else None,
+        capacity=values.get("capacity"),
+        max_length=None if length is None else scale * length,
+        max_duration=None if duration is None else str(scale * duration),
     )
-    others = [k for k in entries if k not in _KEYWORDS and not k.startswith(_HARMLESS)]
-    notes = [f"the routes take no account of {key[:40]}" for key in others if "_SECTION" not in key]
-    called = [key for key in (*_KEYWORDS, *SECTIONS) if key in entries]
-    data = StopData(figures, fleet=fleet, called=tuple(called), notes=tuple(notes))
+    roles |= {key: " and ".join(SECTIONS[key]) for key in SECTIONS if key in entries}
+    data = StopData(
+        figures, fleet=fleet, account=tuple(_account(problem, document, roles, figures))
+    )
     if kind == "SOP":
         return _sequential_ordering(problem, data)
-    return replace(problem, stop_data=data) if data else problem
+    return replace(problem, stop_data=data) if data.account else problem
 
 
-def _amount(key: str, entry: Entry) -> float:
+def _account(
+    problem: Problem, document: Document, roles: Mapping[str, str], figures: Mapping[str, Reals]
+) -> Iterator[account.Entry]:
+    depot = problem.constraints.start
+    for key, entry in document.entries.items():
+        if key == "PRIZE_SECTION" and not np.delete(figures.get("prize", [1]), depot or 0).all():
+            rival = "in PyVRP's form such a stop is required, which a table says by an empty cell"
+            example = "a prize of 0 as optional"
+            yield account.Entry(key, "prize", Concern.UNLESS_DECLINED, example=example, rival=rival)
+        elif key in roles:
+            yield account.Entry(key, roles[key], Concern.UNLESS_DECLINED)
+        elif key == "DEPOT_SECTION" and depot is not None:
+            yield account.Entry(key, "depot")
+        elif entry.text.strip() and not _OF_THE_CITIES.match(key):
+            # The reader of the cities has warned of a section, which may hold more of them.
+            concern = Concern.ALWAYS if key.endswith("_SECTION") else Concern.WITH_CONSTRAINTS
+            yield account.Entry(key[:40], concern=concern)
+
+
+def amount_of(key: str, entry: Entry) -> float:
     number = parse_number(entry.word)
     if number is None or not 0 <= number < 2**53:
         raise LineError(entry.line, f"{key} is {quoted(entry.text)}, not a number from 0 up")

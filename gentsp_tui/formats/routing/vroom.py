@@ -13,10 +13,11 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Entry, left_out
 from gentsp_tui.model.routing.asking import with_file_constraints
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.stop_data import FIGURES, StopData
-from gentsp_tui.model.text import listed, quoted, whole_if_possible
+from gentsp_tui.model.text import quoted, whole_if_possible
 from gentsp_tui.model.validation.checks import as_reals
 
 _LIMITS = {
@@ -26,9 +27,23 @@ _LIMITS = {
     "max_travel_time",
     "max_distance",
     "max_tasks",
+    "breaks",
+    "skills",
 }
 _OF_A_STOP = {"id", "description", "location", "location_index", "service", "time_windows"}
 _OF_A_VEHICLE = ("start", "start_index", "end", "end_index", "capacity", "time_window")
+_ROLES = {
+    "durations": "costs",
+    "location": "place",
+    "location_index": "place",
+    "service": "service",
+    "time_windows": "hours",
+    "time_window": "the depot's hours",
+    "capacity": "capacity",
+    "max_travel_time": "max length",
+    "pickup": "a shipment's first stop",
+    "delivery": "its second",
+}
 _LABELS = {"id", "description", "profile"}
 _TABLES = {"vehicles", "jobs", "shipments", "matrix", "matrices", "options"}
 
@@ -69,8 +84,10 @@ class _Request:
         self._request, self._inspection = request, inspection
         self._vehicle = request["vehicles"][0]
         self._unheld = dict.fromkeys(request.keys() - _TABLES)
+        self._used = {"vehicles": "salesmen"}
+        """The role of each key that is used."""
         self._matrix = self._chosen_matrix()
-        self._index = "_index" * (self._matrix is not None)
+        self._index = "" if self._matrix is None else "_index"
 
     def problem(self) -> Problem:
         stops, pairs = list(map(self._job, self._request.get("jobs") or [])), []
@@ -92,16 +109,26 @@ class _Request:
             for role in FIGURES
             if any(role in stop.figures for stop in stops)
         }
-        if self._unheld:
-            self._inspection.doubt(f"the routes take no account of {listed(sorted(self._unheld))}")
-        data = StopData(figures, tuple((city[a], city[b]) for a, b in pairs), "seconds", fleet)
+        if fleet.capacity is not None and "demand" not in figures:  # It would count the stops.
+            fleet, self._used["capacity"] = replace(fleet, capacity=None), ""
+        account = [Entry(key, role) for key, role in self._used.items()]
+        data = StopData(
+            figures=figures,
+            before=tuple((city[a], city[b]) for a, b in pairs),
+            time_unit="seconds",
+            fleet=fleet,
+            account=(*account, *left_out(sorted(self._unheld))),
+        )
         return replace(self._cities(stops), stop_data=data)
 
     def _chosen_matrix(self) -> Reals | None:
         matrices: Any = self._request.get("matrices") or {}
-        own: Any = matrices.get(self._vehicle.get("profile", "car")) or next(
-            iter(matrices.values()), {}
-        )
+        profile = self._vehicle.get("profile", "car")
+        if matrices and "profile" in self._vehicle and profile not in matrices:
+            raise InputError(f"the request has no matrix for its profile, {quoted(str(profile))}")
+        if not matrices and "matrix" not in self._request and profile != "car":
+            self._unheld[f"profile {profile}"] = None
+        own: Any = matrices.get(profile) or next(iter(matrices.values()), {})
         self._leave_out(own, {"durations"}, "the matrix of ")
         rows = own.get("durations", self._request.get("matrix"))
         return None if rows is None else as_reals(rows)
@@ -128,6 +155,7 @@ class _Request:
         key = next((k for k in ("delivery", "amount") if any(k in each for each in jobs)), "pickup")
         stop = self._stop("job", {name: value for name, value in job.items() if name != key})
         if job.get(key):
+            self._used[key] = "demand"
             stop.figures["demand"] = self._first_amount(job[key], stop.name)
         return stop
 
@@ -137,6 +165,8 @@ class _Request:
         if (place := step.get(f"location{self._index}")) is None:
             raise InputError(f"{quoted(name)} has no location{self._index}")
         windows = step.get("time_windows") or [None]
+        if not isinstance(windows, list):
+            raise InputError(f"the time windows of {quoted(name)} are not a list")
         if windows[1:]:
             self._unheld["any time window but a stop's first"] = None
         figures = dict(_window(windows[0], name))
@@ -157,10 +187,9 @@ class _Request:
     def _fleet(self, start: int, end: int | None = None) -> Constraints:
         vehicles, first = self._request["vehicles"], self._vehicle
         travel = first.get("max_travel_time") if self._matrix is not None else None
+        held = {*_OF_A_VEHICLE, *_LABELS, *(["max_travel_time"] if travel else [])}
         for vehicle in vehicles:
-            self._leave_out(
-                vehicle, {*_OF_A_VEHICLE, *_LABELS, *["max_travel_time"] * bool(travel)}
-            )
+            self._leave_out(vehicle, held)
             for key in (*_OF_A_VEHICLE, "max_travel_time", "profile"):
                 if vehicle.get(key) != first.get(key):
                     raise InputError(
@@ -185,11 +214,12 @@ class _Request:
         return _amount(first, name)
 
     def _leave_out(self, part: dict[str, Any], held: set[str], whose: str = "") -> None:
+        self._used |= {key: _ROLES[key] for key in part if key in held & _ROLES.keys()}
         self._unheld |= {whose + key: None for key in part if key not in held and part[key]}
 
 
 def _window(window: Any, name: str) -> Iterator[tuple[str, float]]:
-    if window is not None and len(window) != 2:
+    if window is not None and (not isinstance(window, list) or len(window) != 2):
         raise InputError(f"a time window of {quoted(name)} is not two numbers")
     return zip(("opens", "closes"), (_amount(each, name) for each in window or ()), strict=False)
 

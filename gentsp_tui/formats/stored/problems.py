@@ -12,8 +12,10 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.roads import Roads
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Concern, Entry
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.stop_data import StopData
+from gentsp_tui.model.routing.times import parse_time
 from gentsp_tui.model.validation.plausibility import doubts_about
 
 _OF_ROADS = ("seconds", "km", "moved", "source", "profile")
@@ -31,7 +33,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
         "names": None if problem.names is None else list(problem.names),
         "optimum": problem.optimum,
         "constraints": problem.constraints.stated(),
-        "stop_data": vars(data) | {"fleet": data.fleet.stated()},
+        "stop_data": data.to_json(),
         "origin": {
             "path": origin.path and str(origin.path),
             "options": dict(origin.options),
@@ -49,7 +51,9 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
 
 
 def read_stored_problem(path: Path) -> Problem:
-    stored = _in_this_format(read_archive(path))
+    stored = read_archive(path)
+    if is_before_format_5 := "account" not in stored.get("stop_data", {}):
+        stored = _in_this_format(stored)
     origin, matrix = stored["origin"], stored["matrix"]
     origin |= {
         "path": origin["path"] and Path(origin["path"]),
@@ -67,15 +71,43 @@ def read_stored_problem(path: Path) -> Problem:
         roads = stored["roads"] = Roads(**stored["roads"])
         stored["matrix"] = roads.seconds if stored["time_unit"] else roads.km
     problem = Problem(**stored)
+    if is_before_format_5:
+        problem = _with_units_written(problem)
     doubts = tuple(doubts_about(problem)) if origin["warnings"] else ()  # To mark their cities.
     return replace(problem, origin=replace(problem.origin, doubts=doubts)) if doubts else problem
 
 
 def _in_this_format(stored: dict[str, Any]) -> dict[str, Any]:
-    """Formats 1 and 2 call the constraints the route. What else they lack has a default."""
-    if "route" in stored:
+    """Bring the keys of an earlier format up to date. What else it lacks has a default."""
+    if "route" in stored:  # Formats 1 and 2 call the constraints the route.
         stored |= {"constraints": stored.pop("route"), "stop_data": {}}
+    data = stored["stop_data"]
+    # Formats 3 and 4 list the headings that were used, and those whose role is a guess.
+    role_of = {place: role for role, place in reversed(data.get("columns", {}).items())}
+    roles = {heading: role_of.get(p) for p, heading in enumerate(stored["origin"]["header"])}
+    account = [
+        Entry(heading, roles.get(heading) or "a constraint", Concern.UNLESS_DECLINED)
+        for heading in data.pop("called", ())
+    ]
+    account += (Entry(each, role, guessed=True) for role, each in data.pop("guesses", {}).items())
+    data |= {"account": [entry._asdict() for entry in account], "marks_depot": True}
     return stored
+
+
+def _with_units_written(problem: Problem) -> Problem:
+    """Keep the meaning that a plain `--depart` or `--max-duration` had before format 5.
+
+    Unless the places were on Earth or the file's times in minutes, it was in the problem's unit.
+    """
+    instance, wanted = problem.routing, problem.constraints
+    if problem.geographic or instance.data.time_unit == "minutes" or not instance.time_unit:
+        return problem
+    texts = {
+        name: f"{time.value:f} {instance.time_unit}"
+        for name in ("depart", "max_duration")
+        if (time := parse_time(wanted.value_of(name) or "")) and time.is_plain
+    }
+    return replace(problem, constraints=wanted.with_values(texts))
 
 
 def _compact(matrix: Reals) -> Any:

@@ -19,6 +19,7 @@ from gentsp_tui.formats.tables.distances.edge_lists.offers import (
 )
 from gentsp_tui.formats.tables.distances.matrices import matrix_offers
 from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.footer import without_notes
 from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
 from gentsp_tui.formats.tables.points.offers import point_offers, solomon_offer
 from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
@@ -47,6 +48,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
     for place in range(min(len(sheet), 4)):
         if _FACTOR.fullmatch(sheet.text_of(place)):
             raise LineError(sheet.lines[place], "MATLAB has rounded these numbers: use writematrix")
+    sheet = without_notes(sheet, inspection)
     count, count_line = _count(sheet), sheet.lines[0]
     if count is not None:
         inspection.skip(count_line, "count", str(count))

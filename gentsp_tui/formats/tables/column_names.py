@@ -1,12 +1,10 @@
-"""What a column's heading says that it holds, in many languages.
-
-Words here are without case or accents. Those of a phrase are run together.
-"""
+"""Finding the columns of coordinates, names and roads by their headings."""
 
 import re
 from collections.abc import Sequence, Set
 from functools import lru_cache
 
+from gentsp_tui.formats.tables.headings import LIKELY, SURE, in_order, words_for
 from gentsp_tui.model.cities.names import plain
 
 
@@ -14,82 +12,14 @@ def word_set(words: str) -> frozenset[str]:
     return frozenset(plain(words).split())
 
 
-AXES = {
-    "lat": word_set(
-        "lat latitude latitud latitudine lattitude breitengrad breedtegraad breddegrad breddgrad "
-        "leveysaste laiuskraad platuma breiddargráða широта enlem 纬度 緯度 위도 lintang vĩđộ vido "
-        "latitudo ละติจูด अक्षांश অক্ষাংশ خطالعرض عرضجغرافیایی קורוחב"
-    ),
-    "lon": word_set(
-        "lon lng long longitude longitud longitudine longtitude längengrad laengengrad "
-        "lengtegraad lengdegrad længdegrad längdgrad pituusaste "
-        "pikkuskraad ilguma lengdargráða долгота довгота boylam 经度 経度 경도 bujur kinhđộ kinhdo "
-        "longitudo longhitud ลองจิจูด देशांतर দ্রাঘিমাংশ خطالطول طولجغرافیایی קואורך"
-    ),
-    "x": word_set("x xcoord easting rechtswert ostwert posx xpos"),
-    "y": word_set("y ycoord northing hochwert nordwert posy ypos"),
-    "z": word_set("z"),
-}
-_ALSO_SIZES = {
-    "lat": word_set(
-        "breite breedte bredde szerokość szerokosc šířka šírka širina szélesség πλάτος"
-    ),
-    "lon": word_set("länge laenge lengte lengde længde długość délka dĺžka dužina hosszúság μήκος"),
-}
+AXES = {axis: words_for(axis, sureness=SURE) for axis in ("lat", "lon", "x", "y", "z")}
+COSTS = tuple(map(words_for, ("cost", "distance", "time")))
+"""The kinds of cost, in the order in which they are preferred."""
+
+_ALSO_SIZES = {axis: words_for(axis, sureness=LIKELY) for axis in ("lat", "lon")}
 """These mean width and length too, so they yield to any other pair of coordinates."""
-
-_FROM = word_set(
-    "from origin orig source src start tail input departure von quelle de départ origine origen "
-    "origem desde da partenza van fra från od z"
-)
-_TO = word_set(
-    "to destination dest dst target end head arrival nach bis ziel vers à arrivée destino hasta "
-    "para destinazione arrivo naar til till do"
-)
 _END_PAIRS = (("u", "v"), ("i", "j"))
-_PLACES = word_set(
-    "city node town place point stop location site vertex station ort stadt ville id"
-)
-_BESIDE_AN_END = _PLACES | word_set("name code zone vid index idx key label data")
 _NUMBERED_END = re.compile(r"([a-z]+?)[ _.-]?([12]|(?<=[ _.-])[ab])")
-COSTS = (
-    word_set("cost costs weight kosten coût coste costo custo"),
-    word_set(
-        "distance dist length km kilometers kilometres miles meters metres entfernung strecke "
-        "distanz distancia distanza afstand avstand odległość"
-    ),
-    word_set("time duration minutes min mins seconds sec secs hours zeit dauer durée temps tiempo"),
-)
-"""In the order in which they are preferred."""
-
-_NAMES = ("name", "label", "title", "place", "location", "site", "address", "city", "town")
-IDS = word_set("id no nr num number index idx node nummer numero fid objectid")
-_OTHER_MEANINGS = IDS.union(
-    *COSTS,
-    word_set(
-        "stop leg rating ratings score scores rank stars reviews votes grade points count qty "
-        "quantity amount total sum price prices fee fare salary income revenue sales profit budget "
-        "value demand capacity load volume mass kg size width height depth altitude elevation area "
-        "population pop inhabitants employees staff customers visitors visits orders units stock "
-        "age year month day days date week hour minute second speed temperature temp humidity "
-        "percent rate ratio density zip zipcode postcode postal code phone tel priority service "
-        "open close opens closes ready due wait delay rotation angle diameter radius floor "
-        "plz einwohner preis menge anzahl gewicht höhe fläche jahr alter umsatz bewertung note "
-        "prix quantité poids année habitants superficie precio cantidad peso año población edad "
-        "prezzo quantità anno abitanti prijs aantal inwoners"
-    ),
-)
-NOT_PLACES = word_set(
-    "bbox bounds viewport window windows capacity capacities skills size shape range amount "
-    "demand demands hours dimensions version rad err error accuracy dms"
-)
-"""Words in the key of two numbers that are no place to visit."""
-_DIRECTIONS = word_set(
-    "east north west south ost nord horizontal vertical across up coord coordinate"
-)
-_PARTS_OF_DEGREES = word_set(
-    "m min mins minute minutes s sec secs second seconds ns ew hem dir ref"
-)
 _WORD = re.compile(r"[^\W\d_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
@@ -165,7 +95,7 @@ def may_be_a_size(heading: str) -> bool:
 
 def is_part_of_degrees(heading: str) -> bool:
     """As `LatM` or `lon_sec`, beside a column of whole degrees."""
-    return not _PARTS_OF_DEGREES.isdisjoint(words_in(heading)[-1:])
+    return not words_for("part of degrees").isdisjoint(words_in(heading)[-1:])
 
 
 def hemisphere_o(heading: str) -> str | None:
@@ -196,9 +126,12 @@ def end_columns(header: Sequence[str]) -> tuple[int, int] | None:
         m.groups(): p for p, cell in enumerate(cells) if (m := _NUMBERED_END.fullmatch(cell))
     }
     for (stem, mark), place in numbered.items():
-        if stem in _PLACES and (other := (stem, {"1": "2", "a": "b"}.get(mark))) in numbered:
+        if (
+            stem in words_for("place", sureness=SURE)
+            and (other := (stem, {"1": "2", "a": "b"}.get(mark))) in numbered
+        ):
             return place, numbered[other]
-    starts, ends = (_ends_headed(header, words) for words in (_FROM, _TO))
+    starts, ends = (_ends_headed(header, words_for(end)) for end in ("from", "to"))
     pairs = [(a, b) for a in starts for b in ends if a != b]
     alike = [(a, b) for a, b in pairs if starts[a] == ends[b]]
     return next(iter(alike or pairs), None)
@@ -209,7 +142,7 @@ def _ends_headed(header: Sequence[str], headings: Set[str]) -> dict[int, set[str
     found = {}
     for place, cell in enumerate(header):
         words = set(words_in(cell))
-        if words & headings and (rest := words - headings) <= _BESIDE_AN_END:
+        if words & headings and (rest := words - headings) <= words_for("place"):
             found[place] = rest
     return found
 
@@ -219,10 +152,12 @@ def names_ends(row: Sequence[str]) -> bool:
 
 
 def name_column(header: Sequence[str]) -> int | None:
-    return next((place for word in _NAMES for place in columns_headed(header, {word})), None)
+    places = (place for word in in_order("name") for place in columns_headed(header, {word}))
+    return next(places, None)
 
 
 def means_something_else(heading: str) -> bool:
     """Than a coordinate. A unit in brackets does not count."""
     words = words_in(_BRACKETED.sub("", heading[:_LONGEST]))
-    return not _OTHER_MEANINGS.isdisjoint(words) and _DIRECTIONS.isdisjoint(words)
+    others = words_for("id", "cost", "distance", "time", "other")
+    return not others.isdisjoint(words) and words_for("direction").isdisjoint(words)

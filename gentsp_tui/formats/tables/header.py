@@ -137,7 +137,8 @@ def _without_known_header(sheet: Sheet, options: ReadOptions) -> Table:
     width, has_names = filled(head[first]), not is_value(head[first][0])
     units = first > 1 and _holds_units(head[first - 1]) and filled(head[first - 2]) == width
     for place, row in enumerate(head[:first]):
-        if place == first - 1 - units and filled(row) == width and not any(map(_is_datum, row)):
+        fits = filled(row) in (width, max(map(filled, head[first:])))
+        if place == first - 1 - units and fits and not any(map(_is_datum, row)):
             return _under(sheet, place, list(range(place)))
         if is_value(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
             first = place  # A faulty city, which will be refused by its line.
@@ -215,6 +216,8 @@ def _with_names_joined(table: Table) -> Table:
     placed = 2 * sum(all(map(is_value, row[-2:])) for row in sample) >= len(sample)
     if numbered or not placed or len(table.header) not in (0, 3) or names_ends(table.header):
         return table
+    if 2 * sum(sum(map(is_value, row[:-2])) > 3 for row in sample) > len(sample):
+        return table  # No name holds so many numbers.
     same_width = len({len(row) for row in sample}) == 1
     if same_width and not table.header and any(map(looks_numeric, sample[0][:-2])):
         return table

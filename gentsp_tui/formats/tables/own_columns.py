@@ -75,11 +75,12 @@ def with_figures(problem: Problem, data: StopData, city: int) -> Problem:
     origin = problem.origin
     if data.columns:
         row = list(origin.rows[city])
+        old = problem.stop_data.on_the_clock() if data.time_unit else problem.stop_data
         for role, place in data.columns.items():
             sharing = [each for each in TIMES if data.columns.get(each) == place] or [role]
-            if figure_text(data, role, city) != figure_text(problem.stop_data, role, city):
+            if figure_text(data, role, city) != figure_text(old, role, city):
                 texts = [figure_text(data, each, city) for each in sharing]
-                row[place] = "-".join(texts).replace(".", origin.decimal) * any(texts)
+                row[place] = "-".join(texts).replace(".", origin.decimal) if any(texts) else ""
         origin = replace(origin, rows=[*origin.rows[:city], row, *origin.rows[city + 1 :]])
     return replace(problem, stop_data=data, origin=origin, optimum=None)
 

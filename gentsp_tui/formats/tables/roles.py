@@ -1,6 +1,7 @@
 """Which column plays which role, as `--columns` says it."""
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from gentsp_tui.formats.tables.column_names import AXES
@@ -81,16 +82,46 @@ def roles_asked_for(columns: str | None, header: Sequence[str], width: int) -> R
     return roles
 
 
-def columns_flag(roles: Roles, width: int) -> str:
-    return f"--columns {columns_text(roles, width)}"
+def notes_in(columns: str | None, header: Sequence[str]) -> list[int]:
+    """Find the columns that are to be carried along with no warning, as in `-=Phone`."""
+    named = (column for role, column in _all_parts(columns) if role == "-" and column)
+    return [_column_called(column, header, len(header)) for column in named]
 
 
-def columns_text(roles: Roles, width: int) -> str:
-    """What `roles_asked_for` reads as these roles."""
-    if width > _LONGEST_LIST:
-        return ",".join(f"{role}={place + 1}" for role, place in roles.items())
-    role_of = {place: role for role, place in roles.items()}
-    return ",".join(role_of.get(place, "-") for place in range(width))
+def without_stop_roles(columns: str | None) -> str | None:
+    """Leave out the parts that are meant for a table of stops beside the distances."""
+    parts = zip((columns or "").split(","), _all_parts(columns), strict=False)
+    kept = (text for text, (role, own) in parts if not own or role not in ("-", *stop_data.ROLES))
+    return ",".join(kept) or None
+
+
+def columns_flag(
+    roles: Mapping[str, int | None], width: int | None = None, given: str | None = None
+) -> str:
+    """Write the flag for a hint. It asks for these roles, where None stands for no column.
+
+    A narrow table's `width` allows a list of roles in order. The flag keeps what was `given`.
+    """
+    if width is not None and width <= _LONGEST_LIST:
+        role_of = {place: role for role, place in roles.items()}
+        return _flag(None, [role_of.get(place, "-") for place in range(width)])
+    parts = [f"{role}={'none' if place is None else place + 1}" for role, place in roles.items()]
+    return _flag(given, parts)
+
+
+def notes_flag(places: Sequence[int], given: str | None) -> str:
+    """Write the flag that has these columns carried along with no warning."""
+    return _flag(given, [f"-={place + 1}" for place in places])
+
+
+def _flag(given: str | None, parts: list[str]) -> str:
+    replaced = {part.partition("=")[0] for part in parts} - {"-"}
+    earlier = zip((given or "").split(","), _all_parts(given), strict=False)
+    # A role that stood alone leaves a dash, for the roles after it count by their position.
+    kept = ["-" if role in replaced else text for text, (role, _) in earlier]
+    while kept and kept[-1] == "-":
+        kept.pop()
+    return f"--columns {shlex.quote(','.join([*kept, *parts]))}"
 
 
 def _column_called(text: str, header: Sequence[str], width: int) -> int:

@@ -1,12 +1,8 @@
 """Latitudes and longitudes with minutes, seconds or a hemisphere, as in 61°22′30″N."""
 
 import re
-from collections.abc import Sequence
 
-import numpy as np
-
-from gentsp_tui.formats.text.numbers import BadNumberError, parse_number, tidied
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.formats.text.numbers import parse_number, tidied
 
 _FIGURE = r"\d{1,3}(?:[.,]\d+)?"
 _DEGREES = r"(?:[°º˚:]|deg\b|d(?= ?\d))"
@@ -32,16 +28,13 @@ def axis_of(cell: str) -> str | None:
     return ("lat" if letter.upper() in "NS" else "lon") if letter else None
 
 
-def parse_angles(cells: Sequence[str], axis: str, decimal: str, o_means: str | None) -> Reals:
-    """In decimal degrees. O is east in German and Dutch, and west in French and Spanish."""
-    degrees = np.empty(len(cells))
-    for place, cell in enumerate(cells):
-        try:
-            plain = parse_number(cell, decimal)
-            degrees[place] = _degrees(cell, axis, o_means) if plain is None else plain
-        except ValueError as fault:
-            raise BadNumberError(place, cell, str(fault)) from None
-    return degrees
+def parse_angle(cell: str, axis: str, decimal: str, o_means: str | None) -> float:
+    """Give decimal degrees, or raise `ValueError`.
+
+    O is east in German and Dutch, and west in French and Spanish. `o_means` says which, if known.
+    """
+    plain = parse_number(cell, decimal)
+    return _degrees(cell, axis, o_means) if plain is None else plain
 
 
 def _degrees(cell: str, axis: str, o_means: str | None) -> float:

@@ -1,9 +1,9 @@
 """Numbers with a unit, as 41.5mm, and times, as 1:05."""
 
 import re
-from collections.abc import Sequence
 
-from gentsp_tui.formats.text.numbers import BadNumberError, looks_numeric, parse_number, tidied
+from gentsp_tui.formats.text.numbers import looks_numeric, parse_number, tidied
+from gentsp_tui.model.routing.times import Kind, parse_time
 
 _UNITS = (
     r"[µumckd]?m|(?:kilo|milli|centi)?met(?:er|re)s?|mils?|mi|miles?|nmi|in|inch(?:es)?|ft|feet"
@@ -15,10 +15,9 @@ _UNIT_CELL = re.compile(
     r"|rad(?:ians?)?|wgs ?84|h+:mm(?::ss)?)\.?[)\]]?",
     re.IGNORECASE,
 )
-_SPELT_TIME = re.compile(
-    r"(?:(\d{1,4}) ?d(?:ays?)? ?)?(\d{1,6}) ?h(?:ours?|rs?)? ?(\d\d?) ?(?:m|mins?|minutes?)?()"
-)
-_TIME = re.compile(r"(?:(\d{1,4}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_WITHIN_A_TIME = re.compile("[:hH]")
+_METRES = re.compile(r"[\d.,]+ ?[mM]|\d+[A-Zd]")
+"""A length, or a label such as 3D."""
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -27,15 +26,14 @@ def split_unit(cell: str) -> tuple[str, str]:
     return (match[1], match[2].lower()) if match and looks_numeric(match[1]) else (cell, "")
 
 
-def without_unit(cells: Sequence[str], unit: str) -> list[str]:
-    """Zero needs none. Any other number has to be in `unit`."""
-    bare = []
-    for place, cell in enumerate(cells):
-        number, own = split_unit(cell)
-        if own != unit and looks_numeric(number) and parse_number(number.replace(",", ".")) != 0:
-            raise BadNumberError(place, cell, f"is not in {unit}, as others are")
-        bare.append(number)
-    return bare
+def parse_quantity(cell: str, unit: str, decimal: str) -> float:
+    """Read a number in `unit`, which may be none, or raise `ValueError`. Zero needs no unit."""
+    text, own = split_unit(cell) if unit else (cell, "")
+    if (number := parse_number(text, decimal)) is None:
+        raise ValueError("is not a number")
+    if own != unit and number != 0:
+        raise ValueError(f"is not in {unit}, as others are")
+    return number
 
 
 def names_a_unit(cell: str) -> bool:
@@ -44,9 +42,9 @@ def names_a_unit(cell: str) -> bool:
 
 
 def seconds_in(cell: str) -> float | None:
-    """Of h:mm or h:mm:ss, of "2 h 5 min", or of pandas' "0 days 02:05:00"."""
-    match = _TIME.fullmatch(text := tidied(cell)) or _SPELT_TIME.fullmatch(text)
-    if match is None:
+    """Read a cost that is written as a duration. Among costs, "12 m" is a length."""
+    text = tidied(cell)
+    if not text[:1].isdigit() or (text[-1].isdigit() and not _WITHIN_A_TIME.search(text)):
         return None
-    days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
-    return 3600 * (24 * days + hours) + 60 * minutes + seconds
+    time = None if _METRES.fullmatch(text) else parse_time(text)
+    return time.value if time and time.kind in (Kind.CLOCK, Kind.DURATION) else None

@@ -7,7 +7,7 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.routing.sections import ROUTING_TYPES, SECTIONS, with_sections
+from gentsp_tui.formats.routing.sections import ROUTING_TYPES, SECTIONS, amount_of, with_sections
 from gentsp_tui.formats.tables.distances.costs import close_roads
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, parse
@@ -16,11 +16,13 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Concern, left_out
 from gentsp_tui.model.routing.asking import constrained, with_file_constraints
 from gentsp_tui.model.text import printable, quoted
 from gentsp_tui.model.validation.checks import find_bad_point
 from gentsp_tui.model.validation.size_limits import MAX_CITIES, check_size
 
+_METRICS = {each.name: each for each in Metric if each.rounds} | {"EXACT_2D": Metric.EUCLIDEAN}
 _TRIANGLES = {
     # A triangle by columns is the other triangle by rows: (upper, with the diagonal).
     "UPPER_ROW": (True, False),
@@ -41,19 +43,35 @@ def read_tsplib(text: str, options: ReadOptions, inspection: Inspection) -> Prob
     kind = _kind(document)
     problem = _problem(document, kind)
     _report(document, problem, inspection)
+    problem, scale = _scaled(problem, document.entries.get("SCALE"), inspection)
     try:
-        problem = with_sections(problem, document, node_numbers(problem), kind)
+        problem = with_sections(problem, document, node_numbers(problem), kind, scale)
     except LineError as error:
         if kind in ROUTING_TYPES:
             raise
         inspection.doubt(f"left out the demands and limits, for on line {error.line} {error}")
+        inspection.left_out += left_out(["the demands and limits"], Concern.ALWAYS)
     if problem.matrix is not None and options.no_road is not None:
         close_roads(problem.matrix, parse_number(options.no_road), options, inspection)
         np.fill_diagonal(problem.matrix, 0.0)
     elif problem.matrix is not None and set(problem.matrix[problem.matrix < 0].tolist()) == {-1}:
         inspection.doubt("took -1 for a cost; if it means no road, add --no-road=-1")
     problem = replace(problem, origin=replace(problem.origin, ids=node_numbers(problem)))
+    problem = replace(problem, stop_data=problem.stop_data.with_entries(*inspection.left_out))
+    inspection.left_out = []
     return with_file_constraints(problem) if kind in ROUTING_TYPES else problem
+
+
+def _scaled(problem: Problem, entry: Entry | None, inspection: Inspection) -> tuple[Problem, float]:
+    """Apply LKH-3's SCALE, which multiplies every length and time before it is cut to a whole."""
+    scale = 1 if entry is None else amount_of("SCALE", entry) or 1
+    if scale == 1 or (not problem.metric.rounds and problem.matrix is None):
+        return problem, 1
+    if problem.points is None or problem.metric is not Metric.FLOOR_2D:
+        inspection.left_out += left_out(["SCALE"], Concern.WITH_CONSTRAINTS)
+        return problem, 1
+    inspection.doubt(f"multiplied the coordinates, times and limits by the file's SCALE, {scale:g}")
+    return replace(problem, points=problem.points * scale), scale
 
 
 def _report(document: Document, problem: Problem, inspection: Inspection) -> None:
@@ -104,8 +122,7 @@ def _problem(document: Document, kind: str) -> Problem:
     if weights.word == "EXPLICIT":
         problem = _explicit_problem(document, name, kind == "SOP")
     else:
-        metric = next((each for each in Metric if each.rounds and each.name == weights.word), None)
-        if metric is None:
+        if (metric := _METRICS.get(weights.word)) is None:
             raise LineError(
                 weights.line, f"EDGE_WEIGHT_TYPE {quoted(weights.word)} is not supported"
             )

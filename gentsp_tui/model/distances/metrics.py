@@ -15,7 +15,10 @@ TSPLIB_PI = 3.141592
 
 
 class Metric(StrEnum):
-    """The first four are exact. The others are TSPLIB's, and give whole numbers."""
+    """The first four are exact. The last cuts to tenths. The others give whole numbers.
+
+    Those are TSPLIB's, but for `FLOOR_2D`, which LKH-3 adds.
+    """
 
     EUCLIDEAN = "euclidean"
     MANHATTAN = "manhattan"
@@ -30,6 +33,8 @@ class Metric(StrEnum):
     MAX_3D = "max_3d"
     ATT = "att"
     GEO = "geo"
+    FLOOR_2D = "floor_2d"
+    DIMACS = "dimacs"
 
     @classmethod
     def named(cls, name: str) -> "Metric":
@@ -40,7 +45,8 @@ class Metric(StrEnum):
 
     @property
     def rounds(self) -> bool:
-        return self.exact is not self
+        """Whether every distance is a whole number."""
+        return self.exact is not self and self is not Metric.DIMACS
 
     @property
     def exact(self) -> "Metric":
@@ -60,7 +66,7 @@ class Metric(StrEnum):
     @property
     def dimensions(self) -> tuple[int, ...]:
         """How many coordinates a point may have."""
-        if not (self.rounds or self.geographic):
+        if self.exact is self and not self.geographic:
             return (2, 3)
         return (3,) if self.endswith("3d") else (2,)
 
@@ -71,6 +77,8 @@ class Metric(StrEnum):
         if self is Metric.GEO:
             arc = _arc(geo_radians(origins), geo_radians(destinations))
             return np.floor(TSPLIB_EARTH_RADIUS_KM * arc + 1.0)
+        if self is Metric.DIMACS:
+            return Metric.FLOOR_2D.distances(10.0 * origins, 10.0 * destinations) / 10.0
         sides = np.abs(origins - destinations)
         exact: Reals
         if self.exact is Metric.MANHATTAN:
@@ -82,6 +90,8 @@ class Metric(StrEnum):
             exact = np.sqrt(squares / 10.0 if self is Metric.ATT else squares)
         if self in (Metric.CEIL_2D, Metric.ATT):
             exact = np.ceil(exact)
+        elif self is Metric.FLOOR_2D:
+            exact = np.floor(exact)
         elif self.rounds:
             exact = np.floor(exact + 0.5)
         return np.asarray(exact)

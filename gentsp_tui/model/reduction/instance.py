@@ -12,7 +12,7 @@ _WIDEST_TOLERANCE = 1e-7
 
 
 class Formula(IntEnum):
-    """How the cost of an edge comes from its two nodes. The first five read `points`."""
+    """How the cost of an edge comes from its two nodes. All but two read `points`."""
 
     ROUNDED = 0
     """The straight line, to the nearest whole number."""
@@ -25,6 +25,8 @@ class Formula(IntEnum):
     MATRIX = 5
     DIRECTED = 6
     """With m rows in the matrix, node i enters city i and node m + i leaves it."""
+    FLOOR = 7
+    """The straight line rounded down, times `factor`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

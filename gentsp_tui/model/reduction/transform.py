@@ -34,6 +34,8 @@ _LEAST_SPAN_KM = 1.0
 _FORMULAS = {
     Metric.CEIL_2D: Formula.CEILING,
     Metric.ATT: Formula.CEILING,
+    Metric.FLOOR_2D: Formula.FLOOR,
+    Metric.DIMACS: Formula.FLOOR,
     Metric.MANHATTAN: Formula.MANHATTAN,
     Metric.MAN_2D: Formula.MANHATTAN,
     Metric.MAN_3D: Formula.MANHATTAN,
@@ -121,9 +123,12 @@ def _reduce_points(problem: Problem, points: Reals, fine: bool) -> Instance:
         low, sides = extent(points)
         longest = float(sides.sum())
         scale = _scale(longest, whole, size, special)
-        if scale != 1.0:
-            points = (points - low) * scale
         factor = 10.0 if metric is Metric.ATT else 1.0
+        if metric is Metric.DIMACS and not whole and scale >= 16.0:  # A tenth costs `factor`.
+            points, factor = 10.0 * points, min(scale / 16.0, _REAL_RESOLUTION)
+            scale = 10.0 * factor
+        elif scale != 1.0:
+            points = (points - low) * scale
     return Instance(
         size=size,
         formula=formula,

@@ -147,7 +147,8 @@ def _plain_value(declared: Declaration, given: Any) -> Any:
             raise unknown("objective", str(given), OBJECTIVES)
         return given
     if kind in (Kind.DURATION, Kind.MOMENT):
-        if isinstance(given, bool) or parse_time(text := str(given).strip()) is None:
+        time = parse_time(text := str(given).strip())
+        if time is None or time.is_dated:
             raise InputError(f"{name} must be a time, such as 8:30, or a number, not {given!r}")
         return text
     number = _number(given)

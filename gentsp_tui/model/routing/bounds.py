@@ -29,7 +29,7 @@ def shortest_ways(instance: RoutingInstance, measure: Measure) -> Ways | None:
     """None if they are not cheap to know. A detour may be shorter than the direct leg."""
     travel, wanted = instance.travel, instance.constraints
     cities = np.arange(instance.size, dtype=np.int32)
-    rounded = travel.metric.rounds and travel.metric not in _METRIC_THOUGH_ROUNDED
+    rounded = travel.metric not in (travel.metric.exact, *_METRIC_THOUGH_ROUNDED)
     direct = travel.matrix is None and not rounded and not wanted.forbidden_edges
     if not direct and instance.size > _MOST_CITIES:
         return None

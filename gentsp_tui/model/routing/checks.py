@@ -1,17 +1,15 @@
-"""Constraints that contradict themselves or the stops, and what had to be assumed."""
+"""Refusing constraints that contradict themselves or the stops."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 import numpy as np
 
 from gentsp_tui.model.distances.road_network import gap_in
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.constraints import Constraints, Edge
-from gentsp_tui.model.routing.instance import USUAL_SPEED
 from gentsp_tui.model.routing.precedence import circle_in
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.text import counted, format_length, listed, quoted
+from gentsp_tui.model.text import format_length, quoted
 from gentsp_tui.model.validation.road_checks import check_reachable
 
 
@@ -123,8 +121,13 @@ def check_features(problem: Statement) -> None:
         )
     for city in np.flatnonzero(instance.required & (instance.demand > instance.capacity))[:1]:
         demand, capacity = format_length(instance.demand[city]), format_length(instance.capacity)
+        guesses = (e for e in instance.data.account if e.guessed and e.role == "demand")
+        guess = "".join(
+            f"; {quoted(e.heading)} was taken for the demand: {e.undo}" for e in guesses
+        )
         raise InputError(
             f"{problem.called(city)} has a demand of {demand}, above the capacity of {capacity}"
+            + guess
         )
     _check_order(problem)
 
@@ -143,9 +146,8 @@ def _check_times(problem: Statement) -> None:
             instance.shown_time(t[city], True) for t in (instance.opens, instance.closes)
         )
         departs = city == instance.depot and problem.constraints.depart is not None
-        hint = "; write 5 pm as 17:00, and 1 am of the next day as 25:00" * bool(
-            instance.time_unit and not departs
-        )
+        hint = "; write 5 pm as 17:00, and 1 am of the next day as 25:00"
+        hint = hint if instance.time_unit and not departs else ""
         raise InputError(
             f"{problem.called(city)} closes at {closes}, "
             f"before {'the departure' if departs else 'it opens'} at {opens}{hint}"
@@ -163,43 +165,3 @@ def _check_order(problem: Statement) -> None:
             raise InputError(f"{rule}: the depot comes first, and the end last")
         if (a in skipped) != (b in skipped) and {a, b}.isdisjoint(instance.ends):
             raise InputError(f"{rule} if only one of them is skipped: skip both, or neither")
-
-
-def assumptions(problem: Statement) -> Iterator[str]:
-    """Warnings that hold for as long as the constraints stay as they are."""
-    instance, wanted, data = problem.routing, problem.constraints, problem.routing.data
-    if wanted.use_file_constraints is None and problem.stop_data.called:
-        yield (
-            f"this is one plain tour, which takes no account of {listed(problem.stop_data.called)}"
-            ": add --constraints, or in the app set 'From the file' to yes"
-        )
-    yield from data.notes
-    for role in sorted(instance.roles & data.guesses.keys()):
-        yield f"took {quoted(data.guesses[role])} for the {role}; --columns {role}=… changes that"
-    if (wanted.salesmen or 0) > instance.salesmen and wanted.salesmen != data.fleet.salesmen:
-        yield (
-            f"there are {wanted.salesmen:,} salesmen and {counted(len(instance.stops), 'stop')}, "
-            "so some stay at the depot"
-        )
-    if instance.has_loads and "demand" not in instance.roles:
-        yield "no column gives the demand, so the capacity counts stops; see --columns demand=…"
-    if "demand" in instance.roles and wanted.capacity is None:
-        yield "the stops have demands, and nothing limits the load: add --capacity"
-    if "prize" in instance.roles and (count := int(instance.required[instance.stops].sum())):
-        yield f"took the {counted(count, 'stop')} with no prize to be required; see --optional"
-    for role in sorted(instance.roles & {"demand", "service"}):
-        if data.figures[role][instance.depot] > 0:
-            yield f"left out the {role} of {problem.called(instance.depot)}, which is the depot"
-    if instance.has_times:
-        yield from _assumed_of_times(problem)
-
-
-def _assumed_of_times(problem: Statement) -> Iterator[str]:
-    instance, wanted = problem.routing, problem.constraints
-    if wanted.speed is None and problem.geographic and not problem.roads:
-        yield f"assumed {USUAL_SPEED:g} km/h in a straight line; --speed changes that"
-    elif wanted.speed is None and instance.time_unit == "minutes" and not problem.unit:
-        yield "assumed that a unit of length takes a minute; --speed gives the units in an hour"
-    unsaid = wanted.depart is None and not instance.opens[instance.depot]
-    if instance.has_hours and instance.data.time_unit == "minutes" and unsaid:
-        yield "the depot has no opening time, so a route may leave at 0:00; see --depart"

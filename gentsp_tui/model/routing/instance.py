@@ -65,9 +65,18 @@ class RoutingInstance:
 
     @property
     def depot_is_doubtful(self) -> bool:
-        """Whether the depot is only the first row, and has a demand as the other stops do."""
-        unchosen = self.constraints.start is None and "demand" in self.roles
-        return unchosen and bool(self.data.figures["demand"][self.depot] > 0)
+        """Whether the depot is only the first row of a table, and looks like any other stop.
+
+        A depot has no demand and no service, and no stop closes after it.
+        """
+        if self.constraints.start is not None or self.data.marks_depot or not self.features:
+            return False
+        given = {role: self.data.figures[role] for role in self.roles & self.data.columns.keys()}
+        if "demand" in given and (given["demand"] > 0).any():
+            return bool(given["demand"][self.depot] > 0)
+        if "closes" not in given or ("service" in given and not given["service"][self.depot] > 0):
+            return False
+        return bool((given["closes"] > given["closes"][self.depot]).any())
 
     @property
     def ends(self) -> list[int]:
@@ -80,14 +89,12 @@ class RoutingInstance:
 
     @cached_property
     def roles(self) -> frozenset[str]:
-        """Of the figures that count."""
+        """The roles of the figures that count. A guessed one counts once it is asked for."""
         asked = {"demand": self.constraints.capacity is not None}
         asked["prize"] = self.constraints.optional
-        return frozenset(
-            role
-            for role, values in self.data.figures.items()
-            if (role not in self.data.guesses or asked[role]) and not np.isnan(values).all()
-        )
+        unasked = {e.role for e in self.data.account if e.is_tentative and not asked[e.role]}
+        figures = self.data.figures
+        return frozenset(r for r in figures.keys() - unasked if not np.isnan(figures[r]).all())
 
     @property
     def salesmen(self) -> int:
@@ -219,10 +226,8 @@ class RoutingInstance:
     @cached_property
     def time_unit(self) -> str:
         """Either "minutes" or "seconds"; or nothing, where all times are plain numbers."""
-        asked = (self.constraints.depart, self.constraints.max_duration)
-        clock = any(text and _time(text).in_minutes for text in asked)
         known = "seconds" if self.travel.roads else self.travel.time_unit or self.data.time_unit
-        return known or "minutes" * (clock or self.travel.geographic)
+        return known or ("minutes" if has_a_clock(self.travel, self.constraints) else "")
 
     @cached_property
     def pace(self) -> float:
@@ -282,8 +287,11 @@ class RoutingInstance:
         parts = [self.shown_objective(score.objective)]
         if self.balances and self.salesmen > 1:
             parts = [f"longest {parts[0]}", f"total {format_length(score.total, self.travel.unit)}"]
-        parts = [f"prize {format_length(-score.forgone)}"] * self.has_prizes + parts
-        return ", ".join(parts + [f"{score.unserved:,} unserved"] * bool(score.unserved))
+        if self.has_prizes:
+            parts.insert(0, f"prize {format_length(-score.forgone)}")
+        if score.unserved:
+            parts.append(f"{score.unserved:,} unserved")
+        return ", ".join(parts)
 
     def _figure(self, role: str, otherwise: float) -> Reals:
         if role not in self.roles:
@@ -301,14 +309,23 @@ class RoutingInstance:
         return minutes * 60 if self.time_unit == "seconds" else minutes
 
     def _asked(self, text: str, of_day: bool) -> float:
-        """Beside a clock a plain number is minutes, or up to 24 an hour of the day."""
-        value, in_minutes = _time(text)
-        by_the_clock = self.travel.geographic or self.data.time_unit == "minutes"
-        if not in_minutes and not by_the_clock:
-            return value
-        return self._from_minutes(
-            value * 60 if of_day and not in_minutes and value <= 24 else value
-        )
+        """Convert a flag's time. Beside a clock a plain number is minutes, or an hour of the day.
+
+        But a request to VROOM with a matrix has seconds for all its numbers, costs included.
+        """
+        time = _time(text)
+        if not time.is_plain:
+            return time.value if self.time_unit == "seconds" else time.value / 60
+        if self.time_unit and of_day and time.value <= 24:
+            return self._from_minutes(60 * time.value)
+        all_in_seconds = self.data.time_unit == "seconds" and not self.travel.unit
+        return time.value if all_in_seconds else self._from_minutes(time.value)
+
+
+def has_a_clock(travel: Travel, wanted: Constraints) -> bool:
+    """Tell whether the legs or the flags tie a problem's times to hours and minutes."""
+    asked = (_time(text) for text in (wanted.depart, wanted.max_duration) if text)
+    return bool(travel.unit) or not all(time.is_plain for time in asked)
 
 
 def _time(text: str) -> Time:

@@ -126,8 +126,9 @@ class ProblemPane(MapPane):
         scene = solution_scene(problem, initial, edges=edges, selected=self.table.cursor)
         title, key = "Starting tour" if initial else "Map", routes_key(scene, self.map.ascii_only)
         self.map.show(scene, title, layout(problem).caption, key)
+        account = ([(capitalised(line), Ink.MUTED)] for line in problem.assumptions.account())
         self.status.show(
-            [(problem.describe(), Ink.TEXT)], [self._advice()], *warning_lines(problem)
+            [(problem.describe(), Ink.TEXT)], *account, [self._advice()], *warning_lines(problem)
         )
 
     def on_table_moved(self) -> None:
@@ -255,12 +256,16 @@ def _columns(problem: Problem) -> list[Column]:
     names = [] if problem.names is None else [Column("Name", text=True)]
     figures = [Column(role.title(), spare=True) for role in _roles(problem)]
     places = [Column(axis.rjust(8), spare=bool(figures)) for axis in axes]
-    own = own_columns(problem, list(problem.routing.data.columns.values()))
+    own = own_columns(problem, _figure_columns(problem))
     return [Column("Index"), *names, *figures, *places, *own]
 
 
 def _roles(problem: Problem) -> list[str]:
     return [role for role in FIGURES if role in problem.routing.roles]
+
+
+def _figure_columns(problem: Problem) -> list[int]:
+    return [place for role, place in problem.routing.data.columns.items() if role in FIGURES]
 
 
 def _decimals(problem: Problem) -> int:
@@ -277,5 +282,5 @@ def _row(problem: Problem, decimals: int, city: int) -> list[str]:
     values = [] if problem.points is None else problem.points[city].tolist()
     index, data = "× " * (city in problem.constraints.skip) + str(city), problem.routing.data
     figures = [figure_text(data, role, city) for role in _roles(problem)]
-    own = own_cells(problem, city, list(data.columns.values()))
+    own = own_cells(problem, city, _figure_columns(problem))
     return [index, *names, *figures, *(f"{value:.{decimals}f}" for value in values), *own]

@@ -1,5 +1,6 @@
 """Python's objects give what the same data gives as a file."""
 
+import datetime
 import io
 import json
 import pickle
@@ -182,3 +183,19 @@ def test_anything_else_is_an_input_error(thing):
 def test_so_is_a_wrong_kind_of_argument(name, value):
     with pytest.raises(InputError):
         solve(CLEAN, **{name: value})
+
+
+def test_a_polars_frame_with_durations_and_lists():
+    frame = pl.DataFrame(
+        {
+            "name": ["Depot", "A", "B"],
+            "x": [0, 30, 20],
+            "y": [0, 0, 10],
+            "service": [None, datetime.timedelta(minutes=5), datetime.timedelta(days=1)],
+            "time window": [[480, 1020], [540, 600], None],
+            "after": [[], [], ["A", "Depot"]],
+        }
+    )
+    instance = read_problem(frame, columns="service=service").routing
+    assert instance.service.tolist() == [0, 5, 1440]
+    assert (instance.opens.tolist(), instance.before) == ([480, 540, 0], ((1, 2),))

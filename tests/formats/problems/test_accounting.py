@@ -376,7 +376,7 @@ SAID = {
         5,
         "'skills'",
     ),
-    "a capacity": (VROOM | {"vehicles": [{"start_index": 0, "capacity": [4]}]}, 4, "counts stops"),
+    "a limit": (VROOM | {"vehicles": [{"start_index": 0, "max_tasks": 2}]}, 4, "'max_tasks'"),
     "a row with no job": (VROOM | {"jobs": VROOM["jobs"][1:]}, 4, "1 of the matrix's places"),
     "a road with no cost": (
         [*links(ONCE[1:]), {"source": "Alder", "target": "Birch"}],

@@ -73,7 +73,6 @@ REFUSED = {
     "totals": (",A,B,Total\nA,0,1,1\nB,1,0,1\nTotal,1,1,2\n", "line 4: .*totals"),
     "places and a matrix": ("n,x,y,A,B,C\nA,1,2,0,5,6\nB,3,4,5,0,7\nC,5,6,6,7,0\n", "several ways"),
     "a failed first row": ("Depot,#N/A,#N/A\nA,1,2\nB,3,4\n", "line 1: x is '#N/A'"),
-    "means": ("name,x,y\nA,1,2\nB,3,8\nAverage,2,5\n", "line 4: .*means"),
     "a MATLAB display": ("1.0e+03 *\n0 0.1 0.2\n0.1 0 0.3\n0.2 0.3 0\n", "writematrix"),
     "a self-join": ("id_x,id_y,distance\n1,2,5\n1,3,6\n2,3,7\n", "several ways"),
     "cut JSON": ('{"durations": [[0, 1],\n[1', "line 2: this JSON is damaged"),

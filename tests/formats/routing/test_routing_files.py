@@ -3,6 +3,7 @@
 import csv
 import datetime
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +60,7 @@ def test_hours_as_people_write_them(headings, cells, opens, closes):
 
 def test_a_guess_about_plain_numbers_is_said_and_flat_ones_stay_plain():
     problem = constrained(read_problem(table("opens,closes", "8,18", "9,12")), constraints=True)
-    assert "for hours of the day" in problem.warnings[0]
+    assert problem.warnings[0] == "read 'opens' in hours: 8 as 8:00"
     assert figures(table("opens,closes", "8,18", "9,12", axes="x,y"))["closes"] == [18, 12]
 
 
@@ -115,7 +116,7 @@ def test_service_times_and_a_workbooks_times():
             "",
             "only one window, and the table has 'opens' and 'opens2'",
         ),
-        ("after,x1", "S9,", "", "'S2' (line 4), under 'after': there is no city 'S9'"),
+        ("after,x1", "S9,", "", "'S2' (line 4): under 'after', there is no city 'S9'"),
         (
             "after,x1",
             "S1,",
@@ -168,7 +169,7 @@ def test_what_is_assumed_or_not_held_is_said():
     assert "the capacity counts stops" in said("note", "a", capacity=2)
     assert "nothing limits the load" in said("demand", "2", salesmen=2)
     assert "left out the demand of 'S0' (line 2)" in said("demand", "2", capacity=5)
-    assert "no account of 'skills'" in said("skills", "cold", salesmen=2)
+    assert "no route takes account of 'skills'" in said("skills", "cold", salesmen=2)
     assert "5 salesmen and 3 stops" in said("note", "a", salesmen=5)
 
 
@@ -176,23 +177,27 @@ def test_what_is_assumed_or_not_held_is_said():
     ("headings", "cells", "flag"),
     [
         ("opens,clsoes", "8:00,11:00", "closes=5"),
+        ("opens,clsoes", "480,660", "closes=5"),
         ("deliver by", "5 pm", "closes=4"),
-        ("when", "08:00 - 11:00", "closes=4"),
+        ("deliver by", "6.5.2031 8:00", "closes=4"),
+        ("deliver by", "2031-05-06", "closes=4"),
+        ("when", "08:00 - 11:00", "opens=none"),
         ("when", "9h30", "closes=4"),
-        ("when", "9h-17h", "closes=4"),
-        ("when", "9.30 Uhr bis 12 Uhr", "closes=4"),
+        ("when", "9h-17h", "opens=4"),
+        ("when", "9.30 Uhr bis 12 Uhr", "opens=4"),
+        ("pause", "15 min", "service=4"),
         ("height", "12 m", None),
         ("house", "3a", None),
+        ("phone", "555-1234", None),
+        ("zip", "01234", None),
         ("opnes,closes", "8am,11:00", "opens=4"),
-        ("opens,closes,ordered", "8:00,11:00,7:15", None),
-        ("note", "ring at 8:00", None),
+        ("opens,closes,ordered", "8:00,11:00,7:15", "service=6"),
+        ("note", "ring at 8:00", "-=4"),
     ],
 )
 def test_times_under_an_unknown_heading_are_not_dropped_unsaid(headings, cells, flag):
-    problem = read_problem(table(headings, *[cells] * 4))
-    said = [each for each in constrained(problem, salesmen=2).warnings if "times under" in each]
-    assert [each.rpartition("--columns ")[2] for each in said] == [flag] * bool(flag)
-    assert not any("times under" in each for each in problem.warnings)
+    problem = constrained(read_problem(table(headings, *[cells] * 4)), salesmen=2)
+    assert re.findall("--columns ([^ ;]+)", " ".join(problem.warnings))[:1] == [flag] * bool(flag)
 
 
 @pytest.mark.parametrize(

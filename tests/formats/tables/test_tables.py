@@ -231,10 +231,6 @@ def test_small_coordinates_are_solved_as_well_as_large_ones():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (
-            "id,x,y\n1,0.5,12\n2,3.5,4\n3,-6,8\nTotal,-2,24\n",
-            "line 5: .* totals",
-        ),
         (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\nTotal,3,4,5\n", "has to be square"),
         (",A,B,C,D\nA,0,1,2,7\nB,1,0,3,8\nC,2,3,0,9\n", "has to be square"),
     ],
@@ -256,7 +252,7 @@ def test_a_spreadsheets_margins_are_not_taken_for_data(tmp_path, text, cause):
         ('Name,Place\nA,"142.1, -71.1"\nB,"4.2, 7.1"\n', "line 2: latitude is 142.1"),
         ('From,To\n"42.1, -71.1","4.2, 7.1"\n', "line 2: several columns"),
         ("Name;Lat;Lon\nA;42,1°N;71,1°W\nB;42,2°E;71,3°W\n", "line 3: latitude is '42,2°E'"),
-        ("lat,lon\n1,2\n,3\n4,5\n,6\n", r"line 3: latitude is empty \(also line 5\)"),
+        ("lat,lon\n1,2\n,3\n4,5\n,6\n", r"line 3: latitude is empty; line 5: latitude is empty"),
     ],
 )
 def test_a_refusal_is_about_the_cell_at_fault(tmp_path, text, cause):

@@ -16,6 +16,7 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.sees("takes no account of 'opens'")
         await user.fill("salesmen", "3")
         await user.sees("3 salesmen, opening hours")
+        await user.sees("Used: name, lat, lon, opens, closes")
         await user.press("escape", "3")
         await user.sees("cannot honour several salesmen or opening hours")
         await user.press("5", "s")

@@ -11,7 +11,8 @@ from gentsp_tui.formats.geo.towns.choosing import likeliest
 from gentsp_tui.formats.geo.towns.gazetteer import Gazetteer, Town, gazetteer, key_of
 from gentsp_tui.formats.problems.inspection import Inspection, Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends, word_set, words_in
+from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends, words_in
+from gentsp_tui.formats.tables.headings import LIKELY, SURE, words_for
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
@@ -21,20 +22,12 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted
 
-_TOWNS = word_set(
-    "city cities town towns village villages municipality ville villes stadt städte ort orte "
-    "ciudad ciudades città comune cidade cidades plaats plaatsen"
-)
-_NAMES = word_set(
-    "name names place places location locations destination destinations stop stops nom nombre nome"
-)
-_AREAS = word_set("country state region province county land pays país bundesland countrycode")
-_STREETS = word_set("address street adresse straße strasse dirección indirizzo")
 _ADDRESS = re.compile(
     r"^\d+\w?,? +\D{3}.* \w|\w(?:stra(?:ß|ss)e|str\.|weg|gasse|straat|gatan) +\d|"
     r"\b(?:street|road|avenue|rue|calle|via)\b.*\d|\d.*\b(?:st|street|rd|road|ave|avenue)\b",
     re.IGNORECASE,
 )
+_NUMBER, _WIDE_ROW = re.compile(r"(?<!\S)[-\d.]+(?!\S)"), 8
 _MOST_TOWNS, _MOST_RIVALS = 20_000, 12
 _SMALL_RIVAL = 0.01
 _WELL_KNOWN = 100_000
@@ -69,7 +62,7 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
     for line, query in zip(lines, queries, strict=True):
         if not key_of(query.name):
             raise LineError(line, "this row names no town")
-        if _ADDRESS.search(str(query)) or _STREETS.intersection(
+        if _ADDRESS.search(str(query)) or words_for("street").intersection(
             words_in(table.heading(columns[0]))
         ):
             cause = f"{quoted(str(query))} is a street address, and GenTSP looks up only towns"
@@ -90,7 +83,7 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
     roles = {"name": columns[0], "lat": len(header) - 2, "lon": len(header) - 1}
     inspection.evidence = "they are names of towns, found in GeoNames (CC BY 4.0)"
     problem = read_points(placed, Choice(roles, "stated"), options, inspection)
-    if any(_STREETS.intersection(words_in(heading)) for heading in table.header):
+    if any(words_for("street").intersection(words_in(heading)) for heading in table.header):
         warnings.append(
             f"each stop is at its town's centre, and not at its address: {_WHAT_TO_BRING}"
         )
@@ -106,6 +99,8 @@ def _table_of(sheet: Sheet, options: ReadOptions) -> tuple[Table, list[int]] | N
     head = list(sheet.rows[:HEAD_ROWS])
     if any(names_coordinates(row) or names_ends(row) for row in head[:5]):
         return None
+    if any(len(_NUMBER.findall(" ".join(row))) >= _WIDE_ROW for row in head[:1]):
+        return None
     wordy = not any(
         re.search(r"(?:^|\s)[-\d.,]+\s*$", cell) and not _ADDRESS.search(cell)
         for row in head
@@ -116,7 +111,9 @@ def _table_of(sheet: Sheet, options: ReadOptions) -> tuple[Table, list[int]] | N
             "".join(words_in(cell)).removesuffix("name") or "name" * bool(words_in(cell))
             for cell in row
         ]
-        kinds = (_TOWNS, _STREETS, *[_NAMES] * wordy)
+        kinds = [words_for("town", sureness=SURE), words_for("street")]
+        if wordy:
+            kinds.append(words_for("town", sureness=LIKELY))
         if named := [
             place for words in kinds for place, each in enumerate(phrases) if each in words
         ]:
@@ -125,11 +122,16 @@ def _table_of(sheet: Sheet, options: ReadOptions) -> tuple[Table, list[int]] | N
                 for n in range(top + 1)
             ]
             asked = roles_asked_for(options.columns, row, len(row)).get("name")
-            first = named[0] if asked is None or phrases[named[0]] in _TOWNS else asked
+            first = (
+                named[0]
+                if asked is None or phrases[named[0]] in words_for("town", sureness=SURE)
+                else asked
+            )
             areas = [
                 place
                 for place, cell in enumerate(row)
-                if place != first and _AREAS.intersection([phrases[place], *words_in(cell)])
+                if place != first
+                and words_for("area").intersection([phrases[place], *words_in(cell)])
             ]
             return (
                 (Table(sheet.part(top + 1), row, above), [first, *areas])

@@ -1,7 +1,7 @@
 """The cells of a matrix or of a list of roads: numbers, times, and ways to say "no road"."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -24,7 +24,6 @@ _UNKNOWN = {"na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "missing"}
 """These may stand for a look-up that failed."""
 _SENTINELS = (-1, -9, -99, -999, -9999)
 _TIME = "h:mm"
-_SECONDS_IN = {"min": 60, "h": 3600, "hr": 3600, "hrs": 3600, "hou": 3600}
 
 
 def is_cost(cell: str, options: ReadOptions) -> bool:
@@ -60,6 +59,14 @@ class CostParser:
                 raise BadNumberError(place, cells[place], f"is outside ±{MAX_MAGNITUDE:g}")
         return values
 
+    def errors(self, cells: Sequence[str]) -> Iterator[tuple[int, BadNumberError]]:
+        """Give the place and the error of each cell that `parse` refuses."""
+        for place, cell in enumerate(cells):
+            try:
+                self.parse([cell])
+            except BadNumberError as error:
+                yield place, error
+
     @property
     def no_road(self) -> float | None:
         """The number that `--no-road` gives, as `parse` would."""
@@ -81,8 +88,6 @@ class CostParser:
         value = parse_number(number, self._decimal)
         if (seconds := seconds_in(cell)) is not None:
             value, unit = seconds, _TIME
-        elif value is not None and self._unit == _TIME and unit[:3] in _SECONDS_IN:
-            value, unit = value * _SECONDS_IN[unit[:3]], _TIME
         if word in _NO_ROAD or word == self._no_road:
             value = math.inf
         elif word in _UNKNOWN:

@@ -7,7 +7,7 @@ from itertools import chain, product
 
 import numpy as np
 
-from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.errors import ENOUGH_FAULTS, Fault, LineError, refusal_of
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
@@ -21,9 +21,9 @@ from gentsp_tui.formats.tables.distances.matrix_layouts import (
     names_above,
 )
 from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.footer import TOTAL
 from gentsp_tui.formats.tables.header import labels_a_matrix, title_warning
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
-from gentsp_tui.formats.tables.totals import TOTAL
 from gentsp_tui.formats.text.cells import count_values, is_value
 from gentsp_tui.formats.text.numbers import BadNumberError
 from gentsp_tui.model.arrays import Reals
@@ -125,6 +125,7 @@ def _read(
     check_memory(10 * size * size, "this matrix")
     sample = chain(*(row[grid.labels :] for row in body.rows[: 1 + _SAMPLE_CELLS // size]))
     parser = costs.CostParser(list(sample), body, options)
+    faults: list[Fault] = []
     matrix, labels, short = np.full((size, size), np.inf), [], None
     for place, (line, row) in enumerate(zip(body.lines, body.rows, strict=True)):
         city, start = place + shape.first, shape.base + shape.slope * place
@@ -139,11 +140,16 @@ def _read(
             cells[city - start] = "0"
         try:
             matrix[city, start : start + len(cells)] = parser.parse(cells)
-        except BadNumberError as error:
-            raise LineError(line, f"column {error.place + grid.labels + 1} {error}") from None
+        except BadNumberError:
+            errors = parser.errors(cells)
+            faults += (Fault(place, f"column {p + grid.labels + 1} {error}") for p, error in errors)
+            if len(faults) >= ENOUGH_FAULTS:
+                break
+    if faults:
+        raise refusal_of(faults, body.lines)
     np.fill_diagonal(matrix, 0.0)
     names = _listed_names(grid) if listed else _names(grid, shape, labels)
-    if names and names[-1] and TOTAL.fullmatch(names[-1].removesuffix("s")):
+    if names and names[-1] and TOTAL.fullmatch(names[-1]):
         raise LineError(body.lines[-1], "this row holds the columns' totals, and is no city")
 
     def line_of(city: int) -> int:

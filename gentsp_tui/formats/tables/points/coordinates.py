@@ -1,7 +1,7 @@
 """Reading a table's cities, once it is known which columns are the coordinates."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -9,10 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.formats.errors import LineError, also_on
+from gentsp_tui.formats.errors import Fault, LineError, refusal_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.routing.figures import Cells, read_figures
+from gentsp_tui.formats.routing.roles import concerns_the_stops, find_columns
 from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.footer import without_totals
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.points.other_places import other_places_warning
 from gentsp_tui.formats.tables.roles import (
     PAIRS,
@@ -23,16 +27,14 @@ from gentsp_tui.formats.tables.roles import (
 )
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.tables.table import Table
-from gentsp_tui.formats.tables.totals import check_for_totals
-from gentsp_tui.formats.text.angles import parse_angles
-from gentsp_tui.formats.text.cells import is_value, pair_in
+from gentsp_tui.formats.text.angles import parse_angle
+from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import (
     BadNumberError,
     decimal_mark,
-    parse_numbers,
     plain_numbers,
 )
-from gentsp_tui.formats.text.quantities import split_unit, without_unit
+from gentsp_tui.formats.text.quantities import parse_quantity, split_unit
 from gentsp_tui.formats.text.tabulating import as_typed
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.metrics import Metric
@@ -45,6 +47,7 @@ from gentsp_tui.model.validation.checks import find_bad_point
 from gentsp_tui.model.validation.size_limits import check_size
 
 _AXES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y", "z": "z"}
+_MOST_BAD_POINTS = 10
 _HEMISPHERE = re.compile(r"\s*[NSEWO]\s*", re.IGNORECASE)
 
 
@@ -61,6 +64,8 @@ def read_points(
 ) -> Problem:
     inspection.form = "points"
     inspection.doubts += choice.doubts
+    axes = [place for role, place in choice.roles.items() if role in (*_AXES, *PAIRS)]
+    table = without_totals(table, axes, inspection)
     table.report(inspection)
     check_size(len(table.body), matrix=False)
     parts = {axis: _with_parts(table, axis, choice.roles) for axis in _AXES if axis in choice.roles}
@@ -68,14 +73,18 @@ def read_points(
     table.report_roles(roles, inspection)
     table.columns(*roles.values(), *chain(*parts.values()))
     pair = next((role for role in PAIRS if role in roles), None)
-    cells = _split_pairs(table, roles[pair], PAIRS[pair]) if pair else _joined(table, parts)
+    faults: list[Fault] = []
+    cells = _split_pairs(table, roles[pair], PAIRS[pair], faults) if pair else _joined(table, parts)
     metric = _metric(cells, choice, options, inspection)
 
-    points, decimal = _coordinates(table, cells, roles, options)
-    check_for_totals(table.body, points)
+    points, decimal = _coordinates(table, cells, roles, options, faults)
     if fault := find_bad_point(points, options.metric or metric):
-        way_out = _other_reading(points, roles, table.width) if "lat" in roles else ""
-        raise LineError(table.body.lines[fault[0]], fault[1] + way_out)
+        if way_out := _other_reading(points, roles, table.width) if "lat" in roles else "":
+            raise LineError(table.body.lines[fault[0]], fault[1] + way_out)
+        faults += _bad_points(points, options.metric or metric)
+    if faults:
+        faults += _faults_of_the_stops(table, roles, decimal, options, inspection)
+        raise refusal_of(faults, table.body.lines, inspection.row_name)
     names = None if "name" not in roles else list(map(str.strip, table.columns(roles["name"])[0]))
     if names is not None and "city_index" in table.header:
         names = list(map(as_typed, names))
@@ -85,7 +94,7 @@ def read_points(
     ):
         inspection.doubt(doubt)
     source = Source(choice.how, table.body.lines, inspection.row_name)
-    own = (*STOP_ROLES, *["id"] * bool(table.header))
+    own = (*STOP_ROLES, *(["id"] if table.header else []))
     placing = (place for role, place in roles.items() if role not in own)
     added = range(table.width, table.width + 2)  # For a pair's two coordinates.
     source = source._replace(used=(*placing, *chain(*parts.values()), *added))
@@ -150,12 +159,16 @@ def _joined(table: Table, parts: dict[str, list[int]]) -> dict[str, list[str]]:
     return cells
 
 
-def _split_pairs(table: Table, place: int, order: tuple[str, str]) -> dict[str, list[str]]:
+def _split_pairs(
+    table: Table, place: int, order: tuple[str, str], faults: list[Fault]
+) -> dict[str, list[str]]:
     pairs = []
-    for line, cell in zip(table.body.lines, table.columns(place)[0], strict=True):
+    for row, cell in enumerate(table.columns(place)[0]):
         if (pair := pair_in(cell)) is None:
-            raise LineError(line, f"expected two coordinates in one cell, and found {quoted(cell)}")
-        pairs.append(pair)
+            faults.append(
+                Fault(row, f"expected two coordinates in one cell, and found {quoted(cell)}")
+            )
+        pairs.append(pair or ("0", "0"))
     columns = dict(zip(order, map(list, zip(*pairs, strict=True)), strict=True))
     return {axis: columns[axis] for axis in _AXES if axis in columns}
 
@@ -165,6 +178,11 @@ def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: Read
     asked = roles_asked_for(options.columns, table.header, table.width)
     roles = {r: p for r, p in roles.items() if r != "id" or p not in asked.values()} | asked
     taken = {*roles.values(), *parts, *table.mostly(pair_in)}
+    taken |= {
+        p
+        for p in range(table.width)
+        if p not in taken and concerns_the_stops(table.heading(p), table.sample[p])
+    }
     free = ["" if place in taken else table.heading(place) for place in range(table.width)]
     if "name" not in roles:
         figures = taken.union(table.mostly())
@@ -176,7 +194,7 @@ def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: Read
             roles["name"] = place
     if "id" not in roles:
         headed = column_names.columns_headed(
-            free, column_names.IDS | {""} if "#" in free else column_names.IDS
+            free, words_for("id") | {""} if "#" in free else words_for("id")
         )
         places = (p for p in [*headed, 0] if p not in roles.values() and p not in taken)
         exported = "city_index" in table.header
@@ -202,35 +220,66 @@ def _metric(
 
 
 def _coordinates(
-    table: Table, columns: dict[str, list[str]], roles: Roles, options: ReadOptions
+    table: Table,
+    columns: dict[str, list[str]],
+    roles: Roles,
+    options: ReadOptions,
+    faults: list[Fault],
 ) -> tuple[Reals, str]:
-    """The points, and the decimal mark that they were written with."""
-    axis, columns, lines = "", dict(columns), table.body.lines
-    try:
-        if "lat" in columns:  # No latitude reaches a thousand, so a comma in one marks decimals.
-            decimal = options.decimal or decimal_mark(list(chain(*columns.values())), ",")
-        else:
-            tops = (cell for cells in columns.values() for cell in cells[:20])
-            if unit := next(filter(None, (split_unit(cell)[1] for cell in tops)), ""):
-                for axis in columns:
-                    columns[axis] = without_unit(columns[axis], unit)
-            decimal = options.decimal or table.body.decimal_mark(list(chain(*columns.values())))
-        values = []
-        for axis, cells in columns.items():
-            if axis not in ("lat", "lon"):
-                values.append(parse_numbers(cells, decimal))
-            elif (plain := plain_numbers(cells, decimal)) is not None:
-                values.append(plain)
-            else:
-                o_means = column_names.hemisphere_o(table.heading(roles.get("lon", table.width)))
-                values.append(parse_angles(cells, axis, decimal, o_means))
-            if axis in ("lat", "lon") and axis in roles:
-                values[-1] = _as_headed(values[-1], axis, table, roles[axis])
-    except BadNumberError as error:
-        later = zip(lines[error.place + 1 :], columns[axis][error.place + 1 :], strict=True)
-        also = also_on([line for line, cell in later if not is_value(cell)])
-        raise LineError(lines[error.place], f"{_AXES[axis]} {error}{also}") from None
+    """Give the points and their decimal mark. A cell that cannot be read is a fault, and 0."""
+    unit = ""
+    if "lat" in columns:  # No latitude reaches a thousand, so a comma in one marks decimals.
+        decimal = options.decimal or decimal_mark(list(chain(*columns.values())), ",")
+    else:
+        tops = (cell for cells in columns.values() for cell in cells[:20])
+        unit = next(filter(None, (split_unit(cell)[1] for cell in tops)), "")
+        every = list(chain(*columns.values()))
+        bare = [split_unit(cell)[0] for cell in every] if unit else every
+        decimal = options.decimal or table.body.decimal_mark(bare)
+    o_means = column_names.hemisphere_o(table.heading(roles.get("lon", table.width)))
+
+    def number(axis: str, cell: str) -> float:
+        if axis in ("lat", "lon"):
+            return parse_angle(cell, axis, decimal, o_means)
+        return parse_quantity(cell, unit, decimal)
+
+    values = []
+    for axis, cells in columns.items():
+        if unit or (numbers := plain_numbers(cells, decimal)) is None:
+            numbers = np.zeros(len(cells))
+            for row, cell in enumerate(cells):
+                try:
+                    numbers[row] = number(axis, cell)
+                except ValueError as why:
+                    faults.append(
+                        Fault(row, f"{_AXES[axis]} {BadNumberError(row, cell, str(why))}")
+                    )
+        headed = axis in ("lat", "lon") and axis in roles
+        values.append(_as_headed(numbers, axis, table, roles[axis]) if headed else numbers)
     return np.column_stack(values), decimal
+
+
+def _bad_points(points: Reals, metric: Metric) -> Iterator[Fault]:
+    """Find the first few points that no problem can have."""
+    first = 0
+    for _ in range(_MOST_BAD_POINTS):
+        if first < len(points) and (fault := find_bad_point(points[first:], metric)):
+            yield Fault(first + fault[0], fault[1])
+            first += fault[0] + 1
+
+
+def _faults_of_the_stops(
+    table: Table, roles: Roles, decimal: str, options: ReadOptions, inspection: Inspection
+) -> list[Fault]:
+    """Find the times and amounts that would be refused next, so that one round mends them all."""
+    header = [table.heading(place) for place in range(table.width)]
+    found = find_columns(header, table.sample.__getitem__, roles.values(), options.columns)
+    columns = {
+        role: Cells(header[places[0]] or role, table.columns(places[0])[0])
+        for role, (places, sure) in found.items()
+        if sure and not places[1:]
+    }
+    return read_figures(columns, decimal, inspection.times_in).faults
 
 
 def _as_headed(angles: Reals, axis: str, table: Table, place: int) -> Reals:

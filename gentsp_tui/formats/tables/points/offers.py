@@ -5,8 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.problems.inspection import Skipped
+from gentsp_tui.formats.problems.inspection import Inspection, Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.routing.figures import AS_THE_COSTS
+from gentsp_tui.formats.routing.looks import are_windows
+from gentsp_tui.formats.routing.roles import concerns_the_stops
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.header import title_warning
@@ -26,11 +29,14 @@ from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.formats.text.quantities import seconds_in
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Concern, Entry
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import listed
 
 _WORDS = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y"}
+_WIDE_ROW = 10
 _SOLOMON = ["id", "x", "y", "demand", "ready", "due", "service"]
 
 
@@ -74,11 +80,17 @@ def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
     offer = _offer(table, options, Evidence.CLEAR, "the header names the coordinates", choice)
     offer = point_offers(table, options, None)[0] if settles_the_form(options.columns) else offer
     numbers = (n for text in texts[:top] if (n := re.fullmatch(r"(\d{1,9}) (\d{1,15})", text)))
-    if (fleet := next(numbers, None)) is None:
-        return offer
-    vehicles = Constraints(salesmen=int(fleet[1]) or None, capacity=int(fleet[2]))
-    data = StopData(fleet=vehicles, called=("VEHICLE",))
-    return offer._replace(read=lambda inspection: replace(offer.read(inspection), stop_data=data))
+    data = StopData()
+    if fleet := next(numbers, None):
+        vehicles = Constraints(salesmen=int(fleet[1]) or None, capacity=int(fleet[2]))
+        entry = Entry("VEHICLE", "salesmen and capacity", Concern.UNLESS_DECLINED)
+        data = StopData(fleet=vehicles, account=(entry,))
+
+    def read(inspection: Inspection) -> Problem:
+        inspection.times_in = AS_THE_COSTS
+        return replace(offer.read(inspection), stop_data=data)
+
+    return offer._replace(read=read)
 
 
 def _offer(
@@ -104,7 +116,7 @@ def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
     others = {
         axis: column_names.columns_headed(table.header, column_names.AXES[axis]) for axis in "xyz"
     }
-    flag = "--columns " + ",".join(f"{a}={places[0] + 1}" for a, places in others.items() if places)
+    flag = columns_flag({axis: places[0] for axis, places in others.items() if places})
     doubts = []
     if "lat" in roles and others["x"] and others["y"]:
         doubts.append(f"used latitude and longitude; for x and y, add {flag}")
@@ -132,8 +144,10 @@ def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
             return Choice({"lonlat": place}, "headed")
         if options.metric is not None:
             return Choice({"xy" if flat else "lonlat": place}, "stated")
-        doubt = f"read the points as flat x and y; for degrees, add --columns lonlat={place + 1}"
-        return Choice({"xy": place}, "stated", doubts=(doubt,) * fits)
+        doubt = (
+            f"read the points as flat x and y; for degrees, add {columns_flag({'lonlat': place})}"
+        )
+        return Choice({"xy": place}, "stated", doubts=(doubt,) if fits else ())
     named = column_names.first_axis_in(table.heading(place))
     role, other = ("xy", "yx") if flat or named in ("x", "y") else ("latlon", "lonlat")
     if named in ("lon", "y"):
@@ -141,7 +155,7 @@ def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
     first, second = (_WORDS[axis] for axis in PAIRS[role])
     doubt = (
         f"read {table.called(place)} as {first}, then {second}; if that is wrong, "
-        f"give each coordinate a column, or add --columns {other}={place + 1}"
+        f"give each coordinate a column, or add {columns_flag({other: place})}"
     )
     return Choice({role: place}, "stated", doubts=(doubt,))
 
@@ -153,7 +167,7 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
     numeric = [0, 1] if table.width == 2 else table.mostly()
     if len(numeric) < 2:
         numeric = table.mostly(lambda cell: is_value(cell) and seconds_in(cell) is None)
-    meant = [place for place in numeric if column_names.means_something_else(table.heading(place))]
+    meant = _with_other_meanings(table, numeric)
     free = [place for place in numeric if place not in meant]
     numbered = len(free) > 1 and table.is_numbering(free[0])
     if numbered and free[0] == 0 and table.width == 3 and len(table.body) > 1 and not meant:
@@ -167,7 +181,7 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
             f"no column is headed as a coordinate: took {table.called(roles['x'])} as x and "
             f"{table.called(roles['y'])} as y; --columns changes that"
         )
-        choice = Choice(roles, "guessed", metric, (guess,) * bool(table.header))
+        choice = Choice(roles, "guessed", metric, (guess,) if table.header else ())
         if len(free) == 2:
             return [offer(Evidence.LIKELY, "two columns hold numbers", choice)]
         return [offer(Evidence.LIKELY, "a column counts the rows", choice, "numbered cities")]
@@ -183,13 +197,34 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
     return offers
 
 
+def _with_other_meanings(table: Table, numeric: list[int]) -> list[int]:
+    """Find the columns of numbers that are no coordinates, by their headings or as windows."""
+    of_stops = [p for p in numeric if concerns_the_stops(table.heading(p), ())]
+    meant = [
+        p for p in numeric if p in of_stops or column_names.means_something_else(table.heading(p))
+    ]
+    rest = [table.sample[place] for place in numeric if place not in meant]
+    whole = all(cell.strip().isdecimal() for cells in rest for cell in cells)
+    if (
+        of_stops
+        and len(rest) == 2
+        and len(table.body) > 3
+        and whole
+        and are_windows(rest[0], rest[1], ".")
+    ):
+        return numeric
+    return meant
+
+
 def _by_angles(table: Table, places: list[int]) -> Choice:
     axes = [next(filter(None, map(axis_of, table.sample[place])), None) for place in places]
     if axes[0] == "lon" or axes[1] == "lat":
         return Choice({"lat": places[1], "lon": places[0]}, "headed")
     swapped = columns_flag({"lon": places[0], "lat": places[1]}, table.width)
     doubt = f"took the latitude to be first; if it is second, add {swapped}"
-    return Choice({"lat": places[0], "lon": places[1]}, "headed", None, (doubt,) * (not any(axes)))
+    return Choice(
+        {"lat": places[0], "lon": places[1]}, "headed", None, () if any(axes) else (doubt,)
+    )
 
 
 def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineError:
@@ -207,6 +242,11 @@ def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineErro
         cause = (
             f"these are {len(table.body)} rows of {len(free):,} numbers: if each row is a "
             "coordinate, transpose the table so that each city has a row"
+        )
+    elif len(free) >= _WIDE_ROW and not table.header:
+        cause = (
+            f"each row has {len(free):,} numbers, so this seems to hold a whole problem on each "
+            f"line: give one problem, with a row for each city, or choose two columns with {how}"
         )
     elif len(free) < 2:
         cause = "expected two columns of coordinates, or from, to and cost"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Set
 from itertools import islice
 
 from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import listed
@@ -36,7 +37,7 @@ def _candidates(table: Table, used: Set[int]) -> Iterator[list[int]]:
     nested = table.body.source == "array"
     rest = [
         ""
-        if place in used or column_names.NOT_PLACES & set(column_names.words_in(heading))
+        if place in used or words_for("other pair") & set(column_names.words_in(heading))
         else heading
         for place, heading in enumerate(table.header)
     ]

@@ -55,7 +55,7 @@ def cut_out(whole: Instance, costs: Costs, position: Cities, nodes: Cities) -> I
         order, inside = np.argsort(nodes), pairs[np.isin(pairs, nodes).all(axis=1)]
         forbidden = order[np.searchsorted(nodes, inside, sorter=order)].astype(np.int32)
     diameter = float(extent(points)[1].sum())
-    diameter *= 2 * costs.factor if whole.formula is Formula.ARC else 1
+    diameter *= 2 * costs.factor if whole.formula in (Formula.ARC, Formula.FLOOR) else 1
     penalty = _PENALTY * (int(diameter) + 2)
     if penalty * len(nodes) > 2**61:
         return None

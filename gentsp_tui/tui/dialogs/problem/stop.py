@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-from gentsp_tui.formats.routing.cells import is_empty, read_amounts
+from gentsp_tui.formats.routing.figures import Cells, read_figures
 from gentsp_tui.formats.tables.own_columns import figure_text, with_figures
-from gentsp_tui.formats.text.numbers import BadNumberError
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
 from gentsp_tui.model.routing.stop_data import TIMES, StopData
-from gentsp_tui.model.routing.times import parse_time
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field
 
@@ -24,7 +22,7 @@ _FIELDS = [
 
 def stop_dialog(problem: Problem, city: int) -> FormDialog[Problem]:
     """Accepting it puts all of the file's constraints to use."""
-    data = problem.stop_data
+    data = problem.stop_data.on_the_clock() if problem.routing.time_unit else problem.stop_data
     if data.fault:
         raise InputError(data.fault)
     old = {field.name: figure_text(data, field.name, city) for field in _FIELDS}
@@ -41,16 +39,15 @@ def stop_dialog(problem: Problem, city: int) -> FormDialog[Problem]:
 
 
 def _with_text(problem: Problem, data: StopData, role: str, city: int, text: str) -> StopData:
-    if role not in TIMES or is_empty(text):
-        try:
-            return data.with_figure(role, city, read_amounts([text], ".")[0], problem.size)
-        except BadNumberError as error:
-            raise InputError(f"the {role} {error}") from None
-    if (time := parse_time(text)) is None:
-        raise InputError(f"{role} takes a time, such as 9:30, or a number, not {text!r}")
-    value, in_minutes = time
-    unit = data.time_unit or problem.time_unit or "minutes" * (in_minutes or problem.geographic)
-    if unit and not in_minutes:
-        value *= 60 if role != "service" and value <= 24 else 1
-    value = value * 60 if unit == "seconds" else value
-    return replace(data, time_unit=unit).with_figure(role, city, value, problem.size)
+    """Read the text as a cell of the file, or with a unit that the other times have settled."""
+    figures = read_figures({role: Cells(role, [text])}, ".")
+    if figures.faults or len(figures.values) > 1:
+        kind = "a time, such as 9:30, or a number" if role in TIMES else "a number from 0 up"
+        raise InputError(f"{role} takes {kind}, not {text!r}")
+    typed = StopData(figures.values, time_unit=figures.time_unit, plain_units=figures.plain_units)
+    if role in TIMES and (typed.time_unit or data.time_unit or problem.routing.time_unit):
+        data, typed = data.on_the_clock(), typed.on_the_clock()
+        data = replace(data, time_unit=data.time_unit or problem.time_unit or "minutes")
+    value = typed.figures[role][0]
+    value *= 60 if role in TIMES and data.time_unit == "seconds" else 1
+    return data.with_figure(role, city, value, problem.size)

@@ -10,6 +10,7 @@ import numpy as np
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.tables import column_names
 from gentsp_tui.formats.tables.evidence import Evidence
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.cells import is_value
 from gentsp_tui.formats.text.numbers import parse_number
@@ -18,10 +19,8 @@ from gentsp_tui.model.text import quoted
 from gentsp_tui.model.validation.size_limits import MAX_MATRIX_CITIES
 
 _REAL = re.compile(r"\d{1,15}(?:\.0+|(?:\.\d+)?[eE]\+?\d\d?)")
-_ONE_WAY = {"oneway", "directed"}
-_TWO_WAY = {"twoway", "bidirectional", "undirected", "bothways"}
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", *_ONE_WAY), True)
-_ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "", "both", *_TWO_WAY), False)
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", *words_for("one way")), True)
+_ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "", "both", *words_for("two way")), False)
 
 
 def is_whole(cell: str) -> bool:
@@ -126,14 +125,16 @@ def one_way_roads(table: Table) -> Flags | None:
         if _word(cell) not in _ANSWERS:
             raise LineError(line, f"{table.called(place)} is {quoted(cell)}, not yes or no")
     one_way = np.array([_ANSWERS[_word(cell)] for cell in cells])
-    return ~one_way if _word(table.heading(place)) in _TWO_WAY else one_way
+    return ~one_way if _word(table.heading(place)) in words_for("two way") else one_way
 
 
 def _one_way_column(table: Table) -> int | None:
     """By its heading, or by its cells, as Gephi's `Directed`."""
     texts = zip(table.header, table.sample, strict=False)
     said = ({_word(heading), *map(_word, set(cells))} for heading, cells in texts)
-    return next((place for place, words in enumerate(said) if words & (_ONE_WAY | _TWO_WAY)), None)
+    return next(
+        (place for place, words in enumerate(said) if words & words_for("one way", "two way")), None
+    )
 
 
 def _word(text: str) -> str:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from itertools import islice
 
 import numpy as np
 
-from gentsp_tui.formats.errors import LineError, also_on
+from gentsp_tui.formats.errors import ENOUGH_FAULTS, Fault, LineError, also_on, refusal_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables import column_names
@@ -70,8 +71,10 @@ def read_edge_list(
     parser = CostParser(cells, table.body, options)
     try:
         costs = parser.parse(cells)
-    except BadNumberError as error:
-        raise LineError(lines[error.place], f"the cost {error}") from None
+    except BadNumberError:
+        errors = islice(parser.errors(cells), ENOUGH_FAULTS)
+        faults = [Fault(place, f"the cost {error}") for place, error in errors]
+        raise refusal_of(faults, lines, inspection.row_name) from None
     _doubt_the_pairs(origins, destinations, cells, lines, inspection)
     costs[origins == destinations] = 0.0
     close_roads(costs, parser.no_road, options, inspection)

@@ -1,0 +1,131 @@
+"""The columns that are only carried along: how each looks, and the flags that would use it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from gentsp_tui.formats.routing import looks as judge
+from gentsp_tui.formats.routing.cells import is_empty
+from gentsp_tui.formats.routing.looks import Looks
+from gentsp_tui.formats.routing.roles import Top, is_not_held, phrase_of
+from gentsp_tui.formats.tables.column_names import means_something_else, words_in
+from gentsp_tui.formats.tables.headings import SURE, words_for
+from gentsp_tui.formats.tables.roles import Roles, columns_flag, notes_flag
+from gentsp_tui.model.routing.account import Concern, Entry
+from gentsp_tui.model.routing.stop_data import HOURS, ROLES
+
+_MOST_HINTED = 12
+_MEANINGS = {
+    "hours": "they are the stops' hours",
+    "opens": "that is when a stop opens",
+    "closes": "that is when a stop closes",
+    "service": "that is the time spent at a stop",
+    "demand": "that is the demand",
+    "after": "those stops must come earlier",
+    "before": "those stops must come later",
+}
+_STRONG = (Looks.WINDOWS, Looks.TIMES, Looks.STOPS)
+
+
+class Carried(NamedTuple):
+    """A table's unused columns, with what is needed to judge them."""
+
+    header: Sequence[str]
+    top: Top
+    decimal: str
+    used: Mapping[str, int]
+    """The place of each role that is taken."""
+    depot: int
+    names: Sequence[str]
+    ids: Sequence[str]
+    flag: str | None
+    """The value of `--columns`, which a hint repeats."""
+    works: Callable[[Roles], bool]
+    """A function that tells whether the table can be read with these further roles."""
+
+    def entries(self, places: Sequence[int]) -> dict[int, Entry]:
+        looks = {place: self._looks(place) for place in places}
+        pairs = dict(self._pairs(looks))
+        entries: dict[int, Entry] = {}
+        for place in places:
+            pair, own = pairs.get(place, {}), looks[place]
+            concern = self._concern(place, own, bool(pair))
+            own = Looks.PAIRS if len(pair) == 2 and own in (Looks.NUMBERS, Looks.AMOUNTS) else own
+            entry = Entry(self.header[place], concern=concern, looks=own.value)
+            if own or concern:
+                few = sum(bool(each.hint) for each in entries.values()) < _MOST_HINTED
+                entry = entry._replace(hint=self._hint(place, own, pair) if few else "")
+            entries[place] = entry
+        return entries
+
+    def _looks(self, place: int) -> Looks:
+        cells = self.top(place)
+        looks = judge.looks_of(cells, self.decimal)
+        if looks is Looks.NOTHING and judge.name_other_stops(cells, self.names):
+            return Looks.STOPS
+        # Small amounts are ids too, but most stops have an amount.
+        sparse = 2 * sum(not is_empty(cell) for cell in cells) <= len(cells)
+        may_be_ids = looks is Looks.NOTHING or (looks is Looks.NUMBERS and sparse)
+        if may_be_ids and judge.name_other_stops(cells, self.ids or self.names):
+            return Looks.STOPS
+        if looks is Looks.NUMBERS and not self._is_timed(place):
+            if means_something_else(self.header[place]) and not is_not_held(self.header[place]):
+                return Looks.NOTHING
+            return Looks.AMOUNTS if judge.are_amounts(cells, self.depot, self.decimal) else looks
+        return Looks.LABELS if not looks and judge.are_numbered_labels(cells) else looks
+
+    def _is_timed(self, place: int) -> bool:
+        """Tell whether a word of the heading speaks of time."""
+        words = words_for("time", *HOURS, "service", sureness=SURE) | words_for("limit")
+        return not words.isdisjoint(words_in(self.header[place]))
+
+    def _pairs(self, looks: Mapping[int, Looks]) -> Iterator[tuple[int, Roles]]:
+        """Find neighbours that could be the ends of windows. One may be in use as such already."""
+        singles = (Looks.TIMES, Looks.DATES, Looks.NUMBERS, Looks.AMOUNTS)
+        free = {place for place in looks if looks[place] in singles}
+        for place in sorted(free | {self.used.get("opens", -2)}):
+            roles = dict(zip(HOURS, (place, place + 1), strict=True))
+            new = {role: p for role, p in roles.items() if self.used.get(role) != p}
+            unused = new and free.issuperset(new.values()) and self.used.keys().isdisjoint(new)
+            if unused and judge.are_windows(self.top(place), self.top(place + 1), self.decimal):
+                free -= {*new.values()}
+                yield from ((each, new) for each in new.values())
+
+    def _concern(self, place: int, looks: Looks, paired: bool) -> Concern:
+        heading = self.header[place]
+        if not judge.filled_cells(self.top(place)):
+            return Concern.NONE
+        headed = phrase_of(heading) in words_for(*ROLES, "limit", sureness=SURE)
+        if headed or looks in _STRONG or (paired and looks is Looks.DATES):
+            return Concern.UNLESS_DECLINED
+        if is_not_held(heading, looks):
+            return Concern.UNLESS_DECLINED
+        if looks is Looks.NUMBERS and not paired and not self._is_timed(place):
+            return Concern.NONE
+        return Concern.WITH_CONSTRAINTS if looks else Concern.NONE
+
+    def _hint(self, place: int, looks: Looks, pair: Roles) -> str:
+        """Offer each role that is free and that the cells fit, and a way to end the warning."""
+        ways = [
+            f"if {_MEANINGS[meaning]}, add {columns_flag(roles, given=self.flag)}"
+            for meaning, roles in self._ways(place, looks, pair)
+            if self.used.keys().isdisjoint(roles) and self.works(roles)
+        ]
+        notes = notes_flag([*pair.values()] or [place], self.flag)
+        return "; ".join([*ways[:2], f"if the plan need not heed that, add {notes}"])
+
+    def _ways(self, place: int, looks: Looks, pair: Roles) -> list[tuple[str, Roles]]:
+        if is_not_held(self.header[place], looks):
+            return []
+        if pair:
+            return [("hours" if len(pair) == 2 else next(iter(pair)), pair)]
+        if looks is Looks.WINDOWS:
+            return [("hours", {"opens": place})]
+        roles = {
+            Looks.TIMES: ("closes", "opens", "service"),
+            Looks.DATES: ("closes", "opens"),
+            Looks.DURATIONS: ("service",),
+            Looks.STOPS: ("after", "before"),
+            Looks.AMOUNTS: ("demand", "service"),
+            Looks.NUMBERS: ("service", "closes") if self._is_timed(place) else ("demand",),
+        }
+        return [(role, {role: place}) for role in roles.get(looks, ())]

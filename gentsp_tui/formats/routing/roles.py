@@ -1,0 +1,132 @@
+"""Which of a table's columns hold the stops' hours, service times, demands, prizes and order."""
+
+import re
+from collections.abc import Callable, Container, Sequence
+from typing import NamedTuple
+
+from gentsp_tui.formats.routing.looks import CLOCKS, Looks, filled_cells, looks_of
+from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.headings import (
+    LIKELY,
+    NOT_HELD,
+    OVER_CLOCKS,
+    SURE,
+    UNLESS_WORDS,
+    words_for,
+)
+from gentsp_tui.formats.tables.roles import roles_asked_for, roles_declined
+from gentsp_tui.model.routing.stop_data import ROLES, TIMES
+from gentsp_tui.model.routing.times import Unit
+
+Top = Callable[[int], Sequence[str]]
+"""A function that gives the first cells of a column."""
+
+_UNITS = (Unit.MILLISECONDS, Unit.SECONDS, Unit.MINUTES, Unit.HOURS)
+
+
+class Found(NamedTuple):
+    places: list[int]
+    """Several columns may have the role's heading."""
+    sure: bool
+
+
+def find_columns(
+    header: Sequence[str],
+    top: Top,
+    taken: Container[int],
+    flag: str | None,
+) -> dict[str, Found]:
+    """Give each role its columns: by `flag`, which is the value of `--columns`, or by headings.
+
+    The columns that are `taken` have other roles.
+    """
+    asked = roles_asked_for(flag, header, len(header))
+    phrases = {
+        place: phrase_of(heading)
+        for place, heading in enumerate(header)
+        if place not in taken and place not in asked.values()
+    }
+    found = {}
+    for role in (role for role in ROLES if role not in roles_declined(flag)):
+        if role in asked:
+            found[role] = Found([asked[role]], True)
+        elif places := _surely(role, phrases, top):
+            found[role] = Found(places, True)
+        elif (
+            role == "closes"
+            and "opens" in found
+            and (own := _fellows(header, found["opens"], phrases, top))
+        ):
+            found[role] = Found(own, True)
+        elif places := _likely(role, header, phrases, top):
+            found[role] = Found(places[:1], False)
+    if not any(found[role].sure for role in TIMES if role in found):
+        found.pop("service", None)
+    return found
+
+
+def _surely(role: str, phrases: dict[int, str], top: Top) -> list[int]:
+    places = [
+        place
+        for place, phrase in phrases.items()
+        if phrase in words_for(role, sureness=SURE)
+        or (phrase in words_for(role, sureness=UNLESS_WORDS) and _digits(top(place)) is not False)
+    ]
+    loose = (p for p, phrase in phrases.items() if phrase in words_for(role, sureness=OVER_CLOCKS))
+    return places or [place for place in loose if _are_clocks(top(place))]
+
+
+def _fellows(header: Sequence[str], opens: Found, phrases: dict[int, str], top: Top) -> list[int]:
+    """Find the column that closes what another opens, as `Open_To` does for `Open_From`."""
+    stem, ends = words_in(header[opens.places[0]])[:-1], words_for("closes")
+    alike = (p for p in phrases if stem and words_in(header[p])[:-1] == stem)
+    return [p for p in alike if words_in(header[p])[-1] in ends and _digits(top(p))]
+
+
+def _likely(role: str, header: Sequence[str], phrases: dict[int, str], top: Top) -> list[int]:
+    places = [p for p, phrase in phrases.items() if phrase in words_for(role, sureness=LIKELY)]
+    if role == "demand":
+        units = words_for("unit of load")
+        places += (p for p in phrases if units.intersection(words_in(header[p])[1:][-1:]))
+    return [p for p in places if _digits(top(p)) and (role in TIMES or not _are_clocks(top(p)))]
+
+
+def _digits(cells: Sequence[str]) -> bool | None:
+    """Tell whether any cell has a digit. Give None for a column with nothing in it."""
+    filled = filled_cells(cells)
+    return any(map(str.isdigit, "".join(filled))) if filled else None
+
+
+def _are_clocks(cells: Sequence[str]) -> bool:
+    """Tell times of day and windows from numbers, durations, days and house numbers, as 12-14."""
+    clock = re.search(r"\d(?::| ?h| ?[ap]\.?m| ?uhr)", " ".join(filled_cells(cells)).lower())
+    return bool(clock) and looks_of(cells) in CLOCKS
+
+
+def phrase_of(heading: str) -> str:
+    """Run the words of a heading together, without any unit."""
+    words = words_in(re.sub(r"[(\[].*", "", heading)) or words_in(heading)
+    if "".join(words) in words_for("opens"):
+        return "".join(words)
+    fillers = words_for(*_UNITS, "unit of load") | {"in", "properties"}
+    return "".join([word for word in words if word not in fillers] or words)
+
+
+def unit_in(heading: str) -> Unit | None:
+    """Find the unit at the end of a heading, as in "service (min)" but not "opening hours"."""
+    words = words_in(heading)
+    if "".join(words) in words_for("opens"):
+        return None
+    return next((unit for unit in _UNITS if words_for(unit).intersection(words[1:][-1:])), None)
+
+
+def is_not_held(heading: str, looks: Looks = Looks.NOTHING) -> bool:
+    """Tell whether a heading asks for something that no route takes into account."""
+    words = {*words_in(heading), phrase_of(heading)}
+    return bool(words & words_for(*NOT_HELD, sureness=None if looks in CLOCKS else SURE))
+
+
+def concerns_the_stops(heading: str, cells: Sequence[str]) -> bool:
+    """Tell whether a column says what is asked at each stop, and so is no name, id or place."""
+    headed = phrase_of(heading) in words_for(*ROLES, *NOT_HELD, sureness=SURE)
+    return headed or _are_clocks(cells)

@@ -1,0 +1,172 @@
+"""What a plan leaves out of its file, and what it has to assume."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from gentsp_tui.model.distances.metrics import Metric
+from gentsp_tui.model.origin import Origin
+from gentsp_tui.model.routing.account import Concern, Entry, account_lines
+from gentsp_tui.model.routing.instance import USUAL_SPEED, RoutingInstance
+from gentsp_tui.model.routing.stop_data import HOURS, TIMES, StopData
+from gentsp_tui.model.routing.times import Unit
+from gentsp_tui.model.text import counted, listed, quoted
+
+
+class Assumption(NamedTuple):
+    warning: str
+    caveat: str = ""
+    """A phrase for a verdict's own line, if the assumption could change that verdict."""
+    without: tuple[str, ...] = ()
+    """The headings of what is left out."""
+
+
+class Assumptions(NamedTuple):
+    """A problem's instance, beside all that its file said."""
+
+    instance: RoutingInstance
+    file: StopData
+    origin: Origin
+    depot_name: str
+    depot_row: str
+    """The depot as a message calls it."""
+
+    @property
+    def has_constraints(self) -> bool:
+        """Whether constraints are in use, and the file's have not been declined."""
+        use = self.instance.constraints.use_file_constraints
+        return bool(self.instance.features) if use is None else use
+
+    def warnings(self) -> list[str]:
+        return [each.warning for each in self._all() if each.warning]
+
+    def caveat(self) -> str:
+        found = list(self._all())
+        headings = list(dict.fromkeys(heading for each in found for heading in each.without))
+        without = [f"without {listed(headings)}"] if headings else []
+        return ", ".join([*without, *dict.fromkeys(each.caveat for each in found if each.caveat)])
+
+    def account(self) -> list[str]:
+        if not self.has_constraints:
+            return []
+        used = [entry for entry in self.file.account if self._is_used(entry)]
+        if not self.instance.data.time_unit:
+            used = [entry._replace(unit="") for entry in used]
+        return account_lines(used, [e for e in self.file.account if not self._is_used(e)])
+
+    def _is_used(self, entry: Entry) -> bool:
+        if entry.is_tentative:
+            return entry.role in self.instance.roles
+        roads = self.instance.travel.roads
+        return bool(entry.role or (roads and entry.heading == f"profile {roads.profile}"))
+
+    def _all(self) -> Iterator[Assumption]:
+        yield from self._left_out()
+        yield from map(Assumption, self.instance.data.notes)
+        for entry in filter(self._is_used, self.instance.data.account):
+            yield from self._guesses(entry)
+        yield from self._of_loads()
+        yield from self._of_the_depot()
+        if self.instance.has_times:
+            yield from self._of_times()
+
+    def _left_out(self) -> Iterator[Assumption]:
+        use, entries = self.instance.constraints.use_file_constraints, self.file.account
+        held = (e for e in entries if e.role and not e.is_tentative and e.concern)
+        if use is None and (unused := tuple(entry.heading for entry in held)):
+            yield Assumption(
+                f"this is one plain tour, which takes no account of {listed(unused)}"
+                ": add --constraints, or in the app set 'From the file' to yes",
+                without=unused,
+            )
+        least = Concern.UNLESS_DECLINED if use is None else Concern.ALWAYS
+        least = Concern.WITH_CONSTRAINTS if self.has_constraints else least
+        carried = (e for e in entries if e.concern >= least and not self._is_used(e))
+        for (concern, looks, hint), alike in groupby(
+            carried, lambda e: (e.concern, e.looks, e.hint)
+        ):
+            headings = tuple(entry.heading for entry in alike)
+            what = f"the {looks} under {listed(headings)}" if looks else listed(headings)
+            warning = f"no route takes account of {what}" + (f": {hint}" if hint else "")
+            # The reader itself has warned of what may hold places.
+            yield Assumption("" if concern == Concern.ALWAYS else warning, without=headings)
+
+    def _guesses(self, entry: Entry) -> Iterator[Assumption]:
+        heading = quoted(entry.heading)
+        if entry.guessed:
+            hint = entry.undo or f"--columns {entry.role}=… changes that"
+            guess = f"{heading} for the {entry.role}"
+            yield Assumption(f"took {guess}; {hint}", f"taking {guess}")
+        if entry.example and (self.instance.data.time_unit or entry.role not in (*TIMES, "hours")):
+            unit = f" in {entry.unit}" if entry.unit else ""
+            warning = f"read {heading}{unit}: {entry.example}"
+            if entry.rival:
+                yield Assumption(f"{warning}; {entry.rival}", f"reading {entry.example}")
+            else:
+                yield Assumption(warning)
+
+    def _of_loads(self) -> Iterator[Assumption]:
+        instance, wanted = self.instance, self.instance.constraints
+        salesmen = wanted.salesmen or 0
+        if salesmen > instance.salesmen and salesmen != instance.data.fleet.salesmen:
+            stops = counted(len(instance.stops), "stop")
+            yield Assumption(
+                f"there are {salesmen:,} salesmen and {stops}, so some stay at the depot"
+            )
+        if instance.has_loads and "demand" not in instance.roles:
+            warning = "no column gives the demand, so the capacity counts stops"
+            likely = [e for e in self.file.account if "demand=" in e.hint and not e.concern]
+            for entry in likely[:1]:
+                warning += f", and not {quoted(entry.heading)}: {entry.hint}"
+            if likely:
+                yield Assumption(warning, "counting stops for the capacity")
+            else:
+                yield Assumption(f"{warning}; see --columns demand=…")
+        if "demand" in instance.roles and wanted.capacity is None:
+            yield Assumption("the stops have demands, and nothing limits the load: add --capacity")
+        if "prize" in instance.roles and (count := int(instance.required[instance.stops].sum())):
+            stops = counted(count, "stop")
+            yield Assumption(f"took the {stops} with no prize to be required; see --optional")
+
+    def _of_the_depot(self) -> Iterator[Assumption]:
+        instance = self.instance
+        if instance.depot_is_doubtful:
+            yield Assumption(
+                f"no row looks like a depot, so the first, {self.depot_row}, was taken for it: "
+                "add a row called Depot, or choose one with --start",
+                f"taking {quoted(self.depot_name)} for the depot",
+            )
+        for role in sorted(instance.roles & {"demand", "service"}):
+            if instance.data.figures[role][instance.depot] > 0:
+                yield Assumption(f"left out the {role} of {self.depot_row}, which is the depot")
+
+    def _of_times(self) -> Iterator[Assumption]:
+        instance, wanted, travel = self.instance, self.instance.constraints, self.instance.travel
+        timed = instance.has_hours or instance.in_time or wanted.max_duration is not None
+        if wanted.speed is None and travel.geographic and not travel.roads:
+            yield Assumption(
+                f"assumed {USUAL_SPEED:g} km/h in a straight line; --speed changes that",
+                f"assuming {USUAL_SPEED:g} km/h" if timed else "",
+            )
+        elif wanted.speed is None and instance.time_unit == "minutes" and not travel.unit:
+            yield Assumption(
+                "assumed that a unit of length takes a minute; --speed gives the units in an hour",
+                "assuming a minute for each unit of length" if timed else "",
+            )
+        if any(instance.data.plain_units.get(role) in (Unit.HOURS, Unit.DOTTED) for role in HOURS):
+            yield Assumption(
+                "took the times for plain numbers, in the unit of the lengths; "
+                "if they are times of day, add --depart, as in --depart 8:00"
+            )
+        unsaid = wanted.depart is None and not instance.opens[instance.depot]
+        if instance.has_hours and instance.data.time_unit == "minutes" and unsaid:
+            yield Assumption(
+                "the depot has no opening time, so a route may leave at 0:00; see --depart"
+            )
+        rounded = travel.matrix is None and travel.metric is Metric.EUC_2D
+        if instance.has_hours and rounded and "metric" not in self.origin.options:
+            yield Assumption(
+                "EUC_2D rounds each leg to a whole number, and benchmarks with hours are not "
+                "rounded so: add --metric dimacs to cut legs to one decimal, or --metric euclidean",
+                "with legs rounded to whole numbers",
+            )
