@@ -151,7 +151,7 @@ def test_json_keys(capsys):
     assert measured == {key: result[key] for key in ("problem", "length", "optimum", "gap_percent")}
     found = json.loads(gentsp(capsys, "inspect", "tsp22", "--json")[1])
     keys = "file_type form evidence sheet sheets cities description columns rows row_count skipped"
-    assert list(found) == f"{keys} skipped_count warnings refusal".split()
+    assert list(found) == f"{keys} skipped_count warnings refusal account".split()
     parts = [list(found[key][0]) for key in ("columns", "rows", "skipped")]
     assert parts == [["heading", "role"], ["line", "cells"], ["line", "kind", "text"]]
 

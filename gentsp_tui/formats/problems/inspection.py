@@ -132,11 +132,11 @@ class Inspection:
             "columns": [
                 {"heading": each.heading, "role": each.role or None} for each in self.columns
             ],
-            "account": self.account(),
             "rows": [each._asdict() for each in self.rows],
             "row_count": self.row_count,
             "skipped": [each._asdict() for each in sorted(self.skipped)],
             "skipped_count": self.skipped_count,
             "warnings": self.doubts,
             "refusal": self.refusal,
+            "account": self.account(),
         }
