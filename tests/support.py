@@ -10,7 +10,7 @@ import numpy as np
 
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.cli.main import run
-from gentsp_tui.formats.tours.reading import parse_solution, read_solution
+from gentsp_tui.formats.tours.reading.files import parse_solution, read_solution
 from gentsp_tui.kernels.costs import make_costs
 from gentsp_tui.model.reduction.transform import reduce
 from gentsp_tui.model.routing.evaluation import Evaluation
@@ -108,11 +108,11 @@ def evaluated(problem, tour):
 
 
 def read_tour(source, problem):
-    return read_solution(source, problem).tour
+    return read_solution(source, problem).solution.tour
 
 
 def parse_tour(text, problem):
-    return parse_solution(text, problem).tour
+    return parse_solution(text, problem).solution.tour
 
 
 def csv_rows(path):

@@ -2,7 +2,10 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 _MOST_LISTED = 8
 _FIGURES, _FIGURES_OF_KM, _ALL_FIGURES = 7, 4, 15
@@ -22,9 +25,18 @@ def quoted(text: str) -> str:
 
 
 def listed(texts: Sequence[str], conjunction: str = "and") -> str:
-    """Such as "'a', 'b' and 'c'"."""
-    *first, last = [*map(quoted, texts[:_MOST_LISTED]), *["others"] * (len(texts) > _MOST_LISTED)]
-    return f"{', '.join(first)} {conjunction} {last}" if first else last
+    """List a user's texts, as in "'a', 'b' and 'c'"."""
+    return enumerated(texts, quoted, conjunction)
+
+
+def enumerated(
+    items: Sequence[Item], written: Callable[[Item], str] = str, conjunction: str = "and"
+) -> str:
+    """List the first few items and count the rest, as in "a, b and 12 more"."""
+    texts = list(map(written, items[:_MOST_LISTED]))
+    if len(items) > _MOST_LISTED:
+        texts.append(f"{len(items) - _MOST_LISTED:,} more")
+    return f"{', '.join(texts[:-1])} {conjunction} {texts[-1]}" if texts[1:] else texts[0]
 
 
 def capitalised(text: str) -> str:

@@ -10,9 +10,8 @@ from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.checks import check_features
-from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.routing.starting import fault_of_a_start
 from gentsp_tui.model.validation.size_limits import check_memory
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Solver
@@ -64,18 +63,6 @@ class Plan:
     def check_fits(self, parameters: Parameters) -> None:
         nodes = self.problem.size * (2 if self.problem.asymmetric else 1)
         check_memory(*self.solver.memory(nodes, parameters))
-
-
-def fault_of_a_start(problem: Problem, initial: Solution) -> str | None:
-    """Routes may lack stops, which the solver then adds. A tour may not."""
-    plan = Evaluation(problem, initial)
-    faults = plan.faults
-    if problem.reduces_to_a_tour and len(plan.unserved):
-        faults = [f"the tour misses {problem.called(int(plan.unserved[0]))}"]
-    for fault in faults:
-        own = fault.replace("the tour", "the starting tour", 1)
-        return printable(own if own != fault else f"in the starting routes, {fault}")
-    return None
 
 
 def inability_of(algorithm: str, problem: Problem) -> str | None:

@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 from gentsp_tui.cluster.remote import connected
 from gentsp_tui.formats.nested.objects import kind_of
 from gentsp_tui.formats.problems.reading import read_problem
-from gentsp_tui.formats.tours.reading import read_solution
+from gentsp_tui.formats.tours.reading.files import read_start
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.routing.constraints import DECLARATIONS
 from gentsp_tui.model.routing.solution import as_solution
+from gentsp_tui.model.routing.starting import brought_up_to_date
 from gentsp_tui.model.validation.resources import check_system
 from gentsp_tui.model.variants import with_metric, without_roads_of
 from gentsp_tui.roads.options import OPTIONS
@@ -84,19 +85,20 @@ def solve(
     reading: dict[str, Any] = {"columns": columns, "decimal": decimal, "sheet": sheet}
     reading |= {"no_road": no_road, "header": header, "towns": towns}
     problem = as_asked(_as_problem(problem, metric, reading), **constraints)
-    given: object = initial
+    doubts: list[str] = []
+    first = None
     if isinstance(initial, str | os.PathLike):
-        doubts: list[str] = []
-        given = read_solution(initial, problem, doubts.append)
-        problem = problem.with_warnings(*doubts)
+        first = read_start(initial, problem, doubts.append)
+    elif initial is not None:
+        first = brought_up_to_date(problem, as_solution(problem, initial), (), doubts.append)
     plan = Plan(
-        problem,
+        problem.with_warnings(*doubts),
         solver,
         choose_parameters(solver, preset, parameters),
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target),
-        None if initial is None else as_solution(problem, given),
+        first,
     )
     remote = connected(scheduler)
     loop = Loop(plan.for_cluster() if remote else plan, [Tracing()], remote=remote)

@@ -157,6 +157,8 @@ class Solver(ABC, Generic[OwnParameters]):
     """Whether it gets a `RoutingInstance`, and honours all of it. The others get one tour."""
     starts_from_a_tour: ClassVar[bool] = False
     """Whether it goes on from the starting tour. For the others, that is only a tour to beat."""
+    has_a_step_zero: ClassVar[bool] = False
+    """Whether the report counts its start as a step, which even a limit of 0 steps takes."""
     shows_moves: ClassVar[bool] = False
     """Whether the app plays the stages of each step, one by one."""
     keeps_duplicates_together: ClassVar[bool] = False

@@ -195,7 +195,7 @@ class GenTSP(App[None]):
         self._introduce_problem()
 
     def set_initial(self, tour: Solution | None) -> None:
-        from gentsp_tui.runs.plan import fault_of_a_start
+        from gentsp_tui.model.routing.starting import fault_of_a_start
 
         if tour is not None and (fault := fault_of_a_start(self.workspace.problem, tour)):
             self.push_screen(Refusal("Cannot start from this tour", f"{capitalised(fault)}."))

@@ -109,7 +109,7 @@ def test_a_run_cut_short_before_its_first_tour_still_gives_one():
         {"preset": "reprot"},
         {"algorithm": "genetik"},
         {"initial": [0] * 22},
-        {"initial": [0, 1]},
+        {"initial": [0, 22]},
         {"start": 22},
     ],
 )

@@ -9,7 +9,7 @@ from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import Status, complain, show, warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import json_option
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.text import enumerated, printable
 
 
 @click.command()
@@ -23,14 +23,19 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     TOUR is any tour or routes that GenTSP writes, or a list of cities.
     """
     from gentsp_tui.cli.summary import route_lines
-    from gentsp_tui.formats.tours.reading import read_solution
+    from gentsp_tui.formats.tours.reading.files import read_solution
     from gentsp_tui.model.routing.evaluation import Evaluation
     from gentsp_tui.model.routing.wording import length_with_gap
 
     opened = load_problem(problem, options)
-    evaluation = Evaluation(opened, read_solution(tour, opened, warn))
-    unserved = (f"{opened.called(city)} is not visited" for city in evaluation.unserved.tolist())
-    if faults := [*evaluation.faults, *unserved]:
+    solution, gone = read_solution(tour, opened, warn)
+    evaluation = Evaluation(opened, solution)
+    faults = [f"the problem does not have {enumerated(gone)}"] if gone else []
+    faults += evaluation.faults
+    if unserved := evaluation.unserved.tolist():
+        verb = "are" if unserved[1:] else "is"
+        faults.append(f"{enumerated(unserved, opened.called)} {verb} not visited")
+    if faults:
         for fault in faults:
             complain(printable(f"{tour}: {fault}"))
         return Status.BAD_INPUT

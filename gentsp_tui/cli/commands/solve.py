@@ -1,7 +1,7 @@
 """`gentsp solve`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -18,10 +18,6 @@ from gentsp_tui.cli.result_options import (
 )
 from gentsp_tui.solvers.plugins.code import as_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
-
-if TYPE_CHECKING:
-    from gentsp_tui.model.problem import Problem
-    from gentsp_tui.model.routing.solution import Solution
 
 
 @click.command()
@@ -75,6 +71,7 @@ def solve(
     from gentsp_tui.cli.results import watch_and_report
     from gentsp_tui.cluster.remote import connected
     from gentsp_tui.formats.stored.parameters import ParameterFile
+    from gentsp_tui.formats.tours.reading.files import read_start
     from gentsp_tui.model.randomness.seeds import parse_seed
     from gentsp_tui.runs.exports.files import check_export, needs_watching
     from gentsp_tui.runs.parameter_files import read_parameters, refuse_code
@@ -96,7 +93,7 @@ def solve(
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target),
-        _read_tour(initial, opened) if initial else None,
+        read_start(str(initial), opened, warn) if initial else None,
     )
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])
@@ -105,9 +102,3 @@ def solve(
     plan = plan.for_cluster() if remote else plan
     run = Run(plan, writer=writer, remote=remote, watched=needs_watching(outputs))
     return watch_and_report(run, outputs, as_json=as_json, quiet=quiet)
-
-
-def _read_tour(path: Path, problem: "Problem") -> "Solution":
-    from gentsp_tui.formats.tours.reading import read_solution
-
-    return read_solution(str(path), problem, warn)

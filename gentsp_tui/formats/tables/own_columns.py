@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gentsp_tui.formats.tables.column_names import words_in
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.cities.map_layout import degrees
@@ -43,6 +44,32 @@ def own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]
     if header:
         more = [(*row[: len(header)], *cells) for row, cells in zip(rows, more, strict=True)]
     return [*header, *columns], more
+
+
+def identity_columns(problem: Problem) -> dict[str, tuple[str, int]]:
+    """Find those of `own_columns` that say which stop a row is, each with its heading and place.
+
+    Their roles are "id", "name", and a number for each column of coordinates.
+    """
+    header, rows = own_columns(problem)
+    found: dict[str, int] = {}
+    ids = [] if problem.origin.ids is None else list(map(str, problem.origin.ids.tolist()))
+
+    def cells(place: int) -> list[str]:
+        return [cell_at(row, place).strip() for row in rows]
+
+    used = sorted({*problem.origin.source.used} & {*range(len(problem.origin.header))})
+    if not problem.origin.header:
+        used = list(range(len(header) - len(problem.routing.data.figures)))
+    for place in used:
+        named = problem.names is not None and cells(place) == list(problem.names)
+        found["name" if named else str(place)] = place
+    for place, heading in enumerate(header):
+        numbered = cell_at(rows[-1], place).strip() in ids[-1:]
+        is_id = "id" in words_in(heading) or (numbered and cells(place) == ids)
+        if is_id and len({*cells(place)} - {""}) == problem.size:
+            found.setdefault("id", place)
+    return {role: (header[place], place) for role, place in found.items()}
 
 
 def own_places(problem: Problem) -> list[int]:

@@ -8,6 +8,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
+_COST = re.compile(r"^[ \t]*Cost[ \t:]+(\d+\.?\d*)[ \t\r]*$", re.MULTILINE | re.IGNORECASE)
 
 
 def write_sol(evaluation: Evaluation) -> str:
@@ -31,8 +32,12 @@ def read_sol(text: str, problem: Problem) -> list[list[int]]:
     return routes
 
 
+def stated_cost(text: str) -> float | None:
+    return float(match[1]) if (match := _COST.search(text)) else None
+
+
 def _depot(problem: Problem) -> int | None:
-    """A path with a free start has none."""
+    """A path with a free start has no depot."""
     wanted = problem.constraints
     free = wanted.start is None and (wanted.open or 0 in wanted.skip)
     return None if free else problem.routing.depot

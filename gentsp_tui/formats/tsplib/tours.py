@@ -1,5 +1,6 @@
-"""TSPLIB95 tours."""
+"""TSPLIB95 tours, and the solutions of OPLib."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -13,10 +14,16 @@ from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 
+_LENGTH = re.compile(r"(?m)^(?:COMMENT : [\w ]+ of length|ROUTE_COST :) (\d+\.?\d*)\s*$")
+
 
 def read_tsplib_tour(text: str, warn: Callable[[str], None], routes: bool = False) -> Integers:
-    """The node numbers of the first tour; or of all, if they are the `routes` of one solution."""
+    """Read the node numbers of the first tour; or of all, if they are one solution's `routes`."""
     document = parse(text)
+    if (
+        sequence := document.entries.get("NODE_SEQUENCE_SECTION")
+    ) is not None:  # OPLib writes this.
+        return before_terminator(sequence.whole_numbers())
     section = document.require("TOUR_SECTION")
     numbers = section.whole_numbers()
     if routes:
@@ -27,6 +34,10 @@ def read_tsplib_tour(text: str, warn: Callable[[str], None], routes: bool = Fals
             section.line_of(len(numbers)), f"DIMENSION is {size}, and the tour has {len(numbers)}"
         )
     return numbers
+
+
+def stated_length(text: str) -> float | None:
+    return float(match[1]) if (match := _LENGTH.search(text, 0, 4096)) else None
 
 
 def first_tour(numbers: Integers, warn: Callable[[str], None]) -> Integers:

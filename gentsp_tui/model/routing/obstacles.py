@@ -10,10 +10,11 @@ from gentsp_tui.model.routing.bounds import shortest_ways
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.instance import loosened
 from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.routing.starting import detours
 from gentsp_tui.model.text import counted, format_excess, format_length, format_limit
 
 _MOST_TRIED = 200_000
-"""Unserved stops times cities, for trying each stop in the plan."""
+"""Stops are tried in the plan while their count times the cities is below this."""
 
 
 class Obstacle(NamedTuple):
@@ -23,7 +24,7 @@ class Obstacle(NamedTuple):
 
 
 def obstacles(evaluation: Evaluation) -> list[Obstacle]:
-    """A sentence for each unserved stop, after one on all of them if there is such a cause."""
+    """Give a sentence for each unserved stop, after one on all of them if there is such a cause."""
     problem, found = evaluation.problem, []
     if len(evaluation.unserved) and (shortage := _shortage(problem)):
         found.append(Obstacle(shortage, True))
@@ -77,16 +78,12 @@ def _even_alone(problem: Problem, city: int) -> str | None:
 
 
 def _in_the_plan(evaluation: Evaluation, city: int) -> str:
-    """What would break if it went where it adds the least length."""
+    """Say what would break if the city went where it adds the least length."""
     problem, routes = evaluation.problem, list(evaluation.solution.routes)
-    stop, between = np.array([city], np.int32), problem.travel.between
     options = []
-    for number, (route, legs) in enumerate(zip(routes, evaluation.legs, strict=True)):
-        added = between(route, stop)
-        added[: len(legs)] += between(stop, np.roll(route, -1))[: len(legs)]
-        added[: len(legs)] -= np.where(np.isfinite(legs), legs, 0.0)
-        place = int(added[: len(route) - (problem.constraints.end is not None)].argmin())
-        options.append((added[place], number, place + 1))
+    for number, route in enumerate(routes):
+        added = detours(problem, route, city)
+        options.append((added.min(), number, int(added.argmin()) + 1))
     _, number, place = min(options)
     routes[number] = np.insert(routes[number], place, city)
     faults = Evaluation(problem, Solution(tuple(routes))).faults

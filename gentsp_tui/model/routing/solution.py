@@ -10,7 +10,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.tour import as_cities, as_tour, edges_of
+from gentsp_tui.model.tour import as_cities, edges_of
 
 _END_OF_ROUTE = -1
 
@@ -58,7 +58,7 @@ class Solution:
 
 
 def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
-    """From a list of routes, or one list that returns to the depot between them.
+    """Take a list of routes, or one list that returns to the depot between them.
 
     The cities are numbered from `first`. Only their form is checked here, and no constraint.
     """
@@ -66,15 +66,15 @@ def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
         return given
     several = isinstance(given, Sequence) and any(isinstance(each, Sized) for each in given[:1])
     parts = list(given) if several else [given]
-    if len(parts) == 1 and problem.reduces_to_a_tour and not problem.constraints.skip:
-        return Solution((as_tour(parts[0], problem.size, first),))
     routes = [as_cities(part, problem.size, first) for part in parts]
     if len(parts) > 1 or not problem.reduces_to_a_tour:
         routes = _from_the_depot(routes, problem.routing.depot, problem.constraints.end)
     solution = Solution(tuple(routes))
     visits = np.bincount(solution.tour, minlength=problem.size)
     if visits.max() > 1:
-        raise InputError(f"{problem.label(int(visits.argmax()))} is visited more than once")
+        city = int(visits.argmax())
+        name = problem.label(city) if problem.names else f"city {city + first}"
+        raise InputError(f"{name} is visited more than once")
     if not visits.any():
         raise InputError("the tour has no cities")
     return solution

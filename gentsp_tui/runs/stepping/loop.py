@@ -21,7 +21,14 @@ from gentsp_tui.runs.stepping.clock import Clock
 from gentsp_tui.runs.stepping.encodings import Encoding, encoding_for
 from gentsp_tui.runs.stepping.standing import Standing
 from gentsp_tui.runs.stepping.watchdog import WATCHDOG
-from gentsp_tui.runs.stopping.rules import INTERRUPTED, ONLY_TOUR, TIME_UP, failure, is_resumable
+from gentsp_tui.runs.stopping.rules import (
+    INTERRUPTED,
+    ONLY_TOUR,
+    STEPS_TAKEN,
+    TIME_UP,
+    failure,
+    is_resumable,
+)
 from gentsp_tui.solvers.base import Context, Ending, Progress, Solver, State, TimeLimit
 from gentsp_tui.solvers.plugins.function import for_user_code
 from gentsp_tui.solvers.workers import CancelledStepError, Workers
@@ -66,6 +73,8 @@ class Loop:
         """This is the limit that the solver plans by."""
         self.solver: Solver[Any] | None = None
         """It is set once the solver has a state to save."""
+        self.gives_the_start = plan.limits.steps == 0 and not plan.solver.has_a_step_zero
+        """Whether a whole starting plan is the result, though a solver's start may improve it."""
         self.asked_to_end: Ending | None = None
         self.interrupted = False
         self.error: Exception | None = None
@@ -148,6 +157,8 @@ class Loop:
             listener.began(self)
         if only_tour is not None:
             return ONLY_TOUR
+        if self.gives_the_start and self.standing.best and not self.standing.best.score.unserved:
+            return STEPS_TAKEN
         solver = self.plan.solver(self._context(initial), self.standing.parameters)
         progress = solver.restore(self._saved) if self._saved else solver.start()
         self.solver, self._saved = solver, None
@@ -168,8 +179,9 @@ class Loop:
         if self.preparation is not None:  # No leg has a length yet.
             return ending
         self.improvised = self.standing.best is None
-        too_short = self.time_limit and not (self.standing.steps or is_resumable(ending.reason))
-        if self.improvised or too_short:  # A solver may start with the file's order.
+        stepless = not (self.standing.steps or is_resumable(ending.reason))
+        # A solver may start with the file's order, which is a poor answer to a short time limit.
+        if self.improvised or (stepless and self.time_limit and not self.gives_the_start):
             self._offer(self.encoding.quick_solution())
         return self.encoding.judged(ending, self.standing.best) if self.standing.best else ending
 

@@ -50,6 +50,7 @@ class Replay(Listener):
 
     def began(self, loop: Loop) -> None:
         loop.time_limit = TimeLimit(self._time_limit) if self._time_limit else None
+        loop.gives_the_start = False  # The original's solver had started.
 
     def before_step(self, loop: Loop) -> None:
         assert loop.solver is not None

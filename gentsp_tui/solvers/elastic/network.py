@@ -48,7 +48,7 @@ class ElasticNetwork(Solver[ElasticParameters]):
     step_name = "iteration"
     watching_pace = 50.0
     gauges_name = "Distance to ring"
-    logarithmic_gauges = keeps_pictures = True
+    logarithmic_gauges = keeps_pictures = has_a_step_zero = True
     milestone_name = "K changes"
     presets = PRESETS
 

@@ -34,7 +34,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         "the table marks, raise it again; so does a flatter ranking, or mutation by swaps."
     )
     step_name = "generation"
-    starts_from_a_tour = True
+    starts_from_a_tour = has_a_step_zero = True
     population_name = "Islands"
     gauges_name = "Diversity, %"
     presets = PRESETS

@@ -7,11 +7,11 @@ from textual.app import App
 
 from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
 from gentsp_tui.formats.problems.reading import inspect_file
-from gentsp_tui.formats.tours.reading import read_solution
+from gentsp_tui.formats.tours.reading.files import read_start
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
-from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.constraints import DECLARATIONS, Constraints
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import options_of, with_roads
@@ -71,7 +71,7 @@ def with_route_kept(new: Problem, old: Problem) -> Problem:
     with contextlib.suppress(InputError):
         read_otherwise = new.origin.options != old.origin.options
         if new.size == old.size and (new.names == old.names or read_otherwise):
-            return amended(new, **vars(old.constraints))
+            return amended(new, **{name: old.constraints.value_of(name) for name in DECLARATIONS})
     return new.with_warnings("the cities have changed, so the route that was chosen is dropped")
 
 
@@ -80,7 +80,7 @@ async def ask_for_tour(app: App[None], problem: Problem) -> Solution | None:
     if path is None:
         return None
     doubts: list[str] = []
-    tour = await off_screen(app, read_solution, path, problem, doubts.append)
+    tour = await off_screen(app, read_start, path, problem, doubts.append)
     for doubt in doubts:
         app.notify(printable(doubt), severity="warning", timeout=10, markup=False)
     return tour

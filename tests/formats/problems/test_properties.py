@@ -16,7 +16,7 @@ from gentsp_tui.formats.tours.itinerary import write_itinerary
 from gentsp_tui.formats.tsplib.problems import write_tsplib
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.routing.asking import constrained
-from tests.support import evaluated, is_tour, parse_tour, random_problem
+from tests.support import evaluated, parse_tour, random_problem
 
 sizes = st.integers(1, 12)
 many = settings(max_examples=10 * settings.default.max_examples)
@@ -121,4 +121,5 @@ def test_any_bytes_give_a_problem_or_a_refusal(data, columns):
 @given(texts)
 def test_any_text_gives_a_tour_or_a_refusal(text):
     with contextlib.suppress(InputError):
-        assert is_tour(parse_tour(text, random_problem(3)), 3)
+        cities = parse_tour(text, random_problem(3)).tolist()
+        assert 0 < len(cities) == len({*cities} & {0, 1, 2})

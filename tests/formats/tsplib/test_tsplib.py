@@ -147,9 +147,9 @@ def test_tours_in_other_forms(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1 2 3", "3 cities"),
-        ("1 2 2 4", "repeats city 2 and misses city 3"),
-        ("1 2 3 5", "city 5"),
+        ("1 2 2 4", "city 2 is visited more than once"),
+        ("0 2 3 5", "city 5"),
+        ("6 7 8 9", "city 6"),
         ("1 2 3.5 4", "3.5"),
         ('{"tour": "abcd"}', "whole numbers"),
         ("{", "JSON"),

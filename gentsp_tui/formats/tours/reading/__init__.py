@@ -1,0 +1,1 @@
+"""Reading a plan, and matching its stops to those of a problem."""

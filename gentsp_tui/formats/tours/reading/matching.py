@@ -1,0 +1,41 @@
+"""From the stops that a file names to the routes of a problem."""
+
+from collections.abc import Callable, Sequence
+from itertools import chain, islice
+from typing import NamedTuple, TypeAlias
+
+from gentsp_tui.model.cities.identity import Stop, changes, identify
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.solution import Solution, as_solution
+from gentsp_tui.model.text import enumerated
+
+Warn: TypeAlias = Callable[[str], None]
+
+
+class Matched(NamedTuple):
+    solution: Solution
+    gone: Sequence[str] = ()
+    """These stops of the plan are not in the problem, and are left out of the solution."""
+
+
+def matched(
+    problem: Problem, routes: Sequence[Sequence[Stop]], stops: Sequence[Stop], warn: Warn
+) -> Matched:
+    """`stops` are the problem's own, as the plan's format would give them."""
+    visits = list(chain(*routes))
+    cities = identify(visits, stops, () if problem.reduces_to_a_tour else problem.routing.ends)
+    pairs = dict(zip(visits, cities, strict=True))
+    gone = [visit for visit, city in pairs.items() if city is None]
+    if visits and len(gone) == len(pairs):
+        raise InputError(f"the problem has none of its stops, such as {gone[0]}")
+    taken_for = [
+        f"{visit} for {problem.called(city)}, which has another {' and '.join(changed)}"
+        for visit, city in pairs.items()
+        if city is not None and city < len(stops) and (changed := changes(visit, stops[city]))
+    ]
+    if taken_for:
+        warn(f"took {enumerated(taken_for)}")
+    remaining = iter(cities)
+    found = [[c for c in islice(remaining, len(route)) if c is not None] for route in routes]
+    return Matched(as_solution(problem, found), list(map(str, gone)))

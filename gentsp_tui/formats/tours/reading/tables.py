@@ -1,0 +1,133 @@
+"""A plan as a table, with a row for each visit."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.tables.own_columns import identity_columns, own_columns
+from gentsp_tui.formats.tables.sheet import Sheet, cell_at
+from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, LEFT_OUT, SALESMAN_COLUMN
+from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched
+from gentsp_tui.model.cities.identity import Stop
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import quoted
+
+_TOP_ROWS = 10
+
+
+class _Layout(NamedTuple):
+    """The places of a table's columns. Each list is empty if the table has no such column."""
+
+    id: list[int]
+    name: list[int]
+    position: list[int]
+    cells: list[int]
+
+    def stop(self, row: Sequence[str], index: int | None) -> Stop:
+        position = tuple(_coordinate(cell_at(row, place)) for place in self.position)
+        return Stop(
+            id="".join(_text(cell_at(row, place)).lstrip("0") for place in self.id),
+            name="".join(_text(cell_at(row, place)) for place in self.name),
+            position=() if "" in position else position,
+            row=index,
+            cells=tuple(_text(cell_at(row, place)) for place in self.cells),
+        )
+
+
+def is_table(text: str, problem: Problem) -> bool:
+    lines = (re.split(r"[,;|\t]| {2,}", line.replace('"', "")) for line in text[:4096].splitlines())
+    return INDEX_COLUMN in _heading(text[:4096]) or _header_row(lines, problem) is not None
+
+
+def _header_row(rows: Iterable[Sequence[str]], problem: Problem) -> int | None:
+    """Find the row that heads a column of indexes, or of the problem's ids, names or places."""
+    own = [_heading(heading) for heading, _ in identity_columns(problem).values()]
+    for place, row in zip(range(_TOP_ROWS), rows, strict=False):
+        headings = set(map(_heading, row))
+        if INDEX_COLUMN in headings or (len(row) > 1 and headings.intersection(own)):
+            return place
+    return None
+
+
+def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
+    """Each salesman's rows are a route, in their order."""
+    if (top := _header_row(sheet.rows, problem)) is None:
+        raise InputError(f"the table has no column {INDEX_COLUMN}, nor the problem's ids or names")
+    header, body = list(map(_heading, sheet.rows[top])), sheet.part(top + 1)
+    index_at = header.index(INDEX_COLUMN) if INDEX_COLUMN in header else None
+    routed = SALESMAN_COLUMN in header[:index_at]
+    theirs, ours = _layouts(header, body, -1 if index_at is None else index_at, problem)
+    identified = bool(theirs.id or theirs.name or theirs.position)
+    if index_at is None and not identified:
+        raise InputError("the table has only some of the columns that say which stop a row is")
+    if not identified and identity_columns(problem) and len(header) > 3:
+        warn(f"went by {INDEX_COLUMN}, as no column has the problem's ids, names or coordinates")
+    routes = defaultdict(list)
+    for line, row in zip(body.lines, body.rows, strict=True):
+        cell = "" if index_at is None else _text(cell_at(row, index_at))
+        stop = theirs.stop(row, int(cell) if cell.isdecimal() and len(cell) < 19 else None)
+        if stop.row is None and not (stop.id or stop.name or stop.position):
+            why = f"{INDEX_COLUMN} is {quoted(cell)}, not a whole number"
+            raise LineError(line, "this row names no stop" if index_at is None else why)
+        whose = cell_at(row, header.index(SALESMAN_COLUMN)).strip() if routed else ""
+        routes[whose].append(stop)
+    routes.pop(LEFT_OUT, None)
+    stops = [ours.stop(row, city) for city, row in enumerate(own_columns(problem)[1])]
+    return matched(problem, list(routes.values()), stops, warn)
+
+
+def _layouts(
+    header: list[str], body: Sheet, index_at: int, problem: Problem
+) -> tuple[_Layout, _Layout]:
+    """Pair the plan's columns with the problem's: by their headings, or else by their cells."""
+    own_header, own_rows = own_columns(problem)
+    # The columns up to the index are GenTSP's, and may have the same headings as the user's.
+    places = {heading: p for p, heading in reversed(list(enumerate(header))) if p > index_at}
+
+    def paired(role: str, heading: str, own_place: int) -> int | None:
+        if _heading(heading) in places or role == "id":
+            return places.get(_heading(heading))
+        known = {_coordinate(cell_at(row, own_place)) for row in own_rows}
+        shared = {
+            place: len(known.intersection(_coordinate(cell_at(row, place)) for row in body.rows))
+            for place in places.values()
+        }
+        best = max(shared, key=shared.__getitem__, default=None)
+        return best if best is not None and 2 * shared[best] > len(known) else None
+
+    pairs: dict[str, list[tuple[int | None, int]]] = {field: [] for field in _Layout._fields}
+    for role, (heading, own_place) in identity_columns(problem).items():
+        field = role if role in ("id", "name") else "position"
+        pairs[field].append((paired(role, heading, own_place), own_place))
+    used = {own_place for each in pairs.values() for _, own_place in each}
+    pairs["cells"] = [
+        (places[heading], own_place)
+        for own_place, heading in enumerate(map(_heading, own_header))
+        if heading in places and own_place not in used
+    ]
+    theirs, ours = (_Layout([], [], [], []) for _ in range(2))
+    for field, each in pairs.items():
+        if all(place is not None for place, _ in each):
+            getattr(theirs, field).extend(place for place, _ in each)
+            getattr(ours, field).extend(own_place for _, own_place in each)
+    return theirs, ours
+
+
+def _heading(text: str) -> str:
+    return _text(text).lower().replace(" ", "_")
+
+
+def _text(cell: str) -> str:
+    """An export puts an apostrophe before a formula, and a workbook may add .0 to a number."""
+    return " ".join(cell.split()).lstrip("'").removesuffix(".0")
+
+
+def _coordinate(cell: str) -> float | str:
+    """A spreadsheet may have changed a number's decimal mark, or dropped its last digits."""
+    try:
+        return float(f"{float(cell.replace(',', '.')):.10g}")
+    except ValueError:
+        return _text(cell)
