@@ -1,6 +1,7 @@
 """A problem while it is edited. It may have no city yet, and keeps the user's own table."""
 
 import math
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -10,6 +11,7 @@ import numpy as np
 from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.problems.writing import write_problem
+from gentsp_tui.formats.routing.cells import stops_in
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.distances.metrics import Metric, geo_degrees
@@ -17,7 +19,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Constraints
-from gentsp_tui.model.routing.stop_data import StopData
+from gentsp_tui.model.routing.stop_data import ORDERS, StopData
 from gentsp_tui.model.validation.checks import check_points
 from gentsp_tui.model.variants import renumbered
 
@@ -33,10 +35,12 @@ class Draft:
     names: tuple[str, ...]
     constraints: Constraints = Constraints()  # noqa: RUF009 - it is frozen.
     origin: Origin = Origin()  # noqa: RUF009
-    """Its header and its rows, which are brought up to date at the end."""
+    """It holds the table's header and rows, which are brought up to date at the end."""
     places: tuple[int | None, ...] = (None, None, None)
-    """The columns of the name and the two coordinates, where the table has such."""
+    """These are the columns of the name and the two coordinates, where the table has them."""
     stop_data: StopData = StopData()  # noqa: RUF009
+    ids: tuple[int | None, ...] = ()
+    """These are the file's own numbers for the cities, if it has any. A new city has none."""
 
     @classmethod
     def empty(cls) -> Self:
@@ -59,14 +63,15 @@ class Draft:
             places.append(next(iter(headed or alike[::-1]), None))
         table = Origin(header=old.header, rows=tuple(old.rows), decimal=old.decimal)
         return cls(
-            problem.name,
-            problem.metric,
-            points,
-            names,
-            problem.constraints,
-            table,
-            tuple(places),
-            problem.stop_data,
+            name=problem.name,
+            metric=problem.metric,
+            points=points,
+            names=names,
+            constraints=problem.constraints,
+            origin=table,
+            places=tuple(places),
+            stop_data=problem.stop_data,
+            ids=(None,) * problem.size if old.ids is None else tuple(old.ids.tolist()),
         )
 
     @property
@@ -79,7 +84,7 @@ class Draft:
 
     @property
     def suffixes(self) -> tuple[str, ...]:
-        """Of the files that can hold it whole, the best first."""
+        """List the kinds of file that can hold the draft whole, the best first."""
         return (".tsp", *TABLES) if self.metric.rounds and not self.needs_a_table else TABLES
 
     def label(self, city: int) -> str:
@@ -91,7 +96,8 @@ class Draft:
         check_points(points, self.metric)
         figures = {role: np.append(each, np.nan) for role, each in self.stop_data.figures.items()}
         data = replace(self.stop_data, figures=figures)
-        return replace(self, points=points, names=(*self.names, ""), origin=origin, stop_data=data)
+        names, ids = (*self.names, ""), (*self.ids, None)
+        return replace(self, points=points, names=names, ids=ids, origin=origin, stop_data=data)
 
     def changed(self, city: int, point: Reals, name: str) -> Self:
         points = self.points.copy()
@@ -117,6 +123,7 @@ class Draft:
             self,
             points=self.points[kept],
             names=self.names[:city] + self.names[city + 1 :],
+            ids=self.ids[:city] + self.ids[city + 1 :],
             constraints=renumbered(self.constraints, kept),
             origin=replace(self.origin, rows=[*rows[:city], *rows[city + 1 :]]),
             stop_data=data,
@@ -147,7 +154,8 @@ class Draft:
         if suffix in TABLES and not _reads_as(path, problem):
             roles = ("name", "lat", "lon") if self.metric.geographic else ("name", "x", "y")
             places = zip(roles, self._table()[1], strict=True)
-            options["columns"] = ",".join(f"{role}={p + 1}" for role, p in places if p is not None)
+            columns = [*places, *self.stop_data.columns.items()]
+            options["columns"] = ",".join(f"{role}={p + 1}" for role, p in columns if p is not None)
             options["metric"] = self.metric.value
         return replace(
             problem, origin=replace(problem.origin, path=path.absolute(), options=options)
@@ -168,8 +176,34 @@ class Draft:
             for place, value in zip(places[1:], point, strict=True):
                 if place is not None and parse_number(row[place], decimal) != value:
                     row[place] = format_number(value).replace(".", decimal)
+        self._write_the_order(rows)
         source = Source(used=tuple(place for place in places if place is not None))
         return Origin(header=header, rows=rows, decimal=decimal, source=source), places
+
+    def _write_the_order(self, rows: list[list[str]]) -> None:
+        """Rewrite each cell of earlier or later stops that no longer names the same ones."""
+        counts = Counter(name.casefold() for name in self.names)
+        has_ids, names = None not in self.ids, set(self.names)
+
+        def references(city: int) -> list[str]:
+            """List the texts that mean the city, the one that lasts longest first."""
+            name = self.names[city]
+            usable = counts[name.casefold()] == 1 and stops_in(name, ()) == [name]
+            number = str(self.ids[city] if has_ids else city)
+            texts = {name: usable, number: number not in counts, f"#{city}": True}
+            return [text for text, is_clear in texts.items() if is_clear]
+
+        related: dict[tuple[str, int], list[int]] = defaultdict(list)
+        for earlier, later in dict.fromkeys(self.stop_data.before):
+            related["after", later].append(earlier)
+            related["before", earlier].append(later)
+        for role in (role for role in ORDERS if role in self.stop_data.columns):
+            place = self.stop_data.columns[role]
+            for city, row in enumerate(rows):
+                meant = list(map(references, related[role, city]))
+                typed = set(stops_in(row[place], names))
+                if typed and not (len(typed) == len(meant) and all(typed & {*m} for m in meant)):
+                    row[place] = "; ".join(texts[0] for texts in meant)
 
 
 def _axes(metric: Metric) -> tuple[str, str]:
@@ -178,13 +212,15 @@ def _axes(metric: Metric) -> tuple[str, str]:
 
 def _reads_as(path: Path, problem: Problem) -> bool:
     try:
-        return read_problem(path).has_cities_of(problem)
+        again = read_problem(path)
     except InputError:
         return False
+    same_roles = again.stop_data.columns.items() >= problem.stop_data.columns.items()
+    return again.has_cities_of(problem) and same_roles
 
 
 class Projection:
-    """Between a draft's coordinates and the map. It holds still while the cities move."""
+    """A map of a draft's coordinates, which holds still while the cities move."""
 
     def __init__(self, draft: Draft) -> None:
         self._metric, self._middle, self._squeeze = draft.metric, 0.0, 1.0
@@ -200,12 +236,12 @@ class Projection:
         return np.column_stack([_wrapped(longitudes - self._middle) * self._squeeze, latitudes])
 
     def from_map(self, place: Reals, cell: float) -> Reals:
-        """With no more decimals than a cell of the screen can tell."""
+        """Return coordinates with no more decimals than a cell of the screen can tell."""
         decimals = -math.floor(math.log10(cell))
         if self._metric.geographic:
             longitude = _wrapped(place[:1] / self._squeeze + self._middle)[0]
             place = np.array([np.clip(place[1], -90, 90), longitude])
-        if self._metric is Metric.GEO:  # Degrees, and minutes after the point.
+        if self._metric is Metric.GEO:  # TSPLIB writes minutes after the point.
             place, decimals = np.trunc(place) + 0.6 * (place - np.trunc(place)), max(decimals, 2)
         return np.array([round(value, decimals) + 0.0 for value in place.tolist()])
 

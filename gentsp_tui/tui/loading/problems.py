@@ -70,7 +70,9 @@ def with_route_kept(new: Problem, old: Problem) -> Problem:
         return new
     with contextlib.suppress(InputError):
         read_otherwise = new.origin.options != old.origin.options
-        if new.size == old.size and (new.names == old.names or read_otherwise):
+        # Without names, only the coordinates show that a row still means the same stop.
+        same_stops = new.names == old.names if old.names else new.has_cities_of(old)
+        if new.size == old.size and (same_stops or read_otherwise):
             return amended(new, **{name: old.constraints.value_of(name) for name in DECLARATIONS})
     return new.with_warnings("the cities have changed, so the route that was chosen is dropped")
 
