@@ -7,14 +7,14 @@ import platformdirs
 
 
 def cache_folder() -> Path:
-    """The folder for what can be made again, such as compiled kernels."""
+    """Return the folder for what can be made again, such as compiled kernels."""
     if home := os.environ.get("GENTSP_HOME"):
         return Path(home).expanduser() / "cache"
     return platformdirs.user_cache_path("gentsp")
 
 
 def data_folder() -> Path:
-    """The folder for runs and settings."""
+    """Return the folder for runs and settings."""
     if home := os.environ.get("GENTSP_HOME"):
         return Path(home).expanduser()
     return platformdirs.user_data_path("gentsp")

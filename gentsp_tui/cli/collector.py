@@ -8,12 +8,12 @@ _OVERDUE = 100
 
 
 def postpone() -> None:
-    """It would look again and again through what the imports make, and never free."""
+    """While Python imports, the collector would search the new objects often, and free none."""
     gc.set_threshold(_OBJECTS_OF_THE_IMPORTS)
 
 
 def resume() -> None:
-    """For a command that goes on for long, once it has started."""
+    """Let the collector work again, once a command that goes on for long has started."""
     if gc.get_threshold() != _USUAL:
         gc.freeze()
         gc.set_threshold(*_USUAL)

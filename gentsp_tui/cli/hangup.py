@@ -16,7 +16,7 @@ from gentsp_tui.runs.stepping.watchdog import WATCHDOG
 from gentsp_tui.runs.stopping.shutdown import end_all_runs
 
 _GRACE_SECONDS = 1.5
-"""For the main thread to finish in its own way, once the runs are saved."""
+"""Once the runs are saved, the main thread gets this long to finish in its own way."""
 
 
 @contextlib.contextmanager

@@ -32,7 +32,7 @@ _OWN_FLAGS = ("-h", "--help", "--version")
 
 @contextlib.contextmanager
 def _forgiving_a_closed_pipe() -> Iterator[None]:
-    """Under the help, which Click prints. It would exit with 1, as if a solver had failed."""
+    """Forgive a closed pipe under the help. Click would exit with 1, as if a solver had failed."""
     try:
         yield
     except BrokenPipeError:
@@ -103,14 +103,14 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # Nothing here multiplies large matrices, and idle BLAS threads spin on the solver's cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would search every package for one.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # Pydantic would search every package.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # For locales without the tables' rules.
+        sys.stdout.reconfigure(errors="replace")  # A locale may lack the tables' rules.
     collector.postpone()
     status = run()
     gc.freeze()  # The collector need not look through everything as Python exits.
     if any(thread.name == "gentsp-run" for thread in threading.enumerate()):
-        # It waits for the compiler, and might go on into a kernel as Python frees its arrays.
+        # A run waits for the compiler, and might enter a kernel as Python frees its arrays.
         with contextlib.suppress(OSError):
             sys.stdout.flush()
         os._exit(status)

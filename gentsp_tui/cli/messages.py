@@ -23,7 +23,7 @@ def complain(message: object) -> None:
 
 
 def drop_standard_output() -> None:
-    """After a write has failed. Or else Python tries it again as it exits."""
+    """Call this after a write has failed, or Python will try it again as it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @contextlib.contextmanager
 def display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
-    """What to call now and then: a bar on a terminal, and elsewhere a word on any wait."""
+    """Yield what to call now and then: it shows a bar on a terminal, and elsewhere any wait."""
     if quiet or not sys.stderr.isatty():
         say_once = functools.cache(say)
 
@@ -39,7 +39,7 @@ def display(run: Run, quiet: bool) -> Iterator[Callable[[], None]]:
 
 @contextlib.contextmanager
 def waiting(quiet: bool) -> Iterator[Callable[[str, float], None]]:
-    """For work before the run: a bar on a terminal, and elsewhere each thing's name once."""
+    """Show work before the run: as a bar on a terminal, and elsewhere by each task's name."""
     if quiet or not sys.stderr.isatty():
         say_once = functools.cache(say)
         yield lambda text, _: None if quiet else say_once(text)
@@ -64,8 +64,8 @@ def _state(run: Run) -> tuple[str, float | None]:
 
 @contextlib.contextmanager
 def progress_bar(hidden: bool = False) -> Iterator[Callable[[str, float | None], None]]:
-    """A function that shows a text and a share from 0 to 1. It draws nothing off a terminal."""
-    from rich.console import Console  # Slow to import, and most runs are not watched.
+    """Yield a function that shows a text and a share from 0 to 1, on a terminal only."""
+    from rich.console import Console  # Rich is slow to import, and most runs need no bar.
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
@@ -93,7 +93,7 @@ def follow(
     quiet: bool,
     weight: "Callable[[Trial], float]" = lambda _: 1.0,
 ) -> "Iterator[tuple[Trial, TrialResult]]":
-    """The results as they come, with a bar that tells the time left."""
+    """Yield the results as they come, with a bar that tells the time left."""
     collector.resume()
     total, done, count = sum(map(weight, trials)), 0.0, 0
     began, end = time.monotonic(), None

@@ -26,7 +26,7 @@ from gentsp_tui.runs.stopping.shutdown import end_all_runs
 
 _REFRESH_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
-"""How long an interrupted run may take to end, before its best tour is printed without it."""
+"""An interrupted run gets this long to end. Then its best tour is printed without it."""
 
 
 def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet: bool) -> Status:

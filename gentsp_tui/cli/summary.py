@@ -15,7 +15,7 @@ from gentsp_tui.model.routing.wording import (
     route_facts,
     verdict_on,
 )
-from gentsp_tui.model.text import counted, format_length, format_seconds, printable
+from gentsp_tui.model.text import counted, format_amount, format_seconds, printable
 from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.base import Ending
@@ -32,7 +32,8 @@ def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
     routes = [(f"Route {n}", route) for n, route in enumerate(result.routes, 1)]
     lists = [*(routes if routes[1:] else [("Tour", result.tour)]), ("Walk", result.walk or [])]
     lists = [(title, cities) for title, cities in lists if with_tour and cities]
-    lists += [("Omits", result.skipped)] * bool(result.skipped)
+    if result.skipped:
+        lists.append(("Omits", result.skipped))
     if not sys.stdout.isatty():
         return "\n".join(
             lines + [f"{title:7} {_stops(problem, each, title)}" for title, each in lists]
@@ -64,7 +65,7 @@ def _stops(problem: Problem, cities: list[int], title: str) -> str:
 
 
 def _shortened(problem: Problem, cities: list[int], title: str, room: int) -> str:
-    """The first stops and the last, at least one of each."""
+    """Write the first stops that fit and the last, at least one of each."""
     from rich.cells import cell_len
 
     def with_first(count: int) -> str:
@@ -76,7 +77,7 @@ def _shortened(problem: Problem, cities: list[int], title: str, room: int) -> st
 
 
 def route_lines(evaluation: Evaluation) -> list[str]:
-    """What matters of a plan besides its length: nothing, for a plain tour."""
+    """Say what matters of a plan besides its length, which is nothing for a plain tour."""
     instance, count = evaluation.problem.routing, len(evaluation.solution.routes)
     lines = []
     if evaluation.problem.roads is not None:
@@ -84,14 +85,13 @@ def route_lines(evaluation: Evaluation) -> list[str]:
     if evaluation.prize is not None:
         stops = len(evaluation.solution.tour) - len(instance.ends)
         visited = f"{stops:,} of {counted(len(instance.stops), 'stop')}"
-        lines.append(f"Prize   {format_length(evaluation.prize)}, from {visited}")
+        lines.append(f"Prize   {format_amount(evaluation.prize)}, from {visited}")
     if count > 1:
         lines.append(f"Longest {instance.shown_objective(evaluation.longest)}, of {count:,} routes")
     if (count > 1 or evaluation.schedules) and count <= _MOST_ROUTES:
-        lines += (
-            f"{'':7} {f'{n + 1}: ' * (count > 1)}{', '.join(route_facts(evaluation, n))}"
-            for n in range(count)
-        )
+        for number in range(count):
+            title = f"{number + 1}: " if count > 1 else ""
+            lines.append(f"{'':7} {title}{', '.join(route_facts(evaluation, number))}")
     return lines + [f"Credit  {credit}" for credit in credits_of(evaluation.problem)]
 
 

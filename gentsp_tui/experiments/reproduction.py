@@ -30,11 +30,11 @@ class Reproduction:
 
     @property
     def trials(self) -> list[Trial]:
-        """The longest first, so that no core is left with one at the end."""
+        """List the longest trials first, so that no core is left with one at the end."""
         return sorted(self._trials.values(), key=self.weight, reverse=True)
 
     def weight(self, trial: Trial) -> float:
-        """Roughly how long it takes, in visits to a city."""
+        """Estimate how long a trial takes, in visits to a city."""
         size, values = self.problems[trial.problem].size, trial.parameters
         if trial.algorithm != "genetic":
             return {

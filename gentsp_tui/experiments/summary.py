@@ -12,7 +12,7 @@ from gentsp_tui.experiments.results_file import Measure
 from gentsp_tui.experiments.trial import Trial
 from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import decimals_for, format_gap, format_length
+from gentsp_tui.model.text import decimals_for, format_gap, format_length, format_seconds
 
 
 @dataclass(frozen=True)
@@ -86,21 +86,32 @@ def _against_the_best(samples: Sequence[Sequence[float]]) -> list[float | None]:
     return corrected
 
 
-def summary_table(groups: Sequence[Group]) -> Table:
-    """For the groups of one problem. Each has the number that the chart gives it."""
+def summary_table(groups: Sequence[Group], problem: Problem) -> Table:
+    """Tabulate the groups of one problem. Each has the number that the chart gives it."""
+    instance = problem.routing
+    unit = "" if instance.has_prizes else instance.objective_time_unit or problem.unit
+
+    def mean_and_spread(group: Group) -> tuple[str, str]:
+        if unit:
+            return format_length(group.mean, unit), format_length(group.spread, unit, figures=2)
+        decimals = max(decimals_for(group.best), decimals_for(group.worst), 1)
+        spread = f"{group.spread:,.1f}" if abs(group.mean) >= 100 else f"{group.spread:.3g}"
+        return f"{group.mean:,.{decimals}f}", spread
+
     header = ["#", "Best", "Mean", "Worst", "Spread", "Gap", "Time", "At optimum", "p"]
     rows = [
         [
             str(number),
-            format_length(group.best),
-            f"{group.mean:,.{max(decimals_for(group.best), decimals_for(group.worst), 1)}f}",
-            format_length(group.worst),
-            f"{group.spread:,.1f}" if abs(group.mean) >= 100 else f"{group.spread:.3g}",
+            format_length(group.best, unit),
+            mean,
+            format_length(group.worst, unit),
+            spread,
             format_gap(group.gap_percent) or "-",
-            f"{group.seconds:.2f} s",
+            format_seconds(group.seconds, 2),
             f"{'-' if group.optimum_hits is None else group.optimum_hits}/{group.runs}",
             "-" if group.p_value is None else f"{group.p_value:.3f}".replace("0.000", "<0.001"),
         ]
         for number, group in enumerate(groups, 1)
+        for mean, spread in [mean_and_spread(group)]
     ]
     return Table(header, rows)

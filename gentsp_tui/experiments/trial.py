@@ -18,7 +18,7 @@ from gentsp_tui.solvers.plugins.code import code_among
 @dataclass(frozen=True, eq=False)
 class Trial:
     problem: str
-    """The name under which the executor is given the problem."""
+    """The executor is given the problem under this name."""
     configuration: str
     algorithm: str
     parameters: Mapping[str, Any]
@@ -28,7 +28,7 @@ class Trial:
 
     @property
     def code(self) -> list[str]:
-        """The user's own functions that it runs."""
+        """List the user's own functions that it runs."""
         return code_among([self.algorithm, *self.parameters.values()])
 
 
@@ -40,7 +40,7 @@ class TrialResult(NamedTuple):
 
 
 def objective_of(problem: Problem, result: Result) -> float:
-    """What runs are compared by: the prize, the longest route, or the length."""
+    """Return what runs are compared by: the prize, the longest route, or the length."""
     if result.prize is not None:
         return result.prize
     return (

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Cities: TypeAlias = NDArray[np.int32]
-"""Indexes of cities, from 0. A tour is one of these that holds each city once."""
+"""Cities are indexes from 0. A tour is an array that holds each city once."""
 
 Bytes: TypeAlias = NDArray[np.int8]
 Shorts: TypeAlias = NDArray[np.int16]
@@ -25,6 +25,6 @@ Singles2D: TypeAlias = Annotated[Singles, 2]
 
 
 def extent(points: Reals) -> tuple[Reals, Reals]:
-    """The lowest corner and the sides. By columns, which NumPy does many times faster."""
+    """Return the lowest corner and the sides. NumPy finds them many times faster by columns."""
     low = np.array([column.min() for column in points.T])
     return low, np.array([column.max() for column in points.T]) - low

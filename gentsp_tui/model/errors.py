@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among `known`, with the closest if one is close."""
+    """Make the error for a name that is not among `known`, with the closest if one is close."""
     choices = list(known)
     stem, compound, _ = name.lower().partition("_")
     kin = [each for each in choices if compound and each.startswith(f"{stem}_")]

@@ -37,12 +37,12 @@ class Problem(Statement):
         name: str = "points",
         names: Iterable[object] | None = None,
     ) -> Self:
-        """A problem from an n × 2 array of x and y, or of latitude and longitude.
+        """Make a problem from an n × 2 array of x and y, or of latitude and longitude.
 
         The metric is Euclidean by default; naming it says that the numbers are no degrees.
         """
         chosen, values = Metric.named("euclidean" if metric is None else metric), as_reals(points)
-        headings = "\n".join(map(str, getattr(points, "columns", ())))  # Of a data frame.
+        headings = "\n".join(map(str, getattr(points, "columns", ())))  # A data frame has these.
         if chosen.geographic and _LONGITUDE_FIRST.fullmatch(headings):
             values = values[:, ::-1].copy()
         origin = Origin(source=Source("guessed" if metric is None else "stated"))
@@ -54,14 +54,12 @@ class Problem(Statement):
     def from_matrix(
         cls, matrix: ArrayLike, *, name: str = "matrix", names: Iterable[object] | None = None
     ) -> Self:
-        """A problem from an n × n array of distances, whose diagonal is ignored."""
+        """Make a problem from an n × n array of distances, whose diagonal is ignored."""
         distances = as_reals(matrix)
         axes = [list(axis) for axis in getattr(matrix, "axes", ())]
         rows, columns = axes if len(axes) == 2 else ([], [])
         if rows != columns and len({*rows}) == len(rows) == len(columns) and {*rows} == {*columns}:
-            distances = distances.take(
-                [columns.index(row) for row in rows], axis=1
-            )  # By a frame's labels.
+            distances = distances.take([columns.index(row) for row in rows], axis=1)
         if distances.ndim == 2:
             np.fill_diagonal(distances, 0.0)
         origin = Origin(source=Source("guessed"))
@@ -82,12 +80,12 @@ class Problem(Statement):
         return f"<Problem {self.name!r}: {self.describe()}>"
 
     def describe(self) -> str:
-        """What was understood, such as "312 cities, latitude/longitude, km"."""
+        """Say what was understood, such as "312 cities, latitude/longitude, km"."""
         return describe(self)
 
     @property
     def warnings(self) -> list[str]:
-        """Guesses made in reading it, doubts about it, and what its constraints assume."""
+        """List the guesses made in reading it, doubts about it, and what its constraints assume."""
         return [*self.origin.warnings, *self._assumptions]
 
     @cached_property
@@ -96,13 +94,13 @@ class Problem(Statement):
 
     @cached_property
     def doubted(self) -> frozenset[int]:
-        """The cities that a warning is about."""
+        """Return the cities that a warning is about."""
         return frozenset(
             [*(c for doubt in self.origin.doubts for c in doubt.cities), *off_the_road(self)]
         )
 
     def judged(self) -> Self:
-        """With warnings of what is implausible about it, in place of any earlier ones."""
+        """Return it with warnings of what is implausible, in place of any earlier ones."""
         doubts, origin = tuple(doubts_about(self)), self.origin
         if doubts == origin.doubts:
             return self
@@ -115,11 +113,11 @@ class Problem(Statement):
         return replace(self, origin=origin) if warnings else self
 
     def distance(self, a: int, b: int) -> float:
-        """From one city to another, by their indexes; `inf` where that leg is not allowed."""
+        """Measure the leg between two cities, by their indexes. A forbidden one is `inf`."""
         return 0.0 if a == b else float(self.travel.legs(np.array([a, b]))[0])
 
     def length(self, tour: ArrayLike) -> float:
-        """The length of a tour, given as indexes from 0. It is an `int` where distances are."""
+        """Measure a tour, given as indexes from 0. The length is an `int` where distances are."""
         return self.travel.total(self.travel.legs(as_tour(tour, self.size)))
 
     def gap_percent(self, length: float) -> float | None:

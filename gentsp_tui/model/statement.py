@@ -28,17 +28,17 @@ class Statement:
 
     name: str = "problem"
     points: Reals | None = None
-    """A row for each city: x, y and perhaps z, or latitude and longitude."""
+    """Each city has a row: x, y and perhaps z, or latitude and longitude."""
     metric: Metric = Metric.EUCLIDEAN
     matrix: Reals | None = None
-    """Instead of points: the distance from each row's city to each column's; `inf` forbids."""
+    """In place of points, this has the distance from each row to each column. `inf` forbids."""
     time_unit: str = ""
-    """Either "minutes" or "seconds", for a matrix of times that were written as h:mm or h:mm:ss."""
+    """This is "minutes" or "seconds" for a matrix of times that were written h:mm or h:mm:ss."""
     roads: Roads | None = None
-    """For places that are reached by road. The matrix is then one of its two tables."""
+    """Places that are reached by road have these. The matrix is then one of their two tables."""
     names: Sequence[str] | None = None
     optimum: float | None = None
-    """The shortest length, if known. It is for showing gaps: no solver sees it."""
+    """This is the shortest length, if known. It is for showing gaps, and no solver sees it."""
     constraints: Constraints = field(default_factory=Constraints)
     stop_data: StopData = field(default_factory=StopData)
     origin: Origin = field(default_factory=Origin)
@@ -70,7 +70,7 @@ class Statement:
 
     @cached_property
     def caveat(self) -> str:
-        """A phrase for what was left out or assumed that could change a verdict; or nothing."""
+        """Say what was left out or assumed that could change a verdict, if anything was."""
         return self.assumptions.caveat()
 
     @property
@@ -96,17 +96,17 @@ class Statement:
         return self.metric is other.metric and np.array_equal(mine, theirs)
 
     def label(self, city: int) -> str:
-        """The city's name, or its index if it has none."""
+        """Return the city's name, or its index if it has none."""
         return (self.names[city] if self.names is not None else "") or str(city)
 
     def called(self, city: int) -> str:
-        """For a message, with its row where that is known."""
+        """Name a city for a message, with its row where that is known."""
         source, named = self.origin.source, self.names is not None and self.names[city]
         row = f" ({source.row_name} {source.lines[city]})" if len(source.lines) == self.size else ""
         return (quoted(self.label(city)) if named else f"city {city}") + row
 
     def city(self, given: int | str) -> int:
-        """The city with that name, or else with that index from 0. "#3" also gives index 3."""
+        """Find the city with that name, or else that index from 0. "#3" also gives index 3."""
         if isinstance(given, str):
             given = city_called(given, self.names or (), self.origin)
         if not isinstance(given, Integral) or not 0 <= given < self.size:
@@ -114,5 +114,5 @@ class Statement:
         return operator.index(given)
 
     def reference(self, city: int) -> str:
-        """Text that `city` reads back as this city, even where names are numbers."""
+        """Return text that `city` reads back as this city, even where names are numbers."""
         return f"#{city}" if str(city) in (self.names or ()) else str(city)

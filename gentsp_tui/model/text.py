@@ -15,12 +15,12 @@ _CONTROLS = re.compile(
 
 
 def printable(text: str) -> str:
-    """`text` on one line, without the characters that a terminal would obey."""
+    """Put a text on one line, without the characters that a terminal would obey."""
     return _CONTROLS.sub(lambda match: " " if match[0].isspace() else "\ufffd", text)
 
 
 def quoted(text: str) -> str:
-    """A user's text, short enough for a message."""
+    """Quote a user's text, cut short enough for a message."""
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
@@ -40,33 +40,38 @@ def enumerated(
 
 
 def capitalised(text: str) -> str:
-    """A file's name stays as it is."""
+    """Begin a text with a capital, unless it begins with a file's name."""
     return text if re.match(r"\S*\w[./]\w", text) else text[:1].upper() + text[1:]
 
 
 def whole_if_possible(number: float) -> float:
-    """An `int` where that loses nothing, so that it is written without a point."""
+    """Return an `int` where that loses nothing, so that it is written without a point."""
     return int(number) if float(number).is_integer() else float(number)
 
 
-def format_length(length: float, unit: str = "", figures: int | None = None) -> str:
-    """A whole length in full, and any other to about so many figures: seven, or four of km."""
+def format_length(length: float, unit: str, figures: int | None = None) -> str:
+    """Write a whole length in full, and any other to about seven figures, or four of km."""
     if not math.isfinite(length):
         return "∞"
     if unit in ("minutes", "seconds"):
-        return format_time(length * (60 if unit == "minutes" else 1), unit == "seconds")
+        return format_time(60 * length) if unit == "minutes" else format_time(length, True)
     decimals = decimals_for(length, figures or (_FIGURES_OF_KM if unit == "km" else _FIGURES))
     digits = f"{length:,.{decimals}f}" if decimals else f"{int(length):,}"
     return f"{digits} {unit}".strip()
 
 
+def format_amount(amount: float, figures: int | None = None) -> str:
+    """Write a load, a prize or another number that has no unit."""
+    return format_length(amount, "", figures)
+
+
 def format_limit(limit: float, unit: str = "") -> str:
-    """As it was typed, and not rounded."""
+    """Write a limit as it was typed, and not rounded."""
     return format_length(limit, unit, _figures_in(limit))
 
 
 def format_excess(length: float, limit: float, unit: str = "") -> str:
-    """A length above a limit, with as many figures as it takes to show that it is."""
+    """Write a length above a limit, with as many figures as it takes to show that it is."""
     for figures in (None, *range(_FIGURES, _ALL_FIGURES)):
         shown = format_length(length, unit, figures)
         if shown != format_length(math.nextafter(limit, math.inf), unit, figures):
@@ -80,15 +85,15 @@ def _figures_in(number: float) -> int:
 
 
 def format_road_length(km: float) -> str:
-    """Such as "850 m" and "31.2 km"."""
+    """Write a short or a long way, as in "850 m" and "31.2 km"."""
     return f"{1000 * km:.0f} m" if km < 0.9995 else format_length(km, "km", figures=3)
 
 
-def format_time(seconds: float, to_the_second: bool) -> str:
-    """As h:mm or h:mm:ss."""
+def format_time(seconds: float, to_the_second: bool = False) -> str:
+    """Write a time of day or a duration as h:mm, or as h:mm:ss if there are seconds."""
     minutes, rest = divmod(round(abs(seconds)), 60)
     hours = f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}"
-    return f"{hours}:{rest:02}" if to_the_second else hours
+    return f"{hours}:{rest:02}" if rest or to_the_second else hours
 
 
 def decimals_for(length: float, figures: int = _FIGURES) -> int:
@@ -97,7 +102,7 @@ def decimals_for(length: float, figures: int = _FIGURES) -> int:
 
 
 def format_duration(seconds: float) -> str:
-    """In the largest unit that leaves two figures or so."""
+    """Write an estimate of time, in the largest unit that leaves two figures or so."""
     for unit, length in (("d", 86_400), ("h", 3600), ("min", 60)):
         if seconds >= 1.5 * length:
             count = seconds / length
@@ -106,33 +111,33 @@ def format_duration(seconds: float) -> str:
 
 
 def format_seconds(seconds: float, decimals: int) -> str:
-    """The time that some work took, which is never "0.00 s"."""
+    """Write the time that some work took, which is never "0.00 s"."""
     if round(seconds, decimals):
         return f"{seconds:,.{decimals}f} s"
     return f"under {10**-decimals:.{decimals}f} s"
 
 
 def format_gap(gap_percent: float | None) -> str:
-    """For a column of a table."""
+    """Write a gap for a column of a table."""
     return "" if gap_percent is None else f"{gap_percent:+z.2f}%"
 
 
 def gap_in_words(gap_percent: float) -> str:
-    """Such as "1.25% above the known optimum"."""
+    """Write a gap as in "1.25% above the known optimum"."""
     size = abs(gap_percent)
-    if size < 1e-10:  # The rounding of a sum.
+    if size < 1e-10:  # This is only the rounding of a sum.
         return "equal to the known optimum"
     share = f"{size:,.2f}%" if size >= 0.005 else "less than 0.01%"
     return f"{share} {'above' if gap_percent > 0 else 'below'} the known optimum"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """Such as "1 city" and "2,392 cities"."""
+    """Write a count as in "1 city" and "2,392 cities"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def format_bound(length: float, lower_bound: float | None) -> str:
-    """How far from optimal a length can be, rounded up; nothing if that is not known."""
+    """Say how far from optimal a length can be, rounded up; or nothing if that is not known."""
     if lower_bound == math.inf:
         return "no tour exists"
     if lower_bound is not None and length <= lower_bound:

@@ -8,7 +8,7 @@ from gentsp_tui.model.errors import InputError
 
 
 def as_tour(cities: ArrayLike, size: int, first: int = 0) -> Cities:
-    """`cities`, which are numbered from `first`, as indexes from 0 that hold each city once."""
+    """Turn cities that are numbered from `first` into a tour, which holds each index once."""
     numbers = _whole_numbers(cities)
     if len(numbers) != size:
         raise InputError(f"the tour has {len(numbers):,} cities and the problem has {size:,}")
@@ -21,7 +21,7 @@ def as_tour(cities: ArrayLike, size: int, first: int = 0) -> Cities:
 
 
 def as_cities(cities: ArrayLike, size: int, first: int = 0) -> Cities:
-    """The same for any number of them."""
+    """Turn any number of cities that are numbered from `first` into indexes from 0."""
     numbers = _whole_numbers(cities)
     strangers = numbers[(numbers < first) | (numbers >= first + size)]
     if len(strangers):
@@ -41,19 +41,19 @@ def _whole_numbers(cities: ArrayLike) -> Integers:
 
 
 def positions(tour: Cities) -> Cities:
-    """Where each city stands in `tour`: the inverse permutation."""
+    """Return where each city stands in `tour`, which is the inverse permutation."""
     position = np.empty_like(tour)
     position[tour] = np.arange(len(tour), dtype=tour.dtype)
     return position
 
 
 def edges_of(tour: Cities) -> Cities:
-    """A row for each leg, with its two cities. The way home is the last."""
+    """Return a row for each leg, with its two cities. The way home is the last."""
     return np.column_stack([tour, np.roll(tour, -1)])
 
 
 def edge_keys(edges: Cities) -> Integers:
-    """One number for each edge as it is directed, for NumPy's operations on sets."""
+    """Give each directed edge one number, for NumPy's operations on sets."""
     return edges[:, 0].astype(np.int64) << 32 | edges[:, 1]
 
 
@@ -62,7 +62,7 @@ def edges_from_keys(keys: Integers) -> Cities:
 
 
 def has_edges(tour: Cities, edges: Cities) -> Flags:
-    """Whether each edge is a leg of `tour`, in either direction. The tour may lack some cities."""
+    """Tell for each edge whether `tour`, which may lack some cities, has it either way round."""
     following = np.full(max(tour.max(initial=0), edges.max(initial=0)) + 1, -1, np.int32)
     following[tour] = np.roll(tour, -1)
     a, b = edges.T

@@ -15,9 +15,9 @@ from gentsp_tui.model.routing.constraints import DECLARATIONS, Constraints, Kind
 
 
 def with_constraints(problem: Problem, wanted: Constraints) -> Problem:
-    """It has an optimum only if that is known for these constraints."""
+    """The new problem has an optimum only if that is known for these constraints."""
     if wanted.end is not None and wanted.end == wanted.start and problem.size > 1:
-        wanted = replace(wanted, open=False, end=None)  # A round trip.
+        wanted = replace(wanted, open=False, end=None)  # That is a round trip.
     if wanted == problem.constraints:
         return problem
     return _varied(problem, problem.metric, wanted, problem.origin)
@@ -50,7 +50,7 @@ def _varied(problem: Problem, metric: Metric, wanted: Constraints, origin: Origi
 
 
 def without_roads_of(problem: Problem, cost: object) -> Problem:
-    """With no road wherever the matrix has this cost."""
+    """Take away each road that has this cost in the matrix."""
     if problem.matrix is None or problem.roads or not isinstance(cost, Real):
         raise InputError(f"no road has to be a number in a matrix, not {cost!r}")
     matrix = np.where(problem.matrix == cost, np.inf, problem.matrix)
@@ -61,7 +61,7 @@ def without_roads_of(problem: Problem, cost: object) -> Problem:
 
 
 def renumbered(wanted: Constraints, kept: Cities) -> Constraints:
-    """For the cities `kept` alone, in that order. What concerns any other is dropped."""
+    """Renumber the constraints for the cities `kept`, and drop what concerns any other."""
     new = {old: place for place, old in enumerate(kept.tolist())}
     values = wanted.stated()
     for name, value in values.items():
@@ -80,7 +80,7 @@ def toured_cities(problem: Problem) -> Cities:
 
 
 def toured(problem: Problem) -> Problem:
-    """Without the cities that are skipped, as a solver of tours gets it."""
+    """Return the problem without its skipped cities, as a solver of tours gets it."""
     return _without_skipped(problem) if problem.constraints.skip else problem
 
 

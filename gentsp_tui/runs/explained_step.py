@@ -17,15 +17,15 @@ from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
 class Figures(NamedTuple):
     title: str
     edges: int | None
-    """How many it exchanges or points out."""
+    """The stage exchanges or points out this many edges."""
     length: float | None
     gain: float | None
     barred: int
-    """How many of the edges in its length are forbidden, or have no road."""
+    """This many of the edges in its length are forbidden, or have no road."""
 
 
 def explain(run: Run, snapshot: Snapshot, island: int, rank: int) -> "ExplainedStep | None":
-    """None if there is nothing to show. It can take as long as the step did."""
+    """Open the last step, if there is anything to show. That can take as long as the step did."""
     if snapshot.progress.explain is not None:
         return ExplainedStep(run.plan.problem, snapshot.progress.explain(island, rank))
     if len(snapshot.timeline) < 2:
@@ -61,7 +61,7 @@ class ExplainedStep:
             self.figures.append(Figures(stage.title, count, length, gain, int(total[1])))
 
     def edges(self, index: int) -> dict[Role, Cities]:
-        """To draw. A change comes with the edges that it keeps."""
+        """Return a stage's edges for drawing. A change comes with the edges that it keeps."""
         own = dict(self.stages[index].edges)
         if Role.KEPT in own or Role.IN not in own:
             return own
@@ -90,7 +90,7 @@ class ExplainedStep:
             return stage._replace(edges=edges, marked=marked)
         for city in to_problem_cities(problem, np.array([stage.node], np.int32)).tolist():
             return stage._replace(edges=edges, marked=marked, node=city)
-        return Stage("Open the loop", edges, stage.aside)  # By the node that closes an open path.
+        return Stage("Open the loop", edges, stage.aside)  # This is the node that closes a path.
 
     def _named(self, stage: Stage) -> Stage:
         if stage.node is None:
@@ -98,7 +98,7 @@ class ExplainedStep:
         return stage._replace(title=f"{stage.title} {self._problem.label(stage.node)}")
 
     def _total(self, edges: Cities) -> Reals:
-        """The sum of the finite lengths, and the number of the others."""
+        """Return the sum of the finite lengths, and the number of the others."""
         lengths = self._problem.travel.between(*edges.T) if len(edges) else np.empty(0)
         finite = np.isfinite(lengths)
         return np.array([math.fsum(lengths[finite].tolist()), (~finite).sum()])

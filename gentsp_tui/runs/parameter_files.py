@@ -10,7 +10,7 @@ from gentsp_tui.solvers.plugins.code import as_name, code_among
 
 
 def read_parameters(path: Path) -> ParameterFile:
-    """The functions that it names are found from its own folder."""
+    """The functions that a file names are found from its own folder."""
     file = read_parameter_file(path)
     values = {name: as_name(value, path.parent) for name, value in file.values.items()}
     return ParameterFile(as_name(file.algorithm, path.parent), file.preset, values)

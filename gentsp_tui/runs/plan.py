@@ -28,7 +28,7 @@ class Plan:
     parameters: Parameters
     seed: Seed = 0
     threads: int | None = None
-    """None for one on each core."""
+    """None stands for one thread on each core."""
     limits: Limits = field(default_factory=Limits)
     initial: Solution | None = None
 
@@ -66,7 +66,7 @@ class Plan:
 
 
 def inability_of(algorithm: str, problem: Problem) -> str | None:
-    """Why the solver cannot take the problem, as the end of a sentence about it; or None."""
+    """Say why the solver cannot take the problem, as the end of a sentence about it; or None."""
     solver = solver_named(algorithm).chosen_for(problem)
     if problem.routing.features and not solver.takes_routes:
         return f"makes one plain tour, and cannot honour {' or '.join(problem.routing.features)}"
@@ -74,7 +74,7 @@ def inability_of(algorithm: str, problem: Problem) -> str | None:
 
 
 def refusal_of(algorithm: str, problem: Problem) -> str | None:
-    """One sentence on why the solver cannot take the problem, and which can; or None."""
+    """Say in a sentence why the solver cannot take the problem, and which can; or None."""
     reason = inability_of(algorithm, problem)
     if reason is None:
         return None
@@ -87,7 +87,7 @@ def refusal_of(algorithm: str, problem: Problem) -> str | None:
 def choose_parameters(
     algorithm: str, preset: str | None = None, changes: Mapping[str, object] | None = None
 ) -> Parameters:
-    """A preset of the solver, by default its first, with `changes`."""
+    """Take a preset of the solver, by default its first, and apply `changes`."""
     presets = solver_named(algorithm).presets
     if preset is not None and preset not in presets:
         raise unknown(f"{algorithm} preset", preset, presets)
@@ -95,7 +95,7 @@ def choose_parameters(
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, str]:
-    """Each is NAME=VALUE."""
+    """Each setting is NAME=VALUE."""
     changes = {}
     for setting in settings:
         name, equals, value = setting.partition("=")
@@ -106,7 +106,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, str]:
 
 
 def from_nearest_preset(algorithm: str, parameters: Parameters) -> tuple[str, list[str]]:
-    """The preset that differs least, and the differences as NAME=VALUE."""
+    """Return the preset that differs least, and the differences as NAME=VALUE."""
     presets = solver_named(algorithm).presets
     preset = min(presets, key=lambda name: len(parameters.differences(presets[name])))
     changes = parameters.differences(presets[preset])

@@ -26,46 +26,46 @@ class Result:
     parameters: dict[str, Any]
     seed: Seed
     length: float
-    """In the problem's units; an `int` where its distances are whole."""
+    """The length is in the problem's units, and is an `int` where its distances are whole."""
     tour: list[int] = field(repr=False)
-    """Indexes from 0, in the order of the file."""
+    """The cities are indexes from 0, in the order of the file."""
     optimum: float | None
     gap_percent: float | None
     lower_bound: float | None
-    """A length that no tour is below, if one is known. It bounds `longest` if that is minimised."""
+    """No tour is shorter than this. It bounds `longest` if that is what is minimised."""
     steps: int
     seconds: float
     stop_reason: str
     details: dict[str, float]
-    """Figures of this solver's own, such as `two_opt_moves`."""
+    """These figures are the solver's own, such as `two_opt_moves`."""
     warnings: list[str]
-    """Guesses made in reading the problem's file, and trouble with a cluster."""
+    """These tell of guesses in reading the files, and of trouble with a cluster or the roads."""
     unit: str | None = None
-    """Of the lengths, where it is known: "km", "minutes" or "seconds"."""
+    """The lengths are in "km", "minutes" or "seconds", where that is known."""
     walk: list[int] | None = field(default=None, repr=False)
-    """With revisits: the tour, and between its stops the cities that it passes again."""
+    """With revisits, this is the tour with the cities that it passes between its stops."""
     routes: list[list[int]] = field(default_factory=list, repr=False)
-    """One for each salesman used, from the depot. `tour` is these in a row."""
+    """Each salesman who is used has a route from the depot. `tour` is these in a row."""
     longest: float | None = None
-    """The longest route: its working time if that is the objective, and otherwise its length."""
+    """This is the longest route's working time if that is the objective, or else its length."""
     skipped: list[int] = field(default_factory=list, repr=False)
-    """The cities that are on no route."""
+    """These cities are on no route."""
     prize: float | None = None
     schedule: list[list[dict[str, float]]] | None = field(default=None, repr=False)
-    """For each city of each route: arrival, start, leaving and load."""
+    """Each city of each route has its arrival, start, leaving and load."""
     _solved: InitVar[Evaluation | None] = None
-    """No field, for the fields are the keys of the JSON."""
+    """This is not a field, for the fields are the keys of the JSON."""
 
     def __post_init__(self, _solved: Evaluation | None) -> None:
         object.__setattr__(self, "_solved", _solved)
 
     @property
     def _evaluation(self) -> Evaluation | None:
-        """None in a result of an experiment, which keeps no tour."""
+        """A result of an experiment keeps no tour, and so has no evaluation."""
         return getattr(self, "_solved", None)
 
     def stops(self) -> list[dict[str, Any]]:
-        """The stops in order, as records for a data frame: the rows of an exported table."""
+        """Return the stops in order, as records for a data frame: the rows of an exported table."""
         from gentsp_tui.formats.tours.itinerary import itinerary_records
 
         if (plan := self._evaluation) is None:
@@ -84,7 +84,7 @@ class Result:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `gentsp solve --json` prints. An infinite length is null there."""
+        """Return what `gentsp solve --json` prints. An infinite length is None there."""
         return {each.name: _for_json(getattr(self, each.name)) for each in fields(self)}
 
 
@@ -131,7 +131,7 @@ def result_of(loop: Loop, standing: Standing) -> Result | None:
 
 
 def evaluation_of(result: Result) -> Evaluation:
-    """Of a result that a run gave."""
+    """Return the evaluation behind a result that a run gave."""
     assert result._evaluation is not None
     return result._evaluation
 

@@ -106,7 +106,7 @@ def solve(
 
 
 def _with_each_constraint(signature: inspect.Signature) -> inspect.Signature:
-    """So that `help` and a notebook's completion list them by name."""
+    """Name each constraint, so that `help` and a notebook's completion list them."""
     *named, _ = signature.parameters.values()
     keywords = (
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
@@ -130,7 +130,7 @@ def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Prob
         problem = given if no_road is None else without_roads_of(given, no_road)
         return problem if metric is None else with_metric(problem, Metric.named(metric))
     if not (isinstance(given, Sequence) or hasattr(given, "__array__")) or isinstance(given, bytes):
-        return read_problem(given)  # Which says what it takes.
+        return read_problem(given)  # It refuses the object, and says what it takes.
     problem = Problem.from_points(given, metric)
     points = np.asarray(problem.points)
     if len(points) == points.shape[1] and not points.diagonal().any() and points.any():
@@ -141,7 +141,7 @@ def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Prob
 
 
 def _is_bare(frame: Any) -> bool:
-    """A frame that only wraps an array of points in space, which no headings would settle."""
+    """Tell whether a frame only wraps an array of points in space, with no headings to go by."""
     numbered = kind_of(frame) == "frame" and hasattr(frame, "index") and frame.shape[0] > 3
     return numbered and list(frame.columns) == [0, 1, 2] and frame.index.dtype.kind == "i"
 

@@ -18,9 +18,9 @@ from gentsp_tui.solvers.workers import Workers
 
 OwnParameters = TypeVar("OwnParameters", bound=Parameters)
 State: TypeAlias = dict[str, Any]
-"""Arrays, what JSON can hold, and further states."""
+"""A state holds arrays, what JSON can hold, and further states."""
 Reduced: TypeAlias = Instance | RoutingInstance
-"""The two kinds of problem that solvers see."""
+"""Solvers see these two kinds of problem."""
 EventKind: TypeAlias = Literal["step", "best", "note", "edit", "stop"]
 
 
@@ -33,7 +33,7 @@ class Event(NamedTuple):
 
 class Ending(NamedTuple):
     reason: str
-    """One word for programs: the result's `stop_reason`."""
+    """This one word is for programs, as the result's `stop_reason`."""
     text: str
     failed: bool = False
 
@@ -54,7 +54,7 @@ class Routes(NamedTuple):
     packed: Cities
     score: Score
     bound: float | None = None
-    """An objective that no solution is below."""
+    """No solution has an objective below this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,28 +62,28 @@ class Progress:
     """Where a step left a solver. Nothing here changes afterwards, its arrays included."""
 
     tour: Cities | None = None
-    """Of the instance. The run keeps the cheapest that it is shown."""
+    """This is a tour of the instance. The run keeps the cheapest that it is shown."""
     cost: int = 0
     bound: int | None = None
-    """A cost that no tour is below."""
+    """No tour costs less than this."""
     routes: Routes | None = None
-    """In place of those three."""
+    """A solver of routes gives this in place of a tour, its cost and a bound."""
     curves: Mapping[str, float] = field(default_factory=dict)
-    """Lengths to chart, in the user's units."""
+    """These lengths are charted, in the user's units."""
     gauges: Mapping[str, float] = field(default_factory=dict)
-    """Other figures to follow."""
+    """These other figures get a chart of their own. None shares its name with a curve."""
     details: Mapping[str, float] = field(default_factory=dict)
-    """Figures for the result."""
+    """These figures go into the result."""
     events: tuple[Event, ...] = ()
     milestone: bool = False
-    """Whether the chart should mark this step."""
+    """The chart marks a step that is a milestone."""
     picture: object = None
-    """Whatever a view of this solver draws, such as a ring or populations."""
+    """A view of this solver draws this, such as a ring or populations."""
     explain: Explain | None = None
-    """How the step went. Without it, the app shows how the best tour last changed."""
+    """It tells how the step went. Without it, the app shows how the best tour last changed."""
     one_tree: OneTree | None = None
     completed: float | None = None
-    """How much of its work the solver has done, from 0 to 1, if it can tell."""
+    """The solver has done this share of its work, if it can tell."""
     ending: Ending | None = None
 
 
@@ -107,17 +107,17 @@ class Context:
     seed: Seed
     workers: Workers
     initial: Cities | None = None
-    """A tour to start from, for the solvers that can use one. Routes are packed."""
+    """A solver that can start from a solution gets it here: a tour, or packed routes."""
     time_limit: TimeLimit | None = None
     watched: bool = False
-    """Whether anyone will look at the parts of a `Progress` that take time or memory to make."""
+    """Only a watched run needs the parts of a `Progress` that take time or memory to make."""
     remote: RemoteWorkers | None = None
     projection: Callable[[], Reals] | None = None
-    """The cities on a flat map, if they are latitudes and longitudes."""
+    """It puts the cities on a flat map, if they are latitudes and longitudes."""
     first_city: int = 0
-    """The route's start, if it has one."""
+    """This is the route's start, if it has one."""
     problem: Callable[[], Problem] | None = None
-    """For users' functions. It has no optimum."""
+    """It gives users' functions the problem, without its optimum."""
 
     @property
     def instance(self) -> Instance:
@@ -130,11 +130,11 @@ class Context:
         return self.reduced
 
     def flat_points(self) -> Reals:
-        """The cities' coordinates, as a map shows them."""
+        """Return the cities' coordinates, as a map shows them."""
         return self.projection() if self.projection else self.instance.points[:, :2]
 
     def detached(self) -> "Context":
-        """For repeating a step on another thread, which the end of the run does not call off."""
+        """Make a context for repeating a step on another thread, which no stop calls off."""
         return replace(self, workers=Workers(1), remote=None)
 
 
@@ -147,36 +147,36 @@ class Solver(ABC, Generic[OwnParameters]):
 
     title: ClassVar[str]
     family: ClassVar[str] = "Others"
-    """Its group in a list of solvers."""
+    """A list of solvers shows it in this group."""
     summary: ClassVar[str]
-    """How it works, in plain words. Paragraphs after the first are for the app's help alone."""
+    """This says how it works. The paragraphs after the first are only for the app's help."""
     most_cities: ClassVar[int | None] = None
-    """Beyond so many it would take minutes, or too much memory."""
+    """With more cities it would take minutes, or too much memory."""
     takes_asymmetric: ClassVar[bool] = False
     takes_routes: ClassVar[bool] = False
-    """Whether it gets a `RoutingInstance`, and honours all of it. The others get one tour."""
+    """Such a solver gets a `RoutingInstance`, and honours all of it. The others get a tour."""
     starts_from_a_tour: ClassVar[bool] = False
-    """Whether it goes on from the starting tour. For the others, that is only a tour to beat."""
+    """Such a solver goes on from the starting tour. For the others, that is a tour to beat."""
     has_a_step_zero: ClassVar[bool] = False
-    """Whether the report counts its start as a step, which even a limit of 0 steps takes."""
+    """The report counts such a solver's start as a step, which even a limit of 0 steps takes."""
     shows_moves: ClassVar[bool] = False
-    """Whether the app plays the stages of each step, one by one."""
+    """The app plays the stages of such a solver's steps, one by one."""
     keeps_duplicates_together: ClassVar[bool] = False
-    """Whether stops at one place are put in a row afterwards. The report's tours stay as found."""
+    """Its stops at one place are put in a row afterwards. The report's tours stay as found."""
     takes_fine_costs: ClassVar[bool] = False
-    """Whether places are scaled for a proof. That could change the report's tours, by a tie."""
+    """It gets places scaled for a proof. That could change the report's tours, by a tie."""
     step_name: ClassVar[str]
     watching_pace: ClassVar[float | None] = 5.0
-    """Steps a second that an eye can follow; None where there is no need to hold back."""
+    """An eye can follow so many steps a second. With None there is no need to hold back."""
     population_name: ClassVar[str] = ""
     gauges_name: ClassVar[str] = ""
     milestone_name: ClassVar[str] = ""
-    """What to call these parts of its `Progress`, for a solver that has them."""
+    """The app uses these three names for the parts of a `Progress`, if the solver has them."""
     logarithmic_gauges: ClassVar[bool] = False
     keeps_pictures: ClassVar[bool] = False
-    """Whether one can go back to the picture of any step, and not only to the best tours."""
+    """One can go back to the picture of any of its steps, and not only to its best tours."""
     presets: ClassVar[Mapping[str, Parameters]]
-    """The first is the default."""
+    """The first preset is the default."""
 
     def __init__(self, context: Context, parameters: OwnParameters) -> None:
         self.context = context
@@ -192,12 +192,12 @@ class Solver(ABC, Generic[OwnParameters]):
 
     @classmethod
     def chosen_for(cls, problem: Problem) -> "type[Solver[Any]]":
-        """The class that does the work under this one's name."""
+        """Return the class that does the work under this one's name."""
         return cls
 
     @classmethod
     def refusal(cls, problem: Problem) -> str | None:
-        """Why this solver cannot take `problem`, as the end of a sentence about it; or None."""
+        """Say why it cannot take `problem`, as the end of a sentence about it; or None."""
         if cls.most_cities is not None and problem.size > cls.most_cities:
             return f"takes at most {cls.most_cities:,} cities"
         able = cls.takes_asymmetric or not problem.asymmetric
@@ -205,7 +205,7 @@ class Solver(ABC, Generic[OwnParameters]):
 
     @classmethod
     def memory(cls, nodes: int, parameters: OwnParameters) -> tuple[float, str]:
-        """The bytes that `parameters` call for, if they can call for many, and what for."""
+        """Return the bytes that `parameters` call for, if those can be many, and what for."""
         return 0.0, ""
 
     @abstractmethod
@@ -217,8 +217,8 @@ class Solver(ABC, Generic[OwnParameters]):
 
     @abstractmethod
     def save(self) -> State:
-        """All that the next steps depend on. It is written out before the next step begins."""
+        """Return all that the next steps depend on. It is written out before they begin."""
 
     @abstractmethod
     def restore(self, state: State) -> Progress:
-        """Instead of `start`: go on from a saved state."""
+        """Go on from a saved state. This is called in place of `start`."""

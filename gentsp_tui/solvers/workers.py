@@ -25,7 +25,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="gentsp-worker")
 
     def map(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-        """The outcome for each item, in order, unless the step is called off meanwhile."""
+        """Return the outcome for each item, in order, unless the step is called off meanwhile."""
 
         def checked(item: Item) -> Outcome:
             self.check()
@@ -36,7 +36,9 @@ class Workers:
         return outcomes
 
     def complete(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-        """The same, for short work that must not be left half done. The caller takes its share."""
+        """Do the same for short work that must not be left half done. The caller takes a share."""
+        if self.threads == 1 or len(items) == 1:
+            return list(map(work, items))
         outcomes: dict[int, Outcome] = {}
         waiting = iter(range(len(items)))
 

@@ -65,7 +65,7 @@ def experiment(
     if as_json:
         show(json.dumps({"summary": list(map(asdict, groups)), "failed": len(results.errors)}))
     else:
-        _print_summary(groups)
+        _print_summary(groups, study)
     failures = {f"{t.configuration} on {t.problem}: {why}" for t, why in results.errors.items()}
     for failure in sorted(failures):
         warn(failure)
@@ -105,7 +105,7 @@ def _run_the_rest(
             results.add(trial, outcome)
 
 
-def _print_summary(groups: "list[Group]") -> None:
+def _print_summary(groups: "list[Group]", study: "Study") -> None:
     from gentsp_tui.experiments.summary import summary_table
     from gentsp_tui.tui.drawing.charts.ranges import draw_ranges
 
@@ -114,7 +114,8 @@ def _print_summary(groups: "list[Group]") -> None:
         own = [group for group in groups if group.problem == problem]
         chart = draw_ranges([(group.best, group.mean, group.worst) for group in own], width)
         legend = "".join(f"{n:>2}  {group.configuration}\n" for n, group in enumerate(own, 1))
-        show(f"{problem}\n{legend}\n{summary_table(own).as_text()}\n{chart}\n")
+        table = summary_table(own, study.problems[problem])
+        show(f"{problem}\n{legend}\n{table.as_text()}\n{chart}\n")
     if groups:
         show("Charts run from best to worst, with ● at the mean. Spread: standard deviation.")
         show("p: Mann-Whitney test against the lowest mean, with Holm's correction.")

@@ -46,7 +46,7 @@ def runs(to_delete: tuple[str, ...], keep: int | None, as_json: bool) -> None:
 
 
 def _entry(run: "StoredRun") -> dict[str, Any]:
-    facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed", "time_unit"})
+    facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed", "unit"})
     return {"id": run.id, "state": run.state, **facts, "seed": run.summary.plan["seed"]}
 
 

@@ -205,7 +205,7 @@ def _example_of_dates(times: Mapping[str, Time | None], minutes: Mapping[str, fl
 
 def _shown(minutes: float) -> str:
     seconds = round(60 * minutes)
-    return format_time(seconds, to_the_second=bool(seconds % 60))
+    return format_time(seconds)
 
 
 def is_day_first(cells: Iterable[str]) -> bool:

@@ -19,8 +19,8 @@ from gentsp_tui.model.text import format_time
 
 _CODE = re.compile(r"\s*(?:\+|0\d|\d{16})")
 """A telephone number or a postcode, which a spreadsheet would spoil."""
-_WHOLE_MINUTE = re.compile(r"^(\d\d:\d\d):00$")
-"""As a workbook's times are read."""
+_WHOLE_MINUTE = re.compile(r"^0?(\d\d?:\d\d):00$")
+"""A workbook's times are read as 09:00:00, and are shown like all others, as 9:00."""
 
 Rows = Sequence[Sequence[object]]
 
@@ -93,8 +93,7 @@ def figure_text(data: StopData, role: str, city: int) -> str:
         return ""
     if role not in TIMES or not data.time_unit:
         return format_number(value)
-    seconds = round(60 * value * MINUTES_IN[data.time_unit])
-    return format_time(seconds, bool(seconds % 60))
+    return format_time(60 * value * MINUTES_IN[data.time_unit])
 
 
 def with_figures(problem: Problem, data: StopData, city: int) -> Problem:

@@ -76,7 +76,7 @@ def _stops(
     time: Format,
     load: Format,
 ) -> tuple[list[str], Iterator[list[object]]]:
-    """Each has its leg to the next, and the distance at the end of that leg.
+    """Make the header and the rows. A row has its leg to the next, and the distance after it.
 
     The stops that the plan leaves out come last, but for those that the user skipped.
     """
@@ -85,15 +85,16 @@ def _stops(
         evaluation.problem.routing,
         evaluation.problem.travel.paths,
     )
-    unit, routed = "_km" * (problem.unit == "km"), not problem.reduces_to_a_tour
-    first = [SALESMAN_COLUMN] * routed + ["stop", INDEX_COLUMN]
+    unit, routed = "_km" if problem.unit == "km" else "", not problem.reduces_to_a_tour
+    first = [SALESMAN_COLUMN, "stop", INDEX_COLUMN] if routed else ["stop", INDEX_COLUMN]
     last = [f"leg{unit}", "running_time" if problem.time_unit else f"running_distance{unit}"]
-    if problem.roads:  # The figure that is not minimised.
+    if problem.roads:  # It gets the figure that is not minimised too.
         last.append("leg_km" if problem.time_unit else "leg_time")
     kept = _without_an_earlier_export(header, last)
-    timed = dict.fromkeys(_TIMES * instance.has_times, time)
-    figures = timed | dict.fromkeys(["load"] * instance.has_loads, load)
-    last += [*figures, *["via"] * (paths is not None)]
+    figures = dict.fromkeys(_TIMES, time) if instance.has_times else {}
+    if instance.has_loads:
+        figures["load"] = load
+    last += figures if paths is None else [*figures, "via"]
 
     def of_route(number: int) -> Iterator[list[object]]:
         route, driven = evaluation.solution.routes[number], evaluation.legs[number]
@@ -108,9 +109,9 @@ def _stops(
         columns += (
             map(f, getattr(evaluation.schedules[number], n).tolist()) for n, f in figures.items()
         )
-        ends = edges_of(route).tolist()
+        ends, salesman = edges_of(route).tolist(), [number + 1] if routed else []
         for stop, ((city, onward), *cells) in enumerate(zip(ends, *columns, strict=True), 1):
-            line = [*[number + 1] * routed, stop, city, *map(rows[city].__getitem__, kept), *cells]
+            line = [*salesman, stop, city, *map(rows[city].__getitem__, kept), *cells]
             if paths is not None:
                 passed = paths.between(city, onward) if stop <= len(driven) else []
                 line.append(" → ".join(map(problem.label, passed)))
@@ -119,7 +120,8 @@ def _stops(
     def lines() -> Iterator[list[object]]:
         for number in range(len(evaluation.solution.routes)):
             yield from of_route(number)
-        for city in np.setdiff1d(evaluation.left_out, problem.constraints.skip).tolist() * routed:
+        left_out = np.setdiff1d(evaluation.left_out, problem.constraints.skip)
+        for city in left_out.tolist() if routed else ():
             own = map(rows[city].__getitem__, kept)
             yield [LEFT_OUT, None, city, *own, *[None] * len(last)]
 

@@ -67,4 +67,4 @@ def write_tour(evaluation: Evaluation) -> str:
     lines += ["TYPE : TOUR", f"DIMENSION : {len(evaluation.solution.tour)}", "TOUR_SECTION"]
     for route in routes:
         lines += [*map(str, numbers[route].tolist()), "-1"]
-    return "\n".join([*lines, "-1", "EOF", ""])  # The second ends the section.
+    return "\n".join([*lines, "-1", "EOF", ""])  # The second -1 ends the section.

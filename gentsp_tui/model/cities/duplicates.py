@@ -11,7 +11,7 @@ from gentsp_tui.model.tour import positions
 from gentsp_tui.model.variants import toured, toured_cities
 
 _MOST_TRIALS = 200_000
-"""Places times cities, for trying the places one by one."""
+"""Places are tried one by one while their count times the cities is below this."""
 
 
 def with_duplicates_together(problem: Problem, tour: Cities) -> Cities:
@@ -58,10 +58,10 @@ def _no_worse(problem: Problem, new: Cities, old: Cities) -> bool:
 
 @lru_cache(maxsize=1)
 def _places(problem: Problem) -> Integers | None:
-    """For each city, the first at its place; or None if each has its own."""
+    """Return for each city the first one at its place; or None if each has its own place."""
     rows = problem.points if problem.travel.distances is None else problem.travel.distances
     assert rows is not None
-    if problem.matrix is not None:  # The same distances to all others, and so none between them.
+    if problem.matrix is not None:  # Twins have equal rows, and so no distance between them.
         digests = np.array([hash((row + 0.0).tobytes()) for row in rows])
     else:
         digests = sum(column * np.pi**axis for axis, column in enumerate(rows.T))  # type: ignore[assignment]

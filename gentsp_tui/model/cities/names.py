@@ -12,7 +12,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 
 _INDEX = re.compile(r"#?(0|[1-9][0-9]{0,18})")
-"""Without leading zeros, for 007 is someone's own number."""
+"""An index has no leading zeros, for 007 is someone's own number."""
 
 _ID = re.compile(r"id *= *(-?[0-9]{1,18})", re.IGNORECASE)
 _ACCENT = re.compile("[\u0300-\u036f]")
@@ -20,7 +20,7 @@ _MOST_COMPARED = 20_000
 
 
 def city_called(text: str, names: Sequence[str], origin: Origin) -> int:
-    """The one city of that name, or else the index that the text gives, which may be too high.
+    """Find the one city of that name, or else the index that the text gives, even if too high.
 
     "id=7" is the city that its file numbers 7.
     """
@@ -49,7 +49,7 @@ def city_called(text: str, names: Sequence[str], origin: Origin) -> int:
 
 
 def index_warning(given: object, city: int, origin: Origin) -> str | None:
-    """For a bare number that was taken as an index, where another city has it as its id."""
+    """Warn of a bare number that was taken as an index, where another city has it as its id."""
     text, ids = str(given).strip(), origin.ids
     if ids is None or text != str(city) or ids[city] == city or city not in ids:
         return None
@@ -62,7 +62,7 @@ def index_warning(given: object, city: int, origin: Origin) -> str | None:
 def next_holding(
     text: str, names: Sequence[str], rows: Sequence[Sequence[str]], first: int = 0
 ) -> int | None:
-    """Going round from `first`, a city with the text in its name, or else in its row of the table.
+    """Find the next city from `first` on with the text in its name, or else in its row.
 
     Case and accents do not count. Nor does a number match a row, for coordinates hold most.
     """
@@ -76,6 +76,6 @@ def next_holding(
 
 
 def plain(text: str) -> str:
-    """Without case or accents."""
+    """Take the case and the accents from a text."""
     folded = text.casefold()
     return folded if folded.isascii() else _ACCENT.sub("", unicodedata.normalize("NFKD", folded))

@@ -16,7 +16,7 @@ from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.tour import edge_keys
 
 Measure: TypeAlias = Callable[[Cities, Cities], Reals]
-"""Of the legs from some cities to others."""
+"""A measure gives a figure for each leg from some cities to others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +51,15 @@ class Travel:
 
     @property
     def unit(self) -> str:
-        return self.time_unit or "km" * self.geographic
+        return self.time_unit or ("km" if self.geographic else "")
 
     @property
     def paths(self) -> ShortestPaths | None:
-        """For a route with revisits."""
+        """Only a route with revisits has paths."""
         return self.find_paths(lambda _: None)
 
     def find_paths(self, report: Callable[[float], None]) -> ShortestPaths | None:
-        """Once. `report` is told the share that is done, and may raise to call the work off."""
+        """Find the paths once. `report` is told the share that is done, and may raise to stop."""
         if self.matrix is None or not self.constraints.revisit:
             return None
         known: dict[str, ShortestPaths] = vars(self)
@@ -69,28 +69,28 @@ class Travel:
 
     @property
     def distances(self) -> Reals | None:
-        """What a leg costs: the matrix, or with revisits the shortest paths through it."""
+        """Legs cost what the matrix says, or with revisits the shortest paths through it."""
         return self.matrix if self.paths is None else self.paths.distances
 
     def stops(self, route: Cities) -> list[int]:
-        """From the start to the end, which is the start again unless the route is open."""
+        """List a route's stops to its end, which is the start again unless the route is open."""
         return [*route.tolist(), *([] if self.constraints.open else route[:1].tolist())]
 
     def walk(self, route: Cities) -> Cities:
-        """The route with the cities that its legs pass through."""
+        """Return the route with the cities that its legs pass through."""
         if self.paths is None:
             return route
         return np.array(self.paths.walk(route, not self.constraints.open), np.int32)
 
     def between(self, origins: Cities, destinations: Cities) -> Reals:
-        """The arrays broadcast against each other. A forbidden leg is `inf`."""
+        """Measure legs. The arrays broadcast against each other, and a forbidden leg is `inf`."""
         if self.distances is not None:
             legs: Reals = self.distances[origins, destinations]
         else:
             assert self.points is not None
             ends = (self.points.take(cities, axis=0) for cities in (origins, destinations))
             legs = self.metric.distances(*ends)
-        if self.metric is Metric.GEO:  # Which adds 1 to every distance.
+        if self.metric is Metric.GEO:  # That formula adds 1 to every distance.
             legs[origins == destinations] = 0.0
         if self.constraints.forbidden_edges and not self.constraints.revisit:
             edges = np.array(self.constraints.forbidden_edges, np.int32)
@@ -99,12 +99,12 @@ class Travel:
         return legs
 
     def legs(self, route: Cities, measure: Measure | None = None) -> Reals:
-        """The cost of each, or another measure of it, with the way home if there is one."""
+        """Return each leg's cost, or another measure of it, with the way home if there is one."""
         legs = (measure or self.between)(route, np.roll(route, -1))
         return legs[:-1] if self.constraints.open else legs
 
     def total(self, legs: Reals) -> float:
-        """It is an `int` where distances are."""
+        """The total is an `int` where distances are."""
         if self.whole and np.isfinite(legs).all():
             return sum(legs.astype(np.int64).tolist())
         return math.fsum(legs.tolist())

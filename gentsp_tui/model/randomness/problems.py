@@ -15,7 +15,7 @@ _CITIES_IN_A_CLUSTER = 100
 
 
 def generate(kind: str, size: int, seed: Seed = 0) -> Problem:
-    """Cities with whole coordinates, in a square of side about a million."""
+    """Make cities with whole coordinates, in a square of side about a million."""
     check_size(size, matrix=False)
     random = np.random.default_rng([number % M1 for number in seed_numbers(seed)])
     if kind == "uniform":

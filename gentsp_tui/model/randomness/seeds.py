@@ -21,11 +21,11 @@ REPORT_SEEDS = (
     (-1383507795, 2676590627, 3406863953, -4166754944, -4290596819, 991734359),
     (3230304736, -2034818463, 1304720569, -1822479171, 1442761634, 2559380660),
 )
-"""Table 7. The first is SSJ's default."""
+"""These are the seeds of Table 7. The first is SSJ's default."""
 
 
 def parse_seed(given: str | SupportsIndex | Sequence[int]) -> Seed:
-    """A checked seed, from a whole number, six of them, or either as text with commas."""
+    """Check a seed: a whole number, six of them, or either as text with commas."""
     try:
         if isinstance(given, str):
             numbers = [int(part) for part in given.split(",")]
@@ -50,7 +50,7 @@ def parse_seed(given: str | SupportsIndex | Sequence[int]) -> Seed:
 
 
 def seed_numbers(seed: Seed) -> tuple[int, ...]:
-    """The six numbers of a seed: Table 7's for 0 to 4, and a hash of any higher number."""
+    """Return the six numbers of a seed: Table 7's for 0 to 4, and a hash of any higher number."""
     if isinstance(seed, tuple):
         return seed
     if seed < len(REPORT_SEEDS):
@@ -65,5 +65,5 @@ def random_seed() -> Seed:
 
 
 def format_seed(seed: Seed) -> str:
-    """The seed as `--seed` takes it."""
+    """Write the seed as `--seed` takes it."""
     return ",".join(map(str, seed)) if isinstance(seed, tuple) else str(seed)

@@ -15,18 +15,18 @@ class Formula(IntEnum):
     """How the cost of an edge comes from its two nodes. All but two read `points`."""
 
     ROUNDED = 0
-    """The straight line, to the nearest whole number."""
+    """The cost is the straight line, to the nearest whole number."""
     CEILING = 1
-    """The straight line divided by the root of `factor`, rounded up."""
+    """The cost is the straight line divided by the root of `factor`, rounded up."""
     MANHATTAN = 2
     MAXIMUM = 3
     ARC = 4
-    """The angle on the unit sphere times `factor`, rounded down, plus one."""
+    """The cost is the angle on the unit sphere times `factor`, rounded down, plus one."""
     MATRIX = 5
     DIRECTED = 6
     """With m rows in the matrix, node i enters city i and node m + i leaves it."""
     FLOOR = 7
-    """The straight line rounded down, times `factor`."""
+    """The cost is the straight line rounded down, times `factor`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,31 +40,31 @@ class Instance:
     size: int
     formula: Formula
     points: Reals
-    """A row for each node but the depot; none for a matrix."""
+    """Each node but the depot has a row. A matrix has no points."""
     factor: float
     matrix: Integers
     depot: int
-    """The node that closes an open path, at no cost from any city; -1 for a closed tour."""
+    """This node closes an open path, at no cost from any city. It is -1 for a closed tour."""
     forced: Cities
     forbidden: Cities
     """Both have a row of two nodes for each edge. A matrix lists no forbidden edge here."""
     penalty: int
-    """Zero where no edge is forced or forbidden."""
+    """It is zero where no edge is forced or forbidden."""
     scale: float
-    """Units of cost in one unit of the user's length."""
+    """One unit of the user's length is so many units of cost."""
     whole: bool
     """Whether the user's distances are whole numbers."""
     least: float = 0.0
-    """A length that no tour is below, whatever the rounding: 0, unless a distance is negative."""
+    """No tour is shorter, whatever the rounding. It is 0, unless a distance is negative."""
     offset: int = 0
-    """What was taken off the edges of every tour alike."""
+    """This much was taken off the edges of every tour alike."""
     huge: tuple[int, float] | None = None
-    """A cost, and the far larger distance that it stands for."""
+    """The first of these is a cost, which stands for the second, a far larger distance."""
     unit: str = ""
-    """The problem's, for writing lengths."""
+    """Lengths are written with this unit."""
 
     def length(self, cost: float) -> float:
-        """A tour's cost in the user's units, exact to within the rounding of its edges."""
+        """Turn a tour's cost into the user's units, exactly but for the rounding of its edges."""
         cost += self.penalty * len(self.forced) + self.offset
         if self.penalty and 2 * cost > self.penalty:
             return float("inf")
@@ -76,17 +76,17 @@ class Instance:
         return length + huge if huge else length
 
     def floor(self, bound: int) -> float:
-        """A length that no tour is below, from such a cost."""
+        """Turn a cost that no tour is below into such a length."""
         length = max(self.length(bound - self._rounding), self.least)
         coarse = self._rounding and 2**53 < abs(length) < math.inf
         return math.nextafter(length, -math.inf) if coarse else length
 
     def is_precise(self, length: float) -> bool:
-        """Whether costs tell lengths apart: whole ones exactly, others to about seven figures."""
+        """Tell whether costs tell lengths apart: whole ones exactly, others to seven figures."""
         return self.tolerance(length) <= (0.0 if self.whole else _WIDEST_TOLERANCE)
 
     def tolerance(self, length: float) -> float:
-        """The share of this length by which a proof may miss a shorter tour: a power of ten."""
+        """Return the share of this length by which a proof may miss a tour, as a power of ten."""
         if not self._rounding:
             return 0.0
         if not length:
@@ -95,7 +95,7 @@ class Instance:
         return 10.0 ** math.ceil(min(math.log10(share), 0.0))
 
     def slack(self, cost: int) -> int:
-        """What a proof may leave of the tolerance to its bounds, once rounding has had its part."""
+        """Return the part of the tolerance that rounding leaves to a proof's bounds."""
         tolerance = min(self.tolerance(self.length(cost)), _WIDEST_TOLERANCE)
         total = abs(cost + self.penalty * len(self.forced) + self.offset)
         return max(int(tolerance * total) - self.size, 0)

@@ -25,7 +25,7 @@ from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.variants import toured, toured_cities
 
 _REAL_RESOLUTION = 2.0**40
-"""The cost of the longest real distance: twelve figures, far inside a float's precision."""
+"""The longest real distance costs this: twelve figures, far inside a float's precision."""
 
 _LARGEST_TOTAL = 2.0**60
 _LEAST_SPAN_KM = 1.0
@@ -57,13 +57,13 @@ def reduce(problem: Problem, fine: bool = True) -> Instance:
 
 
 def to_problem_cities(problem: Problem, nodes: Cities) -> Cities:
-    """The cities of these nodes, without the nodes that only the reduction has."""
+    """Return the cities of these nodes, without the nodes that only the reduction has."""
     cities = nodes[nodes < problem.size - len(problem.constraints.skip)]
     return toured_cities(problem)[cities] if problem.constraints.skip else cities
 
 
 def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
-    """A tour of the instance as the user reads it: from the start, or else from city 0."""
+    """Give a tour of the instance as the user reads it: from the start, or else from city 0."""
     if problem.constraints.skip:
         return toured_cities(problem)[to_problem_tour(toured(problem), nodes)]
     wanted, cities = problem.constraints, problem.size + problem.constraints.open
@@ -81,7 +81,7 @@ def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
 
 
 def to_problem_edges(problem: Problem, edges: Cities) -> Cities:
-    """Edges of the instance as legs between cities, without those that only the reduction has."""
+    """Turn edges of the instance into legs between cities, without those of the reduction."""
     if problem.constraints.skip:
         return toured_cities(problem)[to_problem_edges(toured(problem), edges)]
     if problem.asymmetric:
@@ -141,6 +141,7 @@ def _reduce_points(problem: Problem, points: Reals, fine: bool) -> Instance:
         penalty=_penalty(longest * scale, size) if special else 0,
         scale=scale,
         whole=whole,
+        unit=problem.unit,
     )
 
 
@@ -157,7 +158,7 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
     penalty = _penalty(longest * (1 + 2 * directed) * scale, size) if special else 0
 
     matrix = np.zeros((cities, cities), np.int64)
-    for city, row in enumerate(distances):  # By rows, to make no second copy of a large matrix.
+    for city, row in enumerate(distances):  # Going by rows makes no second copy of a matrix.
         finite = np.where(closed[city], 0.0, np.minimum(row, longest))
         matrix[city, : problem.size] = np.rint(finite * scale)
     offset = _level(matrix, closed) if directed else 0
@@ -188,12 +189,12 @@ def _reduce_matrix(problem: Problem, distances: Reals) -> Instance:
         least=0.0 if distances.min() >= 0 else -math.inf,
         offset=offset,
         huge=None if huge is None else (round(longest * scale), huge),
-        unit=problem.time_unit,
+        unit=problem.unit,
     )
 
 
 def _longest_and_huge(distances: Reals, size: int) -> tuple[float, float | None]:
-    """The longest distance to allow for, and the one that it stands for if that is larger.
+    """Return the longest distance to allow for, and the one that it stands for if that is larger.
 
     People write one huge number for "no road". At its full size it would round all the others
     away; any size that outweighs a whole tour of them ranks the tours in the same order.
@@ -220,7 +221,7 @@ def _level(matrix: Integers, closed: Flags) -> int:
 
 
 def _scale(longest: float, whole: bool, size: int, special: int) -> float:
-    """A power of two that keeps every total within 64 bits; 1 for whole distances that fit."""
+    """Find a power of two that keeps every total within 64 bits: 1 for whole distances that fit."""
     if longest == 0.0:
         return 1.0
     penalties = min(special, size) + 16 if special else 0
@@ -230,7 +231,7 @@ def _scale(longest: float, whole: bool, size: int, special: int) -> float:
 
 
 def _penalty(longest_cost: float, size: int) -> int:
-    """Over four times any tour's cost in magnitude, so that a total shows whether it holds one."""
+    """It is over four times any tour's cost, so that a total shows whether it holds a penalty."""
     return 4 * size * (math.ceil(longest_cost) + 1)
 
 

@@ -13,7 +13,7 @@ from gentsp_tui.model.distances.travel import Measure
 from gentsp_tui.model.routing.instance import RoutingInstance
 
 _MOST_CITIES = 3000
-"""For Dijkstra's algorithm on every leg."""
+"""Dijkstra's algorithm is run on every leg of up to so many cities."""
 _METRIC_THOUGH_ROUNDED = (Metric.CEIL_2D, Metric.ATT, Metric.GEO)
 
 
@@ -26,7 +26,7 @@ class Ways(NamedTuple):
 
 @lru_cache(maxsize=4)
 def shortest_ways(instance: RoutingInstance, measure: Measure) -> Ways | None:
-    """None if they are not cheap to know. A detour may be shorter than the direct leg."""
+    """Return None if the ways are not cheap to know. A detour may be shorter than a direct leg."""
     travel, wanted = instance.travel, instance.constraints
     cities = np.arange(instance.size, dtype=np.int32)
     rounded = travel.metric not in (travel.metric.exact, *_METRIC_THOUGH_ROUNDED)
@@ -59,7 +59,7 @@ def _dijkstra(source: int, stops: Cities, legs: Callable[[Cities], Reals]) -> Re
 
 
 def lower_bound(instance: RoutingInstance) -> float | None:
-    """Of the objective. Some route goes to the farthest stop and back, and each unit of demand
+    """Bound the objective. Some route goes to the farthest stop and back, and each unit of demand
     pays its share of such a trip (Haimovich and Rinnooy Kan, 1985).
     """
     measure = instance.times if instance.in_time else instance.travel.between

@@ -9,7 +9,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.constraints import Constraints, Edge
 from gentsp_tui.model.routing.precedence import circle_in
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.text import format_length, quoted
+from gentsp_tui.model.text import format_amount, quoted
 from gentsp_tui.model.validation.road_checks import check_reachable
 
 
@@ -120,7 +120,7 @@ def check_features(problem: Statement) -> None:
             f"{problem.called(0)} is the depot, as the first city: choose another with --start"
         )
     for city in np.flatnonzero(instance.required & (instance.demand > instance.capacity))[:1]:
-        demand, capacity = format_length(instance.demand[city]), format_length(instance.capacity)
+        demand, capacity = format_amount(instance.demand[city]), format_amount(instance.capacity)
         guesses = (e for e in instance.data.account if e.guessed and e.role == "demand")
         guess = "".join(
             f"; {quoted(e.heading)} was taken for the demand: {e.undo}" for e in guesses

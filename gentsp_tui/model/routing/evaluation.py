@@ -26,9 +26,9 @@ class Schedule(NamedTuple):
     start: Reals
     leaving: Reals
     load: Reals
-    """The demand that has been served so far."""
+    """This is the demand that has been served so far."""
     finish: float
-    """Back at the depot, or done with the last stop of an open route."""
+    """At this time the route is back at the depot, or done with its last stop if it is open."""
 
     @property
     def duration(self) -> float:
@@ -36,11 +36,11 @@ class Schedule(NamedTuple):
 
 
 def schedule_of(instance: RoutingInstance, route: Cities) -> Schedule:
-    """It leaves as late as is useful: the earliest that makes it no longer than it need be."""
+    """A route leaves at the earliest time that makes it last no longer than it has to."""
     visits = route if instance.constraints.open else np.append(route, route[0])
     service = instance.service[visits]
     driving = np.append(0.0, instance.travel.legs(route, instance.times))
-    driving[np.isinf(driving)] = 0.0  # Which is a fault of its own.
+    driving[np.isinf(driving)] = 0.0  # A missing road is a fault of its own.
     unhindered = np.cumsum(driving + np.append(0.0, service[:-1]))
     no_wait_from = np.maximum.accumulate(instance.opens[visits] - unhindered)
     on_time_until = float((instance.closes[visits] - unhindered).min())
@@ -48,8 +48,13 @@ def schedule_of(instance: RoutingInstance, route: Cities) -> Schedule:
     start = np.maximum(unhindered + np.maximum(no_wait_from, departure), instance.opens[visits])
     leaving = start + service
     arrival = np.minimum(np.append(departure, leaving[:-1] + driving[1:]), start)
-    times = (each[: len(route)] for each in (arrival, start, leaving))
-    return Schedule(*times, np.cumsum(instance.demand[route]), float(leaving[-1]))  # type: ignore[call-arg]
+    return Schedule(
+        arrival=arrival[: len(route)],
+        start=start[: len(route)],
+        leaving=leaving[: len(route)],
+        load=np.cumsum(instance.demand[route]),
+        finish=float(leaving[-1]),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +78,7 @@ class Evaluation:
 
     @cached_property
     def schedules(self) -> list[Schedule]:
-        """One for each route; or none, if there are neither times nor loads."""
+        """Each route has a schedule, unless there are neither times nor loads."""
         instance = self.problem.routing
         if not (instance.has_times or instance.has_loads):
             return []
@@ -81,7 +86,7 @@ class Evaluation:
 
     @property
     def edges(self) -> list[Edge]:
-        """The two cities of each leg, route after route."""
+        """List the two cities of each leg, route after route."""
         return [(a, b) for a, b in self.solution.legs(self.problem.constraints.open).tolist()]
 
     @property
@@ -91,7 +96,7 @@ class Evaluation:
         return roads is not None and not roads.ways.keys() >= {*self.edges}
 
     def by_road(self, *numbers: int) -> tuple[float, float]:
-        """The kilometres and the seconds of driving of some routes, or by default of all."""
+        """Return the kilometres and the seconds of driving of some routes, or by default of all."""
         instance, routes = self.problem.routing, self.solution.routes
         legs = Solution(tuple(routes[n] for n in numbers) or routes).legs(instance.constraints.open)
         km, seconds = (math.fsum(of(*legs.T).tolist()) for of in (instance.lengths, instance.times))
@@ -127,7 +132,7 @@ class Evaluation:
 
     @cached_property
     def unserved(self) -> Cities:
-        """Those that are left out and may not be."""
+        """These stops are left out, and may not be."""
         if not len(self.left_out):
             return self.left_out
         required = self.problem.routing.required[self.left_out]
@@ -135,11 +140,16 @@ class Evaluation:
 
     @property
     def score(self) -> Score:
-        return Score(len(self.unserved), -(self.prize or 0.0), self.objective, self.length)
+        return Score(
+            unserved=len(self.unserved),
+            forgone=-(self.prize or 0.0),
+            objective=self.objective,
+            total=self.length,
+        )
 
     @cached_property
     def faults(self) -> list[str]:
-        """Each constraint that the routes break, as a sentence. `unserved` is apart from these."""
+        """Give a sentence for each constraint that is broken. `unserved` is apart from these."""
         faults = [*self._of_the_whole(), *self._of_edges()]
         if not self.problem.reduces_to_a_tour:
             for number in range(len(self.solution.routes)):
@@ -233,5 +243,5 @@ class Evaluation:
 
 
 def first_fault(problem: Problem, tour: Cities) -> str | None:
-    """Of a single route through all the cities, as a sentence."""
+    """Name the first constraint that a single route through all the cities breaks."""
     return next(iter(Evaluation(problem, Solution((tour,))).faults), None)

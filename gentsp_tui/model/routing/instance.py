@@ -17,7 +17,7 @@ from gentsp_tui.model.routing.constraints import Constraints, Edge
 from gentsp_tui.model.routing.precedence import groups
 from gentsp_tui.model.routing.stop_data import TIMES, StopData
 from gentsp_tui.model.routing.times import MINUTES_IN, Time, parse_time
-from gentsp_tui.model.text import format_length, format_time
+from gentsp_tui.model.text import format_amount, format_length, format_time
 
 USUAL_SPEED = 40.0
 """In km/h, as the crow flies."""
@@ -274,11 +274,9 @@ class RoutingInstance:
     def shown_time(self, time: float, exactly: bool = False) -> str:
         """Against a clock it is to the minute, unless it is wanted `exactly`."""
         if not self.time_unit or not math.isfinite(time):
-            return format_length(time if exactly else round(time, 2))
+            return format_amount(time if exactly else round(time, 2))
         seconds = time * MINUTES_IN[self.time_unit] * 60
-        return format_time(
-            seconds if exactly else round(seconds / 60) * 60, exactly and bool(round(seconds) % 60)
-        )
+        return format_time(seconds if exactly else round(seconds / 60) * 60)
 
     def shown_objective(self, value: float) -> str:
         return self.shown_time(value) if self.in_time else format_length(value, self.travel.unit)
@@ -288,7 +286,7 @@ class RoutingInstance:
         if self.balances and self.salesmen > 1:
             parts = [f"longest {parts[0]}", f"total {format_length(score.total, self.travel.unit)}"]
         if self.has_prizes:
-            parts.insert(0, f"prize {format_length(-score.forgone)}")
+            parts.insert(0, f"prize {format_amount(-score.forgone)}")
         if score.unserved:
             parts.append(f"{score.unserved:,} unserved")
         return ", ".join(parts)

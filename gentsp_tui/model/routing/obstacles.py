@@ -11,7 +11,7 @@ from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.instance import loosened
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.routing.starting import detours
-from gentsp_tui.model.text import counted, format_excess, format_length, format_limit
+from gentsp_tui.model.text import counted, format_amount, format_excess, format_limit
 
 _MOST_TRIED = 200_000
 """Stops are tried in the plan while their count times the cities is below this."""
@@ -44,8 +44,8 @@ def _shortage(problem: Problem) -> str | None:
     if demand <= instance.salesmen * loosened(instance.capacity):
         return None
     salesmen = counted(instance.salesmen, "salesman", "salesmen")
-    room = format_length(instance.salesmen * instance.capacity)
-    return f"the demands add up to {format_length(demand)}, and {salesmen} can carry {room}"
+    room = format_amount(instance.salesmen * instance.capacity)
+    return f"the demands add up to {format_amount(demand)}, and {salesmen} can carry {room}"
 
 
 def _even_alone(problem: Problem, city: int) -> str | None:

@@ -15,7 +15,7 @@ def _earlier(pairs: Iterable[Edge]) -> dict[int, list[int]]:
 
 
 def circle_in(pairs: Iterable[Edge]) -> list[int]:
-    """Stops that each have to come before the next, the last being the first again; or none."""
+    """Find stops that each have to come before the next, the last being the first again."""
     try:
         TopologicalSorter(_earlier(pairs)).prepare()
     except CycleError as error:
@@ -24,7 +24,7 @@ def circle_in(pairs: Iterable[Edge]) -> list[int]:
 
 
 def essential(pairs: Iterable[Edge]) -> list[Edge]:
-    """Without the pairs that others imply: the transitive reduction."""
+    """Drop the pairs that others imply, which leaves the transitive reduction."""
     earlier, kept = _earlier(pairs), []
     place = {stop: n for n, stop in enumerate(TopologicalSorter(earlier).static_order())}
     ancestors: dict[int, int] = {}
@@ -38,7 +38,7 @@ def essential(pairs: Iterable[Edge]) -> list[Edge]:
 
 
 def groups(pairs: Iterable[Edge]) -> list[list[int]]:
-    """The sets of stops that the pairs tie to one route."""
+    """Find the sets of stops that the pairs tie to one route."""
     group_of: dict[int, list[int]] = {}
     for pair in pairs:
         small, large = sorted((group_of.setdefault(stop, [stop]) for stop in pair), key=len)

@@ -18,7 +18,7 @@ _END_OF_ROUTE = -1
 @dataclass(frozen=True, eq=False)
 class Solution:
     routes: tuple[Cities, ...]
-    """At least one. Each begins with the depot, does not repeat it, and has any chosen end."""
+    """There is at least one. Each begins with the depot, only once, and has any chosen end."""
 
     @classmethod
     def of(cls, *routes: Sequence[int] | Cities) -> Self:
@@ -26,7 +26,7 @@ class Solution:
 
     @cached_property
     def tour(self) -> Cities:
-        """The routes in a row, with their depot and their common end once."""
+        """Put the routes in a row, with their depot and their common end once."""
         first, last = self.routes[0], self.routes[-1]
         if len(self.routes) == 1:
             return first
@@ -35,7 +35,7 @@ class Solution:
         return np.concatenate([first[:1], *middles, last[len(last) - shared :]])
 
     def legs(self, open: bool) -> Cities:
-        """A row of two cities for each."""
+        """Return a row of two cities for each leg."""
         driven = (
             edges_of(route)[: len(route) - (open or len(route) == 1)] for route in self.routes
         )

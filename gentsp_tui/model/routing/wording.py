@@ -6,6 +6,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import (
     counted,
+    format_amount,
     format_bound,
     format_length,
     format_road_length,
@@ -26,7 +27,7 @@ def length_with_gap(evaluation: Evaluation) -> str:
 
 
 def route_facts(evaluation: Evaluation, number: int) -> list[str]:
-    """Such as "12 stops", "31.2 km", "8:00 to 12:35" and "load 70"."""
+    """List a route's figures, such as "12 stops", "31.2 km", "8:00 to 12:35" and "load 70"."""
     instance, route = evaluation.problem.routing, evaluation.solution.routes[number]
     facts = [counted(len(route) - len(instance.ends), "stop")]
     facts += _travel(evaluation, evaluation.lengths[number], number)
@@ -39,7 +40,7 @@ def route_facts(evaluation: Evaluation, number: int) -> list[str]:
 
 
 def shown_load(evaluation: Evaluation, number: int, place: int) -> str:
-    return format_length(evaluation.schedules[number].load[place], figures=4)
+    return format_amount(evaluation.schedules[number].load[place], figures=4)
 
 
 def total_facts(evaluation: Evaluation) -> list[str]:
@@ -62,7 +63,7 @@ def leg_facts(problem: Problem, origin: int, destination: int) -> list[str]:
 
 
 def road_facts(km: float, seconds: float) -> list[str]:
-    """Such as "31.2 km" and "1 h 05 min"."""
+    """Write a way by road, as in "31.2 km" and "1 h 05 min"."""
     hours, minutes = divmod(round(min(seconds, 1e12) / 60), 60)
     time = f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
     return [format_road_length(km), time] if math.isfinite(seconds) else ["no road"]

@@ -17,7 +17,7 @@ from gentsp_tui.runs.run import Run
 
 
 def command_for(run: Run) -> str:
-    """`gentsp solve`, as far as the run has come; or a replay, where flags cannot say it all."""
+    """Give `gentsp solve` as far as the run has come; or a replay, if flags cannot say it all."""
     plan, snapshot = run.plan, run.snapshot()
     problem, steps = plan.problem, snapshot.steps
     steered = snapshot.edits or snapshot.readings or plan.initial is not None
@@ -54,7 +54,7 @@ def flag_for(keyword: str, value: str) -> str:
 
 
 def _flags_give(problem: Problem) -> bool:
-    """Its file may have changed, and no flag takes one of the file's fixed edges away."""
+    """The problem's file may have changed, and no flag takes one of its fixed edges away."""
     origin = problem.origin
     if origin.path is None or not os.path.isfile(origin.path):  # noqa: PTH113 - never raises.
         return False

@@ -19,7 +19,7 @@ class Row(NamedTuple):
     curves: Mapping[str, float]
     gauges: Mapping[str, float]
     milestone: bool
-    """At this step, or at any since the row before."""
+    """There was a milestone at this step, or at one since the row before."""
 
 
 class History(Thinned[Row]):
@@ -27,7 +27,9 @@ class History(Thinned[Row]):
         super().__init__(attrgetter("step"), 1, rows, stride, _with_milestone_of)
 
     def record(self, row: Row) -> None:
-        if not self.items or self.items[-1].step != row.step:  # A resumed solver repeats its last.
+        if (
+            not self.items or self.items[-1].step != row.step
+        ):  # A resumed run repeats its last step.
             self.add(row, HISTORY_ROWS)
 
 
@@ -37,7 +39,7 @@ def _with_milestone_of(dropped: Row, row: Row) -> Row:
 
 class Line(NamedTuple):
     number: int
-    """Counted from the start of the run, so that a reader keeps their place as old lines go."""
+    """Lines count from the start of the run, so that a reader keeps their place as old ones go."""
     step: int
     kind: EventKind
     text: str

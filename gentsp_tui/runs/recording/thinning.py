@@ -7,7 +7,7 @@ Item = TypeVar("Item")
 
 
 class Thinned(Generic[Item]):
-    """Every item at first; then every second, every fourth, and so on; always the latest few."""
+    """A list of every item at first, then of every second, and so on, with the latest few."""
 
     def __init__(
         self,

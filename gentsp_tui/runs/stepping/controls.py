@@ -18,7 +18,7 @@ class Controls:
         self._single_steps = 0
         self._last_turn = time.monotonic()
         self.ending: Ending | None = None
-        """Why the run was asked to stop, if it was."""
+        """This says why the run was asked to stop, if it was."""
         self.resting = False
         """Whether the run is waiting, paused, with nothing left to do."""
 
@@ -56,11 +56,11 @@ class Controls:
     def wait_for_turn(self, before_resting: Callable[[], None]) -> None:
         """Block until the run may take a step, or has to stop."""
         if not self._wait(may_rest=False):
-            before_resting()  # Outside the lock, so that a slow disk holds no key up.
+            before_resting()  # This is outside the lock, so that a slow disk holds no key up.
             self._wait(may_rest=True)
 
     def _wait(self, may_rest: bool) -> bool:
-        """Returns False if the run is paused, and may not rest."""
+        """Return False if the run is paused, and may not rest."""
         with self._changed:
             while self.ending is None:
                 if self._single_steps:

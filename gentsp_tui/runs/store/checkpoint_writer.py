@@ -24,19 +24,19 @@ _SHORTEST_WAIT = 2.0
 _WAIT_PER_COST = 80
 """Checkpoints come this many times their own cost apart."""
 _PRUNING_ODDS = 16
-"""Pruning reads every run, so it is done once in so many, and after each large one."""
+"""Pruning reads every run, so it is done once in so many runs, and for each large one."""
 
 
 class CheckpointWriter:
     """Trouble with the disk never ends a run: it is a warning, and the next write tries again."""
 
     def __init__(self, stored: StoredRun | None = None) -> None:
-        """To go on with a stored run, which must not be running elsewhere; or for a new one."""
+        """Write a new run, or go on with a stored one, which must not be running elsewhere."""
         self.stored = stored
         self.warning: str | None = None
-        """Why the last write failed."""
+        """This says why the last write failed."""
         self.seconds = 0.0
-        """Spent on checkpoints."""
+        """The checkpoints have taken this long."""
         self._lock: IO[bytes] | None = None
         self._started = datetime.now().astimezone()
         self._due = time.monotonic() + _SHORTEST_WAIT / 2
@@ -96,7 +96,7 @@ class CheckpointWriter:
             started=self._started,
             problem=printable(problem.name),
             cities=problem.size,
-            time_unit=problem.time_unit,
+            unit=problem.unit,
             optimum=problem.optimum,
             plan=plan_values(plan) | {"initial": plan.initial is not None},
             algorithm=plan.algorithm,

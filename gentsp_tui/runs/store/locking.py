@@ -5,7 +5,7 @@ from typing import IO
 
 def try_lock(file: IO[bytes] | int, *, shared: bool = False) -> bool:
     try:
-        import fcntl  # Here, because `solve` stores nothing, and so runs without it.
+        import fcntl  # `solve` stores nothing, and so runs where this module is missing.
 
         fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
     except BlockingIOError:

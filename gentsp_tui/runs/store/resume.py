@@ -13,7 +13,7 @@ from gentsp_tui.runs.store.stored_runs import StoredRun, readable_runs
 
 
 def latest_run() -> StoredRun:
-    """The latest that can be resumed, or else the latest of all.
+    """Find the latest run that can be resumed, or else the latest of all.
 
     A later one that cannot be read may be the one that is meant, so it is never passed over.
     """
@@ -51,7 +51,7 @@ def resumed(
 
 
 def reopened(stored: StoredRun) -> Run:
-    """Its tour, history and log, as they last stood."""
+    """Open a run's tour, history and log, as they last stood."""
     past = stored.checkpoint(plan := stored.plan())
     if past is None:
         raise InputError(f"the run {stored.id} has not saved a step yet")
@@ -62,7 +62,7 @@ def reopened(stored: StoredRun) -> Run:
 
 
 def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
-    """The same steps again, with the same live edits. It is not stored a second time."""
+    """Take the same steps again, with the same live edits. A replay is not stored."""
     original = reopened(stored)
     plan, snapshot = original.plan, original.snapshot()
     if not snapshot.history:

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, field_validator
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator
 
 from gentsp_tui.folders import runs_folder
 from gentsp_tui.formats.stored.archive import read_archive
@@ -33,7 +33,7 @@ SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "lock",
 )
 MOST_RUNS, MOST_BYTES = 1000, 2 * 10**9
-"""Of finished runs. Beyond either, the oldest are deleted when a new run begins."""
+"""With more finished runs or bytes than this, the oldest are deleted when a new run begins."""
 
 _ABANDONED_SECONDS = 24 * 3600
 _LOCK_ATTEMPTS = 25
@@ -48,12 +48,13 @@ class Summary(BaseModel):
     started: datetime
     problem: str
     cities: int
-    time_unit: str = ""
+    unit: str = Field("", validation_alias=AliasChoices("unit", "time_unit"))
+    """Up to 0.3.0 this had another name, and was stored only for times."""
     optimum: float | None
     plan: dict[str, Any]
     algorithm: str
     parameters: dict[str, Any]
-    """As they last stood."""
+    """These are the parameters as they last stood."""
     steps: int = 0
     seconds: float = 0.0
     length: int | float | None = None
@@ -63,7 +64,7 @@ class Summary(BaseModel):
 
     @property
     def shown_length(self) -> str:
-        return "" if self.length is None else format_length(self.length, self.time_unit)
+        return "" if self.length is None else format_length(self.length, self.unit)
 
     @field_validator("plan")
     @classmethod
@@ -134,7 +135,7 @@ class StoredRun:
 
     def delete(self) -> None:
         try:
-            with self.lock():  # Out of sight first, so that nobody opens half of it.
+            with self.lock():  # It is hidden first, so that nobody opens half of it.
                 hidden = self.folder.rename(self.folder.with_name(f".{self.id}"))
             shutil.rmtree(hidden)  # NFS cannot empty a folder while one of its files is open.
         except OSError as error:
@@ -158,7 +159,7 @@ class _Version(BaseModel):
 
 
 def all_runs() -> list[StoredRun]:
-    """The latest first, damaged ones included."""
+    """List the runs, the latest first, with the damaged ones."""
     try:
         folders = [path for path in runs_folder().iterdir() if path.is_dir()]
     except OSError:
@@ -167,7 +168,7 @@ def all_runs() -> list[StoredRun]:
 
 
 def readable_runs() -> tuple[list[StoredRun], list[tuple[StoredRun, str]]]:
-    """The runs that can be listed, and the others with what is wrong with each."""
+    """Return the runs that can be listed, and the others with what is wrong with each."""
     readable, damaged = [], []
     for run in all_runs():
         try:
@@ -179,7 +180,7 @@ def readable_runs() -> tuple[list[StoredRun], list[tuple[StoredRun, str]]]:
 
 
 def find_run(name: str) -> StoredRun:
-    """By its id, or by the start or the end of that."""
+    """Find a run by its id, or by the start or the end of that."""
     found = [
         run for run in all_runs() if name and name in (run.id[: len(name)], run.id[-len(name) :])
     ]
@@ -200,7 +201,7 @@ def prune(keep: int = MOST_RUNS, room: float = math.inf) -> int:
                     run.delete()
                     deleted += 1
     with contextlib.suppress(OSError):
-        for path in runs_folder().glob(".*"):  # Left by a process that was killed at once.
+        for path in runs_folder().glob(".*"):  # A process that was killed at once left these.
             if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                 shutil.rmtree(path, ignore_errors=True)
     return deleted

@@ -8,7 +8,7 @@ from gentsp_tui.model.reduction.instance import Formula, Instance
 
 
 def any_tour(instance: Instance) -> Cities:
-    """The nodes along a space-filling curve, or by nearest neighbours, with forced edges kept."""
+    """Follow a space-filling curve, or else nearest neighbours, and keep the forced edges."""
     order = np.arange(instance.size, dtype=np.int32)
     if len(instance.points):
         order[: len(instance.points)] = hilbert_order(instance.points)

@@ -18,9 +18,13 @@ from gentsp_tui.solvers.local_search import Improvement, LocalSearch
 
 
 def explain_tour(
-    context: Context, construction: Construction, improvement: Improvement | None, stream: Stream
+    context: Context,
+    construction: Construction,
+    improvement: Improvement | None,
+    stream: Stream,
+    *_: int,
 ) -> Explanation:
-    """`stream` is as it stood before the tour."""
+    """Build the tour again from the stream as it stood before. There is no island or rank."""
     context, costs = context.detached(), make_costs(context.instance)
     built = Builder(costs, context.workers).construct(construction, stream.copy())
     match construction.heuristic:

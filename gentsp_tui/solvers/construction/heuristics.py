@@ -1,6 +1,7 @@
 """The ways to build one tour at random, by name."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ from gentsp_tui.kernels.construction.insertion import (
     build_tour,
     make_insertions,
 )
-from gentsp_tui.kernels.costs import Costs
+from gentsp_tui.kernels.costs import Costs, measure_tour
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
@@ -26,7 +27,7 @@ Heuristic: TypeAlias = Literal["random", "insertion", "farthest", "geni", "grasp
 class Construction(NamedTuple):
     heuristic: Heuristic
     neighbours: int = 3
-    """For GENI and GRASP, how many near nodes there are to choose among."""
+    """GENI and GRASP choose among this many near nodes."""
     unstringing: bool = False
 
 
@@ -34,11 +35,11 @@ class Built(NamedTuple):
     tour: Cities
     """It may lack forced edges."""
     order: Cities
-    """In which it took the nodes."""
+    """The heuristic took the nodes in this order."""
 
 
 class Builder:
-    """For one thread. It keeps its arrays and calls, which take as long to make as a small tour."""
+    """Each thread needs its own. It keeps its arrays and calls, which are slow to make anew."""
 
     def __init__(self, costs: Costs, workers: Workers) -> None:
         self._costs, self._workers, self._scratch = costs, workers, make_insertions(costs.size)
@@ -46,14 +47,22 @@ class Builder:
         self._stream: Stream = np.empty(len(MODULI), np.int64)
         self._calls: dict[Construction, Callable[[], None]] = {}
 
+    def measure(self, tour: Cities) -> int:
+        self._tour[:] = tour
+        return self._measure()
+
+    @cached_property
+    def _measure(self) -> Callable[[], int]:
+        return prepared(measure_tour, self._costs, self._tour)
+
     def build(self, construction: Construction, stream: Stream) -> Cities:
         return with_forced_edges(self._costs, self.construct(construction, stream).tour)
 
     def construct(self, construction: Construction, stream: Stream) -> Built:
-        if construction not in self._calls:
-            self._calls[construction] = self._prepare(construction)
+        if (call := self._calls.get(construction)) is None:
+            call = self._calls[construction] = self._prepare(construction)
         self._stream[:] = stream
-        self._calls[construction]()
+        call()
         stream[:] = self._stream
         tour = order = self._tour.copy()
         if construction.heuristic == "geni":

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, TypeVar
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import make_costs, measure_tour
+from gentsp_tui.kernels.costs import make_costs
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
@@ -76,16 +76,20 @@ class _Sampling(Solver[Own]):
         self._local_search = LocalSearch(self.context, self._costs)
         self._stream = open_stream(self.seed)
         self._count, self._total, self._worst = 0, 0.0, -np.inf
+        self._method_of, self._chosen = self.parameters, self._method()
         return Progress()
 
     def step(self) -> Progress:
-        stream, wanted = self._stream.copy(), self.parameters.tours
-        construction, improvement = self._method()
-        tour = self._builder.build(construction, stream)
+        if self._method_of is not self.parameters:
+            self._method_of, self._chosen = self.parameters, self._method()
+        (construction, improvement), wanted = self._chosen, self.parameters.tours
+        tour = self._builder.build(construction, stream := self._stream.copy())
         if improvement is not None:
             tour = self._local_search.improve(tour, improvement)
-        again = partial(explain_tour, self.context, construction, improvement, self._stream)
-        cost = measure_tour(self._costs, tour)
+        explain = None
+        if self.context.watched:
+            explain = partial(explain_tour, self.context, construction, improvement, self._stream)
+        cost = self._builder.measure(tour)
         length = self.instance.length(cost)
         self._stream, self._count = stream, self._count + 1
         self._total, self._worst = self._total + length, max(self._worst, length)
@@ -95,7 +99,7 @@ class _Sampling(Solver[Own]):
             cost,
             curves={"tour": length, "mean": mean},
             details={"mean_length": mean, "worst_length": self._worst},
-            explain=(lambda *_: again()) if self.context.watched else None,
+            explain=explain,
             completed=self._count / wanted,
             ending=Ending("tours", f"built {counted(self._count, 'tour')}") if done else None,
         )

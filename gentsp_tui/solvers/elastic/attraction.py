@@ -20,17 +20,17 @@ _CITIES_IN_A_SHARE = 200
 _MOST_SHARES = 8
 
 _WORTH_THREADS = 300e-6
-"""Seconds of work in an iteration. Below this, waking another thread takes longer than it saves."""
+"""With fewer seconds of work in an iteration, waking a thread takes longer than it saves."""
 
 
 class Attraction(NamedTuple):
     pull: Reals
-    """For each ring point: Σ w, Σ w·x and Σ w·y."""
+    """Each ring point has a row of Σ w, Σ w·x and Σ w·y."""
     nearest: Cities
-    """For each city, its nearest ring point."""
+    """This is the ring point that is nearest to each city."""
     least_distance: float
     greatest_distance: float
-    """From the ring to the city nearest to it, and to the city farthest from it."""
+    """These two are the distances from the ring to the nearest city and to the farthest."""
 
 
 class Attractor:
@@ -64,9 +64,10 @@ class Attractor:
         return Attraction(calls.pull.copy(), nearest, least**0.5, greatest**0.5)
 
     def _attract(self, calls: list[Callable[[], None]]) -> None:
-        began = time.thread_time()
-        self._workers.map(call, calls)
-        self._threaded = (time.thread_time() - began) * len(calls) > _WORTH_THREADS
+        began = time.perf_counter()
+        self._workers.complete(call, calls)
+        self._workers.check()
+        self._threaded = (time.perf_counter() - began) * len(calls) > _WORTH_THREADS
 
 
 class _Calls:
@@ -75,14 +76,14 @@ class _Calls:
     def __init__(self, cities: Reals, share: int, points: int, workers: Workers) -> None:
         size, shares = len(cities), -(-len(cities) // share)
         self.field = field = Field(
-            cities,
-            make_bounded_ring(points),
-            np.empty(1),
-            np.empty(size, np.int32),
-            np.empty(size),
-            share,
-            np.empty((shares, 3, points)),
-            make_counters(),
+            cities=cities,
+            ring=make_bounded_ring(points),
+            k=np.empty(1),
+            nearest=np.empty(size, np.int32),
+            squares=np.empty(size),
+            share=share,
+            pulls=np.empty((shares, 3, points)),
+            next_share=make_counters(),
         )
         self.pull, self.extremes = np.empty((points, 3)), np.empty(2)
         self.bound_ring = prepared(bound_ring, field.ring)

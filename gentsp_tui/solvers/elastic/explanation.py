@@ -10,7 +10,7 @@ from gentsp_tui.solvers.explaining.stages import Explanation, Stage
 
 _LEAST_WEIGHT, _MOST_LINES = 0.01, 12
 _LONGEST_ARROW = 0.2
-"""Of the map's longer side. At their true length, most forces would be less than a dot."""
+"""The longest arrow is this share of the map. At true length, most would be less than a dot."""
 _MOST_PAIRS, _PAIRS_AT_ONCE = 50_000_000, 1_000_000
 """The attraction's energy weighs each city against each ring point."""
 
@@ -23,7 +23,7 @@ class Iteration:
     before: Ring
     after: Ring
     pull: Reals
-    """As an `Attraction` has it, of the ring before."""
+    """This is the pull on the ring before it moved, as an `Attraction` has it."""
     k: float
     alpha: float
     beta: float
@@ -74,7 +74,7 @@ class Iteration:
         ]
 
     def _energy(self) -> list[Stage]:
-        """Durbin and Willshaw's. The pull and the tension are its slope, times -K."""
+        """Show Durbin and Willshaw's energy. The pull and the tension are its slope, times -K."""
         ring = self.before.normalised
         stretch = self.beta / 2 * np.square(np.roll(ring, -1, axis=0) - ring).sum()
         stages = [self._stage("Energy of tension", stretch, {})]

@@ -30,7 +30,7 @@ class _State(NamedTuple):
     k: float
     iterations_at_k: int
     attraction: Attraction
-    """Of this ring at this K: it gives this iteration's tour and the next one's move."""
+    """The attraction of this ring at this K gives this iteration's tour and the next one's move."""
 
 
 class ElasticNetwork(Solver[ElasticParameters]):
@@ -123,9 +123,16 @@ class ElasticNetwork(Solver[ElasticParameters]):
         return Ring(state.ring, self._sides, state.attraction.nearest, f"K {state.k:.3g}")
 
     def _iteration(self, before: _State, after: _State) -> Iteration:
-        rings = self._picture(before), self._picture(after)
-        strengths = self._method.strengths(before.ring, self.parameters)
-        return Iteration(self._method.cities, *rings, before.attraction.pull, before.k, *strengths)
+        alpha, beta = self._method.strengths(before.ring, self.parameters)
+        return Iteration(
+            cities=self._method.cities,
+            before=self._picture(before),
+            after=self._picture(after),
+            pull=before.attraction.pull,
+            k=before.k,
+            alpha=alpha,
+            beta=beta,
+        )
 
     def _progress(self, state: _State, k_changed: bool = False) -> Progress:
         attraction, first_k = state.attraction, self.parameters.k_start
@@ -135,7 +142,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
         span = math.log(first_k / self._method.last_k(self.parameters))
         events: tuple[Event, ...] = ()
         if k_changed:
-            events = (Event("step", f"K {state.k:.4g}, tour {format_length(length)}"),)
+            shown = format_length(length, self.instance.unit)
+            events = (Event("step", f"K {state.k:.4g}, tour {shown}"),)
         return Progress(
             tour,
             cost,
@@ -156,7 +164,8 @@ class ElasticNetwork(Solver[ElasticParameters]):
         tour, moves = local_search.two_opt(progress.tour, parameters.two_opt, parameters.max_moves)
         cost = measure_tour(self._costs, tour)
         length = self.instance.length(cost)
-        event = Event("note", f"2-opt made {counted(moves, 'move')}: {format_length(length)}")
+        shown = format_length(length, self.instance.unit)
+        event = Event("note", f"2-opt made {counted(moves, 'move')}: {shown}")
         return replace(
             progress,
             tour=tour,

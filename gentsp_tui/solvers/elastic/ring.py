@@ -12,18 +12,18 @@ class Ring:
 
     normalised: Reals
     sides: Reals
-    """Of the cities' bounding box, normalised too."""
+    """These are the sides of the cities' bounding box, normalised like the ring."""
     nearest: Cities
-    """For each city, its nearest ring point."""
+    """This is the ring point that is nearest to each city."""
     caption: str
-    """The figure that shrinks as the run goes on."""
+    """It gives the figure that shrinks as the run goes on."""
 
     @property
     def nbytes(self) -> int:
         return self.normalised.nbytes + self.nearest.nbytes
 
     def fitted_to(self, cities: Reals, normalised: Reals | None = None) -> Reals:
-        """The ring's points, or others beside them, in the coordinates of `cities`."""
+        """Return the ring's points, or others beside them, in the coordinates of `cities`."""
         low, sides = extent(cities)
         unit = sides.max() / self.sides.max() if self.sides.any() else 1.0
         points: Reals = low + (self.normalised if normalised is None else normalised) * unit
@@ -33,4 +33,4 @@ class Ring:
 class AnnotatedRing(NamedTuple):
     ring: Ring
     lines: dict[str, Reals]
-    """By what they mean. Each line is two points, normalised like the ring."""
+    """Each key says what its lines mean. A line is two points, normalised like the ring."""

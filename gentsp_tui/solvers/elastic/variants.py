@@ -23,7 +23,7 @@ _LONGEST_SPACING = 0.25
 
 
 class Method(ABC):
-    """Holds the cities as (point - origin) / unit, the normalisation of section 3.1."""
+    """A method holds the cities as (point - origin) / unit, the normalisation of section 3.1."""
 
     def __init__(self, points: Reals, parameters: ElasticParameters) -> None:
         self.origin, sides = extent(points)
@@ -42,14 +42,14 @@ class Method(ABC):
     def last_k(self, parameters: ElasticParameters) -> float: ...
 
     def strengths(self, ring: Reals, parameters: ElasticParameters) -> tuple[float, float]:
-        """Of the pull and of the tension: α and β."""
+        """Return α and β, the strengths of the pull and of the tension."""
         return parameters.alpha, parameters.beta
 
     @abstractmethod
     def move(
         self, ring: Reals, pull: Reals, k: float, parameters: ElasticParameters
     ) -> tuple[Reals, float]:
-        """The ring after one iteration, and the largest move of a point."""
+        """Return the ring after one iteration, and the largest move of a point."""
 
     @abstractmethod
     def tour(self, ring: Reals, nearest: Cities) -> Cities: ...

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
@@ -48,7 +47,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def start(self) -> Progress:
         self._prepare()
-        self._islands = self.workers.map(self._settle, range(self.parameters.islands))
+        self._islands = self.workers.map(self._first_population, range(self.parameters.islands))
         self._generation = 0
         return self._progress([])
 
@@ -77,8 +76,8 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         ]
         interval = self.parameters.tuning_interval
         if interval and self._generation % interval == 0:
-            islands, lessons = tune(islands, self.parameters)
-            events += lessons
+            islands, notes = tune(islands, self.parameters)
+            events += notes
         for index, island in enumerate(islands):
             if not island.ending:
                 islands[index] = island = judged(island, self._generation, self.parameters)
@@ -95,18 +94,18 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         self._breeder = Breeder(self.context)
         self._costs = self._breeder.costs
 
-    def _settle(self, index: int) -> Island:
-        """The first population of an island, which draws from the stream of its own number."""
+    def _first_population(self, index: int) -> Island:
+        """Make the first population of an island, which draws from the stream of its own number."""
         stream, builder = open_stream(self.seed, index), Builder(self._costs, self.workers)
         population = empty_population(self.parameters.population, self.instance.size)
         for individual, tour in enumerate(population.tours):
             at_random = uniform(stream) < self.parameters.random_probability
             construction = Construction("random" if at_random else self.parameters.start_heuristic)
             tour[:] = builder.build(construction, stream)
-            population.costs[individual] = measure_tour(self._costs, tour)
+            population.costs[individual] = builder.measure(tour)
         if self.initial is not None:
             population.tours[0] = self.initial
-            population.costs[0] = measure_tour(self._costs, self.initial)
+            population.costs[0] = builder.measure(self.initial)
         return Island(sorted_by_cost(population), stream, record=int(population.costs.min()))
 
     def _breed(self, island: Island) -> Island:
@@ -127,7 +126,8 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         )
         lengths = [self.instance.length(int(each.costs[0])) for each in populations]
         leader = min(populations, key=lambda each: int(each.costs[0]))
-        shown = " | ".join(map(format_length, lengths[:_LOGGED_ISLANDS]))
+        unit = self.instance.unit
+        shown = " | ".join(format_length(each, unit) for each in lengths[:_LOGGED_ISLANDS])
         more = " …" if len(lengths) > _LOGGED_ISLANDS else ""
         return Progress(
             leader.tours[0].copy(),
@@ -145,7 +145,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         return {f"diversity {number}": 100 * share for number, share in enumerate(shares, 1)}
 
     def _ending(self) -> Ending | None:
-        """Once every island has stopped, the reason of the one that went on longest."""
+        """Once every island has stopped, give the reason of the one that went on longest."""
         reasons = {island.ending.reason if island.ending else None for island in self._islands}
         if None in reasons:
             return None

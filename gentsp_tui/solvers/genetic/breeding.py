@@ -33,7 +33,7 @@ def empty_pedigree(count: int, size: int) -> Pedigree:
 
 
 def local_search_of(parameters: GeneticParameters) -> Improvement | None:
-    """The mutation, if it is one."""
+    """Return the local search that serves as the mutation, if one does."""
     if parameters.mutation == "swap" or is_code(parameters.mutation):
         return None
     kind: Any = parameters.mutation
@@ -54,22 +54,22 @@ class Breeder:
     def children(
         self, island: Island, common: GeneticParameters, pedigree: Pedigree | None = None
     ) -> tuple[Population, Stream]:
-        """In the order of their birth, with the island's stream after them."""
+        """Return the children in the order of their birth, and the island's stream after them."""
         parameters, size = own_parameters(island, common), self.costs.size
         in_the_kernel = parameters.mutation in ("2-opt", "swap")
         rules = Breeding(
-            parameters.rank_min,
-            parameters.rank_max,
-            parameters.copy_probability,
-            parameters.mutation_probability if in_the_kernel else 0.0,
-            parameters.mutation == "swap",
-            Search(parameters.improvement == "best", parameters.max_moves),
+            rank_min=parameters.rank_min,
+            rank_max=parameters.rank_max,
+            copy_probability=parameters.copy_probability,
+            mutation_probability=parameters.mutation_probability if in_the_kernel else 0.0,
+            by_swaps=parameters.mutation == "swap",
+            search=Search(parameters.improvement == "best", parameters.max_moves),
             selected=parameters.selection != "rank" or parameters.crossover != "erx",
             crossed=parameters.crossover != "erx",
         )
         children = empty_population(parameters.population, size)
         stream = make_counters(len(island.stream))
-        stream[:] = island.stream  # On cache lines of its own, for every draw writes to it.
+        stream[:] = island.stream  # The copy has its own cache lines, as each draw writes to it.
         pool, parents = np.empty(parameters.population, np.int32), island.population.tours
         if rules.selected:
             pool = universal_sample(self.chances(island, parameters), len(pool), uniform(stream))

@@ -38,7 +38,8 @@ class Ancestry:
         rank = self._first_crossing(island) if rank < 0 else rank
         home, born = origin(self._migrations, island, rank)
         title = f"Tour {rank + 1} of island {island + 1}"
-        title += f", from {home + 1}" * (home != island)
+        if home != island:
+            title += f", from {home + 1}"
         parents = self._before[home].population.tours
         if self._before[home].ending:
             return Explanation(title, [whole("Island stopped", parents[born])], rank)
@@ -56,12 +57,12 @@ class Ancestry:
             stages += self._kept(parents[mother], unmutated, *stretch)
             stages += _crossover(parents[mother], parents[father], unmutated)
         stages += [*self._mutation(unmutated, child), whole("Child", child)]
-        way = _WAYS[self._parameters.topology]
-        moved = [whole(f"Migrates {way}", child, aside=True)] * (home != island)
-        return Explanation(title, [*stages, *moved], rank)
+        if home != island:
+            stages.append(whole(f"Migrates {_WAYS[self._parameters.topology]}", child, aside=True))
+        return Explanation(title, stages, rank)
 
     def _first_crossing(self, island: int) -> int:
-        """The best of the island's own children that has edges of each parent alone."""
+        """Find the best of the island's own children that has edges of each parent alone."""
         if self._before[island].ending:
             return 0
         parents, (children, pedigree) = self._before[island].population.tours, self._bred(island)
@@ -76,7 +77,7 @@ class Ancestry:
         return 0
 
     def _parent(self, title: str, home: int, rank: int) -> list[Stage]:
-        """With its chance to be chosen, beside that of the average tour."""
+        """Show a parent, and its chance to be chosen beside that of the average tour."""
         island = self._before[home]
         shares = self._breeder.chances(island, own_parameters(island, self._parameters))
         odds = f" {self._parameters.selection} {shares[rank] * len(shares):.2f}×"
@@ -84,7 +85,7 @@ class Ancestry:
         return [whole(f"{title} #{rank + 1}", tour), whole(odds, tour, aside=True)]
 
     def _kept(self, mother: Cities, child: Cities, first: int, last: int) -> list[Stage]:
-        """The cities that stay in their places, for a crossover that goes by places."""
+        """Show the cities that stay in their places, for a crossover that goes by places."""
         kind = self._parameters.crossover
         if kind == "erx" or is_code(kind):
             return []
@@ -109,7 +110,7 @@ class Ancestry:
         search, kind = local_search_of(self._parameters), self._parameters.mutation
         if has_edges(before, edges_of(after)).all():
             return [change("No mutation", before, after)]
-        if len(self._context.instance.forced):  # They are put back too, mutation or not.
+        if len(self._context.instance.forced):  # Forced edges are put back in any case.
             return [change("Mutate, mend", before, after)]
         if search is None:
             return [change(f"Mutate: {short_name(kind)}", before, after)]

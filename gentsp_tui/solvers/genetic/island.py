@@ -15,7 +15,7 @@ from gentsp_tui.solvers.base import Ending, State
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters
 
 _MOST_COMPARED = 40
-"""Of evenly spaced ranks. All of a large island would take half as long as breeding it."""
+"""Diversity compares so many evenly spaced ranks. All would take half as long as breeding."""
 
 
 @dataclass(frozen=True)
@@ -23,15 +23,15 @@ class Island:
     """Each generation makes a new one, so a screen can read an old one at leisure."""
 
     population: Population
-    """Sorted by cost."""
+    """It is sorted by cost."""
     stream: Stream
     record: int
-    """The lowest cost that the island has held."""
+    """This is the lowest cost that the island has held."""
     stalled: int = 0
-    """Generations since the record fell."""
+    """So many generations have passed since the record fell."""
     ending: Ending | None = None
     genes: Mapping[str, float] = field(default_factory=dict)
-    """What self-tuning has added to some of the parameters."""
+    """Self-tuning has added these amounts to some of the parameters."""
 
     def save(self) -> State:
         return vars(self) | {"population": self.population._asdict()}
@@ -49,7 +49,7 @@ def sorted_by_cost(population: Population) -> Population:
 
 
 def judged(island: Island, generation: int, parameters: GeneticParameters) -> Island:
-    """The island with its record brought up to date, and its ending if it has met one."""
+    """Bring the island's record up to date, and give it its ending if it has met one."""
     best = int(island.population.costs[0])
     stalled = 0 if best < island.record else island.stalled + 1
     ending = None
@@ -63,7 +63,7 @@ def judged(island: Island, generation: int, parameters: GeneticParameters) -> Is
 
 
 def all_identical(population: Population) -> bool:
-    """Whether all the tours have the same edges, wherever they start and whichever way they go."""
+    """Tell whether all the tours have the same edges, whatever their start and direction."""
     if population.costs[0] != population.costs[-1]:
         return False
     first: Cities = population.tours[0]
@@ -74,7 +74,7 @@ def all_identical(population: Population) -> bool:
 
 
 def diversity(population: Population) -> float:
-    """The share of a tour's edges that another lacks, on average over the pairs of a sample."""
+    """Return the mean share of a tour's edges that another lacks, over the pairs of a sample."""
     sample = population.tours[:: -(-len(population.tours) // _MOST_COMPARED)].copy()
     count, size = sample.shape
     edges_with = count_edges(sample).edges_with

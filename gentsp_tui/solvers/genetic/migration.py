@@ -17,7 +17,7 @@ class Migration:
     source: int
     destination: int
     ranks: Integers
-    """Where the source's best tours stand in the destination."""
+    """The source's best tours have these ranks in the destination."""
 
     @property
     def count(self) -> int:
@@ -55,7 +55,7 @@ def _sources(topology: Topology, island: int, count: int) -> list[int]:
 
 
 def origin(migrations: Sequence[Migration], island: int, rank: int) -> tuple[int, int]:
-    """The island and the rank that an individual had before these migrations."""
+    """Return the island and the rank that an individual had before these migrations."""
     for move in migrations:
         if move.destination == island:
             ahead = int(np.searchsorted(move.ranks, rank))
@@ -64,7 +64,7 @@ def origin(migrations: Sequence[Migration], island: int, rank: int) -> tuple[int
 
 
 def _merged(own: Population, other: Population, count: int) -> tuple[Population, Integers]:
-    """With `count` of the other's best for its worst. Each tour is copied once, as threads wait."""
+    """Replace the worst tours by the other's best. Each is copied only once, as threads wait."""
     costs = np.concatenate([own.costs[:-count], other.costs[:count]])
     order = np.argsort(costs, kind="stable")
     places, tours = np.argsort(order), np.empty_like(own.tours)

@@ -7,9 +7,9 @@ from gentsp_tui.solvers.genetic.parameters import GeneticParameters
 
 
 def chances(costs: Integers, parameters: GeneticParameters, offset: int = 0) -> Reals:
-    """Of a population that is sorted by cost. `offset` turns a cost into a length."""
+    """The costs are sorted, and adding `offset` to one turns it into a length."""
     size, weights = len(costs), np.linspace(parameters.rank_max, parameters.rank_min, len(costs))
-    if parameters.selection == "tournament":  # The best of k draws, with replacement.
+    if parameters.selection == "tournament":  # The best of k draws with replacement wins.
         weights = -np.diff(np.linspace(1, 0, size + 1) ** parameters.tournament)
     elif parameters.selection == "roulette":
         lengths = costs.astype(float) + offset
@@ -19,6 +19,6 @@ def chances(costs: Integers, parameters: GeneticParameters, offset: int = 0) -> 
 
 
 def universal_sample(shares: Reals, count: int, u: float) -> Cities:
-    """Evenly spaced pointers, the first at the fraction `u` of a space (Baker, 1987)."""
+    """Choose by evenly spaced pointers, the first at the share `u` of a space (Baker, 1987)."""
     chosen = np.searchsorted(np.cumsum(shares), (u + np.arange(count)) / count)
     return np.minimum(chosen, len(shares) - 1).astype(np.int32)

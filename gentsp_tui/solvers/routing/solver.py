@@ -21,6 +21,7 @@ OwnParameters = TypeVar("OwnParameters", bound=Parameters)
 
 PROVEN = Ending("optimal", "the plan is proven optimal")
 _COOLED = Ending("effort", "the search is finished")
+_EXHAUSTIVE = Event("note", "Every way to share the stops out has been tried")
 _SECONDS_PER_STOP = 0.012
 _USEFUL_BOUND = 0.75
 """A bound below this share of the objective tells nothing worth saying."""
@@ -73,7 +74,7 @@ class RoutingSolver(Solver[OwnParameters]):
         return self._progress()
 
     def _prepare(self) -> Search:
-        """It is not called off, so that every run has a plan to give."""
+        """Preparing is not called off, so that every run has a plan to give."""
         instance, workers = self.context.routing, Workers(self.workers.threads)
         self._nodes = Nodes(instance)
         net = make_network(self._nodes, workers)
@@ -86,7 +87,7 @@ class RoutingSolver(Solver[OwnParameters]):
         return self._search
 
     def _routes(self) -> Routes:
-        """The same object for as long as the best plan stays."""
+        """Return the same object for as long as the best plan stays."""
         best, nodes = self._search.best, self._nodes
         if self._known is None or self._known[0] is not best:
             score = best.score._replace(forgone=best.score.forgone - nodes.prize_of_the_ends)
@@ -119,8 +120,7 @@ class RoutingSolver(Solver[OwnParameters]):
             if last
             else {},
             details={"ruins": search.ruins},
-            events=(Event("note", "Every way to share the stops out has been tried"),)
-            * (proven and not search.steps),
+            events=(_EXHAUSTIVE,) if proven and not search.steps else (),
             explain=partial(explain_ruin, self._nodes, search.net, last.job)
             if last and explains
             else None,

@@ -29,7 +29,7 @@ class CursorMap(MapView):
 
     @property
     def cell(self) -> Reals:
-        """Its width and height on the map."""
+        """Return the width and the height of one character, on the map."""
         assert self.scene is not None
         return cell_size(self.scene, self.viewport, *self.size)
 
@@ -60,7 +60,7 @@ def nearest_city(points: Reals, point: Reals) -> int:
 
 
 def city_towards(points: Reals, city: int, direction: Reals) -> int:
-    """The nearest on that side, where a distance to one side counts twice. If none, `city`."""
+    """Find the nearest city that way, counting a distance to the side twice; or else `city`."""
     unit = direction / np.hypot(*direction)
     ahead, aside = ((points - points[city]) @ [[unit[0], -unit[1]], [unit[1], unit[0]]]).T
     costs = np.where(ahead > 0, np.hypot(ahead, 2 * aside), np.inf)

@@ -66,7 +66,7 @@ class Editor(Workbench[Problem, Draft]):
 
     @property
     def _point(self) -> Reals:
-        """The cursor, in the problem's coordinates."""
+        """Return the cursor, in the problem's coordinates."""
         return self._projection.from_map(self._cursor, self.map.cell[0])
 
     def show(self) -> None:
@@ -90,7 +90,8 @@ class Editor(Workbench[Problem, Draft]):
             state.append(
                 (f" · cursor at {', '.join(map(format_number, self._point.tolist()))}", Ink.TEXT)
             )
-        state += [(" · not saved", Ink.WARNING)] * self.holds_unsaved_work
+        if self.holds_unsaved_work:
+            state.append((" · not saved", Ink.WARNING))
         advice = "Arrows move the cursor, and space adds a city there."
         self.say(
             state, advice if self._carried is None else "Arrows carry the city; m puts it down."
@@ -169,15 +170,15 @@ class Editor(Workbench[Problem, Draft]):
         def leave(problem: Problem | None) -> None:
             if problem is not None:
                 flags = " ".join(flag_for(*each) for each in problem.origin.options.items())
-                text = f"Saved {problem.origin.path}" + f". Read it with {flags}" * bool(flags)
+                text = f"Saved {problem.origin.path}" + (f". Read it with {flags}" if flags else "")
                 self.notify(text, markup=False, timeout=15 if flags else 5)
                 self.call_later(self.answer, problem)
 
         draft, target = self._draft, Target()
-        name = re.sub(r"[^\w-]+", "-", draft.name)[:60] + "-edited" * (draft.name != "untitled")
-        note = "The file holds the cities, and not the route." * (
-            draft.constraints != Constraints()
-        )
+        suffix = "" if draft.name == "untitled" else "-edited"
+        name = re.sub(r"[^\w-]+", "-", draft.name)[:60] + suffix
+        routed = draft.constraints != Constraints()
+        note = "The file holds the cities, and not the route." if routed else ""
         dialog = FormDialog(
             "Save the problem", [FILE_FIELD], {"file": name + draft.suffixes[0]}, save, note
         )

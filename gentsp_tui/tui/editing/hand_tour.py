@@ -42,7 +42,7 @@ class Proposal(NamedTuple):
 
     title: str
     tour: Callable[[int], Cities]
-    """Given the selected city."""
+    """It takes the selected city, and returns the changed tour."""
 
 
 class HandTour(Workbench[Cities, Cities]):

@@ -23,7 +23,7 @@ def joined(problem: Problem, path: Cities, city: int) -> Cities:
 
 
 def typed(problem: Problem, text: str) -> Cities:
-    """Names or indexes, with commas between them, or else spaces. The way home may be given."""
+    """Read names or indexes, with commas or else spaces between. The way home may be given."""
     text = text.strip().removeprefix("[").removesuffix("]")
     words = re.split(r"[,;→]", text) if re.search(r"[,;→]", text) else text.split()
     cities = [problem.city(word.strip()) for word in words if word.strip()]
@@ -65,6 +65,6 @@ def length_of(problem: Problem, path: Cities) -> float:
 
 
 def changes(problem: Problem, old: Cities, new: Cities) -> tuple[Cities, Cities, Cities]:
-    """The legs that stay, those that go, and those that come."""
+    """Return the legs that stay, those that go, and those that come."""
     legs = changed_legs(legs_of(problem, old), legs_of(problem, new), problem.asymmetric)
     return legs[Role.KEPT], legs[Role.OUT], legs[Role.IN]

@@ -21,7 +21,7 @@ from gentsp_tui.tui.workspace import Workspace
 
 
 class Workbench(Dialog[Answer], Generic[Answer, Work]):
-    """It fills the screen."""
+    """A dialog that fills the screen with a table and a map."""
 
     KEYS = ""
     FOOTER: ClassVar[str]

@@ -28,7 +28,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution, as_solution
 from gentsp_tui.model.routing.starting import brought_up_to_date
-from gentsp_tui.model.text import format_length
+from gentsp_tui.model.text import format_amount
 
 
 def read_start(source: str | os.PathLike[str], problem: Problem, warn: Warn) -> Solution:
@@ -104,7 +104,7 @@ def _checked(found: Matched, stated: object, problem: Problem, warn: Warn) -> Ma
     rounding = 0.5 if stated == int(stated) and not problem.travel.whole else 0.0
     if not math.isclose(length, stated, rel_tol=1e-4, abs_tol=rounding):
         warn(
-            f"it states a length of {format_length(stated)}, and measures {format_length(length)} "
+            f"it states a length of {format_amount(stated)}, and measures {format_amount(length)} "
             "here; it knows stops only by number, so check that the problem's rows are in the same "
             "order and its distances the same, or use a plan in CSV"
         )

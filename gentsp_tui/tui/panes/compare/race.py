@@ -10,7 +10,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import as_typed
 from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.text import format_gap, format_length
+from gentsp_tui.model.text import format_amount, format_gap, format_seconds
 from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.roads.travel import options_of
 from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset
@@ -103,7 +103,7 @@ class Race:
         for name, run, snapshot, best in zip(self.names, self.runs, snapshots, bests, strict=True):
             failed = snapshot.ending and snapshot.ending.failed
             figures = ("failed", "") if failed else _figure_and_gap(best, least)
-            time = f"{snapshot.seconds:.2f} s{'' if run.wait(0) else '…'}"
+            time = format_seconds(snapshot.seconds, 2) + ("" if run.wait(0) else "…")
             rows.append([name, *figures, time])
         return rows
 
@@ -133,7 +133,7 @@ def _figure_and_gap(best: Evaluation | None, least: float) -> tuple[str, str]:
     if not best.is_valid:
         return f"{len(best.unserved):,} unserved" if len(best.unserved) else "not valid", ""
     if best.prize is not None:
-        return format_length(best.prize), ""
+        return format_amount(best.prize), ""
     gap = best.gap_percent
     if gap is None and least:
         gap = 100 * (best.objective - least) / abs(least)

@@ -80,7 +80,7 @@ class SeedsDialog(Dialog[None]):
         groups = summarise(measured, {self._problem.name: self._problem})
         legend = [f"{number}  {group.configuration}" for number, group in enumerate(groups, 1)]
         return (
-            [*legend, "", *summary_table(groups).as_text().splitlines(), "", _TEST]
+            [*legend, "", *summary_table(groups, self._problem).as_text().splitlines(), "", _TEST]
             if groups
             else []
         )
