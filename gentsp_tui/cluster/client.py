@@ -25,10 +25,10 @@ class SchedulerLostError(InputError):
 
 
 class Cluster:
-    """Every method may raise `SchedulerLostError`. Dask gives a dead worker's tasks to others.
+    """A connection to a scheduler. Every method may raise `SchedulerLostError`.
 
     No method waits for more than `patience` seconds. While it waits it calls `check`, which may
-    raise to call it off.
+    raise to call it off. Dask itself gives a dead worker's tasks to the others.
     """
 
     def __init__(
@@ -42,14 +42,16 @@ class Cluster:
 
         class Client(distributed.Client):  # type: ignore[misc]
             def __del__(self) -> None:
-                """Dask's own closes the connection, and waits for the scheduler to agree."""
+                """Do nothing. Dask's own would close the connection, and wait for the scheduler."""
 
         self.address, self.check, self._patience = address, check, patience
         self._client: Any = None
         self._mismatch: str | None = None
-        """Unlike versions of Dask may work together, so this only explains a failure."""
+        """How Dask's versions differ. They may still work together, so this only explains a
+        failure."""
         for name in ("distributed", "distributed.client", "tornado", "tornado.application"):
-            logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # Or each fault is a traceback.
+            # Otherwise Dask logs a traceback for each fault.
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         dask.config.set({"distributed.comm.timeouts.connect": f"{_CONNECTION_SECONDS}s"})
         connect = partial(Client, address, timeout=_CONNECTION_SECONDS, set_as_default=False)
         try:
@@ -67,19 +69,21 @@ class Cluster:
 
     @property
     def threads(self) -> int:
-        """Of all the workers. Asking shows whether the scheduler still answers."""
+        """The number of threads on all the workers. Asking shows whether the scheduler answers."""
         self.check_connection()
         return sum(self._ask(self._client.nthreads).values())
 
     def submit(self, function: Callable[..., Any], *arguments: object) -> Any:
-        """A future, which may be an argument in turn. A worker of another version fails it."""
+        """Submit a task, whose future may be an argument in turn. A worker of another version fails
+        it.
+        """
         self.check_connection()
         return self._ask(
             partial(self._client.submit, _call, _version(), function, *arguments, pure=False)
         )
 
     def result(self, future: Any) -> Any:
-        """What a finished task returned or raised, unless the cluster itself is at fault."""
+        """Return or raise what a finished task did, unless the cluster itself is at fault."""
         outcome = self._finished(future.result)
         if outcome.exception() is not None:
             self.check_connection()
@@ -93,7 +97,7 @@ class Cluster:
             raise self._lost()
 
     def check_versions(self) -> None:
-        """Asked with a function that every worker has, whatever it has of GenTSP."""
+        """Refuse a worker that has another version of GenTSP, or none."""
         from importlib import metadata
 
         ask = partial(self._client.run, metadata.version, _PACKAGE, on_error="return")
@@ -106,13 +110,13 @@ class Cluster:
                 )
 
     def close(self) -> None:
-        """With its scheduler gone or silent, a client takes long to close, and then fails to."""
+        """Close without waiting long, since that hangs if the scheduler is gone or silent."""
         if self._client is not None:
             closing = _in_the_background(partial(self._client.close, timeout=_CONNECTION_SECONDS))
             wait([closing], _CLOSING_SECONDS)
 
     def _ask(self, call: Callable[[], Answer]) -> Answer:
-        """Dask has many errors for a connection that breaks, and none in common."""
+        """Make a call, and turn Dask's many errors for a broken connection into one."""
         outcome = self._finished(call)
         if error := outcome.exception():
             running = self._client is not None and self._client.status == "running"
@@ -121,14 +125,16 @@ class Cluster:
         return outcome.result()
 
     def _finished(self, call: Callable[[], Answer]) -> Future[Answer]:
-        """Dask waits for ever on a process that is stopped, so the call has a thread of its own."""
-        with warnings.catch_warnings(action="ignore"):  # Of versions, and of large arguments.
+        """Make a call on its own thread, since Dask waits for ever on a stopped process."""
+        # Dask warns of versions and large arguments.
+        with warnings.catch_warnings(action="ignore"):
             outcome, waited = _in_the_background(call), 0.0
             while not outcome.done():
                 began = time.monotonic()
                 wait([outcome], _POLL_SECONDS)
                 self.check()
-                waited += min(time.monotonic() - began, 1.0)  # Any more, and we were suspended.
+                # A longer gap means that this process was suspended.
+                waited += min(time.monotonic() - began, 1.0)
                 if waited > self._patience:
                     raise SchedulerLostError(
                         f"the cluster at {self.address} gave no answer in {self._patience:g} s"
@@ -142,7 +148,7 @@ class Cluster:
 
 
 def _in_the_background(call: Callable[[], Answer]) -> Future[Answer]:
-    """On a daemon, for an executor's thread would hold up the program's exit."""
+    """Start a call on a daemon thread. An executor's thread would hold up the program's exit."""
     outcome: Future[Answer] = Future()
 
     def work() -> None:
@@ -156,7 +162,7 @@ def _in_the_background(call: Callable[[], Answer]) -> Future[Answer]:
 
 
 def _dask_mismatch(address: str) -> str | None:
-    """Asked without a client, which may fail even to connect to another version."""
+    """Say who has another version of Dask. It uses no client, which might fail to connect."""
     import asyncio
     from importlib import metadata
 

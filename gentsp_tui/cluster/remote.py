@@ -23,14 +23,14 @@ class RemoteWorkers:
             raise InputError(f"a scheduler is an address such as 'host:8786', not {address!r}")
         self.address = address
         self.warning: str | None = None
-        """Why the cluster was given up."""
+        """The reason why the cluster was given up, if it was."""
         self.tasks = 0
-        """That it has done."""
+        """The number of tasks that the cluster has done."""
         self._cluster: Cluster | None = None
 
     @property
     def complaint(self) -> str | None:
-        """For when the run is over."""
+        """The warning to give when the run is over, if the cluster failed or did no work."""
         idle = (
             f"the cluster at {self.address} did no work: it needs a worker, and gets only the "
             "windows of auto; --set windows=always has them used for any problem with coordinates"
@@ -38,14 +38,14 @@ class RemoteWorkers:
         return self.warning or (None if self.tasks else idle)
 
     def connect(self) -> "RemoteWorkers":
-        """Now, so that a wrong address is an `InputError` and not a warning."""
+        """Connect at once, so that a wrong address is an `InputError` and not a warning."""
         self._cluster = self._cluster or Cluster(self.address, _PATIENCE_SECONDS)
         return self
 
     def map(
         self, work: Callable[[Item], Outcome], items: Sequence[Item], check: Callable[[], None]
     ) -> dict[int, Outcome]:
-        """The outcomes that the cluster gave, by their place. `check` may raise, to call it off."""
+        """Return the cluster's outcomes, by their index. `check` may raise to cancel."""
         outcomes: dict[int, Outcome] = {}
         if self.warning is None:
             try:
@@ -68,7 +68,7 @@ class RemoteWorkers:
         check: Callable[[], None],
         outcomes: dict[int, Outcome],
     ) -> None:
-        """It waits for as long as there is a worker. Dask drops a task whose future is let go."""
+        """Wait for as long as there is a worker. Dask drops any task whose future is let go."""
         self._cluster = cluster = self._cluster or Cluster(self.address, _PATIENCE_SECONDS, check)
         cluster.check = check
         if not cluster.threads:
@@ -84,7 +84,8 @@ class RemoteWorkers:
                     outcomes[place] = cluster.result(waiting.pop(place))
                 except InputError:
                     raise
-                except Exception:  # Such as a task whose workers all died. It is done here.
+                # Perhaps its workers all died. The caller then does the task itself.
+                except Exception:
                     check()
             if time.monotonic() > next_count:
                 next_count = time.monotonic() + _COUNTING_SECONDS

@@ -12,7 +12,8 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 
 PATIENCE_SECONDS = 20.0
-"""For any answer of the cluster's. A scheduler that takes in a large study is busy for a while."""
+"""Any answer may take this long, since a scheduler that takes in a large study is busy for a
+while."""
 _ASKING_SECONDS = 2.0
 """How often to see that the scheduler still answers."""
 

@@ -23,7 +23,7 @@ TICK_SECONDS = 0.25
 def run_locally(
     trials: Sequence[Trial], problems: Mapping[str, Problem], workers: int
 ) -> TrialResults:
-    """Each worker is a pool of one process, so that a crash costs only the trial that caused it."""
+    """Run the trials. Each worker is a pool of one process, so a crash costs only one trial."""
     waiting = deque(trials)
     idle = [_start_worker() for _ in range(min(workers, len(trials)))]
     busy: dict[Future[TrialResult], tuple[Trial, ProcessPoolExecutor]] = {}

@@ -13,9 +13,9 @@ Reading: TypeAlias = Callable[[Sequence[Result]], float]
 class Figure(NamedTuple):
     name: str
     printed: float
-    """In the report."""
+    """The value that the report prints."""
     read: Reading
-    """From the results of the seeds, in order."""
+    """A function that gives our value from the results, which are in the order of their seeds."""
 
 
 class Case(NamedTuple):
@@ -24,9 +24,9 @@ class Case(NamedTuple):
     problem: str
     algorithm: str
     preset: str
-    changes: Mapping[str, Any]
-    seeds: int
     figures: Sequence[Figure]
+    changes: Mapping[str, Any] = {}
+    seeds: int = 1
 
 
 class Section(NamedTuple):
@@ -51,37 +51,41 @@ def _detail(name: str) -> Reading:
 
 
 def _figures(names: str, printed: Sequence[float], *readings: Reading) -> list[Figure]:
-    return [Figure(*each) for each in zip(names.split(", "), printed, readings, strict=True)]
+    rows = zip(names.split(", "), printed, readings, strict=True)
+    return [Figure(name, value, read) for name, value, read in rows]
 
 
 def _elastic(*rows: Sequence[float]) -> Iterator[Case]:
     for problem, row in zip(BUNDLED, rows, strict=True):
         readings = _detail("ring_tour_length"), _best, _detail("two_opt_moves")
         figures = _figures("ring, after 2-opt, 2-opt moves", row, *readings)
-        yield Case(problem, "elastic", "report", {"two_opt": "best"}, 1, figures)
+        yield Case(problem, "elastic", "report", figures, changes={"two_opt": "best"})
 
 
 def _sampled(algorithm: str, *rows: Sequence[float]) -> Iterator[Case]:
     for problem, row in zip(BUNDLED, rows, strict=True):
         readings = _best, _detail("worst_length"), _detail("mean_length")
-        yield Case(
-            problem, algorithm, "report", {}, 1, _figures("best, worst, mean", row, *readings)
-        )
+        yield Case(problem, algorithm, "report", _figures("best, worst, mean", row, *readings))
 
 
 def _genetic(presets: Sequence[str], *rows: Sequence[float]) -> Iterator[Case]:
     for problem, preset, row in zip(BUNDLED, presets, rows, strict=True):
         figures = _figures("best, worst, mean", row, _best, _worst, _mean)
-        yield Case(problem, "genetic", preset, {}, 5, figures)
+        yield Case(problem, "genetic", preset, figures, seeds=5)
 
 
 def _study(title: str, base: Mapping[str, Any], *rows: tuple[str, dict[str, Any], int]) -> Section:
-    """The report gives one run of seed 0. One run decides nothing, so this gives a mean of five."""
+    """Make a section that sets our mean of five seeds beside the report's one run of seed 0."""
     cases = [
         Case(
-            "tsp100", "genetic", "report-large", {**base, **changes}, 5, [Figure(name, was, _mean)]
+            problem="tsp100",
+            algorithm="genetic",
+            preset="report-large",
+            figures=[Figure(name, printed, _mean)],
+            changes={**base, **changes},
+            seeds=5,
         )
-        for name, changes, was in rows
+        for name, changes, printed in rows
     ]
     return Section(f"Section 4.3: {title} (the report's seed 0, and our mean of five)", cases)
 

@@ -15,7 +15,7 @@ from gentsp_tui.runs.result import Result
 
 
 class Reproduction:
-    """A run that several figures need is made once."""
+    """The trials for some sections of the report. A run that several figures need is made once."""
 
     def __init__(self, names: Sequence[str]) -> None:
         names = [name.lower().removeprefix("table").strip(" -_") for name in names]
@@ -42,7 +42,7 @@ class Reproduction:
                 "insertion": 500 * size**2,
                 "elastic": 40_000 * size,
             }[trial.algorithm]
-        searching = 4 * values["mutation_probability"] * (values["mutation"] == "2-opt")
+        searching = 4 * values["mutation_probability"] if values["mutation"] == "2-opt" else 0
         children = values["islands"] * values["population"] * values["generations"]
         return float(children * size * (1 + searching))
 
@@ -69,7 +69,7 @@ class Reproduction:
         return [
             self._trials.setdefault(
                 json.dumps([case.problem, case.algorithm, values, seed]),
-                Trial(case.problem, case.preset, case.algorithm, values, seed),
+                Trial(case.problem, case.preset, case.algorithm, parameters=values, seed=seed),
             )
             for seed in range(case.seeds)
         ]

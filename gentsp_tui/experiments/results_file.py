@@ -32,14 +32,15 @@ _FIGURES = ("length", "optimum", "gap_percent", "lower_bound", "steps", "seconds
 _WHICH = ("problem", "configuration", "algorithm", "seed")
 COLUMNS = (*_WHICH, *_FIGURES, "error", "parameters", "version", "key")
 _WITH_OBJECTIVE = (*COLUMNS[:-1], "objective", "key")
-"""For a study in which that is not always the length."""
+"""These are the columns of a study in which the objective is not always the length."""
 _ALWAYS_IN_A_DIGEST = ("open", "start", "end", "fixed_edges", "forbidden_edges")
-"""Of the constraints. The others count only when they are set, so that a new one changes no key."""
+"""These constraints always enter a digest. The others do only when set, so a new one changes no
+key."""
 
 
 class Measure(NamedTuple):
     length: float
-    """Or whatever else the objective is."""
+    """The objective, which is usually the length."""
     seconds: float
 
 
@@ -61,7 +62,7 @@ class ResultsFile:
         plain = not any(p.routing.balances or p.routing.has_prizes for p in study.problems.values())
         self._columns: tuple[str, ...] = COLUMNS if plain else _WITH_OBJECTIVE
         self.other_rows = 0
-        """Of runs with other code, settings or problems. They are kept."""
+        """The number of rows from runs with other code, settings or problems. They are kept."""
         self._done = self._read()
 
     def measure(self, trial: Trial) -> Measure | None:
@@ -74,7 +75,8 @@ class ResultsFile:
         row += [getattr(result, name) if result else "" for name in _FIGURES]
         row += [printable(outcome.error), json.dumps(trial.parameters)]
         objective = objective_of(self._problems[trial.problem], result) if result else None
-        row += [self._version, *[objective] * (self._columns != COLUMNS), self._keys[trial]]
+        row += [self._version] if self._columns == COLUMNS else [self._version, objective]
+        row.append(self._keys[trial])
         with self.path.open("a", encoding="utf-8", newline="") as file:
             file.write(self._line(row))
         if result is None:
@@ -119,7 +121,7 @@ class ResultsFile:
         return done
 
     def _trial_of(self, key: str, parameters: Mapping[str, Any]) -> Trial | None:
-        """Up to 0.2.0 a key held all the parameters that there were, which its row lists."""
+        """Find a row's trial. Up to 0.2.0, a key held all the parameters that its row lists."""
         for names in ((), tuple(parameters)):
             if names not in self._trials:
                 able = (trial for trial in self._keys if trial.parameters.keys() >= {*names})
@@ -130,7 +132,10 @@ class ResultsFile:
         return None
 
     def _key(self, trial: Trial, even_at_default: Collection[str] = ()) -> str:
-        """Threads matter only against a clock. The letter stops a spreadsheet seeing a number."""
+        """Digest a trial. Its threads count only under a time limit.
+
+        The key begins with a letter, so that no spreadsheet takes it for a number.
+        """
         defaults = _defaults(trial.algorithm)
         parameters = {
             name: value
@@ -146,7 +151,7 @@ class ResultsFile:
 
 @contextmanager
 def open_results_file(study: Study, folder: Path) -> Iterator[ResultsFile]:
-    """It is this process's alone. Trouble with the disk becomes an `InputError`."""
+    """Open the file for this process alone. Trouble with the disk becomes an `InputError`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         handle = os.open(folder, os.O_RDONLY)

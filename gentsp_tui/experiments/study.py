@@ -55,7 +55,7 @@ class _Source(_Strict):
 
 if TYPE_CHECKING:
     _ProblemEntry = _Source
-else:  # With a key for each constraint, whose value is checked with the problem.
+else:  # An entry also has a key for each constraint, whose value is checked with the problem.
     _KEYS = {
         name: (bool | None if each.kind in (Kind.SWITCH, Kind.ANSWER) else Any, None)
         for name, each in DECLARATIONS.items()
@@ -91,7 +91,9 @@ class Study(NamedTuple):
 
 
 def read_study(path: Path) -> Study:
-    """A solver that cannot take one of the problems is no error here: only those runs fail."""
+    """Read a study. A solver that cannot take one of its problems is no error: only those runs
+    fail.
+    """
     values = read_toml(path)
     with naming(str(path)):
         file = _checked(values)
@@ -106,7 +108,15 @@ def read_study(path: Path) -> Study:
         read = [_problem(entry, path.parent) for entry in file.problems]
         _check_distinct([problem.name for problem in read], "problems")
     trials = [
-        Trial(problem.name, name, algorithm, parameters, seed, limits, file.threads)
+        Trial(
+            problem=problem.name,
+            configuration=name,
+            algorithm=algorithm,
+            parameters=parameters,
+            seed=seed,
+            limits=limits,
+            threads=file.threads,
+        )
         for seed, problem in itertools.product(seeds, read)
         for name, algorithm, parameters in configurations
     ]
@@ -159,7 +169,7 @@ def _grid_size(entry: _SolverEntry) -> int:
 
 
 def _configurations(entry: _SolverEntry, folder: Path) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """The name, the algorithm and all the parameters of each point of the entry's grid."""
+    """Give the name, the algorithm and all the parameters of each point of the entry's grid."""
     axes, algorithm = _axes(entry), as_name(entry.algorithm, folder)
     for name in (name for name, values in axes.items() if not values):
         raise InputError(f"the list of values for {name} is empty")

@@ -17,7 +17,7 @@ from gentsp_tui.model.text import decimals_for, format_gap, format_length, forma
 
 @dataclass(frozen=True)
 class Group:
-    """The runs of one configuration on one problem, that did not fail."""
+    """The runs of one configuration on one problem, without those that failed."""
 
     problem: str
     configuration: str
@@ -29,10 +29,10 @@ class Group:
     """The standard deviation."""
     gap_percent: float | None
     seconds: float
-    """Both are means."""
+    """The gap and the seconds are means over the runs."""
     optimum_hits: int | None
     p_value: float | None = None
-    """Against the configuration with the best mean on this problem, which itself has None."""
+    """The p-value against the problem's best configuration by mean, which itself has None."""
 
 
 def summarise(
@@ -71,7 +71,7 @@ def _group(problem: Problem, configuration: str, sample: Sequence[Measure]) -> G
 
 
 def _against_the_best(samples: Sequence[Sequence[float]]) -> list[float | None]:
-    """Two-sided Mann-Whitney tests, with Holm's correction for making several."""
+    """Test each sample against the best by Mann-Whitney, two-sided, with Holm's correction."""
     best = min(range(len(samples)), key=lambda index: statistics.fmean(samples[index]))
     raw = {
         index: float(mannwhitneyu(sample, samples[best]).pvalue)

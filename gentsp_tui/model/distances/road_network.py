@@ -42,7 +42,7 @@ class ShortestPaths(NamedTuple):
 def shortest_paths(
     matrix: Reals, wanted: Constraints, directed: bool, report: Callable[[float], None]
 ) -> ShortestPaths:
-    """A forbidden edge is a closed road, and a fixed edge a road that has to be driven."""
+    """Find all shortest paths. A forbidden edge is a closed road, and a fixed one is driven."""
     graph = _graph(matrix, wanted, directed)
     method = _by_dijkstra if 4 * graph.nnz < matrix.size else _by_floyd_warshall
     distances, previous = method(graph, report)
