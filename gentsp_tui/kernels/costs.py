@@ -13,7 +13,8 @@ from gentsp_tui.model.reduction.instance import Formula, Instance
 _ROUNDED, _CEILING, _MANHATTAN, _MAXIMUM, _ARC, _MATRIX, _DIRECTED, _FLOOR = map(int, Formula)
 
 _TABULATED_SIZE = 600
-"""Up to here a matrix of all the costs stays in the processor's cache, and beats a root."""
+"""With up to so many nodes, a table of costs stays in the cache, and is faster than a square
+root."""
 
 
 class Costs(NamedTuple):
@@ -22,16 +23,31 @@ class Costs(NamedTuple):
     size: int
     formula: int
     plane: bool
-    """Two coordinates, a straight line, and at most forced edges: the case worth a fast path."""
+    """Whether the fast path applies: straight lines in the plane, and no forbidden edges."""
     points: Reals2D
     matrix: Integers2D
     factor: float
     depot: int
     penalty: int
     partners: Cities2D
-    """For each node, the two that forced edges join it to, with -1 for none, which comes last."""
+    """For each node, the two nodes that forced edges join it to. A -1 means none, and comes
+    last."""
     forbidden: Integers
-    """`size * a + b` for each forbidden edge, both ways round, sorted."""
+    """The sorted keys `size * a + b` of the forbidden edges, each both ways round."""
+
+
+NO_COSTS = Costs(
+    size=0,
+    formula=0,
+    plane=False,
+    points=np.empty((0, 0)),
+    matrix=np.empty((0, 0), np.int64),
+    factor=1,
+    depot=-1,
+    penalty=0,
+    partners=np.empty((0, 2), np.int32),
+    forbidden=np.empty(0, np.int64),
+)
 
 
 def make_costs(instance: Instance) -> Costs:
@@ -72,7 +88,8 @@ def cost(costs: Costs, a: int, b: int) -> int:
         dy = costs.points[a, 1] - costs.points[b, 1]
         distance = math.sqrt(dx * dx + dy * dy)
         if costs.formula == _ROUNDED and not costs.penalty:
-            return int(distance + 0.5)  # Or the compiler would work out both roundings, and choose.
+            # Returning early keeps the compiler from working out both roundings.
+            return int(distance + 0.5)
         whole = int(distance + 0.5 if costs.formula == _ROUNDED else np.ceil(distance))
         return whole - costs.penalty if costs.penalty and is_forced(costs, a, b) else whole
     if costs.formula == _MATRIX:
@@ -87,7 +104,7 @@ def is_tabulated(costs: Costs) -> bool:
 
 @inline
 def cost_if(tabulated: bool, costs: Costs, a: int, b: int) -> int:
-    """For a hot loop that is inlined twice, with `tabulated` as a constant.
+    """Give an edge's cost in a hot loop that is inlined twice, with `tabulated` as a constant.
 
     The copy that reads the table then tests no formula, and keeps no registers free for a call.
     """
@@ -129,7 +146,7 @@ def _distance(costs: Costs, a: int, b: int) -> int:
 
 @inline
 def distance_from(costs: Costs, squares: float, sides: float) -> int:
-    """From the sum of the sides' squares; or from their sum or maximum, for those formulas."""
+    """Give a distance from the sum of its sides' squares, or else from their sum or maximum."""
     if costs.formula == _ROUNDED:
         return int(math.sqrt(squares) + 0.5)
     if costs.formula == _CEILING:
@@ -172,7 +189,7 @@ def tabulate_costs(costs: Costs, origins: Cities, destinations: Cities, table: I
 
 
 def edge_costs(costs: Costs, edges: Cities) -> Integers:
-    """An edge whose second node is -1 is no edge, and costs nothing."""
+    """Give the cost of each edge. One whose second node is -1 is no edge, and costs nothing."""
     lengths = np.empty(len(edges), np.int64)
     fill_edge_costs(costs, edges, lengths)
     return lengths

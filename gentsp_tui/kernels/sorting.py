@@ -6,7 +6,7 @@ from gentsp_tui.model.arrays import Cities, Integers, Reals
 
 @helper
 def sort_numbers(numbers: Cities) -> None:
-    """Shell's sort, which needs no scratch array."""
+    """Sort by Shell's method, which needs no scratch array."""
     gap = 1
     while 9 * gap < len(numbers):
         gap = 3 * gap + 1
@@ -22,7 +22,7 @@ def sort_numbers(numbers: Cities) -> None:
 
 @helper
 def sort_by_keys(numbers: Cities, keys: Reals) -> None:
-    """The same, by the key at each one's place. The keys move along."""
+    """Sort `numbers` by the key at the same index. The keys are sorted along with them."""
     gap = 1
     while 9 * gap < len(numbers):
         gap = 3 * gap + 1
@@ -38,7 +38,7 @@ def sort_by_keys(numbers: Cities, keys: Reals) -> None:
 
 @inline
 def count_below(numbers: Cities | Integers, number: int) -> int:
-    """How many of the sorted `numbers` are less than `number`."""
+    """Count the sorted `numbers` that are less than `number`."""
     low, high = 0, len(numbers)
     while low < high:
         middle = (low + high) >> 1

@@ -39,7 +39,8 @@ def reverse(tour: Cities, position: Cities, first: int, last: int) -> None:
         first, last, count = after(last, size), before(first, size), size - count
     swaps = count >> 1
     while swaps:
-        stretch = min(swaps, size - first, last + 1)  # Until either end has to wrap round.
+        # A stretch ends where either side would wrap round.
+        stretch = min(swaps, size - first, last + 1)
         for offset in range(stretch):
             a, b = tour[first + offset], tour[last - offset]
             tour[first + offset], tour[last - offset] = b, a

@@ -90,7 +90,7 @@ _KERNELS: dict[str, tuple[object, ...]] = {
 
 
 def expected_builds(algorithms: Iterable[str], size: float = math.inf) -> list[Build]:
-    """For a problem of so many cities."""
+    """List the builds that these solvers are likely to need, for a problem of so many cities."""
     lists = [_KERNELS.get(name, ()) for name in algorithms]
     lists = [_SMALL if each is _AUTOMATIC and size <= KICKS_SUFFICE else each for each in lists]
     return [cast(Kernel, kernel).build for kernel in dict.fromkeys(chain(*lists))]

@@ -30,7 +30,7 @@ class Improvement(NamedTuple):
     best: bool = False
     """For 2-opt, whether to take the best move each time."""
     max_moves: int = 0
-    """Lin-Kernighan takes no such limit."""
+    """The most moves to make, or 0 for no limit. Lin-Kernighan ignores it."""
 
 
 def two_opt_parameter() -> Any:
@@ -48,7 +48,9 @@ def max_moves_parameter() -> Any:
 
 
 class LocalSearch:
-    """Several threads may use one at once. It leaves the tours that it is given as they are."""
+    """A local search that several threads may share. It leaves the tours that it is given
+    unchanged.
+    """
 
     def __init__(self, context: Context, costs: Costs) -> None:
         self._context, self._costs, self._workers = context, costs, context.workers
@@ -62,12 +64,12 @@ class LocalSearch:
         return nearest_neighbours(self._costs, _OR_OPT_WIDTH, self._workers)
 
     @cached_property
-    def _lk_ground(self) -> tuple[CandidateGraph, Neighbours]:
+    def _lk_candidates(self) -> tuple[CandidateGraph, Neighbours]:
         graph = CandidateGraph(self._context.instance, self._workers)
         return graph, graph.neighbours(_LK_WIDTH)
 
     def two_opt(self, tour: Cities, kind: TwoOpt, max_moves: int) -> tuple[Cities, int]:
-        """The tour after 2-opt, and the number of moves made."""
+        """Return the tour after 2-opt, and the number of moves made."""
         if kind == "none":
             return tour, 0
         tour, search, near = tour.copy(), Search(kind == "best", max_moves), self.two_opt_neighbours
@@ -85,7 +87,7 @@ class LocalSearch:
             improve_by_or_opt(self._costs, near, max_moves, tour, np.empty_like(tour), cancel)
             self._workers.check()
             return with_forced_edges(self._costs, tour)
-        graph, near = self._lk_ground
+        graph, near = self._lk_candidates
         return graph.outward(Optimiser(graph, near).optimised(graph.inward(tour), _LK_DEPTH))
 
     def explain(

@@ -32,7 +32,7 @@ class Declaration:
     symbol: str
     live: bool
     choices: tuple[str | bool, ...]
-    """Empty for a number."""
+    """The values that it may take. A number has none listed."""
     allowed: str
     """The range or the choices, in words."""
     takes_code: bool
@@ -46,7 +46,7 @@ class Parameters(BaseModel):
         return {name: _declaration(name, field) for name, field in cls.model_fields.items()}
 
     def changed(self, changes: Mapping[str, object]) -> Self:
-        """A copy with `changes`, whose values may be text. Raises `InputError` for a bad one."""
+        """Make a copy with `changes`, which may be text. Raise `InputError` for a bad one."""
         fields = type(self).model_fields
         changes = {name: as_name(value) for name, value in changes.items()}
         for name, value in changes.items():
@@ -65,7 +65,7 @@ class Parameters(BaseModel):
             raise self._refusal(str(first["loc"][0]), first["input"]) from None
 
     def differences(self, other: "Parameters") -> dict[str, Any]:
-        """The values here that `other` does not share."""
+        """Give the values here that `other` does not share."""
         return {name: value for name, value in self if value != getattr(other, name)}
 
     def _refusal(self, name: str, value: object) -> InputError:
@@ -73,7 +73,7 @@ class Parameters(BaseModel):
 
 
 def format_value(value: object) -> str:
-    """A parameter's value as people read it, and as `changed` reads it back."""
+    """Write a parameter's value as people read it, and as `changed` reads it back."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -87,6 +87,7 @@ def _declaration(name: str, field: Any) -> Declaration:
     kind = get_args(field.annotation)[0] if takes_code else field.annotation
     if get_origin(kind) is Literal:
         choices = get_args(kind)
+    forms = [*choices, CODE_FORM] if takes_code else choices
     return Declaration(
         name=name,
         label=field.title,
@@ -94,8 +95,7 @@ def _declaration(name: str, field: Any) -> Declaration:
         symbol=field.json_schema_extra["symbol"],
         live=field.json_schema_extra["live"],
         choices=choices,
-        allowed=" or ".join(map(format_value, [*choices, *[CODE_FORM] * takes_code]))
-        or _range_in_words(field),
+        allowed=" or ".join(map(format_value, forms)) or _range_in_words(field),
         takes_code=takes_code,
     )
 

@@ -39,7 +39,7 @@ SOLVERS = {
     "ants": f"{_CLASSICS}.ants:Ants",
     "kohonen": f"{_CLASSICS}.kohonen:Kohonen",
 }
-"""Paths rather than classes, so that the names can be listed without importing the solvers."""
+"""The values are paths and not classes, so that the names can be listed without any import."""
 
 DEFAULT_SOLVER = "auto"
 

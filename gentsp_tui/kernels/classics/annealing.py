@@ -9,14 +9,14 @@ from gentsp_tui.kernels.tours import after, before, locate, reverse
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags
 
 _FAR_SHARE = 0.1
-"""Of the moves, those towards any city and not a near one, so that every tour can be reached."""
+"""This share of the moves goes towards any city, near or not, so that every tour can be reached."""
 _HOPELESS = 30.0
-"""So many times the temperature has no chance to speak of."""
+"""An increase of so many times the temperature has almost no chance, and gets no random draw."""
 
 
 @inline
 def accepts(increase: int, temperature: float, stream: Stream) -> bool:
-    """Metropolis' rule."""
+    """Decide by Metropolis' rule whether to take a move."""
     if increase <= 0 or increase >= _HOPELESS * temperature:
         return increase <= 0
     return uniform(stream) < math.exp(-increase / temperature)
@@ -24,7 +24,7 @@ def accepts(increase: int, temperature: float, stream: Stream) -> bool:
 
 @helper
 def _exchange(tour: Cities, position: Cities, a: int, b: int, c: int) -> None:
-    """Join a to c. Their neighbours on the side of b, which is that of a, join each other."""
+    """Make the 2-opt move that breaks the edge a-b and joins a to c."""
     if tour[after(position[a], len(tour))] == b:
         reverse(tour, position, position[b], position[c])
     else:
@@ -48,7 +48,7 @@ def anneal(
     stream: Stream,
     cancel: Flags,
 ) -> int:
-    """Propose to join a to c: by reversing a stretch, or by moving a there. Returns those taken."""
+    """Try moves that join a to c, by a reversal or by moving a. Return how many were taken."""
     locate(tour, position)
     taken = 0
     for _ in range(trials):

@@ -10,7 +10,7 @@ from gentsp_tui.model.arrays import Cities, Cities2D, Reals2D
 def walk(
     costs: Costs, near: Cities2D, appeal: Reals2D, stream: Stream, tour: Cities, place: Cities
 ) -> None:
-    """Go on to a free one of the `near` cities, by their `appeal`; or else to the nearest free one.
+    """Build a tour. Each next city is a free `near` one, drawn by `appeal`, or else the nearest.
 
     The free cities wait at the end of `tour`, and `place` tells where each city stands.
     """

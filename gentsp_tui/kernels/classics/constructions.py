@@ -9,7 +9,7 @@ _FAR = 2**62
 
 @kernel
 def order_by_nearest(costs: Costs, order: Cities, cancel: Flags) -> None:
-    """From its first node on, bring to each place the nearest of those that are left."""
+    """Sort `order` into the nearest-neighbour path that starts at its first node."""
     for place in range(1, len(order)):
         if cancel[0]:
             return
@@ -54,9 +54,10 @@ def insert_cheapest(
     detours: Integers,
     cancel: Flags,
 ) -> None:
-    """The `first` nodes of `order` are a tour, by `following`. Order the rest as they go in.
+    """Insert the other nodes into a tour of the `first` nodes of `order`, the cheapest first.
 
-    For each node outside, `behind` keeps the node that it would best follow, at its `detours`.
+    `following` links the tour, and `order` ends up in the order of insertion. For each node outside
+    the tour, `behind` keeps the node that it would best follow, and `detours` the cost of that.
     """
     split = newest = -1
     for count in range(first, len(order)):
@@ -82,7 +83,7 @@ def insert_cheapest(
 
 @kernel
 def grow_tree(costs: Costs, order: Cities, parent: Cities, prices: Integers, cancel: Flags) -> None:
-    """Prim's algorithm from the first node of `order`, which is left as the nodes joined."""
+    """Grow Prim's tree from the first node of `order`, and sort `order` as the nodes join."""
     for count in range(1, len(order)):
         if cancel[0]:
             return

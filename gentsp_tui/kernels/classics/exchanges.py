@@ -10,9 +10,9 @@ from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 TWO_OPT, OR_OPT, THREE_OPT = range(3)
 GAIN, BASE, FIRST, SECOND, CHANGES = range(5)
-"""The fields of a move."""
+"""These index the fields of a move."""
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
-"""The bits of its changes."""
+"""These are the bits of a move's `CHANGES`."""
 _LONGEST_STRETCH = 3
 
 
@@ -36,7 +36,7 @@ def _try_two_opt(costs: Costs, twice: Cities, base: int, move: Integers) -> None
 def _try_three_cuts(
     costs: Costs, twice: Cities, base: int, first: int, second: int, any_way: bool, move: Integers
 ) -> None:
-    """The stretches are b…c and d…e. Without `any_way`, only the first moves: that is Or-opt."""
+    """Try rearranging the stretches b…c and d…e. Without `any_way`, try only Or-opt's moves."""
     a, b = twice[base], twice[base + 1]
     c, d = twice[base + first], twice[base + first + 1]
     e, f = twice[base + second], twice[base + second + 1]
@@ -53,9 +53,10 @@ def _try_three_cuts(
 
 @helper
 def _try_three_opt(costs: Costs, twice: Cities, base: int, best: bool, move: Integers) -> None:
-    """A move that gains replaces some edge by a shorter one at one of its ends (Lin, 1965).
+    """Try the 3-opt moves that cut the tour after `base`.
 
-    So it is enough to try the second cuts that such an edge leads to, each with every third.
+    A move that gains replaces some edge by a shorter one at one of its ends (Lin, 1965). So it is
+    enough to try the second cuts that such an edge leads to, each with every third cut.
     """
     a, b = twice[base], twice[base + 1]
     for one in range(1, costs.size):
@@ -75,9 +76,10 @@ def _try_three_opt(costs: Costs, twice: Cities, base: int, best: bool, move: Int
 def find_move(
     costs: Costs, twice: Cities, kind: int, best: bool, move: Integers, cancel: Flags
 ) -> None:
-    """The `best` move of all, or else one at the first edge that has any. Its gain is 0 if none.
+    """Find the `best` move of all, or else one at the first edge that has any.
 
-    `twice` is the tour twice over, so that no place has to wrap round.
+    The move's gain is 0 if there is none. `twice` is the tour twice over, so that no place has to
+    wrap round.
     """
     move[GAIN] = 0
     for base in range(costs.size):

@@ -7,7 +7,7 @@ from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, permute
 from gentsp_tui.model.arrays import Cities, Flags, Reals2D
 
 _WIDTHS = 4.0
-"""Beyond so many, a neighbour's share of the pull is under a thousandth, and is left out."""
+"""Beyond so many widths, a neighbour's share of the pull is under a thousandth, and is left out."""
 
 
 @inline
@@ -31,7 +31,7 @@ def learn(
     winners: Cities,
     cancel: Flags,
 ) -> None:
-    """Each city in turn, in a random `order`, pulls its nearest ring point and those beside it."""
+    """Let each city, in a random `order`, pull its nearest ring point and those beside it."""
     permute(stream, order)
     size = len(ring)
     reach = min(int(_WIDTHS * width), (size - 1) // 2)

@@ -1,6 +1,7 @@
-"""What a kernel takes and returns, by its annotations; and its arguments as words of 64 bits.
+"""A kernel's signature, read from its annotations, and the packing of its arguments into words.
 
-A number is one word. An array is its address and then its shape. A named tuple is its fields.
+A word has 64 bits. A number takes one. An array is packed as its address and then its shape, and a
+named tuple as its fields.
 """
 
 import ctypes
@@ -32,7 +33,7 @@ class Array(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A named tuple."""
+    """The kind of a named tuple, with the kinds of its fields."""
 
     kind: type
     fields: "tuple[Kind, ...]"
@@ -50,7 +51,7 @@ class Signature:
 
     @cached_property
     def pack(self) -> Callable[..., bytes]:
-        """A function of the arguments, whose caller keeps the arrays alive.
+        """A function that packs the arguments. Its caller has to keep the arrays alive.
 
         An array of another type is refused, and never copied. As with a dataclass, the function is
         written out for its fields: a loop over them takes longer than many kernels do.

@@ -19,12 +19,9 @@ WORD = ir.IntType(64)
 
 
 def make_array(context: Any, builder: Any, kind: Any, data: Any, shape: Sequence[Any]) -> Any:
-    """A contiguous one."""
+    """Build numba's value for a contiguous array."""
     model = context.data_model_manager[kind]
-    place, item = (
-        model.get_field_position,
-        WORD(getattr(kind.dtype, "bitwidth", 8) // 8),
-    )
+    place, item = model.get_field_position, WORD(getattr(kind.dtype, "bitwidth", 8) // 8)
     array = builder.insert_value(model.get_value_type()(None), item, place("itemsize"))
     array, count = builder.insert_value(array, data, place("data")), WORD(1)
     for axis in reversed(range(kind.ndim)):
@@ -42,7 +39,7 @@ def _length(context: Any, builder: Any, kind: Any, array: Any, axis: int) -> Any
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Of an element or a row; None unless whole numbers index a contiguous array."""
+    """Give the address of an element or a row, or None unless integers index a contiguous array."""
     (kind, index_kind, *_), (array, index, *_) = signature.args, arguments
     several = isinstance(index_kind, BaseTuple)
     kinds = list(index_kind) if several else [index_kind]

@@ -38,7 +38,7 @@ class Build:
         return f"{self.kernel}_{hashlib.sha256(repr(decisive).encode()).hexdigest()[:16]}"
 
     def path(self, suffix: str = ".o") -> Path:
-        """Raises `OSError` if no folder can be written."""
+        """Give the path of the build's file. Raise `OSError` if no folder can be written."""
         if (root := _root()) is None:
             raise OSError("there is no cache")
         return root / f"{self.symbol}{suffix}"
@@ -74,8 +74,8 @@ def is_empty() -> bool:
 
 
 def source_key(file: Path, package: Path = _PACKAGE) -> str:
-    """A digest of `file` and of every module of `package` that it imports, directly or not."""
-    # As text: every kernel asks at its import, and paths are slow to make and compare.
+    """Digest `file` and every module of `package` that it imports, directly or not."""
+    # The paths are strings, since every kernel asks at its import, and `Path` is slow to compare.
     files, digests, folder = [str(file)], [], str(package)
     for path in files:
         digest, imported = _scanned(path, folder)
@@ -94,7 +94,10 @@ def _scanned(file: str, package: str) -> tuple[bytes, list[str]]:
 
 @cache
 def _tools() -> tuple[object, ...]:
-    """Each version of numba has its own of llvmlite, which is much quicker to ask."""
+    """Identify the compiler and the machine.
+
+    Each version of numba has its own version of llvmlite, which is much quicker to import.
+    """
     import llvmlite
 
     from gentsp_tui.kernels.compiler.machine_code import processor, system
@@ -106,7 +109,7 @@ def _tools() -> tuple[object, ...]:
 
 @cache
 def _root() -> Path | None:
-    """The first that can be written of `NUMBA_CACHE_DIR`, the user's cache and a temporary one."""
+    """Choose `NUMBA_CACHE_DIR` or the user's cache; or a temporary folder, if that is read-only."""
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     preferred = Path(chosen, "gentsp") if chosen else cache_folder() / "kernels"
     with contextlib.suppress(OSError):

@@ -20,7 +20,7 @@ llvm.set_option("", "--runtime-memory-check-threshold=32")
 
 
 def compile_kernel(kernel: Kernel) -> bytes:
-    """An object file."""
+    """Compile a kernel, and return its object file."""
     signature, function, symbol = kernel.signature, dispatcher(kernel.function), kernel.build.symbol
     typed = numba_type(signature.result)(*map(numba_type, signature.arguments))
     with global_compiler_lock:

@@ -2,4 +2,4 @@
 
 
 class CompilerError(Exception):
-    """The message is one line that says why."""
+    """A kernel cannot be compiled or loaded. The message is one line that says why."""

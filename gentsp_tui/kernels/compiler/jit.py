@@ -29,17 +29,17 @@ Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome")
 
 HELPERS: dict[Callable[..., Any], dict[str, Any]] = {}
-"""Each with its options for numba."""
+"""Every helper, with its options for numba."""
 
 _VECTOR_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
 
 
 class Kernel:
-    """It is loaded at its first call, and compiled then if the cache lacks it."""
+    """A function that is loaded at its first call, and compiled then if the cache lacks it."""
 
     def __init__(self, function: Callable[..., Any], unrolled: bool = False) -> None:
         self.function, self.unrolled = function, unrolled
-        # Now, while the source is what was imported: an upgrade may replace it before a call.
+        # The source is digested now, since an upgrade may replace it before the first call.
         self._source_key = source_key(Path(function.__code__.co_filename))
         self._run: Callable[[bytes], Any] | None = None
 
@@ -74,14 +74,14 @@ def kernel(function: Function) -> Function:
 def prepared(
     function: Callable[Arguments, Outcome], *arguments: Arguments.args, **_: Arguments.kwargs
 ) -> Callable[[], Outcome]:
-    """A kernel's call that is repeated on the same arrays, which are checked and packed once."""
+    """Check and pack a kernel's arguments once, for a call that is repeated on the same arrays."""
     kernel = cast(Kernel, function)
     run, words = kernel.run, kernel.signature.pack(*arguments)
     return lambda kept_alive=arguments: run(words)  # type: ignore[misc]
 
 
 def unrolled_kernel(function: Function) -> Function:
-    """Its loops are unrolled, which takes longer to compile, and changes `vectorised` sums."""
+    """Mark a kernel to be unrolled, which slows its compilation and changes `vectorised` sums."""
     return cast(Function, Kernel(function, unrolled=True))
 
 
@@ -96,14 +96,14 @@ def inline(function: Function) -> Function:
 
 
 def vectorised(function: Function) -> Function:
-    """A helper whose float sums may be reordered, to use vector instructions."""
+    """Mark a helper whose float sums may be reordered, to use vector instructions."""
     HELPERS[function] = {"fastmath": _VECTOR_MATH}
     return function
 
 
 @inline
 def widened(number: int) -> int:
-    """As 64 bits. In numba, `int` leaves a smaller integer as small as it is."""
+    """Widen an integer to 64 bits. In numba, `int` leaves a smaller integer as small as it is."""
     return number
 
 

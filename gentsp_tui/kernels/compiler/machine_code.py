@@ -22,9 +22,9 @@ _RESULTS: dict[type, Any] = {
     type(None): ctypes.c_void_p,
 }
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_char_p, ctypes.c_void_p)
-"""It takes the arguments' words and a place for the result, and says whether it failed."""
+"""An entry takes the arguments' words and a place for the result, and says whether it failed."""
 _ELF_SYMBOL = struct.Struct("=IBBHQQ")
-"""The place of its name, its kind, its visibility, its section, its value and its size."""
+"""A symbol has the offset of its name, and its kind, visibility, section, value and size."""
 _WEAK = 2
 
 _loading = threading.Lock()
@@ -32,13 +32,13 @@ _loaded: dict[str, int] = {}
 
 
 def system() -> tuple[str, str, str]:
-    """The operating system and the architecture, which a processor's name need not tell."""
+    """Name the operating system and the architecture, which a processor's name need not tell."""
     return sys.platform, platform.machine(), llvm.get_process_triple()
 
 
 @cache
 def processor() -> tuple[str, str]:
-    """Its name and its features. As for numba, `NUMBA_CPU_NAME=generic` asks for portable code."""
+    """Give the processor's name and features. `NUMBA_CPU_NAME=generic` asks for portable code."""
     name, features = os.environ.get("NUMBA_CPU_NAME"), os.environ.get("NUMBA_CPU_FEATURES")
     if features is None and name != "generic":
         with contextlib.suppress(RuntimeError):  # LLVM cannot tell on every system.
@@ -57,7 +57,7 @@ def target_machine() -> Any:
 
 
 def load(code: bytes, symbol: str, result: type) -> Callable[[bytes], Any]:
-    """A function of the packed arguments. ctypes lets go of the GIL while it runs."""
+    """Load code as a function of the packed arguments. ctypes releases the GIL while it runs."""
     with _loading:
         if symbol not in _loaded:
             engine = _engine()
@@ -81,7 +81,7 @@ def load(code: bytes, symbol: str, result: type) -> Callable[[bytes], Any]:
 
 
 def _imports(code: bytes) -> list[str]:
-    """The symbols that an object file needs from the process. Only 64-bit ELF is looked into."""
+    """List the symbols that an object file needs from the process, if it is 64-bit ELF."""
     if not code.startswith(b"\x7fELF\x02"):
         return []
     file = llvm.ObjectFileRef.from_data(code)
@@ -102,6 +102,6 @@ def _is_at_hand(name: str) -> bool:
 @cache
 def _engine() -> Any:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-    # Never freed: a thread may still be inside a kernel as Python shuts down.
+    # The engine is never freed, since a thread may still be in a kernel as Python shuts down.
     engine._owned = True
     return engine

@@ -33,13 +33,13 @@ _POLICY = {
 
 
 def load_numba() -> None:
-    """What its first compilation would begin with."""
+    """Do the setting up that numba's first compilation would begin with."""
     cpu_target.target_context.refresh()
 
 
 @cache
 def dispatcher(function: Callable[..., Any]) -> Any:
-    """In its module, the helpers that it calls are replaced by their dispatchers too."""
+    """Make a function's dispatcher, and put dispatchers in place of the helpers that it calls."""
     names = function.__globals__
     for name in function.__code__.co_names:
         if names.get(name) is fetch_and_add:
@@ -70,7 +70,7 @@ def _fetch_and_add(_: Any, counter: Any) -> Any:
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
-    """Without numba's passes for closures, `with`, literals and expressions of whole arrays."""
+    """numba's pipeline, without its passes for closures, `with`, literals and array expressions."""
 
     def define_pipelines(self) -> list[Any]:
         passes = PassManager("kernel")
@@ -111,7 +111,7 @@ class Unassembled(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
     def linked(self) -> Any:
-        """A module of this function and of all that it calls."""
+        """Link this function and all that it calls into one module."""
         libraries, module = [self], self._final_module.clone()
         for library in libraries:
             for callee in library._linking_libraries:
@@ -122,7 +122,7 @@ class Unassembled(JITCodeLibrary):  # type: ignore[misc]
 
 
 def _remembered(resolve: Callable[..., Any]) -> Callable[..., Any]:
-    """numba would try every template of `+` again for each `+`, in each round of its inference."""
+    """Cache how calls are typed, or numba would try every template of `+` again for each `+`."""
     known: dict[object, Any] = {}
 
     def get_call_type(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:

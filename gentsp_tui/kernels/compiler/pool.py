@@ -36,13 +36,13 @@ class _Pool:
     def __init__(self) -> None:
         self.changed = threading.Condition()
         self.jobs: dict[str, _Job] = {}
-        """By symbol, since the pool was last at rest."""
+        """The jobs since the pool was last at rest, by symbol."""
         self.queue: dict[str, object] = {}
         """The symbols that no process has begun, in order, each with whoever asked for it."""
         self._processes = self._idle = 0
 
     def add(self, builds: Iterable[Build], owner: object, processes: int) -> None:
-        """They go to the front of the queue. What has no owner is never withdrawn."""
+        """Put builds at the front of the queue. One that has no owner is never withdrawn."""
         with self.changed:
             if all(job.code.done() for job in self.jobs.values()):
                 self.jobs = {}
@@ -60,7 +60,7 @@ class _Pool:
             self.changed.notify_all()
 
     def start(self, processes: int) -> None:
-        """Have so many ready, as far as there is memory for them."""
+        """Have so many processes ready, as far as there is memory for them."""
         with self.changed:
             room = min(processes, _MOST_PROCESSES, available_memory() / _BYTES_FOR_A_PROCESS)
             while self._processes < max(int(room), 1):
@@ -109,7 +109,7 @@ _FORECAST: ContextVar[_Forecast | None] = ContextVar("forecast", default=None)
 
 
 def compile_now(build: Build) -> bytes:
-    """Wait for its code. That cannot be called off."""
+    """Compile a build, and wait for its code. That cannot be called off."""
     forecast, thread = _FORECAST.get(), threading.get_ident()
     expected = [each for each in forecast.builds() if not each.read()] if forecast else []
     processes = forecast.processes if forecast else available_threads()
@@ -128,20 +128,20 @@ def compile_now(build: Build) -> bytes:
 
 
 def compile_ahead(builds: Iterable[Build]) -> None:
-    """Those that the cache lacks, in this order. What is asked for later goes before them."""
+    """Queue the builds that the cache lacks, in this order. Later requests go before them."""
     missing = [build for build in builds if not build.read()]
     _pool.add(missing, None, available_threads())
 
 
 def start_if_first_run(processes: int | None = None) -> None:
-    """With nothing in the cache, the compiler can get ready while the program does."""
+    """Start the compiler if the cache is empty, so that it gets ready while the program does."""
     if is_empty():
         _pool.start(processes or available_threads())
 
 
 @contextmanager
 def expecting(builds: Callable[[], Iterable[Build]], processes: int) -> Iterator[None]:
-    """Once this thread or one that works for it has to wait, compile these too, until it leaves."""
+    """Compile these builds too, if a thread has to wait for any kernel during the block."""
     forecast = _Forecast(builds, processes)
     token = _FORECAST.set(forecast)
     try:

@@ -24,7 +24,8 @@ _IN_A_WORKER = "GENTSP_COMPILING"
 
 
 class CompilerProcess:
-    """It finds modules where we do. In a group of its own, it gets no Ctrl-C and no Ctrl-Z.
+    """A process that finds modules where we do. It has its own group, so it gets no Ctrl-C or
+    Ctrl-Z.
 
     It answers on a pipe of its own, for anything may print while Python starts.
     """

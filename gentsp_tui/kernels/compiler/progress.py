@@ -23,10 +23,10 @@ class Stopwatch(Protocol):
 
 
 STOPWATCH: ContextVar[Stopwatch | None] = ContextVar("stopwatch", default=None)
-"""That of the run which this thread works for."""
+"""The stopwatch of the run that this thread works for."""
 
 WAITING: dict[int, Compilation] = {}
-"""By thread."""
+"""What each waiting thread waits for."""
 
 
 def current_compilation() -> Compilation | None:
@@ -35,7 +35,7 @@ def current_compilation() -> Compilation | None:
 
 @contextmanager
 def off_the_clock() -> Iterator[None]:
-    """For work that a run is not charged for: compiling, loading, and importing a library."""
+    """Hold the run's clock during work such as compiling, loading, or importing a library."""
     stopwatch = STOPWATCH.get()
     if stopwatch is not None:
         stopwatch.hold()

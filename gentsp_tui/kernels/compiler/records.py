@@ -64,7 +64,7 @@ def numba_type(kind: Kind) -> Any:
 
 
 def read(context: Any, builder: Any, kind: Kind, words: Any, place: int) -> Any:
-    """The value whose words begin at `place`."""
+    """Read the value whose words begin at `place`."""
 
     def word(offset: int, of: Any = WORD) -> Any:
         address = builder.gep(words, [WORD(place + offset)], inbounds=True)

@@ -55,15 +55,15 @@ def _code_of(module: str, name: str, symbol: str) -> bytes:
     build: Build = kernel.build
     if build.symbol != symbol:
         raise RuntimeError("GenTSP has changed since it was started, so start it again")
-    with _alone(build):
+    with _locked(build):
         if (code := build.read()) is None:
             build.write(code := compile_kernel(kernel))
     return code
 
 
 @contextlib.contextmanager
-def _alone(build: Build) -> Iterator[None]:
-    """If the worker of another program is at this kernel, wait for its code. Locks are optional."""
+def _locked(build: Build) -> Iterator[None]:
+    """Wait while another program compiles this kernel. Where there are no locks, go ahead."""
     with contextlib.ExitStack() as held:
         with contextlib.suppress(ImportError, OSError):
             import fcntl

@@ -17,10 +17,10 @@ from gentsp_tui.kernels.tours import copy_cities, locate
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D
 
 Pieces: TypeAlias = tuple[int, int, int, int, int, int]
-"""0, 0 stands for no piece."""
+"""The first and last ranks of three pieces. The pair 0, 0 stands for no piece."""
 
 _SIZE, _ORIGIN, _WAY, _NEW, _DELTA = range(5)
-_NOBODY, _DEAREST = -1, 2**62
+_NO_NODE, _INFINITE = -1, 2**62
 
 
 class PartialTour(NamedTuple):
@@ -28,7 +28,7 @@ class PartialTour(NamedTuple):
 
     tour: Cities
     position: Cities
-    """-1 for a node that is not on the tour."""
+    """Each node's place in the tour, or -1 if it is not on it."""
     near: Cities2D
     """For each node, the nearest that are or have been on the tour, in order, or -1."""
     near_costs: Integers2D
@@ -37,14 +37,20 @@ class PartialTour(NamedTuple):
     """The tour's size; the origin and the way of the ranks; the node to insert, or -1 to take out
     the one of rank 1; and the cost of the best move so far."""
     best: Integers
-    """Its origin, its way and its pieces."""
+    """The best move so far: its origin, its way and its pieces."""
 
 
 def make_partial_tour(size: int, neighbours: int) -> PartialTour:
     tour, position, spare = np.full((3, size), -1, np.int32)
-    near = np.full((size, neighbours), -1, np.int32)
-    search, best = np.zeros(5, np.int64), np.zeros(8, np.int64)
-    return PartialTour(tour, position, near, np.full(near.shape, _DEAREST), spare, search, best)
+    return PartialTour(
+        tour=tour,
+        position=position,
+        near=np.full((size, neighbours), -1, np.int32),
+        near_costs=np.full((size, neighbours), _INFINITE),
+        spare=spare,
+        search=np.zeros(5, np.int64),
+        best=np.zeros(8, np.int64),
+    )
 
 
 @kernel
@@ -66,7 +72,7 @@ def build_by_geni(
             partial.search[_SIZE] += 1
         else:
             _string(costs, partial, node)
-        _meet(costs, partial, node)
+        _update_near_lists(costs, partial, node)
     copy_cities(partial.tour, tour)
     if not unstringing:
         return
@@ -81,13 +87,10 @@ def build_by_geni(
 
 
 @inline
-def _meet(costs: Costs, partial: PartialTour, new: int) -> None:
+def _update_near_lists(costs: Costs, partial: PartialTour, new: int) -> None:
     for node in range(costs.size):
-        near, lengths, rank = (
-            partial.near[node],
-            partial.near_costs[node],
-            partial.near.shape[1] - 1,
-        )
+        near, lengths = partial.near[node], partial.near_costs[node]
+        rank = partial.near.shape[1] - 1
         delta = cost(costs, node, new)
         if node != new and delta < lengths[rank]:
             while rank and lengths[rank - 1] > delta:
@@ -100,7 +103,7 @@ def _meet(costs: Costs, partial: PartialTour, new: int) -> None:
 def _string(costs: Costs, partial: PartialTour, node: int) -> int:
     """Make the cheapest insertion, and return its added cost. Ranks count from the paper's v_i."""
     size = partial.search[_SIZE]
-    partial.search[_NEW], partial.search[_DELTA] = node, _DEAREST
+    partial.search[_NEW], partial.search[_DELTA] = node, _INFINITE
     for start in partial.near[node]:
         for way in range(-1, 2 if start >= 0 else -1, 2):
             partial.search[_ORIGIN], partial.search[_WAY] = partial.position[start], way
@@ -121,7 +124,7 @@ def _string(costs: Costs, partial: PartialTour, node: int) -> int:
 @helper
 def _unstring(costs: Costs, partial: PartialTour, node: int) -> int:
     size = partial.search[_SIZE]
-    partial.search[_NEW], partial.search[_DELTA] = _NOBODY, _DEAREST
+    partial.search[_NEW], partial.search[_DELTA] = _NO_NODE, _INFINITE
     for way in range(-1, 2, 2):
         partial.search[_ORIGIN], partial.search[_WAY] = (partial.position[node] - way) % size, way
         _consider(costs, partial, (0, 0, 0, 0, 0, 0))
@@ -141,7 +144,7 @@ def _unstring(costs: Costs, partial: PartialTour, node: int) -> int:
 
 @inline
 def _wrapped(place: int, size: int) -> int:
-    """`place % size` for a place that is at most one turn out, without the time of a division."""
+    """Give `place % size`, without a division, for a place that is at most one turn out."""
     return place + size if place < 0 else place - size if place >= size else place
 
 
@@ -153,7 +156,7 @@ def _at(partial: PartialTour, rank: int) -> int:
 
 @helper
 def _rank(partial: PartialTour, node: int) -> int:
-    """-1 for what is not on the tour."""
+    """Give a node's rank, or -1 if it is not on the tour."""
     if node < 0 or partial.position[node] < 0:
         return -1
     search = partial.search
@@ -164,7 +167,7 @@ def _rank(partial: PartialTour, node: int) -> int:
 def _consider(costs: Costs, partial: PartialTour, pieces: Pieces) -> None:
     new, loose, top = partial.search[_NEW], _at(partial, 0), 0
     delta = -cost(costs, loose, _at(partial, 1))
-    if new == _NOBODY:
+    if new == _NO_NODE:
         delta, top = delta - cost(costs, _at(partial, 1), _at(partial, 2)), 1
     else:
         delta, loose = delta + cost(costs, loose, new), new
@@ -186,7 +189,7 @@ def _consider(costs: Costs, partial: PartialTour, pieces: Pieces) -> None:
 @helper
 def _make_best_move(partial: PartialTour) -> int:
     partial.search[_ORIGIN], partial.search[_WAY] = partial.best[0], partial.best[1]
-    removing = int(partial.search[_NEW] == _NOBODY)
+    removing = int(partial.search[_NEW] == _NO_NODE)
     partial.spare[0], partial.spare[1] = _at(partial, 0), partial.search[_NEW]
     count, top = 2 - removing, removing
     for index in range(2, 8, 2):

@@ -21,14 +21,14 @@ def greedy_tour(costs: Costs, near: Neighbours, workers: ThreadPool) -> Cities:
 
 
 def make_paths(size: int) -> tuple[Cities, Cities]:
-    """Each node alone: its two links, and the other end of its path."""
+    """Make each node a path of its own. Return its two links, and the other end of its path."""
     return np.full((size, 2), -1, np.int32), np.arange(size, dtype=np.int32)
 
 
 def join_greedily(
     costs: Costs, near: Neighbours, workers: ThreadPool, links: Cities, other_end: Cities
 ) -> Cities:
-    """Until at most two ends are left, which it returns."""
+    """Join paths by their cheapest edges until at most two ends are left, and return those."""
     ends: Cities = np.arange(costs.size, dtype=np.int32)
     proposed, width = near.nodes, _ENDS_WIDTH
     while len(ends) > 2:
@@ -38,7 +38,7 @@ def join_greedily(
         join_paths(edges, order, links, other_end)
         before = len(ends)
         ends = ends[links[ends, 1] < 0]
-        if len(ends) > 0.8 * before:  # All the ends want the same few.
+        if len(ends) > 0.8 * before:  # Few were joined, since the ends all propose the same few.
             width = min(2 * width, max(_MOST_EDGES // len(ends), _ENDS_WIDTH))
         if len(ends) > 2:
             proposed = nearest_among(costs, ends, width, workers)
@@ -46,7 +46,7 @@ def join_greedily(
 
 
 def _cheapest_first(lengths: Integers) -> Integers:
-    """A stable order. Where cost and index fit in one word, a plain sort is much the faster."""
+    """Sort stably. Where a cost and an index fit in one word, a plain sort is much faster."""
     bits = len(lengths).bit_length()
     if int(np.abs(lengths).max()).bit_length() + bits > 62:
         return np.argsort(lengths, kind="stable")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost, cost_if, is_tabulated
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below, permute
@@ -17,15 +18,15 @@ class Insertions(NamedTuple):
     following: Cities
     preceding: Cities
     leg: Integers
-    """The cost on to the following node."""
+    """The cost of the leg to the following node."""
     longer_leg: Integers
-    """Of the two that meet at the node."""
+    """The longer of the two legs that meet at the node."""
     reach: Integers
-    """For choosing the order."""
+    """Scratch distances, by which the order of the nodes is chosen."""
 
 
 def make_insertions(size: int) -> Insertions:
-    return Insertions(*np.empty((3, size), np.int32), *np.empty((3, size), np.int64))
+    return allocated(Insertions, size, np.empty)
 
 
 @helper
@@ -54,7 +55,7 @@ def insert_in_order(costs: Costs, scratch: Insertions, tour: Cities, cancel: Fla
 
 @inline
 def _cheapest_leg(tabulated: bool, costs: Costs, scratch: Insertions, new: int) -> int:
-    """The turn after which to put `new`; of equals, the earliest.
+    """Find the turn after which to put `new`. Of equally good ones, take the earliest.
 
     A detour is at least twice the cost to the leg's nearer end, less the leg. That rules out
     nearly every node as such an end, without a look at its legs. Those that remain are compared
@@ -84,7 +85,7 @@ def build_tour(
     tour: Cities,
     cancel: Flags,
 ) -> None:
-    """A random permutation, or the stochastic insertion of one."""
+    """Build a random permutation, or insert the nodes in the order of one."""
     if by_insertion:
         permute(stream, scratch.order)
         insert_in_order(costs, scratch, tour, cancel)
@@ -141,7 +142,7 @@ def _measure_from(tabulated: bool, costs: Costs, node: int, nodes: Cities, reach
 
 @inline
 def _first_least(numbers: Integers) -> int:
-    """Its index. Two passes are quicker than one, for the first takes vector instructions."""
+    """Find the first least number's index. Two passes are quicker, since the first vectorises."""
     least, first = numbers[0], 0
     for index in range(len(numbers)):
         least = min(least, numbers[index])

@@ -1,6 +1,6 @@
 """Two ways to build a fair tour at random in linear time, for a population to start from.
 
-They fail differently. Wandering gets the details right and leaves some long jumps; scattered
+They fail differently. Nearest neighbour gets the details right and leaves some long jumps; random
 insertion gets the outline right, which matters most where cities come in clusters.
 
 Both take a `curve`, any tour that keeps near nodes together, to find a node when the lists of
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -27,16 +28,15 @@ _SKIP_ODDS = 8
 class Links(NamedTuple):
     lower: Cities
     higher: Cities
-    """Links along the curve, between some of the nodes."""
+    """`lower` and `higher` link some of the nodes along the curve."""
     preceding: Cities
     following: Cities
-    """Links along the tour that insertion has built so far."""
+    """`preceding` and `following` link the tour that insertion has built so far."""
     rng: RandomState
 
 
 def make_links(size: int) -> Links:
-    lower, higher, preceding, following = np.empty((4, size), np.int32)
-    return Links(lower, higher, preceding, following, make_rng())
+    return allocated(Links, size, np.empty, rng=make_rng())
 
 
 @kernel
@@ -110,7 +110,7 @@ def _random_insertion(costs: Costs, near: Neighbours, links: Links, tour: Cities
         place = random_below(rng, node + 1)
         tour[node], following[node] = tour[place], -1
         tour[place] = node
-    # Unlinked last first, each node remembers its neighbours on the curve among the earlier ones.
+    # The last node is unlinked first, so each keeps its neighbours among the earlier ones.
     for turn in range(costs.size - 1, 0, -1):
         node = tour[turn]
         higher[lower[node]], lower[higher[node]] = higher[node], lower[node]
@@ -131,7 +131,7 @@ def _random_insertion(costs: Costs, near: Neighbours, links: Links, tour: Cities
 
 @inline
 def _cheapest_gap(costs: Costs, near: Neighbours, links: Links, node: int, reach: int) -> int:
-    """The node after which `node` makes the least detour."""
+    """Find the node after which `node` makes the least detour."""
     best, least, down, up = -1, 0, node, node
     for index in range(2 * reach + near.nodes.shape[1]):
         if index >= 2 * reach:

@@ -36,10 +36,10 @@ from gentsp_tui.model.arrays import (
 )
 
 GROUP = 32
-"""Cities for which ring points are gathered at once."""
+"""Ring points are gathered for so many cities at once."""
 
 _BATCH = 4
-"""Cities whose weights are added to the sums in one pass."""
+"""The weights of so many cities are added to the sums in one pass."""
 
 _NEGLIGIBLE_BITS = 18
 """A weight under 2^-18 of a city's largest is below the error of that one, and is skipped."""
@@ -62,13 +62,13 @@ class Field(NamedTuple):
     cities: Reals2D
     ring: BoundedRing
     k: Reals
-    """One number."""
+    """The report's K, in an array of one."""
     nearest: Cities
     """For each city, a ring point. It comes in as a guess, and goes out as the nearest."""
     squares: Reals
-    """Of their distances."""
+    """The squared distance from each city to its nearest ring point."""
     share: int
-    """Cities in a share, which is a thread's task."""
+    """The number of cities in a share, which is one task for a thread."""
     pulls: Reals3D
     """For each share, rows of Σ w, Σ w·x and Σ w·y by ring point."""
     next_share: Integers
@@ -86,12 +86,12 @@ class Scratch(NamedTuple):
 
 def make_scratch(points: int) -> Scratch:
     batch, rows = np.zeros((_BATCH, 3), np.float32), aligned_rows(_BATCH + 3, points)
-    return Scratch(make_gathered(points), batch, rows[3:], rows[:3])
+    return Scratch(make_gathered(points), batch, weights=rows[3:], sums=rows[:3])
 
 
 @vectorised
 def _power_of_two(exponent: np.float32) -> np.float32:
-    """2 to a power below 2, to a few millionths, or 0 where that is negligible.
+    """Raise 2 to a power below 2, to a few millionths. A negligible result becomes 0.
 
     numba's own `exp` does not vectorise. This is a polynomial for the exponent's fraction, whose
     bits then take the whole part as an addition to the float's own exponent.
@@ -111,23 +111,24 @@ def _square(dx: np.float32, dy: np.float32) -> np.float32:
 
 @vectorised
 def _measure(near: Gathered, runs: int, city: Singles, squares: Singles) -> tuple[np.float32, int]:
-    """Fill in the squared distances from the city. Returns the least, and their number."""
+    """Fill in the squared distances from the city. Return the least, and their number."""
     x, y, least_bits, count = city[0], city[1], np.int32(2**31 - 1), 0
     for run in range(runs):
         first, length = near.runs[run, 0], near.runs[run, 1] - near.runs[run, 0]
         for j in range(length):
             squares[count + j] = square = _square(near.x[first + j] - x, near.y[first + j] - y)
-            least_bits = min(least_bits, np.float32(square).view(np.int32))  # Faster than floats.
+            # Comparing the bits is faster than comparing floats.
+            least_bits = min(least_bits, np.float32(square).view(np.int32))
         count += length
     return np.int32(least_bits).view(np.float32), count
 
 
 @vectorised
 def _weigh(squares: Singles, least: np.float32, sharpness: np.float32) -> np.float32:
-    """Turn squared distances into φ, and return their sum.
+    """Turn squared distances into the report's φ, and return their sum.
 
-    Less `least`, which should be near the least square, the squares give the same weights, and
-    their sum cannot underflow.
+    `least`, which should be near the least square, is subtracted from each. That leaves the
+    normalised weights as they are, and keeps the sum from underflowing.
     """
     total = np.float32(0)
     for j in range(len(squares)):
@@ -138,7 +139,7 @@ def _weigh(squares: Singles, least: np.float32, sharpness: np.float32) -> np.flo
 
 @helper
 def _first_within(near: Gathered, squares: Singles, least: np.float32) -> int:
-    """The first ring point at that squared distance, give or take rounding."""
+    """Find the first ring point at that squared distance, give or take rounding."""
     limit, place = least * np.float32(1 + 2**-22), 0
     while squares[place] > limit:
         place += 1
@@ -188,7 +189,7 @@ def _moment(city: Singles, axis: int) -> np.float32:
 
 @helper
 def _weigh_city(field: Field, i: int, scratch: Scratch, runs: int, sharpness: np.float32) -> None:
-    """Put its weights in its slot of the batch, and find its nearest ring point."""
+    """Put a city's weights in its slot of the batch, and find its nearest ring point."""
     near, ring, x, y = scratch.near, field.ring.points, field.cities[i, 0], field.cities[i, 1]
     city, weights, j = scratch.batch[i % _BATCH], scratch.weights[i % _BATCH], int(field.nearest[i])
     city[0], city[1] = x - near.origin[0], y - near.origin[1]

@@ -8,11 +8,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.model.arrays import Cities, Cities2D, Reals, Reals2D, Singles
 
 BRANCHING = 16
-"""Ring points in a stretch, and stretches in a section. Each of those has a bounding box."""
+"""A stretch has so many ring points, and a section so many stretches. Each has a bounding box."""
 
 FAR = 1e15
 
@@ -24,31 +25,37 @@ class BoundedRing(NamedTuple):
     points: Reals2D
     x: Reals
     y: Reals
-    """The points again, as vectors like them."""
+    """`x` and `y` hold the points again, in the layout that vector instructions need."""
     stretches: Reals2D
     sections: Reals2D
-    """Rows of least x, least y, greatest x and greatest y."""
+    """The bounding boxes, as rows of least x, least y, greatest x and greatest y."""
 
 
 class Gathered(NamedTuple):
-    """Whole stretches, measured from `origin`. The ring's last is filled up with far points."""
+    """Whole stretches of the ring, measured from `origin`. The last is padded with far points."""
 
     origin: Reals
     stretches: Cities
     x: Singles
     y: Singles
     runs: Cities2D
-    """The first place of each, and the one beyond its last."""
+    """The first place of each run, and the one beyond its last."""
 
 
 def make_bounded_ring(points: int) -> BoundedRing:
-    (x, y), stretches = np.empty((2, points)), -(-points // BRANCHING)
-    boxes = np.empty((stretches, 4)), np.empty((-(-stretches // BRANCHING), 4))
-    return BoundedRing(np.empty((points, 2)), x, y, *boxes)
+    stretches = -(-points // BRANCHING)
+    return allocated(
+        BoundedRing,
+        points,
+        np.empty,
+        points=np.empty((points, 2)),
+        stretches=np.empty((stretches, 4)),
+        sections=np.empty((-(-stretches // BRANCHING), 4)),
+    )
 
 
 def aligned_rows(count: int, points: int) -> Singles:
-    """With room for whole stretches and some padding. They lie on cache lines, as vectors like."""
+    """Make rows with room for whole stretches and some padding, aligned to cache lines."""
     room = (points // 64 + 2) * 64 + BRANCHING
     block = np.zeros(count * room + 16, np.float32)
     return block[-block.ctypes.data % 64 // 4 :][: count * room].reshape(count, room)
@@ -56,14 +63,13 @@ def aligned_rows(count: int, points: int) -> Singles:
 
 def make_gathered(points: int) -> Gathered:
     (x, y), stretches = aligned_rows(2, points), -(-points // BRANCHING)
-    return Gathered(
-        np.empty(2), np.empty(stretches, np.int32), x, y, np.empty((stretches, 2), np.int32)
-    )
+    runs = np.empty((stretches, 2), np.int32)
+    return allocated(Gathered, stretches, np.empty, origin=np.empty(2), x=x, y=y, runs=runs)
 
 
 @kernel
 def bound_ring(ring: BoundedRing) -> None:
-    """Fill in the rest from `ring.points`."""
+    """Fill in the ring's other fields from `ring.points`."""
     points = ring.points
     for j in range(len(points)):
         ring.x[j], ring.y[j] = points[j, 0], points[j, 1]
@@ -89,7 +95,7 @@ def _box_of(points: Reals) -> tuple[float, float, float, float]:
 
 @helper
 def zone_of(cities: Reals, guesses: Cities, ring: Reals, margin: float) -> _Zone:
-    """A city is no farther from the ring than from the point guessed for it."""
+    """Make some cities' zone. No city is farther from the ring than from its guessed point."""
     left, bottom, right, top = _box_of(cities)
     reach = 0.0
     for i in range(len(cities)):
@@ -136,7 +142,7 @@ def gather(zone: _Zone, ring: BoundedRing, into: Gathered) -> int:
 
 @helper
 def unbroken_from(place: int, near: Gathered, stretches: int, points: int) -> tuple[int, int]:
-    """The ring point that was gathered there, and how many follow on from it without a gap."""
+    """Give the ring point that was gathered at `place`, and how many follow without a gap."""
     index = end = place // BRANCHING
     stretch = widened(near.stretches[index])
     while end < stretches and near.stretches[end] == stretch + end - index:
@@ -146,7 +152,7 @@ def unbroken_from(place: int, near: Gathered, stretches: int, points: int) -> tu
 
 @helper
 def find_runs(zone: _Zone, ring: BoundedRing, near: Gathered, stretches: int) -> int:
-    """Of gathered points that can matter to a smaller zone. Returns their number."""
+    """Find the runs of gathered points that matter to a smaller zone, and return their number."""
     count, end = 0, -1
     for index in range(stretches):
         if _within(ring.stretches[near.stretches[index]], zone):

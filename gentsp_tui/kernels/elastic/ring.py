@@ -12,7 +12,7 @@ from gentsp_tui.model.arrays import Cities, Reals, Reals2D
 
 @helper
 def _largest_move(ring: Reals, moved: Reals) -> float:
-    """Infinite if any point is no longer a number."""
+    """Measure the largest move of a point. It is infinite if any is no longer a number."""
     largest = 0.0
     for j in range(len(ring)):
         dx, dy = moved[j, 0] - ring[j, 0], moved[j, 1] - ring[j, 1]
@@ -27,7 +27,7 @@ def _largest_move(ring: Reals, moved: Reals) -> float:
 def move_explicitly(
     ring: Reals2D, pull: Reals2D, alpha: float, tension: float, moved: Reals2D
 ) -> float:
-    """The report's update, with `tension` for βK. Returns the largest move."""
+    """Make the report's update, with `tension` for βK, and return the largest move."""
     size = len(ring)
     for j in range(size):
         for axis in range(2):
@@ -42,7 +42,7 @@ def move_explicitly(
 def move_implicitly(
     ring: Reals2D, pull: Reals2D, tension: float, moved: Reals2D, rows: Reals2D
 ) -> float:
-    """Solve L_j Y_j + tension (2 Y_j - Y_j-1 - Y_j+1) = Σ w X. Returns the largest move.
+    """Solve L_j Y_j + tension (2 Y_j - Y_j-1 - Y_j+1) = Σ w X, and return the largest move.
 
     With the last point as an unknown Z the others form a tridiagonal system, whose solution is
     Y_j = P_j + q_j Z; the last equation then gives Z. `rows` holds q and the eliminated diagonal.
@@ -71,13 +71,13 @@ def move_implicitly(
 
 @inline
 def _flushed(value: float) -> float:
-    """Zero for a value on its way to the subnormal range, where arithmetic is slow."""
+    """Flush a value to zero before it reaches the subnormal range, where arithmetic is slow."""
     return value if value > 1e-100 else 0.0
 
 
 @kernel
 def tour_by_buckets(nearest: Cities, buckets: Cities, onward: Cities, tour: Cities) -> None:
-    """The report's bucket sort: each city takes the first free bucket from its nearest point on.
+    """Sort as the report does: each city takes the first free bucket from its nearest point on.
 
     `onward` skips over runs of full buckets, so that a crowded ring is not probed one by one.
     """
@@ -99,7 +99,9 @@ def tour_by_buckets(nearest: Cities, buckets: Cities, onward: Cities, tour: Citi
 
 @kernel
 def places_along(cities: Reals2D, ring: Reals2D, nearest: Cities, places: Reals) -> None:
-    """Each city's nearest point, plus under a half for its offset along the tangent there."""
+    """Place each city at its nearest point's index, plus under a half for its offset along the
+    ring.
+    """
     for city in range(len(cities)):
         j = nearest[city]
         ahead, behind = ring[after(j, len(ring))], ring[before(j, len(ring))]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below
 from gentsp_tui.model.arrays import Cities
@@ -21,15 +22,20 @@ class EdgeMap(NamedTuple):
     adjacent: Cities
     """Four places for each city: the cities next to it in either parent."""
     active: Cities
-    """n + 1: how many of those are not in the child yet."""
+    """For each city and the extra one, how many of its adjacent cities are not in the child yet."""
     free: Cities
     """The cities not in the child yet, in any order, and `slot` gives the place of each."""
     slot: Cities
 
 
 def make_edge_map(size: int) -> EdgeMap:
-    free, slot = np.empty((2, size), np.int32)
-    return EdgeMap(np.empty(4 * size, np.int32), np.empty(size + 1, np.int32), free, slot)
+    return allocated(
+        EdgeMap,
+        size,
+        np.empty,
+        adjacent=np.empty(4 * size, np.int32),
+        active=np.empty(size + 1, np.int32),
+    )
 
 
 @inline
@@ -55,10 +61,10 @@ def _map_edges(mother: Cities, father: Cities, edges: EdgeMap) -> None:
 
 @inline
 def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
-    """The neighbour with the fewest active edges, at random among equals; -1 if none is free.
+    """Pick the free neighbour with the fewest active edges, at random among equals, or else -1.
 
-    Each has one active edge less from now on. All is read before anything is written, for a read
-    would wait for a write that might change it.
+    Each neighbour loses an active edge. All counts are read before any is written, since a read
+    would have to wait for a write that might change it.
     """
     active, adjacent, row = edges.active, edges.adjacent, 4 * city
     p, q, r, s = adjacent[row], adjacent[row + 1], adjacent[row + 2], adjacent[row + 3]

@@ -14,7 +14,7 @@ from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers
 
 class Population(NamedTuple):
     tours: Cities2D
-    """A row for each individual."""
+    """The tours, with a row for each individual."""
     costs: Integers
 
 

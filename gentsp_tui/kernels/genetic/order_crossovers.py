@@ -14,9 +14,9 @@ _OX, _PMX, _CX = range(3)
 
 @helper
 def order_crossover(father: Cities, first: int, last: int, place: Cities, child: Cities) -> None:
-    """`child` starts as the mother, and `place` tells where she has each city.
+    """Do OX. `child` starts as the mother, and `place` tells where she has each city.
 
-    Her stretch from `first` to `last` stays. The rest follow it in the father's order from there.
+    Her stretch from `first` to `last` stays. The other cities follow it, in the father's order.
     """
     source = target = last
     for _ in range(len(child)):
@@ -28,7 +28,10 @@ def order_crossover(father: Cities, first: int, last: int, place: Cities, child:
 
 @helper
 def mapped_crossover(father: Cities, first: int, last: int, place: Cities, child: Cities) -> None:
-    """The rest are the father's, in his places. One that the stretch has gives way to his there."""
+    """Do PMX. The mother's stretch stays, and the other places get the father's cities.
+
+    A city that the stretch already holds is replaced by the father's city at its place there.
+    """
     for target in range(len(child)):
         if not first <= target <= last:
             city = father[target]
@@ -39,7 +42,7 @@ def mapped_crossover(father: Cities, first: int, last: int, place: Cities, child
 
 @helper
 def cycle_crossover(father: Cities, place: Cities, child: Cities) -> None:
-    """Places fall into cycles that hold the same cities in both. Each parent gives every other."""
+    """Do CX. Places form cycles with the same cities in both parents, who supply them in turn."""
     from_father = True
     for start in range(len(child)):
         if child[start] != father[start] and place[father[start]] >= 0:
@@ -62,7 +65,7 @@ def cross_in_order(
     place: Cities,
     stream: Stream,
 ) -> None:
-    """A row of `births` gets the ranks of a child's parents, and the two ends of the stretch."""
+    """Make the children. Each row of `births` gets the parents' ranks and the stretch's ends."""
     for index in range(len(children)):
         child, mother, father = children[index], pool[below(stream, len(pool))], -1
         copy_cities(parents[mother], child)

@@ -6,12 +6,12 @@ from gentsp_tui.kernels.compiler.jit import kernel
 from gentsp_tui.model.arrays import Cities, Integers, Integers2D, Reals, extent
 
 _BITS = 21
-"""For each coordinate and for a point's index, so that all three sort as one number."""
+"""Each coordinate and a point's index get so many bits, so that all three sort as one number."""
 _CROWD = 64
 
 
 def hilbert_order(points: Reals) -> Cities:
-    """The indexes of `points` along a Hilbert curve through their two widest coordinates."""
+    """Order the indexes of `points` along a Hilbert curve through their two widest coordinates."""
     low, sides = extent(points)
     if not sides.any():
         return np.arange(len(points), dtype=np.int32)

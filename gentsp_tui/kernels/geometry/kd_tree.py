@@ -19,12 +19,12 @@ _MANHATTAN, _MAXIMUM = int(Formula.MANHATTAN), int(Formula.MAXIMUM)
 
 
 class KdTree(NamedTuple):
-    """Box b holds boxes 2b and 2b + 1. The second half are leaves, which hold points."""
+    """A k-d tree. Box b holds boxes 2b and 2b + 1, and the second half of the boxes are leaves."""
 
     points: Reals2D
-    """In the order of the curve, with three coordinates of which the first two vary most."""
+    """The points along the curve, with three coordinates of which the first two vary most."""
     indexes: Cities
-    """Where each point stood before."""
+    """The original index of each point."""
     bounds: Reals2D
     """For each box, three lowest coordinates and three highest."""
     formula: int
@@ -110,7 +110,10 @@ def _search(tree: KdTree, point: int, quadrant: int, nearest: Cities, spans: Rea
 
 @inline
 def _quadrant(tree: KdTree, point: int, other: int) -> int:
-    """From 0 to 3 anticlockwise, each with the half-axis that it starts from; 4 for no way."""
+    """Number the quadrant of `other` from 0 to 3, anticlockwise, or give 4 for the same spot.
+
+    Each quadrant includes the half-axis that it starts from.
+    """
     dx = tree.points[other, 0] - tree.points[point, 0]
     dy = tree.points[other, 1] - tree.points[point, 1]
     if dy > 0 or (dy == 0 and dx > 0):
@@ -146,7 +149,7 @@ def _span_between(tree: KdTree, point: int, other: int) -> float:
 
 @inline
 def _span(tree: KdTree, dx: float, dy: float, dz: float) -> float:
-    """Something that grows with the cost."""
+    """Give a measure that grows with the cost, and needs no square root."""
     if tree.formula == _MANHATTAN:
         return dx + dy + dz
     return max(dx, dy, dz) if tree.formula == _MAXIMUM else dx * dx + dy * dy + dz * dz

@@ -32,7 +32,7 @@ class ThreadPool(Protocol):
 
 
 def nearest_neighbours(costs: Costs, width: int, workers: ThreadPool) -> Neighbours:
-    """The `width` cheapest edges at each node, or all if there are fewer."""
+    """List the `width` cheapest edges at each node, or all if there are fewer."""
     width = min(width, costs.size - 1)
     most_forbidden = np.bincount(costs.forbidden // costs.size, minlength=1).max()
     nodes = np.arange(costs.size, dtype=np.int32)
@@ -41,7 +41,7 @@ def nearest_neighbours(costs: Costs, width: int, workers: ThreadPool) -> Neighbo
 
 
 def nearest_among(costs: Costs, nodes: Cities, width: int, workers: ThreadPool) -> Cities:
-    """For each of `nodes`, which are sorted, the nearest others; perhaps also itself, or -1."""
+    """List the nearest among the sorted `nodes` to each. A row may hold its own node, or -1."""
     if len(costs.matrix) or len(nodes) <= width + 2:
         return _cheapest_by_rows(costs, nodes, min(width, len(nodes) - 1), workers)
     return nearest_points(costs, nodes, width, 0, workers)
@@ -50,7 +50,7 @@ def nearest_among(costs: Costs, nodes: Cities, width: int, workers: ThreadPool) 
 def nearest_points(
     costs: Costs, nodes: Cities, width: int, each: int, workers: ThreadPool
 ) -> Cities:
-    """By their coordinates alone: `width` nearest nodes, then `each` in each quadrant, or -1."""
+    """List the `width` nearest nodes by coordinates, then `each` in each quadrant, or -1."""
     cities = nodes[nodes != costs.depot]
     tree = build_kd_tree(costs.points[cities], costs.formula)
     found = np.full((len(nodes), width + 4 * each), -1, np.int32)
@@ -64,7 +64,7 @@ def nearest_points(
 
 
 def select_neighbours(costs: Costs, proposed: Cities, width: int, ranked: bool) -> Neighbours:
-    """`width` of the nodes proposed in each row: the first if they are `ranked`, or the cheapest.
+    """Keep `width` of each row's proposed nodes: the first if `ranked`, or else the cheapest.
 
     -1 and repeats are skipped. Forced partners and the depot are proposed before all others, and
     a short row is filled up with any nodes.

@@ -13,7 +13,7 @@ _LONGEST = 3
 def improve_by_or_opt(
     costs: Costs, near: Neighbours, max_moves: int, tour: Cities, position: Cities, cancel: Flags
 ) -> int:
-    """Take the first move that gains, until none does. Returns the number made."""
+    """Take the first move that gains, until none does. Return the number made."""
     locate(tour, position)
     moves = idle = node = 0
     while idle < len(tour) and (moves < max_moves or not max_moves) and not cancel[0]:

@@ -19,13 +19,13 @@ _NARROWEST_LIST = 12
 
 class Search(NamedTuple):
     best_improvement: bool
-    """Take the best move of all, rather than the first that gains."""
+    """Whether to take the best move of all, rather than the first that gains."""
     max_moves: int
-    """0 for no limit."""
+    """The most moves to make, or 0 for no limit."""
 
 
 def two_opt_neighbours(costs: Costs, workers: ThreadPool) -> Neighbours:
-    """Lists long enough that the search seldom has to look past their end."""
+    """Make lists that are long enough for the search seldom to look past their end."""
     return nearest_neighbours(costs, max(_NARROWEST_LIST, _LIST_CELLS // costs.size), workers)
 
 
@@ -46,7 +46,7 @@ def _move_from(
     to_beat: int,
     best_improvement: bool,
 ) -> tuple[int, int]:
-    """The gain and the node c of a move at `place` that gains more than `to_beat`; or c = -1."""
+    """Find a move at `place` that beats `to_beat`. Return its gain and its node c, or c = -1."""
     a, b = tour[place], _beside(tour, place, forwards)
     removed = cost_if(tabulated, costs, a, b)
     width, chosen = near.nodes.shape[1], -1

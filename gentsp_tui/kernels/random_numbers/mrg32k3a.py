@@ -26,7 +26,7 @@ _RECURRENCES: tuple[tuple[_Matrix, int], ...] = (
 
 
 def open_stream(seed: Seed, stream: int = 0, substream: int = 0) -> Stream:
-    """The start of a substream. Streams are 2^127 draws apart, and their substreams 2^76."""
+    """Open a substream at its start. Streams are 2^127 draws apart, and their substreams 2^76."""
     numbers = seed_numbers(seed)
     state: list[int] = []
     for half, (step, modulus) in zip((numbers[:3], numbers[3:]), _RECURRENCES, strict=True):
@@ -57,13 +57,13 @@ def _power(matrix: _Matrix, exponent: int, modulus: int) -> _Matrix:
 
 @inline
 def _remainder(number: int, modulus: int) -> int:
-    """The mask shows the compiler that there is no sign, which would double the instructions."""
+    """Take a remainder. The mask rules out a sign, which would double the instructions."""
     return (number & (2**62 - 1)) % modulus
 
 
 @helper
 def uniform(stream: Stream) -> float:
-    """The next number, strictly between 0 and 1: SSJ's `nextDouble`."""
+    """Draw a number strictly between 0 and 1, as SSJ's `nextDouble` does."""
     first = _remainder(_A12 * stream[1] + _A13 * (M1 - stream[0]), M1)
     second = _remainder(_A21 * stream[5] + _A23 * (M2 - stream[3]), M2)
     stream[0], stream[1], stream[2] = stream[1], stream[2], first
@@ -73,7 +73,7 @@ def uniform(stream: Stream) -> float:
 
 @inline
 def below(stream: Stream, bound: int) -> int:
-    """A whole number from 0 to `bound` - 1: SSJ's `nextInt(0, bound - 1)`."""
+    """Draw a whole number from 0 to `bound` - 1, as SSJ's `nextInt(0, bound - 1)` does."""
     return int(uniform(stream) * bound)
 
 

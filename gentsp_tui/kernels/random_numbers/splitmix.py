@@ -30,7 +30,7 @@ def make_key(seed: tuple[int, ...], turn: int) -> int:
 
 
 def shuffled(count: int, key: int) -> Integers:
-    """The numbers below `count`, in an order that no version of NumPy changes."""
+    """List the numbers below `count`, in a random order that no version of NumPy changes."""
     return np.argsort(mix64(np.arange(count) - (key << 32)))
 
 
@@ -49,13 +49,13 @@ def seed_rng(rng: RandomState, key: int, task: int) -> None:
 
 @inline
 def random_below(rng: RandomState, bound: int) -> int:
-    """A whole number from 0 to `bound` - 1."""
+    """Draw a whole number from 0 to `bound` - 1."""
     rng[0] += _GAMMA
     return int(np.int64(mix64(rng[0]) >> np.uint64(33)) * bound >> 31)
 
 
 @inline
 def random_share(rng: RandomState) -> float:
-    """From 0 up to, but not, 1."""
+    """Draw a number that is at least 0 and less than 1."""
     rng[0] += _GAMMA
     return float(np.int64(mix64(rng[0]) >> np.uint64(11))) * 2.0**-53

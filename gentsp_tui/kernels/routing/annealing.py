@@ -24,8 +24,8 @@ from gentsp_tui.kernels.routing.routes import (
     OFFERED,
     POOL,
     ROUTED,
+    SLOTS_USED,
     STOP,
-    TOP,
     TOUCHED,
     WAITING,
     WORK,
@@ -33,25 +33,25 @@ from gentsp_tui.kernels.routing.routes import (
     Routes,
     clear_journal,
     fresh_stamp,
-    read_plan,
+    read_packed,
     refresh_touched,
     take_back,
-    write_plan,
+    write_packed,
 )
 from gentsp_tui.kernels.routing.ruin import Removal, offer, ruin
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 UNSERVED, FORGONE, LONGEST, TOTAL = range(4)
-"""A score, as in the model."""
+"""These index the parts of a score, in the order of the model's `Score`."""
 BEST_LENGTH, LAST_LENGTH, TRIED, WORSE, FILLED = range(5)
-"""The tallies: the two plans' lengths, the ruins tried, those accepted though worse, and the
-stops that would still fit at the end."""
+"""These index a task's tallies: the lengths of its two packed solutions, the ruins tried, those
+accepted though worse, and the stops that would still fit at the end."""
 _PENALTY_GROWTH = 1.001
-"""For each ruin that leaves a required stop in the pool."""
+"""A required stop's penalty grows by this factor with each ruin that leaves it in the pool."""
 _MOST_GENEROSITY = 8.0
-_PIONEERS = 3
-"""Optional stops, drawn from anywhere, that lead the first routes out to different regions."""
-_EQUAL = 1e-12
+_FIRST_OPTIONAL_STOPS = 3
+"""So many optional stops are drawn from anywhere, to lead the first routes to different regions."""
+_SCORE_TOLERANCE = 1e-12
 
 
 class Settings(NamedTuple):
@@ -70,17 +70,17 @@ class Settings(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A plan to improve, which may be only some of the routes, and what comes of it."""
+    """Some routes to improve, which may be only part of a solution, and the outcome."""
 
-    plan: Cities
+    packed: Cities
     members: Cities
-    """Its stops, with those in the pool."""
+    """The task's stops, both on its routes and in the pool."""
     penalty: Reals
     """For each stop, the energy of its waiting in the pool though it is required."""
     last: Cities
     best: Cities
     score: Reals
-    """Of the best."""
+    """The score of `best`."""
     tallies: Integers
 
 
@@ -90,15 +90,15 @@ def anneal(
 ) -> None:
     goal, counts, size = settings.goal, routes.counts, len(task.members)
     seed_rng(routes.rng, settings.key, settings.number)
-    read_plan(net, routes, goal, task.plan, task.members, settings.scan.slots)
+    read_packed(net, routes, goal, task.packed, task.members, settings.scan.slots)
     task.score[UNSERVED] = math.inf
     prize = _prize_of(net, routes, task.members)
     _keep_if_best(net, routes, task, prize)
     if settings.constructs:
         prize = _construct(net, routes, settings, task)
-    counts[WORK] = next_look = 0
+    counts[WORK] = next_check = 0
     period, noise = 20_000 + 50 * size, 1e-6 * settings.temperature
-    next_exchanges, unseen = period, False
+    next_exchanges, unchecked = period, False
     while counts[WORK] < settings.work and size and not cancel[0]:
         if counts[WORK] > next_exchanges:
             _exchange_stretches(net, routes, sums, settings, task, prize, period)
@@ -111,11 +111,11 @@ def anneal(
         clear_journal(routes)
         task.tallies[TRIED] += 1
         task.tallies[WORSE] += added > noise
-        prize, unseen = prize + more, unseen or taken
-        if unseen and counts[WORK] >= next_look:
-            next_look = counts[WORK] + 6 * size * _keep_if_best(net, routes, task, prize)
-            unseen = False
-    task.tallies[LAST_LENGTH] = write_plan(net, routes, task.last)
+        prize, unchecked = prize + more, unchecked or taken
+        if unchecked and counts[WORK] >= next_check:
+            next_check = counts[WORK] + 6 * size * _keep_if_best(net, routes, task, prize)
+            unchecked = False
+    task.tallies[LAST_LENGTH] = write_packed(net, routes, task.last)
     if not settings.explains:
         _finish(net, routes, settings, task, prize)
 
@@ -124,15 +124,15 @@ def anneal(
 def _ruin_and_recreate(
     net: Network, routes: Routes, settings: Settings, task: Task
 ) -> tuple[bool, float, float]:
-    """Whether it was accepted, and if so the energy and the prize that it added."""
+    """Try one ruin. Return whether it was accepted, and the energy and prize that it added."""
     goal, scan, counts = settings.goal, settings.scan, routes.counts
     allowance = _allowance(routes, settings)
     ruin(net, routes, settings.removal, task.members)
     refresh_touched(net, routes, goal)
     draw_an_order(net, routes)
-    # A detour never shortens a way between points, so there the stops left can only add.
-    hopeful = net.has_prizes or counts[WAITING] or not net.legs.symmetric
-    room = math.inf if hopeful else allowance - _added_by_routes(routes)
+    # With symmetric costs a detour saves nothing, so each stop that goes back can only add energy.
+    may_gain = net.has_prizes or counts[WAITING] or not net.legs.symmetric
+    room = math.inf if may_gain else allowance - _added_by_routes(routes)
     generosity = _MOST_GENEROSITY ** random_share(routes.rng) if net.has_prizes else 1.0
     if recreate(net, routes, goal, scan, generosity, room):
         if net.has_prizes:
@@ -154,7 +154,7 @@ def _ruin_and_recreate(
 
 @inline
 def _allowance(routes: Routes, settings: Settings) -> float:
-    """The energy that Metropolis' rule lets the next move add."""
+    """Draw the most energy that Metropolis' rule lets the next move add."""
     return -settings.temperature * math.log(1.0 - random_share(routes.rng))
 
 
@@ -162,13 +162,13 @@ def _allowance(routes: Routes, settings: Settings) -> float:
 def _added_by_routes(routes: Routes) -> float:
     added = 0.0
     for route in routes.touched[: routes.counts[TOUCHED]]:
-        added += routes.slots.energy[route] - routes.slots.former[route]
+        added += routes.slots.energy[route] - routes.slots.old_energy[route]
     return added
 
 
 @helper
 def _any_broken(routes: Routes) -> bool:
-    """Taking a stop out can make a route longer or later, where a detour is a short cut."""
+    """Say whether a touched route breaks a limit. Even a removal can, where a detour is shorter."""
     broken = False
     for route in routes.touched[: routes.counts[TOUCHED]]:
         broken |= routes.slots.broken[route]
@@ -202,12 +202,15 @@ def _exchange_stretches(
     prize: float,
     period: int,
 ) -> None:
-    """Not while a stop waits that may tie others together, for the moves would not know."""
+    """Try exchanges for their share of the work.
+
+    They are skipped while a stop waits under precedence, since they would not see its ties.
+    """
     counts, members = routes.counts, task.members
     if not settings.exchange_share or (net.has_order and counts[WAITING]):
         return
     until = counts[WORK] + settings.exchange_share * period
-    for route in range(counts[TOP]):
+    for route in range(counts[SLOTS_USED]):
         sum_along(net, routes, sums, route)
     while counts[WORK] < until:
         stop = widened(members[random_below(routes.rng, len(members))])
@@ -220,11 +223,11 @@ def _exchange_stretches(
 
 @helper
 def _construct(net: Network, routes: Routes, settings: Settings, task: Task) -> float:
-    """Place the required stops, and then the first few others. Returns the prize."""
+    """Place the required stops, and then the first few others. Return the prize."""
     fresh_stamp(routes)
     for stop in routes.waiting[: routes.counts[WAITING]]:
         offer(routes, stop)
-    for stop in task.members[:_PIONEERS]:
+    for stop in task.members[:_FIRST_OPTIONAL_STOPS]:
         if routes.route[stop] == POOL and net.order.group[stop] < 0:
             offer(routes, stop)
     recreate(net, routes, settings.goal, settings.scan, 1e100, math.inf)
@@ -235,7 +238,7 @@ def _construct(net: Network, routes: Routes, settings: Settings, task: Task) -> 
 
 @helper
 def _finish(net: Network, routes: Routes, settings: Settings, task: Task, prize: float) -> None:
-    """Add whatever still fits, and measure the best plan afresh, free of the sums' drift."""
+    """Add whatever still fits, and measure the best routes afresh, since running sums drift."""
     goal, routed = settings.goal, routes.counts[ROUTED]
     _keep_if_best(net, routes, task, prize)
     if net.has_prizes:
@@ -245,7 +248,7 @@ def _finish(net: Network, routes: Routes, settings: Settings, task: Task, prize:
         if not _any_broken(routes):
             _keep_if_best(net, routes, task, _prize_of(net, routes, task.members))
     best = task.best[: task.tallies[BEST_LENGTH]]
-    read_plan(net, routes, goal, best, task.members, settings.scan.slots)
+    read_packed(net, routes, goal, best, task.members, settings.scan.slots)
     task.score[UNSERVED] = math.inf
     _keep_if_best(net, routes, task, _prize_of(net, routes, task.members))
 
@@ -261,19 +264,19 @@ def _prize_of(net: Network, routes: Routes, members: Cities) -> float:
 @helper
 def _keep_if_best(net: Network, routes: Routes, task: Task, prize: float) -> bool:
     longest = total = 0.0
-    for route in range(routes.counts[TOP]):
+    for route in range(routes.counts[SLOTS_USED]):
         span = routes.slots.span[route]
         longest = max(longest, span) if route else span
         total += routes.slots.cost[route]
-    routes.counts[WORK] += routes.counts[TOP]
+    routes.counts[WORK] += routes.counts[SLOTS_USED]
     score = (float(routes.counts[WAITING]), -prize, longest if net.balances else 0.0, total)
     for part in range(4):
-        margin = _EQUAL * abs(score[part])
+        margin = _SCORE_TOLERANCE * abs(score[part])
         if score[part] > task.score[part] + margin:
             return False
         if score[part] < task.score[part] - margin:
             for each in range(4):
                 task.score[each] = score[each]
-            task.tallies[BEST_LENGTH] = write_plan(net, routes, task.best)
+            task.tallies[BEST_LENGTH] = write_packed(net, routes, task.best)
             return True
     return False

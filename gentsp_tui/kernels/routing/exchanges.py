@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, widened
 from gentsp_tui.kernels.random_numbers.splitmix import random_below
-from gentsp_tui.kernels.routing.network import ROOM, Network, leg_cost, leg_time
+from gentsp_tui.kernels.routing.network import TIME_TOLERANCE, Network, leg_cost, leg_time
 from gentsp_tui.kernels.routing.routes import (
     WORK,
     Objective,
@@ -23,12 +23,12 @@ from gentsp_tui.kernels.routing.routes import (
 )
 from gentsp_tui.model.arrays import Cities, Reals
 
-_LOCAL = 6
+_LEAST_STRETCH = 6
 """Where costs are symmetric, a move within so few stops is left to ruin and recreate."""
 
 
 class Sums(NamedTuple):
-    """Along each route up to each stop, and room for two versions of the routes that change."""
+    """Running totals along each route up to each stop, and room for old and new routes."""
 
     forwards: Reals
     backwards: Reals
@@ -58,7 +58,7 @@ def exchange(
 ) -> bool:
     """Make the first move that gives the stop a new neighbour, and adds less than `allowance`.
 
-    A cut is known by the node before it.
+    A route is cut between two nodes, and the earlier of them names the cut.
     """
     route, sides = widened(routes.route[stop]), 2 if net.legs.symmetric else 1
     first = widened(routes.before[stop]) if random_below(routes.rng, sides) else stop
@@ -78,7 +78,7 @@ def exchange(
             loose = widened(routes.after[other]) if side else second
             if second == first:
                 continue
-            if _within(net, routes, goal, sums, route, first, second, second, allowance):
+            if _move_within(net, routes, goal, sums, route, first, second, second, allowance):
                 return True
             freed = left + leg_from(net, routes, route, second)
             for last in net.onward[loose]:
@@ -87,7 +87,7 @@ def exchange(
                 for turn in range(sides if routes.route[last] == route else 0):
                     third = widened(last if turn else routes.before[last])
                     distinct = (third != first) & (third != second)
-                    if distinct and _within(
+                    if distinct and _move_within(
                         net, routes, goal, sums, route, first, second, third, allowance
                     ):
                         return True
@@ -96,13 +96,13 @@ def exchange(
 
 @inline
 def _reversal(sums: Sums, first: int, last: int) -> float:
-    """What it adds to drive a stretch backwards."""
+    """Give the extra cost of driving a stretch backwards."""
     back = sums.backwards[last] - sums.backwards[first]
     return float(back - sums.forwards[last] + sums.forwards[first])
 
 
 @helper
-def _within(
+def _move_within(
     net: Network,
     routes: Routes,
     goal: Objective,
@@ -113,14 +113,14 @@ def _within(
     c: int,
     allowance: float,
 ) -> bool:
-    """The best way to join a route again after three cuts, or two if the last are the same."""
+    """Cut a route after `a`, `b` and `c`, and join it the best way. If `b == c` this is 2-opt."""
     rank, two = routes.rank, b == c
     a, b = (b, a) if rank[a] > rank[b] else (a, b)
     c = b if two else c
     b, c = (c, b) if rank[b] > rank[c] else (b, c)
     a, b = (b, a) if rank[a] > rank[b] else (a, b)
     routes.counts[WORK] += 12
-    if rank[c] - rank[a] < (_LOCAL if net.legs.symmetric else 2):
+    if rank[c] - rank[a] < (_LEAST_STRETCH if net.legs.symmetric else 2):
         return False
     a1, b1, c1 = following(routes, route, a), widened(routes.after[b]), widened(routes.after[c])
     old, turned = leg_from(net, routes, route, a) + routes.leg[b], _reversal(sums, a1, b)
@@ -179,7 +179,7 @@ def _rejoin(
 
 @helper
 def _copy(routes: Routes, stops: Cities, place: int, first: int, last: int) -> int:
-    """A stretch, in whichever direction leads from `first` to `last`; nothing if one is 0."""
+    """Copy the stretch from `first` to `last`, either way round. Copy nothing if one is 0."""
     if not first or not last:
         return place
     links = routes.after if routes.rank[first] < routes.rank[last] else routes.before
@@ -193,14 +193,14 @@ def _copy(routes: Routes, stops: Cities, place: int, first: int, last: int) -> i
 
 @helper
 def _allowed(net: Network, routes: Routes, head: int, stops: Cities, tail: int) -> bool:
-    """Whether this new middle of a route keeps the hours and the order."""
+    """Say whether this new middle of a route keeps the hours and the order."""
     node, leaving, stamp = head, routes.times.leaving[head], fresh_stamp(routes)
     later = net.order.later
     for stop in stops:
         routes.counts[WORK] += 3
         if net.has_hours:
             arrival = leaving + leg_time(net, node, stop, leg_cost(net, node, stop))
-            if arrival > net.closes[stop] * ROOM:
+            if arrival > net.closes[stop] * TIME_TOLERANCE:
                 return False
             leaving = max(arrival, net.opens[stop]) + net.service[stop]
         for other in later.nodes[later.starts[stop] : later.starts[stop + 1]]:
@@ -208,14 +208,14 @@ def _allowed(net: Network, routes: Routes, head: int, stops: Cities, tail: int) 
                 return False
         node, routes.stamps[stop] = widened(stop), stamp
     arrival = leaving + leg_time(net, node, tail, leg_cost(net, node, tail))
-    return not net.has_hours or bool(arrival <= routes.times.latest[tail] * ROOM)
+    return not net.has_hours or bool(arrival <= routes.times.latest[tail] * TIME_TOLERANCE)
 
 
 @helper
 def _swap_tails(
     net: Network, routes: Routes, goal: Objective, sums: Sums, u: int, v: int, allowance: float
 ) -> bool:
-    """From u go on to v, and then to the end of v's route; or else back to its start."""
+    """Join u to v in another route, and go on to that route's end, or else back to its start."""
     slots, end = routes.slots, net.end
     one, two = widened(routes.route[u]), widened(routes.route[v])
     x, y = widened(routes.after[u]), widened(routes.after[v])
@@ -242,7 +242,7 @@ def _swap_tails(
         if added >= allowance or max(load, slots.load[one] + slots.load[two] - load) > net.capacity:
             continue
         arrival = routes.times.leaving[u] + leg_time(net, u, v, leg_cost(net, u, v))
-        if net.has_hours and arrival > routes.times.latest[v] * ROOM:
+        if net.has_hours and arrival > routes.times.latest[v] * TIME_TOLERANCE:
             continue
         cut = _copy(routes, sums.new, 0, slots.first[one], u)
         cut = _copy(routes, sums.new, cut, v, first if backwards else widened(slots.last[two]))
@@ -268,7 +268,7 @@ def _replace_both(
     cut: int,
     most_energy: float,
 ) -> bool:
-    """By the stops in `sums.new`, before and after the `cut`, unless that turns out not to do."""
+    """Replace two routes by the halves of `sums.new`, unless that breaks a limit or costs more."""
     slots, old_cut = routes.slots, write_route(net, routes, one, sums.old, 0)
     size = write_route(net, routes, two, sums.old, old_cut)
     set_route(net, routes, goal, one, sums.new[:cut])

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from gentsp_tui.kernels.compiler.jit import helper, inline, widened
 from gentsp_tui.kernels.random_numbers.splitmix import random_share
 from gentsp_tui.kernels.routing.network import (
-    ROOM,
+    TIME_TOLERANCE,
     Lists,
     Network,
     cost_into,
@@ -16,7 +16,7 @@ from gentsp_tui.kernels.routing.network import (
 )
 from gentsp_tui.kernels.routing.routes import (
     POOL,
-    TOP,
+    SLOTS_USED,
     WORK,
     Objective,
     Routes,
@@ -27,7 +27,7 @@ from gentsp_tui.kernels.routing.routes import (
 )
 
 Position: TypeAlias = tuple[float, int, int]
-"""The energy that it adds, the route, and the node before."""
+"""A position is the energy that the stop adds there, its route, and the node before it."""
 
 
 class Scan(NamedTuple):
@@ -43,12 +43,12 @@ class Scan(NamedTuple):
 def cheapest_position(
     net: Network, routes: Routes, goal: Objective, scan: Scan, stop: int, limit: float
 ) -> Position:
-    """Below the `limit`; or else the route is -1."""
+    """Find the stop's cheapest position below `limit`. If there is none, the route is -1."""
     slots, room = routes.slots, net.capacity - net.demand[stop]
     best, group = (limit, -1, 0), net.order.group[stop]
     if group >= 0 and routes.group_served[group]:
         return _within_its_order(net, routes, goal, scan, stop, limit)
-    count, any_long, any_empty = min(routes.counts[TOP] + 1, scan.slots), False, False
+    count, any_long, any_empty = min(routes.counts[SLOTS_USED] + 1, scan.slots), False, False
     routes.counts[WORK] += 10 + count // 2
     for route in range(count):
         if slots.load[route] > room:
@@ -83,7 +83,7 @@ def _between(
     last: int,
     best: Position,
 ) -> Position:
-    """One copy of `_along` for all but its hottest use."""
+    """Call `_along` without inlining it, which keeps the compiled code small."""
     return _along(net, routes, goal, scan, stop, route, before, last, best)
 
 
@@ -99,9 +99,9 @@ def _along(
     last: int,
     best: Position,
 ) -> Position:
-    """Each position from behind `before` to in front of `last`."""
+    """Try each position between the nodes `before` and `last`, and return the best so far."""
     after, direct = following(routes, route, before), leg_from(net, routes, route, before)
-    slope, steps, closes = routes.slots.slope[route], 3, net.closes[stop] * ROOM
+    slope, steps, closes = routes.slots.slope[route], 3, net.closes[stop] * TIME_TOLERANCE
     while True:
         there, onward = cost_into(net, stop, before), leg_cost(net, stop, after)
         if slope * (there + onward - direct) < best[0]:
@@ -124,7 +124,7 @@ def _along(
 def _at_the_ends(
     net: Network, routes: Routes, goal: Objective, scan: Scan, stop: int, route: int, best: Position
 ) -> Position:
-    """The legs from and to the depot may be long, and pass stops that are near neither end."""
+    """Try the legs from and to the depot, which may pass stops that are near neither end."""
     first, last = widened(routes.slots.first[route]), widened(routes.slots.last[route])
     from_start, slope = net.legs.from_start, routes.slots.slope[route]
     routes.counts[WORK] += 3
@@ -163,7 +163,7 @@ def _beside_neighbours(
 def _within_its_order(
     net: Network, routes: Routes, goal: Objective, scan: Scan, stop: int, limit: float
 ) -> Position:
-    """On its group's route, after the stops that come earlier and before the later ones."""
+    """Search the route of the stop's group, after its earlier stops and before its later ones."""
     route = widened(routes.group_route[net.order.group[stop]])
     if routes.slots.load[route] + net.demand[stop] > net.capacity:
         return limit, -1, 0
@@ -176,7 +176,10 @@ def _within_its_order(
 
 @helper
 def _nearest_routed(routes: Routes, lists: Lists, stop: int, nearest: int, sign: float) -> int:
-    """The lists hold no pair that others imply, so they are followed through the pool."""
+    """Find the nearest routed stop that has to come before this one, or after it.
+
+    The lists omit the pairs that others imply, so the search goes on through stops in the pool.
+    """
     stamp, height = fresh_stamp(routes), 1
     routes.stack[0] = stop
     while height:
@@ -206,7 +209,7 @@ def _price(
     onward: float,
     direct: float,
 ) -> float:
-    """The energy that the stop adds between two nodes, given the three legs' costs; or infinity."""
+    """Give the energy that the stop adds between two nodes, or infinity if that breaks a limit."""
     slots, times, added = routes.slots, routes.times, there + onward - direct
     span = total = slots.cost[route] + added
     length = total
@@ -218,10 +221,13 @@ def _price(
     if net.has_hours or net.has_durations:
         to_it = leg_time(net, before, stop, there)
         from_it = net.service[stop] + leg_time(net, stop, after, onward)
-        duration = slots.work[route] + to_it + from_it - leg_time(net, before, after, direct)
+        duration = slots.busy[route] + to_it + from_it - leg_time(net, before, after, direct)
         if net.has_hours:
             start = max(times.leaving[before] + to_it, net.opens[stop])
-            if start > net.closes[stop] * ROOM or start + from_it > times.latest[after] * ROOM:
+            if (
+                start > net.closes[stop] * TIME_TOLERANCE
+                or start + from_it > times.latest[after] * TIME_TOLERANCE
+            ):
                 return math.inf
             if net.has_durations:
                 latest = min(net.closes[stop], times.latest[after] - from_it)

@@ -8,11 +8,17 @@ import math
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
-from gentsp_tui.kernels.routing.network import ROOM, Network, leg_cost, leg_length, leg_time
+from gentsp_tui.kernels.routing.network import (
+    TIME_TOLERANCE,
+    Network,
+    leg_cost,
+    leg_length,
+    leg_time,
+)
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals, Reals2D
 
 COST, LENGTH, LEAVING, WORKED, URGENCY = range(5)
-"""A label's figures, in each of which less is better. The urgency is minus the latest departure."""
+"""These index a label's figures, where less is better. Urgency is minus the latest departure."""
 
 
 class Labels(NamedTuple):
@@ -26,14 +32,14 @@ class Labels(NamedTuple):
     """For each set and last stop, the first of a list of siblings, or -1."""
     total: Reals
     span: Reals
-    """Of the route that ends after this label; infinite if none may."""
+    """The total and the span are those of the route that ends after this label, or infinite."""
 
 
 @kernel
 def label_routes(
     net: Network, labels: Labels, needs: Integers, ties: Integers, loads: Reals, monotone: bool
 ) -> int:
-    """How many labels there are, or -1 if there is no room for them.
+    """Make every useful label. Return their number, or -1 if there is no room for them.
 
     For each stop, `needs` holds those that come before it. For each set, `ties` holds the stops
     that share a route with it. Where costs are `monotone`, a path that is too long stays so.
@@ -73,7 +79,7 @@ def _extend(net: Network, labels: Labels, label: int, node: int, new: int, monot
     if net.has_durations:
         own[WORKED] = old[WORKED] + time + net.service[node]
     if net.has_hours:
-        if old[LEAVING] + time > net.closes[node] * ROOM:
+        if old[LEAVING] + time > net.closes[node] * TIME_TOLERANCE:
             return False
         own[LEAVING] = max(old[LEAVING] + time, net.opens[node]) + net.service[node]
         if net.has_durations:
@@ -97,7 +103,7 @@ def _close(net: Network, labels: Labels, label: int, spare: int) -> None:
 
 @helper
 def _admit(labels: Labels, parent: int, stop: int, visited: int, new: int) -> bool:
-    """Unless a sibling is as good. Those that it is as good as leave the list."""
+    """Add a label unless a sibling dominates it, and remove the siblings that it dominates."""
     previous, other = -1, widened(labels.heads[visited, stop])
     while other >= 0:
         worse = better = False
@@ -121,8 +127,10 @@ def _admit(labels: Labels, parent: int, stop: int, visited: int, new: int) -> bo
 
 @kernel
 def share_out(alone: Reals, longest: bool, best: Reals2D, chosen: Cities2D) -> None:
-    """For at most k + 1 routes and each set of stops: the least sum, or the least maximum, of the
-    routes' values `alone`, and the set of one of those routes.
+    """Find the best way to split each set of stops among at most k + 1 routes, for each k.
+
+    `alone` has the value of each set as one route. `best` gets the least sum of those values, or
+    the least maximum if `longest`, and `chosen` gets the set of one of the routes.
     """
     for count in range(len(best)):
         for stops in range(1, len(alone)):

@@ -14,8 +14,8 @@ from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals, Reals2D
 
-ROOM = 1 + 4e-12
-"""For the rounding of a sum of times, well within what the evaluation allows."""
+TIME_TOLERANCE = 1 + 4e-12
+"""This factor allows for rounding in a sum of times. The evaluation allows much more."""
 
 
 class Lists(NamedTuple):
@@ -33,27 +33,28 @@ class Legs(NamedTuple):
     """The same table transposed, so that a stop's costs both ways lie in rows."""
     plane: Reals2D
     rounds: bool
-    """The nodes' points if costs are straight lines, and whether those are rounded."""
+    """If costs are straight lines, `plane` has the nodes' points, and `rounds` says whether the
+    costs are rounded."""
     points: Costs
     unit: float
     from_start: Reals
     to_end: Reals
-    """These stand in for a table that would be too large."""
+    """These four fields give the costs where a table would be too large."""
     no_road: float
     """The cost of a leg that is not allowed: more than twice that of any route."""
     pace: float
     times: Reals2D
     lengths: Reals2D
-    """Each is empty where it follows from the cost."""
+    """The tables of times and lengths are empty where they follow from the cost."""
 
 
 class Order(NamedTuple):
-    """Precedence. The stops that it ties together are a group, and share a route."""
+    """The precedence constraints. Stops that they tie together are a group, and share a route."""
 
     earlier: Lists
     later: Lists
     group: Cities
-    """Of each node, or -1."""
+    """The group of each node, or -1."""
     members: Lists
 
 
@@ -63,7 +64,7 @@ class Network(NamedTuple):
     near: Cities2D
     """For each node, the stops that suit it as neighbours either way, the best first."""
     onward: Cities2D
-    """The stops that are cheapest to go on to."""
+    """For each node, the stops that are cheapest to go on to."""
     opens: Reals
     closes: Reals
     service: Reals

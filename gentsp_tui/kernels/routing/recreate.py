@@ -19,24 +19,27 @@ from gentsp_tui.kernels.routing.routes import (
 )
 from gentsp_tui.kernels.sorting import sort_by_keys
 
-_ORDERS = 11
+_DRAWS = 11
 _BY_SIZE, _FAR_FIRST, _NEAR_FIRST = 4, 8, 10
-"""The first of the eleven lots for each order. Those below are for a random one."""
+"""A draw of at least this number chooses that order. A draw below them all chooses a random one."""
 
 
 @helper
 def draw_an_order(net: Network, routes: Routes) -> None:
-    """Required stops come first. A stop's size is its prize, its demand or its tight hours."""
-    lot, offered = random_below(routes.rng, _ORDERS), routes.offered[: routes.counts[OFFERED]]
+    """Sort the offered stops in an order drawn at random, but with the required ones first.
+
+    In the order by size, a stop is large if it has a high prize, a high demand or tight hours.
+    """
+    draw, offered = random_below(routes.rng, _DRAWS), routes.offered[: routes.counts[OFFERED]]
     for place in range(len(offered)):
         stop, key = offered[place], 1.0 + random_share(routes.rng)
-        if lot >= _FAR_FIRST:
-            key = net.legs.from_start[stop] * (1.0 if lot == _NEAR_FIRST else -1.0)
-        elif lot >= _BY_SIZE and net.optional[stop]:
+        if draw >= _FAR_FIRST:
+            key = net.legs.from_start[stop] * (1.0 if draw == _NEAR_FIRST else -1.0)
+        elif draw >= _BY_SIZE and net.optional[stop]:
             key *= -net.prize[stop]
-        elif lot >= _BY_SIZE and net.has_hours and (lot & 1 or net.demand[stop] == 0):
+        elif draw >= _BY_SIZE and net.has_hours and (draw & 1 or net.demand[stop] == 0):
             key *= min(net.closes[stop] - net.opens[stop], 1e30)
-        elif lot >= _BY_SIZE:
+        elif draw >= _BY_SIZE:
             key = 1e-6 * key - net.demand[stop]
         if net.has_prizes and not net.optional[stop]:
             key = -1e40 * (1.0 + random_share(routes.rng))
@@ -49,7 +52,7 @@ def draw_an_order(net: Network, routes: Routes) -> None:
 def recreate(
     net: Network, routes: Routes, goal: Objective, scan: Scan, generosity: float, allowance: float
 ) -> bool:
-    """An optional stop is placed if it costs less than `generosity` times its worth.
+    """Insert the offered stops, and each optional one only below `generosity` times its worth.
 
     It gives up, and returns False, once the stops have added more energy than the `allowance`.
     """
@@ -82,7 +85,7 @@ def _prize_with_group(net: Network, stop: int) -> float:
 
 @helper
 def _drop_broken_groups(net: Network, routes: Routes, goal: Objective) -> None:
-    """An optional group is visited whole or not at all."""
+    """Take out each optional group that is partly served, since it counts only as a whole."""
     members = net.order.members
     for stop in routes.offered[: routes.counts[OFFERED]]:
         group = net.order.group[stop]
@@ -97,9 +100,10 @@ def _drop_broken_groups(net: Network, routes: Routes, goal: Objective) -> None:
 
 @helper
 def drop_the_unprofitable(net: Network, routes: Routes, goal: Objective) -> None:
-    """Of the offered stops, those whose detour costs more than they are worth, the worst first.
+    """Take out the offered stops whose detour costs more than they are worth, the worst first.
 
-    The first stop of a far cluster always does, so it is placed generously and judged here.
+    The first stop of a far cluster never pays on its own. So `recreate` is generous, and the stops
+    are judged here, once their neighbours are in too.
     """
     while True:
         worst, loss = 0, 0.0
@@ -121,7 +125,7 @@ def drop_the_unprofitable(net: Network, routes: Routes, goal: Objective) -> None
 
 @helper
 def offer_all_by_profit(net: Network, routes: Routes, goal: Objective, scan: Scan) -> None:
-    """Every optional stop in the pool that fits, those with the most prize for their cost first."""
+    """Offer every optional stop in the pool that fits, in the order of prize for cost."""
     count = 0
     for stop in range(1, net.end):
         if routes.route[stop] == POOL and net.optional[stop]:

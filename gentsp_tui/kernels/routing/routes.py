@@ -8,40 +8,50 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, widened
 from gentsp_tui.kernels.random_numbers.splitmix import RandomState
-from gentsp_tui.kernels.routing.network import ROOM, Network, leg_cost, leg_length, leg_time
+from gentsp_tui.kernels.routing.network import (
+    TIME_TOLERANCE,
+    Network,
+    leg_cost,
+    leg_length,
+    leg_time,
+)
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Reals
 
 POOL, ELSEWHERE = -1, -2
-"""In place of a route: the stop waits to be placed, or belongs to another task."""
-TOP, ROUTED, ENTRIES, TOUCHED, OFFERED, WAITING, STAMP, WORK = range(8)
-"""In `counts`: slots ever used, stops on routes, the lengths of four lists, and two counters."""
+"""A stop has one of these as its route if it waits to be placed, or belongs to another task."""
+SLOTS_USED, ROUTED, ENTRIES, TOUCHED, OFFERED, WAITING, STAMP, WORK = range(8)
+"""These index `counts`: the slots ever used, the stops on routes, the lengths of four lists, the
+latest stamp, and the work done."""
 STOP, BEFORE, AFTER, ROUTE, CHANGE = range(5)
-"""The journal's columns. The change is 1 for an insertion, and -1 for a removal."""
+"""These are the journal's columns. The change is 1 for an insertion, and -1 for a removal."""
 _LAST_RANK = 2.0**60
 _PADDING = 32
-"""Around each array, so that no two threads write to one cache line."""
+"""Each array has so many spare items at both ends, so that no two threads share a cache line."""
 
 
 class Objective(NamedTuple):
-    """The energy that is annealed: the routes' own, less `worth` for each unit of prize.
+    """The energy that is annealed: the sum over the routes, less `worth` for each unit of prize.
 
-    A route's own is its cost. For the longest route it is a term of the spans' p-norm instead,
-    with p = 2**squarings, scaled to rise as the span does at `reference`. Soon after that it goes
-    on in a straight line, so that no stop is ever too dear to place.
+    A route's energy is usually its cost. To shorten the longest route, it is instead the route's
+    term in the p-norm of the spans, with p = 2**squarings. That term is scaled to have slope 1 at
+    `reference`, and turns linear soon after, so that no stop is ever too dear to place.
     """
 
     squarings: int
     reference: float
     tie_break: float
-    """The weight of the cost beside that term."""
+    """The weight that a route's cost has beside its term in the p-norm."""
     max_span: float
     worth: float
 
 
 class Times(NamedTuple):
-    """For each stop, of its route up to leaving it, and from starting it."""
+    """The timetable, by stop. `leaving`, `worked` and `deadline` sum up the route as far as the
+    stop, and the other fields sum up the rest of it.
+    """
 
     leaving: Reals
     latest: Reals
@@ -63,14 +73,14 @@ class Slots(NamedTuple):
     load: Reals
     cost: Reals
     length: Reals
-    work: Reals
-    """Driving and service, without waiting."""
+    busy: Reals
+    """The time spent on driving and service, without waiting."""
     span: Reals
     energy: Reals
     slope: Reals
     """The least energy that a unit of cost adds."""
     broken: Flags
-    former: Reals
+    old_energy: Reals
     """The energy before this ruin, or NaN if the route has not been touched."""
 
 
@@ -81,7 +91,7 @@ class Routes(NamedTuple):
     leg: Reals
     """The cost of the leg that leaves each stop."""
     rank: Reals
-    """It rises along a route. Only precedence keeps it up to date."""
+    """A number that rises along each route. Insertions update it only under precedence."""
     times: Times
     slots: Slots
     group_route: Cities
@@ -103,17 +113,16 @@ def padded(length: int, kind: Any = np.float64) -> Any:
 
 
 def make_routes(nodes: int) -> Routes:
-    def indexes(count: int) -> list[Any]:
-        return [padded(nodes, np.int32) for _ in range(count)]
-
-    def reals(count: int) -> list[Any]:
-        return [padded(nodes) for _ in range(count)]
-
-    parts = [*indexes(3), *reals(2), Times(*reals(6))]
-    parts.append(Slots._make([*indexes(3), *reals(7), padded(nodes, np.bool_), *reals(1)]))
-    parts += [*indexes(2), padded(15 * nodes, np.int32).reshape(-1, 5), *indexes(3)]
-    parts += [padded(nodes, np.int64), *indexes(1), *reals(1)]
-    return Routes._make([*parts, padded(8, np.int64), padded(1, np.uint64)])
+    return allocated(
+        Routes,
+        nodes,
+        padded,
+        times=allocated(Times, nodes, padded),
+        slots=allocated(Slots, nodes, padded),
+        journal=padded(15 * nodes, np.int32).reshape(-1, 5),
+        counts=padded(8, np.int64),
+        rng=padded(1, np.uint64),
+    )
 
 
 @inline
@@ -148,7 +157,7 @@ def _join(net: Network, routes: Routes, route: int, a: int, b: int, its_cost: fl
 
 @helper
 def _change(net: Network, routes: Routes, stop: int, route: int, before: int, change: int) -> int:
-    """Link the stop in behind `before`, or unlink it from there. Returns the node after it."""
+    """Link the stop in behind `before`, or unlink it from there. Return the node after it."""
     slots = routes.slots
     if change > 0:
         after, direct = following(routes, route, before), leg_from(net, routes, route, before)
@@ -172,7 +181,7 @@ def _change(net: Network, routes: Routes, stop: int, route: int, before: int, ch
     if net.has_durations:
         time = leg_time(net, before, stop, there) + leg_time(net, stop, after, onward)
         time += net.service[stop] - leg_time(net, before, after, direct)
-        slots.work[route] += change * time
+        slots.busy[route] += change * time
     if net.has_order:
         _keep_order(net, routes, stop, route, change)
     return after
@@ -199,11 +208,11 @@ def _keep_order(net: Network, routes: Routes, stop: int, route: int, change: int
 def record(net: Network, routes: Routes, stop: int, route: int, before: int, change: int) -> None:
     """Make the change, and note it. The route's times and energy are out of date afterwards."""
     slots, counts = routes.slots, routes.counts
-    if math.isnan(slots.former[route]):
-        slots.former[route] = slots.energy[route]
+    if math.isnan(slots.old_energy[route]):
+        slots.old_energy[route] = slots.energy[route]
         routes.touched[counts[TOUCHED]] = route
         counts[TOUCHED] += 1
-        counts[TOP] = max(counts[TOP], route + 1)
+        counts[SLOTS_USED] = max(counts[SLOTS_USED], route + 1)
     entry = routes.journal[counts[ENTRIES]]
     entry[AFTER] = _change(net, routes, stop, route, before, change)
     entry[STOP], entry[BEFORE], entry[ROUTE], entry[CHANGE] = stop, before, route, change
@@ -226,7 +235,7 @@ def take_back(net: Network, routes: Routes, goal: Objective) -> None:
 @helper
 def clear_journal(routes: Routes) -> None:
     for route in routes.touched[: routes.counts[TOUCHED]]:
-        routes.slots.former[route] = math.nan
+        routes.slots.old_energy[route] = math.nan
     routes.counts[ENTRIES] = routes.counts[TOUCHED] = routes.counts[OFFERED] = 0
 
 
@@ -238,10 +247,12 @@ def refresh_touched(net: Network, routes: Routes, goal: Objective) -> None:
 
 @helper
 def refresh(net: Network, routes: Routes, goal: Objective, route: int, new: int) -> None:
-    """Bring a route's times and energy up to date. If its one change is a `new` stop, not 0, the
-    times are followed from there only as far as they change.
+    """Bring a route's times and energy up to date.
+
+    If its only change is the stop `new`, times are updated from there only as far as they change.
+    Pass 0 to update them all.
     """
-    slots, span, late = routes.slots, routes.slots.work[route], False
+    slots, span, late = routes.slots, routes.slots.busy[route], False
     if net.has_hours:
         local = new if not (net.has_durations or slots.broken[route]) else 0
         late, span = _time_forwards(net, routes, route, local, span)
@@ -276,7 +287,7 @@ def _knee(goal: Objective, span: float) -> float:
 
 @inline
 def _rise(goal: Objective, span: float) -> float:
-    """The term's derivative, (span / reference) ** (p - 1)."""
+    """Give the derivative of a route's term in the p-norm: (span / reference) ** (p - 1)."""
     power, rise = _knee(goal, span) / goal.reference, 1.0
     for _ in range(goal.squarings):
         if power < 1e-20:  # A subnormal number is slow.
@@ -287,23 +298,23 @@ def _rise(goal: Objective, span: float) -> float:
 
 @helper
 def _time_forwards(
-    net: Network, routes: Routes, route: int, new: int, work: float
+    net: Network, routes: Routes, route: int, new: int, busy_time: float
 ) -> tuple[bool, float]:
-    """Whether a stop is reached late, and the route's duration."""
+    """Update the times of leaving. Return whether a stop is late, and the route's duration."""
     times, late, steps = routes.times, False, 0
     node = widened(routes.before[new]) if new else 0
     stop, leg = following(routes, route, node), leg_from(net, routes, route, node)
     leaving, worked, deadline = times.leaving[node], 0.0, net.closes[0]
     while True:
         time = leg_time(net, node, stop, leg)
-        late |= leaving + time > net.closes[stop] * ROOM
+        late |= leaving + time > net.closes[stop] * TIME_TOLERANCE
         leaving = max(leaving + time, net.opens[stop]) + net.service[stop]
         if net.has_durations:
             deadline = min(deadline, net.closes[stop] - worked - time)
             worked += time + net.service[stop]
         if stop == net.end or (new and stop != new and leaving == times.leaving[stop]):
             routes.counts[WORK] += 2 * steps
-            return late, max(work, leaving - deadline)
+            return late, max(busy_time, leaving - deadline)
         times.leaving[stop], times.worked[stop], times.deadline[stop] = leaving, worked, deadline
         node, stop, leg, steps = stop, widened(routes.after[stop]), routes.leg[stop], steps + 1
 
@@ -329,31 +340,31 @@ def _time_backwards(net: Network, routes: Routes, route: int, new: int) -> None:
 
 @helper
 def set_route(net: Network, routes: Routes, goal: Objective, route: int, stops: Cities) -> None:
-    """Its totals are summed afresh. The caller keeps count of routed stops and of groups."""
+    """Give a route these stops, and sum its totals. The caller counts routed stops and groups."""
     slots, node = routes.slots, 0
     total = length = load = 0.0
-    work = net.service[net.end]
+    busy_time = net.service[net.end]
     for place in range(len(stops) + 1):
         stop = widened(stops[place]) if place < len(stops) else net.end
         leg = leg_cost(net, node, stop)
         _join(net, routes, route, node, stop, leg)
         total, length = total + leg, length + leg_length(net, node, stop, leg)
-        work += leg_time(net, node, stop, leg) + net.service[node]
+        busy_time += leg_time(net, node, stop, leg) + net.service[node]
         if stop != net.end:
             routes.route[stop], routes.rank[stop] = route, place + 1
             load += net.demand[stop]
         node = stop
-    slots.size[route], slots.load[route], slots.work[route] = len(stops), load, work
+    slots.size[route], slots.load[route], slots.busy[route] = len(stops), load, busy_time
     slots.cost[route], slots.length[route] = total, length
     routes.counts[WORK] += 3 * len(stops)
     refresh(net, routes, goal, route, 0)
 
 
 @helper
-def read_plan(
-    net: Network, routes: Routes, goal: Objective, plan: Cities, members: Cities, count: int
+def read_packed(
+    net: Network, routes: Routes, goal: Objective, packed: Cities, members: Cities, count: int
 ) -> None:
-    """A plan is the stops of each route, and after each route a 0. There are `count` slots."""
+    """Load packed routes into `count` slots. `packed` has each route's stops, followed by a 0."""
     times, end, counts = routes.times, net.end, routes.counts
     for node in range(end + 1):
         routes.route[node], routes.group_served[node] = ELSEWHERE, 0
@@ -363,21 +374,21 @@ def read_plan(
     times.latest[end], times.ahead[end] = net.closes[end], net.service[end]
     times.finish[end] = net.opens[end] + net.service[end]
     routes.rank[0], routes.rank[end] = 0.0, _LAST_RANK
-    counts[TOP] = counts[ROUTED] = counts[ENTRIES] = counts[TOUCHED] = counts[OFFERED] = 0
+    counts[SLOTS_USED] = counts[ROUTED] = counts[ENTRIES] = counts[TOUCHED] = counts[OFFERED] = 0
     first = 0
     for route in range(count):
         last = first
-        while last < len(plan) and plan[last]:
-            group = net.order.group[plan[last]]
+        while last < len(packed) and packed[last]:
+            group = net.order.group[packed[last]]
             if group >= 0:
                 routes.group_served[group] += 1
                 routes.group_route[group] = route
             last += 1
-        set_route(net, routes, goal, route, plan[first:last])
-        routes.slots.former[route] = math.nan
-        counts[TOP] += last > first
+        set_route(net, routes, goal, route, packed[first:last])
+        routes.slots.old_energy[route] = math.nan
+        counts[SLOTS_USED] += last > first
         counts[ROUTED] += last - first
-        first = min(last + 1, len(plan))
+        first = min(last + 1, len(packed))
     counts[WAITING] = 0
     for stop in members:
         if routes.route[stop] == POOL and not net.optional[stop]:
@@ -386,19 +397,19 @@ def read_plan(
 
 
 @helper
-def write_plan(net: Network, routes: Routes, plan: Cities) -> int:
-    """Returns its length."""
+def write_packed(net: Network, routes: Routes, packed: Cities) -> int:
+    """Pack the routes, and return how much of the array they fill."""
     length = 0
-    for route in range(routes.counts[TOP]):
+    for route in range(routes.counts[SLOTS_USED]):
         if routes.slots.size[route]:
-            length = write_route(net, routes, route, plan, length) + 1
-            plan[length - 1] = 0
+            length = write_route(net, routes, route, packed, length) + 1
+            packed[length - 1] = 0
     return length
 
 
 @helper
 def write_route(net: Network, routes: Routes, route: int, stops: Cities, place: int) -> int:
-    """From that place on. Returns the place after its last stop."""
+    """Write a route's stops into `stops` from `place` on. Return the place after the last."""
     stop = widened(routes.slots.first[route])
     routes.counts[WORK] += routes.slots.size[route]
     while stop != net.end:

@@ -10,8 +10,8 @@ from gentsp_tui.kernels.routing.routes import (
     OFFERED,
     POOL,
     ROUTED,
+    SLOTS_USED,
     STAMP,
-    TOP,
     WAITING,
     WORK,
     Routes,
@@ -21,17 +21,17 @@ from gentsp_tui.kernels.routing.routes import (
 from gentsp_tui.model.arrays import Cities
 
 _FEW_ROUTES, _LONG_ROUTE = 3, 30
-"""With so few routes, or from so long a one, several strings may be taken."""
-_GAP_ENDS = 0.1
+"""A route may lose several strings if there are so few routes, or if it has so many stops."""
+_CHANCE_TO_END_A_GAP = 0.1
 """The chance, at each stop, that the stretch kept in the middle of a string ends."""
 _SMALL_GROUP = 12
 _MOST_WAITING = 4
-_VISITED_SEEDS = 0.9
+_SHARE_OF_VISITED_SEEDS = 0.9
 
 
 class Removal(NamedTuple):
     mean: float
-    """Of the number of stops that a ruin takes out."""
+    """The mean number of stops that a ruin takes out."""
     longest_string: int
 
 
@@ -41,7 +41,7 @@ def ruin(net: Network, routes: Routes, removal: Removal, members: Cities) -> Non
     rng, counts = routes.rng, routes.counts
     fresh_stamp(routes)
     seed = widened(members[random_below(rng, len(members))])
-    if net.has_prizes and counts[ROUTED] and random_share(rng) < _VISITED_SEEDS:
+    if net.has_prizes and counts[ROUTED] and random_share(rng) < _SHARE_OF_VISITED_SEEDS:
         while routes.route[seed] < 0:
             seed = widened(members[random_below(rng, len(members))])
     for _ in range(min(counts[WAITING], _MOST_WAITING)):
@@ -52,7 +52,7 @@ def ruin(net: Network, routes: Routes, removal: Removal, members: Cities) -> Non
         _remove_strings(net, routes, removal, seed)
     if net.has_prizes:
         _offer_the_unvisited(net, routes, seed, 1 + random_below(rng, int(removal.mean)))
-    if net.has_order and (net.has_prizes or counts[TOP] > 1 or counts[WAITING]):
+    if net.has_order and (net.has_prizes or counts[SLOTS_USED] > 1 or counts[WAITING]):
         _offer_whole_groups(net, routes)
     counts[WORK] += 60
 
@@ -67,7 +67,7 @@ def offer(routes: Routes, stop: int) -> None:
 
 @helper
 def _remove_strings(net: Network, routes: Routes, removal: Removal, seed: int) -> None:
-    rng, slots, used = routes.rng, routes.slots, max(routes.counts[TOP], 1)
+    rng, slots, used = routes.rng, routes.slots, max(routes.counts[SLOTS_USED], 1)
     longest = min(float(removal.longest_string), max(routes.counts[ROUTED] / used, 1.0))
     strings = int(1 + random_share(rng) * max(4 * removal.mean / (1 + longest) - 1, 1.0))
     for rank in range(net.near.shape[1] + 1):
@@ -75,7 +75,7 @@ def _remove_strings(net: Network, routes: Routes, removal: Removal, seed: int) -
         route = routes.route[stop]
         if route < 0:
             continue
-        if not math.isnan(slots.former[route]):
+        if not math.isnan(slots.old_energy[route]):
             again = used <= _FEW_ROUTES or slots.size[route] >= _LONG_ROUTE
             if not again or random_below(rng, 2):
                 continue
@@ -83,7 +83,7 @@ def _remove_strings(net: Network, routes: Routes, removal: Removal, seed: int) -
         gap = 0
         if 1 < length < slots.size[route] and random_below(rng, 2):
             gap = 1
-            while length + gap < slots.size[route] and random_share(rng) > _GAP_ENDS:
+            while length + gap < slots.size[route] and random_share(rng) > _CHANCE_TO_END_A_GAP:
                 gap += 1
         _remove_string(net, routes, stop, length, gap)
         strings -= 1
@@ -93,7 +93,7 @@ def _remove_strings(net: Network, routes: Routes, removal: Removal, seed: int) -
 
 @helper
 def _remove_string(net: Network, routes: Routes, stop: int, length: int, gap: int) -> None:
-    """Of a stretch that holds `stop`, all but `gap` stops in its middle."""
+    """Take out a stretch around `stop`, but for `gap` stops in its middle."""
     first, last, covered = stop, stop, 1
     ahead = 1 + random_below(routes.rng, length + gap)
     while covered < length + gap:
@@ -113,7 +113,7 @@ def _remove_string(net: Network, routes: Routes, stop: int, length: int, gap: in
 
 @helper
 def _offer_the_unvisited(net: Network, routes: Routes, seed: int, most: int) -> None:
-    """Those nearest to the seed, passing over some so that the farther ones get their turn."""
+    """Offer unvisited stops near the seed, passing over some so that farther ones get a turn."""
     wanted = routes.counts[OFFERED] + most
     if routes.route[seed] == POOL:
         offer(routes, seed)
@@ -126,14 +126,17 @@ def _offer_the_unvisited(net: Network, routes: Routes, seed: int, most: int) -> 
 
 @helper
 def _offer_whole_groups(net: Network, routes: Routes) -> None:
-    """Only as a whole can a group go to another route, or to none. A large one seldom tries."""
-    members, dice = net.order.members, random_below(routes.rng, 100)
+    """Sometimes offer the rest of each offered stop's group, and seldom that of a large one.
+
+    A group can move to another route, or to none, only as a whole.
+    """
+    members, draw = net.order.members, random_below(routes.rng, 100)
     for stop in routes.offered[: routes.counts[OFFERED]]:
         group = net.order.group[stop]
         if group < 0:
             continue
         own = members.nodes[members.starts[group] : members.starts[group + 1]]
-        moves = dice < (70 if len(own) <= _SMALL_GROUP else 2)
+        moves = draw < (70 if len(own) <= _SMALL_GROUP else 2)
         if moves or net.optional[stop]:
             routes.counts[WORK] += len(own)
             for other in own:

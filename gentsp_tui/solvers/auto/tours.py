@@ -13,16 +13,17 @@ from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
 _CHEAP_NODES = 260
-"""Up to here a proof is likely to end sooner than the search would."""
+"""With up to so many nodes, a proof is likely to end sooner than the search would."""
 _CHEAP_BUDGETS, _CHEAP_SHARE = 3.0, 0.5
-"""It then gets so many budgets besides the search's own; or this share of a time limit."""
+"""Such a proof gets so many budgets besides the search's own, or this share of a time limit."""
 _DIVING_SHARE = 0.65
-"""Of the time, on a lattice."""
+"""On a lattice, dives get this share of the time."""
 _LEAST_SPARE = 1.0
-"""Seconds. A share of fewer would prove nothing that is not cheap."""
+"""A larger proof begins only with so many seconds to spare, since less would prove nothing."""
 _LESSER_SHARE = 0.2
-"""The proof's time beside the search's until the largest population has run; then the reverse.
+"""The proof gets this share of the search's time until the largest population has run.
 
+After that, the search gets this share of the proof's.
 The search comes first, for the proof rarely finds a shorter tour, and is quicker given one.
 """
 

@@ -59,18 +59,18 @@ class Annealing(Solver[AnnealingParameters]):
         self._prepare()
         self._tour = given_or_random_tour(self.context, self._costs)
         self._stream = open_stream(self.seed, 1)
-        self._set = self._temperature = self.parameters.temperature
+        self._chosen_temperature = self._temperature = self.parameters.temperature
         return Progress(self._tour, measure_tour(self._costs, self._tour))
 
     def step(self) -> Progress:
         parameters, tour, stream = self.parameters, self._tour.copy(), self._stream.copy()
-        edited = parameters.temperature != self._set
+        edited = parameters.temperature != self._chosen_temperature
         temperature = parameters.temperature if edited else self._temperature
         trials, heat = parameters.trials * len(tour), temperature * self._typical
         scratch, cancel = np.empty_like(tour), self.workers.cancel
         taken = anneal(self._costs, self._near.nodes, heat, trials, tour, scratch, stream, cancel)
         self.workers.check()
-        self._tour, self._stream, self._set = tour, stream, parameters.temperature
+        self._tour, self._stream, self._chosen_temperature = tour, stream, parameters.temperature
         self._temperature, cost = temperature * parameters.cooling, measure_tour(self._costs, tour)
         span = math.log(parameters.temperature / parameters.last_temperature)
         frozen = self._temperature < parameters.last_temperature
@@ -83,17 +83,23 @@ class Annealing(Solver[AnnealingParameters]):
             details={"temperature": temperature, "accepted": taken / trials},
             milestone=edited,
             picture=WeightedEdges(title, edges_of(tour), np.ones(len(tour))),
-            completed=1.0 if frozen else math.log(self._set / temperature) / max(span, 1e-9),
+            completed=1.0
+            if frozen
+            else math.log(self._chosen_temperature / temperature) / max(span, 1e-9),
             ending=Ending("converged", "reached the last temperature") if frozen else None,
         )
 
     def save(self) -> State:
-        return {"tour": self._tour, "stream": self._stream, "heat": [self._set, self._temperature]}
+        return {
+            "tour": self._tour,
+            "stream": self._stream,
+            "heat": [self._chosen_temperature, self._temperature],
+        }
 
     def restore(self, state: State) -> Progress:
         self._prepare()
         self._tour, self._stream = state["tour"], state["stream"]
-        self._set, self._temperature = state["heat"]
+        self._chosen_temperature, self._temperature = state["heat"]
         return Progress(self._tour, measure_tour(self._costs, self._tour))
 
     def _prepare(self) -> None:
@@ -103,7 +109,7 @@ class Annealing(Solver[AnnealingParameters]):
 
 
 def typical_edge(near: Neighbours, penalty: int) -> float:
-    """The mean cost from a city to its nearest, less the part that all edges have in common."""
+    """Give the mean cost from a city to its nearest, less the part that all edges share."""
     costs = near.costs[:, :_NEAR]
     ordinary = costs[2 * np.abs(costs) < (penalty or np.inf)]
     return (float(ordinary.mean() - ordinary.min()) if len(ordinary) else 0.0) or 1.0

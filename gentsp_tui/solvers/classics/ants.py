@@ -22,7 +22,7 @@ _NEAR = 20
 _RECORD_EVERY = 5
 """In one of so many iterations, the best tour of the run lays the pheromone."""
 _SHORTEST = 0.01
-"""Of a typical edge. Any that is shorter, or is forced, attracts as one of this length does."""
+"""An edge that is forced, or shorter than this share of a typical one, attracts as if that long."""
 
 
 class AntParameters(Parameters):

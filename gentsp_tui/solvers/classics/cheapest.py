@@ -36,8 +36,8 @@ class CheapestInsertion(Construction):
 
 
 def convex_hull(points: Reals) -> Cities:
-    """Its corners, anticlockwise; or the two ends of points that lie in a line."""
-    from scipy.spatial import ConvexHull, QhullError  # Slow to import.
+    """List the hull's corners anticlockwise, or the two ends of points that lie in a line."""
+    from scipy.spatial import ConvexHull, QhullError  # It is slow to import.
 
     try:
         return ConvexHull(points).vertices.astype(np.int32)

@@ -17,9 +17,9 @@ from gentsp_tui.solvers.parameters import Parameters
 
 class Built(NamedTuple):
     tour: Cities
-    """Of the cities. It lacks the node that opens a path, and may lack forced edges."""
+    """A tour of the cities. It lacks the node that opens a path, and may lack forced edges."""
     moves: Callable[[], Iterable[Stage]]
-    """Called only for someone who is looking."""
+    """A function that gives the construction's stages. It is called only if someone is watching."""
 
 
 class Construction(Solver[Parameters]):
@@ -30,7 +30,7 @@ class Construction(Solver[Parameters]):
 
     @abstractmethod
     def build(self, cities: Cities) -> Built:
-        """`cities` begins with the route's start, and may be changed."""
+        """Build the tour. `cities` begins with the route's start, and may be changed."""
 
     def start(self) -> Progress:
         self.costs = make_costs(self.instance)
@@ -57,7 +57,7 @@ class Construction(Solver[Parameters]):
         return self.start()
 
     def _opened(self, tour: Cities) -> Cities:
-        """A path ends where the way home to its start begins, or else at the longest leg."""
+        """Open a tour into a path: just before its fixed start, or else at its longest leg."""
         depot = self.instance.depot
         if depot < 0:
             return tour

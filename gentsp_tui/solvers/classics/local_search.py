@@ -25,7 +25,7 @@ class ExchangeParameters(Parameters):
 
 
 class _Exchanges(Solver[ExchangeParameters]):
-    """It looks one move ahead, so that the last move ends the run."""
+    """A local search that looks one move ahead, so that its last move ends the run."""
 
     family = "Local search"
     step_name = "move"
@@ -46,11 +46,8 @@ class _Exchanges(Solver[ExchangeParameters]):
         return {"tour": self._tour, "move": self._move}
 
     def restore(self, state: State) -> Progress:
-        self._costs, self._tour, self._move = (
-            make_costs(self.instance),
-            state["tour"],
-            state["move"],
-        )
+        self._costs = make_costs(self.instance)
+        self._tour, self._move = state["tour"], state["move"]
         self._cost = measure_tour(self._costs, self._tour)
         return Progress(self._tour, self._cost)
 
@@ -113,7 +110,7 @@ def find_move(costs: Costs, tour: Cities, kind: int, best: bool, workers: Worker
 
 
 def moved(tour: Cities, move: Integers) -> Cities:
-    """It begins at the move, which is where the next search goes on from."""
+    """Apply a move. The new tour begins there, which is where the next search goes on from."""
     _, base, first, second, changes = move.tolist()
     turned = np.concatenate([tour[base:], tour[:base]])
     one, other = turned[1 : first + 1], turned[first + 1 : second + 1]

@@ -105,7 +105,7 @@ def cost_table(costs: Costs, nodes: Cities) -> Integers:
 
 
 def _joined(costs: Costs, nodes: Cities, table: Integers) -> Cities:
-    """The edges of one path through `nodes`, as they are taken from the least of `table` up."""
+    """Join `nodes` into one path, taking the edges from the least in `table` up."""
     a, b = np.triu_indices(len(nodes), 1)
     order = np.argsort(table[a, b], kind="stable")
     ranked = np.column_stack([nodes[a[order]], nodes[b[order]]])
@@ -116,7 +116,7 @@ def _joined(costs: Costs, nodes: Cities, table: Integers) -> Cities:
 
 
 def _along(edges: Cities, nodes: Cities) -> Cities:
-    """The nodes of a path in their order, from one of its ends."""
+    """List the nodes of a path in their order, from one of its ends."""
     beside: dict[int, list[int]] = {node: [] for node in nodes.tolist()}
     for a, b in edges.tolist():
         beside[a].append(b)

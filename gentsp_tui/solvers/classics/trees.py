@@ -16,7 +16,7 @@ from gentsp_tui.solvers.explaining.stages import Role, Stage, as_edges
 class _FromTree(Construction):
     @abstractmethod
     def _evened(self, tree: Cities) -> tuple[Cities, list[Stage]]:
-        """More edges, with which each city has an even number; and the moves that add them."""
+        """Give the extra edges that make every degree even, and the stages that add them."""
 
     def build(self, cities: Cities) -> Built:
         parent, prices = np.empty_like(cities), np.empty(len(cities), np.int64)
@@ -76,7 +76,7 @@ class Christofides(_FromTree):
 
 
 def euler_circuit(edges: Cities, start: int) -> list[int]:
-    """Hierholzer's: each edge once, from `start` and back to it."""
+    """Walk each edge once, from `start` and back to it, by Hierholzer's algorithm."""
     waiting: dict[int, list[int]] = {}
     for a, b in edges.tolist():
         waiting.setdefault(a, []).append(b)
@@ -92,7 +92,7 @@ def euler_circuit(edges: Cities, start: int) -> list[int]:
 
 
 def _shortcuts(circuit: list[int]) -> Iterator[Stage]:
-    """Each goes from a new city straight to the next new one, or home."""
+    """Make a stage of each shortcut, which skips the cities that were visited already."""
     seen, since = {circuit[0]}, 0
     for place, city in enumerate(circuit[1:], 1):
         if city not in seen or place == len(circuit) - 1:

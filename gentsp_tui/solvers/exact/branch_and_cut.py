@@ -19,40 +19,42 @@ from gentsp_tui.solvers.exact.lp.formulation import Formulation
 from gentsp_tui.solvers.exact.lp.relaxation import Model
 from gentsp_tui.solvers.exact.lp.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.rounding import Rounding
-from gentsp_tui.solvers.exact.subproblem import Cutter, Outcome, Settings, Subproblem
+from gentsp_tui.solvers.exact.subproblem import CuttingPlanes, Outcome, Settings, Subproblem
 from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.state import SearchState
 
 MOST_NODES = 10_000
-"""Beyond this, pricing and the first LP alone take minutes."""
+"""With more nodes than this, pricing and the first LP alone take minutes."""
 
 _AT_ONCE = 4
-"""Subproblems in one step, on any number of threads."""
+"""A step works on so many subproblems, whatever the number of threads."""
 _MOST_OPEN_NODES = 1_000_000
-"""Open subproblems times their nodes. From there on the deepest go first, and the tree shrinks."""
+"""Once the open subproblems times their nodes exceed this, the deepest go first to shrink the
+tree."""
 _POOL_FOR_A_NODE = 4
 _FIRST_NEIGHBOURS = 5
 _KINDS = "subtour_cuts", "blossoms", "combs", "local_cuts"
 
 
 class LpSolution(NamedTuple):
-    """For the map, in cities. A path's depot is the city beyond the last."""
+    """The LP's solution in cities, for the map. A path's depot is the city beyond the last."""
 
     edges: Cities
     values: Reals
     cut: tuple[Cities, ...]
-    """Of the latest cut: the subtour or the handle, and then the teeth. A local cut has one set."""
+    """The sets of the latest cut: its subtour or handle, then its teeth. A local cut has one
+    set."""
 
 
 class BranchAndCut:
-    """It tells the search of each better tour and each higher bound."""
+    """The search tree. It tells the `SearchState` of each better tour and each higher bound."""
 
     def __init__(self, search: SearchState, saved: State | None = None) -> None:
         self._search = search
         self._formulation = Formulation(search.graph, saved["order"] if saved else search.tour)
         self.open: list[Subproblem] = []
         self._pool: dict[Cut, None] = {}
-        """The most lately useful come last."""
+        """The cuts that have been of use, with the most recently useful last."""
         self.counts: Counter[str] = Counter(saved["counts"] if saved else {})
         self._support: tuple[Cities, Reals] | None = None
         self._latest: Cut | None = None
@@ -64,18 +66,20 @@ class BranchAndCut:
             self.open.append(Subproblem(-math.inf, np.empty((0, 3), np.int32), model))
 
     def step(self, settings: Settings, seconds: float) -> float:
-        """Give each of a few subproblems about so many nominal seconds. Returns those spent."""
+        """Work on a few subproblems, each for about `seconds`. Return the nominal time spent."""
         search, formulation, workers = self._search, self._formulation, self._search.graph.workers
         cutoff, key = formulation.cutoff(search.cost), search.key
         formulation.favour(search.tour)
         waiting = [each for each in self.open if each.bound < cutoff]
         crowded = len(waiting) * formulation.size > _MOST_OPEN_NODES
-        waiting.sort(key=lambda each: (-len(each.fixed) * crowded, each.bound, -len(each.fixed)))
+        waiting.sort(
+            key=lambda each: (-len(each.fixed) if crowded else 0, each.bound, -len(each.fixed))
+        )
         pool = Pool(cuts := list(self._pool), packed(cuts))
 
         def work(index: int) -> Outcome:
-            cutter = Cutter(formulation, waiting[index], cutoff, pool, settings, workers)
-            return cutter.work(make_key((key,), index), seconds)
+            planes = CuttingPlanes(formulation, waiting[index], cutoff, pool, settings, workers)
+            return planes.work(make_key((key,), index), seconds)
 
         outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
         rounding = self._round(outcomes) if formulation.size > KICKS_SUFFICE else 0.0
@@ -95,7 +99,7 @@ class BranchAndCut:
         return LpSolution(cities[edges], values, tuple(np.unique(cities[each]) for each in sets))
 
     def _round(self, outcomes: list[Outcome]) -> float:
-        """Make tours of the latest solutions. Returns the nominal seconds."""
+        """Make tours of the latest solutions, and return the nominal seconds."""
         search, rounding = self._search, Rounding(self._search, self._formulation.order)
         supports = [each for outcome in outcomes for each in outcome.supports[-2:]][:_AT_ONCE]
         rounded = search.graph.workers.map(lambda each: rounding.tour(*each, search.key), supports)

@@ -2,7 +2,7 @@
 
 A candidate is an edge, or a set of nodes (Clochard and Naddef, 1993). A tour crosses a set's
 boundary an even number of times, so a solution that does not is cut off by both branches. Where
-many edges tie, the LP gets round a branch on one of them, but not round that.
+many edges tie, the LP gets round a branch on one of them, but not round one on a set.
 """
 
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ _ON_A_SET = np.array([0, 0, 2], np.int32)
 
 class Branch(NamedTuple):
     fixed: Cities
-    """Two nodes, and 0 or 1. A branch on a set has a 2 there."""
+    """Two nodes, and 0 or 1 for the value of their edge. A branch on a set has a 2 instead."""
     cuts: tuple[Cut, ...] = ()
 
 
@@ -44,18 +44,18 @@ def on_edge(edge: Cities) -> list[Branch]:
 
 
 def candidate_edges(lp: Relaxation, x: Reals, count: int) -> Cities:
-    """The most fractional, and of those the longest."""
-    doubt, typical = np.minimum(x, 1.0 - x), np.abs(lp.weights[x > EPSILON]).mean() + 1.0
-    promise = doubt * (1.0 + np.maximum(lp.weights, 0) / typical)
-    ranked = np.argsort(-promise.round(6), kind="stable")
-    edges: Cities = lp.columns[ranked[doubt[ranked] > EPSILON][:count]]
+    """Choose the most fractional edges, favouring long ones."""
+    fraction, typical = np.minimum(x, 1.0 - x), np.abs(lp.weights[x > EPSILON]).mean() + 1.0
+    score = fraction * (1.0 + np.maximum(lp.weights, 0) / typical)
+    ranked = np.argsort(-score.round(6), kind="stable")
+    edges: Cities = lp.columns[ranked[fraction[ranked] > EPSILON][:count]]
     return edges
 
 
 def candidate_sets(
     formulation: Formulation, support: Graph, pool: Sequence[Cut], count: int
 ) -> dict[Cut, int]:
-    """Each as a subtour cut, with the even number just below its boundary.
+    """Choose sets, as subtour cuts, each with the even number just below its boundary.
 
     They are the sets of earlier subtour cuts, and every other node of an even row or lattice.
     """
@@ -77,15 +77,18 @@ def strongest(
     gap: float,
     workers: Workers,
 ) -> list[Branch]:
-    """The two branches whose gains have the greatest product. Of equals, it takes a set."""
+    """Choose the two branches whose gains have the greatest product. A set wins a tie."""
     columns, known = len(lp.columns), len(lp.cuts)
     first = columns + lp.size + known
     splits = [Split(first + n, even - 2, even) for n, even in enumerate(sets.values())]
-    splits += [Split(int((lp.columns == edge).all(axis=1).argmax()), 0, 1) for edge in edges]
+    splits += [
+        Split(int((lp.columns == edge).all(axis=1).argmax()), at_most=0, at_least=1)
+        for edge in edges
+    ]
     best = 0
     if len(splits) > 1:
         lp.add_cuts(list(sets))
-        gains = lp.probe(splits, Limits(_PIVOTS, objective + gap, False), workers) - objective
+        gains = lp.probe(splits, Limits(_PIVOTS, objective + gap, exact=False), workers) - objective
         lp.keep(np.ones(columns, np.bool_), np.arange(len(lp.cuts)) < known)
         best = int(np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1).argmax())
     if best >= len(sets):

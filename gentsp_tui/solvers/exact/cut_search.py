@@ -43,21 +43,22 @@ Family: TypeAlias = Literal["subtours", "blossoms", "combs", "local"]
 
 _MOST_CUTS = 130
 _DENSITY_POWER = 1.5
-"""At 1, cuts would rank by their distance from the solution. More favours the sparse ones."""
+"""With a power of 1, cuts would rank by their distance from the solution. More favours sparse
+ones."""
 _PARALLEL = 0.7
-"""The cosine from which on two cuts do the same work."""
+"""Two cuts count as parallel if the cosine of their angle exceeds this."""
 _NEARLY_VIOLATED = 0.2
 _ENOUGH = 1.0, 0.3
-"""Times √n: the cuts that make the first deep attempts needless, and the later ones."""
+"""With so many cuts, times √n, it skips the first deep attempts and the later ones respectively."""
 _THREADED_SIZE = 150
 
 
 class _Attempt(NamedTuple):
     method: int
     shrinkings: Sequence[Shrinking]
-    """It takes one of them."""
+    """Each attempt picks one of these at random."""
     chunk: int = 0
-    """Its nodes, if the attempt is at local cuts."""
+    """The number of nodes in a chunk, if the attempt looks for local cuts; or else 0."""
 
 
 _LIGHTLY = [
@@ -65,12 +66,16 @@ _LIGHTLY = [
     for odds, passes in ((0, 0), (30, 2), (10, 1), (50, 2), (25, 1), (15, 3), (40, 1), (30, 5))
 ]
 _DEEPLY = [
-    Shrinking(70, 8),
-    *(Shrinking(90, 12, guarded) for guarded in (0, 0.03, 0.06, 0.12, 0.2)),
+    Shrinking(odds=70, passes=8),
+    *(Shrinking(odds=90, passes=12, guarded=guarded) for guarded in (0, 0.03, 0.06, 0.12, 0.2)),
 ]
-_BY_TIGHT_SETS = [Shrinking(90, 8, guarded, n) for guarded in (0, 0.05) for n in (1, 2, 4)]
+_BY_TIGHT_SETS = [
+    Shrinking(odds=90, passes=8, guarded=guarded, set_passes=n)
+    for guarded in (0, 0.05)
+    for n in (1, 2, 4)
+]
 _BY_LOOSE_SETS = [
-    Shrinking(90, 8, guarded, passes, looseness)
+    Shrinking(odds=90, passes=8, guarded=guarded, set_passes=passes, looseness=looseness)
     for guarded in (0, 0.05)
     for passes in (1, 2, 3)
     for looseness in (0.2, 0.5)
@@ -109,10 +114,12 @@ class CutSearch:
         self.attempts = 0
 
     def find(self, own: Sequence[Cut], pool: Pool, family: Family, depth: int) -> list[Cut]:
-        """The most useful first. The deep attempts are made at most `depth` times."""
+        """Find violated cuts, the most useful first. It makes the deep attempts up to `depth`
+        times.
+        """
         slacks = measured(self._support, pool.arrays).slacks
         found = [pool.cuts[index] for index in np.flatnonzero(slacks < -VIOLATION).tolist()]
-        stages: list[Sequence[_Attempt]] = [[_FOR_BLOSSOMS] * (family == "blossoms")]
+        stages: list[Sequence[_Attempt]] = [[_FOR_BLOSSOMS] if family == "blossoms" else []]
         if family in ("combs", "local"):
             near = [pool.cuts[n] for n in np.flatnonzero(slacks < _NEARLY_VIOLATED).tolist()]
             near = list(dict.fromkeys([*near[-self._size :], *own]))
@@ -154,12 +161,10 @@ class CutSearch:
         return unpacked(scratch.found, int(scratch.partition.counters[FOUND]))
 
     def _most_useful(self, cuts: list[Cut]) -> list[Cut]:
-        """The most violated for their length, but none that is nearly parallel to a better one."""
+        """Keep the cuts most violated for their norm, but none nearly parallel to a better one."""
         arrays = packed(cuts)
-        measures, chosen = (
-            measured(self._support, arrays, sketched=True),
-            np.empty(_MOST_CUTS, np.int64),
-        )
+        measures = measured(self._support, arrays, sketched=True)
+        chosen = np.empty(_MOST_CUTS, np.int64)
         lengths = np.sqrt(np.square(measures.sketches, dtype=np.int64).sum(axis=1))
         scores = (measures.slacks / np.hypot(1.0, lengths) ** _DENSITY_POWER).round(5)
         order = np.lexsort((np.diff(arrays.starts), scores))

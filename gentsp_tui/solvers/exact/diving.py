@@ -25,15 +25,14 @@ from gentsp_tui.solvers.exact.rounding import Rounding
 from gentsp_tui.solvers.search.state import SearchState
 
 _AT_ONCE = 2
-"""Dives, on any number of threads."""
-_FIXINGS = 6
-"""In a step."""
+"""So many dives run side by side, whatever the number of threads."""
+_FIXINGS_IN_A_STEP = 6
 _LONG = 1.2
-"""In median edges."""
+"""An edge is long if it exceeds the median edge by this factor."""
 _OLDEST_CUT, _PATIENCE = 10, 10
-"""In steps; and in rounds of kicks."""
+"""A cut goes once it has been slack for so many steps. Kicks end after so many idle rounds."""
 _FIRST_ROUNDS = 2
-"""Of cuts, before the dives part."""
+"""One LP has so many rounds of cuts before the dives go their own ways."""
 _FRUITLESS_STEPS = 60
 _TOO_WEAK_AT_FIRST, _TOO_WEAK = 0.03, 0.01
 """If the LP is below the best tour by this share, it is no guide."""
@@ -49,7 +48,7 @@ class _Outcome(NamedTuple):
     dive: _Dive
     tour: Cities | None
     bound: float
-    """A total that no tour is below; or minus infinity, if an edge was fixed."""
+    """A lower bound on every tour's total; or minus infinity, if an edge was fixed."""
     seconds: float
 
 
@@ -59,13 +58,13 @@ class Diving:
         self._formulation = Formulation(search.graph, saved["order"] if saved else search.tour)
         self.steps: int = saved["steps"] if saved else 0
         self.seconds: float = saved["seconds"] if saved else 0.0
-        """Nominal."""
+        """The nominal time that the dives have taken."""
         self._record: int = saved["record"] if saved else search.cost
         self._last_gain: int = saved["last_gain"] if saved else 0
         """The best tour's cost, and the step at which it was new."""
         if saved:
             models = load_models(saved, search.graph.size)[0]
-            self._dives = [_Dive(*each) for each in models]
+            self._dives = [_Dive(model, fixed) for model, fixed in models]
         else:
             columns = self._formulation.first_columns(search.neighbours(8, 4))
             self._dives = [_Dive(Model(columns), _NONE_FIXED)]
@@ -110,14 +109,14 @@ class Diving:
         return own | save_models(self._dives)
 
     def _deepen(self, dive: _Dive, rounding: Rounding, key: int) -> _Outcome:
-        """A dive that is over starts again, with the cuts that it has found."""
+        """Fix a few more edges. A dive that is over starts again, and keeps its cuts."""
         formulation, workers = self._formulation, self._search.graph.workers
-        lp, fixed = Relaxation(formulation, *dive), dive.fixed
+        lp, fixed = Relaxation(formulation, dive.model, dive.fixed), dive.fixed
         solution, bound = lp.solve(workers), -math.inf
         if not len(fixed):
             bound = dual_bound(formulation, lp, solution, workers).total
         cutoff = formulation.cutoff(self._search.cost) / formulation.unit
-        for turn in range(_FIXINGS if self.steps >= _FIRST_ROUNDS else 0):
+        for turn in range(_FIXINGS_IN_A_STEP if self.steps >= _FIRST_ROUNDS else 0):
             if solution.status != "optimal" or not len(long := self._long_fractions(lp, solution)):
                 break
             noise = shuffled(len(long), key + turn) / len(long)
@@ -147,7 +146,7 @@ class Diving:
         return np.flatnonzero(used & long & (solution.x < 1.0 - 1e-3))
 
     def _fix(self, lp: Relaxation, column: int, objective: float) -> Solution:
-        """At 1, unless 0 raises the objective less."""
+        """Fix a column at 1, unless 0 raises the objective less."""
         workers = self._search.graph.workers
         lp.lower[column] = True
         raised = lp.solve(workers)

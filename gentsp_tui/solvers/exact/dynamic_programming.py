@@ -25,7 +25,7 @@ def shortest_tour(instance: Instance) -> tuple[Cities, int]:
 
 
 def _shortest_order(matrix: Integers) -> Cities:
-    """`paths[s, c]` is the cheapest way from the last city through the set s, ending at c."""
+    """Find the best order. `paths[s, c]` is the least cost from the last city through s to c."""
     home = len(matrix) - 1
     sets = np.arange(1 << home)
     paths = np.full((len(sets), home), _UNREACHED, np.int64)

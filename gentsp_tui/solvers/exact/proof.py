@@ -12,12 +12,12 @@ from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
 _FEWEST_FOR_DIVES = 260
-_IN_VAIN = 4
+_FRUITLESS_DIVISOR = 4
 _SHORT_EDGES = 0.8
-"""The least share of a tour's length for dives. With less, the lattice is in pieces far apart, and
-the LP needs many rounds of subtour cuts before it is any guide."""
+"""Dives need the nearest neighbours to make up this share of the tour. With less, the lattice is in
+pieces far apart, and the LP needs many rounds of subtour cuts before it is any guide."""
 _FIRST_LP = 2e-7
-"""Nominal seconds, for the square of the nodes."""
+"""The first LP takes this many nominal seconds, times the square of the number of nodes."""
 _STEP_SECONDS, _LONGEST_STEP = 0.1, 1.0
 """Steps grow with the proof, for each has to set up its LPs."""
 
@@ -28,7 +28,7 @@ class Proof:
         self._tree = BranchAndCut(search, saved["tree"]) if saved and saved["tree"] else None
         self._diving = Diving(search, saved["dives"]) if saved and saved.get("dives") else None
         self.seconds: float = saved["seconds"] if saved else 0.0
-        """Nominal."""
+        """The nominal time that branch and cut has taken."""
 
     @property
     def wants_kicks(self) -> bool:
@@ -46,11 +46,11 @@ class Proof:
 
     @property
     def dived(self) -> float:
-        """Nominal seconds."""
+        """The nominal time that the dives have taken."""
         return self._diving.seconds if self._diving else 0.0
 
     def wants_a_dive(self, share: float) -> bool:
-        """On a lattice, for that share of the time; or less, once dives have long been in vain."""
+        """Say whether to dive. A lattice gets this share of the time, or less if dives fail."""
         graph, budget, diving = self._search.graph, self._search.budget, self._diving
         if not (
             _FEWEST_FOR_DIVES < graph.size <= MOST_NODES and self._portfolio.chained_lk.descended
@@ -63,7 +63,7 @@ class Proof:
                 and graph.is_lattice
                 and graph.nearest_total > _SHORT_EDGES * self._search.cost
             )
-        share /= _IN_VAIN if diving.is_fruitless else 1
+        share /= _FRUITLESS_DIVISOR if diving.is_fruitless else 1
         return not diving.given_up and diving.seconds < first_lp + share * budget.charged
 
     def dive(self) -> None:
@@ -72,7 +72,9 @@ class Proof:
         self._diving = diving
 
     def step(self, settings: Settings) -> float:
-        """Returns its nominal seconds. The first steps are single rounds, to be watched."""
+        """Take a step, and return its nominal time. The first steps are single rounds, for
+        watching.
+        """
         tree = self._tree or BranchAndCut(self._search)
         first_rounds = tree.counts["nodes"] == 0 and self.seconds < _STEP_SECONDS / 2
         length = min(_STEP_SECONDS + self.seconds / 10, _LONGEST_STEP)
@@ -81,7 +83,7 @@ class Proof:
         return seconds
 
     def parts(self) -> dict[str, Any]:
-        """Of a `Progress`."""
+        """Give the proof's fields of a `Progress`."""
         search, tree = self._search, self._tree
         curves = self._portfolio.curves()
         if tree is None:

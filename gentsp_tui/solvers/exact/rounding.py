@@ -13,8 +13,7 @@ from gentsp_tui.solvers.search.lk.chained import ON_TIES
 from gentsp_tui.solvers.search.lk.optimiser import Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
-_KICKS = 32
-"""In a round."""
+_KICKS_IN_A_ROUND = 32
 
 
 class Rounding:
@@ -27,29 +26,31 @@ class Rounding:
         self._near = search.neighbours(ON_TIES.candidates, ON_TIES.candidates - 2)
 
     def tour(self, edges: Cities, values: Reals, key: int) -> tuple[Cities, float]:
-        """After Lin-Kernighan, with its nominal seconds. Threads may call it at once."""
+        """Round a solution to a tour, and improve it. Return the nominal time too. It is
+        thread-safe.
+        """
         search, optimiser = self._search, Optimiser(self._search.graph, self._near)
         optimiser.optimised(self._joined(self._order[edges], values, key), ON_TIES.depth)
         rounds = idle = 0
         while idle < self._patience:
             before, rounds = optimiser.cost, rounds + 1
-            optimiser.kick(_KICKS, key + rounds, ON_TIES, interruptible=True)
+            optimiser.kick(_KICKS_IN_A_ROUND, key + rounds, ON_TIES, interruptible=True)
             idle = 0 if optimiser.cost < before else idle + 1
         return (
             optimiser.tour(),
-            search.estimates.first_tour + 2 * rounds * _KICKS * search.estimates.kick,
+            search.estimates.first_tour + 2 * rounds * _KICKS_IN_A_ROUND * search.estimates.kick,
         )
 
     def offer(self, tour: Cities) -> None:
-        """The best tour takes whatever parts of it are shorter."""
+        """Merge into the best tour whatever parts of this one are shorter."""
         search, costs = self._search, self._search.graph.costs
         child = recombine(costs, search.tour, [difference(search.tour, tour)])[0]
         search.offer(child, measure_tour(costs, child))
 
     def _joined(self, edges: Cities, values: Reals, key: int, patching: bool = True) -> Cities:
-        """The solution's edges from the highest value down, and then the cheapest that fit.
+        """Make a tour of the solution's edges, the highest value first, and then of the cheapest.
 
-        Its whole subtours are kept, and patched in at the end, where that costs least.
+        The solution's whole subtours are kept, and patched in at the end, where that costs least.
         """
         graph, near, order = self._search.graph, self._near, shuffled(len(edges), key)
         links, other_end = make_paths(graph.size)

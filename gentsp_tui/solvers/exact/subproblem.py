@@ -25,7 +25,7 @@ from gentsp_tui.solvers.exact.lp.relaxation import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
 _OLDEST_CUT = 2
-"""In rounds for which it has been slack."""
+"""A cut is dropped once it has been slack for so many rounds."""
 _COLUMNS_AT_A_NODE = 2.5
 _ROOT_TAIL, _NODE_TAIL = (6, 0.08), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
@@ -39,7 +39,7 @@ over by then, and never has to compile them."""
 
 class Subproblem(NamedTuple):
     bound: float
-    """A total that none of its tours is below."""
+    """A lower bound on the total of every tour in the subproblem."""
     fixed: Cities
     """A row for each branch that leads here, as in `Branch`."""
     model: Model
@@ -50,24 +50,25 @@ class Subproblem(NamedTuple):
 class Settings(NamedTuple):
     family: Family = "local"
     candidates: int = 12
-    """For strong branching."""
+    """The number of edges that strong branching tries."""
 
 
 @dataclass
 class Outcome:
     open: list[Subproblem] = field(default_factory=list)
-    """Nothing if it was pruned, itself if it needs more time, or its two branches."""
+    """What is left of the subproblem: nothing if pruned, itself if unfinished, or its two
+    branches."""
     tour: Cities | None = None
     added: list[Cut] = field(default_factory=list)
     useful: list[Cut] = field(default_factory=list)
     supports: list[tuple[Cities, Reals]] = field(default_factory=list)
     """The edges of each round's solution, and their values."""
     seconds: float = 0.0
-    """Nominal."""
+    """The nominal time that the work took."""
 
 
-class Cutter:
-    """It changes nothing but its own LP, so several can work at once."""
+class CuttingPlanes:
+    """The cutting-plane loop on one subproblem. It has its own LP, so several can run at once."""
 
     def __init__(
         self,
@@ -80,17 +81,14 @@ class Cutter:
     ) -> None:
         self._formulation, self._pool, self._settings = formulation, pool, settings
         self._cutoff, self._workers = cutoff, workers
-        self._bound, self._fixed, self._recent = (
-            subproblem.bound,
-            subproblem.fixed,
-            subproblem.recent,
-        )
+        self._bound, self._fixed = subproblem.bound, subproblem.fixed
+        self._recent = subproblem.recent
         self._lp = Relaxation(formulation, subproblem.model, subproblem.fixed)
         self._outcome = Outcome()
         self._rounds, self._attempts = 1, 0
 
     def work(self, key: int, seconds: float) -> Outcome:
-        """At least one round, and more until so many nominal seconds are spent."""
+        """Make one round, and then more until so many nominal seconds are spent."""
         outcome, rounds = self._outcome, 0
         while self._round(make_key((key,), rounds)):
             rounds += 1
@@ -104,13 +102,13 @@ class Cutter:
 
     @property
     def _seconds(self) -> float:
-        """What the work so far takes on a slow core."""
+        """The nominal time of the work so far, as on a slow core."""
         size, rows = self._formulation.size, self._formulation.size + 4 * len(self._lp.cuts)
         each_round, each_attempt = 1e-3 + 4e-6 * size + 2e-10 * size**2, 1e-6 * rows
         return self._rounds * each_round + self._attempts * each_attempt + self._lp.seconds
 
     def _round(self, key: int) -> bool:
-        """Returns whether another should follow."""
+        """Solve, price and cut once. Return whether another round should follow."""
         lp = self._lp
         solution = lp.solve(self._workers)
         self._rounds += 1
@@ -161,7 +159,7 @@ class Cutter:
         return cuts
 
     def _spans(self) -> Reals:
-        """For each node, its fractional edges' lengths, each by how far it is from whole."""
+        """Sum the lengths of each node's edges, each weighted by its distance from 0 or 1."""
         edges, values = self._outcome.supports[-1]
         lengths = self._formulation.lengths(edges) * np.minimum(values, 1.0 - values)
         return np.bincount(edges.ravel(), lengths.repeat(2), self._formulation.size).astype(float)
@@ -177,7 +175,7 @@ class Cutter:
             self._cutoff, self._outcome.tour = cutoff, np.array(tour, np.int32)
 
     def _is_done(self, priced: DualBound, whole: bool, has_cuts: bool) -> bool:
-        """Whether more rounds would gain too little."""
+        """Say whether more rounds would gain too little."""
         rounds, share = _NODE_TAIL if len(self._fixed) else _ROOT_TAIL
         rounds = round(rounds * max(self._formulation.size / _TAIL_SIZE, 1))
         objective = priced.estimate + priced.deficit
@@ -189,7 +187,7 @@ class Cutter:
         return not has_cuts or (tailing and not whole)
 
     def _drop_idle(self, solution: Solution, priced: DualBound, age: int, columns: bool) -> None:
-        """Cuts that have long been slack, and the columns least likely to be needed."""
+        """Drop the cuts that have long been slack, and the columns least likely to be needed."""
         lp = self._lp
         lp.grow_older()
         needed = np.ones(len(lp.columns), np.bool_)
@@ -212,7 +210,9 @@ class Cutter:
         self._open(strongest(lp, edges, sets, solution.objective, gap, self._workers))
 
     def _any_free_column(self, preference: Reals) -> Cities:
-        """For when the LP's arithmetic has failed. Enough such branches leave single tours."""
+        """Choose an edge after a numerical failure. Enough branches on such edges leave single
+        tours.
+        """
         lp = self._lp
         free = lp.upper & ~lp.lower
         if not free.any():

@@ -14,18 +14,18 @@ _MOST_EXCHANGES = 1000
 def moves(
     title: str, before: Cities, after: Cities, search: Callable[[int], Cities]
 ) -> list[Stage]:
-    """`search` gives the tour after at most so many moves. It starts afresh for each of them."""
+    """Make a stage of each move. `search` starts afresh, and gives the tour after so many moves."""
     stages, tour = [overview(title, before, after)], before
     for count in range(1, min(max(_NODES_IN_ALL // len(tour), _FEWEST_MOVES), _MOST_MOVES) + 1):
         if np.array_equal(tour, after):
             return stages
         stages.append(change(f" move {count}", tour, tour := search(count)))
     rest = change(" later moves", tour, after)
-    return stages + [rest] * bool(len(rest.edges[Role.IN]))
+    return [*stages, rest] if len(rest.edges[Role.IN]) else stages
 
 
 def exchanges(title: str, before: Cities, after: Cities) -> list[Stage]:
-    """For a search whose moves are not known: the changed edges, in groups that share no node.
+    """Explain a search whose moves are not known, by groups of changed edges that share no node.
 
     One group alone need not give a tour, so they are asides to the change as a whole.
     """

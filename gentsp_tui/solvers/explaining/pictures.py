@@ -9,4 +9,4 @@ class WeightedEdges(NamedTuple):
     title: str
     edges: Cities
     weights: Reals
-    """From 0 to 1. The heavier an edge, the more solid its line."""
+    """Each edge's weight, from 0 to 1. The heavier an edge, the more solid its line."""

@@ -9,6 +9,6 @@ from gentsp_tui.model.arrays import Cities, Integers
 class ListedPopulation(NamedTuple):
     tours: Cities
     costs: Integers
-    """The least first."""
+    """The tours' costs, in ascending order."""
     notes: Mapping[int, str]
-    """On those that the last step brought, by rank."""
+    """A note on each tour that the last step brought, by its rank."""

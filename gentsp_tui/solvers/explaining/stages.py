@@ -21,35 +21,37 @@ class Role(Enum):
 
 
 class Stage(NamedTuple):
-    """With edges that are `KEPT`, it is whole. Without, it changes what the stage before left."""
+    """One stage of a step. If it has `KEPT` edges it stands alone, and otherwise it changes the
+    last.
+    """
 
     title: str
     edges: Mapping[Role, Cities]
-    """A row of two nodes for each."""
+    """The edges in each role, as rows of two nodes."""
     aside: bool = False
     """Whether it is only shown, and the next stage goes on from the one before."""
     node: int | None = None
-    """The one that the stage is about."""
+    """The node that the stage is about."""
     marked: Cities | None = None
-    """Others to point out."""
+    """Other nodes to point out."""
     value: float | None = None
     picture: object = None
-    """A figure and a picture in place of edges, for a step that is not about a tour."""
+    """`value` and `picture` take the place of edges, in a step that is not about a tour."""
 
 
 class Explanation(NamedTuple):
     title: str
     stages: list[Stage]
     rank: int | None = None
-    """Of the individual that it is about."""
+    """The rank of the individual that the explanation is about."""
     of_cities: bool = False
     """Whether its edges join the user's cities already, and not the instance's nodes."""
 
 
 Explain: TypeAlias = Callable[[int, int], Explanation]
-"""Of an island and a rank in it, which a solver without populations ignores. Any thread may call
-it, at any time: it shares nothing with the solver that can change. The rank -1 asks for a
-telling one."""
+"""A function that explains the individual of a given island and rank. A solver without populations
+ignores both, and the rank -1 asks for a telling example. Any thread may call it at any time, since
+it shares nothing with the solver that can change."""
 
 
 def whole(title: str, tour: Cities, *, aside: bool = False) -> Stage:
@@ -57,7 +59,7 @@ def whole(title: str, tour: Cities, *, aside: bool = False) -> Stage:
 
 
 def change(title: str, before: Cities, after: Cities) -> Stage:
-    """From one tour to another, either of which may lack some of the nodes."""
+    """Make the stage from one tour to another, either of which may lack some of the nodes."""
     old, new = edges_of(before), edges_of(after)
     return Stage(
         title, {Role.OUT: old[~has_edges(after, old)], Role.IN: new[~has_edges(before, new)]}
@@ -65,14 +67,14 @@ def change(title: str, before: Cities, after: Cities) -> Stage:
 
 
 def overview(title: str, before: Cities, after: Cities) -> Stage:
-    """The same as an aside, for the stages that follow to go through."""
+    """Show a whole change as an aside, before the stages that go through it."""
     new = edges_of(after)
     kept = new[has_edges(before, new)]
     return Stage(title, {Role.KEPT: kept, **change(title, before, after).edges}, aside=True)
 
 
 def changed_legs(old: Cities, new: Cities, directed: bool) -> dict[Role, Cities]:
-    """Between two sets of legs, which need not be tours."""
+    """Sort legs into kept, removed and added. The two sets need not be tours."""
     before, after = (edge_keys(legs if directed else np.sort(legs, axis=1)) for legs in (old, new))
     stays = np.isin(after, before)
     return {Role.KEPT: new[stays], Role.OUT: old[~np.isin(before, after)], Role.IN: new[~stays]}

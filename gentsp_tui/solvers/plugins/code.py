@@ -24,7 +24,7 @@ _GIVEN: WeakValueDictionary[str, Callable[..., Any]] = WeakValueDictionary()
 
 
 class UserCodeError(Exception):
-    """Its text names the user's file and line."""
+    """A user's function has failed. The message names their file and line."""
 
 
 def is_code(value: object) -> bool:
@@ -36,7 +36,7 @@ def code_among(values: Iterable[object]) -> list[str]:
 
 
 def as_name(value: Any, folder: Path = Path()) -> Any:
-    """A function, or its name from `folder`, as a name that holds anywhere. Other values stay."""
+    """Give a function, or a name relative to `folder`, its absolute name. Other values stay."""
     if callable(value):
         stem = f"{_IN_MEMORY}:{getattr(value, '__name__', type(value).__name__)}"
         names = (stem if number == 1 else f"{stem}#{number}" for number in count(1))
@@ -44,23 +44,23 @@ def as_name(value: Any, folder: Path = Path()) -> Any:
             return next(name for name in names if _GIVEN.setdefault(name, value) is value)
     if not is_code(value) or value.startswith(_IN_MEMORY):
         return value
-    return str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111 - never raises.
+    return str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111 - Path may raise.
 
 
 def short_name(name: str) -> str:
-    """Without the folder."""
+    """Leave the folder out of a function's name."""
     return Path(name).name if is_code(name) else name
 
 
 def fingerprint(name: str) -> str:
-    """Of the file, which changes when its user edits it."""
+    """Digest the function's file, so that an edit to it can be noticed."""
     with suppress(OSError, ValueError):
         return hashlib.sha256(Path(name.rpartition(":")[0]).read_bytes()).hexdigest()
     return ""
 
 
 def load(name: str) -> Callable[..., Any]:
-    """The file is run afresh each time, so a new run has its latest edits."""
+    """Load a function. Its file is run afresh each time, so a new run has the latest edits."""
     file, _, attribute = name.rpartition(":")
     if file == _IN_MEMORY:
         function = _GIVEN.get(name)
@@ -72,7 +72,7 @@ def load(name: str) -> Callable[..., Any]:
 
 
 @contextmanager
-def blaming(function: Callable[..., Any] | Path) -> Iterator[None]:
+def locating_errors(function: Callable[..., Any] | Path) -> Iterator[None]:
     """Report what the user's code raises, at the last line of theirs that it came through."""
     try:
         yield
@@ -89,11 +89,12 @@ def blaming(function: Callable[..., Any] | Path) -> Iterator[None]:
 
 
 def fault(file: str, line: int | None, what: str) -> UserCodeError:
-    return UserCodeError(printable(f"{Path(file).name}{f', line {line}' * bool(line)}: {what}"))
+    where = f"{Path(file).name}, line {line}" if line else Path(file).name
+    return UserCodeError(printable(f"{where}: {what}"))
 
 
 def _module(path: Path) -> ModuleType:
-    """It can import the modules beside it, as a script can."""
+    """Run a user's file as a module. It can import the modules beside it, as a script can."""
     try:
         source = path.read_bytes()
     except (OSError, ValueError) as error:
@@ -103,6 +104,6 @@ def _module(path: Path) -> ModuleType:
     module.__file__, sys.modules[module.__name__] = str(path), module
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
-    with blaming(path):
+    with locating_errors(path):
         exec(compile(source, path, "exec"), vars(module))
     return module

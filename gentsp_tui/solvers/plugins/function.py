@@ -13,11 +13,11 @@ from gentsp_tui.model.reduction.transform import to_instance_tour, to_problem_to
 from gentsp_tui.model.routing.evaluation import first_fault
 from gentsp_tui.model.tour import as_tour
 from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.plugins.code import UserCodeError, blaming, fault, load, short_name
+from gentsp_tui.solvers.plugins.code import UserCodeError, fault, load, locating_errors, short_name
 
 
 def for_user_code(problem: Problem) -> Problem:
-    """Without its optimum, and with arrays that a slip cannot change."""
+    """Copy the problem without its optimum, and with arrays that a slip cannot change."""
     arrays: dict[str, Any] = {
         name: np.broadcast_to(array, array.shape)  # A view that is read-only.
         for name, array in (("points", problem.points), ("matrix", problem.matrix))
@@ -33,11 +33,13 @@ class UserFunction:
 
     def call(self, *tours: Cities, rng: "np.random.Generator") -> Any:
         own = [to_problem_tour(self.problem, tour).copy() for tour in tours]
-        with blaming(self.function):
+        with locating_errors(self.function):
             return self.function(self.problem, *own, rng)
 
     def nodes_of(self, tour: Any, line: int | None = None, *, strict: bool = False) -> Cities:
-        """With `strict`, the tour has to keep the route's demands too."""
+        """Check a user's tour, and turn it into nodes. With `strict`, it has to keep the
+        constraints.
+        """
         try:
             cities = as_tour(tour, self.problem.size)
         except InputError as error:
@@ -47,7 +49,7 @@ class UserFunction:
         return to_instance_tour(self.problem, cities)
 
     def fault(self, what: str, line: int | None = None) -> UserCodeError:
-        """By default, at the line that defines the function."""
+        """Make the error for a fault at a line, by default the one that defines the function."""
         code = getattr(self.function, "__code__", None)
         what = f"{self._name.rpartition(':')[2]} {what}"
         if code is None:

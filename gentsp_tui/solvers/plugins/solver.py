@@ -10,7 +10,7 @@ from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.plugins.code import blaming, short_name
+from gentsp_tui.solvers.plugins.code import locating_errors, short_name
 from gentsp_tui.solvers.plugins.function import UserFunction
 
 _DONE = object()
@@ -59,7 +59,7 @@ class UserSearch(Solver[Parameters]):
         return progress
 
     def _next(self) -> object:
-        with blaming(self._user.function):
+        with locating_errors(self._user.function):
             return next(self._tours, _DONE)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from gentsp_tui.kernels.routing.network import Network
-from gentsp_tui.kernels.routing.routes import ENTRIES
+from gentsp_tui.kernels.routing.routes import AFTER, CHANGE, ENTRIES, STOP
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
 from gentsp_tui.solvers.routing.network import Nodes, routes_in
@@ -16,7 +16,7 @@ Legs = Counter[tuple[int, int]]
 
 
 def explain_ruin(nodes: Nodes, net: Network, job: Job, _island: int, _rank: int) -> Explanation:
-    """The step's first task again, as far as its first ruin that gains."""
+    """Run the step's first task again, as far as its first ruin that gains."""
     space = make_workspace(net)
     job = job._replace(settings=job.settings._replace(explains=True))
     task = perform(net, job, space, np.zeros(1, np.bool_))
@@ -31,9 +31,10 @@ def explain_ruin(nodes: Nodes, net: Network, job: Job, _island: int, _rank: int)
         return Stage(title, {Role.KEPT: _in_cities(nodes, legs)})
 
     if not journal:
-        return Explanation("No ruin of this step gained", [whole("The routes", after)], None, True)
+        stages = [whole("The routes", after)]
+        return Explanation("No ruin of this step gained", stages, of_cities=True)
     stages = [whole("Before", before), *_stages(nodes, journal), whole("After", after)]
-    return Explanation("One ruin of this step", stages, None, True)
+    return Explanation("One ruin of this step", stages, of_cities=True)
 
 
 def _changes(entries: Iterable[list[int]]) -> Legs:
@@ -44,18 +45,18 @@ def _changes(entries: Iterable[list[int]]) -> Legs:
 
 
 def _stages(nodes: Nodes, journal: list[list[int]]) -> Iterator[Stage]:
-    """A removal that follows on from the one before belongs to its string."""
+    """Make a stage of each insertion, and of each string of removals."""
     parts: list[list[list[int]]] = []
     for entry, previous in zip(journal, [None, *journal], strict=False):
-        if previous and entry[4] == previous[4] == -1 and entry[0] == previous[2]:
+        if previous and entry[CHANGE] == previous[CHANGE] == -1 and entry[STOP] == previous[AFTER]:
             parts[-1].append(entry)
         else:
             parts.append([entry])
     out = np.zeros(nodes.end, np.bool_)
     for entries in parts:
-        legs, stops = _changes(entries), [entry[0] for entry in entries]
+        legs, stops = _changes(entries), [entry[STOP] for entry in entries]
         edges = {Role.OUT: _in_cities(nodes, -legs), Role.IN: _in_cities(nodes, legs)}
-        was_out, out[stops] = out[stops[0]], entries[0][4] < 0
+        was_out, out[stops] = out[stops[0]], entries[0][CHANGE] < 0
         marked, city = nodes.cities[np.flatnonzero(out)], int(nodes.cities[stops[0]])
         if stops[1:]:
             yield Stage(f"Take out {len(stops)} from", edges, node=city, marked=marked)
@@ -65,7 +66,7 @@ def _stages(nodes: Nodes, journal: list[list[int]]) -> Iterator[Stage]:
 
 
 def _in_cities(nodes: Nodes, legs: Legs) -> Cities:
-    """Without the legs that nobody drives."""
+    """Turn legs into pairs of cities, leaving out those that nobody drives."""
     pairs = np.array(list(legs.elements()), np.int32).reshape(-1, 2)
     from_start, to_end = pairs[:, 0] == 0, pairs[:, 1] == nodes.end
     unreal = (from_start & (to_end | nodes.free_start)) | (to_end & nodes.free_end)

@@ -1,4 +1,4 @@
-"""From a `RoutingInstance` to the kernels' network, and between their plans and solutions."""
+"""From a `RoutingInstance` to the kernels' network, and between packed routes and solutions."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import Costs, make_costs
+from gentsp_tui.kernels.costs import NO_COSTS, Costs, make_costs
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.kernels.geometry.neighbours import nearest_among
 from gentsp_tui.kernels.routing.network import Legs, Lists, Network, Order
@@ -23,16 +23,18 @@ from gentsp_tui.solvers.workers import Workers
 MOST_TABULATED = 1200
 """Beyond so many points, a table is slower than working each distance out."""
 MOST_NAMED_EDGES = 3000
-"""Up to here a table is made all the same, for the sake of hours or forbidden edges."""
+"""With hours or forbidden edges, a table is made all the same, up to so many points."""
 _NEAR, _ONWARD = 64, 8
 _ROWS_AT_ONCE = 256
 _WAITING, _LATENESS = 0.2, 1.0
-"""What they count, beside the time of a leg, in how well two stops suit as neighbours."""
+"""Waiting and lateness have these weights, beside a leg's time, in ranking a stop's neighbours."""
 _NO_TABLE = np.empty((0, 0))
 
 
 class Nodes:
-    """The stops are numbered along a Hilbert curve, so that near ones lie close in memory."""
+    """The kernels' numbers for the cities. They follow a Hilbert curve, so that near stops lie
+    close in memory.
+    """
 
     def __init__(self, instance: RoutingInstance) -> None:
         stops, points, wanted = instance.stops, instance.travel.points, instance.constraints
@@ -51,10 +53,10 @@ class Nodes:
         self.of_city = np.zeros(instance.size, np.int32)
         self.of_city[stops] = np.arange(1, self.end)
 
-    def solution(self, plan: Cities) -> Solution:
+    def solution(self, packed: Cities) -> Solution:
         head = self.cities[: int(not self.free_start)]
         tail = self.cities[self.end + (self.instance.constraints.end is None) :]
-        routes = [self.cities[stops] for stops in routes_in(plan)] or [head[:0]]
+        routes = [self.cities[stops] for stops in routes_in(packed)] or [head[:0]]
         return Solution(tuple(np.concatenate([head, stops, tail]) for stops in routes))
 
     @property
@@ -62,32 +64,33 @@ class Nodes:
         return math.fsum(self.instance.prize[self.instance.ends].tolist())
 
     def score_without_stops(self) -> Score | None:
-        """Of staying at the depot, or going straight to the end; None if that breaks a limit."""
+        """Score staying at the depot, or going straight to the end. None means that it breaks a
+        limit.
+        """
         instance, ends = self.instance, np.array(self.instance.ends, np.int32)
         if len(ends) == 1:
-            return Score(0, -self.prize_of_the_ends, 0, 0)
+            return Score(unserved=0, forgone=-self.prize_of_the_ends, objective=0, total=0)
         if self.free_start:
-            return Score(0, 0, 0, 0)
+            return Score(unserved=0, forgone=0, objective=0, total=0)
         length, schedule = float(instance.travel.legs(ends)[0]), schedule_of(instance, ends)
         limits = instance.max_length, instance.max_duration, instance.closes[ends[1]]
         figures = instance.lengths(ends[:1], ends[1:])[0], schedule.duration, schedule.start[1]
         if math.isinf(length) or (np.array(figures) > loosened(np.array(limits))).any():
             return None
-        return Score(
-            0, -self.prize_of_the_ends, schedule.duration if instance.in_time else length, length
-        )
+        span = schedule.duration if instance.in_time else length
+        return Score(unserved=0, forgone=-self.prize_of_the_ends, objective=span, total=length)
 
-    def plan(self, solution: Solution) -> Cities:
+    def packed(self, solution: Solution) -> Cities:
         routes = (self.of_city[route] for route in solution.routes)
-        return plan_of([stops[stops > 0] for stops in routes])
+        return pack_routes([stops[stops > 0] for stops in routes])
 
 
-def routes_in(plan: Cities) -> list[Cities]:
-    ends = np.flatnonzero(plan == 0).tolist()
-    return [plan[a + 1 : b] for a, b in zip([-1, *ends], ends, strict=False)]
+def routes_in(packed: Cities) -> list[Cities]:
+    ends = np.flatnonzero(packed == 0).tolist()
+    return [packed[a + 1 : b] for a, b in zip([-1, *ends], ends, strict=False)]
 
 
-def plan_of(routes: Sequence[Cities]) -> Cities:
+def pack_routes(routes: Sequence[Cities]) -> Cities:
     zero = np.zeros(1, np.int32)
     parts = [part for stops in routes if len(stops) for part in (stops, zero)]
     return np.concatenate(parts) if parts else zero[:0]
@@ -138,7 +141,7 @@ def make_network(nodes: Nodes, workers: Workers) -> Network:
 
 
 def _ends(nodes: Nodes) -> tuple[Reals, Reals]:
-    """The costs from the start and to the end."""
+    """Give each node's cost from the start, and its cost to the end."""
     cities, between = nodes.cities, nodes.instance.travel.between
     from_start = np.zeros(len(cities)) if nodes.free_start else between(cities[:1], cities)
     to_end = np.zeros(len(cities)) if nodes.free_end else between(cities, cities[-1:])
@@ -147,7 +150,7 @@ def _ends(nodes: Nodes) -> tuple[Reals, Reals]:
 
 
 def _no_road(nodes: Nodes, longest: float) -> float:
-    """Far more than any energy, which may count in time."""
+    """Choose the cost of a missing road. It far exceeds any energy, even one in units of time."""
     instance, most = nodes.instance, (nodes.end + 1) * (longest or 1.0)
     if instance.in_time:
         most = max(most, instance.pace * most + instance.opens.max() + instance.service.sum())
@@ -169,39 +172,36 @@ def _tabulated(nodes: Nodes) -> Legs:
         into = np.ascontiguousarray(table.T)
     else:  # Nothing goes to the start, so that column is free for the legs that come from it.
         table[:, 0] = table[0]
-    empty = np.empty(0, np.int64)
-    no_points = Costs(
-        0, 0, False, _NO_TABLE, empty.reshape(0, 0), 1, -1, 0, cities[:0, None], empty
-    )
-    ends = table[0].copy(), table[:, -1].copy()
-    pace, symmetric = nodes.instance.pace, not travel.asymmetric
     return Legs(
-        True,
-        symmetric,
-        table,
-        into,
-        _NO_TABLE,
-        False,
-        no_points,
-        1,
-        *ends,
-        no_road,
-        pace,
-        _NO_TABLE,
-        _NO_TABLE,
+        tabulated=True,
+        symmetric=not travel.asymmetric,
+        out_of=table,
+        into=into,
+        plane=_NO_TABLE,
+        rounds=False,
+        points=NO_COSTS,
+        unit=1,
+        from_start=table[0].copy(),
+        to_end=table[:, -1].copy(),
+        no_road=no_road,
+        pace=nodes.instance.pace,
+        times=_NO_TABLE,
+        lengths=_NO_TABLE,
     )
 
 
 def _with_road_tables(nodes: Nodes, legs: Legs) -> Legs:
-    """Whichever of the time and the length is not the cost."""
+    """Add the roads' table of times or of lengths, whichever is not the cost."""
     instance, cities = nodes.instance, nodes.cities
     if instance.travel.roads is None:
         return legs
     timed = bool(instance.travel.time_unit)
     table = (instance.lengths if timed else instance.times)(cities[:, None], cities)
     table = np.minimum(table, legs.no_road)
-    table[0] *= not nodes.free_start
-    table[:, -1] *= not nodes.free_end
+    if nodes.free_start:
+        table[0] = 0.0
+    if nodes.free_end:
+        table[:, -1] = 0.0
     table[0, -1] = 0.0
     if not timed:
         return legs._replace(times=table)
@@ -209,7 +209,7 @@ def _with_road_tables(nodes: Nodes, legs: Legs) -> Legs:
 
 
 def _computed(nodes: Nodes) -> Legs:
-    """The end is no point here, for `to_end` has its legs."""
+    """Make legs whose costs are computed when needed. The end has no point, and uses `to_end`."""
     instance, travel = nodes.instance, nodes.instance.travel
     assert travel.points is not None
     problem = Problem(points=travel.points[nodes.cities[:-1]], metric=travel.metric)
@@ -224,17 +224,22 @@ def _computed(nodes: Nodes) -> Legs:
     from_start, to_end = (np.minimum(each, no_road) for each in ends)
     straight = travel.metric in (Metric.EUCLIDEAN, Metric.EUC_2D) and travel.points.shape[1] == 2
     plane = travel.points[nodes.cities[:-1]] if straight and not len(forbidden) else _NO_TABLE
-    parts = (
-        plane,
-        travel.metric.rounds,
-        make_costs(reduced),
-        1 / reduced.scale,
-        from_start,
-        to_end,
-        no_road,
-        instance.pace,
+    return Legs(
+        tabulated=False,
+        symmetric=True,
+        out_of=_NO_TABLE,
+        into=_NO_TABLE,
+        plane=plane,
+        rounds=travel.metric.rounds,
+        points=make_costs(reduced),
+        unit=1 / reduced.scale,
+        from_start=from_start,
+        to_end=to_end,
+        no_road=no_road,
+        pace=instance.pace,
+        times=_NO_TABLE,
+        lengths=_NO_TABLE,
     )
-    return Legs(False, True, _NO_TABLE, _NO_TABLE, *parts, _NO_TABLE, _NO_TABLE)
 
 
 def _nearest_points(costs: Costs, workers: Workers) -> Cities:
@@ -247,9 +252,10 @@ def _nearest_points(costs: Costs, workers: Workers) -> Cities:
 def _neighbours_in(
     legs: Legs, soonest: Reals, latest: Reals, opens: Reals, closes: Reals
 ) -> tuple[Cities, Cities]:
-    """Stops suit each other less if one has to wait for the other, or makes it late.
+    """List each node's `near` and `onward` stops.
 
-    Each can be left between `soonest` and `latest`.
+    Two stops suit each other less if one has to wait for the other, or makes it late. Each stop can
+    be left between `soonest` and `latest`.
     """
     count, timed = len(opens), bool(np.isfinite(closes).any())
     others = max(count - 3, 0)
@@ -291,4 +297,9 @@ def _order(nodes: Nodes) -> Order:
         return Lists(starts.astype(np.int32), items[np.argsort(owners, kind="stable")])
 
     firsts, seconds = pairs.T
-    return Order(lists(seconds, firsts), lists(firsts, seconds), group, lists(group[tied], tied))
+    return Order(
+        earlier=lists(seconds, firsts),
+        later=lists(firsts, seconds),
+        group=group,
+        members=lists(group[tied], tied),
+    )

@@ -22,25 +22,25 @@ from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.model.randomness.seeds import seed_numbers
 from gentsp_tui.model.routing.instance import Score, loosened
 from gentsp_tui.solvers.base import Context, State
-from gentsp_tui.solvers.routing.network import Nodes, plan_of
+from gentsp_tui.solvers.routing.network import Nodes, pack_routes
 from gentsp_tui.solvers.routing.parameters import RuinParameters
 from gentsp_tui.solvers.routing.parts import Part, cut_up, part_count, whole
 from gentsp_tui.solvers.routing.tasks import Job, Workspace, make_workspace, perform
 
 _SECONDS_FOR_WORK, _SECONDS_FOR_A_RUIN = 4.5e-9, 5e-6
-"""Nominal, on one core."""
+"""These are nominal times on one core."""
 _STEP_SECONDS, _FEWEST_STEPS = 0.02, 100
 _RUINS_FOR_A_STOP, _MOST_CHAINS = 4000, 8
-"""Once each chain has had so many, more chains gain more than longer ones."""
-_SCOUTS, _SCOUTING_SHARE, _REHEATING = 12, 0.3, 0.25
-"""With prizes, so many chains first cool in this share of the time. The best are then heated
-again, to where they were this far into their cooling."""
-_SETTLING_SHARE = 0.04
+"""Once each chain has had so many ruins for each stop, more chains gain more than longer ones."""
+_EXPLORING_CHAINS, _EXPLORING_SHARE, _REHEATING = 12, 0.3, 0.25
+"""With prizes, so many chains first cool in this share of the time. The best of them are then
+reheated, to the temperature that they had at the share `_REHEATING` of their cooling."""
+_POLISHING_SHARE = 0.04
 _SELECTIONS, _FIRST_SELECTION = 10, 0.3
-"""So many times in a run, from this far on, the best chain takes the place of the worst."""
+"""The best chain replaces the worst so many times in a run, from this share of the cooling on."""
 _SHORT_ROUTE, _SHORT_ROUTE_WITH_HOURS, _NEIGHBOURS = 30, 250, 10
 _THOROUGH_STOPS = 3000
-"""Up to here the first plan tries every position."""
+"""With up to so many stops, the construction tries every position."""
 _SPARE_ROUTES = 8
 _STOPS_FOR_EXCHANGES, _ASYMMETRIC_EXCHANGES = 40, 5.0
 """Routes of so many stops get the usual share of exchanges, and longer ones more. One-way costs
@@ -48,34 +48,36 @@ get so many times as much, for putting single stops back seldom rebuilds a one-w
 _TIE_BREAK = 0.02
 _LEAST_PENALTY, _PENALTY_DECAY = 4.0, 0.7
 _WORTH_GROWTH, _STOPS_FOR_ONE_OF_SLACK = 1.02, 200
+_BY_COST = Objective(squarings=0, reference=1.0, tie_break=0.0, max_span=math.inf, worth=0.0)
 
 
 class Phase(IntEnum):
-    SCOUTING = 0
+    EXPLORING = 0
     COOLING = 1
-    SETTLING = 2
-    """From the best plan, hold what comes first in the score, and improve what breaks its ties."""
+    POLISHING = 2
+    """The chains restart from the best solution, keep its objective, and improve what breaks
+    ties."""
 
 
 class Found(NamedTuple):
-    plan: Cities
+    packed: Cities
     score: Score
 
 
 class Chain(NamedTuple):
-    plan: Cities
+    packed: Cities
     penalty: Reals
     worth: float
     score: Score
-    """The best of its last step."""
+    """The best score of the chain's last step."""
     best: Found
 
 
 class Step(NamedTuple):
     job: Job
-    """Its first."""
+    """The step's first job."""
     worse: float
-    """The share of its ruins that were accepted though they made things worse."""
+    """The share of the step's ruins that were accepted though they made things worse."""
 
 
 class Search:
@@ -83,45 +85,66 @@ class Search:
         self._context, self._nodes, self.net, self._bound = context, nodes, net, bound
         self._spaces: list[Workspace] = []
         self.chains: list[Chain] = []
-        self.best = Found(plan_of([]), Score(net.end, 0, 0, 0))
+        self.best = Found(pack_routes([]), Score(unserved=net.end, forgone=0, objective=0, total=0))
         self.steps = self.ruins = self._selections = 0
-        self._phase = Phase.SCOUTING if net.has_prizes else Phase.COOLING
+        self._phase = Phase.EXPLORING if net.has_prizes else Phase.COOLING
         self.last_step: Step | None = None
 
     def construct(self, initial: Cities | None, parameters: RuinParameters, seconds: float) -> None:
-        """Each chain places the stops in an order of its own."""
+        """Build the first routes. Each chain places the stops in an order of its own."""
         net, stops = self.net, self.net.end - 1
         prizes = net.prize[net.optional & (net.prize > 0)]
         worth = self._scale / float(prizes.mean()) if len(prizes) else 0.0
-        blank = Chain(self.best.plan, self._least_penalty, worth, self.best.score, self.best)
-        count = max(self._chain_count(parameters, seconds), _SCOUTS * net.has_prizes)
+        blank = Chain(
+            packed=self.best.packed,
+            penalty=self._least_penalty,
+            worth=worth,
+            score=self.best.score,
+            best=self.best,
+        )
+        count = max(
+            self._chain_count(parameters, seconds), _EXPLORING_CHAINS if net.has_prizes else 0
+        )
         thorough, salesmen, jobs = stops <= _THOROUGH_STOPS, self._nodes.instance.salesmen, []
         for number in range(count if thorough else 1):
             key = make_key(seed_numbers(self._context.seed), -1 - number)
             members = np.arange(1, net.end, dtype=np.int32)
             members = members[shuffled(stops, key)] if thorough else members
-            goal = Objective(2 * self._balances, self._scale * stops, 0.0, math.inf, worth)
-            scan = Scan(salesmen, 0.0, stops if thorough else _SHORT_ROUTE, 2 * _NEIGHBOURS)
-            settings = Settings(goal, Removal(1, 1), scan, 0.0, 0, 0.0, True, False, key, 0)
-            part = Part(blank.plan if initial is None else initial, members, salesmen)
+            goal = _BY_COST._replace(
+                squarings=2 if self._balances else 0, reference=self._scale * stops, worth=worth
+            )
+            short = stops if thorough else _SHORT_ROUTE
+            settings = Settings(
+                goal=goal,
+                removal=Removal(mean=1, longest_string=1),
+                scan=Scan(slots=salesmen, blink=0.0, short_route=short, neighbours=2 * _NEIGHBOURS),
+                temperature=0.0,
+                work=0,
+                exchange_share=0.0,
+                constructs=True,
+                explains=False,
+                key=key,
+                number=0,
+            )
+            part = Part(blank.packed if initial is None else initial, members, salesmen)
             jobs.append(Job(settings, part, blank.penalty))
         tasks = self._performed(jobs, np.zeros(1, np.bool_))
         chains = [self._after(blank, [task._replace(last=task.best)]) for task in tasks]
         self._keep(chains * (count // len(chains)))
 
     def step(self, parameters: RuinParameters, done: float, seconds: float) -> float:
-        """`done` is the share of the run's `seconds` that has gone. Returns the nominal seconds."""
+        """Take a step, when the share `done` of the run's `seconds` has gone. Return its nominal
+        time.
+        """
         net, phase = self.net, self._phase_at(done)
         cooled = _cooled(done, net.has_prizes, phase)
-        parts = part_count(self.best.plan)
+        parts = part_count(self.best.packed)
         count = parameters.chains or max(self._chain_count(parameters, seconds) // parts, 1)
         chains = self._selected(phase, cooled, count, int(done * _SELECTIONS) > self._selections)
-        key, parts = (
-            make_key(seed_numbers(self._context.seed), self.steps),
-            parts if len(chains) <= count else 1,
-        )
-        plans = (whole(self._nodes, chain.plan, _SPARE_ROUTES * parts) for chain in chains)
-        shares = [cut_up(self._nodes, net.order.group, plan, parts, key) for plan in plans]
+        key = make_key(seed_numbers(self._context.seed), self.steps)
+        parts = parts if len(chains) <= count else 1
+        wholes = (whole(self._nodes, chain.packed, _SPARE_ROUTES * parts) for chain in chains)
+        shares = [cut_up(self._nodes, net.order.group, each, parts, key) for each in wholes]
         nominal = min(_STEP_SECONDS * max(1, net.end / 1000), seconds / _FEWEST_STEPS)
         work = int(2 * nominal / _SECONDS_FOR_WORK / sum(map(len, shares))) + 1
         common, jobs = self._settings(parameters, cooled, work, key), list[Job]()
@@ -150,19 +173,21 @@ class Search:
         return {"chains": self.chains, "best": self.best, "counts": counts}
 
     def restore(self, state: State) -> None:
-        def found(plan: Cities, score: Any) -> Found:
-            return Found(plan, Score(*score))
+        """Restore what `save` gave. The store has turned each named tuple into a list."""
+
+        def found(packed: Cities, score: Any) -> Found:
+            return Found(packed, Score(*score))
 
         self.chains = [
-            Chain(plan, penalty, worth, Score(*score), found(*best))
-            for plan, penalty, worth, score, best in state["chains"]
+            Chain(packed, penalty, worth, Score(*score), found(*best))
+            for packed, penalty, worth, score, best in state["chains"]
         ]
         self.steps, self.ruins, self._selections, phase = state["counts"]
         self.best, self._phase = found(*state["best"]), Phase(phase)
 
     @cached_property
     def _scale(self) -> float:
-        """A typical leg: what it costs a stop to go on to its sixth choice and not to its first."""
+        """A typical leg: how much more a stop's sixth cheapest leg costs than its cheapest."""
         net = self.net
         stops = range(1, net.end, max(net.end // 500, 1))
         costs = np.array([[leg_cost(net, a, b) for b in net.onward[a, :6].tolist()] for a in stops])
@@ -172,7 +197,9 @@ class Search:
 
     @cached_property
     def _least_penalty(self) -> Reals:
-        """More than a route of its own would cost a stop."""
+        """Each stop's least penalty for being unserved, which exceeds the cost of a route of its
+        own.
+        """
         legs = self.net.legs
         trips = np.clip(legs.from_start + legs.to_end, 0, legs.no_road / 8)
         return _LEAST_PENALTY * self._scale + trips
@@ -192,18 +219,18 @@ class Search:
     def _phase_at(self, done: float) -> Phase:
         score = self.best.score
         at_the_bound = self._bound is not None and score.objective <= loosened(self._bound)
-        if done > 1 - _SETTLING_SHARE or (at_the_bound and not score.unserved):
-            return Phase.SETTLING
-        scouts = done < _SCOUTING_SHARE and not self._has_every_prize
-        return max(self._phase, Phase.SCOUTING if scouts else Phase.COOLING)
+        if done > 1 - _POLISHING_SHARE or (at_the_bound and not score.unserved):
+            return Phase.POLISHING
+        explores = done < _EXPLORING_SHARE and not self._has_every_prize
+        return max(self._phase, Phase.EXPLORING if explores else Phase.COOLING)
 
     def _selected(self, phase: Phase, cooled: float, count: int, due: bool) -> list[Chain]:
-        if phase is Phase.SCOUTING:
+        if phase is Phase.EXPLORING:
             return self.chains
         if phase is not self._phase or len(self.chains) > count:
             ranked = sorted(self.chains, key=lambda chain: chain.best.score)[:count]
-            best = self.best if phase is Phase.SETTLING else None
-            return [chain._replace(plan=(best or chain.best).plan) for chain in ranked]
+            best = self.best if phase is Phase.POLISHING else None
+            return [chain._replace(packed=(best or chain.best).packed) for chain in ranked]
         if due and cooled > _FIRST_SELECTION and self.chains[1:]:
             ranked = sorted(self.chains, key=lambda chain: chain.score)
             return [*ranked[:-1], ranked[0]]
@@ -211,14 +238,14 @@ class Search:
 
     def _settings(self, parameters: RuinParameters, cooled: float, work: int, key: int) -> Settings:
         net, first = self.net, parameters.temperature
-        routes = max(int((self.best.plan == 0).sum()), 1)
-        weight = np.clip(len(self.best.plan) / routes / _STOPS_FOR_EXCHANGES, 0.3, 2.5)
+        routes = max(int((self.best.packed == 0).sum()), 1)
+        weight = np.clip(len(self.best.packed) / routes / _STOPS_FOR_EXCHANGES, 0.3, 2.5)
         weight = 1.0 if net.has_hours else weight if net.legs.symmetric else _ASYMMETRIC_EXCHANGES
         short = _SHORT_ROUTE_WITH_HOURS if net.has_hours else _SHORT_ROUTE
         return Settings(
-            goal=Objective(0, 1.0, 0.0, math.inf, 0.0),
-            removal=Removal(parameters.removed, parameters.string),
-            scan=Scan(0, parameters.blink, short, _NEIGHBOURS),
+            goal=_BY_COST,
+            removal=Removal(mean=parameters.removed, longest_string=parameters.string),
+            scan=Scan(slots=0, blink=parameters.blink, short_route=short, neighbours=_NEIGHBOURS),
             temperature=self._scale * first * (parameters.last_temperature / first) ** cooled,
             work=work,
             exchange_share=parameters.exchanges * float(weight),
@@ -229,18 +256,20 @@ class Search:
         )
 
     def _goal(self, chain: Chain, cooled: float, phase: Phase) -> Objective:
-        worth, settles = chain.worth, phase is Phase.SETTLING
-        if self.net.has_prizes and (settles or self._has_every_prize):
+        worth, polishes = chain.worth, phase is Phase.POLISHING
+        if self.net.has_prizes and (polishes or self._has_every_prize):
             worth *= 1e6 if self._has_every_prize else 3
         if not self._balances:
-            return Objective(0, 1.0, 0.0, math.inf, worth)
-        if settles and not self.best.score.unserved:
-            return Objective(0, 1.0, 0.0, float(loosened(self.best.score.objective, 0.05)), worth)
+            return _BY_COST._replace(worth=worth)
+        if polishes and not self.best.score.unserved:
+            longest = float(loosened(self.best.score.objective, 0.05))
+            return _BY_COST._replace(max_span=longest, worth=worth)
         reference = max(chain.score.objective, self._scale * 1e-3)
-        return Objective(min(int(3 + 6 * cooled), 8), reference, _TIE_BREAK, math.inf, worth)
+        squarings = min(int(3 + 6 * cooled), 8)
+        return Objective(squarings, reference, tie_break=_TIE_BREAK, max_span=math.inf, worth=worth)
 
     def _penalty(self, chain: Chain, phase: Phase) -> Reals:
-        if phase is Phase.SETTLING:
+        if phase is Phase.POLISHING:
             return np.full(len(chain.penalty), self.net.legs.no_road / 4)
         return np.maximum(chain.penalty * _PENALTY_DECAY, self._least_penalty)
 
@@ -252,25 +281,23 @@ class Search:
         )
 
     def _after(self, chain: Chain, tasks: list[Task]) -> Chain:
-        """The chain once its parts have been worked on."""
+        """Merge the outcomes of a chain's tasks into its next state."""
         scores = np.array([task.score for task in tasks])
         unserved, forgone, _, total = scores.sum(axis=0).tolist()
         longest = max((t.score[annealing.LONGEST] for t in tasks if len(t.best)), default=0.0)
-        score, best = (
-            Score(int(unserved), forgone, float(longest) if self.net.balances else total, total),
-            chain.best,
-        )
+        objective = float(longest) if self.net.balances else total
+        score, best = Score(int(unserved), forgone, objective, total), chain.best
         if score.beats(best.score):
             best = Found(np.concatenate([task.best for task in tasks]), score)
         penalty = tasks[0].penalty
         for task in tasks[1:]:
             penalty[task.members] = task.penalty[task.members]
-        plan = np.concatenate([task.last for task in tasks])
+        packed = np.concatenate([task.last for task in tasks])
         # Prizes gain in worth while there is room for more stops, and lose while there is none.
         slack = sum(int(task.tallies[annealing.FILLED]) for task in tasks)
-        slack -= len(plan) // _STOPS_FOR_ONE_OF_SLACK
+        slack -= len(packed) // _STOPS_FOR_ONE_OF_SLACK
         worth = chain.worth * _WORTH_GROWTH ** (min(slack, 5) if slack > 0 else -1)
-        return Chain(plan, penalty, chain.worth if self._has_every_prize else worth, score, best)
+        return Chain(packed, penalty, chain.worth if self._has_every_prize else worth, score, best)
 
     def _keep(self, chains: list[Chain]) -> None:
         self.chains = chains
@@ -279,11 +306,11 @@ class Search:
                 self.best = chain.best
 
 
-def _cooled(done: float, scouts: bool, phase: Phase) -> float:
-    """From 0 at the first temperature to 1 at the last."""
-    if phase is Phase.SCOUTING:
-        return done / _SCOUTING_SHARE
-    if not scouts:
+def _cooled(done: float, explores: bool, phase: Phase) -> float:
+    """Say how far the cooling has got, from 0 at the first temperature to 1 at the last."""
+    if phase is Phase.EXPLORING:
+        return done / _EXPLORING_SHARE
+    if not explores:
         return min(done, 1.0)
-    since = min(max(done - _SCOUTING_SHARE, 0.0) / (1 - _SCOUTING_SHARE), 1.0)
+    since = min(max(done - _EXPLORING_SHARE, 0.0) / (1 - _EXPLORING_SHARE), 1.0)
     return _REHEATING + (1 - _REHEATING) * since

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.routing import annealing
 from gentsp_tui.kernels.routing.annealing import Settings, Task, anneal
 from gentsp_tui.kernels.routing.exchanges import Sums
@@ -28,16 +29,20 @@ class Workspace(NamedTuple):
 
 def make_workspace(net: Network) -> Workspace:
     count = net.end + 1
-    sums = Sums._make(
-        [*(padded(count) for _ in range(3)), *(padded(count, np.int32) for _ in range(2))]
-    )
-    return Workspace(make_routes(count), sums)
+    return Workspace(make_routes(count), allocated(Sums, count, padded))
 
 
 def perform(net: Network, job: Job, space: Workspace, cancel: Flags) -> Task:
     part, room = job.part, len(job.part.members) + job.part.slots
-    plans = np.empty(room, np.int32), np.empty(room, np.int32)
-    task = Task(part.plan, part.members, job.penalty.copy(), *plans, padded(4), padded(5, np.int64))
+    task = Task(
+        packed=part.packed,
+        members=part.members,
+        penalty=job.penalty.copy(),
+        last=np.empty(room, np.int32),
+        best=np.empty(room, np.int32),
+        score=padded(4),
+        tallies=padded(5, np.int64),
+    )
     anneal(net, space.routes, space.sums, job.settings, task, cancel)
     last, best = task.tallies[[annealing.LAST_LENGTH, annealing.BEST_LENGTH]]
     return task._replace(last=task.last[:last], best=task.best[:best])

@@ -19,10 +19,10 @@ _GENERAL_COST = 1.6
 
 
 class TimeEstimates:
-    """Nominal seconds."""
+    """The nominal seconds that each kind of work takes."""
 
     def __init__(self, costs: Costs, size: int | None = None) -> None:
-        """With a `size`, for a part of the problem."""
+        """Estimate for the whole problem, or for a part of it that has `size` nodes."""
         size = size or costs.size
         pace = 1e-6 if costs.plane or costs.formula == Formula.MATRIX else 1e-6 * _GENERAL_COST
         self.greedy_tour = 6 * size * pace
@@ -71,5 +71,7 @@ class Budget:
 
     @property
     def used_up(self) -> bool:
-        """Never under a time limit, which is the run's to keep."""
+        """Whether the nominal time is spent. It never is under a time limit, which the run
+        enforces.
+        """
         return self._time_limit is None and self.left <= 0

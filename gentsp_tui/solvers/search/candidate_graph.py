@@ -23,7 +23,7 @@ _MATRIX_WIDTH = 24
 
 
 class CandidateGraph:
-    """Nodes are numbered along a Hilbert curve, so that near ones lie close in memory."""
+    """The instance, renumbered along a Hilbert curve so that near nodes lie close in memory."""
 
     def __init__(self, instance: Instance, workers: Workers, order: Cities | None = None) -> None:
         """`order` is that of an earlier graph, in whose numbering some state was saved."""
@@ -57,14 +57,14 @@ class CandidateGraph:
         return self.order.take(nodes)
 
     def typical_leg(self, tour: Cities) -> float:
-        """The mean size of the tour's edges that are neither forced nor forbidden; never 0."""
+        """Give the mean size of the tour's edges, without forced or forbidden ones; or else 1."""
         sizes = np.abs(edge_costs(self.costs, edges_of(tour)))
         ordinary = sizes[2 * sizes < self.costs.penalty] if self.costs.penalty else sizes
         return float(ordinary.mean()) if ordinary.any() else 1.0
 
     @cached_property
     def proposed(self) -> Cities:
-        """For each node, others in order of promise, with repeats and -1 among them.
+        """Each node's candidates, the most promising first, with repeats and -1 among them.
 
         The nearest in each quadrant come first, for they tie clusters and rows of a grid together.
         """
@@ -91,7 +91,7 @@ class CandidateGraph:
 
     @property
     def is_lattice(self) -> bool:
-        """Of a grid that lacks more than a fifth of its points, it is False."""
+        """Whether the nodes form a grid that lacks no more than about a fifth of its points."""
         return bool(self._tied[1] > 0.75)
 
     @cached_property
@@ -100,7 +100,7 @@ class CandidateGraph:
         return float(self.neighbours(8).costs[:, :2].sum() / 2)
 
     def neighbours(self, width: int, favoured: Cities | None = None) -> Neighbours:
-        """For each node, the first `width` among `favoured` and then `proposed`."""
+        """List each node's first `width` candidates, from `favoured` and then from `proposed`."""
         proposed = self.proposed if favoured is None else np.hstack([favoured, self.proposed])
         near = select_neighbours(self.costs, proposed, width + self._reserved, ranked=True)
         self.workers.check()

@@ -15,11 +15,11 @@ from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.search.windows.stage import WindowStage
 
 _FEWEST, _FIRST, _MOST = 8, 24, 400
-"""Sizes of population."""
+"""These are the least size of a population, that of the first, and the greatest."""
 _MOST_NODES = 40_000_000
-"""In one population, which then takes about a gigabyte."""
+"""A population holds at most so many nodes in all, and then takes about a gigabyte."""
 _GROWTH = 3
-_ROOM = 8
+_TRIAL_FACTOR = 8
 """A population that could be this many times larger is a trial, and a larger one will follow."""
 WINDOWS_FROM, _WINDOWS_BELOW = 10_000, 26
 """Windows are for so many points or more, if a whole population would be smaller than this."""
@@ -27,11 +27,11 @@ _FEWEST_FOR_WINDOWS = 100
 _FAR = 0.05
 """A tour this far above the bound has faults wider than a window, as between clusters."""
 _LARGE_MARGIN = 0.8
-"""Of what is affordable, at such sizes: windows use what time is left, and lateness costs much."""
-_POLISHING = 0.3
+"""A large problem gets this share of the affordable population, since ending late costs much."""
+_KICKING_SHARE = 0.3
 """Edge assembly takes only gains, and so stalls on ties. Kicks then get this share of its time."""
 _RUNS_ON_TIES = 3
-"""Of the largest population, before the search counts as exhausted. Without ties, one does."""
+"""With ties, the search is exhausted after so many runs of the largest population, and else one."""
 _DEPTH = 6
 _EAX = EaxSettings(children=20, patience=4)
 _FINISH = ((0.06, 2), (0.15, 6))
@@ -44,18 +44,18 @@ class Portfolio:
     def __init__(
         self, search: SearchState, saved: State | None = None, windows: Use = "never"
     ) -> None:
-        self._search, self._use = search, windows
+        self._search, self._use_windows = search, windows
         self.chained_lk = ChainedLinKernighan(search)
         self.population: EaxPopulation | None = None
         self.windows: WindowStage | None = None
         self._began = 0.0
-        self._each = search.estimates.individual
+        self._seconds_per_member = search.estimates.individual
         """The seconds that a population takes for each of its members, as last estimated."""
         self.largest = 0
-        """Of the populations that have run their course."""
+        """The size of the largest population that has run its course."""
         self._largest_runs = 0
-        self._polishing = 0.0
-        """The seconds of the budget up to which it kicks, before it breeds again."""
+        self._kick_until = 0.0
+        """It kicks until this much of the budget is spent, before it breeds again."""
         if saved:
             self.chained_lk.restore(saved["improver"], LkSettings())
             if saved["lineage"]:
@@ -63,14 +63,14 @@ class Portfolio:
                 self.population.restore(saved["lineage"])
             if saved.get("windows"):  # Format 1 has none.
                 self.windows = WindowStage(search, self.chained_lk, saved["windows"])
-            self._began, self._each, self.largest = saved["plan"]
+            self._began, self._seconds_per_member, self.largest = saved["plan"]
             earlier = 0.0, int(self.largest >= _MOST)  # Formats 1 to 3 have neither.
-            self._polishing, self._largest_runs = saved.get("ties", earlier)
+            self._kick_until, self._largest_runs = saved.get("ties", earlier)
 
     @property
     def spare_seconds(self) -> float:
-        """Those that the search would waste: it has left enough for the largest population."""
-        return self._search.budget.left - self._runs_left * 1.3 * _MOST * self._each
+        """The seconds that are left over after the remaining runs of the largest population."""
+        return self._search.budget.left - self._runs_left * 1.3 * _MOST * self._seconds_per_member
 
     @property
     def exhausted(self) -> bool:
@@ -78,7 +78,7 @@ class Portfolio:
 
     @property
     def _runs_left(self) -> int:
-        """Of the largest population."""
+        """How many more times the largest population is worth running."""
         return max((_RUNS_ON_TIES if self._search.graph.has_ties else 1) - self._largest_runs, 0)
 
     def step(self) -> None:
@@ -87,7 +87,7 @@ class Portfolio:
             self._evolve(self.population)
         elif self.chained_lk.descended and search.bound_is_due:
             search.compute_bound()
-        elif search.budget.spent < self._polishing:
+        elif search.budget.spent < self._kick_until:
             self.kick()
         elif self.chained_lk.descended and self._needs_windows:
             windows = self.windows or WindowStage(search, self.chained_lk)
@@ -109,20 +109,20 @@ class Portfolio:
         return self.population.curves() if self.population else {}
 
     def save(self) -> State:
-        """The first three keys are those of format 1."""
+        """Save the state. The first three keys are those of format 1."""
         return {
             "improver": self.chained_lk.save(),
             "lineage": self.population and self.population.save(),
-            "plan": [self._began, self._each, self.largest],
-            "ties": [self._polishing, self._largest_runs],
+            "plan": [self._began, self._seconds_per_member, self.largest],
+            "ties": [self._kick_until, self._largest_runs],
             "windows": self.windows and self.windows.save(),
         }
 
     @property
     def _needs_windows(self) -> bool:
         budget, points = self._search.budget, len(self._search.graph.costs.points)
-        if self._use != "auto":
-            return self._use == "always" and points >= _FEWEST_FOR_WINDOWS
+        if self._use_windows != "auto":
+            return self._use_windows == "always" and points >= _FEWEST_FOR_WINDOWS
         # Until a population has been timed, take the machine for twice as fast as the nominal one.
         seconds = budget.left * (2 if budget.timed and not self.largest else 1)
         cost, bound = self._search.cost, self._search.bound
@@ -131,40 +131,42 @@ class Portfolio:
         return points >= WINDOWS_FROM and self._affordable(seconds) < worthwhile
 
     @property
-    def _breeding(self) -> float:
-        """The share of the time that is left for a population, which the kicks after it are not."""
-        return 1 / (1 + _POLISHING * self._search.graph.has_ties)
+    def _breeding_share(self) -> float:
+        """The share of the time left that a population gets. The kicks after it get the rest."""
+        return 1 / (1 + _KICKING_SHARE) if self._search.graph.has_ties else 1.0
 
     def _affordable(self, seconds: float) -> int:
-        return int(min(seconds / self._each, _MOST_NODES // self._search.graph.size))
+        return int(min(seconds / self._seconds_per_member, _MOST_NODES // self._search.graph.size))
 
     def _evolve(self, population: EaxPopulation) -> None:
         budget, size = self._search.budget, population.size
         if not population.generations and (missing := self._wanted(population) - size) > 0:
             population.grow(size + min(missing + missing % 2, 2 * size), _DEPTH)
             return
-        whole = (budget.total - self._began) * self._breeding
+        whole = (budget.total - self._began) * self._breeding_share
         stage, share = population.stage, 1 - (budget.spent - self._began) / whole
         population.breed(_EAX, next((count for limit, count in _FINISH if share < limit), 0))
         if population.generations == 1:
             self._search.say(f"Edge assembly on {size} tours")
         if population.over:
-            self._each = max(budget.spent - self._began, budget.shortest) / size
+            self._seconds_per_member = max(budget.spent - self._began, budget.shortest) / size
             self.largest, self.population = max(self.largest, size), None
             self._largest_runs += size >= _MOST
             if self._search.graph.has_ties:
-                self._polishing = budget.spent + _POLISHING * size * self._each
+                self._kick_until = budget.spent + _KICKING_SHARE * size * self._seconds_per_member
         elif population.stage != stage:
             population.adopt_best()  # Any sooner, and the others would become copies of it.
 
     def _wanted(self, population: EaxPopulation) -> int:
-        """The size for the population that is being seeded."""
+        """Choose the size of the population that is being seeded."""
         budget, estimates = self._search.budget, self._search.estimates
         if not self.largest:  # The seeding so far tells how fast this machine is.
             pace = (budget.spent - self._began) / (population.size * estimates.first_tour)
-            self._each = estimates.individual * max(pace, 0.2)
-        affordable = self._affordable((budget.total - self._began) * self._breeding)
+            self._seconds_per_member = estimates.individual * max(pace, 0.2)
+        affordable = self._affordable((budget.total - self._began) * self._breeding_share)
         if len(self._search.graph.costs.points) >= WINDOWS_FROM:
             affordable = int(_LARGE_MARGIN * affordable)
         trial = max(_FIRST, _GROWTH * self.largest)
-        return min(trial if affordable >= _ROOM * trial else max(affordable, _FEWEST), _MOST)
+        return min(
+            trial if affordable >= _TRIAL_FACTOR * trial else max(affordable, _FEWEST), _MOST
+        )

@@ -30,7 +30,7 @@ from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 FINISHED = Ending("effort", "finished")
 
 _USUAL_SHARE, _MOST_SHARE = 0.05, 0.13
-"""Of the budget, for the bound."""
+"""The bound usually gets the first share of the budget, and never more than the second."""
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 100, 1000
 _LARGE, _FEWEST_IF_LARGE = 10_000, 16
 """Beyond so many points, a rough bound is better than none. Its π then rank no candidates."""
@@ -57,7 +57,7 @@ def bound_parameter() -> Any:
 
 
 class SearchState:
-    """Tours here are in the graph's numbering. Each step ends with one call of `charge`."""
+    """The shared state. Its tours are in the graph's numbering. Each step calls `charge` once."""
 
     def __init__(self, context: Context, wants_bound: bool, saved: State | None = None) -> None:
         self.context = context
@@ -74,7 +74,8 @@ class SearchState:
             self.tour: Cities = saved["tour"]
             self.bound, self._ranked = saved["bound"], saved["ranked"]
             self._turn, self.budget.charged = saved["turn"], saved["charged"]
-            self._ascended = saved.get("ascended", self.bound is not None)  # Since format 4.
+            # Formats 1 to 3 do not store this.
+            self._ascended = saved.get("ascended", self.bound is not None)
         elif context.initial is None:
             self.tour = with_forced_edges(graph.costs, np.arange(graph.size, dtype=np.int32))
         else:
@@ -87,7 +88,7 @@ class SearchState:
 
     @property
     def key(self) -> int:
-        """For the random numbers of this step."""
+        """The key for the random numbers of this step."""
         return make_key(self._seed, self._turn)
 
     def charge(self, seconds: float) -> None:
@@ -114,7 +115,7 @@ class SearchState:
         return self._ranked is not None
 
     def neighbours(self, width: int, by_alpha: int) -> Neighbours:
-        """Candidates, of which the first are alpha-nearest once the bound has been worked out."""
+        """List the candidates. Once the bound is known, the first `by_alpha` are alpha-nearest."""
         favoured = None if self._ranked is None else self._ranked[:, :by_alpha]
         return self.graph.neighbours(width, favoured)
 
@@ -129,7 +130,10 @@ class SearchState:
         return _FEWEST_IF_LARGE if len(self.graph.costs.points) > _LARGE else _FEWEST_ITERATIONS
 
     def compute_bound(self) -> None:
-        """A step. With time to spare it ascends twice, for a proof finds edges that were missed."""
+        """Take a step that computes the bound.
+
+        With time to spare it ascends twice, since the exact 1-tree finds edges that were missed.
+        """
         estimates, held_karp = self.estimates, HeldKarp(self.graph, self.tour)
         trees, patched = [], self.tour
         matrix, workers = self.graph.instance.matrix, self.graph.workers
@@ -142,7 +146,9 @@ class SearchState:
             _USUAL_SHARE * self.budget.total - 2 * estimates.proof
         ) / estimates.ascent_iteration
         iterations = int(min(max(spare, self._fewest_iterations), _MOST_ITERATIONS))
-        first_steps = [min(iterations / 50, 1.0)] + [0.2] * (iterations >= 2 * _FEWEST_ITERATIONS)
+        first_steps = [min(iterations / 50, 1.0)]
+        if iterations >= 2 * _FEWEST_ITERATIONS:
+            first_steps.append(0.2)
         for first_step in first_steps:
             held_karp.ascend(iterations // len(first_steps), first_step)
             trees.append(held_karp.exact_bound())
@@ -173,12 +179,12 @@ class SearchState:
         )
 
     def budgeted_progress(self, **parts: Any) -> Progress:
-        """For a solver that goes on until its budget is spent."""
+        """Report the progress of a solver that goes on until its budget is spent."""
         ending = FINISHED if self.budget.used_up else None
         return self.progress(ending, completed=self.budget.spent / self.budget.total, **parts)
 
     def save(self) -> State:
-        """The solvers of format 1 store this under "campaign", and `exact` under "search"."""
+        """Save the state. `exact` stores it under "search", and the others under "campaign"."""
         return {
             "order": self.graph.order,
             "tour": self.tour,

@@ -4,24 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 
 class CutTree(NamedTuple):
-    """Of one connected component at a time. Below each node lies one side of a minimum cut."""
+    """The cut tree of one component. The nodes below each are one side of a minimum cut."""
 
     capacity: Reals
     residual: Reals
     twin: Cities
-    """The arc that runs the other way."""
+    """For each arc, the one that runs the other way."""
     members: Cities
-    """Of the component. The first is the root."""
+    """The nodes of the component, with the root first."""
     parent: Cities
-    """-1 for a node whose component has not had its turn."""
+    """Each node's parent, or -1 if its component's tree has not been built."""
     value: Reals
-    """Of the cut between a node and its parent."""
+    """The value of the minimum cut between each node and its parent."""
     child: Cities
     sibling: Cities
     queue: Cities
@@ -32,29 +33,19 @@ class CutTree(NamedTuple):
 
 
 def make_cut_tree(size: int, arcs: int) -> CutTree:
-    members, parent, child, sibling, queue, reached_by = np.zeros((6, size), np.int32)
-    capacity, residual = np.zeros((2, arcs))
-    twin, value, seen = np.zeros(arcs, np.int32), np.zeros(size), np.zeros(size + 1, np.int64)
-    is_sink = np.zeros(size, np.bool_)
-    return CutTree(
-        capacity,
-        residual,
-        twin,
-        members,
-        parent,
-        value,
-        child,
-        sibling,
-        queue,
-        reached_by,
-        seen,
-        is_sink,
+    return allocated(
+        CutTree,
+        size,
+        capacity=np.zeros(arcs),
+        residual=np.zeros(arcs),
+        twin=np.zeros(arcs, np.int32),
+        seen=np.zeros(size + 1, np.int64),
     )
 
 
 @helper
 def set_capacities(graph: Graph, tree: CutTree, folded: bool) -> None:
-    """To the weights x; or if `folded`, to min(x, 1 - x)."""
+    """Set each arc's capacity to its weight x, or to min(x, 1 - x) if `folded`."""
     for node in range(graph.size[0]):
         tree.parent[node], tree.is_sink[node] = -1, False
         for arc in range(graph.starts[node], graph.starts[node + 1]):
@@ -69,7 +60,7 @@ def set_capacities(graph: Graph, tree: CutTree, folded: bool) -> None:
 
 @helper
 def build_cut_tree(graph: Graph, tree: CutTree, root: int, limit: float) -> int:
-    """Returns the size of the root's component. Cuts of `limit` or more are not told apart."""
+    """Build the tree of the root's component, and return its size. Cuts are capped at `limit`."""
     count, parent, value = _search(graph, tree, root), tree.parent, tree.value
     for index in range(count):
         node = tree.members[index] = tree.queue[index]
@@ -97,7 +88,7 @@ def build_cut_tree(graph: Graph, tree: CutTree, root: int, limit: float) -> int:
 
 @helper
 def list_side(tree: CutTree, top: int, avoided: int) -> int:
-    """Put the nodes below `top`, but for those below `avoided`, in the queue. Returns how many."""
+    """Queue the nodes below `top`, but for those below `avoided`. Return how many there are."""
     tree.queue[0], front, back = top, 0, 1
     while front < back:
         node = tree.child[tree.queue[front]]
@@ -117,9 +108,10 @@ def _is_seen(tree: CutTree, node: int) -> bool:
 
 @helper
 def maximum_flow(graph: Graph, tree: CutTree, source: int, limit: float) -> tuple[float, int]:
-    """To the sinks, by shortest augmenting paths, on top of any flow that runs between them.
+    """Send flow to the sinks by shortest augmenting paths, on top of any flow between them.
 
-    Under `limit`, the source's side is left as seen and in the queue. Returns its size too.
+    Return the flow and the size of the source's side of the cut. If the flow is less than `limit`,
+    that side is left marked as seen, and in the queue.
     """
     flow, count = 0.0, 0
     while flow < limit:
@@ -143,7 +135,7 @@ def maximum_flow(graph: Graph, tree: CutTree, source: int, limit: float) -> tupl
 
 @helper
 def _search(graph: Graph, tree: CutTree, source: int) -> int:
-    """Breadth first, over arcs with room left, until it meets a sink. Returns the nodes met."""
+    """Search the residual graph breadth first until a sink. Return how many nodes it reached."""
     seen, queue = tree.seen, tree.queue
     seen[len(seen) - 1] += 1
     stamp = seen[source] = seen[len(seen) - 1]

@@ -1,12 +1,11 @@
-"""Growing a set from one node, always by the node that is most tied to it.
+"""Growing a set from one node, always adding the node with the most weight into the set.
 
 This is the max-back order of Naddef and Thienel (2002). Sets with light boundaries lie along it.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
 from gentsp_tui.model.arrays import Cities, Reals
@@ -14,27 +13,26 @@ from gentsp_tui.model.arrays import Cities, Reals
 
 class Growth(NamedTuple):
     nodes: Cities
-    """In their order, and after them those that border on the set."""
+    """The set's nodes in the order of their joining, and after them those that border on it."""
     place: Cities
-    """Of each node among those, plus 1; or 0."""
+    """Each node's index in `nodes`, plus 1; or 0 if it is not there."""
     priority: Reals
-    """By place."""
+    """How strongly each entry of `nodes` is tied to the set."""
     depth: Cities
-    """By node: its distance from the first, in edges."""
+    """Each node's distance from the seed, in edges."""
     boundary: Reals
-    """By place: the capacity that leaves the set, once it has that node."""
+    """The capacity that leaves the set, just after each entry of `nodes` has joined it."""
 
 
 def make_growth(size: int) -> Growth:
-    nodes, place, depth = np.zeros((3, size), np.int32)
-    return Growth(nodes, place, np.zeros(size), depth, np.zeros(size))
+    return allocated(Growth, size)
 
 
 @helper
 def grow(
     graph: Graph, capacity: Reals, growth: Growth, seed: int, most: int, roundness: float
 ) -> int:
-    """Returns the size reached. Each edge from the seed takes `roundness` from a node's tie."""
+    """Grow a set, and return its size. Each edge from the seed costs `roundness` in priority."""
     nodes, place, priority = growth.nodes, growth.place, growth.priority
     nodes[0], place[seed], priority[0], growth.depth[seed] = seed, 1, 0.0, 0
     count, end, boundary = 0, 1, 0.0

@@ -24,7 +24,7 @@ from gentsp_tui.kernels.random_numbers.splitmix import mix64
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals, Shorts
 
 Cut: TypeAlias = bytes
-"""Its words."""
+"""A cut is held as the bytes of its words."""
 
 KIND, ATOMS, LEAST, TABLE = range(4)
 SUBTOUR, BLOSSOM, COMB, LOCAL, BRANCH = range(5)
@@ -45,7 +45,7 @@ class Cuts(NamedTuple):
 class Measures(NamedTuple):
     slacks: Reals
     sketches: Cities2D
-    """Of the coefficients on fractional edges: sums by hash, which keep angles roughly."""
+    """A short hash of each cut's coefficients on fractional edges, which roughly keeps angles."""
 
 
 def packed(cuts: Sequence[bytes]) -> Cuts:
@@ -65,7 +65,7 @@ def kind_of(cut: Cut) -> int:
 
 
 def atoms_of(cut: Cut, size: int) -> Cities:
-    """For each node."""
+    """Give the atom of each node."""
     atoms = np.zeros(size, np.int32)
     label(np.frombuffer(cut, np.int16), atoms, 1)
     return atoms
@@ -84,14 +84,14 @@ def cut_of(kind: int, least: int, atoms: Cities, table: Integers | None = None) 
 
 def measured(graph: Graph, cuts: Cuts, sketched: bool = False) -> Measures:
     count = len(cuts.starts) - 1
-    measures = Measures(np.zeros(count), np.zeros((count * sketched, SKETCH), np.int32))
+    measures = Measures(np.zeros(count), np.zeros((count if sketched else 0, SKETCH), np.int32))
     measure_cuts(graph, cuts, np.zeros(graph.size[0], np.int32), measures)
     return measures
 
 
 @inline
 def coefficient(cut: Shorts, one: int, other: int) -> int:
-    """Of an edge between those atoms."""
+    """Give the cut's coefficient for an edge between two atoms."""
     if cut[KIND] >= LOCAL:
         return int(cut[TABLE + one * cut[ATOMS] + other])
     return ((one ^ other) & 1) + (one >> 1 != other >> 1) * (int(one > 1) + int(other > 1))
@@ -104,7 +104,7 @@ def first_interval(cut: Shorts) -> int:
 
 @helper
 def label(cut: Shorts, atoms: Cities, factor: int) -> None:
-    """Give the nodes of its intervals their atoms; or with a factor of 0, take them back."""
+    """Write the atoms of the nodes in a cut's intervals. A `factor` of 0 erases them again."""
     for word in range(first_interval(cut), len(cut), 3):
         for node in range(cut[word + 1], cut[word + 2]):
             atoms[node] = cut[word] * factor
@@ -112,7 +112,7 @@ def label(cut: Shorts, atoms: Cities, factor: int) -> None:
 
 @kernel
 def measure_cuts(graph: Graph, cuts: Cuts, atoms: Cities, measures: Measures) -> None:
-    """All the arrays start at 0. There may be no rows for sketches."""
+    """Fill in the slacks, and the sketches if they have rows. All arrays have to start at 0."""
     for index in range(len(measures.slacks)):
         cut, weight = cuts.words[cuts.starts[index] : cuts.starts[index + 1]], 0.0
         label(cut, atoms, 1)
@@ -134,7 +134,7 @@ def measure_cuts(graph: Graph, cuts: Cuts, atoms: Cities, measures: Measures) ->
 def choose_apart(
     sketches: Cities2D, lengths: Reals, order: Integers, cosine: float, chosen: Integers
 ) -> int:
-    """Of the cuts in that order, each that is not too like one before it. Returns how many."""
+    """Choose each cut in `order` that is not nearly parallel to a chosen one. Return how many."""
     count = 0
     for cut in order:
         apart = count < len(chosen)

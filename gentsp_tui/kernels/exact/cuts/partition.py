@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.inequalities import (
     ATOMS,
@@ -26,7 +27,7 @@ from gentsp_tui.model.arrays import Cities, Flags, Integers, Shorts
 
 LISTED, FOUND = range(2)
 MOST_ATOMS = 48
-"""Of a cut with a table."""
+"""A cut with a table has at most so many atoms."""
 VIOLATION = 1e-3
 
 _REMEMBERED = 1 << 13
@@ -34,35 +35,33 @@ _REMEMBERED = 1 << 13
 
 class Partition(NamedTuple):
     cut: Shorts
-    """Its words, up to the intervals."""
+    """The cut's words, without its intervals."""
     atom: Cities
     sizes: Cities
-    """Of the atoms, once `is_proper` has counted them."""
+    """The size of each atom, once `is_proper` has counted them."""
     nodes: Cities
-    """All that are outside atom 0, and perhaps others."""
+    """A list of all the nodes outside atom 0, and perhaps of others."""
     listed: Flags
     counters: Integers
-    """Of the nodes listed, and the cuts written."""
+    """The numbers of nodes listed and of cuts written."""
     met: Integers
     """Hashes of what has been tried."""
 
 
 def make_partition(size: int) -> Partition:
-    atom, nodes = np.zeros((2, size), np.int32)
-    return Partition(
-        np.zeros(TABLE + MOST_ATOMS**2, np.int16),
-        atom,
-        np.zeros(size + MOST_ATOMS, np.int32),
-        nodes,
-        np.zeros(size, np.bool_),
-        np.zeros(2, np.int64),
-        np.zeros(_REMEMBERED, np.int64),
+    return allocated(
+        Partition,
+        size,
+        cut=np.zeros(TABLE + MOST_ATOMS**2, np.int16),
+        sizes=np.zeros(size + MOST_ATOMS, np.int32),
+        counters=np.zeros(2, np.int64),
+        met=np.zeros(_REMEMBERED, np.int64),
     )
 
 
 @inline
 def is_new(partition: Partition, signature: int) -> bool:
-    """It may have forgotten an old one, which costs only time."""
+    """Note a signature, and say whether it is new. One that was forgotten costs only time."""
     slot = signature & (_REMEMBERED - 1)
     new, partition.met[slot] = partition.met[slot] != signature, signature
     return bool(new)
@@ -70,7 +69,7 @@ def is_new(partition: Partition, signature: int) -> bool:
 
 @inline
 def hashed(number: int) -> int:
-    """Sums of a few thousand of these do not overflow."""
+    """Hash a number to 44 bits, so that sums of many hashes do not overflow."""
     return int(np.int64(mix64(number + 1) >> np.uint64(20)))
 
 
@@ -90,7 +89,7 @@ def clear(partition: Partition) -> None:
 
 @helper
 def set_handle(partition: Partition, nodes: Cities) -> None:
-    """Without teeth, it is a subtour cut."""
+    """Make these nodes the handle. Until it gets teeth, that is a subtour cut."""
     clear(partition)
     for node in nodes:
         enlist(partition, node)
@@ -107,7 +106,7 @@ def set_teeth(partition: Partition, teeth: int) -> None:
 
 @helper
 def load(partition: Partition, cut: Shorts, node_of: Cities) -> None:
-    """As nearly as the shrunk graph can hold it."""
+    """Load a cut of the original graph, as nearly as the shrunk graph can hold it."""
     clear(partition)
     for word in range(first_interval(cut)):
         partition.cut[word] = cut[word]
@@ -121,13 +120,13 @@ def load(partition: Partition, cut: Shorts, node_of: Cities) -> None:
 
 @inline
 def may_be_empty(partition: Partition, atom: int) -> bool:
-    """A comb needs no node outside its teeth."""
+    """Say whether an atom may be empty. A comb needs no node outside its teeth."""
     return bool(atom < 2 and partition.cut[KIND] == COMB)
 
 
 @helper
 def is_proper(graph: Graph, partition: Partition) -> bool:
-    """Whether the atoms have the nodes that they need, and a comb has 3, 5, … teeth."""
+    """Say whether the atoms have the nodes that they need, and a comb has 3, 5, … teeth."""
     sizes, atoms = partition.sizes, partition.cut[ATOMS]
     for atom in range(atoms):
         sizes[atom] = 0
@@ -142,7 +141,7 @@ def is_proper(graph: Graph, partition: Partition) -> bool:
 
 @helper
 def slack_of(graph: Graph, partition: Partition) -> tuple[float, int]:
-    """With a signature, which is the same for cuts that agree on all the graph's edges."""
+    """Give the cut's slack, and a signature that is equal for cuts that agree on the graph."""
     weight, signature, atom = 0.0, hashed(partition.cut[LEAST]), partition.atom
     for node in partition.nodes[: partition.counters[LISTED]]:
         for arc in range(graph.starts[node], graph.starts[node + 1]):
@@ -156,7 +155,7 @@ def slack_of(graph: Graph, partition: Partition) -> tuple[float, int]:
 
 @helper
 def write_cut(graph: Graph, partition: Partition, node_of: Cities, found: Cuts) -> None:
-    """If it is violated and new. The handle is the smaller of its two sides."""
+    """Add the cut to `found`, if it is violated and new. The handle becomes its smaller side."""
     cut, words, index = partition.cut, found.words, partition.counters[FOUND]
     first, size = found.starts[index], len(node_of)
     end = first + first_interval(cut)

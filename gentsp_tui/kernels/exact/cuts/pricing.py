@@ -1,10 +1,13 @@
 """The reduced cost of every edge of the complete graph, in integers.
 
-That of the edge a-b is its weight, less the duals of a and b, less those of the cuts times their
-coefficients. A coefficient is what a and b would each have with atom 0, less a part that they share
-if neither is in atom 0, which is negative only in a branch. As a goes along the tour it enters and
-leaves atoms, and the shared parts are kept as differences over b. So all the edges take O(n²) time
-for any number of cuts. A block of b is passed over if even its lightest edge is too heavy to enter.
+The reduced cost of the edge a-b is its weight, less the duals of a and b, less each cut's dual
+times the edge's coefficient in that cut. That coefficient is the sum of those that a and b each
+have with atom 0, less a shared part. The shared part is 0 if either node is in atom 0, and is
+negative only in a branch.
+
+As a goes along the tour it enters and leaves atoms, and the sum of the shared parts is kept as a
+table of differences over b. So pricing takes O(n²) time for any number of cuts. A block of nodes b
+is skipped if even its lightest edge is too heavy to enter the LP.
 """
 
 from typing import NamedTuple
@@ -20,9 +23,9 @@ from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2
 BLOCK = 16
 LOW_BITS = 31
 LARGEST = 2**60
-"""Of a scaled weight, and of all the duals together. So no reduced cost overflows."""
+"""No scaled weight exceeds this, nor do all the duals together. So no reduced cost overflows."""
 
-_HIGHEST, _SUM, _VISITOR = range(3)
+_HIGHEST, _SUM, _LAST_NEIGHBOUR = range(3)
 
 
 class Weights(NamedTuple):
@@ -36,10 +39,10 @@ class Weights(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """In units of 1 / `scale`."""
+    """The LP's duals, as integers in units of 1 / `scale`."""
 
     scale: int
-    """0 leaves the weights out, to check a proof of infeasibility."""
+    """A scale of 0 leaves the weights out, to check a proof of infeasibility."""
     of_nodes: Integers
     """The kernel adds the cuts' parts to these."""
     of_cuts: Integers
@@ -50,9 +53,10 @@ class Borders(NamedTuple):
     """For each node, a linked list of the intervals that begin or end there."""
 
     first: Cities
-    """All start at -1."""
+    """Each node's first entry. They all have to start at -1."""
     entries: Cities2D
-    """A cut, the interval's word in it, and the next entry. An even entry is a beginning."""
+    """Each entry has a cut, the interval's word in it, and the next entry. Even ones are
+    beginnings."""
 
 
 class Prices(NamedTuple):
@@ -60,30 +64,32 @@ class Prices(NamedTuple):
     """What the duals take from the weight of each column."""
     entering: Cities2D
     lowest: Integers2D
-    """For each node, higher nodes outside the LP with the lowest reduced costs below 0; or -1."""
+    """For each node, `entering` has higher nodes whose edges to it are outside the LP and have the
+    most negative reduced costs, or -1. `lowest` has those costs."""
     deficit: Integers
-    """The sum of all such reduced costs: its high part, and its `LOW_BITS`."""
+    """The sum of all negative reduced costs outside the LP, as a high part and the `LOW_BITS`."""
     differences: Integers
     column_to: Integers
     blocks: Integers2D
-    """Rows of the highest dual, the differences' sum, and the last node with a column there."""
+    """For each block: its highest dual, its sum of differences, and the last node with a column to
+    it."""
 
 
 def make_prices(size: int, columns: int, entering: int) -> Prices:
     return Prices(
-        np.zeros(columns, np.int64),
-        np.full((size, entering), -1, np.int32),
-        np.zeros((size, entering), np.int64),
-        np.zeros(2, np.int64),
-        np.zeros(size + 1, np.int64),
-        np.full(size, -1, np.int64),
-        np.tile(np.array([-LARGEST, 0, -1]), (-(-size // BLOCK) + 1, 1)),
+        of_columns=np.zeros(columns, np.int64),
+        entering=np.full((size, entering), -1, np.int32),
+        lowest=np.zeros((size, entering), np.int64),
+        deficit=np.zeros(2, np.int64),
+        differences=np.zeros(size + 1, np.int64),
+        column_to=np.full(size, -1, np.int64),
+        blocks=np.tile(np.array([-LARGEST, 0, -1]), (-(-size // BLOCK) + 1, 1)),
     )
 
 
 @kernel
 def find_lightest(weights: Weights, cancel: Flags) -> None:
-    """They start at `LARGEST`."""
+    """Fill in `weights.lightest`, which has to start at `LARGEST`."""
     order, shift, lightest = weights.order, weights.shift, weights.lightest
     for a in range(len(order)):
         for b in range(len(order) if cancel[0] else a + 1, len(order)):
@@ -95,7 +101,10 @@ def find_lightest(weights: Weights, cancel: Flags) -> None:
 def price_edges(
     weights: Weights, duals: Duals, borders: Borders, columns: Graph, prices: Prices, cancel: Flags
 ) -> bool:
-    """`columns` has each edge's column for its weight. Returns False for a weight out of range."""
+    """Price every edge. Return False if a weight is out of range, or if it is called off.
+
+    In the graph `columns`, each edge's weight is the number of its column in the LP.
+    """
     size, blocks, largest = len(weights.order), prices.blocks, LARGEST // max(duals.scale, 1)
     unshared = _list_borders(duals, borders)
     for node in range(size):
@@ -104,12 +113,12 @@ def price_edges(
         _cross_borders(duals, borders, a, prices)
         for arc in range(columns.starts[a], columns.starts[a + 1]):
             prices.column_to[columns.heads[arc]] = int(columns.weights[arc])
-            blocks[columns.heads[arc] // BLOCK, _VISITOR] = a
+            blocks[columns.heads[arc] // BLOCK, _LAST_NEIGHBOUR] = a
         shared = 0
         for block in range(len(blocks) - 1):
             lightest = max(min(weights.lightest[a, block], largest), -largest) * duals.scale
             most = duals.of_nodes[a] + blocks[block, _HIGHEST] + unshared
-            if (lightest < most or blocks[block, _VISITOR] == a) and not _price_block(
+            if (lightest < most or blocks[block, _LAST_NEIGHBOUR] == a) and not _price_block(
                 weights, duals, prices, a, block * BLOCK, shared
             ):
                 return False
@@ -134,17 +143,17 @@ def _price_block(
             prices.of_columns[prices.column_to[b]] = taken
         elif b > a:
             own = cost(costs, order[a], order[b])
-            weight = min(own - shift[a] - shift[b], largest)  # Less than the truth is safe.
+            weight = min(own - shift[a] - shift[b], largest)  # Too low a weight is safe.
             if weight < -largest:
                 return False
             if weight * scale < taken and not (costs.penalty and 2 * own > costs.penalty):
-                _note(prices, a, b, weight * scale - taken)
+                _note_negative(prices, a, b, weight * scale - taken)
     return True
 
 
 @helper
 def _list_borders(duals: Duals, borders: Borders) -> int:
-    """Returns how far below 0 the shared parts can add up, through branches."""
+    """Link each interval to its two ends. Return how far below 0 the shared parts can add up."""
     count, entries, unshared = 0, borders.entries, 0
     for index in range(len(duals.of_cuts)):
         cut = duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]]
@@ -155,11 +164,8 @@ def _list_borders(duals: Duals, borders: Borders) -> int:
                 duals.of_nodes[node] += own
             for node in cut[word + 1 : word + 3]:
                 entries[count, 0], entries[count, 1] = index, word
-                entries[count, 2], borders.first[node], count = (
-                    borders.first[node],
-                    count,
-                    count + 1,
-                )
+                entries[count, 2], borders.first[node] = borders.first[node], count
+                count += 1
     return unshared
 
 
@@ -168,12 +174,10 @@ def _cross_borders(duals: Duals, borders: Borders, node: int, prices: Prices) ->
     entry = borders.first[node]
     while entry >= 0:
         index, own = borders.entries[entry, 0], borders.entries[entry, 1]
-        cut, dual = (
-            duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]],
-            duals.of_cuts[index] * (1 - 2 * (entry & 1)),
-        )
+        cut = duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]]
+        dual = duals.of_cuts[index] * (1 - 2 * (entry & 1))
         outwards = coefficient(cut, 0, cut[own])
-        for word in range(own, len(cut), 3):  # Those before it have no node beyond this one.
+        for word in range(own, len(cut), 3):  # Earlier intervals have no node beyond this one.
             shared = (
                 outwards + coefficient(cut, 0, cut[word]) - coefficient(cut, cut[own], cut[word])
             )
@@ -185,7 +189,7 @@ def _cross_borders(duals: Duals, borders: Borders, node: int, prices: Prices) ->
 
 
 @inline
-def _note(prices: Prices, a: int, b: int, reduced: int) -> None:
+def _note_negative(prices: Prices, a: int, b: int, reduced: int) -> None:
     prices.deficit[0] += reduced >> LOW_BITS
     prices.deficit[1] += reduced & ((1 << LOW_BITS) - 1)
     worst = 0

@@ -7,12 +7,7 @@ from its right side. With well chosen multiples, most of a row's coefficients va
 from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
-from gentsp_tui.kernels.exact.cuts.inequalities import (
-    Cuts,
-    coefficient,
-    first_interval,
-    label,
-)
+from gentsp_tui.kernels.exact.cuts.inequalities import Cuts, coefficient, first_interval, label
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph
 from gentsp_tui.kernels.exact.simplex.sparse import Sparse
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Shorts
@@ -29,23 +24,24 @@ class Multiples(NamedTuple):
 
 
 class Row(NamedTuple):
-    """One, while it is worked on. Between two, all its arrays hold zeros."""
+    """The row that is being worked on. Between two rows, all these arrays hold zeros."""
 
     atoms: Cities
     multiples: Cities
     listed: Flags
     nodes: Cities
-    """Those that are listed. Each entry of the row is a column at one of them."""
+    """The listed nodes. Each entry of the row is a column that ends at one of them."""
     left: Cities
     """At one node, what each column's coefficient would be without the node's own multiple."""
 
 
 @kernel
 def choose_multiples(columns: Graph, cuts: Cuts, row: Row, chosen: Multiples) -> bool:
-    """From the better of two starts, each node takes the multiple that cancels most of its entries.
+    """Choose each cut's multiples, and return whether there was room for them.
 
-    One start counts the edges that leave the atoms, and the other those that stay inside.
-    Returns whether there was room.
+    It starts from the sparser of two forms: one counts the edges that leave the atoms, and the
+    other those that stay inside. Then each node takes the multiple that cancels most of its
+    entries.
     """
     end = 0
     for index in range(len(cuts.starts) - 1):
@@ -70,7 +66,10 @@ def choose_multiples(columns: Graph, cuts: Cuts, row: Row, chosen: Multiples) ->
 
 @kernel
 def fill_rows(columns: Graph, cuts: Cuts, chosen: Multiples, row: Row, rows: Sparse) -> bool:
-    """`columns` has each edge's column for its weight. Returns whether there was room."""
+    """Write the cuts' rows, and return whether there was room.
+
+    In the graph `columns`, each edge's weight is the number of its column in the LP.
+    """
     end = 0
     for index in range(len(cuts.starts) - 1):
         if end + len(columns.heads) // 2 > len(rows.indexes):
@@ -101,7 +100,7 @@ def _enlist(row: Row, node: int, count: int) -> int:
 
 @helper
 def _open(cut: Shorts, row: Row) -> int:
-    """Returns how many nodes are listed."""
+    """Label and list the nodes of a cut's intervals, and return how many there are."""
     label(cut, row.atoms, 1)
     count = 0
     for word in range(first_interval(cut), len(cut), 3):
@@ -118,7 +117,7 @@ def _close(row: Row, count: int) -> None:
 
 @inline
 def _entry(cut: Shorts, row: Row, node: int, head: int) -> int:
-    """Of the column between them; or 0 if that is the head's to give."""
+    """Give the row's entry for an edge, or 0 if the edge is counted from its other end."""
     own = coefficient(cut, row.atoms[node], row.atoms[head])
     own -= row.multiples[node] + row.multiples[head]
     return 0 if row.listed[head] and head < node else own
@@ -135,7 +134,7 @@ def _count_entries(columns: Graph, cut: Shorts, row: Row, count: int) -> int:
 
 @helper
 def _improve(columns: Graph, cut: Shorts, row: Row, count: int) -> int:
-    """Nodes at which there is an entry join the list. Returns its new length."""
+    """Improve the multiples, listing each node that has an entry. Return the list's length."""
     for _ in range(_PASSES):
         place, changed = 0, False
         while place < count:

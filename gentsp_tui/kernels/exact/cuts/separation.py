@@ -51,9 +51,9 @@ from gentsp_tui.model.arrays import Cities, Flags
 SUBTOURS, BLOSSOMS, COMBS, GROWN_COMBS, KNOWN_CUTS = range(5)
 
 _HEAVIEST_HANDLE = 1.25
-"""Its boundary under min(x, 1 - x). Below 1 it may give a violated blossom."""
+"""A handle's boundary under min(x, 1 - x) may weigh this much. Below 1 it may give a blossom."""
 _PROMISING_SLACK = 1.0
-"""A cut with more is not worth tightening."""
+"""A cut with more slack than this is not worth tightening."""
 _LARGEST_GROWN = 120
 
 
@@ -68,15 +68,21 @@ class Scratch(NamedTuple):
 
 def make_scratch(size: int, arcs: int) -> Scratch:
     found = Cuts(np.zeros(size + 100, np.int64), np.empty(150 * size + 20_000, np.int16))
-    shrunk, tree = make_shrunk(size, arcs), make_cut_tree(size, arcs)
-    return Scratch(shrunk, tree, make_growth(size), make_partition(size), make_moves(size), found)
+    return Scratch(
+        shrunk=make_shrunk(size, arcs),
+        tree=make_cut_tree(size, arcs),
+        growth=make_growth(size),
+        partition=make_partition(size),
+        moves=make_moves(size),
+        found=found,
+    )
 
 
 @kernel
 def shrink_support(
     support: Graph, how: Shrinking, guarded: Flags, key: int, scratch: Scratch
 ) -> None:
-    """Begins an attempt. For subtours, the sets that it shrinks may be the first cuts."""
+    """Begin an attempt by shrinking the graph. The shrunk sets may already be subtour cuts."""
     shrunk, partition = scratch.shrunk, scratch.partition
     graph, subtours = shrunk.graph, how.odds == ALWAYS
     seed_rng(shrunk.rng, key, 0)
@@ -100,7 +106,7 @@ def shrink_support(
 
 @kernel
 def separate(kind: int, near: Cuts, scratch: Scratch, cancel: Flags) -> None:
-    """In the shrunk graph. Known cuts, those in `near`, are tightened, and get new teeth."""
+    """Find cuts of one kind in the shrunk graph. `KNOWN_CUTS` improves on those in `near`."""
     graph, partition = scratch.shrunk.graph, scratch.partition
     set_capacities(graph, scratch.tree, kind != SUBTOURS)
     for root in range(graph.size[0]):
@@ -125,7 +131,7 @@ def separate(kind: int, near: Cuts, scratch: Scratch, cancel: Flags) -> None:
 
 @inline
 def _cut_from_earlier(scratch: Scratch, node: int) -> None:
-    """The least cut of all is one between some node and those before it (Hao and Orlin, 1994).
+    """Cut a node from those before it. The least cut is one of these (Hao and Orlin, 1994).
 
     Each flow starts from the last, and so seldom has to go round the whole tour again.
     """
@@ -149,7 +155,7 @@ def _try_minimum_cuts(scratch: Scratch, root: int, kind: int) -> None:
 
 @inline
 def _grow_handles(scratch: Scratch, seed: int) -> None:
-    """Each set at which the boundary is lighter than just before and after."""
+    """Grow a set, and try it as a handle wherever its boundary is at a local minimum."""
     growth, boundary, signature = scratch.growth, scratch.growth.boundary, 0
     count = grow(scratch.shrunk.graph, scratch.tree.capacity, growth, seed, _LARGEST_GROWN, 0.0)
     for last in range(count):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.growth import Growth, grow
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
@@ -15,7 +16,7 @@ from gentsp_tui.kernels.random_numbers.splitmix import RandomState, make_rng, ra
 from gentsp_tui.model.arrays import Cities, Flags
 
 ALWAYS = 100
-"""Odds are in hundredths. At these it shrinks all that hides no subtour."""
+"""The odds are percentages. At this value, all is shrunk that cannot hide a subtour cut."""
 
 _LARGEST_SET = 40
 
@@ -23,12 +24,14 @@ _LARGEST_SET = 40
 class Shrinking(NamedTuple):
     odds: int = 0
     passes: int = 0
-    """How boldly and how often to merge nodes where that may hide a comb."""
+    """The odds of a merger that may hide a comb, and the number of passes that make such
+    mergers."""
     guarded: float = 0.0
     """The share of the nodes, with the longest fractional edges, that those passes leave alone."""
     set_passes: int = 0
     looseness: float = 1e-3
-    """How often to merge grown sets afterwards, and by how much their boundaries may exceed 2."""
+    """The number of later passes that merge grown sets, whose boundaries may exceed 2 by
+    `looseness`."""
     safely: bool = True
     """Whether to merge the nodes that hide no comb."""
 
@@ -43,25 +46,17 @@ class Shrunk(NamedTuple):
     group: Cities
     first: Cities
     following: Cities
-    """The members of each group, as linked lists."""
+    """`first` and `following` hold the members of each group, as linked lists."""
     slot: Cities
     rng: RandomState
 
 
 def make_shrunk(size: int, arcs: int) -> Shrunk:
     graph, spare = (
-        Graph(
-            np.zeros(1, np.int64),
-            np.zeros(size + 1, np.int32),
-            np.zeros(arcs, np.int32),
-            np.zeros(arcs),
-        )
+        allocated(Graph, arcs, size=np.zeros(1, np.int64), starts=np.zeros(size + 1, np.int32))
         for _ in range(2)
     )
-    node_of, group, first, following, slot = np.zeros((5, size), np.int32)
-    return Shrunk(
-        graph, node_of, np.zeros(size, np.bool_), spare, group, first, following, slot, make_rng()
-    )
+    return allocated(Shrunk, size, graph=graph, spare=spare, rng=make_rng())
 
 
 @helper
@@ -73,7 +68,7 @@ def start_from(original: Graph, guarded: Flags, shrunk: Shrunk) -> None:
 
 @helper
 def shrink(shrunk: Shrunk, odds: int) -> bool:
-    """One pass. Returns whether it merged any nodes.
+    """Make one pass over the nodes, and return whether it merged any.
 
     The ends of an edge at 1 are merged if a third node is tied to them by 1 in all, which hides no
     comb. At the given odds they are merged anyway, and so is a triangle that weighs 2.
@@ -96,7 +91,7 @@ def shrink(shrunk: Shrunk, odds: int) -> bool:
 
 @helper
 def shrink_sets(shrunk: Shrunk, growth: Growth, heaviest: float) -> None:
-    """One pass, which merges the first set with so light a boundary that grows from each node."""
+    """Grow a set from each node, and merge it once its boundary weighs less than `heaviest`."""
     graph, group = shrunk.graph, shrunk.group
     size, count = graph.size[0], 0
     for node in range(size):
@@ -123,17 +118,17 @@ def shrink_sets(shrunk: Shrunk, growth: Growth, heaviest: float) -> None:
 def _gather(shrunk: Shrunk, node: int, odds: int) -> None:
     """Put one or two neighbours into the node's group, if any qualify."""
     graph, group = shrunk.graph, shrunk.group
-    willing = random_below(shrunk.rng, ALWAYS) < odds and not shrunk.guarded[node]
+    takes_risk = random_below(shrunk.rng, ALWAYS) < odds and not shrunk.guarded[node]
     for arc in range(graph.starts[node], graph.starts[node + 1]):
         other, weight = graph.heads[arc], graph.weights[arc]
-        whole, bold = weight > 1.0 - EPSILON, willing and not shrunk.guarded[other]
-        if group[other] >= 0 or not (whole or bold):
+        whole, risky = weight > 1.0 - EPSILON, takes_risk and not shrunk.guarded[other]
+        if group[other] >= 0 or not (whole or risky):
             continue
         third, tie = _closest_to_both(graph, node, other)
-        if whole and (bold or tie > 1.0 - EPSILON):
+        if whole and (risky or tie > 1.0 - EPSILON):
             group[other] = group[node]
             return
-        if bold and odds < ALWAYS and weight + tie > 2.0 - EPSILON and group[third] < 0:
+        if risky and odds < ALWAYS and weight + tie > 2.0 - EPSILON and group[third] < 0:
             group[other] = group[third] = group[node]
             return
 

@@ -11,7 +11,7 @@ EPSILON = 1e-6
 
 
 class Graph(NamedTuple):
-    """Each edge is two arcs. Those of node v run from `starts[v]` to before `starts[v + 1]`."""
+    """A graph with two arcs for each edge. Node v's run from `starts[v]` up to `starts[v + 1]`."""
 
     size: Integers
     starts: Cities
@@ -24,7 +24,7 @@ def graph_of(size: int, edges: Cities, weights: Reals) -> Graph:
     order = np.argsort(tails, kind="stable")
     starts = np.zeros(size + 1, np.int32)
     np.cumsum(np.bincount(tails, minlength=size), out=starts[1:])
-    return Graph(np.array([size]), starts, tails[order ^ 1], weights[order >> 1])
+    return Graph(np.array([size]), starts, heads=tails[order ^ 1], weights=weights[order >> 1])
 
 
 @inline

@@ -5,15 +5,15 @@ from gentsp_tui.kernels.exact.cuts.partition import LISTED, Partition, enlist, s
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph
 
 _MOST_TEETH = 5000
-"""So that the atoms and the right side fit a cut's words."""
+"""With no more teeth than this, the atoms and the right side fit into a cut's words."""
 
 
 @helper
 def choose_teeth(graph: Graph, comb: Partition) -> bool:
-    """The edges above ½ that leave the handle, made odd by switching the one nearest to ½.
+    """Give a handle its teeth, and return whether it has any.
 
-    Where two teeth would meet, their common node changes sides, which does without both.
-    Returns whether it found any.
+    They are the edges above ½ that leave it. If their number is even, the edge nearest to ½ is
+    added or dropped. Where two teeth would meet, their common node changes sides, and both go.
     """
     atom = comb.atom
     for _ in range(8):
@@ -36,7 +36,7 @@ def choose_teeth(graph: Graph, comb: Partition) -> bool:
 
 @inline
 def _label_teeth(graph: Graph, comb: Partition, switched: int) -> int:
-    """Returns a node that two teeth share, or -1."""
+    """Give each tooth its atoms. Return a node that two teeth share, or -1 if none does."""
     atom, teeth = comb.atom, 0
     for node in comb.nodes[: comb.counters[LISTED]]:
         for arc in range(graph.starts[node], graph.starts[node + 1] * (atom[node] & 1)):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.inequalities import coefficient
 from gentsp_tui.kernels.exact.cuts.partition import LISTED, Partition, enlist, may_be_empty
@@ -24,20 +25,18 @@ class Moves(NamedTuple):
     changes: Reals
     """The nodes with a move that is cheap enough, and what it adds to the slack."""
     place: Cities
-    """Of each node among those, plus 1; or 0."""
+    """Each node's index in `nodes`, plus 1; or 0 if it is not there."""
     moved: Flags
     undo: Cities2D
 
 
 def make_moves(size: int) -> Moves:
-    best, nodes, place = np.zeros((3, size), np.int32)
-    undo = np.zeros((_MOST_MOVES, 2), np.int32)
-    return Moves(best, nodes, np.zeros(size), place, np.zeros(size, np.bool_), undo)
+    return allocated(Moves, size, undo=np.zeros((_MOST_MOVES, 2), np.int32))
 
 
 @helper
 def tighten(graph: Graph, partition: Partition, moves: Moves) -> None:
-    """`is_proper` has to have counted the atoms."""
+    """Lower the cut's slack. `is_proper` has to have counted the atoms first."""
     for node in partition.nodes[: partition.counters[LISTED]]:
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             enlist(partition, graph.heads[arc])
@@ -66,7 +65,7 @@ def tighten(graph: Graph, partition: Partition, moves: Moves) -> None:
 
 @inline
 def _cheapest(partition: Partition, moves: Moves, offers: int, limit: float) -> int:
-    """Of the moves that leave no atom empty."""
+    """Find the cheapest move below `limit` that leaves no atom empty, or else return -1."""
     cheapest = -1
     for index in range(offers):
         if moves.changes[index] < limit:
@@ -80,7 +79,7 @@ def _cheapest(partition: Partition, moves: Moves, offers: int, limit: float) -> 
 def _offer_move(
     graph: Graph, partition: Partition, moves: Moves, node: int, turn: int, offers: int
 ) -> int:
-    """Find the node's best move. Of equal ones, the latest is made. Returns the offers' number."""
+    """Offer the node's best move, and return the number of offers. Later ones win ties."""
     if moves.moved[node]:
         return offers
     atom, cut, own = partition.atom, partition.cut, partition.atom[node]

@@ -1,14 +1,15 @@
 """An LP, a basis of it, and the solution that the basis stands for.
 
 The LP is to minimise costs · x, with A x equal to the right sides and each variable between finite
-bounds. So every basis is dual feasible once each other variable is at the proper bound. The last
-variables are the rows' own: each has the single entry -1.
+bounds. So every basis is dual feasible, once each nonbasic variable is at the proper bound. The
+last variables are the logical ones: each belongs to one row, where its only entry is -1.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.simplex.factors import (
     MOST_UPDATES,
@@ -25,10 +26,10 @@ from gentsp_tui.kernels.exact.simplex.sparse import Sparse, add_line, dot, make_
 from gentsp_tui.model.arrays import Bytes, Cities, Reals
 
 AT_LOWER, BASIC, AT_UPPER = 1, 0, -1
-"""The way in which a variable can move."""
+"""A variable's status. Its sign is the direction in which the variable can leave its bound."""
 
-_WRONG_SIGN = 1e-7
-"""A reduced cost that is less wrong is mended by shifting the cost, and not by another bound."""
+_LARGEST_SHIFT = 1e-7
+"""A dual infeasibility up to this size is mended by shifting the cost, and not by a bound flip."""
 
 
 class Program(NamedTuple):
@@ -40,11 +41,12 @@ class Program(NamedTuple):
 
 
 class Basis(NamedTuple):
-    """By variable."""
+    """The status and the steepest-edge weight of each variable."""
 
     status: Bytes
     weights: Reals
-    """Of a basic one, the squared length of its row of the inverse; or 0 if that is not known."""
+    """A basic variable's weight is the squared length of its row of the inverse, or 0 if
+    unknown."""
 
 
 class Tableau(NamedTuple):
@@ -53,19 +55,19 @@ class Tableau(NamedTuple):
     columns: Sparse
     factors: Factors
     duals: Reals
-    left: Reals
-    """By row: what the basic variables have to make up."""
+    residual: Reals
+    """For each row, its right side less what the nonbasic variables contribute."""
     chosen: Cities
-    """The basic variables, in their own order."""
+    """The basic variables, in ascending order."""
     costs: Reals
-    """By variable, as are the next three. These are perturbed and shifted."""
+    """The costs, perturbed and shifted. This and the next three fields are indexed by variable."""
     reduced: Reals
     x: Reals
-    """Of those outside the basis."""
-    freedom: Reals
-    """The status; or 0, if the bounds are equal."""
+    """The values of the nonbasic variables."""
+    status: Reals
+    """The status as the ratio test needs it: a fixed variable has 0, since it can never enter."""
     basic: Cities
-    """By place, as are the rest."""
+    """The variable at each basis position. The remaining fields are indexed by position too."""
     values: Reals
     lower: Reals
     upper: Reals
@@ -74,29 +76,22 @@ class Tableau(NamedTuple):
 
 def make_tableau(program: Program, room: int) -> Tableau:
     size, count, entries = len(program.right_sides), len(program.costs), len(program.rows.values)
-    costs, reduced, x, freedom = np.zeros((4, count))
-    values, lower, upper, weights = np.zeros((4, size + MOST_UPDATES))
-    return Tableau(
-        make_sparse(count, entries),
-        make_factors(size, room * (entries + 3 * size)),
-        np.zeros(size),
-        np.zeros(size),
-        np.zeros(size + 1, np.int32),
-        costs,
-        reduced,
-        x,
-        freedom,
-        np.zeros(size + MOST_UPDATES, np.int32),
-        values,
-        lower,
-        upper,
-        weights,
+    by_variable = {name: np.zeros(count) for name in ("costs", "reduced", "x", "status")}
+    return allocated(
+        Tableau,
+        size + MOST_UPDATES,
+        columns=make_sparse(count, entries),
+        factors=make_factors(size, room * (entries + 3 * size)),
+        duals=np.zeros(size),
+        residual=np.zeros(size),
+        chosen=np.zeros(size + 1, np.int32),
+        **by_variable,
     )
 
 
 @helper
 def refactorise(program: Program, basis: Basis, tableau: Tableau) -> bool:
-    """Returns whether there was room. A singular basis is filled up with rows' own variables."""
+    """Factorise the basis, and return whether there was room. Logicals repair a singular one."""
     factors, size, rank = tableau.factors, len(program.right_sides), 0
     chosen = tableau.chosen
     while rank < size:
@@ -108,23 +103,28 @@ def refactorise(program: Program, basis: Basis, tableau: Tableau) -> bool:
         if rank == NO_ROOM:
             return False
         for line in range(size):
-            if factors.place_of_column[line] < 0:
+            if factors.position_of_column[line] < 0:
                 basis.status[chosen[line]] = AT_LOWER
         for line in range(size):
-            if factors.place_of_row[line] < 0:
+            if factors.position_of_row[line] < 0:
                 basis.status[len(basis.status) - size + line] = BASIC
     for line in range(size):
-        place = factors.place_of_column[line]
-        seat(program, tableau, chosen[line], place)
+        position = factors.position_of_column[line]
+        make_basic(program, tableau, chosen[line], position)
         weight = basis.weights[chosen[line]]
-        tableau.weights[place] = weight if weight else inverse_row(factors, place, tableau.values)
+        tableau.weights[position] = (
+            weight if weight else inverse_row(factors, position, tableau.values)
+        )
     return True
 
 
 @inline
-def seat(program: Program, tableau: Tableau, variable: int, place: int) -> None:
-    tableau.basic[place], tableau.freedom[variable], tableau.x[variable] = variable, 0.0, 0.0
-    tableau.lower[place], tableau.upper[place] = program.lower[variable], program.upper[variable]
+def make_basic(program: Program, tableau: Tableau, variable: int, position: int) -> None:
+    tableau.basic[position], tableau.status[variable], tableau.x[variable] = variable, 0.0, 0.0
+    tableau.lower[position], tableau.upper[position] = (
+        program.lower[variable],
+        program.upper[variable],
+    )
 
 
 @inline
@@ -132,36 +132,39 @@ def put_at_bound(
     program: Program, basis: Basis, tableau: Tableau, variable: int, status: int
 ) -> None:
     lower, upper = program.lower[variable], program.upper[variable]
-    basis.status[variable], tableau.freedom[variable] = status, status * (lower < upper)
+    basis.status[variable], tableau.status[variable] = status, status * (lower < upper)
     tableau.x[variable] = lower if status == AT_LOWER else upper
 
 
 @helper
 def solve_basis(program: Program, basis: Basis, tableau: Tableau) -> float:
-    """Work out the duals, the bounds that they ask for, and the values. Returns the objective."""
+    """Work out the duals, the bounds that they ask for, and the values. Return the objective."""
     factors, size, values = tableau.factors, len(program.right_sides), tableau.values
-    for place in range(factors.places[0]):
-        values[place] = tableau.costs[tableau.basic[place]]
+    for position in range(factors.positions[0]):
+        values[position] = tableau.costs[tableau.basic[position]]
     solve_transposed(factors, values, 0)
-    objective, left = 0.0, tableau.left
+    objective, residual = 0.0, tableau.residual
     for row in range(size):
-        tableau.duals[row], left[row] = values[factors.place_of_row[row]], program.right_sides[row]
-        objective += tableau.duals[row] * left[row]
+        tableau.duals[row], residual[row] = (
+            values[factors.position_of_row[row]],
+            program.right_sides[row],
+        )
+        objective += tableau.duals[row] * residual[row]
     for variable in range(len(basis.status)):
         status = int(basis.status[variable])
         if status != BASIC:
             reduced = tableau.costs[variable] - dot(tableau.columns, variable, tableau.duals)
-            if reduced * status < -_WRONG_SIGN:
+            if reduced * status < -_LARGEST_SHIFT:
                 status = -status
             elif reduced * status < 0.0:
                 tableau.costs[variable], reduced = tableau.costs[variable] - reduced, 0.0
             put_at_bound(program, basis, tableau, variable, status)
             tableau.reduced[variable] = reduced
             if tableau.x[variable]:
-                add_line(tableau.columns, variable, -tableau.x[variable], left)
+                add_line(tableau.columns, variable, -tableau.x[variable], residual)
                 objective += reduced * tableau.x[variable]
     for row in range(size):
-        values[factors.place_of_row[row]] = left[row]
+        values[factors.position_of_row[row]] = residual[row]
     solve_lower(factors, values)
     solve_upper(factors, values)
     return objective
@@ -169,11 +172,9 @@ def solve_basis(program: Program, basis: Basis, tableau: Tableau) -> float:
 
 @helper
 def store(basis: Basis, tableau: Tableau) -> None:
-    """The weights and values of the basic variables, by variable."""
-    for place in range(tableau.factors.places[0]):
-        if tableau.factors.inverse_pivots[place]:
-            variable = tableau.basic[place]
-            basis.weights[variable], tableau.x[variable] = (
-                tableau.weights[place],
-                tableau.values[place],
-            )
+    """Copy the basic variables' weights and values from their positions to the variables."""
+    for position in range(tableau.factors.positions[0]):
+        if tableau.factors.inverse_pivots[position]:
+            variable = tableau.basic[position]
+            basis.weights[variable] = tableau.weights[position]
+            tableau.x[variable] = tableau.values[position]

@@ -4,54 +4,62 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.simplex.sparse import TINY, Sparse
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 
 _THRESHOLD, _SMALLEST_PIVOT = 0.1, 1e-9
-"""A pivot is at least that share of the largest entry in its column."""
+"""A pivot is at least `_THRESHOLD` times the largest entry in its column."""
 _LINES_SEARCHED = 4
 _NO_MERIT = 1 << 62
 
 
 class Lines(NamedTuple):
-    """The rows or the columns of what is left to eliminate. One that outgrows its room moves."""
+    """The rows or the columns of the active submatrix. A line that outgrows its room is moved."""
 
     start: Cities
     length: Cities
     room: Cities
     indexes: Cities
     values: Reals
-    """Of columns. The rows' mean nothing."""
+    """The entries' values. Only the columns keep these up to date."""
     end: Integers
-    """One number: how much room has been asked for, which may be more than there is."""
+    """How much room has been asked for, in an array of one. It may be more than there is."""
     following: Cities
     preceding: Cities
-    """Rings of the lines of each length. Their heads come after the lines."""
+    """The lines of each length form a circular list. The lists' heads are stored after the
+    lines."""
 
 
 class Active(NamedTuple):
     rows: Lines
     columns: Lines
     multiplier: Reals
-    """By row: those of the pivot's column; or 0."""
+    """Each row's multiplier in the pivot's column, or 0."""
     last_met: Cities
-    """By row: the entry of U in whose column it was last met."""
+    """For each row, the entry of U in whose column it was last met."""
 
 
 def make_active(size: int, entries: int) -> Active:
     def lines() -> Lines:
-        start, length, room = np.empty((3, size), np.int32)
-        following, preceding = np.empty((2, 2 * size + 1), np.int32)
-        indexes, values, end = np.empty(entries, np.int32), np.empty(entries), np.zeros(1, np.int64)
-        return Lines(start, length, room, indexes, values, end, following, preceding)
+        return allocated(
+            Lines,
+            size,
+            np.empty,
+            indexes=np.empty(entries, np.int32),
+            values=np.empty(entries),
+            end=np.zeros(1, np.int64),
+            following=np.empty(2 * size + 1, np.int32),
+            preceding=np.empty(2 * size + 1, np.int32),
+        )
 
-    return Active(lines(), lines(), np.zeros(size), np.empty(size, np.int32))
+    return allocated(Active, size, rows=lines(), columns=lines())
 
 
 @helper
 def load(active: Active, matrix: Sparse, chosen: Cities) -> None:
-    """Those columns of the matrix."""
+    """Make the chosen columns of the matrix the active submatrix."""
     rows, columns, size = active.rows, active.columns, len(active.multiplier)
     for line in range(size):
         rows.room[line], active.last_met[line] = 0, -1
@@ -77,7 +85,7 @@ def has_room(active: Active) -> bool:
 
 @helper
 def find_pivot(active: Active) -> tuple[int, int]:
-    """A row and a column that will make little fill; or -1, if what is left is singular."""
+    """Find a row and a column that make little fill-in, or -1 if the submatrix is singular."""
     rows, columns, size = active.rows, active.columns, len(active.multiplier)
     least, best_row, best_column, searched = _NO_MERIT, -1, -1, 0
     for count in range(1, size + 1):
@@ -132,7 +140,7 @@ def eliminate(
 
 @inline
 def _subtract(active: Active, column: int, factor: float, rows: Cities, stamp: int) -> None:
-    """The multipliers, which are in those rows, times the factor."""
+    """Subtract `factor` times the multipliers, which lie in `rows`, from a column."""
     columns = active.columns
     last = columns.start[column] + columns.length[column] - 1
     for entry in range(last, columns.start[column] - 1, -1):
@@ -169,7 +177,7 @@ def _lay_out(lines: Lines) -> None:
 
 @inline
 def _add_entry(active: Active, row: int, column: int, value: float) -> None:
-    """Unless there is no room, which `has_room` then tells."""
+    """Add an entry if there is room for it. If not, `has_room` says so afterwards."""
     rows, columns = active.rows, active.columns
     fits = rows.length[row] < rows.room[row] or _grow(rows, row)
     if fits and (columns.length[column] < columns.room[column] or _grow(columns, column)):

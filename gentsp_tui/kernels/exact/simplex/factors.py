@@ -1,13 +1,15 @@
 """A basis as L times U: solving with it, and changing a column (Forrest and Tomlin, 1972).
 
-Vectors are indexed by place, which is the order of the pivots. A new column takes a new place at
-the end. The old place is dead from then on: its inverse pivot is 0, so no entry has to be removed.
+Vectors are indexed by basis position, which is the order of the pivots. An entering column takes a
+new position at the end. The leaving column's position is unused from then on: its inverse pivot is
+0, so none of its entries has to be removed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.simplex.elimination import (
     Active,
@@ -22,7 +24,7 @@ from gentsp_tui.kernels.exact.simplex.sparse import (
     Sparse,
     add_line,
     dot,
-    fill,
+    fill_with_zeros,
     make_sparse,
     set_line,
     transpose,
@@ -36,150 +38,151 @@ NO_ROOM = -1
 class Factors(NamedTuple):
     active: Active
     lower: Sparse
-    """By columns."""
+    """L, by columns."""
     upper_rows: Sparse
-    """As they were before any update."""
+    """U by rows, as it was before any update."""
     upper: Sparse
-    """By columns, with those of the updates."""
+    """U by columns, including those that updates have added."""
     etas: Sparse
-    """For each update, the combination of rows that makes the row of its place."""
+    """For each update, the combination of rows that makes the row of its new position."""
     inverse_pivots: Reals
     replaced: Cities
-    """For each update, the place that died."""
-    place_of_row: Cities
-    place_of_column: Cities
-    places: Integers
-    """One number."""
+    """For each update, the position that it left unused."""
+    position_of_row: Cities
+    position_of_column: Cities
+    positions: Integers
+    """The number of positions, used or not, in an array of one."""
 
 
 def make_factors(size: int, entries: int) -> Factors:
-    """With room for so many entries in each part: at least the basis's and three for each row."""
-    most, place_of_row, place_of_column = size + MOST_UPDATES, *np.empty((2, size), np.int32)
-    lower, upper_rows, upper, etas = (make_sparse(most, entries + 2 * most) for _ in range(4))
-    return Factors(
-        make_active(size, entries),
-        lower,
-        upper_rows,
-        upper,
-        etas,
-        np.empty(most),
-        np.empty(MOST_UPDATES, np.int32),
-        place_of_row,
-        place_of_column,
-        np.zeros(1, np.int64),
+    """Make factors for so many entries each: at least the basis's, and three for each row."""
+    most = size + MOST_UPDATES
+    matrices = ("lower", "upper_rows", "upper", "etas")
+    return allocated(
+        Factors,
+        size,
+        np.empty,
+        active=make_active(size, entries),
+        **{name: make_sparse(most, entries + 2 * most) for name in matrices},
+        inverse_pivots=np.empty(most),
+        replaced=np.empty(MOST_UPDATES, np.int32),
+        positions=np.zeros(1, np.int64),
     )
 
 
 @helper
 def factorise(factors: Factors, matrix: Sparse, chosen: Cities) -> int:
-    """Returns the rank of those columns, or `NO_ROOM`. What found no pivot has the place -1."""
+    """Factorise the chosen columns, and return their rank or `NO_ROOM`.
+
+    A row or a column without a pivot gets the position -1.
+    """
     active, lower, upper, size = factors.active, factors.lower, factors.upper_rows, len(chosen)
     load(active, matrix, chosen)
     for line in range(size):
-        factors.place_of_row[line] = factors.place_of_column[line] = -1
-    for place in range(size):
-        if not has_room(active) or max(lower.starts[place], upper.starts[place]) + size > len(
+        factors.position_of_row[line] = factors.position_of_column[line] = -1
+    for position in range(size):
+        if not has_room(active) or max(lower.starts[position], upper.starts[position]) + size > len(
             lower.values
         ):
             return NO_ROOM
         row, column = find_pivot(active)
         if row < 0:
-            return place
-        factors.place_of_row[row] = factors.place_of_column[column] = place
-        factors.inverse_pivots[place] = 1.0 / eliminate(active, row, column, place, lower, upper)
+            return position
+        factors.position_of_row[row] = factors.position_of_column[column] = position
+        factors.inverse_pivots[position] = 1.0 / eliminate(
+            active, row, column, position, lower, upper
+        )
     for entry in range(lower.starts[size]):
-        lower.indexes[entry] = factors.place_of_row[lower.indexes[entry]]
+        lower.indexes[entry] = factors.position_of_row[lower.indexes[entry]]
     for entry in range(upper.starts[size]):
-        upper.indexes[entry] = factors.place_of_column[upper.indexes[entry]]
+        upper.indexes[entry] = factors.position_of_column[upper.indexes[entry]]
     transpose(upper, size, factors.upper, size)
-    factors.places[0] = size
+    factors.positions[0] = size
     return size
 
 
 @inline
-def is_worn(factors: Factors) -> bool:
-    """Whether the updates have made it slow, or another might not fit."""
-    size, places, upper = len(factors.place_of_row), factors.places[0], factors.upper
-    etas, fresh = (
-        factors.etas.starts[places - size],
-        upper.starts[size] + factors.lower.starts[size],
-    )
-    full = places == size + MOST_UPDATES or max(upper.starts[places], etas) + places >= len(
-        upper.values
-    )
-    return bool(full or upper.starts[places] - upper.starts[size] + etas > 2 * fresh + 4 * size)
+def needs_refactoring(factors: Factors) -> bool:
+    """Say whether the updates have made the factors slow, or another update might not fit."""
+    size, positions, upper = len(factors.position_of_row), factors.positions[0], factors.upper
+    etas = factors.etas.starts[positions - size]
+    fresh = upper.starts[size] + factors.lower.starts[size]
+    full = positions == size + MOST_UPDATES or max(
+        upper.starts[positions], etas
+    ) + positions >= len(upper.values)
+    return bool(full or upper.starts[positions] - upper.starts[size] + etas > 2 * fresh + 4 * size)
 
 
 @helper
 def solve_lower(factors: Factors, vector: Reals) -> None:
-    """The first half of solving B x = vector. It comes with each row's entry at the row's place."""
-    size, lower = len(factors.place_of_row), factors.lower
-    for place in range(size):
-        if lower.starts[place] < lower.starts[place + 1] and abs(vector[place]) > TINY:
-            add_line(lower, place, -vector[place], vector)
-    for update in range(factors.places[0] - size):
+    """Do the first half of FTRAN, which solves B x = vector. Each row is at its position."""
+    size, lower = len(factors.position_of_row), factors.lower
+    for position in range(size):
+        if lower.starts[position] < lower.starts[position + 1] and abs(vector[position]) > TINY:
+            add_line(lower, position, -vector[position], vector)
+    for update in range(factors.positions[0] - size):
         vector[size + update] = dot(factors.etas, update, vector)
         vector[factors.replaced[update]] = 0.0
 
 
 @helper
 def solve_upper(factors: Factors, vector: Reals) -> None:
-    """The second half."""
-    for place in range(factors.places[0] - 1, -1, -1):
-        value = vector[place] = vector[place] * factors.inverse_pivots[place]
+    """Do the second half of FTRAN, after `solve_lower`."""
+    for position in range(factors.positions[0] - 1, -1, -1):
+        value = vector[position] = vector[position] * factors.inverse_pivots[position]
         if abs(value) > TINY:
-            add_line(factors.upper, place, -value, vector)
+            add_line(factors.upper, position, -value, vector)
 
 
 @helper
 def solve_transposed(factors: Factors, vector: Reals, first: int) -> None:
-    """Solve y B = vector, which is 0 before `first`. Half way, it notes an eta for `update`."""
-    size, places, lower = len(factors.place_of_row), factors.places[0], factors.lower
-    for place in range(first, size):
-        value = vector[place] = vector[place] * factors.inverse_pivots[place]
+    """Solve y B = vector (BTRAN), which is 0 before `first`, and note an eta for `update`."""
+    size, positions, lower = len(factors.position_of_row), factors.positions[0], factors.lower
+    for position in range(first, size):
+        value = vector[position] = vector[position] * factors.inverse_pivots[position]
         if abs(value) > TINY:
-            add_line(factors.upper_rows, place, -value, vector)
-    for place in range(max(first, size), places):
-        vector[place] -= dot(factors.upper, place, vector)
-        vector[place] *= factors.inverse_pivots[place]
-    set_line(factors.etas, places - size, vector, first, places)
-    for place in range(places - 1, size - 1, -1):
-        if abs(vector[place]) > TINY:
-            add_line(factors.etas, place - size, vector[place], vector)
-    for place in range(size - 1, -1, -1):
-        if lower.starts[place] < lower.starts[place + 1]:
-            vector[place] -= dot(lower, place, vector)
+            add_line(factors.upper_rows, position, -value, vector)
+    for position in range(max(first, size), positions):
+        vector[position] -= dot(factors.upper, position, vector)
+        vector[position] *= factors.inverse_pivots[position]
+    set_line(factors.etas, positions - size, vector, first, positions)
+    for position in range(positions - 1, size - 1, -1):
+        if abs(vector[position]) > TINY:
+            add_line(factors.etas, position - size, vector[position], vector)
+    for position in range(size - 1, -1, -1):
+        if lower.starts[position] < lower.starts[position + 1]:
+            vector[position] -= dot(lower, position, vector)
 
 
 @helper
-def inverse_row(factors: Factors, place: int, vector: Reals) -> float:
-    """Of the basis, by the places of the rows. Returns its squared length."""
-    fill(vector, factors.places[0])
-    vector[place], square = 1.0, 0.0
-    solve_transposed(factors, vector, place)
-    for index in range(len(factors.place_of_row)):
+def inverse_row(factors: Factors, position: int, vector: Reals) -> float:
+    """Compute a row of the basis's inverse, and return its squared length."""
+    fill_with_zeros(vector, factors.positions[0])
+    vector[position], square = 1.0, 0.0
+    solve_transposed(factors, vector, position)
+    for index in range(len(factors.position_of_row)):
         square += vector[index] * vector[index]
     return square
 
 
 @helper
 def solve_for_column(factors: Factors, matrix: Sparse, column: int, vector: Reals) -> None:
-    """Half way, it notes the column's spike for `update`."""
-    places = factors.places[0]
-    fill(vector, places)
+    """Do FTRAN for a column of the matrix, and note its spike for `update`."""
+    positions = factors.positions[0]
+    fill_with_zeros(vector, positions)
     for entry in range(matrix.starts[column], matrix.starts[column + 1]):
-        vector[factors.place_of_row[matrix.indexes[entry]]] = matrix.values[entry]
+        vector[factors.position_of_row[matrix.indexes[entry]]] = matrix.values[entry]
     solve_lower(factors, vector)
-    set_line(factors.upper, places, vector, 0, places)
+    set_line(factors.upper, positions, vector, 0, positions)
     solve_upper(factors, vector)
 
 
 @inline
-def update(factors: Factors, place: int, pivot: float) -> None:
+def update(factors: Factors, position: int, pivot: float) -> None:
     """Replace the column of the last `inverse_row` by that of the last `solve_for_column`."""
-    new, etas = factors.places[0], factors.etas
-    number, scale = new - len(factors.place_of_row), 1.0 / factors.inverse_pivots[place]
+    new, etas = factors.positions[0], factors.etas
+    number, scale = new - len(factors.position_of_row), 1.0 / factors.inverse_pivots[position]
     for entry in range(etas.starts[number], etas.starts[number + 1]):
         etas.values[entry] *= scale
-    factors.inverse_pivots[new], factors.inverse_pivots[place] = 1.0 / (pivot * scale), 0.0
-    factors.replaced[number], factors.places[0] = place, new + 1
+    factors.inverse_pivots[new], factors.inverse_pivots[position] = 1.0 / (pivot * scale), 0.0
+    factors.replaced[number], factors.positions[0] = position, new + 1

@@ -1,14 +1,15 @@
-"""Sparse matrices, by rows or by columns: either is a line."""
+"""Sparse matrices, stored by rows or by columns. A line is a row or a column."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.model.arrays import Cities, Reals
 
 TINY = 1e-12
-"""A smaller number is what is left of a 0."""
+"""A number smaller than this is taken for a 0 with a rounding error."""
 
 
 class Sparse(NamedTuple):
@@ -19,7 +20,7 @@ class Sparse(NamedTuple):
 
 
 def make_sparse(lines: int, entries: int) -> Sparse:
-    return Sparse(np.zeros(lines + 2, np.int32), np.empty(entries, np.int32), np.empty(entries))
+    return allocated(Sparse, entries, np.empty, starts=np.zeros(lines + 2, np.int32))
 
 
 @helper
@@ -33,9 +34,9 @@ def transpose(source: Sparse, lines: int, target: Sparse, target_lines: int) -> 
         starts[line + 2] += starts[line + 1]
     for line in range(lines):
         for entry in range(source.starts[line], source.starts[line + 1]):
-            place = starts[source.indexes[entry] + 1]
-            target.indexes[place], target.values[place] = line, source.values[entry]
-            starts[source.indexes[entry] + 1] = place + 1
+            slot = starts[source.indexes[entry] + 1]
+            target.indexes[slot], target.values[slot] = line, source.values[entry]
+            starts[source.indexes[entry] + 1] = slot + 1
 
 
 @inline
@@ -54,7 +55,7 @@ def dot(matrix: Sparse, line: int, vector: Reals) -> float:
 
 @helper
 def set_line(matrix: Sparse, line: int, vector: Reals, first: int, stop: int) -> None:
-    """The last line, from a stretch of a vector. There has to be room for all of that."""
+    """Write the last line from a stretch of a vector. There has to be room for all of it."""
     end = matrix.starts[line]
     for index in range(first, stop):
         if abs(vector[index]) > TINY:
@@ -63,7 +64,6 @@ def set_line(matrix: Sparse, line: int, vector: Reals, first: int, stop: int) ->
 
 
 @inline
-def fill(vector: Reals, count: int) -> None:
-    """With zeros."""
+def fill_with_zeros(vector: Reals, count: int) -> None:
     for index in range(count):
         vector[index] = 0.0

@@ -12,8 +12,8 @@ def compute_alphas(
 ) -> None:
     """Turn each weight into its alpha: how much costlier a tree is that has to use the edge.
 
-    That is the weight less the costliest on the tree's path between its ends. `tree` numbers its
-    edges from the cheapest up. `sets` has two rows, and `joined` an entry for each node.
+    That is the edge's weight less the greatest weight on the tree's path between its ends. `tree`
+    lists its edges from the cheapest up. `sets`, with two rows, and `joined` are scratch arrays.
     """
     leader, sizes = sets[0], sets[1]
     for node in range(len(leader)):

@@ -9,10 +9,12 @@ _UNREACHED = 2**62
 
 
 class Assignment(NamedTuple):
-    """No cost is below `leaving[a] + entering[b]`, and the assigned ones equal it."""
+    """An assignment and its duals. No cost is below `leaving[a] + entering[b]`, and each assigned
+    cost equals it.
+    """
 
     origin: Cities
-    """For each city, the one that goes to it; -1 so far for none."""
+    """For each city, the city that goes to it, or -1 while there is none."""
     leaving: Integers
     entering: Integers
     slack: Integers
@@ -22,7 +24,10 @@ class Assignment(NamedTuple):
 
 @kernel
 def assign(matrix: Integers2D, scratch: Assignment, scans: int, cancel: Flags) -> bool:
-    """Returns whether it was done within about so many scans of a row. It can take n² of them."""
+    """Solve the assignment, and return whether about `scans` scans of a row sufficed.
+
+    It can take n² of them.
+    """
     for city in range(len(matrix)):
         if cancel[0] or scans < 0:
             return False
@@ -38,7 +43,7 @@ def assign(matrix: Integers2D, scratch: Assignment, scans: int, cancel: Flags) -
 
 @inline
 def _nearest_free_column(matrix: Integers, scratch: Assignment, city: int) -> int:
-    """Dijkstra's search over reduced costs, which moves the dual values as it goes."""
+    """Run Dijkstra's search over the reduced costs, and adjust the duals as it goes."""
     origin, leaving, entering = scratch.origin, scratch.leaving, scratch.entering
     slack, reached_from, reached = scratch.slack, scratch.reached_from, scratch.reached
     for other in range(len(matrix)):

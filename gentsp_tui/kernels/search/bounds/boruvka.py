@@ -17,16 +17,16 @@ from gentsp_tui.model.tour import positions
 
 _MIXED, _EMPTY = -1, -2
 _FEWEST_POINTS = 3000
-"""Below this, trying every edge is about as quick."""
+"""With fewer points than this, trying every edge is about as quick."""
 
 
 class Components(NamedTuple):
-    """Points are numbered as in the k-d tree. A component goes by the number of its leader."""
+    """The components so far, each known by its leader. Points are numbered as in the k-d tree."""
 
     pi: Reals
     leader: Cities
     floor: Reals
-    """For each point, a weight that no edge to another component is below."""
+    """For each point, a lower bound on the weight of its edges to other components."""
     least: Reals
     cheapest: Cities2D
     """For each component, the weight and the two ends of its cheapest way out."""
@@ -44,13 +44,13 @@ def span_all_points(costs: Costs, pi: Reals, tree: Cities, cancel: Flags) -> Non
     size = costs.size - 1
     boxes = build_kd_tree(costs.points[:size], costs.formula)
     components = Components(
-        pi[boxes.indexes],
-        np.arange(size, dtype=np.int32),
-        np.full(size, -np.inf),
-        np.empty(size),
-        np.empty((size, 2), np.int32),
-        np.full(len(boxes.bounds), np.inf),
-        np.full(len(boxes.bounds), _EMPTY, np.int32),
+        pi=pi[boxes.indexes],
+        leader=np.arange(size, dtype=np.int32),
+        floor=np.full(size, -np.inf),
+        least=np.empty(size),
+        cheapest=np.empty((size, 2), np.int32),
+        box_pi=np.full(len(boxes.bounds), np.inf),
+        box_leader=np.full(len(boxes.bounds), _EMPTY, np.int32),
     )
     join_components(costs, boxes, positions(boxes.indexes), components, tree, cancel)
 

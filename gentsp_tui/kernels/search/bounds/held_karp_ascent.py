@@ -28,10 +28,11 @@ def ascend(
     decay: float,
     cancel: Flags,
 ) -> None:
-    """One subgradient step for each size. π rises where a node has too many edges.
+    """Take a subgradient step of each size. π rises where a node has too many edges.
 
-    The direction remembers past steps, less the share `decay` each time. It carries a whole
-    region along, where the steps alone would only shuffle penalties among its nodes.
+    The direction is a sum of past subgradients, which decays by the share `decay` at each step.
+    This momentum moves a whole region, where plain steps would only shift penalties among its
+    nodes.
     """
     pi, direction = ascent.pi, ascent.direction
     for step_size in step_sizes:

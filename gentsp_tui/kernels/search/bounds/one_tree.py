@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals
 
 
 class Graph(NamedTuple):
-    """A connected choice of the edges without the last node, and the costs of all with it."""
+    """A connected sparse graph on all nodes but the last, and each node's cost to the last."""
 
     edges: Cities2D
     lengths: Reals
@@ -38,9 +39,13 @@ class Forest(NamedTuple):
 
 
 def make_forest(size: int, edges: int) -> Forest:
-    cheapest, leader, excess = np.zeros((3, size), np.int32)
-    ends, tree = np.zeros((edges, 3), np.int32), np.zeros(size - 2, np.int32)
-    return Forest(ends, np.zeros(edges), np.zeros(size), cheapest, leader, tree, excess)
+    return allocated(
+        Forest,
+        size,
+        ends=np.zeros((edges, 3), np.int32),
+        weights=np.zeros(edges),
+        tree=np.zeros(size - 2, np.int32),
+    )
 
 
 @helper
@@ -69,7 +74,7 @@ def minimum_one_tree(graph: Graph, forest: Forest, pi: Reals) -> float:
 
 @inline
 def _span(graph: Graph, forest: Forest, pi: Reals) -> None:
-    """Each tree takes its cheapest edge, until one tree is left."""
+    """Let each tree take its cheapest edge, until one tree is left."""
     trees, remaining = len(pi) - 1, len(graph.edges)
     for edge in range(remaining):
         a, b = graph.edges[edge, 0], graph.edges[edge, 1]
@@ -97,7 +102,7 @@ def _find_cheapest(forest: Forest, trees: int, remaining: int) -> None:
 
 @inline
 def _take_cheapest(forest: Forest, trees: int) -> None:
-    """Each tree follows the one at the end of its edge. Of two that chose each other, one leads."""
+    """Link each tree to the one at the end of its edge. Of two that chose each other, one leads."""
     chosen = len(forest.tree) + 1 - trees
     for each in range(trees):
         edge = forest.cheapest[each]
@@ -110,7 +115,7 @@ def _take_cheapest(forest: Forest, trees: int) -> None:
 
 @inline
 def _renumber(forest: Forest, trees: int) -> int:
-    """Put the number of each tree's new, larger tree in `leader`. Returns how many those are."""
+    """Put the number of each tree's new, larger tree in `leader`. Return how many there are."""
     leader, numbers, roots = forest.leader, forest.cheapest, 0
     for each in range(trees):
         numbers[each], root = roots, leader[each]

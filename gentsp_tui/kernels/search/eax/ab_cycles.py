@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.random_numbers.splitmix import RandomState, random_below
@@ -27,19 +28,20 @@ class Cycles(NamedTuple):
     gains: Integers
     """The cost of a cycle's edges of A, less that of its edges of B."""
     differences: Cities
-    """In order, the places whose edge to the right is not in B."""
+    """The places whose edge to the right is not in B, in ascending order."""
     unvisited: Cities
     trail: Cities
     left_at: Cities
     reached_at: Cities
-    """For each place, where the trail last left it or reached it by an edge of A. May be stale."""
+    """The index in the trail at which an edge of A last left or reached each place. It may be
+    stale."""
     walked: NDArray[np.uint8]
 
 
 def make_cycles(size: int) -> Cycles:
-    ports, starts, differences, unvisited, trail, left, reached = np.zeros((7, size + 1), np.int32)
-    gains, walked = np.zeros(size, np.int64), np.zeros(size, np.uint8)
-    return Cycles(ports, starts, gains, differences, unvisited, trail, left, reached, walked)
+    return allocated(
+        Cycles, size + 1, gains=np.zeros(size, np.int64), walked=np.zeros(size, np.uint8)
+    )
 
 
 @helper
@@ -65,7 +67,7 @@ def trace_cycles(
     wanted: int,
     rng: RandomState,
 ) -> int:
-    """Walk at random until `wanted` cycles have closed, or no edge is left. Returns how many."""
+    """Walk at random until `wanted` cycles have closed, or no edge is left. Return how many."""
     size, trail = costs.size, cycles.trail
     for place in range(size):
         cycles.walked[place] = 0

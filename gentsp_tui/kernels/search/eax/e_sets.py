@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.random_numbers.splitmix import RandomState, random_below
 from gentsp_tui.kernels.search.eax.ab_cycles import Cycles
@@ -23,7 +24,7 @@ _PATIENCE = 20
 
 class Blocks(NamedTuple):
     cycle_at: Cities
-    """For each place whose edge to the right is not in B."""
+    """For each place whose edge to the right is not in B, the cycle that holds that edge."""
     borders: Cities2D
     """For each edge of a cycle, as it is stored, the cycles of the edges before and after it."""
     by_size: Cities
@@ -34,18 +35,15 @@ class Blocks(NamedTuple):
     tabu_until: Cities
     taken: Flags
     chosen: Flags
-    """The E-set."""
+    """Which cycles are in the best E-set so far."""
 
 
 def make_blocks(size: int) -> Blocks:
-    cycle_at, by_size, rise, touching, tabu_until = np.zeros((5, size), np.int32)
-    taken, chosen = np.zeros((2, size), np.bool_)
-    borders = np.zeros((size, 2), np.int32)
-    return Blocks(cycle_at, borders, by_size, rise, touching, tabu_until, taken, chosen)
+    return allocated(Blocks, size, borders=np.zeros((size, 2), np.int32))
 
 
 @helper
-def survey(blocks: Blocks, cycles: Cycles, count: int, differences: Cities) -> None:
+def find_borders(blocks: Blocks, cycles: Cycles, count: int, differences: Cities) -> None:
     """Find which cycles border on which, and rank them from the largest down."""
     size = len(blocks.cycle_at)
     stored_at = blocks.rise
@@ -97,7 +95,7 @@ def choose_block(blocks: Blocks, cycles: Cycles, count: int, centre: int, rng: R
 def _best_move(
     blocks: Blocks, count: int, centre: int, turn: int, record: int, rng: RandomState
 ) -> int:
-    """The cycle to add or drop. A tabu one may move only if that changes less than `record`."""
+    """Choose a cycle to add or drop. A tabu one is allowed only if its change is below `record`."""
     best, least, ties = -1, 2**31, 0
     for cycle in range(count):
         if blocks.touching[cycle] or blocks.taken[cycle]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.tours import before
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
@@ -16,7 +17,7 @@ _FREE = -1
 
 class EdgeFrequencies(NamedTuple):
     slots: Cities2D
-    """In each, the lower node of an edge, its higher node, and its count."""
+    """Each slot holds the lower node of an edge, its higher node, and its count."""
     taken: Integers
     """The number of slots in use. An edge keeps its slot when its count falls to zero."""
     terms: Reals
@@ -26,14 +27,14 @@ class EdgeFrequencies(NamedTuple):
 
 
 def count_edges(tours: Cities, spare: int = 0) -> EdgeFrequencies:
-    """With space for `spare` edges more."""
+    """Count the edges of the tours, in a table that has space for `spare` more."""
     count, size = tours.shape
     shares = np.arange(count + 3) / count
     terms = -shares * np.log(np.maximum(shares, 1e-300))
     slots = 1 << (8 * size + 2 * spare).bit_length()
     while True:
         table, taken = np.full((slots, 3), _FREE, np.int32), np.zeros(1, np.int64)
-        frequencies = EdgeFrequencies(table, taken, terms, np.zeros(len(terms), np.int64))
+        frequencies = allocated(EdgeFrequencies, len(terms), slots=table, taken=taken, terms=terms)
         if count_tours(frequencies, tours) and has_room(frequencies, spare):
             return frequencies
         slots *= 2
@@ -50,7 +51,7 @@ def has_room(frequencies: EdgeFrequencies, edges: int) -> bool:
 
 @kernel
 def count_tours(frequencies: EdgeFrequencies, tours: Cities2D) -> bool:
-    """Returns whether they fitted."""
+    """Add the tours' edges to the counts, and return whether they fitted."""
     for tour in tours:
         if not has_room(frequencies, len(tour)):
             return False

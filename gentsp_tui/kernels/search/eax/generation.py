@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -18,7 +19,7 @@ from gentsp_tui.kernels.search.eax.ab_cycles import (
     make_cycles,
     trace_cycles,
 )
-from gentsp_tui.kernels.search.eax.e_sets import Blocks, choose_block, make_blocks, survey
+from gentsp_tui.kernels.search.eax.e_sets import Blocks, choose_block, find_borders, make_blocks
 from gentsp_tui.kernels.search.eax.edge_frequencies import EdgeFrequencies, entropy_change, recount
 from gentsp_tui.kernels.search.eax.offspring import (
     Child,
@@ -55,7 +56,7 @@ class Pairs(NamedTuple):
     gains: Integers
     lengths: Integers
     joins: Cities3D
-    """For each pair, `lengths` edges as pairs of ports."""
+    """The new edges of each pair's child, as pairs of ports. `lengths` says how many there are."""
     e_sets: Integers
     """For each pair, which of the E-sets that it tried gave that child."""
     task_counter: Integers
@@ -71,13 +72,19 @@ class Scratch(NamedTuple):
 
 
 def make_pairs(count: int, size: int) -> Pairs:
-    gains, lengths, e_sets = np.zeros((3, count), np.int64)
-    joins = np.zeros((count, size, 2), np.int32)
-    return Pairs(np.zeros((count, 2), np.int32), gains, lengths, joins, e_sets, make_counters())
+    return allocated(
+        Pairs,
+        count,
+        parents=np.zeros((count, 2), np.int32),
+        joins=np.zeros((count, size, 2), np.int32),
+        task_counter=make_counters(),
+    )
 
 
 def make_scratch(size: int) -> Scratch:
-    return Scratch(make_cycles(size), make_blocks(size), make_child(size), make_rng())
+    return Scratch(
+        cycles=make_cycles(size), blocks=make_blocks(size), child=make_child(size), rng=make_rng()
+    )
 
 
 @kernel
@@ -118,7 +125,7 @@ def _pick_child(
     wanted = costs.size if rules.by_blocks else rules.children
     count = trace_cycles(costs, a, b, cycles, differing, wanted, rng)
     if rules.by_blocks:
-        survey(blocks, cycles, count, cycles.differences[:differing])
+        find_borders(blocks, cycles, count, cycles.differences[:differing])
     pairs.gains[pair] = pairs.lengths[pair] = 0
     best, floor = 0.0, 0  # No child that gains `floor` or less can beat the best.
     for number in range(min(count, rules.children)):
@@ -127,7 +134,7 @@ def _pick_child(
         loss = _LEAST_LOSS
         if gain > floor and not rules.greedy:
             loss = max(-_entropy_change(frequencies, a, child), _LEAST_LOSS)
-            if tours.costs[first] - gain == tours.costs[second]:  # Very likely a copy of B.
+            if tours.costs[first] - gain == tours.costs[second]:  # It is very likely a copy of B.
                 gain = 0
         if gain / loss > best:
             best, floor = gain / loss, gain if loss == _LEAST_LOSS else 0

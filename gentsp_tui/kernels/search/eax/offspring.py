@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -29,20 +28,17 @@ class Child(NamedTuple):
     cut_count: Integers
     is_cut: Flags
     segment_at: Cities
-    """For the places at the ends of the segments."""
+    """The segment of each place at which one begins or ends."""
     subtour_of: Cities
-    """For each segment."""
+    """The subtour that each segment lies in."""
     sizes: Cities
-    """For each subtour; 0 once it is joined to another."""
+    """The size of each subtour, or 0 once it is joined to another."""
     inside: Flags
     """For each place, whether it lies in the subtour that is being joined."""
 
 
 def make_child(size: int) -> Child:
-    cuts, segment_at, subtour_of, sizes = np.zeros((4, size), np.int32)
-    is_cut, inside = np.zeros((2, size), np.bool_)
-    mates = unchanged_mates(size)
-    return Child(mates, cuts, make_counters(), is_cut, segment_at, subtour_of, sizes, inside)
+    return allocated(Child, size, mates=unchanged_mates(size), cut_count=make_counters())
 
 
 @helper
@@ -80,7 +76,7 @@ def reset(child: Child) -> None:
 def join_subtours(
     costs: Costs, near: Neighbours, a: Parent, child: Child, gain: int, slack: int
 ) -> int:
-    """Join the smallest subtour to another until one is left. Returns what remains of `gain`.
+    """Join the smallest subtour to another until one is left. Return what remains of `gain`.
 
     A join can itself gain, but seldom much. So a child is given up once it is `slack` behind.
     """
@@ -143,7 +139,7 @@ def _label_subtours(child: Child, cuts: Cities) -> int:
 
 @inline
 def _stretch(child: Child, cuts: Cities, subtour: int, piece: int) -> tuple[int, int]:
-    """A range of the subtour's places, perhaps empty. Segment 0 is the first and last piece."""
+    """Give one range of the subtour's places, perhaps empty. Segment 0 makes two pieces."""
     if child.subtour_of[piece if piece < len(cuts) else 0] != subtour:
         return 0, 0
     first = cuts[piece - 1] + 1 if piece else 0
@@ -168,7 +164,7 @@ def _cheapest_join(
     subtour: int,
     limit: int,
 ) -> tuple[int, int, int]:
-    """The cost of a 2-opt move that joins `subtour` to another, and the two ports that it links.
+    """Find the cheapest 2-opt move that joins `subtour` to another: its cost and two ports.
 
     The ports are -1 if no move that it finds costs less than `limit`.
     """
@@ -183,7 +179,7 @@ def _cheapest_join(
 
 @inline
 def _is_enclosed(near: Neighbours, a: Parent, child: Child, place: int) -> bool:
-    """Most places of a large subtour have all their neighbours inside it. This has no branch."""
+    """Say whether all a place's neighbours are in the subtour. It uses no branch, for speed."""
     node, enclosed = a.nodes[place], True
     for rank in range(near.nodes.shape[1]):
         enclosed &= child.inside[a.places[near.nodes[node, rank]]]

@@ -13,7 +13,7 @@ from gentsp_tui.model.arrays import Cities, Cities2D, Integers
 
 
 class Tours(NamedTuple):
-    """A row for each individual."""
+    """A population, with a row for each individual."""
 
     nodes: Cities2D
     places: Cities2D
@@ -34,7 +34,7 @@ def make_tours(nodes: Cities, costs: Integers) -> Tours:
 
 
 def unchanged_mates(size: int) -> Cities:
-    """The port that faces each port."""
+    """Give, for each port, the port at the other end of its edge in A."""
     ports = np.arange(2 * size, dtype=np.int32)
     mates: Cities = (ports + 2 * (ports & 1) - 1) % (2 * size)
     return mates
@@ -47,7 +47,7 @@ def parent(tours: Tours, individual: int) -> Parent:
 
 @inline
 def facing(port: int, size: int) -> int:
-    """The port at the other end of A's edge."""
+    """Give the port at the other end of A's edge."""
     other = port + 2 * (port & 1) - 1
     return 0 if other == 2 * size else 2 * size - 1 if other < 0 else other
 

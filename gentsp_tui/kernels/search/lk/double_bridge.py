@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost, is_forced
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -17,10 +18,10 @@ from gentsp_tui.kernels.search.lk.flip_stack import (
     MAX_FLIPS,
     FlipStack,
     comes_next,
+    commit_flips,
     flip,
     is_linked,
     places_of,
-    settle,
     undo_to,
 )
 from gentsp_tui.kernels.search.lk.search import Search, activate, improve, is_idle, next_active
@@ -30,9 +31,9 @@ from gentsp_tui.model.arrays import Cities, Cities3D, Flags, Integers
 
 _ATTEMPTS = 16
 _FAR_DRAWS = 16
-"""A kick favours long edges: a far one takes the longest of at least so many."""
+"""A kick favours long edges. A far kick takes the longest edge of at least so many draws."""
 _FAR_ODDS, _FAR_SCALES = 12, 8
-"""One kick in so many spans 32, 64, … nodes, to reach what a walk would not: another cluster."""
+"""One kick in so many is far: it spans 32, 64, … nodes, to reach clusters that a walk would not."""
 
 
 class Trials(NamedTuple):
@@ -44,8 +45,9 @@ class Trials(NamedTuple):
 
 
 def make_trials(count: int) -> Trials:
-    gains, heights = np.zeros((2, count), np.int64)
-    return Trials(gains, heights, np.zeros((count, MAX_FLIPS, 4), np.int32), make_counters())
+    return allocated(
+        Trials, count, flips=np.zeros((count, MAX_FLIPS, 4), np.int32), task_counter=make_counters()
+    )
 
 
 @kernel
@@ -73,7 +75,7 @@ def try_kicks(
         while not is_idle(search):
             t1 = next_active(search)
             for side in range(2):
-                if undone or _is_settled(places, t1, stack.links[t1, side]):
+                if undone or _is_old_edge(places, t1, stack.links[t1, side]):
                     continue
                 found = improve(costs, near, places, stack, search, depth, t1, side)
                 if found:
@@ -92,7 +94,10 @@ def try_kicks(
 def keep_trials(
     costs: Costs, places: TwoLevelTour, stack: FlipStack, trials: Trials, touched: Cities
 ) -> int:
-    """Replay the trials, and zero the gain of the others. Returns how many nodes it lists."""
+    """Replay the trials that still fit, and zero the gains of the rest.
+
+    List the nodes that they touch in `touched`, and return how many there are.
+    """
     count = 0
     for trial in range(len(trials.gains)):
         for level in range(trials.heights[trial]):
@@ -107,7 +112,7 @@ def keep_trials(
             for end in range(4):
                 touched[count] = stack.flips[level, end]
                 count += 1
-        settle(places, stack)
+        commit_flips(places, stack)
     return count
 
 
@@ -149,7 +154,7 @@ def _kick(
 def _node_with_long_edge(
     near: Neighbours, stack: FlipStack, rng: RandomState, centre: int, reach: int, draws: int
 ) -> int:
-    """Of some nodes numbered around `centre`, the one whose longer edge most exceeds the least."""
+    """Draw nodes around `centre`, and pick the one whose tour edge most exceeds its cheapest."""
     chosen, most = centre, -1
     for _ in range(draws):
         node = (centre + random_below(rng, reach) - reach // 2) % len(stack.links)
@@ -170,7 +175,10 @@ def _edge_near(
     walk: int,
     reach: int,
 ) -> tuple[int, int, int]:
-    """An edge within `reach`, or else a walk away, not forced if possible: place, tail and head."""
+    """Pick an edge within `reach`, or else a walk away, and avoid forced ones.
+
+    Return its place in the tour, its tail and its head.
+    """
     if reach:
         node, walk = _node_with_long_edge(near, stack, rng, node, reach, _FAR_DRAWS), 0
     for _ in range(walk):
@@ -200,14 +208,14 @@ def _gain_of(costs: Costs, stack: FlipStack) -> int:
 
 
 @inline
-def _is_settled(places: TwoLevelTour, a: int, b: int) -> bool:
-    """A chain that starts by breaking an edge from before the kick is seldom worth its time."""
+def _is_old_edge(places: TwoLevelTour, a: int, b: int) -> bool:
+    """Say whether an edge was there before the kick. A chain that starts there seldom gains."""
     return abs(place_of(places, a) - place_of(places, b)) == 1
 
 
 @inline
 def _changes_nothing(stack: FlipStack) -> bool:
-    """Whether every edge that was added has been broken again, going by a hash of the edges."""
+    """Say, by a hash of the edges, whether every edge that was added has been broken again."""
     digest = np.uint64(0)
     for level in range(stack.height[0]):
         a, b, c, d = stack.flips[level]

@@ -1,7 +1,7 @@
 """One thread's tentative changes to a tour that other threads are reading.
 
 Each thread relinks its own copy of the edges, but moves no node. It keeps a stack of the reversals
-that it has made, and finds a node's place by reflecting its settled place through them. So making
+that it has made, and finds a node's place by reflecting its shared place through them. So making
 or undoing a reversal takes the same short time at any size.
 """
 
@@ -38,11 +38,11 @@ class FlipStack(NamedTuple):
 
 def make_flip_stack(size: int) -> FlipStack:
     return FlipStack(
-        np.empty((size, 2), np.int32),
-        np.empty((size, 2), np.int64),
-        np.empty((MAX_FLIPS, 4), np.int32),
-        np.empty((MAX_FLIPS, 2), np.int64),
-        make_counters(),
+        links=np.empty((size, 2), np.int32),
+        legs=np.empty((size, 2), np.int64),
+        flips=np.empty((MAX_FLIPS, 4), np.int32),
+        spans=np.empty((MAX_FLIPS, 2), np.int64),
+        height=make_counters(),
     )
 
 
@@ -60,7 +60,7 @@ def load_tour(costs: Costs, places: TwoLevelTour, stack: FlipStack, tour: Cities
 
 @inline
 def places_of(places: TwoLevelTour, stack: FlipStack, a: int, b: int) -> tuple[int, int]:
-    """The places of two nodes after the flips. Two cost no more time than one."""
+    """Give the places of two nodes after the flips. Two take no more time than one."""
     p, q = place_of(places, a), place_of(places, b)
     for level in range(stack.height[0]):
         low, high = stack.spans[level, 0], stack.spans[level, 1]
@@ -75,7 +75,7 @@ def _reflected(place: int, low: int, high: int) -> int:
 
 @inline
 def comes_next(p: int, q: int) -> bool:
-    """Whether, of the places of two neighbours, `q` follows `p`."""
+    """Say whether `q` follows `p`, given the places of two neighbours."""
     return q == p + 1 or q < p - 1
 
 
@@ -115,7 +115,7 @@ def undo_to(costs: Costs, stack: FlipStack, height: int) -> None:
 
 
 @helper
-def settle(places: TwoLevelTour, stack: FlipStack) -> None:
+def commit_flips(places: TwoLevelTour, stack: FlipStack) -> None:
     """Apply the flips to the shared tour."""
     for level in range(stack.height[0]):
         reverse_places(places, stack.spans[level, 0], stack.spans[level, 1], stack.flips[level])

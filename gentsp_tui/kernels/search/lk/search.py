@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.costs import Costs, cost
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -16,11 +17,11 @@ from gentsp_tui.kernels.search.lk.flip_stack import (
     MAX_FLIPS,
     FlipStack,
     comes_next,
+    commit_flips,
     flip,
     is_linked,
     load_tour,
     places_of,
-    settle,
     undo_to,
 )
 from gentsp_tui.kernels.search.lk.two_level_tour import TwoLevelTour, write_tour
@@ -29,7 +30,7 @@ from gentsp_tui.model.arrays import Cities, Flags, Integers
 
 _FRONT, _LENGTH, _CHAIN = range(3)
 _ONE_FLIP, _TWO_FLIPS, _SWAP, _TURN_BOTH = range(4)
-"""How a step rearranges the two segments between t2 and t4 or t5."""
+"""These are the ways in which a step can rearrange the segments between t2 and t4 or t5."""
 
 
 class Search(NamedTuple):
@@ -37,7 +38,7 @@ class Search(NamedTuple):
 
     queue: Cities
     waiting: Flags
-    joined_in: Integers
+    last_chain: Integers
     """The last chain that added an edge at each node."""
     counters: Integers
 
@@ -63,12 +64,7 @@ class Step(NamedTuple):
 
 
 def make_search(size: int) -> Search:
-    return Search(
-        np.empty(size, np.int32),
-        np.zeros(size, np.bool_),
-        np.zeros(size, np.int64),
-        make_counters(3),
-    )
+    return allocated(Search, size, counters=make_counters(3))
 
 
 def queued(search: Search) -> Cities:
@@ -127,7 +123,7 @@ def descend(
     depth: int,
     turns: int,
 ) -> int:
-    """Improve the tour from at most `turns` nodes of the queue. Returns the gain."""
+    """Improve the tour from at most `turns` nodes of the queue, and return the gain."""
     total = 0
     for _ in range(turns):
         if is_idle(search):
@@ -137,7 +133,7 @@ def descend(
             gain = improve(costs, near, places, stack, search, depth, t1, side)
             if gain > 0:
                 total += gain
-                settle(places, stack)
+                commit_flips(places, stack)
                 break
     return total
 
@@ -153,7 +149,7 @@ def improve(
     t1: int,
     side: int,
 ) -> int:
-    """Follow one chain from a link of `t1`. If it gains, keep it and wake the nodes it touched."""
+    """Follow one chain from a link of `t1`. If it gains, keep it and queue the nodes it touched."""
     height = stack.height[0]
     t2, gain = int(stack.links[t1, side]), int(stack.legs[t1, side])
     search.counters[_CHAIN] += 1
@@ -182,13 +178,13 @@ def _step(
     g0: int,
     may_go_on: bool,
 ) -> tuple[int, int]:
-    """Make the first step that closes with a gain, or else the one that leaves most in hand.
+    """Make the first step that closes with a gain, or else the one with the best open gain.
 
-    Returns the new loose end, which is `t1` for a closed tour and -1 for no step, and the gain.
+    Return the new loose end and the gain. The end is `t1` for a closed tour, and -1 for no step.
     """
     p1, p2 = places_of(places, stack, t1, t2)
     path = Path(t1, p2, 1 if comes_next(p1, p2) else -1, may_go_on)
-    best = Step(-1, -1, -1, -1, -1, 0, False)
+    best = Step(kind=-1, t3=-1, t4=-1, t5=-1, t6=-1, gain=0, closes=False)
     for rank in range(near.nodes.shape[1]):
         t3, g1 = widened(near.nodes[t2, rank]), g0 - near.costs[t2, rank]
         if g1 <= 0 or best.closes:
@@ -199,7 +195,7 @@ def _step(
         return -1, 0
     _make(costs, places, stack, t1, t2, best)
     for node in (t2, best.t3, best.t4, best.t5):
-        search.joined_in[node] = search.counters[_CHAIN]
+        search.last_chain[node] = search.counters[_CHAIN]
     return t1 if best.closes else best.t6, best.gain
 
 
@@ -215,7 +211,7 @@ def _step_from(
     g1: int,
     best: Step,
 ) -> Step:
-    """The better of `best` and the steps that add t2-t3."""
+    """Return the best of `best` and the steps that add t2-t3."""
     p3, p4 = places_of(places, stack, t3, stack.links[t3, 0])
     r3 = _rank(path, p3, costs.size)
     nearer_side = int(_rank(path, p4, costs.size) > r3)
@@ -224,7 +220,7 @@ def _step_from(
         g2 = g1 + stack.legs[t3, nearer_side ^ beyond]
         closed = 0 if beyond else g2 - cost(costs, t4, path.t1)
         if closed > 0:
-            return Step(_ONE_FLIP, t3, t4, t4, t4, closed, True)
+            return Step(_ONE_FLIP, t3, t4, t5=t4, t6=t4, gain=closed, closes=True)
         for rank in range(near.nodes.shape[1]):
             t5, g3 = widened(near.nodes[t4, rank]), g2 - near.costs[t4, rank]
             if g3 <= 0:
@@ -236,22 +232,22 @@ def _step_from(
                 if closed > 0 or (g4 > best.gain and _leads_on(near, search, path, t5, t6, g4)):
                     kind = _kind(places, stack, path, beyond, r3, t5, t6)
                     if kind >= 0 and closed > 0:
-                        return Step(kind, t3, t4, t5, t6, closed, True)
+                        return Step(kind, t3, t4, t5, t6, gain=closed, closes=True)
                     if kind >= 0:
-                        best = Step(kind, t3, t4, t5, t6, g4, False)
+                        best = Step(kind, t3, t4, t5, t6, gain=g4, closes=False)
     return best
 
 
 @inline
 def _leads_on(near: Neighbours, search: Search, path: Path, t5: int, t6: int, gain: int) -> bool:
-    """Whether a step could follow, and this one does not break an edge that the chain added."""
-    added = search.joined_in[t5] == search.joined_in[t6] == search.counters[_CHAIN]
+    """Say whether a step could follow, and this one breaks no edge that the chain added."""
+    added = search.last_chain[t5] == search.last_chain[t6] == search.counters[_CHAIN]
     return bool(path.may_go_on and gain > near.costs[t6, 0] and not added)
 
 
 @inline
 def _rank(path: Path, place: int, size: int) -> int:
-    """How far along the path a place lies."""
+    """Say how far along the path a place lies."""
     rank = (place - path.origin) * path.way
     return rank + size if rank < 0 else rank
 
@@ -260,7 +256,7 @@ def _rank(path: Path, place: int, size: int) -> int:
 def _kind(
     places: TwoLevelTour, stack: FlipStack, path: Path, beyond: int, r3: int, t5: int, t6: int
 ) -> int:
-    """How to make a step whose t4 lies before t3 or `beyond` it; -1 if it would leave a loop."""
+    """Classify a step whose t4 lies before t3 or `beyond` it, or give -1 if it leaves a loop."""
     p5, p6 = places_of(places, stack, t5, t6)
     r5, r6 = _rank(path, p5, len(stack.links)), _rank(path, p6, len(stack.links))
     if not beyond:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Cities2D, Integers
@@ -22,21 +23,23 @@ class TwoLevelTour(NamedTuple):
     """For each node, its slot and its block."""
     first: Cities
     last: Cities
-    """The slots at the ends of each block."""
+    """`first` and `last` are the slots at the ends of each block."""
     offset: Cities
     sign: Cities
-    """A slot's place is `offset + sign * slot`, with those of its block."""
+    """A slot's place is `offset + sign * slot`, with the offset and the sign of its block."""
     blocks: Integers
-    """How many are in use."""
+    """The number of blocks in use."""
     spare: Cities
 
 
 def make_two_level_tour(size: int) -> TwoLevelTour:
     # This many blocks balance the cost of turning them against that of laying them out.
-    first, last, offset, sign = np.zeros((4, 8 + 6 * math.isqrt(size)), np.int32)
+    most_blocks = 8 + 6 * math.isqrt(size)
     nodes, spare = np.empty((2, size), np.int32)
     homes = np.empty((size, 2), np.int32)
-    return TwoLevelTour(nodes, homes, first, last, offset, sign, make_counters(), spare)
+    return allocated(
+        TwoLevelTour, most_blocks, nodes=nodes, homes=homes, blocks=make_counters(), spare=spare
+    )
 
 
 @inline

@@ -21,7 +21,7 @@ _MOST_PAIRS = 200
 
 
 class Difference(NamedTuple):
-    """As many edges to remove from a tour as to add."""
+    """The edges to remove from a tour, and as many to add."""
 
     removed: Cities
     added: Cities
@@ -52,7 +52,7 @@ def difference(old: Cities, new: Cities) -> Difference:
 
 
 def recombine(costs: Costs, tour: Cities, differences: list[Difference]) -> tuple[Cities, Integers]:
-    """The new tour, and what each difference gained. No two differences may share a node."""
+    """Give the new tour, and what each difference gained. No two differences may share a node."""
     removed, added = (np.concatenate(edges) for edges in zip(*differences, strict=True))
     if not len(removed):
         return tour, np.zeros(len(differences), np.int64)
@@ -77,12 +77,12 @@ def recombine(costs: Costs, tour: Cities, differences: list[Difference]) -> tupl
     rank = np.argsort(ranked)[component]
     by_rank = np.argsort(rank, kind="stable")
     exchanges = Exchanges(
-        np.searchsorted(owner[ranked], np.arange(len(differences) + 1)),
-        gains[ranked],
-        np.searchsorted(rank[by_rank], np.arange(len(names) + 1)),
-        joins[by_rank],
-        np.zeros(len(names), np.bool_),
-        np.arange(len(nodes)) ^ 1,
+        firsts=np.searchsorted(owner[ranked], np.arange(len(differences) + 1)),
+        gains=gains[ranked],
+        starts=np.searchsorted(rank[by_rank], np.arange(len(names) + 1)),
+        joins=joins[by_rank],
+        made=np.zeros(len(names), np.bool_),
+        mates=np.arange(len(nodes)) ^ 1,
     )
     child, gained = np.empty_like(tour), np.zeros(len(differences), np.int64)
     make_exchanges(exchanges, tour, cuts, child)
@@ -106,7 +106,7 @@ def label_components(joins: Integers2D, labels: Integers) -> None:
 
 @kernel
 def make_exchanges(exchanges: Exchanges, tour: Cities, cuts: Cities, child: Cities) -> None:
-    """For each difference: all of it, if that loses nothing; then whatever switch gains."""
+    """Apply each difference whole if that loses nothing, then switch any components that gain."""
     gains = exchanges.gains
     for each in range(len(exchanges.firsts) - 1):
         first, stop, total = exchanges.firsts[each], exchanges.firsts[each + 1], 0
@@ -129,7 +129,10 @@ def make_exchanges(exchanges: Exchanges, tour: Cities, cuts: Cities, child: Citi
 
 @helper
 def _try(exchanges: Exchanges, one: int, other: int) -> int:
-    """Switch both, if the first gains, both do together, and one tour is left. 1 if it tried."""
+    """Switch two components if the first gains, the pair gains, and one tour is left.
+
+    Return 1 if the gains made it worth trying, and otherwise 0.
+    """
     gains, made = exchanges.gains, exchanges.made
     own = -gains[one] if made[one] else gains[one]
     if own <= 0 or own + (other != one) * (-gains[other] if made[other] else gains[other]) <= 0:
@@ -162,7 +165,7 @@ def _is_one_tour(mates: Integers) -> bool:
 
 @helper
 def _write_tour(mates: Integers, tour: Cities, cuts: Cities, child: Cities) -> None:
-    """From the segment that goes round the end of the array."""
+    """Write the child, starting from the segment that goes round the end of the array."""
     size, port, written = len(tour), len(mates) - 1, 0
     while written < size:
         far = (port + 1 if port & 1 else port - 1) % len(mates)

@@ -18,7 +18,7 @@ NO_JOIN = 2**62
 def merged(
     costs: Costs, near: Cities, tour: Cities, differences: list[Difference]
 ) -> tuple[Cities, int]:
-    """The better of partition crossover and of patching all the exchanges; and its gain."""
+    """Merge by partition crossover or by patching, whichever is better. Return the gain too."""
     child, gains = recombine(costs, tour, differences)
     removed, added = (np.concatenate(edges) for edges in zip(*differences, strict=True))
     offered = int(edge_costs(costs, removed).sum() - edge_costs(costs, added).sum())
@@ -48,7 +48,7 @@ def exchange_edges(links: Cities2D, removed: Cities2D, added: Cities2D) -> None:
 def patch(
     costs: Costs, near: Cities2D, links: Cities2D, label: Cities, sizes: Integers, tour: Cities
 ) -> int:
-    """Join the smallest subtour to another, until `tour` holds the only one. Returns the price."""
+    """Join the smallest subtour to another, until `tour` holds the only one. Return the price."""
     count, price = 0, 0
     for node in range(len(label)):
         if label[node] < 0:
@@ -80,7 +80,7 @@ def _relink(links: Cities, node: int, old: int, new: int) -> None:
 
 @helper
 def _trace(links: Cities, first: int, label: Cities, name: int, nodes: Cities) -> int:
-    """List and label the subtour through `first`. Returns its size."""
+    """List and label the subtour through `first`, and return its size."""
     previous, node, size = np.int64(links[first, 0]), np.int64(first), 0
     while size == 0 or node != first:
         nodes[size], label[node] = node, name
@@ -93,7 +93,7 @@ def _trace(links: Cities, first: int, label: Cities, name: int, nodes: Cities) -
 def _cheapest_join(
     costs: Costs, near: Cities, links: Cities, label: Cities, subtour: Cities
 ) -> tuple[int, int, int, int, int]:
-    """Its price, and the nodes of the edges ab and cd that give way to ac and bd."""
+    """Find the cheapest join: its price, and the edges ab and cd that give way to ac and bd."""
     least, best, tried = NO_JOIN, (subtour[0], subtour[0], subtour[0], subtour[0]), 0
     for a in subtour:
         for c in near[a]:

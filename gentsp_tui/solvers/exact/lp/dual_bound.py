@@ -32,15 +32,16 @@ _ENTERING_AT_A_NODE = 3
 
 class DualBound(NamedTuple):
     total: float
-    """A whole number; or infinite, if there is no tour; or minus that, if nothing was shown."""
+    """The bound, as an integer. It is infinity if there is no tour, and minus infinity if
+    unknown."""
     estimate: float
-    """The same before it was rounded up."""
+    """The bound before it was rounded up."""
     entering: Cities
     """Edges outside the LP whose reduced costs are negative."""
     deficit: float
-    """What those take from the bound."""
+    """How much the entering edges lower the bound."""
     reduced: Reals
-    """Of the columns."""
+    """The reduced costs of the LP's columns."""
 
 
 def dual_bound(
@@ -51,29 +52,17 @@ def dual_bound(
     values *= 1.0 / (np.abs(values).max() or 1.0) if ray else formulation.unit
     active = values[size:] > 0
     cuts = packed(list(compress(lp.cuts, active)))
-    of_nodes, of_cuts = (
-        values[:size] - lp.multiples.times(values[size:] * active),
-        values[size:][active],
-    )
-    right_sides = cuts.words[cuts.starts[:-1] + LEAST].astype(
-        np.int64
-    )  # They cap the coefficients.
+    of_nodes = values[:size] - lp.multiples.times(values[size:] * active)
+    of_cuts = values[size:][active]
+    right_sides = cuts.words[cuts.starts[:-1] + LEAST].astype(np.int64)
     heaviest = 0 if ray else int(np.abs(lp.weights).max(initial=0))
-    room = (
-        LARGEST
-        / (
-            2.0 * np.abs(of_nodes).max()
-            + 8.0 * float(of_cuts @ np.abs(right_sides))
-            + heaviest
-            + 1.0
-        )
-        / 2
-    )
+    from_cuts = 8.0 * float(of_cuts @ np.abs(right_sides))  # No coefficient exceeds its right side.
+    room = LARGEST / (2.0 * np.abs(of_nodes).max() + from_cuts + heaviest + 1.0) / 2
     scale = min(2 ** max(math.floor(math.log2(room)), 0), _FINEST_SCALE)
     p, y = (np.rint(each * min(scale, room)).astype(np.int64) for each in (of_nodes, of_cuts))
 
     prices = make_prices(size, len(lp.columns), _ENTERING_AT_A_NODE)
-    duals = Duals(0 if ray else scale, p.copy(), y, cuts)
+    duals = Duals(scale=0 if ray else scale, of_nodes=p.copy(), of_cuts=y, cuts=cuts)
     borders = Borders(np.full(size + 1, -1, np.int32), np.empty((len(cuts.words), 3), np.int32))
     in_range = price_edges(
         formulation.weights, duals, borders, lp.adjacency, prices, workers.cancel
@@ -91,4 +80,10 @@ def dual_bound(
     tails, ranks = np.nonzero(prices.entering >= 0)
     entering = np.column_stack([tails.astype(np.int32), prices.entering[tails, ranks]])
     entering = entering[np.argsort(prices.lowest[tails, ranks], kind="stable")]
-    return DualBound(total, scaled / scale, entering, -deficit / scale, reduced / scale)
+    return DualBound(
+        total=total,
+        estimate=scaled / scale,
+        entering=entering,
+        deficit=-deficit / scale,
+        reduced=reduced / scale,
+    )

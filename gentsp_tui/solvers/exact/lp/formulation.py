@@ -52,7 +52,8 @@ class Formulation:
         self.unit = max(typical / _TYPICAL_IN_THE_LP, 1.0)
         """The weight that is 1 in the LP."""
         self.largest_gap = 0.05 * typical * self.size + 1.0
-        """What a good tour would leave at most. It stands in while the best one is poor."""
+        """The largest gap that a good tour would leave. It caps the gap while the best tour is
+        poor."""
         if instance.whole and instance.scale == 1.0:
             self.unit = min(self.unit, _COARSEST_UNIT)
 
@@ -64,7 +65,7 @@ class Formulation:
 
     @cached_property
     def alternate_nodes(self) -> list[Cut]:
-        """Of each large patch of an even row or lattice, every other node, as a subtour cut."""
+        """Make a subtour cut of every other node in each large patch of an even row or lattice."""
         if not self._graph.has_ties:
             return []
         near = self._graph.neighbours(8)
@@ -106,23 +107,23 @@ class Formulation:
         return lengths
 
     def favour(self, tour: Cities) -> None:
-        """Which is in the graph's numbering."""
+        """Have ties broken in favour of this tour, which is in the graph's numbering."""
         self._position = positions(tour)[self.order]
 
     def tie_breaks(self, edges: Cities) -> Reals:
-        """From 0 to 1. With them, the LP keeps to the favoured tour wherever that costs nothing."""
+        """Give each edge a number from 0 to 1, so that the favoured tour wins the LP's ties."""
         apart = np.abs(self._position[edges[:, 0]] - self._position[edges[:, 1]])
         strays = (apart != 1) & (apart != self.size - 1)
         breaks: Reals = _FAVOUR * strays + (1 - _FAVOUR) * (mix64(edge_keys(edges)) / 2**64)
         return breaks
 
     def cost_of(self, total: int) -> int:
-        """The least cost that a tour can have, if its total is at least this."""
+        """Give the least cost that a tour can have, if its total is at least this."""
         forced = self._costs.penalty * len(self.forced)
         return -(-(total + self._constant + forced) // self._grain) * self._grain - forced
 
     def cutoff(self, cost: int) -> int:
-        """A total from which on no tour is shorter than one of this cost, which may be no tour."""
+        """Give the least total at which no tour beats `cost`, which may include penalties."""
         penalty, forced = self._costs.penalty, self._costs.penalty * len(self.forced)
         if penalty and 2 * (cost + forced) > penalty:
             return penalty // 4 - forced - self._constant
@@ -133,7 +134,7 @@ class Formulation:
         return 2 * np.abs(costs) <= penalty if penalty else np.ones(costs.shape, np.bool_)
 
     def _common_divisor(self) -> int:
-        """Of all the costs, where they stand in a table."""
+        """Find the greatest common divisor of all the costs, if they are in a table; or else 1."""
         divisor, penalty = 0, self._costs.penalty
         for city, row in enumerate(self._costs.matrix):
             own = np.delete(row, city)
@@ -145,5 +146,5 @@ class Formulation:
 
 
 def as_columns(edges: Cities) -> Cities:
-    """Each edge once, with its lower node first."""
+    """List each edge once, with its lower node first."""
     return edges_from_keys(np.unique(edge_keys(np.sort(edges, axis=1))))

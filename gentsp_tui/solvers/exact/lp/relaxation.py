@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.exact.cuts.inequalities import BRANCH, LEAST, Cut, kind_of, packed
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph, graph_of
 from gentsp_tui.kernels.exact.simplex import dual
@@ -28,7 +29,7 @@ from gentsp_tui.solvers.workers import Workers
 NO_BASIS = Basis(np.empty(0, np.int8), np.empty(0))
 
 _PIVOTS_FOR_A_ROW = 100
-"""More would be a fault of the arithmetic."""
+"""An LP that takes more pivots than this for each row has failed numerically."""
 _PERTURBATION = 1e-4
 """The most that is added to a cost, so that pivots on a lattice do not tie."""
 
@@ -41,16 +42,17 @@ class Model(NamedTuple):
     ages: Bytes = np.empty(0, np.int8)
     """For how many rounds each cut has been slack."""
     basis: Basis = NO_BASIS
-    """Of the columns and then the rows."""
+    """The basis, whose variables are the columns and then the rows' logicals."""
 
 
 class Solution(NamedTuple):
     status: Literal["optimal", "infeasible", "failed"]
     objective: float
-    """Infinite unless it is optimal."""
+    """The objective, which is infinite unless the solution is optimal."""
     x: Reals
     duals: Reals
-    """Of the nodes and then the cuts. If infeasible, a ray along which they gain for ever."""
+    """The duals of the nodes and then the cuts. If the LP is infeasible, they are an unbounded
+    ray."""
 
 
 class Split(NamedTuple):
@@ -61,7 +63,7 @@ class Split(NamedTuple):
 
 
 class _Entries(NamedTuple):
-    """Of the cuts."""
+    """The nonzero entries in the cuts' rows."""
 
     cuts: Cities
     columns: Cities
@@ -81,7 +83,7 @@ class Relaxation:
         self.pivots = self.solves = 0
         self._ones = edge_keys(np.concatenate([formulation.forced, fixed[fixed[:, 2] == 1, :2]]))
         self._zeros = edge_keys(fixed[fixed[:, 2] == 0, :2])
-        self._entries = _Entries(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+        self._entries = allocated(_Entries, 0)
         self._right_sides = np.full(self.size, 2.0)
         self._basis = Basis(np.full(self.size, BASIC, np.int8), np.ones(self.size))
         self._adjacency: Graph | None = None
@@ -94,14 +96,14 @@ class Relaxation:
 
     @property
     def adjacency(self) -> Graph:
-        """With each edge's column for its weight."""
+        """The graph of the columns, in which each edge's weight is the number of its column."""
         if self._adjacency is None:
             self._adjacency = _numbered(self.size, self.columns)
         return self._adjacency
 
     @property
     def seconds(self) -> float:
-        """What the solving so far takes on a slow core."""
+        """The nominal time of the solving so far, as on a slow core."""
         rows = self.size + 4 * len(self.cuts)
         return self.solves * (2e-4 + 1e-6 * rows) + self.pivots * (1e-5 + 4e-8 * rows)
 
@@ -135,21 +137,23 @@ class Relaxation:
         self.multiples = self.multiples.followed_by(multiples)
 
     def grow_older(self) -> None:
-        """Cuts age while they are slack. A branch never does, for it has to stay."""
+        """Age the cuts that are slack. A branch never ages, since it has to stay."""
         ageing = self.basic()[1] & np.array([kind_of(cut) != BRANCH for cut in self.cuts], np.bool_)
         self.ages = np.where(ageing, self.ages + 1, 0).astype(np.int8)
 
     def basic(self) -> tuple[Flags, Flags]:
-        """Which columns are in the basis, and which cuts' slacks. Only such a cut may go."""
+        """Mark the basic columns, and the cuts whose slacks are basic. Only such a cut may go."""
         basic = self._basis.status == BASIC
         return basic[: len(self.columns)], basic[len(self.columns) + self.size :]
 
     def keep(self, columns: Flags, cuts: Flags) -> None:
-        """Drop the others."""
+        """Keep the marked columns and cuts, and drop the others."""
         old, rows = self._entries, np.concatenate([np.ones(self.size, np.bool_), cuts])
         kept, variables = cuts[old.cuts] & columns[old.columns], np.concatenate([columns, rows])
         self._entries = _Entries(
-            _ranks(cuts)[old.cuts[kept]], _ranks(columns)[old.columns[kept]], old.values[kept]
+            cuts=_ranks(cuts)[old.cuts[kept]],
+            columns=_ranks(columns)[old.columns[kept]],
+            values=old.values[kept],
         )
         self._basis = Basis(self._basis.status[variables], self._basis.weights[variables])
         self.cuts, self._right_sides = list(compress(self.cuts, cuts)), self._right_sides[rows]
@@ -159,9 +163,9 @@ class Relaxation:
             self.lower, self.upper, self._adjacency = self.lower[columns], self.upper[columns], None
 
     def solve(self, workers: Workers) -> Solution:
-        """After a fault of the arithmetic, it starts afresh."""
+        """Solve the LP. After a numerical failure, try once more from the basis of logicals."""
         program, count = self._program(), len(self.columns)
-        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), np.inf, True)
+        limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), np.inf, exact=True)
         for _ in range(2):
             ending, objective, tableau = self._optimise(program, self._basis, limits, workers)
             if ending == dual.OPTIMAL and np.isfinite(tableau.x).all():
@@ -170,10 +174,10 @@ class Relaxation:
                 return Solution("infeasible", np.inf, np.empty(0), tableau.duals)
             self._basis.status[:count], self._basis.status[count:] = AT_LOWER, BASIC
             self._basis.weights[:] = 1.0
-        return Solution("failed", np.inf, np.empty(0), np.zeros(len(self._right_sides)))
+        return Solution("failed", np.inf, x=np.empty(0), duals=np.zeros(len(self._right_sides)))
 
     def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
-        """The objective within those limits, on both sides of each split. It proves nothing."""
+        """Estimate the objective on both sides of each split. This proves nothing."""
         program, objectives = self._program(), np.empty((len(splits), 2))
         for index, (variable, *values) in enumerate(splits):
             for side, bounds in enumerate((program.upper, program.lower)):
@@ -203,7 +207,7 @@ class Relaxation:
             self._room *= 2
 
     def _program(self) -> Program:
-        """A cut's own variable is its slack, with an upper bound that no solution reaches."""
+        """Assemble the LP. A cut's logical is its slack, whose upper bound is never reached."""
         size, count, rows = self.size, len(self.columns), len(self._right_sides)
         own, entries = np.arange(rows, dtype=np.int32), self._entries
         lines = np.concatenate([self.columns.ravel(), entries.cuts + size, own]).astype(np.uint16)
@@ -215,20 +219,20 @@ class Relaxation:
         forced = _among(edge_keys(self.columns), edge_keys(self._formulation.forced))
         costs = np.where(forced, 0, self.weights) / self._formulation.unit
         return Program(
-            Sparse(starts, np.concatenate(indexes)[order], values[order]),
-            self._right_sides,
-            np.concatenate([costs, np.zeros(rows)]),
-            np.concatenate([self.lower, np.zeros(rows)]),
-            np.concatenate([self.upper, np.zeros(size), largest[size:]]),
+            rows=Sparse(starts, np.concatenate(indexes)[order], values[order]),
+            right_sides=self._right_sides,
+            costs=np.concatenate([costs, np.zeros(rows)]),
+            lower=np.concatenate([self.lower, np.zeros(rows)]),
+            upper=np.concatenate([self.upper, np.zeros(size), largest[size:]]),
         )
 
     def _add_entries(self, rows: Sparse, first_cut: int, first_column: int) -> None:
         cuts = np.arange(len(rows.starts) - 1, dtype=np.int32).repeat(np.diff(rows.starts))
         old, count = self._entries, len(cuts)
         self._entries = _Entries(
-            np.append(old.cuts, cuts + first_cut),
-            np.append(old.columns, rows.indexes[:count] + first_column),
-            np.append(old.values, rows.values[:count]),
+            cuts=np.append(old.cuts, cuts + first_cut),
+            columns=np.append(old.columns, rows.indexes[:count] + first_column),
+            values=np.append(old.values, rows.values[:count]),
         )
 
     def _add_variables(self, place: int, count: int, status: int) -> None:

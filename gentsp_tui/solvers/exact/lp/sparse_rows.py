@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.exact.cuts.inequalities import Cuts
 from gentsp_tui.kernels.exact.cuts.rows import Multiples, Row, choose_multiples, fill_rows
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph
@@ -33,18 +34,20 @@ class DegreeMultiples:
         room = size + _USUAL_ENTRIES * len(starts)
         while True:
             nodes, values = np.empty((2, room), np.int32)
-            if choose_multiples(columns, cuts, _make_row(size), Multiples(starts, nodes, values)):
+            if choose_multiples(
+                columns, cuts, allocated(Row, size), Multiples(starts, nodes, values)
+            ):
                 return cls(size, np.diff(starts), nodes[: starts[-1]], values[: starts[-1]])
             room *= 4
 
     def rows(self, columns: Graph, cuts: Cuts) -> Sparse:
-        """The entries of those cuts in those columns."""
+        """Compute the entries that these cuts have in these columns."""
         own = Multiples(np.append(0, np.cumsum(self.lengths)), self.nodes, self.values)
         starts = np.zeros(len(cuts.starts), np.int32)
         room = len(columns.heads) + _USUAL_ENTRIES * len(starts)
         while True:
             rows = Sparse(starts, np.empty(room, np.int32), np.empty(room))
-            if len(starts) == 1 or fill_rows(columns, cuts, own, _make_row(self.size), rows):
+            if len(starts) == 1 or fill_rows(columns, cuts, own, allocated(Row, self.size), rows):
                 return rows
             room *= 4
 
@@ -61,16 +64,11 @@ class DegreeMultiples:
         return type(self)(self.size, self.lengths[kept], self.nodes[entries], self.values[entries])
 
     def sums(self) -> Reals:
-        """For each cut."""
+        """Sum the multiples of each cut."""
         count = len(self.lengths)
         return np.bincount(np.arange(count).repeat(self.lengths), self.values, count).astype(float)
 
     def times(self, duals: Reals) -> Reals:
-        """For each node, what the cuts' duals take from its own."""
+        """Give what the cuts' duals take from the dual of each node."""
         weights = duals.repeat(self.lengths) * self.values
         return np.bincount(self.nodes, weights, self.size).astype(float)
-
-
-def _make_row(size: int) -> Row:
-    atoms, multiples, nodes, left = np.zeros((4, size), np.int32)
-    return Row(atoms, multiples, np.zeros(size, np.bool_), nodes, left)

@@ -22,7 +22,7 @@ from gentsp_tui.solvers.exact.lp.relaxation import NO_BASIS, Model
 
 
 def save_models(models: Sequence[tuple[Model, Cities]], pool: Iterable[Cut] = ()) -> State:
-    """Each cut is stored once, the pool's first, and models give its number."""
+    """Store each cut once, the pool's first. A model refers to its cuts by their numbers."""
     numbers = {cut: number for number, cut in enumerate(pool)}
     parts: dict[str, list[Any]] = {}
     for (columns, cuts, ages, basis), fixed in models:
@@ -40,7 +40,7 @@ def save_models(models: Sequence[tuple[Model, Cities]], pool: Iterable[Cut] = ()
 
 
 def load_models(saved: State, size: int) -> tuple[list[tuple[Model, Cities]], list[Cut]]:
-    """With all the cuts. The basis of formats 2 and 3 is another solver's, and is found anew."""
+    """Load the models and all the cuts. A basis of format 2 or 3 is of no use, and is dropped."""
     arrays, starts = saved["cuts"], saved["cuts"]["starts"].tolist()
     if "words" in arrays:
         cuts = unpacked(Cuts(**arrays), len(starts) - 1)
@@ -57,7 +57,7 @@ def load_models(saved: State, size: int) -> tuple[list[tuple[Model, Cities]], li
 
 
 def _from_sets(intervals: Cities, size: int) -> Cut:
-    """Formats 2 and 3 have rows of a set, a first node and one beyond. The handle is set 0."""
+    """Convert a cut of format 2 or 3: rows of a set and an interval, where set 0 is the handle."""
     atoms, teeth = np.zeros(size, np.int32), int(intervals[-1, 0])
     for number, first, stop in intervals.tolist():
         atoms[first:stop] += 2 * number or 1

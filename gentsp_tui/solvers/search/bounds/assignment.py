@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.search.bounds.assignment import Assignment, assign
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.solvers.workers import Workers
@@ -16,20 +17,20 @@ _WIDTH = 8
 
 
 class Relaxation(NamedTuple):
-    """In the nodes of the instance: i enters city i, and m + i leaves it."""
+    """The solved assignment, in the instance's nodes: i enters city i, and m + i leaves it."""
 
     tour: Cities
     pi: Reals
     edges: Cities
-    """Those of least reduced cost at each node."""
+    """The edges of least reduced cost at each node."""
 
 
 def relax(matrix: Integers, scans: int, workers: Workers) -> Relaxation | None:
-    """None if it would take more scans of a row."""
+    """Solve the assignment, or return None if that takes more than so many scans of a row."""
     count = len(matrix)
     origin, reached_from = np.full((2, count), -1, np.int32)
-    leaving, entering, slack = np.zeros((3, count), np.int64)
-    scratch = Assignment(origin, leaving, entering, slack, reached_from, np.zeros(count, np.bool_))
+    scratch = allocated(Assignment, count, origin=origin, reached_from=reached_from)
+    leaving, entering = scratch.leaving, scratch.entering
     done = assign(matrix, scratch, scans, workers.cancel)
     workers.check()
     if not done:
@@ -41,9 +42,9 @@ def relax(matrix: Integers, scans: int, workers: Workers) -> Relaxation | None:
     edges = [np.column_stack([count + cities, head]) for head in heads]
     edges += [np.column_stack([count + tail, cities]) for tail in tails]
     return Relaxation(
-        np.column_stack([order, order + count]).ravel(),
-        -np.concatenate([entering, leaving]).astype(np.float64),
-        np.concatenate(edges).astype(np.int32),
+        tour=np.column_stack([order, order + count]).ravel(),
+        pi=-np.concatenate([entering, leaving]).astype(np.float64),
+        edges=np.concatenate(edges).astype(np.int32),
     )
 
 

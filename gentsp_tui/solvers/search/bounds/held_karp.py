@@ -27,7 +27,9 @@ class HeldKarp:
     def __init__(self, graph: CandidateGraph, tour: Cities) -> None:
         self._graph = graph
         self._last = last = graph.size - 1
-        self._spokes = np.column_stack([np.full(last, last), np.arange(last)]).astype(np.int32)
+        self._edges_to_last = np.column_stack([np.full(last, last), np.arange(last)]).astype(
+            np.int32
+        )
         self._pi: Reals = np.zeros(graph.size)
         self._unit = graph.typical_leg(tour)
         near = graph.neighbours(_WIDTH if graph.size <= _MOST_WIDE else _NARROW).nodes
@@ -44,10 +46,12 @@ class HeldKarp:
         self._connect(np.concatenate([self._sparse_graph.edges, edges]))
 
     def ascend(self, iterations: int, first_step: float = 1.0) -> None:
-        """Steps shrink from `first_step` times a typical edge to a hundredth of one or so."""
+        """Ascend by steps that shrink from `first_step` typical edges to about a hundredth."""
         step_sizes = self._unit * np.geomspace(first_step, min(2 / iterations, 0.01), iterations)
         pi, workers = self._pi, self._graph.workers
-        ascent = Ascent(pi.copy(), pi.copy(), np.zeros_like(pi), np.array([-np.inf]))
+        ascent = Ascent(
+            pi=pi.copy(), best_pi=pi.copy(), direction=np.zeros_like(pi), best=np.array([-np.inf])
+        )
         decay = min(max(4 / iterations, 0.02), 1.0)
         ascend(
             self._sparse_graph,
@@ -62,7 +66,7 @@ class HeldKarp:
         self._pi = ascent.best_pi
 
     def exact_bound(self) -> OneTree:
-        """A cost that no tour is below, with its tree, whose edges join the candidates."""
+        """Compute the minimum 1-tree over all edges, and its bound. Its edges become candidates."""
         graph, pi = self._graph, self._pi
         tree = np.zeros((graph.size - 2, 2), np.int32)
         if suits_boruvka(graph.costs):
@@ -73,35 +77,34 @@ class HeldKarp:
         graph.workers.check()
         self._connect(np.concatenate([self._sparse_graph.edges, tree]))
         nearest = np.argsort(self._sparse_graph.to_last + pi[:-1], kind="stable")[:2]
-        edges = np.concatenate([tree, self._spokes[nearest]])
+        edges = np.concatenate([tree, self._edges_to_last[nearest]])
         excess = np.bincount(edges.ravel(), minlength=graph.size) - 2
         weights = edge_costs(graph.costs, edges)
         # Rounding may have made a slightly costlier tree look the cheapest.
-        doubt = 2.0**-50 * graph.size * (np.abs(weights).max() + 2 * np.abs(pi).max())
-        bound = int(weights.sum() + math.ceil(math.fsum((pi * excess).tolist()) - doubt))
+        rounding = 2.0**-50 * graph.size * (np.abs(weights).max() + 2 * np.abs(pi).max())
+        bound = int(weights.sum() + math.ceil(math.fsum((pi * excess).tolist()) - rounding))
         return OneTree(edges, bound)
 
     def ranked_edges(self) -> Cities:
-        """For each node, others in the order of their alpha-nearness (Helsgaun, 2000), or -1."""
+        """List each node's neighbours by alpha-nearness (Helsgaun, 2000), padded with -1."""
         self.ascend(1)  # It leaves the tree of the present π in the forest.
-        (edges, weights, to_last), tree, size = (
-            self._sparse_graph,
-            self._forest.tree,
-            self._graph.size,
-        )
+        edges, weights, to_last = self._sparse_graph
+        tree, size = self._forest.tree, self._graph.size
         alphas = weights + self._pi[edges[:, 0]] + self._pi[edges[:, 1]]
         tree = tree[np.argsort(alphas[tree], kind="stable")]
         compute_alphas(edges, alphas, tree, np.empty((2, size), np.int32), np.empty(size))
-        spokes = to_last + self._pi[:-1]
-        nearest = np.argsort(spokes, kind="stable")[:_RANKED]
-        edges = np.concatenate([edges, self._spokes[nearest]])
-        alphas = np.concatenate([alphas, np.maximum(spokes[nearest] - spokes[nearest[1]], 0.0)])
+        to_last_node = to_last + self._pi[:-1]
+        nearest = np.argsort(to_last_node, kind="stable")[:_RANKED]
+        edges = np.concatenate([edges, self._edges_to_last[nearest]])
+        alphas = np.concatenate(
+            [alphas, np.maximum(to_last_node[nearest] - to_last_node[nearest[1]], 0.0)]
+        )
         ranked = np.full((size, _RANKED), -1, np.int32)
         fill_candidates(edges, np.argsort(alphas, kind="stable"), ranked, np.zeros(size, np.int32))
         return ranked
 
     def _clusters_of_the_tree(self) -> Clusters:
-        """Forced and forbidden edges make no moat."""
+        """Find the clusters of the present tree. Forced and forbidden edges separate none."""
         self.ascend(1)
         tree, penalty = self._forest.tree, self._graph.costs.penalty or math.inf
         weights = self._sparse_graph.lengths[tree]
@@ -115,6 +118,8 @@ class HeldKarp:
         self._graph.workers.check()
         edges = edges_from_keys(keys)
         costs = self._graph.costs
-        weights, to_last = (edge_costs(costs, each).astype(float) for each in (edges, self._spokes))
+        weights, to_last = (
+            edge_costs(costs, each).astype(float) for each in (edges, self._edges_to_last)
+        )
         self._sparse_graph = Graph(edges, weights, to_last)
         self._forest = make_forest(self._graph.size, len(edges))

@@ -33,7 +33,7 @@ class Generation:
     key: int
     before: Population
     individuals: Integers
-    """Those of each rank afterwards."""
+    """The individual that has each rank after the generation."""
     after: Cities
     """Their tours by rank, in the instance's numbering."""
 
@@ -59,7 +59,7 @@ class Generation:
         return Explanation(f"Tour {rank + 1}", stages + ending)
 
     def _e_set(self, parents: Cities, pair: int) -> list[Cities]:
-        """The ports of each AB-cycle in the child that was picked."""
+        """List the ports of each AB-cycle in the child that was picked."""
         pairs, scratch = self._pick(parents, pair, self.rules)
         number = int(pairs.e_sets[pair])
         if not pairs.lengths[pair]:
@@ -89,7 +89,7 @@ def _edges_of_cycle(a: Cities, ports: Cities) -> dict[Role, Cities]:
 
 
 def _joining(a: Cities, swaps: list[Stage], child: Cities) -> list[Stage]:
-    """From the subtours that the swaps leave, if they leave several, to the child."""
+    """Make the stage that joins the subtours, if the swaps leave several."""
     left = _keys(edges_of(a))
     for swap in swaps:
         left = np.union1d(

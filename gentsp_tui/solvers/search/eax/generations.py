@@ -27,12 +27,12 @@ _SHARED_REPLACEMENT = 200_000
 
 
 def couples(count: int, key: int) -> Cities:
-    """Rows of parents A and B: each individual with the next, in a random order."""
+    """Pair each individual, as parent A, with the next in a random order, as parent B."""
     return edges_of(shuffled(count, key).astype(np.int32))
 
 
 class Evolution:
-    """It takes over the arrays of the population, and changes them in place."""
+    """An evolving population. It takes over the given arrays, and changes them in place."""
 
     def __init__(
         self, graph: CandidateGraph, near: Neighbours, population: Population, leg: float
@@ -50,12 +50,12 @@ class Evolution:
         return entropy(self._frequencies)
 
     def breed(self, key: int, children: int, by_blocks: bool, leaders: int = 0) -> int:
-        """Cross each individual with another. Returns how many improved.
+        """Cross each individual with another, and return how many improved.
 
         With `leaders`, only so many of the best are crossed, and they take the shortest child.
         """
         tours, workers = self._tours, self._graph.workers
-        self.last_rules = rules = Rules(children, by_blocks, leaders > 0, self._slack)
+        self.last_rules = rules = Rules(children, by_blocks, greedy=leaders > 0, slack=self._slack)
         pairs = self._pair_off(key, leaders)
         shared = self._graph.costs, self.near, tours, self._frequencies, rules, pairs
         workers.map(

@@ -31,7 +31,7 @@ def memory_needed(nodes: int, population: int) -> tuple[float, str]:
 
 
 class EaxPopulation:
-    """Stage 1 tries single AB-cycles, and stage 2 blocks of them. After that it is over."""
+    """A population in two stages. The first tries single AB-cycles, and the second blocks."""
 
     def __init__(self, search: SearchState) -> None:
         self._search = search
@@ -52,7 +52,7 @@ class EaxPopulation:
         return self.stage > 2
 
     def grow(self, wanted: int, depth: int) -> None:
-        """A step that brings the population nearer to `wanted`, by new tours or by a cull."""
+        """Take a step towards `wanted` individuals, by adding new tours or dropping the worst."""
         search, (tours, costs) = self._search, self._population
         count = max(0, min(wanted - self.size, max(_NODES_IN_A_STEP // search.graph.size, 4)))
         seeded = seed_tours(search, count, depth)
@@ -71,7 +71,7 @@ class EaxPopulation:
             tours[worst], costs[worst], self._evolution = search.tour, search.cost, None
 
     def breed(self, settings: EaxSettings, leaders: int = 0) -> None:
-        """A step: one generation."""
+        """Take a step, which breeds one generation."""
         search, costs = self._search, self._population.costs
         record = costs.min()
         by_blocks = self.stage == 2 and not (leaders and self.generations % 2)
@@ -98,22 +98,24 @@ class EaxPopulation:
         return {} if self._evolution is None else {"entropy": self._evolution.entropy}
 
     def picture(self, before: Population | None = None) -> tuple[ListedPopulation]:
-        """It marks those that differ from `before`."""
+        """List the population for the screen, and mark the tours that differ from `before`."""
         tours, costs = self._population
         order = np.argsort(costs, kind="stable")
         new = np.flatnonzero((costs != before.costs)[order]).tolist() if before else []
-        listed = self._search.graph.outward(tours[order]), costs[order], dict.fromkeys(new, "new")
-        return (ListedPopulation(*listed),)
+        ranked = self._search.graph.outward(tours[order])
+        return (ListedPopulation(ranked, costs[order], notes=dict.fromkeys(new, "new")),)
 
     def breed_in_view(self, settings: EaxSettings) -> tuple[tuple[ListedPopulation], Generation]:
-        """`breed`, with the picture and the explanation that follow."""
+        """Breed a generation, and return its picture and its explanation."""
         search, evolution, (tours, costs) = self._search, self._evolving(), self._population
         key, before = search.key, Population(tours.copy(), costs.copy())
         self.breed(settings)
         order, picture = np.argsort(costs, kind="stable"), self.picture(before)
         near, rules, after = evolution.near, evolution.last_rules, picture[0].tours
         assert rules is not None
-        return picture, Generation(search.graph, near, rules, key, before, order, after)
+        return picture, Generation(
+            search.graph, near, rules, key, before, individuals=order, after=after
+        )
 
     def save(self) -> State:
         return {

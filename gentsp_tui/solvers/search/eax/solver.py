@@ -8,7 +8,7 @@ from gentsp_tui.solvers.search.state import SearchState, bound_parameter
 
 _CONVERGED = Ending("converged", "the population converged")
 _BOUND_EFFORT = 0.4
-"""It has no budget of its own. This share of the usual one sizes the work on the bound."""
+"""`eax` has no budget of its own. This share of the usual one sizes the work on the bound."""
 
 
 class EdgeAssemblyParameters(Parameters):

@@ -9,7 +9,8 @@ from gentsp_tui.solvers.search.state import SearchState
 
 _MOST_THREADS = 16
 _TURNS = 10_000
-"""In one step of the descent. Steps are short, for they cannot be called off."""
+"""One step of the descent starts from so many nodes. Steps cannot be called off, so they are
+short."""
 ON_TIES = LkSettings(walk=150, draws=60)
 """Where most edges tie, the few long ones decide a tour's length, so the kicks go to those."""
 
@@ -64,7 +65,7 @@ class ChainedLinKernighan:
         search.charge(search.estimates.greedy_tour)
 
     def _kick(self, optimiser: Optimiser, settings: LkSettings) -> None:
-        """A round is small beside the tour, so that its kicks seldom spoil one another."""
+        """Kick in rounds that are small beside the tour, so that kicks seldom spoil each other."""
         search, size = self._search, self._search.graph.size
         kicks, rounds = min(max(size // 8, 32), 256), min(size // 30_000 + 1, 6)
         for number in range(rounds):

@@ -70,7 +70,7 @@ class Optimiser:
         self._shared = False
 
     def optimised(self, tour: Cities, depth: int) -> Cities:
-        """A whole descent from `tour`, which can be called off."""
+        """Descend from `tour` to a local optimum. This can be called off."""
         self.load(tour, tour)
         while not self.descended:
             self._graph.workers.check()
@@ -78,7 +78,7 @@ class Optimiser:
         return self.tour()
 
     def kick(self, kicks: int, key: int, settings: LkSettings, interruptible: bool = False) -> None:
-        """One round. If it is called off, it changes nothing."""
+        """Make one round of kicks. If it is called off, it changes nothing."""
         if len(self._trials.gains) != kicks:
             self._trials = make_trials(kicks)
             self._touched = np.empty(self._trials.flips.size, np.int32)
@@ -90,7 +90,8 @@ class Optimiser:
 
         def work(thread: int) -> None:
             scratch = self._places, self._stacks[thread], self._searches[thread], self._rngs[thread]
-            try_kicks(self._costs, self.near, *scratch, trials, key, *settings[1:], cancel)
+            how = settings.depth, settings.walk, settings.draws
+            try_kicks(self._costs, self.near, *scratch, trials, key, *how, cancel)
 
         workers.complete(work, range(len(self._stacks)))
         if interruptible:

@@ -69,7 +69,11 @@ class LinKernighan(Solver[LinKernighanParameters]):
 
     @property
     def _settings(self) -> LkSettings:
-        return LkSettings(self.parameters.candidates, self.parameters.depth, self.parameters.walk)
+        return LkSettings(
+            candidates=self.parameters.candidates,
+            depth=self.parameters.depth,
+            walk=self.parameters.walk,
+        )
 
     def _progress(self) -> Progress:
         self._search.budget.effort = self.parameters.effort

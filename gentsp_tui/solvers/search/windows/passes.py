@@ -22,7 +22,7 @@ class Pass(NamedTuple):
     """The windows that are still to be solved."""
 
     nodes: Cities
-    """Window after window."""
+    """The nodes of one window after another."""
     ends: Cities
     population: int
 
@@ -37,7 +37,7 @@ class Pass(NamedTuple):
 
 
 def plan_pass(search: SearchState, size: int, population: int, coarse: bool) -> Pass:
-    """An even number of windows of about `size`, in a random order."""
+    """Divide the nodes into an even number of windows of about `size`, in a random order."""
     graph = search.graph
     nodes = _coarse_nodes(search) if coarse else np.arange(len(graph.costs.points), dtype=np.int32)
     count = max(2 * round(len(nodes) / size / 2), 2)
@@ -47,7 +47,7 @@ def plan_pass(search: SearchState, size: int, population: int, coarse: bool) -> 
 
 
 def solve_windows(search: SearchState, members: list[Cities], population: int) -> None:
-    """Wherever they are solved, the outcome is the same."""
+    """Solve windows here or on a cluster, with the same outcome, and merge what they find."""
     graph, remote = search.graph, search.context.remote
     workers, position = graph.workers, positions(search.tour)
     owners, windows = list[Cities](), list[Window]()
@@ -70,7 +70,7 @@ def solve_windows(search: SearchState, members: list[Cities], population: int) -
 
 
 def _coarse_nodes(search: SearchState) -> Cities:
-    """The ends of the edges that are longest for their neighbourhood, and the nodes around them.
+    """List the ends of the edges that are longest for their neighbourhood, and nodes near them.
 
     All other edges stay, so a window reaches far: along whole rows, or between clusters.
     """

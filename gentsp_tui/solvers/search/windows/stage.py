@@ -18,20 +18,21 @@ from gentsp_tui.solvers.search.windows.passes import Pass, plan_pass, solve_wind
 
 _KINDS = ("kicks", "fine", "coarse")
 _FEWEST, _FIRST, _MOST = 12, 20, 160
-"""Sizes of a window's population."""
+"""These are the least size of a window's population, that of the first, and the greatest."""
 _SMALLEST, _LARGEST, _NODES_FOR_A_MEMBER = 3000, 8000, 60
-"""Sizes of window."""
+"""A window has so many nodes for each member of its population, within these limits."""
 _KICKS_FOR_A_NODE = 0.25
-"""In one turn. The first has twice as many."""
+"""A turn of kicks makes so many for each node. The first turn makes twice as many."""
 _BATCH = 16
-"""Windows in a step, on any number of threads. Under a time limit, more if they are quick."""
+"""A step solves so many windows on any number of threads, or more under a time limit if they are
+quick."""
 _BATCH_SECONDS = 2.0
 _MARGIN = 0.85
-"""Of the time left, to plan with: a batch that the time limit cuts short is lost."""
+"""Plans use this share of the time left, since a batch that the time limit cuts short is lost."""
 
 
 class WindowsAtWork(NamedTuple):
-    """For the map: the cities of each window that is next."""
+    """The cities of each window of the next batch, for the map."""
 
     windows: list[Cities]
     waiting: int
@@ -42,18 +43,18 @@ class Schedule:
     kind: str = "kicks"
     cost_before: int = 0
     seconds: float = 0.0
-    """Nominal, of this turn."""
+    """The nominal seconds of this turn."""
     rates: dict[str, float] = field(default_factory=dict)
-    """Gain for each nominal second."""
+    """What each kind of turn last gained, for each nominal second."""
     population: int = 0
-    """Of the last fine pass."""
+    """The size of the populations in the last fine pass."""
     windows: int = 0
-    """Solved so far."""
+    """The number of windows solved so far."""
     pace: float = 1.0
     """The budget's seconds for each nominal one."""
     batch_began: float = 0.0
     batch_seconds: float = 0.0
-    """Nominal, if the last step was a batch."""
+    """The nominal seconds of the last step, if it was a batch."""
 
 
 class WindowStage:
@@ -65,9 +66,10 @@ class WindowStage:
         self._pass = Pass(**saved["pass"]) if saved and saved["pass"] else None
 
     def step(self) -> None:
-        """Nothing is changed until the work is done, for it may be called off."""
+        """Take a step. It may be called off, so nothing is changed until the work is done."""
         search, schedule, current = self._search, self._with_pace(), self._pass
-        if schedule.kind != "kicks" and current is None:  # A step, so that the map can show it.
+        # Planning is a step of its own, so that the map can show the windows.
+        if schedule.kind != "kicks" and current is None:
             self._pass, self.schedule = self._plan(schedule)
             search.charge(0.0)
             return
@@ -103,7 +105,7 @@ class WindowStage:
         return replace(schedule, pace=pace, batch_seconds=0.0)
 
     def _seconds(self, size: int, population: int) -> float:
-        """Nominal, for one window."""
+        """Estimate the nominal seconds for one window."""
         return population * TimeEstimates(self._search.graph.costs, size).individual
 
     def _plan(self, schedule: Schedule) -> tuple[Pass, Schedule]:
@@ -113,7 +115,7 @@ class WindowStage:
             size = _size_for(population)
             whole = search.graph.size / size * self._seconds(size, 1) * schedule.pace
             affordable = _MARGIN * search.budget.left / whole
-            if affordable < 2 * population:  # Then in one pass, or in two equal ones.
+            if affordable < 2 * population:  # The time then goes into one pass, or two equal ones.
                 twice = affordable >= 2 * max(schedule.population, _FIRST)
                 population = min(max(int(affordable / (1 + twice)), _FEWEST), _MOST)
             schedule = replace(schedule, population=population)
@@ -121,7 +123,7 @@ class WindowStage:
         return plan_pass(search, _size_for(population), population, coarse), schedule
 
     def _batch(self, current: Pass, pace: float) -> int:
-        """How many windows to solve now: an even number, and 0 if two would not end in time."""
+        """Choose an even number of windows to solve now, or 0 if two would not end in time."""
         budget = self._search.budget
         each = self._seconds(max(int(current.ends[0]), 1), current.population) * pace
         count = max(_BATCH, int(_BATCH_SECONDS / each) if budget.timed else 0)
@@ -145,11 +147,11 @@ class WindowStage:
             schedule,
             windows=schedule.windows + count,
             batch_began=began,
-            batch_seconds=seconds * fine,
+            batch_seconds=seconds if fine else 0.0,
         )
 
     def _next_turn(self, schedule: Schedule) -> Schedule:
-        """A kind that gained nothing rests, until the others gain nothing either."""
+        """Choose the next turn. A kind that gained nothing rests until the others fail too."""
         cost = self._search.cost
         rates = schedule.rates | {schedule.kind: (schedule.cost_before - cost) / schedule.seconds}
         if len(rates) == len(_KINDS) and not any(rates.values()):

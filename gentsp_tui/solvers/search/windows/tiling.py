@@ -10,7 +10,7 @@ _KEYS = 2**31
 
 
 def tiles(points: Reals, nodes: Cities, count: int, key: int, workers: Workers) -> list[Cities]:
-    """`count` compact groups of about one size, by halving along axes that are turned at random."""
+    """Make `count` compact groups of about one size, by splitting along randomly turned axes."""
     turned, slope = points[nodes], 2 * key / _KEYS - 1
     wide, narrow = np.argsort(-extent(turned)[1], kind="stable")[:2]
     x, y = turned[:, wide].copy(), turned[:, narrow].copy()

@@ -20,9 +20,10 @@ from gentsp_tui.solvers.workers import Workers
 
 _FEWEST_NODES = 12
 _PENALTY = 16
-"""In diameters of the window. That keeps forced edges in, and the sum of many within 64 bits."""
+"""The penalty is so many diameters of the window. It keeps forced edges in, and sums within 64
+bits."""
 _PARTNERS = 2
-"""The best tours of stage 1, with which the present one is recombined before it joins."""
+"""Before the present tour joins the population, it is recombined with so many of the best tours."""
 _DEPTH = 4
 _EAX = EaxSettings(children=20, patience=2)
 
@@ -35,7 +36,7 @@ class Window(NamedTuple):
 
 
 def nodes_within(tour: Cities, position: Cities, members: Cities) -> Cities:
-    """In the tour's order, without those whose two edges both lead outside."""
+    """List the members in the tour's order, without those whose two edges both lead outside."""
     places = np.sort(position[members])
     onward = (np.roll(places, -1) - places) % len(tour) == 1
     kept: Cities = tour[places[onward | np.roll(onward, 1)]]
@@ -43,7 +44,10 @@ def nodes_within(tour: Cities, position: Cities, members: Cities) -> Cities:
 
 
 def cut_out(whole: Instance, costs: Costs, position: Cities, nodes: Cities) -> Instance | None:
-    """None if there is nothing to solve. `costs` are those of `whole`, in the tour's numbering."""
+    """Make a window's instance, or None if there is nothing to solve.
+
+    `costs` are those of `whole`, in the tour's numbering.
+    """
     if len(nodes) < _FEWEST_NODES:
         return None
     legs, points = edges_of(np.arange(len(nodes), dtype=np.int32)), costs.points[nodes]
@@ -71,7 +75,7 @@ def cut_out(whole: Instance, costs: Costs, position: Cities, nodes: Cities) -> I
 
 
 def solve_window(window: Window, cancel: Flags | None = None) -> Difference:
-    """By edge assembly. The present tour joins late, or else the others would become its copies."""
+    """Solve by edge assembly. The present tour joins late, or the others would all copy it."""
     instance, workers = window.instance, Workers(1, cancel)
     present = np.arange(instance.size, dtype=np.int32)
     search = SearchState(Context(instance, (window.key, 1, 1, 1, 1, 1), workers, present), False)

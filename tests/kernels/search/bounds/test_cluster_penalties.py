@@ -19,7 +19,7 @@ def test_the_clusters_are_those_of_single_linkage(count, seed):
 
     tree = minimum_spanning_tree(squareform(distances)).tocoo()
     clusters = find_clusters(np.column_stack([tree.row, tree.col]), tree.data)
-    members = [set(np.flatnonzero(clusters.home == each)) for each in range(len(clusters.moat))]
+    members = [set(np.flatnonzero(clusters.smallest == each)) for each in range(len(clusters.moat))]
     for cluster, parent in enumerate(clusters.parent[:-1]):
         members[parent] |= members[cluster]
     assert members.pop() == set(range(count + 1))

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from gentsp_tui.kernels.construction.greedy import greedy_tour
 from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.search.lk.flip_stack import (
+    commit_flips,
     flip,
     load_tour,
     make_flip_stack,
     places_of,
-    settle,
     undo_to,
 )
 from gentsp_tui.kernels.search.lk.two_level_tour import make_two_level_tour, write_tour
@@ -37,7 +37,7 @@ def test_a_draft_follows_the_reversals_of_a_list(size, seed):
             tour[i + 1 : j + 1] = tour[j:i:-1]
         assert [places_of(places, stack, node, node)[0] for node in tour] == list(range(size))
         if random.random() < 0.7:
-            settle(places, stack)
+            commit_flips(places, stack)
             settled = tour
         else:
             undo_to(costs, stack, 0)

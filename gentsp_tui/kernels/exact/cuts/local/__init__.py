@@ -1,1 +1,1 @@
-"""Local cuts (Applegate, Bixby, Chvátal and Cook, 2001): any that a few nodes violate."""
+"""Local cuts (Applegate, Bixby, Chvátal and Cook, 2001), derived from a few nodes at a time."""

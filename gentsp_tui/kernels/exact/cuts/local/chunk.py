@@ -1,13 +1,14 @@
-"""A chunk: a few nodes of a shrunk graph, with all the others as one more, the outside.
+"""A chunk: a few nodes of a shrunk graph, and one more for all the others, the outside.
 
-Its edges are listed in an order in which few nodes at a time are open, with some edges listed and
-some not. Each open node has a slot.
+A node is open while some of its edges have been listed and some have not. The edges are listed in
+an order that keeps few nodes open at a time, and each open node has a slot.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.partition import MOST_ATOMS
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
@@ -23,31 +24,36 @@ _STARTS = 4
 
 class Chunk(NamedTuple):
     number: Cities
-    """For each node of the graph."""
+    """The number in the chunk of each node of the graph."""
     weights: Reals2D
     neighbours: Integers
-    """For each of its own nodes, a bit for each other."""
+    """The neighbours of each of the chunk's nodes, as a set of bits."""
     order: Cities
     slot: Cities
     ends: Cities2D
     slots: Cities2D
-    """For each edge, those of its ends. The outside has none, and comes second."""
+    """The slots of each edge's two ends. The outside has none, and is always the second end."""
     closes: Cities2D
-    """Whether it is the last edge of each end."""
+    """For both ends of each edge, whether the edge is that node's last."""
     values: Reals
 
 
 def make_chunk(size: int) -> Chunk:
-    order, slot = np.zeros((2, MOST_ATOMS), np.int32)
-    ends, slots, closes = np.zeros((3, MOST_EDGES, 2), np.int32)
-    weights, neighbours = np.zeros((MOST_ATOMS, MOST_ATOMS)), np.zeros(MOST_ATOMS, np.int64)
-    number, values = np.zeros(size, np.int32), np.zeros(MOST_EDGES)
-    return Chunk(number, weights, neighbours, order, slot, ends, slots, closes, values)
+    return allocated(
+        Chunk,
+        MOST_ATOMS,
+        number=np.zeros(size, np.int32),
+        weights=np.zeros((MOST_ATOMS, MOST_ATOMS)),
+        ends=np.zeros((MOST_EDGES, 2), np.int32),
+        slots=np.zeros((MOST_EDGES, 2), np.int32),
+        closes=np.zeros((MOST_EDGES, 2), np.int32),
+        values=np.zeros(MOST_EDGES),
+    )
 
 
 @helper
 def fill_chunk(graph: Graph, nodes: Cities, chunk: Chunk) -> int:
-    """Returns the number of its edges; or 0 if it has too many, or needs too many slots."""
+    """Make a chunk of these nodes. Return its number of edges, or 0 if it is too large."""
     size, arcs = len(nodes) + 1, 0
     for index in range(len(nodes)):
         chunk.number[nodes[index]] = index + 1
@@ -78,7 +84,7 @@ def fill_chunk(graph: Graph, nodes: Cities, chunk: Chunk) -> int:
 def _sweep(chunk: Chunk, size: int, node: int) -> int:
     """Order the nodes from this one, always by a neighbour that leaves the fewest open.
 
-    Returns an estimate of the diagram's size; or 2^62 if the slots would not suffice.
+    Return an estimate of the diagram's size, or 2^62 if the slots would not suffice.
     """
     waiting, effort, count, open_nodes = (1 << size) - 2, 0, 0, chunk.slot
     for place in range(size - 1):
@@ -106,7 +112,7 @@ def _sweep(chunk: Chunk, size: int, node: int) -> int:
 
 @inline
 def _list_edges(chunk: Chunk, size: int) -> int:
-    """A node's edge to the outside is its last, for its parity then leaves little choice."""
+    """List the edges. One to the outside is its node's last, since parity then restricts it."""
     count = taken = 0
     for place in range(size - 1):
         node, slot = chunk.order[place], 0

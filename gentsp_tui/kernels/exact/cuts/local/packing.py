@@ -1,14 +1,16 @@
-"""A small LP that asks whether a chunk's part of the solution is a mix of walks.
+"""A small LP that asks whether the solution in a chunk is a convex combination of walks.
 
-It packs as much of walks as it can under the edges' values. If that is less than 1, its duals are
-costs under which every walk costs 1 or more, and the solution less. Such a vertex of the dual is a
-facet of the walks' polyhedron. It is the simplex method on a dense inverse, with columns generated.
+It packs fractions of walks under the edges' values, with the greatest total. If that total is less
+than 1, the duals are costs under which every walk costs at least 1 and the solution costs less.
+Such a vertex of the dual is a facet of the walks' polyhedron. The LP is solved by the simplex
+method with a dense inverse, and its columns are generated as they are needed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.local.chunk import MOST_EDGES
 from gentsp_tui.kernels.exact.cuts.local.walks import Diagram, cheapest_walk
@@ -22,7 +24,7 @@ _SMOOTHING = 0.85
 
 class Packing(NamedTuple):
     inverse: Reals2D
-    """Of the basis, with a row for each edge."""
+    """The inverse of the basis, with a row for each edge."""
     basic: Reals
     """The values of the basic variables."""
     values: Reals
@@ -33,18 +35,18 @@ class Packing(NamedTuple):
     walk: Reals
     direction: Reals
     total: Reals
-    """One number."""
+    """The packing's total, in an array of one."""
 
 
 def make_packing() -> Packing:
-    basic, values, duals, feasible, costs, walk, direction = np.zeros((7, MOST_EDGES))
-    inverse = np.zeros((MOST_EDGES, MOST_EDGES))
-    return Packing(inverse, basic, values, duals, feasible, costs, walk, direction, np.zeros(1))
+    return allocated(
+        Packing, MOST_EDGES, inverse=np.zeros((MOST_EDGES, MOST_EDGES)), total=np.zeros(1)
+    )
 
 
 @helper
 def start_packing(values: Reals, packing: Packing) -> None:
-    """With no walk. The values are raised a little and unevenly, so that no pivots cycle."""
+    """Start with no walk. The values are perturbed a little, so that the pivots cannot cycle."""
     for edge in range(len(values)):
         for row in range(len(values)):
             packing.inverse[edge, row] = row == edge
@@ -55,7 +57,7 @@ def start_packing(values: Reals, packing: Packing) -> None:
 
 @helper
 def falls_short(packing: Packing, edges: int, enough: float, walks: Diagram) -> bool:
-    """Whether no packing of those walks reaches `enough`. It goes on from the last packing."""
+    """Go on from the last packing, and say whether none of these walks can reach `enough`."""
     duals, walk = packing.duals[:edges], packing.walk[:edges]
     for edge in range(edges):
         packing.feasible[edge] = 1.0
@@ -80,7 +82,7 @@ def falls_short(packing: Packing, edges: int, enough: float, walks: Diagram) -> 
 
 @inline
 def _find_walk(packing: Packing, edges: int, walks: Diagram) -> float:
-    """Returns what it gains. Costs between the duals and feasible ones give far better walks."""
+    """Find a walk to add, and return its gain. Smoothed duals give far better walks."""
     duals, feasible, costs, walk = packing.duals, packing.feasible, packing.costs, packing.walk
     share = _SMOOTHING
     while True:
@@ -99,7 +101,7 @@ def _find_walk(packing: Packing, edges: int, walks: Diagram) -> float:
 
 @inline
 def _pivot(packing: Packing, edges: int, gain: float) -> bool:
-    """Bring in the column in `walk`. Returns whether a row could leave."""
+    """Bring the column `walk` into the basis. Return whether a row could leave."""
     inverse, direction, basic = packing.inverse, packing.direction, packing.basic
     for row in range(edges):
         direction[row] = 0.0

@@ -43,8 +43,8 @@ _ENOUGH = 0.999
 _LARGEST_RIGHT_SIDE = 500
 _TIGHT_STATES, _STATES = 8000, 40_000
 _FEWEST_NODES = 5
-_ROUNDNESS, _MIDDLE = 0.6, 0.3
-"""That share of a chunk, which it took first, starts no other."""
+_ROUNDNESS, _CENTRAL_SHARE = 0.6, 0.3
+"""The first nodes of a chunk, up to `_CENTRAL_SHARE` of it, are not used to seed another chunk."""
 
 
 class LocalScratch(NamedTuple):
@@ -59,19 +59,19 @@ class LocalScratch(NamedTuple):
 
 def make_local_scratch(size: int) -> LocalScratch:
     return LocalScratch(
-        make_chunk(size),
-        make_diagram(_TIGHT_STATES, MOST_EDGES),
-        make_diagram(_STATES, MOST_EDGES),
-        make_packing(),
-        np.zeros((MOST_ATOMS, MOST_ATOMS), np.int32),
-        np.zeros(MOST_ATOMS, np.int32),
-        np.zeros(size, np.bool_),
+        chunk=make_chunk(size),
+        tight=make_diagram(_TIGHT_STATES, MOST_EDGES),
+        whole=make_diagram(_STATES, MOST_EDGES),
+        packing=make_packing(),
+        distances=np.zeros((MOST_ATOMS, MOST_ATOMS), np.int32),
+        atom=np.zeros(MOST_ATOMS, np.int32),
+        covered=np.zeros(size, np.bool_),
     )
 
 
 @kernel
 def separate_locally(most: int, scratch: Scratch, own: LocalScratch, cancel: Flags) -> None:
-    """With chunks of so many nodes, until each node has been near the middle of one."""
+    """Look for cuts in chunks of `most` nodes, until each node has been central in one."""
     graph, partition = scratch.shrunk.graph, scratch.partition
     size, offset = graph.size[0], random_below(scratch.shrunk.rng, graph.size[0])
     for node in range(size):
@@ -83,7 +83,7 @@ def separate_locally(most: int, scratch: Scratch, own: LocalScratch, cancel: Fla
         count = grow(graph, graph.weights, scratch.growth, seed, min(most, size - 1), _ROUNDNESS)
         nodes, signature = scratch.growth.nodes[:count], 0
         for place in range(count):
-            own.covered[nodes[place]] |= place < _MIDDLE * count
+            own.covered[nodes[place]] |= place < _CENTRAL_SHARE * count
             signature += hashed(nodes[place])
         edges = fill_chunk(graph, nodes, own.chunk) if is_new(partition, signature) else 0
         if edges and count >= _FEWEST_NODES and _is_violated(own, edges):
@@ -95,7 +95,7 @@ def separate_locally(most: int, scratch: Scratch, own: LocalScratch, cancel: Fla
 
 @inline
 def _is_violated(own: LocalScratch, edges: int) -> bool:
-    """The tight walks are far fewer, and settle most chunks."""
+    """Test the chunk against its tight walks first, which are far fewer and settle most cases."""
     start_packing(own.chunk.values[:edges], own.packing)
     return (
         build_diagram(own.chunk, edges, True, own.tight)
@@ -107,7 +107,7 @@ def _is_violated(own: LocalScratch, edges: int) -> bool:
 
 @inline
 def _round_duals(own: LocalScratch, edges: int) -> int:
-    """Scale them to whole numbers. Returns the least cost of a walk then; or 0 if they are odd."""
+    """Scale the duals to small integers. Return the least cost of a walk, or 0 if no scale fits."""
     duals = own.packing.duals[:edges]
     for scale in range(2, _LARGEST_RIGHT_SIDE):
         edge = 0
@@ -122,7 +122,7 @@ def _round_duals(own: LocalScratch, edges: int) -> int:
 
 @helper
 def _set_cut(own: LocalScratch, edges: int, nodes: Cities, least: int, into: Partition) -> None:
-    """Nodes that cost nothing between them make one atom."""
+    """Turn the rounded duals into a cut. Nodes with no cost between them become one atom."""
     distances, size, atom = own.distances, len(nodes) + 1, own.atom
     for one in range(size):
         for other in range(size):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.exact.cuts.local.chunk import NO_SLOT, Chunk
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON
@@ -17,7 +18,8 @@ from gentsp_tui.model.arrays import Cities, Cities2D, Integers, Reals
 
 _EACH_BYTE = 0x0101010101010101
 _UNTOUCHED = 0x0807060504030201
-"""A label is 1 more than the lowest slot of its component; or 0, if that has the outside."""
+"""This state has each slot in a component of its own. A component's label is its lowest slot plus
+1, or 0 if it holds the outside."""
 _NO_WALK = -1
 _DEAD, _ROOT = 0, 1
 _TABLE_BITS = 14
@@ -32,25 +34,26 @@ class Diagram(NamedTuple):
     onward: Reals
     """The least cost from each state."""
     table: Cities
-    """States by hash. An entry counts only if it lies in the layer that is being built."""
+    """A hash table of states. An entry counts only if it lies in the layer that is being built."""
 
 
 def make_diagram(states: int, edges: int) -> Diagram:
-    return Diagram(
-        np.empty(states, np.int64),
-        np.empty((states, 3), np.int32),
-        np.zeros(edges + 2, np.int32),
-        np.empty(states),
-        np.zeros(1 << _TABLE_BITS, np.int32),
+    return allocated(
+        Diagram,
+        states,
+        np.empty,
+        children=np.empty((states, 3), np.int32),
+        layers=np.zeros(edges + 2, np.int32),
+        table=np.zeros(1 << _TABLE_BITS, np.int32),
     )
 
 
 @helper
 def build_diagram(chunk: Chunk, edges: int, tight: bool, diagram: Diagram) -> bool:
-    """Returns whether there is a walk, and room for all of them.
+    """Build the diagram. Return whether there is a walk, and room for all of them.
 
-    If `tight`, it has only those that could make up the LP's solution: they come to each node once,
-    and use its whole edges.
+    If `tight`, it holds only the walks that could make up the LP's solution. Those come to each
+    node once, and use every edge whose value is 1.
     """
     states, layers, end = diagram.states, diagram.layers, _ROOT + 1
     states[_ROOT], layers[0] = _UNTOUCHED, _ROOT
@@ -77,7 +80,7 @@ def build_diagram(chunk: Chunk, edges: int, tight: bool, diagram: Diagram) -> bo
 
 @helper
 def cheapest_walk(diagram: Diagram, costs: Reals, walk: Reals) -> float:
-    """Fill in how often it uses each edge, and return its cost."""
+    """Fill `walk` with how often the cheapest walk uses each edge, and return its cost."""
     onward, children, layers = diagram.onward, diagram.children, diagram.layers
     onward[_DEAD], onward[layers[len(costs)]] = np.inf, 0.0
     for edge in range(len(costs) - 1, -1, -1):
@@ -96,7 +99,7 @@ def cheapest_walk(diagram: Diagram, costs: Reals, walk: Reals) -> float:
 
 @inline
 def _place_of(diagram: Diagram, state: int, first: int, end: int) -> int:
-    """In the layer that begins at `first`. A new one goes to its end."""
+    """Find a state in the layer that begins at `first`, or else add it at the layer's end."""
     entry = np.int64(
         np.uint64(state) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - _TABLE_BITS)
     )
@@ -112,7 +115,7 @@ def _place_of(diagram: Diagram, state: int, first: int, end: int) -> int:
 
 @inline
 def _slots_with(state: int, label: int) -> int:
-    """A 1 in each of their bytes."""
+    """Mark the slots that have this label, by a 1 in each of their bytes."""
     differs = ((state ^ label * _EACH_BYTE) & 15 * _EACH_BYTE) + 15 * _EACH_BYTE
     return ~differs >> 4 & _EACH_BYTE
 
@@ -133,7 +136,7 @@ def _joined(state: int, a: int, b: int, times: int, tight: bool) -> int:
 
 @inline
 def _closed(state: int, slot: int) -> int:
-    """Its node needs an even degree, and a way on to the outside."""
+    """Close a slot. That fails unless its node has an even degree, and can reach the outside."""
     byte = state >> 8 * slot & 0xFF
     label = byte & 15
     others = _slots_with(state, label) & ~(1 << 8 * slot)
