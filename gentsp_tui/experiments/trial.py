@@ -33,7 +33,7 @@ class Trial:
 
 
 class TrialResult(NamedTuple):
-    """A result, without its tour; or else what went wrong."""
+    """A trial's result, without its tour, or else what went wrong."""
 
     result: Result | None
     error: str = ""
@@ -50,7 +50,14 @@ def objective_of(problem: Problem, result: Result) -> float:
 
 def plan_of(trial: Trial, problem: Problem) -> Plan:
     parameters = choose_parameters(trial.algorithm, changes=trial.parameters)
-    return Plan(problem, trial.algorithm, parameters, trial.seed, trial.threads, trial.limits)
+    return Plan(
+        problem,
+        trial.algorithm,
+        parameters,
+        seed=trial.seed,
+        threads=trial.threads,
+        limits=trial.limits,
+    )
 
 
 def run_trial(trial: Trial, problem: Problem) -> TrialResult:

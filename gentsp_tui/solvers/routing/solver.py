@@ -9,7 +9,7 @@ from gentsp_tui.model.routing.instance import Score, loosened
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.solvers.base import Ending, Event, Progress, Routes, Solver, State
 from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.routing.exact import MOST_STOPS, best_plan
+from gentsp_tui.solvers.routing.exact import MOST_STOPS, solve_exactly
 from gentsp_tui.solvers.routing.explanation import explain_ruin
 from gentsp_tui.solvers.routing.network import Nodes, make_network
 from gentsp_tui.solvers.routing.parameters import RuinParameters
@@ -49,11 +49,11 @@ class RoutingSolver(Solver[OwnParameters]):
     def start(self) -> Progress:
         search, nodes = self._prepare(), self._nodes
         if nodes.end - 1 <= MOST_STOPS:
-            found = best_plan(search.net, nodes.instance.salesmen, nodes.score_without_stops())
+            found = solve_exactly(search.net, nodes.instance.salesmen, nodes.score_without_stops())
             if found is not None:
                 search.best = Found(*found)
                 return self._progress(proven=True)
-        initial = None if self.initial is None else nodes.plan(Solution.unpacked(self.initial))
+        initial = None if self.initial is None else nodes.packed(Solution.unpacked(self.initial))
         search.construct(initial, self.settings, self._budget.total)
         return self._progress()
 
@@ -91,11 +91,11 @@ class RoutingSolver(Solver[OwnParameters]):
         best, nodes = self._search.best, self._nodes
         if self._known is None or self._known[0] is not best:
             score = best.score._replace(forgone=best.score.forgone - nodes.prize_of_the_ends)
-            if not len(best.plan):
+            if not len(best.packed):
                 score = (nodes.score_without_stops() or score)._replace(unserved=score.unserved)
             self._known = (
                 best,
-                Routes(nodes.solution(best.plan).packed(), score, self._shown_bound(score)),
+                Routes(nodes.solution(best.packed).packed(), score, self._shown_bound(score)),
             )
         return self._known[1]
 
