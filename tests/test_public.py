@@ -96,7 +96,7 @@ def test_python():
 
 
 def test_exports(capsys):
-    suffixes = "csv tour json svg gpx geojson xlsx png gif html sol history.csv".split()
+    suffixes = "csv tour json svg gpx geojson xlsx png pdf gif html sol history.csv".split()
     outputs = [word for suffix in suffixes for word in ("-o", f"a.{suffix}")]
     assert gentsp(capsys, "solve", ROOT / "docs/examples/stops.csv", *outputs)[0] == 0
     assert all(Path(f"a.{suffix}").stat().st_size for suffix in suffixes)

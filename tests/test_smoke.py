@@ -1,6 +1,7 @@
 """One short use of each library that we stand on. `.ci/smoke` runs this on other versions."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +20,13 @@ def test_places_go_through_a_workbook(capsys):
     assert gentsp(capsys, "solve", DATA / "cases/places.kml", "-o", "route.xlsx")[0] == 0
     again = read_problem("route.xlsx")
     assert again.length(range(7)) == pytest.approx(964.7863, abs=1e-4)
+
+
+def test_a_run_is_drawn_in_each_format(capsys):
+    starts = {"png": b"\x89PNG", "svg": b"<svg", "pdf": b"%PDF", "gif": b"GIF", "html": b"<!DOC"}
+    outputs = [f"-omap.{suffix}" for suffix in starts]
+    assert gentsp(capsys, "solve", ROOT / "docs/examples/stops.csv", *outputs)[0] == 0
+    assert all(Path(f"map.{x}").read_bytes().startswith(start) for x, start in starts.items())
 
 
 def test_roads_are_joined_by_their_shortest_ways():

@@ -14,7 +14,7 @@ COLOURS = 32
 
 
 async def screenshots() -> list[tuple[str, int]]:
-    """SVG frames, each with its milliseconds: a ring, a child of two parents, and a proof."""
+    """Record SVG frames with their milliseconds: a ring, a child of two parents, and a proof."""
     app, frames = GenTSP(read_problem("tsp100"), store_runs=False), []
     async with app.run_test(size=(100, 26)) as pilot:
 
@@ -38,8 +38,10 @@ async def screenshots() -> list[tuple[str, int]]:
         await pilot.press("s", "3")
         await go_on(2)
         await pilot.press("w")
-        while not (step := app.pane.stages.step) or len(step.stages) < 12:  # Crossed and mutated.
-            await pilot.press(*["right"] * bool(step))
+        # A child that was both crossed and mutated has the most stages to show.
+        while not (step := app.pane.stages.step) or len(step.stages) < 12:
+            if step:
+                await pilot.press("right")
             await pilot.pause(0.2)
         await shoot(900)
         await shoot(1800, "down", "down")
@@ -59,7 +61,7 @@ async def screenshots() -> list[tuple[str, int]]:
 def write_animation() -> None:
     frames, durations = zip(*asyncio.run(screenshots()), strict=True)
     pictures = [screen_picture(svg) for svg in frames]
-    # One palette for all, so that a frame stores only what has changed.
+    # All the frames share one palette, so that each stores only what has changed.
     together = Image.fromarray(np.concatenate(pictures))
     palette = together.quantize(COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in pictures)

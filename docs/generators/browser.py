@@ -18,14 +18,15 @@ def page_picture(html: str, width: int, height: int) -> Image.Image:
         offline = ["quic", "background-networking", "component-update", "sync", "gpu"]
         command = ["chromium", "--headless", "--no-first-run", f"--user-data-dir={folder}"]
         command += [f"--disable-{each}" for each in offline]
-        command += ["--no-sandbox"] * (os.geteuid() == 0)
+        if os.geteuid() == 0:
+            command.append("--no-sandbox")
         command += [f"--window-size={width},{height}", f"--screenshot={picture}"]
         subprocess.run([*command, page.as_uri()], check=True, capture_output=True)
         return Image.open(picture).convert("RGB")
 
 
 def screen_picture(svg: str) -> Image.Image:
-    """From the SVG of Textual's `export_screenshot`."""
+    """Take a picture of the SVG from Textual's `export_screenshot`."""
     svg = re.sub(r"@font-face\s*{[^}]*}", "", svg).replace("Fira Code", "DejaVu Sans Mono")
     width, height = map(float, re.search(r'viewBox="0 0 ([\d.]+) ([\d.]+)', svg).groups())
     html = '<meta charset="utf-8"><body style="margin:0;overflow:hidden;background:#292929">'

@@ -6,7 +6,7 @@ from gentsp_tui.formats.geo import outlines
 
 
 def write_outlines(topology: dict) -> None:
-    """Each arc once, without the edges that only close a shape along ±180° or the pole."""
+    """Give each arc once, without the edges that only close a shape along ±180° or the pole."""
     scale, shift = (np.array(topology["transform"][key]) for key in ("scale", "translate"))
     arcs = [(np.cumsum(arc, axis=0) * scale + shift)[:, ::-1] for arc in topology["arcs"]]
     places = np.concatenate(arcs)

@@ -28,9 +28,11 @@ def parameters_page() -> str:
         parts += [
             f"## `{name}`: {solver.title}",
             solver.summary.partition("\n")[0],
-            *[f"It takes at most {solver.most_cities or 0:,} cities."] * bool(solver.most_cities),
-            *[table.as_markdown()] * bool(rows),
         ]
+        if solver.most_cities:
+            parts.append(f"It takes at most {solver.most_cities:,} cities.")
+        if rows:
+            parts.append(table.as_markdown())
     return "\n\n".join(parts) + "\n"
 
 

@@ -33,7 +33,7 @@ def write_pictures() -> None:
 def _picture(seen: str | Path) -> Image.Image:
     if isinstance(seen, str):
         return screen_picture(seen)
-    if seen.suffix == ".html":  # Two screens of a phone, side by side.
+    if seen.suffix == ".html":  # Two screens of a phone stand side by side.
         html = seen.read_text(encoding="utf-8") + FROM_THE_FIRST_ROUTE
         page = page_picture(html, PHONE_WIDTH, 2 * PHONE_HEIGHT)
         return Image.fromarray(np.hstack(np.array_split(np.asarray(page), 2)))

@@ -34,10 +34,10 @@ class Reader:
             (each.lastgroup, each[each.lastgroup]) for each in _INSTRUCTIONS.finditer(page)
         ]
         self.pictures: dict[str, str | Path] = {}
-        """By name: an SVG of the screen, or a file that a command wrote."""
+        """Each name has an SVG of the screen, or a file that a command wrote."""
 
     def run(self) -> str:
-        """The next command's standard output."""
+        """Run the next command, and give its standard output."""
         command = self._next("command")
         with contextlib.redirect_stdout(io.StringIO()) as output:
             assert run(shlex.split(command)) == 0, command

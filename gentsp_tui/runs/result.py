@@ -79,9 +79,7 @@ class Result:
         plan = self._evaluation
         if plan is None or plan.problem.size > _MOST_DRAWN:
             return None
-        return write_svg(plan).replace(
-            "<svg ", '<svg style="max-width: 40em; max-height: 40em" ', 1
-        )
+        return write_svg(plan).replace("<svg ", '<svg style="max-width: 100%; height: auto" ', 1)
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `gentsp solve --json` prints. An infinite length is None there."""

@@ -88,7 +88,7 @@ class GenTSP(App[None]):
         when_idle: Callable[[], None] = lambda: None,
     ) -> None:
         """`when_idle` is called each time that the user has pressed keys, and then stopped."""
-        if os.environ.get("NO_COLOR") == "":  # That asks for nothing, though Textual obeys it.
+        if os.environ.get("NO_COLOR") == "":  # Textual obeys even an empty one.
             del os.environ["NO_COLOR"]
         super().__init__()
         self._when_ready, self._when_idle = when_ready, when_idle
@@ -102,9 +102,9 @@ class GenTSP(App[None]):
         self._first = ProblemPane(self.workspace)
         self.panes = Panes(self._first)
         self.pane: Pane = self._first
-        """The tab at the front."""
+        """This tab is at the front."""
         self.cut_short: list[Run] = []
-        """The runs that were under way when the app closed."""
+        """These runs were under way when the app closed."""
         self._heading, self._tabs = TextBar(id="heading"), TabBar(id="main-tabs")
         self._keys = KeyBar(id="keys")
         self._too_small = Static(id="too-small")
@@ -123,7 +123,8 @@ class GenTSP(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         """Under NO_COLOR, Textual would still paint greys."""
-        return [*super().get_line_filters(), _NO_CONTROLS, *[_NO_COLOUR] * self.no_color]
+        filters = [*super().get_line_filters(), _NO_CONTROLS]
+        return [*filters, _NO_COLOUR] if self.no_color else filters
 
     def compose(self) -> ComposeResult:
         yield self._heading
@@ -357,7 +358,8 @@ class GenTSP(App[None]):
         return await off_screen(self, solver_entries, names, saying="")
 
     def _frame(self) -> bool:
-        """Whether a run may yet change by itself is asked first, so that no change is missed."""
+        """Draw a frame, and say whether a run may yet change by itself."""
+        # Which runs rest is asked before the drawing, so that no change is missed.
         resting = {
             pane: bool(pane.live_run and pane.live_run.controls.resting)
             for pane in self.panes.values()
@@ -383,21 +385,22 @@ class GenTSP(App[None]):
 
     def _show_heading(self) -> None:
         workspace, problem = self.workspace, self.workspace.problem
-        facts = [
-            *["low bandwidth"] * workspace.settings.low_bandwidth,
-            *["starting tour"] * (workspace.initial is not None),
-            counted(problem.size, "city", "cities"),
-            *["open path"] * problem.constraints.open,
-            *problem.routing.features[:2],
-            *["revisits"] * problem.constraints.revisit,
-        ]
+        facts = ["low bandwidth"] if workspace.settings.low_bandwidth else []
+        if workspace.initial is not None:
+            facts.append("starting tour")
+        facts.append(counted(problem.size, "city", "cities"))
+        if problem.constraints.open:
+            facts.append("open path")
+        facts += problem.routing.features[:2]
+        if problem.constraints.revisit:
+            facts.append("revisits")
         if problem.optimum is not None:
             facts.append(f"optimum {format_length(problem.optimum, problem.unit)}")
         news = [pane.news for pane in self.panes.values() if pane.news]
         self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(news or facts))
 
     def _show_tabs(self) -> None:
-        marks = {id: "●" if p.busy else "■" * bool(p.news) for id, p in self.panes.items()}
+        marks = {id: "●" if p.busy else "■" if p.news else "" for id, p in self.panes.items()}
         tabs = [
             Tab(id, f"{n} {tab.title}", f"{n} {tab.short_title}", marks.get(id, ""))
             for n, (id, tab) in enumerate(TABS.items(), 1)

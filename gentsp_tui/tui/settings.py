@@ -20,7 +20,7 @@ _STORING = ThreadPoolExecutor(1, "gentsp-settings")
 class RecentFile(BaseModel):
     path: str
     options: dict[str, str] = {}
-    """How it was read: the keywords of `read_problem`."""
+    """The file was read with these keywords of `read_problem`."""
 
 
 class Settings(BaseModel):
@@ -33,9 +33,9 @@ class Settings(BaseModel):
     ascii: bool = False
     recent_files: list[RecentFile] = []
     parameters: dict[str, dict[str, Any]] = {}
-    """The last that were used, for each algorithm."""
+    """Each algorithm was last used with these values."""
     declined_run: str = ""
-    """The last run that the user chose not to resume."""
+    """This is the id of the last run that the user chose not to resume."""
 
     @classmethod
     def load(cls) -> Self:
@@ -71,7 +71,7 @@ class Settings(BaseModel):
         self._change(lambda settings: {"parameters": {**settings.parameters, algorithm: values}})
 
     def _change(self, changes: "Callable[[Settings], dict[str, Any]]") -> None:
-        """Here at once, and soon in the file, where another window may have changed others."""
+        """Change settings here at once, and soon in the file, which other windows change too."""
 
         def apply(settings: Settings) -> None:
             for name, value in changes(settings).items():
@@ -79,7 +79,7 @@ class Settings(BaseModel):
 
         def store(path: Path) -> None:
             apply(stored := self._read(path))
-            with contextlib.suppress(OSError):  # A read-only home only forgets.
+            with contextlib.suppress(OSError):  # In a read-only home, the setting is not kept.
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with replacing(path) as file:
                     file.write(json.dumps(stored.model_dump(), indent=2).encode())

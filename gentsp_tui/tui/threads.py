@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 _PATIENCE_SECONDS = 0.3
 
 AWAITED: set[Future[Any]] = set()
-"""The work that the user waits for. It may end in a dialog, which keys typed ahead are for."""
+"""The user waits for this work. It may end in a dialog, which keys typed ahead are meant for."""
 
 
 async def off_screen(
@@ -39,7 +39,8 @@ async def off_screen(
     timer = app.set_timer(
         _PATIENCE_SECONDS, lambda: app.notify(saying, timeout=2) if saying else None
     )
-    AWAITED.update([outcome] * bool(saying))
+    if saying:
+        AWAITED.add(outcome)
     try:
         return await asyncio.wrap_future(outcome)
     finally:

@@ -19,9 +19,9 @@ class Workspace:
     problem: Problem
     seed: Seed = 0
     initial: Solution | None = None
-    """The tour that new runs start from."""
+    """New runs start from this solution."""
     by_hand: Versions[Cities] | None = None
-    """The tour that the user is trying on this problem."""
+    """The user is trying this tour on the problem."""
     store_runs: bool = True
     settings: Settings = field(default_factory=Settings)
     live_runs: "list[Run]" = field(default_factory=list)

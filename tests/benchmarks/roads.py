@@ -4,13 +4,17 @@ import json
 import statistics
 import subprocess
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from gentsp_tui import Problem, read_problem, solve
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.roads.travel import as_asked
-from gentsp_tui.tui.drawing import map as drawing
+from gentsp_tui.tui.drawing.map import drawing
+from gentsp_tui.tui.drawing.map.view import Grid, Viewport
 from tests.benchmarks.measuring import fastest, main, show
 from tests.cli.terminal import COMMAND
 from tests.support import ROOT
@@ -74,12 +78,14 @@ def base_map(_):
         ("Québec", read_problem(ROOT / "docs/examples/stops.csv")),
         ("The world", world),
     ):
-        scene = drawing.scene_of(problem, np.array(solve(problem).tour, np.int32))
+        scene = problem_scene(problem, Solution.of(solve(problem).tour))
 
-        def frame(layers, fresh=False, scene=scene):
+        def frame(hidden, fresh=False, scene=scene):
             if fresh:
-                drawing._base_map.cache_clear()
-            drawing.draw_map(scene, drawing.Viewport(), {*drawing.LAYERS} - layers, 100, 34, False)
+                drawing._outlines.cache_clear()
+            drawing.draw_map(
+                replace(scene, hidden=hidden), Grid.of(scene, Viewport(), 100, 34), False
+            )
 
         times = fastest(
             lambda: frame({"map"}), lambda: frame(set(), True), lambda: frame(set()), repeats=9

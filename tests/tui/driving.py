@@ -24,6 +24,11 @@ class User:
     def run(self):
         return self.app.pane.controller.run
 
+    def on_the_map(self, look):
+        """Give the one layer with this look that the tab's map shows."""
+        (layer,) = (each for each in self.app.pane.map.scene.strokes if each.look == look)
+        return layer
+
     async def press(self, *keys):
         for key in keys:
             await self.pilot.press(key)
@@ -50,6 +55,11 @@ class User:
     async def fill(self, name, text):
         await self.go_to_field(name)
         await self.press("ctrl+u", "ctrl+k", *text, "enter")
+
+    async def save_picture(self, name):
+        await self.press("P", "ctrl+u", "ctrl+k", *name, "enter")
+        await self.until(f"Saved {name}")
+        self.app.clear_notifications()
 
     async def step(self, count=1):
         for _ in range(count):

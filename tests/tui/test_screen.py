@@ -1,5 +1,6 @@
 """What the screen shows. `GENTSP_UPDATE_SNAPSHOTS=1 pytest` rewrites the snapshots."""
 
+import contextlib
 import os
 import re
 from pathlib import Path
@@ -8,19 +9,23 @@ import numpy as np
 import pytest
 
 from gentsp_tui import Problem
-from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.tui.drawing.charts.plot import Plot, Series, axes_of, draw_plot
-from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS
 from tests.tui.driving import using
 
 
-def check(user, name):
-    screen = re.sub(r"\d+\.\d s", "_._ s", user.screen) + "\n"
+async def check(user, name):
+    """Wait for the screen to match its snapshot. One that never does may replace the snapshot."""
+
+    def screen():
+        return re.sub(r"\d+\.\d s", "_._ s", user.screen) + "\n"
+
     path = Path(__file__).parent / "snapshots" / f"{name}.txt"
+    expected = path.read_text(encoding="utf-8") if path.exists() else ""
+    with contextlib.suppress(AssertionError):
+        await user.until(lambda: screen() == expected, 20)
     if os.environ.get("GENTSP_UPDATE_SNAPSHOTS"):
-        path.write_text(screen, encoding="utf-8")
-    assert screen == path.read_text(encoding="utf-8")
+        path.write_text(screen(), encoding="utf-8")
+    assert screen() == path.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("size", [(80, 24), (200, 60)], ids=["80x24", "200x60"])
@@ -30,7 +35,7 @@ async def test_snapshots(size):
             ("problem", ["down"]),
             ("elastic", "2i"),
             ("genetic", "3"),
-            ("seed", "4"),
+            ("seed", ["escape", "4"]),
         ):
             await user.press(*keys)
             if name == "elastic":
@@ -38,8 +43,7 @@ async def test_snapshots(size):
             if name == "genetic":
                 await user.step(4)
                 await user.press("v")
-            await user.pilot.pause(0.3)
-            check(user, f"{name}-{size[0]}x{size[1]}")
+            await check(user, f"{name}-{size[0]}x{size[1]}")
 
 
 @pytest.mark.parametrize(
@@ -98,8 +102,9 @@ async def test_a_theme_shows_under_the_cursor_and_escape_takes_it_back():
     async with using() as user:
         await user.press("t", "down")
         await user.until(lambda: user.app.theme == "gentsp-light", 20)
+        menu = user.app.screen
         await user.press("down", "escape")
-        await user.pilot.pause(0.4)
+        await user.until(lambda: not menu.is_running, 20)  # Its timers have stopped with it.
         assert user.app.theme == "gentsp-dark"
 
 
@@ -126,55 +131,6 @@ async def test_ascii_pictures_have_no_braille():
         assert re.search("[\u2800-\u28ff]", user.screen)
         await user.press("a")
         assert not re.search("[\u2800-\u28ff]", user.screen)
-
-
-def inked(scene, view=None, layers=("tour",)):
-    cells, simplified = draw_map(scene, view or Viewport(), set(layers), 100, 30, False)
-    return cells.characters != " ", simplified
-
-
-def test_the_map_keeps_its_aspect_ratio_and_zooms():
-    square = Scene(np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]]), tour=np.arange(4, dtype=np.int32))
-    rows, columns = np.nonzero(inked(square)[0])
-    assert np.ptp(columns) == pytest.approx(2 * np.ptp(rows), abs=2)
-    assert not inked(square, Viewport(zoom=1000))[0].any()
-    rows, columns = np.nonzero(inked(square, Viewport(1000, 0, 0))[0])
-    assert (columns.min(), columns.max(), rows.min(), rows.max()) == (50, 99, 0, 15)
-
-
-def test_a_dense_tour_is_simplified_rather_than_a_blot():
-    from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
-
-    points = np.random.default_rng(0).random((100_000, 2))
-    cells, simplified = draw_map(
-        Scene(points, tour=hilbert_order(points)), Viewport(), set(LAYERS), 60, 30, False
-    )
-    dots = sum((ord(cell) & 255).bit_count() for cell in cells.characters.flat if cell != " ")
-    assert simplified
-    assert 0.05 < dots / (60 * 30 * 8) < 0.35
-
-
-def test_chart_ticks_are_round_numbers():
-    x = np.arange(20_000.0)
-    lines = draw_plot(Plot([Series("a", x, 530 + x / 300, Ink.GOOD)]), 60, 12, False)
-    numbers = re.findall(
-        r"[\d,.e]+", "\n".join("".join(text for text, _ in line) for line in lines)
-    )
-    assert numbers == ["580", "560", "540", "0", "5,000", "10,000", "15,000"]
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "unit", "labels"),
-    [
-        (218, 290, "minutes", "4:00 4:30"),
-        (218, 219, "minutes", "3:38:00 3:38:30 3:39:00"),
-        (3500, 4300, "seconds", "1:00 1:05 1:10"),
-        (500, 2500, "minutes", "10:00 20:00 30:00 40:00"),
-    ],
-)
-def test_ticks_of_time_are_round_on_a_clock(low, high, unit, labels):
-    series = Series("a", np.arange(2.0), np.array([high, low], float), Ink.GOOD)
-    assert [*axes_of(Plot([series], time_unit=unit), 60, 3, 3).y_ticks.values()] == labels.split()
 
 
 async def test_a_chart_that_comes_into_view_has_its_legend():

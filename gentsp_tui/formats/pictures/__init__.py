@@ -1,1 +1,1 @@
-"""Pictures for a slide or a page: drawn once as shapes, and written as SVG, PNG or GIF."""
+"""Maps and charts as plain data, and their drawing on paper."""

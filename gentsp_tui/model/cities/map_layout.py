@@ -6,35 +6,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.distances.metrics import EARTH_RADIUS_KM, Metric, geo_degrees
 from gentsp_tui.model.distances.road_network import distances_from
-from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.model.problem import Problem
 
 _LANDMARKS = 300
 
 
-class Layout(NamedTuple):
-    points: Reals
-    """x to the right and y upwards, in one unit."""
-    caption: str
-    """What the positions mean, where they are not simply the coordinates."""
-    squeeze: float | None = None
-    """For places, y is the latitude, and x is so much for each degree of longitude."""
-    west: float = 0.0
-    margin: float = 0.0
-    """The longitude at which x is 0, and the degrees west of it at which the map is cut open."""
+class Projection(NamedTuple):
+    """An equirectangular map, on which y is the latitude."""
+
+    squeeze: float
+    """x grows by so much for each degree of longitude."""
+    west: float
+    """x is 0 at this longitude."""
+    margin: float
+    """The map is cut open so many degrees further west."""
 
     def project(self, places: Reals) -> Reals:
-        """Any latitudes and longitudes, on a map of places."""
+        """Give the points on the map for any latitudes and longitudes."""
         from_west = (places[:, 1] - self.west + self.margin) % 360.0 - self.margin
-        return np.column_stack([from_west * (self.squeeze or 1.0), places[:, 0]])
+        return np.column_stack([from_west * self.squeeze, places[:, 0]])
 
-    def km_across(self, y: float) -> float | None:
-        """What a unit of x spans at `y`, if this is a map of places."""
-        along_the_equator = math.radians(EARTH_RADIUS_KM)
-        return self.squeeze and along_the_equator * math.cos(math.radians(y)) / self.squeeze
+    def km_across(self, y: float) -> float:
+        """Give the distance that a unit of x spans at `y`."""
+        return math.radians(EARTH_RADIUS_KM) * math.cos(math.radians(y)) / self.squeeze
+
+
+class Layout(NamedTuple):
+    points: Reals
+    """x goes to the right and y upwards, in one unit."""
+    caption: str = ""
+    """The caption says what the positions mean, where they are not simply the coordinates."""
+    projection: Projection | None = None
+    unit: str = ""
 
 
 @lru_cache(maxsize=2)
@@ -42,24 +48,24 @@ def layout(problem: Problem) -> Layout:
     if problem.origin.display is not None:
         return Layout(problem.origin.display, "display coordinates")
     if problem.matrix is not None and problem.points is None:
-        return Layout(_scaled(_to_landmarks(problem.matrix)), "layout by multidimensional scaling")
+        points = _scaled(_to_landmarks(problem.matrix))
+        return Layout(points, "layout by multidimensional scaling", unit=problem.unit)
     return own_layout(problem)
 
 
 @lru_cache(maxsize=2)
 def own_layout(problem: Problem) -> Layout:
-    """By the coordinates that the distances come from."""
+    """Lay the cities out by the coordinates that their distances come from."""
     assert problem.points is not None
     if problem.geographic:
-        flat = _projected(degrees(problem))
-        return flat._replace(caption=CREDIT) if problem.roads else flat
+        return _projected(degrees(problem))
     if problem.points.shape[1] > 2:
         return Layout(problem.points[:, :2], "seen from above")
-    return Layout(problem.points, "")
+    return Layout(problem.points)
 
 
 def degrees(problem: Problem) -> Reals:
-    """A geographic problem's latitudes and longitudes, in decimal degrees within ±180."""
+    """Give a geographic problem's latitudes and longitudes, in decimal degrees within ±180."""
     assert problem.points is not None
     places = geo_degrees(problem.points) if problem.metric is Metric.GEO else problem.points.copy()
     beyond = np.abs(places[:, 1]) > 180.0
@@ -68,28 +74,21 @@ def degrees(problem: Problem) -> Reals:
 
 
 def _projected(places: Reals) -> Layout:
-    """An equirectangular map, true at its middle latitude and cut where no city lies."""
+    """Make a map that is true at its middle latitude, and cut open where no city lies."""
     latitudes, longitudes = places.T
     around = np.sort(longitudes)
     gaps = np.diff(around, prepend=around[-1] - 360.0)
     from_west = (longitudes - around[gaps.argmax()]) % 360.0
     squeeze = max(math.cos(math.radians((latitudes.min() + latitudes.max()) / 2)), 0.05)
-    points, west = np.column_stack([from_west * squeeze, latitudes]), float(around[gaps.argmax()])
-    return Layout(points, "latitude/longitude", squeeze, west, float(gaps.max()) / 2)
-
-
-def way_on_the_map(problem: Problem, route: Cities, points: Reals) -> Reals:
-    """The line of a route, through the cities that it passes, or along the roads as far as they
-    have been traced. `points` are the cities on the map.
-    """
-    if problem.roads is None:
-        return points[problem.travel.walk(route)]
-    stops = problem.travel.stops(route)
-    return own_layout(problem).project(problem.roads.way(degrees(problem), stops))
+    projection = Projection(
+        squeeze, west=float(around[gaps.argmax()]), margin=float(gaps.max()) / 2
+    )
+    points = np.column_stack([from_west * squeeze, latitudes])
+    return Layout(points, "latitude/longitude", projection)
 
 
 def clipped(starts: Reals, ends: Reals, size: Reals | Integers) -> tuple[Reals, Reals]:
-    """The parts of lines that lie between 0 and `size`, by Liang and Barsky's method."""
+    """Give the parts of lines that lie between 0 and `size`, by Liang and Barsky's method."""
     near = (np.maximum(starts, ends) >= 0) & (np.minimum(starts, ends) < size)
     kept = near[:, 0] & near[:, 1]
     starts, span = starts[kept], ends[kept] - starts[kept]
@@ -106,7 +105,7 @@ def _landmarks(size: int) -> Integers:
 
 
 def _to_landmarks(matrix: Reals) -> Reals:
-    """From each city. Where there is no road, the way round stands in."""
+    """Give each city's distances to the landmarks, by the way round where there is no road."""
     landmarks = _landmarks(len(matrix))
     distances: Reals = np.minimum(matrix[:, landmarks], matrix[landmarks].T)
     if (missing := np.isinf(distances)).any() and matrix.min() >= 0:
@@ -115,7 +114,7 @@ def _to_landmarks(matrix: Reals) -> Reals:
 
 
 def _scaled(distances: Reals) -> Reals:
-    """Classical scaling of some landmarks, and the rest placed by their distances to those."""
+    """Place the landmarks by classical scaling, and the rest by their distances to those."""
     landmarks = _landmarks(len(distances))
     known = np.isfinite(distances)
     distances[~known] = distances[known].max()

@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from gentsp_tui.formats.files.writing import check_writable, naming_failures, write_file
 from gentsp_tui.formats.geo.writing import write_geojson, write_gpx
+from gentsp_tui.formats.pictures.files import write_animation, write_picture
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tours.cvrplib import write_sol
 from gentsp_tui.formats.tours.itinerary import write_itinerary, write_itinerary_xlsx
-from gentsp_tui.formats.tours.svg import tour_drawing, write_svg
+from gentsp_tui.formats.tours.svg import solution_picture, write_svg
 from gentsp_tui.formats.tsplib.tours import write_tour
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet
 from gentsp_tui.model.errors import InputError
@@ -55,21 +57,18 @@ def _write_json(outcome: Outcome) -> str:
     return json.dumps(outcome.result.to_dict()) + "\n"
 
 
-def _for_a_map(outcome: Outcome) -> tuple[Evaluation, str]:
-    return outcome.best, outcome.run.plan.solver.title
-
-
-def _write_png(outcome: Outcome) -> bytes:
-    from gentsp_tui.formats.pictures.raster import as_png  # Pillow is slow to import.
-
-    return as_png(tour_drawing(*_for_a_map(outcome)))
+def _write_map(suffix: str, outcome: Outcome) -> str | bytes:
+    solver = outcome.run.plan.solver.title
+    if suffix == ".svg":
+        return write_svg(outcome.best, solver)
+    return write_picture(solution_picture(outcome.best, solver), suffix)
 
 
 def _write_gif(outcome: Outcome) -> bytes:
-    from gentsp_tui.formats.pictures.raster import as_gif
-    from gentsp_tui.runs.exports.animation import frames_of
+    from gentsp_tui.runs.exports.animation import frames_of  # That imports several solvers.
 
-    return as_gif(frames_of(outcome.run))
+    heading = f"{outcome.run.plan.solver.title} · {outcome.problem.name}"
+    return write_animation(heading, frames_of(outcome.run))
 
 
 def _write_sheet(outcome: Outcome) -> str:
@@ -79,7 +78,7 @@ def _write_sheet(outcome: Outcome) -> str:
 
 
 def needs_watching(outputs: Iterable[Path]) -> bool:
-    """Whether the run has to keep its earlier tours."""
+    """Say whether the run has to keep its earlier tours."""
     return any(path.name.lower().endswith(".gif") for path in outputs)
 
 
@@ -99,11 +98,12 @@ EXPORTS = (
     Export(".csv", "Stops in visiting order", _of_routes(write_itinerary)),
     Export(".tour", "TSPLIB tour", _of_routes(write_tour)),
     Export(".json", "The result", _write_json),
-    Export(".svg", "The map", lambda outcome: write_svg(*_for_a_map(outcome))),
+    Export(".svg", "The map", partial(_write_map, ".svg")),
     Export(".gpx", "Route for a GPS", _of_routes(write_gpx), geographic=True),
     Export(".geojson", "Route for a GIS", _of_routes(write_geojson), geographic=True),
     Export(".xlsx", "Stops, as a workbook", _of_routes(write_itinerary_xlsx)),
-    Export(".png", "The map, as an image", _write_png),
+    Export(".png", "The map, as an image", partial(_write_map, ".png")),
+    Export(".pdf", "The map, for print", partial(_write_map, ".pdf")),
     Export(".gif", "The run, animated", _write_gif),
     Export(".html", "A sheet for phone or paper", _write_sheet),
     Export(".sol", "CVRPLIB solution", _of_routes(write_sol)),
@@ -112,7 +112,7 @@ EXPORTS = (
 
 
 def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = ()) -> Export:
-    """The form that the name of `path` asks for, once it is known that it can be written."""
+    """Give the form that the name of `path` asks for, after checking that it can be written."""
     name = f".{path.name.lower()}"
     export = next((each for each in reversed(EXPORTS) if name.endswith(each.suffix)), None)
     if export is None:

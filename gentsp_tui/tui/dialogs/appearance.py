@@ -12,7 +12,7 @@ _REST_SECONDS = 0.2
 
 
 class ThemeMenu(Menu[str]):
-    """Shows the theme on which the cursor rests. To restyle the app at each key would lag."""
+    """A menu that previews a theme once the cursor rests, for restyling at each key would lag."""
 
     def __init__(self, names: list[str], current: str) -> None:
         self._names = sorted(names, key=lambda name: (not name.startswith("gentsp"), name))

@@ -15,7 +15,7 @@ def code_dialog(title: str, introduction: str) -> FormDialog[str]:
         name: str = as_name(values["code"].strip())
         if not is_code(name):
             raise InputError(f"name it as {CODE_FORM}, such as mine.py:search")
-        if not os.path.isfile(file := name.rpartition(":")[0]):  # noqa: PTH113 - never raises.
+        if not os.path.isfile(file := name.rpartition(":")[0]):  # noqa: PTH113 - `Path` raises.
             raise InputError(f"there is no file {file}")
         return name
 

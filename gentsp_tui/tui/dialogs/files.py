@@ -22,12 +22,12 @@ from gentsp_tui.tui.widgets.form import Field
 
 FILE_FIELD = Field("file", "File", "A name in the current folder, or a path.", numeric=False)
 
-# Its own are emoji, which few terminals have. `Path.is_dir` raises where it may not look.
+# The picker's icons are emoji, which few terminals have. `Path.is_dir` can raise.
 Icons.set_picker(lambda path: Text("▸" if os.path.isdir(path) else " "))  # noqa: PTH112
 
 
 class _OffScreen(Suggester):
-    """The picker's own completion lists a folder at each key."""
+    """The picker's completion, on a thread, because it lists a folder at each key."""
 
     def __init__(self, app: App[Any], suggester: Suggester) -> None:
         super().__init__(use_cache=False, case_sensitive=True)
@@ -65,7 +65,7 @@ def file_opener(title: str) -> FileOpen:
 
 
 def file_saver(title: str, name: str, text: str, source: Path | None) -> FormDialog[Path]:
-    """A dialog that writes `text`, though never over `source`."""
+    """Make a dialog that writes `text`, though never over `source`."""
     target = Target()
 
     def save(values: dict[str, str]) -> Path:

@@ -14,7 +14,7 @@ from gentsp_tui.tui.dialogs.base import Dialog
 
 
 def own_bindings(kind: type[DOMNode]) -> Iterator[Binding]:
-    """The bindings that this package declares for a class, the most specific first."""
+    """List the bindings that this package declares for a class, the most specific first."""
     for ancestor in kind.__mro__:
         if ancestor.__module__.startswith("gentsp_tui"):
             yield from vars(ancestor).get("BINDINGS", ())
@@ -39,7 +39,7 @@ class HelpDialog(Dialog[None]):
         self._keys = keys
 
     def body(self) -> ComposeResult:
-        """As one widget: Textual's `Markdown` takes a fifth of a second to build its many."""
+        """Use one widget, for Textual's `Markdown` takes a fifth of a second to build its many."""
         lines = list(map(_emphasised, self._about.strip().split("\n")))
         for heading, kind in self._keys.items():
             lines += [Content(), Content.styled(heading, "bold $text-primary")]
@@ -50,7 +50,7 @@ class HelpDialog(Dialog[None]):
 
 def _emphasised(line: str) -> Content:
     parts = line.split("**")
-    return Content.assemble(*((part, "bold" * (n % 2)) for n, part in enumerate(parts)))
+    return Content.assemble(*((part, "bold" if n % 2 else "") for n, part in enumerate(parts)))
 
 
 def _footer_first(kind: type[DOMNode]) -> list[Binding]:

@@ -14,17 +14,17 @@ USERS_OWN = "your own"
 OWN_SOLVER = "def search(problem, rng) yields tours, as lists of indexes from 0."
 
 Command = tuple[str, DOMNode]
-"""An action, and the owner to run it on."""
+"""A command is an action, and the owner to run it on."""
 
 
 class Palette(Search[Command]):
-    """Textual's own takes twice as long to open, and shows half as many commands."""
+    """The command palette. Textual's takes twice as long to open, and shows half as much."""
 
     KEYS = "Enter runs · ↑ ↓ move · Esc closes"
     NOTHING = "No command matches."
 
     def __init__(self, pane: DOMNode, app: DOMNode, solvers: Sequence[Entry[str]]) -> None:
-        """It offers every key of the tab and the app, and then the solvers."""
+        """Offer every key of the tab and the app, and then the solvers."""
         keys = [
             Entry((binding.action, owner), key_line(binding), description_of(binding))
             for owner in (pane, app)
@@ -40,7 +40,7 @@ class Palette(Search[Command]):
 
 @cache
 def solver_entries(names: tuple[str, ...]) -> list[Entry[str]]:
-    """By family. It imports them all, which is slow the first time."""
+    """List the solvers by family. That imports them all, which is slow the first time."""
     families: dict[str, list[Entry[str]]] = {}
     for name, solver in zip(names, map(solver_named, names), strict=True):
         line = Content.assemble((f"{name:>12}  ", "bold $text-accent"), solver.title)

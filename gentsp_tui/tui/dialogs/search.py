@@ -18,9 +18,9 @@ class Entry(NamedTuple, Generic[Answer]):
     answer: Answer
     line: Content
     label: str
-    """A few of its letters, in order, find it."""
+    """A few letters of the label, in order, find the entry."""
     about: str = ""
-    """Whole words of this find it too. It is shown while the entry is chosen."""
+    """This text is shown while the entry is chosen, and its words find the entry too."""
     group: str = ""
 
     def score(self, query: str) -> float:
@@ -44,7 +44,7 @@ class Search(Dialog[Answer]):
         super().__init__(title)
         self._entries = entries
         self._rows: list[Entry[Answer] | None] = []
-        """None for a heading."""
+        """The row of a heading holds None."""
         self._list, self._about = OptionList(compact=True), Static(classes="about")
         self._list.can_focus = False
         self._narrow("")

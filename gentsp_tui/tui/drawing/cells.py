@@ -11,11 +11,11 @@ from gentsp_tui.formats.pictures.inks import Ink
 
 BRAILLE = 0x2800
 DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], np.uint8)
-"""The bit of each dot in a braille character, which is four dots tall and two wide."""
+"""Each dot of a braille character, which is four dots tall and two wide, has one of these bits."""
 
 
 Span = tuple[str, Ink]
-"""A piece of a line. Its text is never read as markup."""
+"""A span is a piece of a line. Its text is never read as markup."""
 
 
 class Cells:
@@ -41,13 +41,13 @@ class Cells:
 
 @cache
 def glyphs(ascii_only: bool) -> np.ndarray[tuple[int], np.dtype[np.object_]]:
-    """The character for each pattern of dots."""
-    drawn = [_likeness(bits) if ascii_only else chr(BRAILLE + bits) for bits in range(1, 256)]
+    """Give the character for each pattern of dots."""
+    drawn = [_nearest_ascii(bits) if ascii_only else chr(BRAILLE + bits) for bits in range(1, 256)]
     return np.array([" ", *drawn], object)
 
 
-def _likeness(bits: int) -> str:
-    """The ASCII character that looks most like these dots."""
+def _nearest_ascii(bits: int) -> str:
+    """Give the ASCII character that looks most like these dots."""
     rows, columns = np.nonzero(DOT_BITS & bits)
     if len(rows) > 5:
         return "#"

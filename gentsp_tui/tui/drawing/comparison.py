@@ -1,20 +1,20 @@
 """Runs side by side: their convergence, their parameters and their tours."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.formats.pictures.plot import Plot, Rule, Series
+from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
-from gentsp_tui.model.text import counted
-from gentsp_tui.model.tour import edge_keys
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.scenes.changes import difference_scene
 from gentsp_tui.solvers.parameters import format_value
-from gentsp_tui.tui.drawing.charts.convergence import length_ceiling
-from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
-from gentsp_tui.tui.drawing.map import Scene, scene_of
-from gentsp_tui.tui.drawing.scenes.routes import solution_scene
+from gentsp_tui.tui.drawing.charts.convergence import length_ceiling, objective_and_unit
 
 LETTERS = "ABCDE"
 
@@ -26,19 +26,27 @@ def overlay_plot(runs: Sequence[Run], by_time: bool, names: Sequence[str] = LETT
         x = np.array([row.seconds if by_time else row.step for row in rows], float)
         name = names[place] if len(runs) > 1 else "best"
         y = np.array([row.best for row in rows], float)
-        series.append(Series(name, x, y, Ink.series(place), label=name[0] * (len(runs) > 1)))
+        series.append(Series(name, x, y, Ink.series(place), label=name[0] if len(runs) > 1 else ""))
     optimum = runs[0].plan.problem.optimum
     levels = [] if optimum is None else [Rule("optimum", optimum, Ink.MUTED)]
     ceiling, ends = length_ceiling(series), [each.y[-1] for each in series if len(each.y)]
     if len(ends) > 1 and np.isfinite(ends).all() and min(ends) > 0:  # The ends are what differs.
         ceiling = min(ceiling, 1.5 * max(ends))
-    units = {run.plan.problem.routing.objective_time_unit for run in runs}
-    unit = units.pop() if len(units) == 1 else ""
-    return Plot(series, levels, whole_x=not by_time, ceiling=ceiling, time_unit=unit)
+    measures = {objective_and_unit(run.plan.problem) for run in runs}
+    y_title, y_unit = measures.pop() if len(measures) == 1 else ("Objective", "")
+    return Plot(
+        series,
+        levels,
+        x_title="Time (s)" if by_time else "Step",
+        y_title=y_title,
+        y_unit=y_unit,
+        whole_x=not by_time,
+        ceiling=ceiling,
+    )
 
 
 def compared_facts(runs: Sequence[Run]) -> tuple[list[str], list[list[str]]]:
-    """A header and rows: all that decides one run, or what differs between several."""
+    """Give a header and rows, with all that decides one run or what differs between several."""
     facts = [_facts(run) for run in runs]
     names = dict.fromkeys(name for each in facts for name in each)
     rows = [[name, *(each.get(name, "-") for each in facts)] for name in names]
@@ -65,8 +73,8 @@ def _facts(run: Run) -> dict[str, str]:
     }
 
 
-def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]:
-    """The first run's tour, and where the second's differs if it has the same cities."""
+def compared_scene(runs: Sequence[Run], otherwise: Problem) -> Scene:
+    """Show the first run's tour, and where the second's differs if it has the same cities."""
     problem = runs[0].plan.problem if runs else otherwise
     solutions = [
         best.solution
@@ -74,11 +82,5 @@ def compared_scene(runs: Sequence[Run], otherwise: Problem) -> tuple[Scene, str]
         if (best := run.snapshot().best) and run.plan.problem.has_cities_of(problem)
     ]
     if len(solutions) < 2:
-        return solution_scene(problem, next(iter(solutions), None)), problem.name
-    legs = [solution.legs(problem.constraints.open) for solution in solutions]
-    keys = [edge_keys(np.sort(each, axis=1)) for each in legs]
-    in_b, in_a = np.isin(keys[0], keys[1]), np.isin(keys[1], keys[0])
-    edges = (legs[0][~in_b], Ink.series(0)), (legs[1][~in_a], Ink.series(1))
-    differing = len(edges[0][0])
-    title = f"{counted(differing, 'edge')} only in A" if differing else "A and B: same tour"
-    return scene_of(problem, edges=((legs[0][in_b], Ink.FAINT), *edges)), title
+        return replace(problem_scene(problem, next(iter(solutions), None)), title=problem.name)
+    return difference_scene(problem, *solutions)

@@ -6,7 +6,7 @@ from textual.binding import Binding
 from textual.message import Message
 
 from gentsp_tui.model.arrays import Reals, extent
-from gentsp_tui.tui.drawing.map import Viewport, cell_size, point_at
+from gentsp_tui.tui.drawing.map.view import Grid, Viewport
 from gentsp_tui.tui.widgets.map_view import MapView
 
 _DIRECTIONS = {"left": (-1, 0), "right": (1, 0), "up": (0, 1), "down": (0, -1)}
@@ -31,14 +31,14 @@ class CursorMap(MapView):
     def cell(self) -> Reals:
         """Return the width and the height of one character, on the map."""
         assert self.scene is not None
-        return cell_size(self.scene, self.viewport, *self.size)
+        return Grid.of(self.scene, self.viewport, *self.size).cell
 
     def action_pan(self, right: int, up: int) -> None:
         self.post_message(self.Pointed(self.cell * [right, up]))
 
     def on_click(self, event: events.Click) -> None:
         if self.scene is not None and (offset := event.get_content_offset(self)) is not None:
-            point = point_at(self.scene, self.viewport, *self.size, *offset)
+            point = Grid.of(self.scene, self.viewport, *self.size).point_at(*offset)
             self.post_message(self.Pointed(np.zeros(2), point))
 
     def _centre_on_selected(self) -> None:

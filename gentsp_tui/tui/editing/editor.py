@@ -9,6 +9,7 @@ from textual.binding import Binding
 
 from gentsp_tui.formats.files.writing import check_writable
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.errors import InputError
@@ -18,7 +19,6 @@ from gentsp_tui.model.text import counted
 from gentsp_tui.runs.exports.command_line import flag_for
 from gentsp_tui.tui.dialogs.base import FormDialog, Menu, Question
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
-from gentsp_tui.tui.drawing.map import Scene
 from gentsp_tui.tui.editing.cursor_map import CursorMap, nearest_city
 from gentsp_tui.tui.editing.draft import MOST_CITIES, Draft, Projection
 from gentsp_tui.tui.editing.versions import Versions
@@ -82,8 +82,15 @@ class Editor(Workbench[Problem, Draft]):
         columns = [Column("#"), Column("Name", text=True), *(Column(a[:3]) for a in draft.axes)]
         self.table.show(columns, len(places), self._row)
         city = self.table.cursor if len(places) else None
-        scene = Scene(places, draft.label, selected=city, bounds=self._bounds, cursor=self._cursor)
-        self.map.show(scene, draft.name)
+        scene = Scene(
+            places,
+            draft.label,
+            title=draft.name,
+            selected=city,
+            bounds=self._bounds,
+            cursor=self._cursor,
+        )
+        self.map.show(scene)
         self.map.follow()
         state = [(counted(len(places), "city", "cities"), Ink.TEXT)]
         if self.map.size:

@@ -1,6 +1,7 @@
 """Trying a tour by hand."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -8,19 +9,21 @@ import numpy as np
 from textual import work
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.formats.pictures.scene import Marks
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.evaluation import first_fault
 from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.result import SolverError
+from gentsp_tui.runs.scenes.changes import with_changes
 from gentsp_tui.runs.solve import solve
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.scenes.changes import with_changes
 from gentsp_tui.tui.editing import tour_moves
 from gentsp_tui.tui.editing.cursor_map import CursorMap, city_towards, nearest_city
 from gentsp_tui.tui.editing.versions import Versions
@@ -97,9 +100,10 @@ class HandTour(Workbench[Cities, Cities]):
             new = tour_moves.joined(problem, path, city)
         changes = tour_moves.changes(problem, path, new)
         edges = dict(zip((Role.KEPT, Role.OUT, Role.IN), changes, strict=True))
-        scene = scene_of(problem, selected=city, marks=((path[:1], "◆#", Ink.GOOD),))
-        scene, key = with_changes(scene, edges, self.map.ascii_only, fading=self._whole)
-        self.map.show(scene, self._proposal.title if self._proposal else "Your tour", key=key)
+        title = self._proposal.title if self._proposal else "Your tour"
+        scene = replace(problem_scene(problem), title=title, selected=city)
+        scene = scene.with_layers(Marks(looks.FIRST_CITY, path[:1]))
+        self.map.show(with_changes(scene, edges, fading=self._whole))
         advice = "Arrows choose a city, and space joins it. i types an order."
         if self._whole:
             advice = "r reverses a stretch from this city, and m moves it. h gives a hint."

@@ -8,7 +8,7 @@ _LIKELIEST_FIRST = "elastic", "genetic", DEFAULT_SOLVER
 
 
 def compile_solvers() -> None:
-    """Only hands the missing kernels to the compiler's processes."""
+    """Hand the missing kernels to the compiler's processes, without waiting for them."""
     from gentsp_tui.kernels.compiler.pool import compile_ahead
     from gentsp_tui.solvers.compile_order import expected_builds
 

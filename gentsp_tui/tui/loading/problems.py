@@ -44,7 +44,7 @@ async def ask_for_problem(app: App[None], workspace: Workspace) -> Problem | Non
 
 
 async def review_problem(app: App[None], workspace: Workspace) -> Problem | None:
-    """The open problem, as the user would rather have it read. Its route stays if it can."""
+    """Read the open problem again as the user would rather have it. Its route stays if it can."""
     old = workspace.problem
     if old.origin.path is None:
         raise InputError("this problem was not read from a file")

@@ -84,7 +84,10 @@ async def offer_to_resume(tabs: Tabs, first: ProblemPane) -> None:
 
 
 def _cut_short(problem: Problem, declined: str) -> tuple[StoredRun, bool] | None:
-    """The latest such run on this problem; or else the latest run of all, if it is one."""
+    """Find the latest unfinished run on this problem, or else the latest run if it is unfinished.
+
+    The flag says whether the run is on this problem.
+    """
     recent = [run for run in all_runs()[:_RECENT] if run.id > declined]
     other = None
     for run in recent:

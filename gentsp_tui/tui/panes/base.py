@@ -1,6 +1,6 @@
 """What every tab offers the app."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeVar
 
 from textual import work
@@ -9,6 +9,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
@@ -23,7 +24,6 @@ from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from gentsp_tui.formats.pictures.drawing import Drawing
     from gentsp_tui.runs.run import Run
 
 Value = TypeVar("Value")
@@ -32,7 +32,7 @@ Value = TypeVar("Value")
 class Pane(Widget):
     BLANK = True
     FOOTER: ClassVar[str]
-    """Its main keys, the most wanted first."""
+    """The footer lists these keys of the tab, the most wanted first."""
 
     class RunChanged(Message):
         """A run has been started or steered, so the screen will have more to show."""
@@ -64,11 +64,11 @@ class Pane(Widget):
         super().__init__(id=id)
         self.workspace = workspace
         self.news = ""
-        """How its run ended while another tab was at the front, until this one is."""
+        """This says how the run ended behind another tab, until this tab comes to the front."""
 
     @property
     def live_run(self) -> "Run | None":
-        """The run of this tab, until the tab has shown its end."""
+        """Give the run of this tab, until the tab has shown its end."""
         return None
 
     @property
@@ -76,15 +76,15 @@ class Pane(Widget):
         return False
 
     def footer(self) -> str:
-        """The keys for the last line of the screen, just now."""
+        """Give the keys for the last line of the screen, just now."""
         return self.FOOTER
 
     def subject(self) -> str:
-        """The title of this tab's page of the help."""
+        """Give the title of this tab's page of the help."""
         return TABS[str(self.id)].title
 
     def about(self) -> str:
-        """That page, with a line for each paragraph, and **bold** words."""
+        """Give this tab's page of the help, with a line for each paragraph and **bold** words."""
         raise NotImplementedError
 
     def enter(self) -> None:
@@ -95,10 +95,10 @@ class Pane(Widget):
         pass
 
     def choose_solver(self, name: str) -> None:
-        """For a tab that has a choice of them."""
+        """Take up a solver, if this tab has a choice of solvers."""
 
     def use_of_a_tour(self) -> str:
-        """What new runs will do with the starting tour."""
+        """Say what new runs will do with the starting tour."""
         return "New runs start from this tour, if their solver takes one"
 
     def runs_changed(self) -> None:
@@ -114,15 +114,17 @@ class Pane(Widget):
     def picture_heading(self) -> str:
         return self.workspace.problem.name
 
-    def save_picture(self, name: str, draw: "Callable[[], Drawing]") -> None:
-        """A chart that has the focus is saved instead."""
+    def save_picture(self, name: str, heading: str, maps: Scene | Sequence[Scene]) -> None:
+        """Ask for a file, and save the maps in it. A chart that has the focus is saved instead."""
+        from gentsp_tui.formats.pictures.files import Picture
         from gentsp_tui.tui.dialogs.exports.picture import picture_saver
         from gentsp_tui.tui.widgets.chart import Chart
 
+        picture = Picture(heading, maps)
         if isinstance(chart := self.screen.focused, Chart):
-            name, draw = "chart", chart.picture(self.picture_heading())
+            name, picture = "chart", Picture(self.picture_heading(), chart.plot)
         self.app.push_screen(
-            picture_saver(name, draw), lambda path: self.tell(f"Saved {path}") if path else None
+            picture_saver(name, picture), lambda path: self.tell(f"Saved {path}") if path else None
         )
 
     def attempt(self, action: Callable[[], object]) -> None:
@@ -136,7 +138,7 @@ class Pane(Widget):
     async def attempt_off_screen(
         self, read: Callable[[], Value], then: Callable[[Value], object]
     ) -> None:
-        """The same for work with files, whose outcome `then` takes on the app's thread."""
+        """Attempt work with files on a thread. `then` takes its outcome on the app's thread."""
         try:
             then(await off_screen(self.app, read))
         except InputError as error:
@@ -157,7 +159,9 @@ class MapPane(Pane):
         Binding("shift+tab", "field(-1)", "Go to the previous field or panel"),
         Binding("m", "maximise", "Max", tooltip="Maximise the focused panel, or restore it"),
         Binding("escape", "leave", "Leave a field or a panel"),
-        Binding("P", "picture", "Picture", tooltip="Save the map, or this chart, as PNG or SVG"),
+        Binding(
+            "P", "picture", "Picture", tooltip="Save the map, or this chart, as PNG, SVG or PDF"
+        ),
         *MAP_KEYS,
     ]
     board: Board
@@ -191,15 +195,15 @@ class MapPane(Pane):
         self.map.toggle_layer(name)
 
     def action_picture(self) -> None:
-        if self.map.scene is not None:
-            self.save_picture("map", self.map.picture(self.picture_heading()))
+        if (scene := self.map.scene) is not None:
+            self.save_picture("map", self.picture_heading(), scene)
 
 
 def warning_lines(problem: Problem) -> list[list[Span]]:
-    """A line for the status, if the problem has warnings. Those about its cities come first."""
+    """Give a line for the status if the problem has warnings, with those about cities first."""
     warnings = [doubt.text for doubt in problem.origin.doubts] or problem.warnings
     if not warnings:
         return []
     count = counted(len(problem.warnings), "warning")
-    key = " (I)" * (problem.origin.path is not None)
+    key = "" if problem.origin.path is None else " (I)"
     return [[(f"! {count}{key}: {'; '.join(warnings)}", Ink.WARNING)]]

@@ -1,4 +1,4 @@
-"""The tabs that have been built. Each of the others is when it is first asked for."""
+"""The building of each tab, when it is first asked for."""
 
 import asyncio
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from gentsp_tui.tui.workspace import Workspace
 
 
 class Panes(dict[str, Pane]):
-    """By id."""
+    """The tabs that have been built, by id."""
 
     def __init__(self, first: Pane) -> None:
         super().__init__({str(first.id): first})

@@ -1,16 +1,18 @@
 """The Problem tab: the cities, their map, and the kind of route wanted."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.tables.own_columns import figure_text
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
@@ -24,7 +26,6 @@ from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.dialogs.problem.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.scenes.routes import routes_key, solution_scene
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
 from gentsp_tui.tui.panes.route_form import ROUTE_FIELDS, edited_route, route_values
 from gentsp_tui.tui.widgets.bars import TextBar
@@ -85,11 +86,11 @@ class ProblemPane(MapPane):
         self.board = Board(self.table, self.form, self.map, column=_SIDEBAR)
         self._sought = ""
         self._roads = {name: next(iter(each.choices), "") for name, each in OPTIONS.items()}
-        """What the form shows of the roads."""
+        """The form shows these values for the roads."""
         self._addresses: dict[str, str] = {}
-        """The URLs as they were typed, by what is shown of them. They are never stored."""
+        """This maps each URL that is shown to the URL as it was typed, which is never stored."""
         self.reminder = ""
-        """Of a run on another problem that was cut short."""
+        """The status tells here of a run on another problem that was cut short."""
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -117,15 +118,13 @@ class ProblemPane(MapPane):
 
     def show_map(self) -> None:
         problem, initial = self.workspace.problem, self.workspace.initial
-        wanted = problem.constraints
-        edges = tuple(
-            (np.array(pairs, np.int32), ink)
-            for pairs, ink in ((wanted.fixed_edges, Ink.GOOD), (wanted.forbidden_edges, Ink.LINK))
-            if pairs
+        scene, wanted = problem_scene(problem, initial), problem.constraints
+        scene = scene.with_layers(
+            scene.edges(looks.FIXED, np.array(wanted.fixed_edges, np.int32)),
+            scene.edges(looks.FORBIDDEN, np.array(wanted.forbidden_edges, np.int32)),
         )
-        scene = solution_scene(problem, initial, edges=edges, selected=self.table.cursor)
-        title, key = "Starting tour" if initial else "Map", routes_key(scene, self.map.ascii_only)
-        self.map.show(scene, title, layout(problem).caption, key)
+        title = "Starting tour" if initial else "Map"
+        self.map.show(replace(scene, title=title, selected=self.table.cursor))
         account = ([(capitalised(line), Ink.MUTED)] for line in problem.assumptions.account())
         self.status.show(
             [(problem.describe(), Ink.TEXT)], *account, [self._advice()], *warning_lines(problem)
@@ -269,7 +268,7 @@ def _figure_columns(problem: Problem) -> list[int]:
 
 
 def _decimals(problem: Problem) -> int:
-    """The fewest that show the coordinates as they are, or else to about eight figures."""
+    """Count the decimals that show the coordinates exactly, or else to about eight figures."""
     if problem.points is None or not problem.points.any():
         return 0
     points = problem.points
@@ -280,7 +279,8 @@ def _decimals(problem: Problem) -> int:
 def _row(problem: Problem, decimals: int, city: int) -> list[str]:
     names = [] if problem.names is None else [problem.names[city]]
     values = [] if problem.points is None else problem.points[city].tolist()
-    index, data = "× " * (city in problem.constraints.skip) + str(city), problem.routing.data
+    index = f"× {city}" if city in problem.constraints.skip else str(city)
+    data = problem.routing.data
     figures = [figure_text(data, role, city) for role in _roles(problem)]
     own = own_cells(problem, city, _figure_columns(problem))
     return [index, *names, *figures, *(f"{value:.{decimals}f}" for value in values), *own]

@@ -1,4 +1,4 @@
-"""The tabs. Paths rather than classes, so that the first shows before the rest are imported."""
+"""The tabs, named by their paths so that the first shows before the rest are imported."""
 
 from typing import NamedTuple
 
@@ -18,4 +18,4 @@ TABS = {
     "runs": TabEntry("Runs", "Runs", "runs:RunsPane"),
     "compare": TabEntry("Compare", "Compare", "compare.pane:ComparePane"),
 }
-"""By the id of each one's pane."""
+"""Each key is the id of the tab's pane."""

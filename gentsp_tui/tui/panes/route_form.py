@@ -42,7 +42,8 @@ def _field(declared: Declaration) -> Field:
 ROUTE_FIELDS = list(map(_field, DECLARATIONS.values()))
 ROUTE_FIELDS.insert(list(DECLARATIONS).index("revisit"), _METRIC)
 ROUTE_FIELDS += (
-    Field(name, each.label, each.help, each.choices, False) for name, each in OPTIONS.items()
+    Field(name, each.label, each.help, each.choices, numeric=False)
+    for name, each in OPTIONS.items()
 )
 
 

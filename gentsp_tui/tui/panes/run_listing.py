@@ -29,7 +29,7 @@ class ListedRun(NamedTuple):
             length = format_length(best.evaluation.length, problem.unit)
             gap = best.evaluation.gap_percent
         figures = length or "-", format_gap(gap) or "-", format_duration(seconds)
-        notes = [self.state] * (self.state != "finished") + _changes(summary)
+        notes = _changes(summary) if self.state == "finished" else [self.state, *_changes(summary)]
         return [summary.problem, summary.algorithm, *figures, ", ".join(notes)]
 
     def details(self) -> list[str]:
@@ -40,20 +40,22 @@ class ListedRun(NamedTuple):
 
 
 def listed_runs() -> list[ListedRun]:
-    """The latest first, and the damaged ones last."""
+    """List the stored runs, the latest first and the damaged ones last."""
     readable, damaged = readable_runs()
     listed = [ListedRun(run, run.summary, run.state) for run in readable]
     return listed + [ListedRun(run, None, "damaged") for run, _ in damaged]
 
 
 def _changes(summary: Summary) -> list[str]:
-    """What sets a run apart from the defaults."""
+    """List what sets a run apart from the defaults."""
     try:
         parameters = choose_parameters(summary.algorithm, changes=summary.parameters)
     except InputError:
         return []
     preset, changes = from_nearest_preset(summary.algorithm, parameters)
-    usual = preset == next(iter(solver_named(summary.algorithm).presets))
-    seed = summary.plan.get("seed")
-    edited = ["edited live"] * (summary.parameters != summary.plan.get("parameters"))
-    return [*edited, *[preset] * (not usual), *[f"seed {seed}"] * bool(seed), *changes]
+    notes = ["edited live"] if summary.parameters != summary.plan.get("parameters") else []
+    if preset != next(iter(solver_named(summary.algorithm).presets)):
+        notes.append(preset)
+    if seed := summary.plan.get("seed"):
+        notes.append(f"seed {seed}")
+    return notes + changes

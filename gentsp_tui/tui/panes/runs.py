@@ -74,7 +74,7 @@ class RunsPane(MapPane):
         self._followed_at = 0.0
         self._marked: list[str] = []
         self._opened: dict[str, Run] = {}
-        """Those on show, by id."""
+        """These runs are on show, each under its id."""
         self._by_time = True
 
     def compose(self) -> ComposeResult:
@@ -208,8 +208,10 @@ class RunsPane(MapPane):
         return [by_id[each] for each in self._marked] or ([selected] if selected else [])
 
     def _show_table(self) -> None:
-        marks = [(f"{len(self._marked)} marked: Esc clears", Ink.WARNING)] * bool(self._marked)
-        self.table.set_frame("Runs", marks or [(counted(len(self.listed), "run"), Ink.MUTED)])
+        note = counted(len(self.listed), "run"), Ink.MUTED
+        if self._marked:
+            note = f"{len(self._marked)} marked: Esc clears", Ink.WARNING
+        self.table.set_frame("Runs", [note])
         self.table.show(_COLUMNS, len(self.listed), self._row)
         self._open(self._compared(), self._opened | self._live())
 
@@ -232,7 +234,7 @@ class RunsPane(MapPane):
 
     def _show_opened(self, opened: dict[str, Run], trouble: str) -> None:
         self._opened, runs = opened, list(opened.values())
-        self.map.show(*compared_scene(runs, self.workspace.problem))
+        self.map.show(compared_scene(runs, self.workspace.problem))
         problem = runs[0].plan.problem if runs else self.workspace.problem
         title = f"{lengths_title(problem, 'seconds' if self._by_time else 'step')} (w)"
         if any(not run.plan.problem.has_cities_of(problem) for run in runs):

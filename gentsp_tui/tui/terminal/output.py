@@ -10,7 +10,7 @@ from gentsp_tui.model.text import printable
 
 
 class NoControls(LineFilter):
-    """For text that others' widgets show, such as the file picker's names. Widths do not change."""
+    """A filter of control characters, for others' widgets such as the file picker."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [each if each.text.isprintable() else _cleaned(each) for each in segments]
@@ -26,7 +26,7 @@ class Traffic:
         self.bytes_sent = 0
 
     def counting(self, driver: type[Driver]) -> type[Driver]:
-        """`driver`, with what it writes counted here."""
+        """Make a subclass of `driver` whose output is counted here."""
         traffic = self
 
         class CountingDriver(driver):  # type: ignore[valid-type,misc]

@@ -18,7 +18,7 @@ _LOW_FRAME_RATE = 2.0
 _LONGEST_WAIT = 2.0
 _SOON = 0.02
 _RECHECK_SECONDS = 0.2
-"""How often a frame that is held back asks again: the run may have ended meanwhile."""
+"""A frame that is held back asks again so often, for the run may have ended meanwhile."""
 
 
 class RefreshTimer:
@@ -37,7 +37,7 @@ class RefreshTimer:
         self._frame, self._at_full_speed, self._traffic = frame, at_full_speed, traffic
         self._timer: Timer | None = None
         self._last = (0.0, 0.0, 0)
-        """When the last frame began, and the processor time and the bytes used until then."""
+        """This holds when the last frame began, and the processor time and bytes used by then."""
 
     def wake(self) -> None:
         """Draw soon, because the user has done something."""

@@ -12,11 +12,11 @@ Result = TypeVar("Result")
 
 class BaseScreen(Screen[Result]):
     focused: Reactive[Widget | None] = Reactive(None, repaint=False)
-    """Textual's own sends the whole screen again at each move of the focus."""
+    """By default, Textual sends the whole screen again at each move of the focus."""
 
     _styled_for = ""
 
     def on_screen_resume(self, event: events.ScreenResume) -> None:
-        """Textual would also style every widget again, each time that it comes to the front."""
+        """Style the widgets again only if the theme changed while the screen was behind."""
         event.refresh_styles = self._styled_for not in ("", self.app.theme)
         self._styled_for = self.app.theme

@@ -31,7 +31,7 @@ class TextField(Input):
             self.cursor_position = 0  # A long text shows its start.
 
     def on_paste(self, event: events.Paste) -> None:
-        """Textual would keep only the first line."""
+        """Join the pasted lines, of which Textual would keep only the first."""
         event.text = ", ".join(filter(None, event.text.splitlines()))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
@@ -45,10 +45,10 @@ class TextField(Input):
 
 
 class NumberField(TextField):
-    """Lets every key that cannot be part of a number through to the app."""
+    """A field that lets every key that cannot be part of a number through to the app."""
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        if character == "e":  # An exponent only straight after a digit that was just typed.
+        if character == "e":  # An exponent can only follow a digit that was just typed.
             return self.selection.is_empty and self.value[: self.cursor_position][-1:].isdigit()
         return character is not None and character in "0123456789.,+-"
 

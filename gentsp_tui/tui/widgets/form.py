@@ -16,7 +16,7 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.tui.widgets.fields import Choice, NumberField, Settled, TextField
 
 FORM_MARGIN = 7
-"""The rows of a form besides its fields: the border, a rule and the explanation."""
+"""The border, a rule and the explanation take so many rows of a form."""
 
 
 class Field(NamedTuple):
@@ -172,7 +172,7 @@ class Form(Widget):
         name = self._focused()
         for row in self.query(".row"):
             row.set_class(row.name in self._errors, "invalid")
-            for label in row.children[:1]:  # None, in a row that is being replaced.
+            for label in row.children[:1]:  # A row that is being replaced has no label.
                 label.set_class(row.name == name, "current")
         if self.has_class("entered") != bool(name):
             self.set_class(bool(name), "entered", update=False)

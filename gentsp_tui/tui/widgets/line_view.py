@@ -15,7 +15,7 @@ from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.tui.drawing.cells import Span
 
 _CORNERS = 4
-"""The cells of a border that its texts cannot use."""
+"""The texts of a border cannot use so many of its cells."""
 
 
 def _class_of(ink: Ink) -> str:
@@ -23,7 +23,7 @@ def _class_of(ink: Ink) -> str:
 
 
 class LineView(Widget):
-    """Paints only while it is on the screen, and sends only the lines that changed."""
+    """A widget that paints only while it is on the screen, and sends only the changed lines."""
 
     COMPONENT_CLASSES = {_class_of(ink) for ink in Ink}
     ALLOW_SELECT = False
@@ -81,7 +81,7 @@ class LineView(Widget):
         return strip.adjust_cell_length(self.size.width, self._style(Ink.TEXT))
 
     def watch_has_focus(self, focused: bool) -> None:
-        """Its border changes, but no ink does, and working those out again would take 5 ms."""
+        """Restyle the border but keep the inks, which would take 5 ms to work out again."""
         self._keeps_inks = True
         try:
             super().watch_has_focus(focused)
@@ -110,7 +110,7 @@ class LineView(Widget):
 
 
 def notice(text: str, width: int, height: int) -> list[list[Span]]:
-    """What an empty panel says, in its middle."""
+    """Lay out what an empty panel says, in its middle."""
     lines = Content(text).wrap(max(width - 2, 1), align="center")
     blank: list[list[Span]] = [[]] * max(0, (height - len(lines)) // 2)
     return blank + [[(line.plain.strip().center(width), Ink.MUTED)] for line in lines]

@@ -1,22 +1,21 @@
 """The map panel, with its zoom and its layers."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from textual.binding import Binding
 
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.scene import SWITCHES, Scene
 from gentsp_tui.model.arrays import extent
-from gentsp_tui.model.distances.roads import CREDIT
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.map import LAYERS, Scene, Viewport, draw_map, scale_bar
+from gentsp_tui.tui.drawing.map.drawing import draw_map
+from gentsp_tui.tui.drawing.map.symbols import key_of
+from gentsp_tui.tui.drawing.map.view import Grid, Viewport, scale_bar
 from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.workspace import Workspace
-
-if TYPE_CHECKING:
-    from gentsp_tui.formats.pictures.drawing import Drawing
 
 _ZOOM_STEP = 2**0.5
 _PAN_STEP = 0.15
@@ -25,9 +24,9 @@ MAP_KEYS = [
     Binding("plus,equals_sign", "zoom(1)", "Zoom in", key_display="+"),
     Binding("minus", "zoom(-1)", "Zoom out"),
     Binding("0", "zoom(0)", "Show the whole map"),
-    *(Binding(name[0].upper(), f"layer('{name}')", f"Show or hide {name}") for name in LAYERS),
+    *(Binding(name[0].upper(), f"layer('{name}')", f"Show or hide {name}") for name in SWITCHES),
 ]
-"""Bound by the tab that holds a map, so that they work from any of its panels."""
+"""The tab that holds a map binds these keys, so that they work from any of its panels."""
 
 
 class MapView(LineView, can_focus=True):
@@ -42,36 +41,25 @@ class MapView(LineView, can_focus=True):
         super().__init__(id=id)
         self._workspace = workspace
         self._scene: Scene | None = None
-        self._title = self._caption = ""
-        self._key: Sequence[Span] = ()
+        self._hint = ""
         self.viewport = Viewport()
-        self.shown_layers = set(LAYERS)
+        self.hidden_layers: set[str] = set()
 
     @property
     def scene(self) -> Scene | None:
-        return self._scene
+        """Give the scene as the user sees it, with the layers hidden that they have hidden."""
+        return self._scene and replace(self._scene, hidden=frozenset(self.hidden_layers))
 
-    @property
-    def ascii_only(self) -> bool:
-        return self._workspace.settings.ascii
-
-    def show(self, scene: Scene, title: str, caption: str = "", key: Sequence[Span] = ()) -> None:
+    def show(self, scene: Scene, hint: str = "") -> None:
+        """Show a scene. A `hint` about keys takes the place of its caption."""
         old = self._scene
         if old is None or not (old.points is scene.points or scene.cursor is not None):
             self.viewport = Viewport()
         moved = old is not None and (scene.selected, scene.focus) != (old.selected, old.focus)
-        self._scene, self._title, self._caption, self._key = scene, title, caption, key
+        self._scene, self._hint = scene, hint
         if moved and self.viewport.zoom > 1:
             self._centre_on_selected()
         self.redraw()
-
-    def picture(self, heading: str) -> "Callable[[], Drawing]":
-        """Of the whole map as it is now. Any thread may draw it."""
-        from gentsp_tui.tui.drawing.slides import scene_drawing
-
-        assert self._scene is not None
-        title = " · ".join(filter(None, [heading, self._title]))
-        return partial(scene_drawing, title, self._scene, {*self.shown_layers}, self._key)
 
     def clear(self) -> None:
         self._scene = None
@@ -85,7 +73,7 @@ class MapView(LineView, can_focus=True):
         self.redraw()
 
     def toggle_layer(self, name: str) -> None:
-        self.shown_layers ^= {name}
+        self.hidden_layers ^= {name}
         self.redraw()
 
     def action_pan(self, right: int, up: int) -> None:
@@ -94,30 +82,34 @@ class MapView(LineView, can_focus=True):
             self.redraw()
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
-        if self._scene is None:
+        if (scene := self.scene) is None:
             return []
-        ascii_only = self.ascii_only
-        cells, simplified = draw_map(
-            self._scene, self.viewport, self.shown_layers, width, height, ascii_only
+        grid, ascii_only = (
+            Grid.of(scene, self.viewport, width, height),
+            self._workspace.settings.ascii,
         )
-        scale = scale_bar(self._scene, self.viewport, width, height, ascii_only)
-        self.set_frame(self._title, self._notes(self._scene, simplified, scale))
+        cells, simplified = draw_map(scene, grid, ascii_only)
+        # The border has room only for the first part of a credit, which says whom it is due to.
+        notes = [(credit.partition(",")[0], Ink.MUTED) for credit in scene.credits]
+        notes += key_of(scene, ascii_only)
+        notes += self._notes(scene, simplified, scale_bar(scene, grid, ascii_only))
+        self.set_frame(scene.title, notes)
         return cells.lines()
 
     def _notes(self, scene: Scene, simplified: bool, scale: str) -> list[Span]:
-        notes = [(CREDIT, Ink.MUTED)] * bool(scene.ways) + list(self._key)
+        notes = []
         if self.viewport.zoom > 1:
             notes.append((f"×{self.viewport.zoom:,.1f}", Ink.TEXT))
         if scale:
             notes.append((scale, Ink.TEXT))
         if simplified:
             notes.append(("simplified: + zooms in", Ink.MUTED))
-        if self._caption and not scene.ways:
-            notes.append((self._caption, Ink.MUTED))
-        if scene.ring is not None:
-            inks = {"ring": Ink.RING, "tour": Ink.TOUR, "links": Ink.LINK, "numbers": Ink.MUTED}
-            for name, ink in inks.items():
-                on = name in self.shown_layers
+        if caption := self._hint or scene.caption:
+            notes.append((caption, Ink.MUTED))
+        if any(layer.look == looks.RING for layer in scene.layers):
+            inks = {look.switch: look.ink for look in (looks.RING, looks.TOUR, looks.LINKS)}
+            for name, ink in (inks | {"numbers": Ink.MUTED}).items():
+                on = name not in scene.hidden
                 notes.append((f"{'●' if on else '○'} {name.title()}", ink if on else Ink.FAINT))
         return notes
 

@@ -11,19 +11,19 @@ _UNFOLDED = Size(110, 24)
 _THREE_COLUMNS = 140
 _SHORTEST_PANEL, _NARROWEST_PANEL = 8, 27
 _WORTHWHILE = 1.3
-"""How much larger the map must get, for all the other panels to go below it."""
+"""All the other panels go below the map only if it grows by this factor."""
 
 
 class Sidebar(NamedTuple):
     """The column at the left of a board."""
 
     titles: Mapping[str, str]
-    """Of its one or two panels, by name."""
+    """Each of the one or two panels has a title here, under its name."""
     width: int
     cut: int
-    """The rows that the upper panel needs; or, if negative, those that the lower one needs."""
+    """The upper panel needs so many rows. A negative number gives those of the lower panel."""
     share: float = 0.0
-    """Of a wide screen's width, which it takes if that is more."""
+    """The column takes this share of a wide screen, if that is more than `width`."""
 
 
 def is_folded(size: Size) -> bool:
@@ -47,13 +47,13 @@ def arrange(
     places = _around_map(rest, others, size.width)
     if others and rest.width >= _NARROWEST_PANEL * len(others):
         wide = _below_map(rest, others)
-        if _picture(wide[MAP], aspect) > _WORTHWHILE * _picture(places[MAP], aspect):
+        if _picture_width(wide[MAP], aspect) > _WORTHWHILE * _picture_width(places[MAP], aspect):
             places = wide
     return dict(zip(left, parts, strict=True)) | places
 
 
-def _picture(panel: Region, aspect: float) -> float:
-    """The width of the largest picture that fits. A cell is twice as tall as it is wide."""
+def _picture_width(panel: Region, aspect: float) -> float:
+    """Give the width of the largest picture that fits. A cell is twice as tall as it is wide."""
     return min(panel.width, 2 * panel.height * aspect)
 
 

@@ -1,4 +1,4 @@
-"""Panels around a map, and the way of the focus among them. Short of room, they are sub-tabs."""
+"""Panels around a map, and the way of the focus among them. In a small window they are tabs."""
 
 import math
 from collections.abc import Mapping

@@ -6,7 +6,6 @@ import json
 import pickle
 from dataclasses import asdict
 from pathlib import Path
-from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -17,6 +16,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 from gentsp_tui import InputError, Problem, read_problem, solve
+from tests.formats.pictures.reading import texts_in
 from tests.support import DATA, gentsp
 
 READING = DATA / "reading"
@@ -141,9 +141,8 @@ def test_the_stops_are_the_rows_of_the_exported_table(capsys):
 
 
 def test_a_notebook_shows_the_map():
-    picture = ElementTree.fromstring(solve(CLEAN.assign(name="<b>&"))._repr_svg_())
-    assert len(picture.find("{*}polygon").get("points").split()) == 6
-    assert picture.findall("{*}text")[-1].text == "<b>&"
+    texts = texts_in(solve(CLEAN.assign(name="<b>&"))._repr_svg_())
+    assert texts.count("<b>&") == 6 and {*"123456"} <= {*texts}
 
 
 def closed_file():

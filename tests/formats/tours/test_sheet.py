@@ -1,4 +1,4 @@
-"""The sheet to take along, its links, and the map under a route."""
+"""The sheet to take along and its links."""
 
 import os
 import re
@@ -12,15 +12,15 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from gentsp_tui import Problem, read_problem, solve
+from gentsp_tui import Problem, solve
 from gentsp_tui.formats.geo.links import Navigation
-from gentsp_tui.formats.geo.outlines import outlines_within
 from gentsp_tui.formats.geo.writing import write_gpx
+from gentsp_tui.formats.tours.reading.files import parse_solution
 from gentsp_tui.formats.tours.sheet import write_sheet
 from gentsp_tui.formats.tours.svg import write_svg
-from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.runs.result import evaluation_of
-from tests.support import ROOT, evaluated
+from tests.formats.pictures.reading import texts_in
+from tests.support import ROOT
 
 HOSTILE = "<script>alert(1)</script> & \"x\" onclick='y'"
 
@@ -80,12 +80,20 @@ def test_the_stretches_lead_through_every_stop_in_order(corner):
 
 
 def test_the_svg_has_numbers_and_the_gpx_has_addresses(plan):
-    texts = [each.text for each in ElementTree.fromstring(write_svg(plan)).findall("{*}text")]
-    numbers = [str(n) for route in plan.solution.routes for n in range(2, len(route) + 1)]
-    assert [text for text in texts if text.isdecimal()] == [*numbers, "1"]
+    numbers = [n for route in plan.solution.routes for n in range(2, len(route) + 1)]
+    assert sorted(int(x) for x in texts_in(write_svg(plan)) if x.isdecimal()) == sorted(
+        [1, *numbers]
+    )
     stops = ElementTree.fromstring(write_gpx(plan)).findall("{*}rte/{*}rtept")
     assert HOSTILE in [stop.findtext("{*}cmt") for stop in stops]
     assert re.match(r"arrival: \d+:\d\d; .*service: \d+", stops[1].findtext("{*}desc"))
+
+
+def test_the_svg_and_the_sheets_map_hold_the_routes(plan):
+    sheet = write_sheet(plan)
+    for svg in (write_svg(plan), sheet[sheet.index("<svg") : sheet.index("</figure>")]):
+        routes = parse_solution(svg, plan.problem).solution.routes
+        assert list(map(list, routes)) == list(map(list, plan.solution.routes))
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
@@ -109,24 +117,6 @@ def test_it_fits_a_phone_and_prints_a_page_for_each_salesman(plan, tmp_path):
     assert "wide:360" in chromium("phone.html", "--allow-file-access-from-files", "--dump-dom")
     chromium("r.html", "--print-to-pdf=r.pdf")
     assert len(re.findall(rb"/Type /Page\b", Path("r.pdf").read_bytes())) == 3
-
-
-def test_coasts_lie_where_they_should_on_both_sides_of_the_date_line():
-    capes = [(66.08, -169.65), (65.64, -168.1), (51.37, 179.2), (60.4, 166.5), (-16.8, 179.9)]
-    problem = Problem.from_points(capes, "great-circle")
-    points = layout(problem).points
-    pieces = outlines_within(problem, points.min(axis=0) - 3, points.max(axis=0) + 3)
-    assert all(np.hypot(*(pieces[:, 0] - point).T).min() < 0.3 for point in points)
-    assert np.hypot(*(pieces[:, 0] - pieces[:, 1]).T).max() < 3
-    assert not len(outlines_within(problem, points[2] - (5, 20), points[2] - (0, 10)))
-
-
-def test_a_town_and_a_flat_problem_get_no_outlines():
-    def drawn(problem):
-        return 'stroke="#c4cbd3"' in write_svg(evaluated(problem, np.arange(problem.size)))
-
-    files = ROOT / "docs/examples/stops.csv", ROOT / "docs/examples/deliveries.csv", "tsp22"
-    assert [drawn(read_problem(file)) for file in files] == [True, False, False]
 
 
 def test_the_links_of_a_path_lead_to_a_first_stop_that_the_solver_chose():

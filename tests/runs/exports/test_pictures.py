@@ -7,12 +7,14 @@ import pytest
 from PIL import Image, ImageColor
 
 from gentsp_tui import read_problem
-from gentsp_tui.formats.pictures.drawing import BLUE, GREEN, ORANGE
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.runs.exports.animation import MOST_FRAMES
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import Limits
 from tests.support import gentsp
+
+BLUE, GREEN, ORANGE = Ink.TOUR.colour, Ink.GOOD.colour, Ink.RING.colour
 
 
 def has(image, colour):

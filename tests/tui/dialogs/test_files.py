@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from gentsp_tui import Problem, read_problem
+from gentsp_tui.formats.pictures import looks
 from tests.formats.problems.spellings import workbook
 from tests.support import DATA, random_problem
 from tests.tui.driving import using
@@ -199,7 +200,7 @@ async def test_no_road_in_the_preview_and_revisits_in_the_route():
         await user.press("right", "escape", "5", "s")
         await user.until("Best 78")
         assert "Via" in user.screen
-        assert len(user.app.pane.map.scene.tour) > 6
+        assert len(user.on_the_map(looks.TOUR).points) > 6
 
 
 async def test_a_tour_beyond_the_clipboard_is_offered_for_export(monkeypatch):

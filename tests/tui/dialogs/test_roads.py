@@ -7,6 +7,7 @@ import zxingcpp
 
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.formats.geo.links import Navigation
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.runs.exports.files import outcome_of
 from tests.roads.osrm_server import running_server, write_stops
 from tests.support import ROOT
@@ -55,7 +56,7 @@ async def test_roads_come_from_the_form_and_the_legs_follow_them():
             assert all(login for _, _, login in server.requests)
             await user.press("escape", "5", "s")
             await user.until("Ended")
-            await user.until(lambda: len(user.app.pane.map.scene.ways[0]) > 16, 20)
+            await user.until(lambda: len(user.on_the_map(looks.TOUR).points) > 16, 20)
             assert "© OpenStreetMap" in user.screen
             await user.press("1")
             await user.fill("roads", "")

@@ -3,6 +3,7 @@
 import re
 
 from gentsp_tui import read_problem
+from gentsp_tui.formats.pictures.plot import axes_of
 from gentsp_tui.model.routing.asking import constrained
 from gentsp_tui.runs.exports.files import outcome_of
 from tests.support import ROOT, random_problem
@@ -41,8 +42,7 @@ async def test_the_chart_of_a_working_time_is_in_hours_and_minutes():
     async with using(constrained(read_problem(DELIVERIES), salesmen=3)) as user:
         await user.press("5")
         await user.step(3)
-        chart = user.app.pane.query_one("#chart").picture("")()
-        labels = [each.text for each in chart.shapes if getattr(each, "anchor", "") == "end"]
+        labels = axes_of(user.app.pane.charts.lengths.plot, 100, 8, 6).y_ticks.values()
         assert len(labels) > 1 and all(re.fullmatch(r"\d(:\d\d)+", each) for each in labels)
 
 

@@ -31,7 +31,7 @@ class ExportDialog(FormDialog[None]):
         super().edit(name, text)
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        """The file's ending decides what is written. Of two that fit, the later is the longer."""
+        """Follow the file's ending. Where two endings fit, the later in the list is longer."""
         name = event.value.strip().lower()
         if fitting := [form for form, suffix in self._suffixes.items() if name.endswith(suffix)]:
             self.values["form"] = fitting[-1]

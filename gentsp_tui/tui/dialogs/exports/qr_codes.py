@@ -14,12 +14,12 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.tui.dialogs.base import Dialog
 
 _SIDE = 48
-"""In modules, with the quiet zone. A cell holds two, one above the other."""
+"""A code is so many modules high with its quiet zone. A cell holds two, one above the other."""
 _BLOCKS = " ▄▀█"
 
 
 def qr_lines(link: str) -> list[str]:
-    """The light modules are the ink, so that it reads on a dark terminal without colours too."""
+    """Draw the light modules, so that the code reads on a dark terminal without colours too."""
     import segno
 
     modules = [list(row) for row in segno.make_qr(link, error="l").matrix]
@@ -77,15 +77,15 @@ class QrCodes(Dialog[None]):
         route, lines = routes[number], qr_lines(stretch.link)
         fits = self.app.size.height >= len(lines)
         self._code.update(Content("\n".join(lines) if fits else f"A code needs {len(lines)} rows."))
-        title = f"Route {number + 1}\n" * (len(routes) > 1) + stretch_title(stretch, route)
+        title = stretch_title(stretch, route)
         places = (place % len(route) for place in stretch.places)
         stops = (
             printable(f"{p + 1} {self._evaluation.problem.label(int(route[p]))}")[:56]
             for p in places
         )
-        keys = f"Code {self._place + 1} of {len(self._codes)}\n← → next · " + "↑ ↓ route\n" * (
-            len(routes) > 1
-        )
+        keys = f"Code {self._place + 1} of {len(self._codes)}\n← → next · "
+        if len(routes) > 1:
+            title, keys = f"Route {number + 1}\n{title}", f"{keys}↑ ↓ route\n"
         advice = "It opens Google Maps, and goes on from where you are."
         self._about.update(
             Content.assemble(

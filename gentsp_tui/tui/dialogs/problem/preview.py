@@ -10,6 +10,7 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
+from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
 from gentsp_tui.formats.problems.reading import inspect_file
@@ -20,7 +21,6 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.tui.dialogs.base import Dialog
-from gentsp_tui.tui.drawing.map import scene_of
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field, Form
@@ -149,7 +149,7 @@ class Preview(Dialog[Problem]):
         self.rows.set_frame(capitalised(found.file_type) or "Rows")
         self.rows.show(columns, len(rows), rows.__getitem__)
         if problem := found.problem:
-            self.map.show(scene_of(problem), "Map", layout(problem).caption)
+            self.map.show(problem_scene(problem))
         else:
             self.map.clear()
         self._notes.update(Content("\n").join(_notes(found)))

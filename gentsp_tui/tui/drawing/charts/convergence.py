@@ -6,23 +6,31 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.plot import Plot, Rule, Series
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.tui.drawing.charts.plot import Plot, Rule, Series
+from gentsp_tui.solvers.parameters import format_value
+from gentsp_tui.solvers.plugins.code import short_name
 
 _MOST_CURVES = 8
 _MOST_EDITS = 30
-_WILD_STEPS = 2
+_FIRST_STEPS = 2
 
 
 def lengths_title(problem: Problem, across: str) -> str:
-    """Such as "Length by step" and "Longest route by seconds"."""
-    return f"{problem.routing.objective_name.capitalize()} by {across}"
+    """Give a title such as "Length by step" or "Longest route by seconds"."""
+    return f"{objective_and_unit(problem)[0]} by {across}"
 
 
-def lengths_plot(
-    snapshot: Snapshot, problem: Problem, milestone_name: str, cursor: Rule | None = None
-) -> Plot:
+def objective_and_unit(problem: Problem) -> tuple[str, str]:
+    instance = problem.routing
+    unit = instance.objective_time_unit or ("" if instance.in_time else problem.unit)
+    return instance.objective_name.capitalize(), unit
+
+
+def lengths_plot(plan: Plan, snapshot: Snapshot, cursor: Rule | None = None) -> Plot:
+    problem, milestone_name = plan.problem, plan.solver.milestone_name
     rows = snapshot.history
     steps = np.array([row.step for row in rows], float)
     curves = _series(snapshot, [row.curves for row in rows])
@@ -37,25 +45,39 @@ def lengths_plot(
     if snapshot.lower_bound is not None and math.isfinite(snapshot.lower_bound) and not climbing:
         levels.append(Rule("bound", snapshot.lower_bound, Ink.SERIES_3))
     ceiling = math.inf if marked.any() else length_ceiling([best] if climbing else series)
-    unit = problem.routing.objective_time_unit
-    return Plot(series, levels, _edits(snapshot), cursor, ceiling=ceiling, time_unit=unit)
+    y_title, y_unit = objective_and_unit(problem)
+    return Plot(
+        series,
+        levels,
+        moments=_edits(plan, snapshot),
+        cursor=cursor,
+        x_title=plan.solver.step_name.capitalize(),
+        y_title=y_title,
+        y_unit=y_unit,
+        ceiling=ceiling,
+    )
 
 
 def length_ceiling(series: Sequence[Series]) -> float:
-    """Low enough that a solver's first few, wild tours do not flatten all that follows."""
+    """Give a ceiling that keeps a solver's first, very long tours from flattening the chart."""
     ceilings = []
     for each in series:
         lengths = each.y[np.isfinite(each.y)]
-        if len(lengths) <= 2 * _WILD_STEPS:
+        if len(lengths) <= 2 * _FIRST_STEPS:
             return math.inf
-        settled = lengths[max(_WILD_STEPS, len(lengths) // 20) :]
+        settled = lengths[max(_FIRST_STEPS, len(lengths) // 20) :]
         ceilings.append(settled.max() + 2 * np.ptp(settled) + 0.02 * abs(settled.max()))
     return float(max(ceilings, default=math.inf))
 
 
-def gauges_plot(snapshot: Snapshot, logarithmic: bool) -> Plot:
-    series = _series(snapshot, [row.gauges for row in snapshot.history])
-    return Plot(series, moments=_edits(snapshot), logarithmic=logarithmic)
+def gauges_plot(plan: Plan, snapshot: Snapshot) -> Plot:
+    return Plot(
+        _series(snapshot, [row.gauges for row in snapshot.history]),
+        moments=_edits(plan, snapshot),
+        x_title=plan.solver.step_name.capitalize(),
+        y_title=plan.solver.gauges_name,
+        logarithmic=plan.solver.logarithmic_gauges,
+    )
 
 
 def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[Series]:
@@ -73,8 +95,17 @@ def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[
     ]
 
 
-def _edits(snapshot: Snapshot) -> list[Rule]:
-    return [
-        Rule("edit", min(edit.step, snapshot.steps), Ink.WARNING)
-        for edit in snapshot.edits[-_MOST_EDITS:]
-    ]
+def _edits(plan: Plan, snapshot: Snapshot) -> list[Rule]:
+    """Make a rule for each of the latest changes, labelled as in "Mutation 0.1 → 0.25"."""
+    values, rules = dict(plan.parameters), []
+    declarations = plan.parameters.declarations() if snapshot.edits else {}
+    for step, changes in snapshot.edits:
+        for name, new in changes.items():
+            old, values[name] = values[name], new
+            label = f"{declarations[name].label} {_shown(old)} → {_shown(new)}"
+            rules.append(Rule("edit", min(step, snapshot.steps), Ink.WARNING, label))
+    return rules[-_MOST_EDITS:]
+
+
+def _shown(value: object) -> str:
+    return short_name(format_value(value))

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import plotext
 
-from gentsp_tui.tui.drawing.charts.plot import round_ticks, tick_labels
+from gentsp_tui.formats.pictures.ticks import round_ticks, tick_labels
 
 
 def draw_ranges(ranges: Sequence[tuple[float, float, float]], width: int) -> str:
-    """A numbered row for each: a line from its first value to its last, and a dot at the middle."""
+    """Draw a numbered line from each range's first value to its last, with a dot at the second."""
     low, high = min(each[0] for each in ranges), max(each[2] for each in ranges)
     margin = (high - low) * 0.04 or abs(high) * 0.01 or 1.0
     rows = list(range(len(ranges), 0, -1))

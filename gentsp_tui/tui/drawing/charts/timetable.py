@@ -18,12 +18,15 @@ class Timetable:
     """Lines of one width, on a scale from the first departure to the last return."""
 
     def __init__(self, evaluation: Evaluation, width: int, ascii_only: bool) -> None:
-        self._plan, self._width, self._ascii = evaluation, max(width, 2), ascii_only
+        self._evaluation, self._width, self._ascii = evaluation, max(width, 2), ascii_only
         self._first = min(float(each.leaving[0]) for each in evaluation.schedules)
         self._span = (max(each.finish for each in evaluation.schedules) - self._first) or 1.0
 
     def ticks(self) -> str:
-        instance, least = self._plan.problem.routing, self._span * _CELLS_FOR_A_TICK / self._width
+        instance, least = (
+            self._evaluation.problem.routing,
+            self._span * _CELLS_FOR_A_TICK / self._width,
+        )
         power = 10.0 ** math.floor(math.log10(least))
         steps = [power * factor for factor in (1, 2, 5, 10)]
         if instance.time_unit:
@@ -37,7 +40,7 @@ class Timetable:
         return line
 
     def of_route(self, number: int) -> list[Span]:
-        schedule, cells = self._plan.schedules[number], Cells(self._width, 1)
+        schedule, cells = self._evaluation.schedules[number], Cells(self._width, 1)
         self._fill(
             cells, schedule.leaving[:1], np.array([schedule.finish]), DRIVING, Ink.series(number)
         )
@@ -45,9 +48,9 @@ class Timetable:
         return next(cells.lines())
 
     def of_stop(self, number: int, place: int) -> list[Span]:
-        """With the drive to it, between brackets for its hours where those are in sight."""
-        instance, schedule = self._plan.problem.routing, self._plan.schedules[number]
-        cells, city = Cells(self._width, 1), self._plan.solution.routes[number][place]
+        """Draw the drive to a stop and the visit, with brackets for its hours."""
+        instance, schedule = self._evaluation.problem.routing, self._evaluation.schedules[number]
+        cells, city = Cells(self._width, 1), self._evaluation.solution.routes[number][place]
         here = slice(place, place + 1)
         self._fill(
             cells,
@@ -67,13 +70,15 @@ class Timetable:
         return next(cells.lines())
 
     def _fill_visits(self, cells: Cells, number: int, places: slice) -> None:
-        arrival, start, leaving = (times[places] for times in self._plan.schedules[number][:3])
+        arrival, start, leaving = (
+            times[places] for times in self._evaluation.schedules[number][:3]
+        )
         waits = start > arrival
         self._fill(cells, arrival[waits], start[waits], WAITING, Ink.WARNING)
         self._fill(cells, start, leaving, SERVICE, Ink.series(number))
 
     def _fill(self, cells: Cells, starts: Reals, ends: Reals, symbol: str, ink: Ink) -> None:
-        """Each takes a cell at least."""
+        """Fill the cells from each start to its end, and at least one cell for each."""
         for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
             first = self._column(start)
             part = 0, slice(first, max(self._column(end), first + 1))

@@ -2,27 +2,26 @@
 
 import re
 import time
+from dataclasses import replace
 from functools import partial
 
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 
-from gentsp_tui.formats.pictures.drawing import side_by_side
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.scenes.run import run_scene
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
-from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import overlay_plot
-from gentsp_tui.tui.drawing.map import Scene, scene_of
-from gentsp_tui.tui.drawing.scenes.ring import ring_scene
-from gentsp_tui.tui.drawing.scenes.routes import solution_scene
 from gentsp_tui.tui.panes.base import Pane, warning_lines
 from gentsp_tui.tui.panes.compare.race import MOST_ENTRANTS, Entrant, Race
 from gentsp_tui.tui.panes.compare.seeds import SeedsDialog
@@ -56,7 +55,9 @@ class ComparePane(Pane):
         Binding("E", "seeds", "Ten seeds", tooltip="Repeat the race over ten seeds"),
         Binding("v,tab", "panel", "Panel", tooltip="Go to the chart, or to the table"),
         Binding("m", "maximise", "Max", tooltip="Hide the maps, or show them"),
-        Binding("P", "picture", "Picture", tooltip="Save the maps, or the chart, as PNG or SVG"),
+        Binding(
+            "P", "picture", "Picture", tooltip="Save the maps, or the chart, as PNG, SVG or PDF"
+        ),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -67,11 +68,11 @@ class ComparePane(Pane):
         self.chart = Chart(workspace, "s starts the race.", id="chart")
         self.status = TextBar(id="status")
         self._unseen: list[Run] = []
-        """The runs whose end has yet to be shown."""
+        """The end of these runs has yet to be shown."""
         self._charted_at = 0.0
         for view in self.maps:
             view.can_focus = False
-            view.shown_layers -= {"links", "numbers"}
+            view.hidden_layers = {"links", "numbers"}
 
     def compose(self) -> ComposeResult:
         yield Horizontal(*self.maps, id="maps")
@@ -171,9 +172,8 @@ class ComparePane(Pane):
         self.toggle_class("mapless")
 
     def action_picture(self) -> None:
-        title = f"Race on {self.workspace.problem.name}"
-        if maps := [view.picture("") for view in self.maps if view.display]:
-            self.save_picture("race", lambda: side_by_side(title, [draw() for draw in maps]))
+        if scenes := [scene for view in self.maps if view.display and (scene := view.scene)]:
+            self.save_picture("race", f"Race on {self.workspace.problem.name}", scenes)
 
     def _check_at_rest(self) -> None:
         if self.busy:
@@ -195,8 +195,8 @@ class ComparePane(Pane):
         for place, view in enumerate(self.maps):
             view.display = place < len(names)
             if view.display and self.display:
-                scene = self._scene(runs[place]) if runs else scene_of(problem)
-                view.show(scene, " · ".join(filter(None, rows[place][:2])))
+                scene = _scene(runs[place]) if runs else problem_scene(problem)
+                view.show(replace(scene, title=" · ".join(filter(None, rows[place][:2]))))
         self.table.set_frame("Gaps to the optimum" if problem.optimum else "Gaps to the best here")
         figure = "prize" if problem.routing.has_prizes else problem.routing.objective_name
         columns = [Column("Solver", text=True), *map(Column, [figure.capitalize(), "Gap", "Time"])]
@@ -206,13 +206,6 @@ class ComparePane(Pane):
             plot = partial(overlay_plot, runs, True, names) if runs else None
             self.chart.show(lengths_title(problem, "seconds"), plot)
         self._show_status()
-
-    def _scene(self, run: Run) -> Scene:
-        snapshot, problem = run.snapshot(), self.workspace.problem
-        if isinstance(ring := snapshot.progress.picture, Ring) and snapshot.ending is None:
-            return ring_scene(problem, ring, None, moving=True)
-        best = None if run.preparation else snapshot.best
-        return solution_scene(problem, None if best is None else best.solution)
 
     def _show_status(self) -> None:
         race, going = self.race, self.race.going
@@ -229,6 +222,11 @@ class ComparePane(Pane):
             [("; ".join(failures), Ink.ERROR) if failures else (advice, Ink.MUTED)],
             *warning_lines(self.workspace.problem),
         )
+
+
+def _scene(run: Run) -> Scene:
+    snapshot = run.snapshot()
+    return run_scene(run, snapshot, with_work=snapshot.ending is None)
 
 
 def _settings_dialog(entrant: Entrant, limits: Limits) -> FormDialog[tuple[Entrant, Limits]]:

@@ -38,7 +38,8 @@ class Entrant(NamedTuple):
     def __str__(self) -> str:
         preset, changes = from_nearest_preset(self.algorithm, self.parameters)
         usual = preset == next(iter(solver_named(self.algorithm).presets))
-        return " ".join([short_name(self.algorithm), *[preset] * (not usual), *changes])
+        words = changes if usual else [preset, *changes]
+        return " ".join([short_name(self.algorithm), *words])
 
 
 @dataclass
@@ -54,7 +55,7 @@ class Race:
 
     @property
     def threads(self) -> int:
-        """For each."""
+        """Give the number of threads for each entrant."""
         return max(available_threads() // len(self.entrants), 1)
 
     @property
@@ -62,7 +63,7 @@ class Race:
         return [f"{letter} {each}" for letter, each in zip(LETTERS, self.entrants, strict=False)]
 
     def plans(self, workspace: Workspace) -> list[Plan]:
-        """Raises `InputError` if any of them cannot run."""
+        """Plan a run for each entrant, or raise `InputError` if any of them cannot run."""
         if len(self.entrants) < 2:
             raise InputError("a race needs two solvers: c adds one")
         problem, seed = workspace.problem, workspace.seed
@@ -115,7 +116,7 @@ class Race:
         ]
 
     def as_study(self, problem: Problem) -> str:
-        """The same trials, as a file for `gentsp experiment`."""
+        """Write the trials as a file for `gentsp experiment`."""
         limits = {"seeds": SEEDS, "time_limit": self.limits.time_limit, "threads": self.threads}
         tables = [toml_lines(limits), f"[[problems]]\n{toml_lines(_problem_entry(problem))}"]
         for name, (algorithm, parameters) in zip(self.names, self.entrants, strict=True):

@@ -75,7 +75,7 @@ class SeedsDialog(Dialog[None]):
             self._saving.update(Content(printable(f"Saved. To run it: gentsp experiment {path}")))
 
     def _summary(self, measured: list[tuple[Trial, Measure]]) -> list[str]:
-        from gentsp_tui.experiments.summary import summarise, summary_table  # SciPy's is slow.
+        from gentsp_tui.experiments.summary import summarise, summary_table  # SciPy is slow.
 
         groups = summarise(measured, {self._problem.name: self._problem})
         legend = [f"{number}  {group.configuration}" for number, group in enumerate(groups, 1)]

@@ -4,9 +4,9 @@ import time
 from functools import partial
 from itertools import cycle
 
+from gentsp_tui.formats.pictures.plot import Rule
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.tui.drawing.charts.convergence import gauges_plot, lengths_plot, lengths_title
-from gentsp_tui.tui.drawing.charts.plot import Rule
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.workspace import Workspace
@@ -25,7 +25,7 @@ class RunCharts:
         self._turns = cycle([self._show_lengths, self._show_gauges])
         self._last_turn = 0.0
         self._in_both: Snapshot | None = None
-        """The last that both charts were drawn from at once."""
+        """Both charts were last drawn at once from this snapshot."""
         self._cursor: Rule | None = None
 
     def show(self, snapshot: Snapshot | None, settled: bool) -> None:
@@ -46,12 +46,11 @@ class RunCharts:
             self._show_lengths(snapshot)
 
     def _show_lengths(self, snapshot: Snapshot | None) -> None:
-        solver, problem = self._controller.solver, self._workspace.problem
-        arguments = problem, solver.milestone_name, self._cursor
-        plot = partial(lengths_plot, snapshot, *arguments) if snapshot else None
-        self.lengths.show(lengths_title(problem, solver.step_name), plot)
+        run, solver = self._controller.run, self._controller.solver
+        plot = partial(lengths_plot, run.plan, snapshot, self._cursor) if run and snapshot else None
+        self.lengths.show(lengths_title(self._workspace.problem, solver.step_name), plot)
 
     def _show_gauges(self, snapshot: Snapshot | None) -> None:
-        solver = self._controller.solver
-        plot = partial(gauges_plot, snapshot, solver.logarithmic_gauges) if snapshot else None
-        self.gauges.show(solver.gauges_name, plot)
+        run = self._controller.run
+        plot = partial(gauges_plot, run.plan, snapshot) if run and snapshot else None
+        self.gauges.show(self._controller.solver.gauges_name, plot)

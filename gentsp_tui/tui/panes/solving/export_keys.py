@@ -22,7 +22,7 @@ from gentsp_tui.tui.dialogs.files import file_opener, file_saver
 from gentsp_tui.tui.panes.solving.move_keys import PlayingSolverPane
 
 _SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
-"""What most terminals take, and what tmux takes. They drop more without a word."""
+"""Most terminals take the first number of bytes, and tmux the second. They drop more silently."""
 
 
 class ExportingSolverPane(PlayingSolverPane):
@@ -42,7 +42,7 @@ class ExportingSolverPane(PlayingSolverPane):
 
     def footer(self) -> str:
         run = self.controller.run
-        drive = "D " * self.workspace.problem.geographic
+        drive = "D " if self.workspace.problem.geographic else ""
         return (
             f"s e {drive}[ w x v m y Y o t"
             if run and run.wait(0) and not self.moves_shown
@@ -115,7 +115,7 @@ class ExportingSolverPane(PlayingSolverPane):
         return outcome_of(self._run())
 
     def _copy(self, what: str, text: str) -> None:
-        sent = len(text.encode()) * 4 / 3  # As base64.
+        sent = len(text.encode()) * 4 / 3  # The text is sent as base64.
         if sent > _CLIPBOARD_BYTES:
             question = f"The {what} is too long for a terminal's clipboard. Export it to a file?"
             self.app.push_screen(
@@ -123,5 +123,7 @@ class ExportingSolverPane(PlayingSolverPane):
             )
             return
         self.app.copy_to_clipboard(text)
-        caution = ". Some terminals drop so much: e exports it" * (sent > _SAFE_CLIPBOARD_BYTES)
-        self.tell(f"Sent the {what} to your terminal's clipboard{caution}")
+        message = f"Sent the {what} to your terminal's clipboard"
+        if sent > _SAFE_CLIPBOARD_BYTES:
+            message += ". Some terminals drop so much: e exports it"
+        self.tell(message)

@@ -12,9 +12,9 @@ from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.solving.step_keys import ExplainingSolverPane
 
 _MOST_CITIES = 3000
-"""Beyond this a move is too small to see, and all of them take seconds to work out."""
-_MOST_FRAMES = 10.0
-"""A second. At a higher pace, a frame is several moves on."""
+"""With more cities a move is too small to see, and all the moves take seconds to work out."""
+_MOST_FRAMES_A_SECOND = 10.0
+"""At a higher pace, each frame is several moves further on."""
 
 
 class PlayingSolverPane(ExplainingSolverPane):
@@ -23,7 +23,7 @@ class PlayingSolverPane(ExplainingSolverPane):
     _player: Timer | None = None
     _late_key: Callable[[], None] | None = None
     _awaited = 0
-    """The step whose moves are to be shown."""
+    """The moves of the step with this number are to be shown."""
 
     @property
     def plays_moves(self) -> bool:
@@ -55,7 +55,7 @@ class PlayingSolverPane(ExplainingSolverPane):
     def _keep_key(self, action: Callable[[], None]) -> None:
         """The last key is kept until the step before it has come."""
         if self._late_key is None:
-            self.set_timer(1 / _MOST_FRAMES, self._press_again)
+            self.set_timer(1 / _MOST_FRAMES_A_SECOND, self._press_again)
         self._late_key = action
 
     def _press_again(self) -> None:
@@ -129,9 +129,8 @@ class PlayingSolverPane(ExplainingSolverPane):
         title, _, length, gain, _ = step.figures[self.stages.cursor]
         word = ("Paused", Ink.WARNING) if self._player is None else ("Playing", Ink.GOOD)
         place = f"{self.controller.solver.step_name} {self._awaited:,}"
-        place += f" · move {self.stages.cursor:,} of {len(step.stages) - 1:,}" * bool(
-            step.stages[1:]
-        )
+        if len(step.stages) > 1:
+            place += f" · move {self.stages.cursor:,} of {len(step.stages) - 1:,}"
         figures, unit = [capitalised(title.strip())], self.workspace.problem.unit
         if length:
             figures.append(f"length {format_length(length, unit)}")
@@ -144,8 +143,8 @@ class PlayingSolverPane(ExplainingSolverPane):
         ]
 
     def _play(self, first: bool = True) -> None:
-        pace = self.controller.pace or _MOST_FRAMES
-        count = math.ceil(pace / _MOST_FRAMES)
+        pace = self.controller.pace or _MOST_FRAMES_A_SECOND
+        count = math.ceil(pace / _MOST_FRAMES_A_SECOND)
         if not (first or self._moves_left or self.controller.active or self._is_waiting):
             self._put_moves_away()
             return
@@ -154,7 +153,7 @@ class PlayingSolverPane(ExplainingSolverPane):
 
     @property
     def _is_waiting(self) -> bool:
-        """For the step that was asked for, or for its stages."""
+        """Say whether the step that was asked for, or its stages, have yet to come."""
         run = self.controller.run
         if not self.moves_shown or run is None:
             return False

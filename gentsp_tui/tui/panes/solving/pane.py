@@ -1,30 +1,23 @@
 """A tab that runs a solver: its form, map, charts, population and log."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widget import Widget
 
-from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.formats.pictures.scene import Layer
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
-from gentsp_tui.solvers.elastic.ring import Ring
-from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
-from gentsp_tui.solvers.explaining.pictures import WeightedEdges
-from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
+from gentsp_tui.runs.scenes.run import run_scene, work_in
 from gentsp_tui.tui.dialogs.code import code_dialog
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.map import Scene
-from gentsp_tui.tui.drawing.scenes.changes import weighted_scene
-from gentsp_tui.tui.drawing.scenes.lp_solution import lp_scene
-from gentsp_tui.tui.drawing.scenes.ring import ring_scene
-from gentsp_tui.tui.drawing.scenes.routes import routes_key, solution_scene
-from gentsp_tui.tui.drawing.scenes.windows import windows_scene
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
 from gentsp_tui.tui.panes.solving.charts import RunCharts
 from gentsp_tui.tui.panes.solving.parameter_form import (
@@ -75,12 +68,13 @@ class SolverPane(MapPane):
         panels += self.charts.lengths, self.charts.gauges, self.clock
         self.board = Board(*panels, self.log_view, column=self.sidebar())
         self.snapshot: Snapshot | None = None
-        """The one on the screen."""
+        """This snapshot is on the screen."""
         self._was_active = False
         self._ended: Run | None = None
         self._shown_run: Run | None = None
         self._warned: list[str] = []
-        self._drawn: tuple[Solution | None, Scene | None] = None, None
+        self._drawn: dict[object, tuple[Layer, ...]] = {}
+        """The layers that were last drawn are kept here, under their solution and selection."""
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -130,7 +124,7 @@ class SolverPane(MapPane):
         self.arrange_panels()
         self.show_parameters()
         self.show_run()
-        self.post_message(self.RunChanged())  # For the footer.
+        self.post_message(self.RunChanged())  # The footer depends on the solver.
 
     def arrange_panels(self) -> None:
         solver, problem = self.controller.solver, self.workspace.problem
@@ -140,7 +134,7 @@ class SolverPane(MapPane):
             first = {"population": solver.population_name}
         elif solver.gauges_name and not solver.takes_routes:
             first = {"gauges": solver.gauges_name}
-        first["clock"] = "Clock" * (problem.routing.has_times and not solver.population_name)
+        first["clock"] = "Clock" if problem.routing.has_times and not solver.population_name else ""
         titles = first | {"chart": "Length", "gauges": solver.gauges_name, "log": "Log"}
         self.board.configure(self.sidebar(), {name: text for name, text in titles.items() if text})
 
@@ -255,7 +249,7 @@ class SolverPane(MapPane):
         self._show_status()
 
     def best_evaluation(self) -> Evaluation | None:
-        """Of the snapshot on the screen, as the user reads it."""
+        """Give the evaluation of the best solution in the snapshot on the screen."""
         run = self.controller.run
         if self.snapshot is None or self.snapshot.best is None or run is None or run.preparation:
             return None
@@ -268,35 +262,21 @@ class SolverPane(MapPane):
         return Sidebar({"parameters": "Parameters"}, 38, len(self.form_fields()) + FORM_MARGIN)
 
     def show_map(self) -> None:
-        problem, snapshot = self.workspace.problem, self.snapshot
-        if snapshot and isinstance(ring := snapshot.progress.picture, Ring):
-            title = f"Ring and tour · {ring.caption}"
-            tour = snapshot.progress.tour if snapshot.steps else None
-            self.map.show(ring_scene(problem, ring, tour, snapshot.ending is None), title)
-            return
-        picture = snapshot.progress.picture if snapshot and not snapshot.ending else None
-        if isinstance(picture, LpSolution) and not self.stops.has_focus:
-            scene, key = lp_scene(problem, picture, self.workspace.settings.ascii)
-            self.map.show(scene, "LP solution", key)
-            return
-        if isinstance(picture, WeightedEdges) and not self.stops.has_focus:
-            self.map.show(weighted_scene(problem, picture), picture.title)
-            return
-        evaluation, ascii_only = self.best_evaluation(), self.workspace.settings.ascii
-        if isinstance(picture, WindowsAtWork) and evaluation and not self.stops.has_focus:
-            scene, key = windows_scene(problem, evaluation.solution.tour, picture, ascii_only)
-            self.map.show(scene, "Best tour", key=[(key, Ink.WARNING)])
-            return
-        solution = evaluation.solution if evaluation else None
-        title = "Map" if not solution else "Best routes" if solution.routes[1:] else "Best tour"
+        problem, run, snapshot = self.workspace.problem, self.controller.run, self.snapshot
         if browsed := self.population.selected():
-            solution, title = Solution((browsed[0],)), f"{browsed[1]} · Esc: the best"
-        old, selected = self.map.scene, self.stops.selected()
-        drawn = solution and old and self._drawn == (solution, old) and old.selected == selected
-        if not drawn or problem.roads:  # The same solution may have got its ways since.
-            scene = solution_scene(problem, solution, selected=selected)
-            self._drawn = solution, scene
-            self.map.show(scene, title, layout(problem).caption, routes_key(scene, ascii_only))
+            scene = problem_scene(problem, Solution((browsed[0],)))
+            self.map.show(replace(scene, title=f"{browsed[1]} · Esc: the best"))
+        elif run is None or snapshot is None:
+            self.map.show(problem_scene(problem))
+        else:
+            selected, shown = self.stops.selected(), self.map.scene
+            subject = self.best_evaluation(), selected
+            # The same solution may have got its ways along the roads since it was drawn.
+            settled = subject[0] and not work_in(snapshot) and not problem.roads
+            if not (settled and shown and shown.layers is self._drawn.get(subject)):
+                scene = run_scene(run, snapshot, with_work=selected is None)
+                self._drawn = {subject: scene.layers} if settled else {}
+                self.map.show(replace(scene, selected=selected))
 
     def status_lines(self) -> list[list[Span]]:
         run = self.controller.run

@@ -14,7 +14,7 @@ def parameter_fields(solver: type[Solver[Any]]) -> list[Field]:
     fields = [Field(PRESET, "Preset", "Sets every field below; ? says how.", list(solver.presets))]
     for each in next(iter(solver.presets.values())).declarations().values():
         choices = list(map(format_value, each.choices))
-        text = each.help + " Enter: your own." * each.takes_code
+        text = f"{each.help} Enter: your own." if each.takes_code else each.help
         fields.append(Field(each.name, each.label, text, choices, symbol=each.symbol))
     return fields
 
@@ -33,7 +33,7 @@ def notes_during_a_run(solver: type[Solver[Any]], parameters: Parameters) -> dic
 
 
 def solver_help(solver: type[Solver[Any]]) -> str:
-    """The solver, its parameters and its presets, as a page of the help."""
+    """Describe the solver, its parameters and its presets, as a page of the help."""
     (first, usual), *others = solver.presets.items()
     declarations = usual.declarations()
     lines = [solver.summary, ""]

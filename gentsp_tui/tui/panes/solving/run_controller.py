@@ -23,9 +23,9 @@ class RunController:
         self._workspace = workspace
         self.run: Run | None = None
         self.previewing = False
-        """Whether the run only shows its first state, and nobody has asked for a step yet."""
+        """A preview only shows the run's first state, for nobody has asked for a step yet."""
         self.scheduler = ""
-        """The address of a cluster for new runs, if any."""
+        """New runs use the cluster at this address, if there is one."""
         self.choose(algorithm)
 
     @property
@@ -34,7 +34,7 @@ class RunController:
 
     @property
     def active(self) -> bool:
-        """Whether a run is under way, be it paused."""
+        """Say whether a run is under way, even if it is paused."""
         return self.run is not None and not self.previewing and not self.run.wait(0)
 
     @property
@@ -43,7 +43,7 @@ class RunController:
 
     @property
     def pace(self) -> float | None:
-        """Steps a second, or None for full speed."""
+        """Give the steps a second, or None for full speed."""
         watching = self.solver.watching_pace or Solver.watching_pace
         return None if self._full_speed or not watching else watching * 2.0**self._pace_power
 
@@ -58,7 +58,7 @@ class RunController:
         self._full_speed, self._pace_power = self.solver.watching_pace is None, 0
 
     def edit(self, changes: Mapping[str, object]) -> None:
-        """Raises `InputError`, and changes nothing, if the solver or the run cannot take them."""
+        """Apply the changes. If they are refused, raise `InputError` and change nothing."""
         parameters = self.parameters.changed(changes)
         if self.run is not None and self.active:
             self.run.edit(changes)

@@ -17,7 +17,7 @@ _TOUR_CITIES = 100
 
 
 def refusal_lines(controller: RunController, problem: Problem) -> list[list[Span]]:
-    """Both lines, if the solver cannot take the problem."""
+    """Give both lines of the status if the solver cannot take the problem, and else none."""
     reason = inability_of(controller.algorithm, problem)
     if reason is None:
         return []
@@ -29,14 +29,12 @@ def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Spa
     run, step = controller.run, controller.solver.step_name
     if run is None or snapshot is None:
         custom = controller.parameters not in controller.solver.presets.values()
-        return [
-            ("Ready", Ink.TITLE),
-            (" · s starts" + " · Preset resets your parameters" * custom, Ink.MUTED),
-        ]
+        advice = " · s starts · Preset resets your parameters" if custom else " · s starts"
+        return [("Ready", Ink.TITLE), (advice, Ink.MUTED)]
     steps = f" · {step} {snapshot.steps:,}"
     if ending := snapshot.ending:
         word = ("Failed", Ink.ERROR) if ending.failed else ("Ended", Ink.TITLE)
-        work = f"{steps * bool(snapshot.steps)} · {format_seconds(snapshot.seconds, 1)}"
+        work = f"{steps if snapshot.steps else ''} · {format_seconds(snapshot.seconds, 1)}"
         return [word, (f"{work} · {ending.text}", Ink.TEXT)]
     if compilation := current_compilation():
         done, total = compilation.done, compilation.total

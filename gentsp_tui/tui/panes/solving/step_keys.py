@@ -3,14 +3,11 @@
 from textual import work
 from textual.binding import Binding
 
-from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.model.text import capitalised, format_length, printable
+from gentsp_tui.model.text import printable
 from gentsp_tui.runs.explained_step import explain
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.solvers.elastic.ring import AnnotatedRing
-from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.scenes.changes import one_tree_scene, with_changes
-from gentsp_tui.tui.drawing.scenes.ring import annotated_scene
+from gentsp_tui.runs.scenes.changes import stage_scene
+from gentsp_tui.runs.scenes.work import one_tree_scene
 from gentsp_tui.tui.panes.solving.timeline_keys import RewindingSolverPane
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.panel_layout import Sidebar
@@ -30,11 +27,11 @@ class ExplainingSolverPane(RewindingSolverPane):
     def __init__(self, workspace: Workspace, algorithm: str, *, id: str) -> None:
         self._step_open = self._tree_shown = self._explaining = False
         self.moves_shown = False
-        """Whether the map shows a stage even without the list of them."""
+        """While this is true, the map shows a stage even without the list of stages."""
         self._explained: tuple[object, ...] = ()
-        """What the stages on the screen are of."""
+        """The stages on the screen belong to this step and this individual."""
         self._city = -1
-        """The one that the stages are about, where they are about one. At first, any."""
+        """Stages that are about one city are about this one. -1 leaves the choice open."""
         self.stages = StageTable()
         super().__init__(workspace, algorithm, self.stages, id=id)
 
@@ -72,25 +69,13 @@ class ExplainingSolverPane(RewindingSolverPane):
         self._keep_step_current()
 
     def show_map(self) -> None:
-        problem, ascii_only = self.workspace.problem, self.workspace.settings.ascii
         snapshot, run, step = self.snapshot, self.controller.run, self.stages.step
-        tree = snapshot and snapshot.progress.one_tree
+        problem, tree = self.workspace.problem, snapshot and snapshot.progress.one_tree
         if self.shows_stage and step is not None:
-            stage = step.stages[self.stages.cursor]
-            if isinstance(stage.picture, AnnotatedRing):
-                scene, key = annotated_scene(problem, stage.picture, step.rank)
-            else:
-                marks = () if stage.marked is None else ((stage.marked, "◆#", Ink.WARNING),)
-                bare = scene_of(problem, selected=stage.node, marks=marks)
-                scene, key = with_changes(bare, step.edges(self.stages.cursor), ascii_only)
-            self.map.show(scene, capitalised(stage.title.strip()), key=key)
+            self.map.show(stage_scene(problem, step, self.stages.cursor))
         elif self._tree_shown and self.moment is None and run and snapshot and tree:
-            best = snapshot.best if "tour" in self.map.shown_layers else None
-            scene, key = one_tree_scene(
-                problem, tree.edges, best.nodes if best else None, ascii_only
-            )
-            bound = format_length(run.instance.floor(tree.bound), problem.unit)
-            self.map.show(scene, f"1-tree · bound {bound}", key=key)
+            best = snapshot.best.solution if snapshot.best else None
+            self.map.show(one_tree_scene(problem, tree.edges, run.instance.floor(tree.bound), best))
         else:
             super().show_map()
 
@@ -157,7 +142,7 @@ class ExplainingSolverPane(RewindingSolverPane):
 
     @work
     async def _explain(self) -> None:
-        """One at a time, and then whatever is wanted by then."""
+        """Work out the stages of one step, and then those of any other that is wanted by then."""
         run, snapshot, subject = self.controller.run, self.snapshot, self._subject()
         step, otherwise = None, _NO_STEP
         if run is not None and snapshot is not None:
@@ -180,7 +165,7 @@ class ExplainingSolverPane(RewindingSolverPane):
                     self._city = step.rank
                 self._explained = self._subject()
             self.stages.show_step(
-                step, otherwise, "tour" if of_a_tour else "city" * (self._city >= 0)
+                step, otherwise, "tour" if of_a_tour else "city" if self._city >= 0 else ""
             )
             self.step_arrived()
             self.show_map()

@@ -5,9 +5,9 @@ from textual.binding import Binding
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.scenes.ring import CROWDED
 from gentsp_tui.solvers.plugins.code import short_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
-from gentsp_tui.tui.drawing.scenes.ring import CROWDED
 from gentsp_tui.tui.panes.solving.export_keys import ExportingSolverPane
 from gentsp_tui.tui.widgets.fields import Choice
 from gentsp_tui.tui.widgets.form import Field
@@ -38,9 +38,9 @@ class ElasticPane(ExportingSolverPane):
         self.control(self.controller.preview)
 
     def _choose_layers(self) -> None:
-        self.map.shown_layers.discard("links")
-        if self.workspace.problem.size <= CROWDED:
-            self.map.shown_layers.add("links")
+        self.map.hidden_layers.discard("links")
+        if self.workspace.problem.size > CROWDED:
+            self.map.hidden_layers.add("links")
 
 
 class GeneticPane(ExportingSolverPane):
@@ -61,7 +61,8 @@ class MorePane(ExportingSolverPane):
         chooser = Field(
             _SOLVER, "Solver", "Enter lists them all; ? explains this one.", list(SOLVERS)
         )
-        return [chooser, *super().form_fields(), *[_SCHEDULER] * self.controller.takes_a_cluster]
+        fields = [chooser, *super().form_fields()]
+        return [*fields, _SCHEDULER] if self.controller.takes_a_cluster else fields
 
     def edit(self, name: str, text: str) -> None:
         if name == _SCHEDULER.name:

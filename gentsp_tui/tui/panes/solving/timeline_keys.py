@@ -1,21 +1,15 @@
 """Going back and forth through the earlier tours of a solver tab's run."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import replace
 from operator import attrgetter
 
 from textual.binding import Binding
 
 from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.plot import Rule
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.runs.recording.timeline import Moment
-from gentsp_tui.solvers.elastic.ring import Ring
-from gentsp_tui.solvers.explaining.stages import Role, changed_legs
-from gentsp_tui.tui.drawing.charts.plot import Rule
-from gentsp_tui.tui.drawing.map import scene_of
-from gentsp_tui.tui.drawing.scenes.changes import with_changes
-from gentsp_tui.tui.drawing.scenes.ring import ring_scene
+from gentsp_tui.runs.scenes.run import run_scene
 from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.widgets.chart import Chart
 
@@ -32,7 +26,7 @@ class RewindingSolverPane(SolverPane):
     ]
 
     moment: Moment | None = None
-    """The one that the user has gone back to."""
+    """The user has gone back to this moment. None stands for the present."""
 
     @property
     def timeline(self) -> tuple[Moment, ...]:
@@ -43,10 +37,11 @@ class RewindingSolverPane(SolverPane):
         self.charts.set_cursor(self.snapshot, None)
 
     def show_map(self) -> None:
-        if self.moment is None:
+        run, snapshot = self.controller.run, self.snapshot
+        if self.moment is None or run is None or snapshot is None:
             super().show_map()
         else:
-            self._show_moment(self.moment)
+            self.map.show(run_scene(run, snapshot, self.moment, with_changes=True), "Esc: now")
 
     def action_go(self, count: int) -> None:
         timeline = self.timeline
@@ -65,10 +60,6 @@ class RewindingSolverPane(SolverPane):
 
     def action_leap(self, direction: int) -> None:
         self.action_go(direction * max(round(_LEAP * len(self.timeline)), 1))
-
-    def action_layer(self, name: str) -> None:
-        super().action_layer(name)
-        self.show_map()
 
     def action_leave(self) -> None:
         self.go_to(None)
@@ -91,24 +82,3 @@ class RewindingSolverPane(SolverPane):
             self.show_map()
             cursor = moment and Rule(f"{moment.step:,}", moment.step, Ink.MARK)
             self.charts.set_cursor(self.snapshot, cursor)
-
-    def _show_moment(self, moment: Moment) -> None:
-        """With the edges that have changed since the moment before it."""
-        problem, timeline = self.workspace.problem, self.timeline
-        place = bisect_left(timeline, moment.step, key=_STEP)
-        earlier = timeline[place - 1] if place else moment
-        solutions = [earlier.solution, moment.solution]
-        if isinstance(moment.picture, Ring):  # Its map has none of the skipped cities.
-            solutions = [Solution((each.candidate.nodes,)) for each in (earlier, moment)]
-        old, new = (each.legs(problem.constraints.open) for each in solutions)
-        edges = changed_legs(old, new, problem.asymmetric)
-        scene = scene_of(problem)
-        if isinstance(moment.picture, Ring):
-            scene = ring_scene(problem, moment.picture, moment.candidate.nodes, moving=True)
-            edges = {} if "tour" not in self.map.shown_layers else edges
-            edges.pop(Role.KEPT, None)
-        scene, key = with_changes(scene, edges, self.workspace.settings.ascii)
-        key += [(f"since {earlier.step:,}", Ink.MUTED)] * bool(key)
-        length = problem.routing.shown_score(moment.evaluation.score)
-        title = f"{self.controller.solver.step_name.capitalize()} {moment.step:,} · {length}"
-        self.map.show(replace(scene, focus=None), title, "Esc: now", key)

@@ -23,7 +23,7 @@ class LogView(Scrolling):
         super().__init__(id="log")
         self._lines: Sequence[Line] = ()
         self._last: int | None = None
-        """The number of the lowest line in view, or None to follow the end."""
+        """This is the number of the lowest line in view. With None, the view follows the end."""
 
     def show(self, lines: Sequence[Line]) -> None:
         self._lines = lines
@@ -58,7 +58,7 @@ class LogView(Scrolling):
         )
 
     def _filling_from_top(self) -> int:
-        """The place of the lowest line in view when the first is at the top."""
+        """Give the place of the lowest line in view when the first is at the top."""
         rows = 0
         for place, line in enumerate(self._lines):
             rows += len(self._rows(line, self.size.width))

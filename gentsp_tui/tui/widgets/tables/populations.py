@@ -17,7 +17,7 @@ _COLUMNS = (
     Column("#"),
     Column("Length"),
     Column("Gap"),
-    Column("Note", min_width=len("from 2:")),  # Or the tours shift as the first migrant arrives.
+    Column("Note", min_width=len("from 2:")),  # A first migrant then shifts no tour.
     Column("Tour", text=True),
 )
 
@@ -32,7 +32,7 @@ class PopulationTable(Table):
         super().__init__("Press s to breed a population.", id="population")
         self.island = 0
         self.browsing = False
-        """Whether the map should draw the selected individual, and not the best tour."""
+        """While this is true, the map draws the selected individual and not the best tour."""
         self._chosen = False
         self._run: Run | None = None
         self._islands: Sequence[ListedPopulation] = ()
@@ -47,7 +47,7 @@ class PopulationTable(Table):
         self.show(_COLUMNS, len(islands[self.island].costs) if islands else 0, self._individual)
 
     def selected(self) -> tuple[Cities, str] | None:
-        """The tour to draw while the user browses, and its title."""
+        """Give the tour to draw while the user browses, and its title."""
         if not (self.browsing and self._islands):
             return None
         return self._tour(self.cursor), f"Tour {self.cursor + 1}"
@@ -85,5 +85,5 @@ class PopulationTable(Table):
         )
         cities = self._tour(index)[: self.size.width // 3].tolist()
         notes = self._islands[self.island].notes
-        note = f"{notes[index]}:" if index in notes else ""  # Or "from 2" runs into the cities.
+        note = f"{notes[index]}:" if index in notes else ""  # The colon parts it from the cities.
         return [str(index + 1), *figures, note, " ".join(map(str, cities))]

@@ -35,7 +35,7 @@ class Scrolling(LineView, can_focus=True):
 
 
 def scroll_bar(top: int, visible: int, total: int, height: int) -> list[Span]:
-    """A cell for each of `height` lines, blank if all the rows are in view."""
+    """Give a cell for each of `height` lines, blank if all the rows are in view."""
     if total <= visible:
         return [(" ", Ink.FAINT)] * height
     length = max(1, height * visible // total)
@@ -44,7 +44,7 @@ def scroll_bar(top: int, visible: int, total: int, height: int) -> list[Span]:
 
 
 def fitted(text: str, width: int, right: bool = False) -> str:
-    """`text` in exactly `width` cells."""
+    """Cut or pad `text` to exactly `width` cells."""
     spare = width - cell_len(text)
     if spare < 0:
         return set_cell_size(text, width - 1) + "…" if width > 0 else ""

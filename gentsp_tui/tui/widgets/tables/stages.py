@@ -39,7 +39,7 @@ class StageTable(Table):
         figures = step.figures if step else []
         lengths = [abs(each.length) for each in figures[-4:] if each.length]
         self._decimals = max(max(map(decimals_for, lengths), default=0) - 1, 0)
-        keys = "↑↓ stage · " + f"◂▸ {one_of} · " * bool(one_of) + "w closes"
+        keys = f"↑↓ stage · ◂▸ {one_of} · w closes" if one_of else "↑↓ stage · w closes"
         self.set_frame(step.title if step else "Step", [(keys, Ink.MUTED)])
         valued = step is not None and step.stages[0].value is not None
         self.show(_VALUE_COLUMNS if valued else _COLUMNS, len(figures), self._stage)
@@ -64,7 +64,7 @@ class StageTable(Table):
         if value is None:
             return ""
         if not math.isfinite(value):
-            return "-" * (value < 0) + "∞"
+            return "-∞" if value < 0 else "∞"
         if self.step and self.step.time_unit:
             return format_length(value, self.step.time_unit)
         return f"{value:z,.{self._decimals}f}"

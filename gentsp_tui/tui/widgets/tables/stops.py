@@ -36,7 +36,7 @@ class StopTable(Table):
             self.show(_columns(problem), len(self._cities), self._stop)
 
     def selected(self) -> int | None:
-        """The city to mark on the map, while the table has the focus."""
+        """Give the city to mark on the map, while the table has the focus."""
         return int(self._cities[self.cursor]) if self.has_focus and self._evaluation else None
 
     def _stop(self, row: int) -> list[str]:
@@ -54,10 +54,11 @@ class StopTable(Table):
         place, route = row - int(self._firsts[number]), evaluation.solution.routes[number]
         ends = route.take([place, place + 1], mode="wrap")
         driven = place < len(route) - problem.constraints.open
-        stop = f"{number + 1}." * (problem.routing.salesmen > 1) + str(place + 1)
+        stop = f"{number + 1}.{place + 1}" if problem.routing.salesmen > 1 else str(place + 1)
         cells = [stop, problem.label(city), _leg(evaluation, ends.tolist()) if driven else ""]
         if paths := problem.travel.paths:
-            cells.append(" → ".join(map(problem.label, paths.between(*ends.tolist()) * driven)))
+            passed = paths.between(*ends.tolist()) if driven else []
+            cells.append(" → ".join(map(problem.label, passed)))
         if problem.routing.has_times:
             arrival, start, leaving, *_ = evaluation.schedules[number]
             cells += (
@@ -69,7 +70,7 @@ class StopTable(Table):
 
 
 def _leg(evaluation: Evaluation, ends: Sequence[int]) -> str:
-    """With the decimals that suit the mean leg."""
+    """Write a leg's length with the decimals that suit the mean leg."""
     problem, distance = evaluation.problem, evaluation.problem.distance(*ends)
     if problem.time_unit or problem.travel.whole or not np.isfinite(distance):
         return format_length(distance, problem.time_unit)
@@ -84,14 +85,17 @@ def _columns(problem: Problem) -> list[Column]:
         Column("City", text=True),
         Column("Next km" if problem.unit == "km" else "To next"),
     ]
-    columns += [Column("Via", text=True)] * problem.constraints.revisit
+    if problem.constraints.revisit:
+        columns.append(Column("Via", text=True))
     if instance.has_times:
         columns += [Column("Start"), Column("Arrival", spare=True), Column("Leaving", spare=True)]
-    return columns + [Column("Load", spare=True)] * instance.has_loads + own_columns(problem)
+    if instance.has_loads:
+        columns.append(Column("Load", spare=True))
+    return columns + own_columns(problem)
 
 
 def own_columns(problem: Problem, without: Sequence[int] = ()) -> list[Column]:
-    """Those of the user's table that say more than a name and a place."""
+    """List the columns of the user's table that say more than a name and a place."""
     header = problem.origin.header
     places = (place for place in own_places(problem)[:_MOST_OWN_COLUMNS] if place not in without)
     return [Column(printable(header[place]), text=True, spare=True) for place in places]

@@ -22,7 +22,7 @@ class Column(NamedTuple):
     """Text stands to the left, and gives up its room to the numbers."""
     min_width: int = 0
     spare: bool = False
-    """It shows only if there is room once the others have theirs. Such columns come last."""
+    """A spare column shows only if the others leave room for it. Such columns come last."""
 
     def fit(self, cell: str, width: int) -> str:
         return fitted(cell, width, right=not self.text)
@@ -41,7 +41,7 @@ class Table(Scrolling):
         self._row: Callable[[int], Sequence[str]] = lambda _: ()
         self._widths: list[int] = []
         self.is_marked: Callable[[int], bool] = lambda _: False
-        """Whether a row gets a sign of warning."""
+        """This function says whether a row gets a sign of warning."""
 
     def show(
         self, columns: Sequence[Column], count: int, row: Callable[[int], Sequence[str]]

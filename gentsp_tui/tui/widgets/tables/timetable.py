@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.charts.timetable import DRIVING, SERVICE, WAITING, Timetable
-from gentsp_tui.tui.drawing.map import route_mark
 from gentsp_tui.tui.widgets.line_view import notice
 from gentsp_tui.tui.widgets.tables.scrolling import Scrolling, fitted, scroll_bar
 from gentsp_tui.tui.workspace import Workspace
@@ -52,7 +52,9 @@ class TimetableView(Scrolling):
                 if place
                 else f"Route {number + 1}"
             )
-            label = fitted(f"{route_mark(number)[ascii_only]} {printable(name)}", room) + " "
+            label = (
+                fitted(f"{looks.series(number).symbol[ascii_only]} {printable(name)}", room) + " "
+            )
             line = table.of_stop(number, place) if place else table.of_route(number)
             lines.append([(label, Ink.TEXT if place else Ink.series(number)), *line, mark])
         return lines

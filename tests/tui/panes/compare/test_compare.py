@@ -2,11 +2,12 @@
 
 import json
 from pathlib import Path
-from xml.etree import ElementTree
 
 from PIL import Image
 
 from gentsp_tui import solve
+from gentsp_tui.formats.pictures import looks
+from tests.formats.pictures.reading import texts_in
 from tests.support import gentsp
 from tests.tui.driving import using
 from tests.tui.panes.solving.test_workbench import choose
@@ -24,14 +25,8 @@ def cross(problem, a, b, rng):
 """
 
 
-async def save_picture(user, name):
-    await user.press("P", "ctrl+u", "ctrl+k", *name, "enter")
-    await user.sees(f"Saved {name}")
-    user.app.clear_notifications()
-
-
 def texts(name):
-    return [each.text for each in ElementTree.parse(name).iter() if each.tag.endswith("text")]
+    return texts_in(Path(name).read_bytes())
 
 
 async def test_a_race_gives_each_solvers_own_tour_and_its_pictures():
@@ -51,10 +46,10 @@ async def test_a_race_gives_each_solvers_own_tour_and_its_pictures():
             *(solve("tsp51", name).length for name in ("annealing", "christofides", "greedy")),
         ]
         assert all(f" {length} " in user.screen for length in lengths)
-        await save_picture(user, "race.svg")
+        await user.save_picture("race.svg")
         assert f"D greedy · {lengths[3]}" in texts("race.svg")
         await user.press("v")
-        await save_picture(user, "chart.svg")
+        await user.save_picture("chart.svg")
         assert {"B annealing", "optimum"} < set(texts("chart.svg"))
 
 
@@ -101,10 +96,10 @@ async def test_an_iteration_of_the_ring_is_opened_up_and_saved():
         await user.sees(f"Reach K of {(step.rank + 1) % 51}")
         await user.press(*["down"] * 7)
         await user.sees("─ tension")
-        assert user.app.pane.map.scene.ring is not None
-        await save_picture(user, "step.svg")
+        assert len(user.on_the_map(looks.RING).points) > 51
+        await user.save_picture("step.svg")
         assert any(text.startswith("Elastic network · tsp51 · Move") for text in texts("step.svg"))
-        await save_picture(user, "step.png")
+        await user.save_picture("step.png")
         assert Image.open("step.png").width >= 1200
         await user.press("e", "ctrl+u")
         await user.fill("file", "run.gif")

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from gentsp_tui import solve
+from gentsp_tui.formats.pictures import looks
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
 from tests.support import wait_until
 from tests.tui.driving import using
@@ -14,14 +15,14 @@ async def test_the_ring_is_placed_then_stretched_to_the_headless_result():
     async with using() as user:
         await user.press("2", "i")
         await user.until("Initialised")
-        first = user.app.pane.map.scene.ring
+        first = user.on_the_map(looks.RING).points
         await user.fill("ring_size", "4")
-        await user.until(lambda: len(user.app.pane.map.scene.ring) == 88)
+        await user.until(lambda: len(user.on_the_map(looks.RING).points) == 88)
         await user.fill("ring_size", "2.5")
         await user.press("escape", "s", "f")
         await user.until("K reached its minimum")
         assert user.run.result().tour == solve("tsp22", "elastic").tour
-        assert (user.app.pane.map.scene.ring != first).all()
+        assert (user.on_the_map(looks.RING).points != first).all()
         for text in ("K changes", "farthest", "nearest"):
             await user.sees(text)
 
@@ -84,9 +85,8 @@ async def test_the_cursor_stays_put_and_its_individual_is_on_the_map():
         await user.step(2)
         await user.sees("Island 2 of 2")
         await user.sees("Tour 3 · Esc: the best")
-        pane = user.app.pane
         cost = user.run.snapshot().progress.picture[1].costs[2]
-        assert user.run.plan.problem.length(pane.map.scene.tour) == cost
+        assert user.run.plan.problem.length(user.on_the_map(looks.TOUR).stops) == cost
         await user.press("escape")
         await user.sees("Best tour")
 
@@ -196,7 +196,7 @@ async def test_a_proof_is_watched_without_colour():
         while "latest cut" not in user.screen:
             await user.step()
         assert "◆" in user.screen.partition("latest cut")[0]
-        assert user.app.pane.map.scene.dotted_edges[0][0].size
+        assert user.on_the_map(looks.FRACTIONAL).points.size
         assert any("open node" in line.text for line in user.run.snapshot().log)
         await user.press("f", "p")
         await user.until("Best 426 (equal to the known optimum) · proven optimal")

@@ -6,9 +6,8 @@ import threading
 
 import numpy as np
 
-from gentsp_tui import Problem, read_problem
-from gentsp_tui.model.distances.metrics import Metric
-from gentsp_tui.tui.drawing.map import Viewport, draw_map, scale_bar, scene_of
+from gentsp_tui import Problem
+from gentsp_tui.formats.pictures import looks
 from tests.support import ROOT, finished
 from tests.tui.driving import using
 
@@ -80,7 +79,8 @@ async def test_a_tour_grows_as_the_cursor_goes_down():
         await go_down_to(user, "Add")
         for count in range(3, 8):
             await user.sees("× out + in")
-            assert sum(len(pairs) for pairs, _ in user.app.pane.map.scene.edges) == count + 1
+            edges = (user.on_the_map(look).points for look in (looks.FAINT_KEPT, looks.PUT_IN))
+            assert sum(map(len, edges)) == count + 1
             await user.press("down")
         assert {"+", "×", "◉"} <= set(on_the_map(user))
 
@@ -96,7 +96,7 @@ async def test_going_back_and_forth_through_the_rings():
         await user.press("[", "[", "left")
         await user.sees("Iteration 10 ·")
         await user.sees("│ 10")
-        shown = user.app.pane.map.scene.ring
+        shown = user.on_the_map(looks.RING).points
         assert np.corrcoef(shown[:, 0], rings[10][:, 0])[0, 1] > 1 - 1e-12
         await user.press(*"{" * 12)
         await user.sees("Iteration 0 ·")
@@ -138,17 +138,6 @@ def test_the_elastic_network_goes_round_places_across_the_date_line():
     problem = Problem.from_points(places, "great-circle")
     result = finished(problem, "elastic").result()
     assert abs(result.length - problem.length(np.argsort(angles))) < 1e-6
-
-
-def test_a_scale_bar_is_as_long_as_it_says_at_the_latitude_in_view():
-    problem = Problem.from_points([(70, 10), (70, 14), (30, 12)], "great-circle")
-    view, scene = Viewport(8.0, 0.5, 1.0), scene_of(problem)
-    cells, _ = draw_map(scene, view, {"cities"}, 200, 30, False)
-    apart = np.ptp(np.nonzero(cells.characters == "•")[1])
-    km = Metric.GREAT_CIRCLE.distances(problem.points[:1], problem.points[1:2])[0]
-    bar, stated, _ = scale_bar(scene, view, 200, 30, False).split()
-    assert abs((len(bar) - 1) - apart * float(stated) / km) <= 1
-    assert scale_bar(scene_of(read_problem("tsp22")), view, 200, 30, False) == ""
 
 
 async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):

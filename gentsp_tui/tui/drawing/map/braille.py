@@ -8,7 +8,7 @@ from gentsp_tui.model.cities.map_layout import clipped
 from gentsp_tui.tui.drawing.cells import DOT_BITS, Cells, glyphs
 
 _MOST_DOTS = 400_000
-"""More than this would fill any screen: of such lines, only some are drawn."""
+"""More dots would fill any screen, so only some of the lines are drawn then."""
 
 
 class Canvas:
@@ -40,12 +40,12 @@ class Canvas:
         self._inks[bits > 0] = ink
 
     def underlay(self, other: "Canvas") -> None:
-        """The other's dots, in the cells that are empty here."""
+        """Copy the other's dots into the cells that are empty here."""
         free = self._bits == 0
         self._bits[free], self._inks[free] = other._bits[free], other._inks[free]
 
     def trace(self, starts: Reals, ends: Reals) -> Integers:
-        """The dots along the visible part of each line, in order."""
+        """List the dots along the visible part of each line, in order."""
         starts, ends = self._clipped(starts, ends)
         first, span = starts.astype(np.int64), ends.astype(np.int64) - starts.astype(np.int64)
         steps = np.maximum(np.abs(span[:, 0]), np.abs(span[:, 1]))
@@ -70,7 +70,7 @@ class Canvas:
 
 
 def dotted(dots: Integers) -> Integers:
-    """Every second dot of a traced curve."""
+    """Keep every second dot of a traced curve."""
     moved = np.ones(len(dots), bool)
     moved[1:] = (dots[1:] != dots[:-1]).any(axis=1)
     return dots[moved][::2]

@@ -1,0 +1,110 @@
+"""A chart on paper."""
+
+from typing import Any
+
+import numpy as np
+
+from gentsp_tui.formats.pictures import looks
+from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.formats.pictures.looks import Look, Style
+from gentsp_tui.formats.pictures.paper.canvas import Canvas, line_style, marker_style
+from gentsp_tui.formats.pictures.plot import Axes, Plot, Rule, axes_of
+from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import printable
+
+_MARGIN = 8.0
+_LINE, _RULE, _MARKER, _LABEL = 1.2, 0.9, 4.5, 7.5
+_BETWEEN_MARKERS = 0.12
+"""This is a share of the frame's diagonal."""
+_LEVEL_STYLES: tuple[Style, ...] = "dotted", "long dashes"
+
+
+def draw_chart(canvas: Canvas, plot: Plot) -> None:
+    axes = axes_of(plot, 2 * int(canvas.size[0]), 7, 6)
+    if axes is None:
+        raise InputError("the chart is empty: start a run first")
+    ChartDrawing(canvas, plot, axes).draw()
+
+
+class ChartDrawing:
+    def __init__(self, canvas: Canvas, plot: Plot, axes: Axes) -> None:
+        self._canvas, self._plot, self._axes = canvas, plot, axes
+        self._legend: dict[str, dict[str, Any]] = {}
+
+    def draw(self) -> None:
+        self._draw_scales()
+        self._draw_series()
+        self._draw_levels()
+        self._draw_moments()
+        self._canvas.legend(self._legend)
+
+    def _x(self, values: Any) -> Any:
+        return _MARGIN + values / self._axes.right * (self._canvas.size[0] - 2 * _MARGIN)
+
+    def _y(self, values: Any) -> Any:
+        shares = (values - self._axes.low) / (self._axes.high - self._axes.low)
+        return _MARGIN + shares * (self._canvas.size[1] - 2 * _MARGIN)
+
+    def _draw_scales(self) -> None:
+        plot, axes = self._plot, self._axes
+        unit = plot.y_unit
+        if plot.y_is_time:
+            unit = "h:mm:ss" if any(x.count(":") > 1 for x in axes.y_ticks.values()) else "h:mm"
+        notes = ", ".join(filter(None, [unit, "logarithmic" if plot.logarithmic else ""]))
+        self._canvas.scales(
+            [plot.x_title, f"{plot.y_title} ({notes})" if notes else plot.y_title],
+            {self._x(x): label for x, label in axes.x_ticks.items()},
+            {self._y(y): label for y, label in axes.y_ticks.items()},
+        )
+        self._canvas.axes.grid(axis="y", color=Ink.FAINT.colour, linewidth=0.3)
+
+    def _draw_series(self) -> None:
+        count = len(self._axes.series)
+        for number, series in enumerate(self._axes.series):
+            look = looks.series(number)._replace(ink=series.ink)
+            points = np.column_stack([self._x(series.x), self._y(series.y)])
+            markers = marker_style(look, _MARKER)
+            if series.symbol or not np.ptp(points, axis=0).any():
+                self._canvas.markers(points, look, _MARKER)
+                self._legend[series.name] = markers | {"linestyle": ""}
+            else:
+                # Each line has its markers at other places, for lines can coincide.
+                spacing = _BETWEEN_MARKERS * number / count, _BETWEEN_MARKERS
+                self._canvas.line(points, look, _LINE, markevery=spacing, **markers)
+                self._canvas.room.avoid(np.stack([points[:-1], points[1:]], axis=1), np.inf)
+                self._legend[series.name] = line_style(look, _LINE) | markers
+
+    def _draw_levels(self) -> None:
+        for number, rule in enumerate(self._plot.levels):
+            y, style = self._y(rule.at), _LEVEL_STYLES[number % len(_LEVEL_STYLES)]
+            self._draw_rule(rule, np.array([[0, y], [self._canvas.size[0], y]]), style)
+
+    def _draw_moments(self) -> None:
+        """Draw the vertical rules. A label that finds no room by its rule goes to the legend."""
+        plot, top = self._plot, self._canvas.size[1]
+        for rule in (*plot.moments, *filter(None, [plot.cursor])):
+            x = self._x(min(rule.at, self._axes.right))
+            style: Style = "solid" if rule is plot.cursor else "dotted"
+            self._draw_rule(rule, np.array([[x, 0], [x, top]]), style)
+        heights = np.arange(top - 1.5 * _LABEL, _LABEL, -_LABEL)
+        for rule in plot.moments:
+            text, x = printable(rule.label), self._x(min(rule.at, self._axes.right))
+            if text and not any(self._label(np.array([x, y]), text) for y in heights):
+                self._legend[f"{plot.x_title} {rule.at:,.0f}: {text}"] = self._legend[rule.name]
+
+    def _label(self, anchor: Reals, text: str) -> bool:
+        """Write the text beside a dot on its rule, if there is room."""
+        if not self._canvas.room.is_free(anchor, np.full(2, _MARKER)):
+            return False
+        if placed := self._canvas.label(anchor, _MARKER / 2, text, _LABEL, reach=0):
+            self._canvas.markers(anchor[None], Look("", Ink.WARNING, marker="s"), 0.7 * _MARKER)
+            self._canvas.room.take(anchor, np.full(2, _MARKER))
+        return placed
+
+    def _draw_rule(self, rule: Rule, ends: Reals, style: Style) -> None:
+        look = Look(rule.name, rule.ink, style=style)
+        self._canvas.line(ends, look, _RULE)
+        self._canvas.room.avoid(ends[None], 0.1)
+        upright = {"linestyle": "", "marker": "|", "markersize": 9} if ends[0, 1] == 0 else {}
+        self._legend[rule.name] = line_style(look, _RULE) | upright

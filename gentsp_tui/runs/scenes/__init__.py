@@ -1,0 +1,1 @@
+"""What the map shows of a run: its solutions, and its solver's work."""

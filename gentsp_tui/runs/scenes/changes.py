@@ -1,0 +1,68 @@
+"""The scenes of a change: a stage of a step, and the difference between two solutions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from gentsp_tui.formats.pictures import looks
+from gentsp_tui.formats.pictures.maps import problem_scene
+from gentsp_tui.formats.pictures.scene import Marks, Scene, Segments
+from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.text import capitalised, counted
+from gentsp_tui.runs.explained_step import ExplainedStep
+from gentsp_tui.runs.scenes.ring import annotated_scene
+from gentsp_tui.solvers.elastic.ring import AnnotatedRing
+from gentsp_tui.solvers.explaining.stages import Role, changed_legs
+
+_LOOKS = {
+    Role.FROM_A: looks.FROM_A,
+    Role.FROM_B: looks.FROM_B,
+    Role.NEITHER: looks.FROM_NEITHER,
+    Role.OUT: looks.TAKEN_OUT,
+    Role.IN: looks.PUT_IN,
+}
+
+
+def change_layers(
+    scene: Scene, edges: Mapping[Role, Cities], fading: bool = True
+) -> list[Segments]:
+    """Make a layer for each role. With `fading`, edges that stay are faint beside marked ones."""
+    present = {role: pairs for role, pairs in edges.items() if len(pairs)}
+    marked = [scene.edges(look, present[role]) for role, look in _LOOKS.items() if role in present]
+    plain = looks.FAINT_KEPT if marked and fading else looks.KEPT
+    kept = [scene.edges(plain, present[role], role.value) for role in present if role not in _LOOKS]
+    return kept + marked
+
+
+def with_changes(scene: Scene, edges: Mapping[Role, Cities], fading: bool = True) -> Scene:
+    """Add the edges to a scene, and have a zoomed view follow the first that is marked."""
+    firsts = (int(edges[role][0, 0]) for role in _LOOKS if len(edges.get(role, ())))
+    return replace(
+        scene.with_layers(*change_layers(scene, edges, fading)), focus=next(firsts, None)
+    )
+
+
+def stage_scene(problem: Problem, step: ExplainedStep, index: int) -> Scene:
+    stage = step.stages[index]
+    if isinstance(stage.picture, AnnotatedRing):
+        scene = replace(annotated_scene(problem, stage.picture), selected=step.rank)
+    else:
+        scene = with_changes(
+            replace(problem_scene(problem), selected=stage.node), step.edges(index)
+        )
+        if stage.marked is not None:
+            scene = scene.with_layers(Marks(looks.NOTED, stage.marked))
+    return replace(scene, title=capitalised(stage.title.strip()))
+
+
+def difference_scene(problem: Problem, a: Solution, b: Solution) -> Scene:
+    old, new = (each.legs(problem.constraints.open) for each in (a, b))
+    edges, scene = changed_legs(old, new, directed=False), problem_scene(problem)
+    differing = len(edges[Role.OUT])
+    title = f"{counted(differing, 'edge')} only in A" if differing else "A and B: same tour"
+    return replace(scene, title=title).with_layers(
+        scene.edges(looks.IN_BOTH, edges[Role.KEPT]),
+        scene.edges(looks.ONLY_IN_A, edges[Role.OUT]),
+        scene.edges(looks.ONLY_IN_B, edges[Role.IN]),
+    )

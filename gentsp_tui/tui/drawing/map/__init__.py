@@ -1,0 +1,1 @@
+"""A scene in braille, at its true aspect ratio."""

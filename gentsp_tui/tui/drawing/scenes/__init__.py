@@ -1,1 +1,0 @@
-"""What the map shows of solutions, and of each solver's work."""
