@@ -25,7 +25,7 @@ STOPS, ROADS = ROOT / "docs/examples/stops.csv", ROOT / "docs/examples/roads.csv
     [
         (format_length(52.91647, "km"), "52.92 km"),
         (format_length(1474.065, "km"), "1,474.1 km"),
-        (format_length(10.922481), "10.92248"),
+        (format_length(10.922481, ""), "10.92248"),
         (format_limit(12.345, "km"), "12.345 km"),
         (format_limit(7.5), "7.5"),
         (format_excess(581.0795, 500, "km"), "581.1 km"),
