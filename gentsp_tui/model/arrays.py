@@ -25,6 +25,10 @@ Singles2D: TypeAlias = Annotated[Singles, 2]
 
 
 def extent(points: Reals) -> tuple[Reals, Reals]:
-    """Return the lowest corner and the sides. NumPy finds them many times faster by columns."""
+    """Return the lowest corner and the sides."""
+    if len(points) < 100:
+        low = np.minimum.reduce(points)
+        return low, np.maximum.reduce(points) - low
+    # NumPy goes through many points far faster by columns.
     low = np.array([column.min() for column in points.T])
     return low, np.array([column.max() for column in points.T]) - low

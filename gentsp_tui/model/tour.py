@@ -47,9 +47,14 @@ def positions(tour: Cities) -> Cities:
     return position
 
 
+def rotated(tour: Cities, first: int = 1) -> Cities:
+    """Begin a tour at another place, by default so that each city gives way to the next one."""
+    return np.concatenate((tour[first:], tour[:first]))  # `np.roll` is slow on short tours.
+
+
 def edges_of(tour: Cities) -> Cities:
     """Return a row for each leg, with its two cities. The way home is the last."""
-    return np.column_stack([tour, np.roll(tour, -1)])
+    return np.column_stack([tour, rotated(tour)])
 
 
 def edge_keys(edges: Cities) -> Integers:
@@ -64,7 +69,7 @@ def edges_from_keys(keys: Integers) -> Cities:
 def has_edges(tour: Cities, edges: Cities) -> Flags:
     """Tell for each edge whether `tour`, which may lack some cities, has it either way round."""
     following = np.full(max(tour.max(initial=0), edges.max(initial=0)) + 1, -1, np.int32)
-    following[tour] = np.roll(tour, -1)
+    following[tour] = rotated(tour)
     a, b = edges.T
     found: Flags = (following[a] == b) | (following[b] == a)
     return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 from numbers import Integral
 from typing import Any
@@ -47,7 +48,7 @@ class Plan:
             raise InputError("a target is a length, and with optional stops the prize comes first")
         self.check_fits(self.parameters)
 
-    @property
+    @cached_property
     def solver(self) -> type[Solver[Any]]:
         return solver_named(self.algorithm).chosen_for(self.problem)
 
@@ -91,7 +92,8 @@ def choose_parameters(
     presets = solver_named(algorithm).presets
     if preset is not None and preset not in presets:
         raise unknown(f"{algorithm} preset", preset, presets)
-    return presets[preset or next(iter(presets))].changed(changes or {})
+    chosen = presets[preset or next(iter(presets))]
+    return chosen.changed(changes) if changes else chosen
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, str]:

@@ -92,6 +92,12 @@ def report(_):
     )
 
 
+def small(_):
+    """What a call costs when there is next to nothing to solve."""
+    points = np.random.default_rng(0).random((5, 2)) * 1000
+    compare({"5 cities, 1,000 calls": {"problem": points.tolist(), "calls": 1000}}, repeats=9)
+
+
 def every_solver(_):
     compare(
         {name: {"problem": "tsp442", "algorithm": name} | WORK.get(name, {}) for name in SOLVERS},
@@ -100,4 +106,4 @@ def every_solver(_):
 
 
 if __name__ == "__main__":
-    main(report, every_solver)
+    main(report, small, every_solver)

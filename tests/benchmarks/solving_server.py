@@ -9,10 +9,13 @@ import gentsp_tui
 
 
 def answer(request):
-    problem = gentsp_tui.read_problem(request.pop("problem"))
+    problem, calls = request.pop("problem"), request.pop("calls", 1)
+    if isinstance(problem, str):
+        problem = gentsp_tui.read_problem(problem)
     began = time.perf_counter()
     try:
-        result = gentsp_tui.solve(problem, **request)
+        for _ in range(calls):
+            result = gentsp_tui.solve(problem, **request)
     except gentsp_tui.InputError:  # This release lacks the solver.
         return None
     return {

@@ -65,7 +65,8 @@ def _places(problem: Problem) -> Integers | None:
         digests = np.array([hash((row + 0.0).tobytes()) for row in rows])
     else:
         digests = sum(column * np.pi**axis for axis, column in enumerate(rows.T))  # type: ignore[assignment]
-    if np.diff(np.sort(digests)).all():
+    ordered = np.sort(digests)
+    if (ordered[1:] != ordered[:-1]).all():
         return None
     order = np.argsort(digests, kind="stable")
     firsts = np.flatnonzero(np.diff(digests[order], prepend=np.nan))

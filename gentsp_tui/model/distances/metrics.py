@@ -86,7 +86,8 @@ class Metric(StrEnum):
         elif self.exact is Metric.CHEBYSHEV:
             exact = sides.max(axis=-1)
         else:
-            squares = sum(np.square(np.moveaxis(sides, -1, 0)))  # Faster than along the axis.
+            # Adding the coordinates one by one is faster than a sum along the axis.
+            squares = sum(np.square(sides[..., axis]) for axis in range(sides.shape[-1]))
             exact = np.sqrt(squares / 10.0 if self is Metric.ATT else squares)
         if self in (Metric.CEIL_2D, Metric.ATT):
             exact = np.ceil(exact)

@@ -13,7 +13,7 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.road_network import ShortestPaths, shortest_paths
 from gentsp_tui.model.distances.roads import Roads
 from gentsp_tui.model.routing.constraints import Constraints
-from gentsp_tui.model.tour import edge_keys
+from gentsp_tui.model.tour import edge_keys, rotated
 
 Measure: TypeAlias = Callable[[Cities, Cities], Reals]
 """A measure gives a figure for each leg from some cities to others."""
@@ -100,7 +100,7 @@ class Travel:
 
     def legs(self, route: Cities, measure: Measure | None = None) -> Reals:
         """Return each leg's cost, or another measure of it, with the way home if there is one."""
-        legs = (measure or self.between)(route, np.roll(route, -1))
+        legs = (measure or self.between)(route, rotated(route))
         return legs[:-1] if self.constraints.open else legs
 
     def total(self, legs: Reals) -> float:

@@ -22,6 +22,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.instance import Formula, Instance
 from gentsp_tui.model.routing.checks import forced_edges
 from gentsp_tui.model.routing.constraints import Edge
+from gentsp_tui.model.tour import rotated
 from gentsp_tui.model.variants import toured, toured_cities
 
 _REAL_RESOLUTION = 2.0**40
@@ -72,7 +73,7 @@ def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
         forwards = nodes[(entering + 1) % len(nodes)] == cities
         nodes = nodes[nodes < cities][:: 1 if forwards else -1]
     first = problem.size if wanted.open else wanted.start or 0
-    tour = np.roll(nodes, -int(np.flatnonzero(nodes == first)[0]))
+    tour = rotated(nodes, int((nodes == first).argmax()))
     if not wanted.open:
         return tour
     path = tour[1:]

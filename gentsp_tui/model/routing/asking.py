@@ -25,6 +25,7 @@ from gentsp_tui.model.text import whole_if_possible
 from gentsp_tui.model.variants import with_constraints
 
 _MOST_DOUBTS = 4
+_UNCONSTRAINED = Constraints()
 
 
 def constrained(problem: Problem, **asked: Any) -> Problem:
@@ -32,6 +33,9 @@ def constrained(problem: Problem, **asked: Any) -> Problem:
     named: list[object] = []
     values = _values(problem, asked, named)
     values = {name: value for name, value in values.items() if not is_default(name, value)}
+    if not values and problem.constraints == _UNCONSTRAINED:
+        check_features(problem)
+        return problem
     wanted = _switched(problem, values)
     for name in values:
         if DECLARATIONS[name].kind.repeats:

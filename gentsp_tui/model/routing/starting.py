@@ -10,7 +10,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.text import enumerated, printable
-from gentsp_tui.model.tour import edge_keys, edges_of
+from gentsp_tui.model.tour import edge_keys, edges_of, rotated
 
 _MOST_TRIALS = 20_000_000
 """Up to so many places are tried for all the new stops of a tour. The rest of them go last."""
@@ -54,7 +54,7 @@ def detours(problem: Problem, route: Cities, city: int) -> Reals:
     between, legs = problem.travel.between, problem.travel.legs(route)
     stop = np.array([city], np.int32)
     added = between(route, stop)
-    added[: len(legs)] += between(stop, np.roll(route, -1))[: len(legs)]
+    added[: len(legs)] += between(stop, rotated(route))[: len(legs)]
     added[: len(legs)] -= np.where(np.isfinite(legs), legs, 0.0)
     if route[-1] == problem.constraints.end:
         added[-1] = np.inf
