@@ -108,7 +108,7 @@ class Assumptions(NamedTuple):
     def _of_loads(self) -> Iterator[Assumption]:
         instance, wanted = self.instance, self.instance.constraints
         salesmen = wanted.salesmen or 0
-        if salesmen > instance.salesmen and salesmen != instance.data.fleet.salesmen:
+        if salesmen and salesmen > instance.salesmen and salesmen != instance.data.fleet.salesmen:
             stops = counted(len(instance.stops), "stop")
             yield Assumption(
                 f"there are {salesmen:,} salesmen and {stops}, so some stay at the depot"
