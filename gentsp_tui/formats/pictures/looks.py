@@ -3,6 +3,7 @@
 Things that appear together differ in their line or their symbol, so that none needs its colour.
 """
 
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from gentsp_tui.formats.pictures.inks import Ink
@@ -37,6 +38,7 @@ TOUR = Look("tour", Ink.TOUR, switch="tour", in_key=False)
 FAINT_TOUR = TOUR._replace(ink=Ink.FAINT)
 DOTTED_TOUR = Look("tour", Ink.TOUR, style="dotted", switch="tour")
 OUTLINES = Look("", Ink.FAINT, weight=0.5)
+LEADER = Look("", Ink.MUTED, weight=0.35)
 
 CITY = Look("city", Ink.CITY, "•o", "o")
 SELECTED = Look("selected", Ink.MARK, "◉@", "o", weight=2.2, in_key=False)
@@ -80,6 +82,7 @@ IN_A_WINDOW = Look("in a window", Ink.RING, weight=2.0, in_key=False)
 WINDOW = Look("window", Ink.WARNING, "◆#", "D", weight=1.6)
 
 
+@cache
 def series(index: int) -> Look:
     """Give the look of one of several routes, or of several lines on a chart.
 

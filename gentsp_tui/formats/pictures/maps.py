@@ -59,29 +59,25 @@ def corners_around(*parts: Reals) -> Reals:
 
 
 def _with_routes(scene: Scene, problem: Problem, solution: Solution) -> Scene:
-    closed, several = not problem.constraints.open, len(solution.routes) > 1
-    lines = [
-        Line(
-            looks.series(number) if several else looks.TOUR,
-            _way(problem, route, scene.points),
-            closed,
-            stops=route,
-            name=f"route {number + 1}" if several else "",
-        )
-        for number, route in enumerate(solution.routes)
-    ]
+    lines = [_line(problem, route, scene.points) for route in solution.routes]
+    if len(lines) > 1:
+        lines = [
+            x._replace(look=looks.series(n), name=f"route {n + 1}") for n, x in enumerate(lines)
+        ]
     if problem.roads is not None:
         scene = replace(scene, bounds=corners_around(scene.points, *(x.points for x in lines)))
     return replace(scene.with_layers(*lines), figures=partial(figures_of, problem, solution))
 
 
-def _way(problem: Problem, route: Cities, points: Reals) -> Reals:
+def _line(problem: Problem, route: Cities, points: Reals) -> Line:
     """Follow a route through the cities that it passes, or along the roads that are traced."""
+    closed = not problem.constraints.open
     if problem.roads is None:
-        return points.take(problem.travel.walk(route), axis=0)
+        return Line(looks.TOUR, points, closed, order=problem.travel.walk(route), stops=route)
     projection = own_layout(problem).projection
     assert projection is not None
-    return projection.project(problem.roads.way(degrees(problem), problem.travel.stops(route)))
+    way = projection.project(problem.roads.way(degrees(problem), problem.travel.stops(route)))
+    return Line(looks.TOUR, way, closed, stops=route)
 
 
 def figures_of(problem: Problem, solution: Solution) -> list[str]:

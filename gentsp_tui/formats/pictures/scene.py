@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -18,10 +19,16 @@ class Line(NamedTuple):
     """A line through some points. If it is a route, its stops bear the look's symbol."""
 
     look: Look
-    points: Reals
+    vertices: Reals
     closed: bool
+    order: Cities | None = None
+    """A line through cities has all of them as its vertices, and takes these in turn."""
     stops: Cities | None = None
     name: str = ""
+
+    @property
+    def points(self) -> Reals:
+        return self.vertices if self.order is None else self.vertices.take(self.order, axis=0)
 
 
 class Segments(NamedTuple):
@@ -75,12 +82,16 @@ class Scene:
         return self.points if self.bounds is None else self.bounds
 
     @property
-    def strokes(self) -> list[Line | Segments]:
-        """List the lines and segments that are neither hidden nor empty."""
+    def all_strokes(self) -> list[Line | Segments]:
+        """List the lines and the segments, hidden or not, but for layers that are empty."""
         strokes = (layer for layer in self.layers if not isinstance(layer, Marks))
-        return [x for x in strokes if x.look.switch not in self.hidden and len(x.points)]
+        return [layer for layer in strokes if isinstance(layer, Line) or len(layer.points)]
 
-    @property
+    @cached_property
+    def strokes(self) -> list[Line | Segments]:
+        return [layer for layer in self.all_strokes if layer.look.switch not in self.hidden]
+
+    @cached_property
     def routes(self) -> list[tuple[Look, Cities]]:
         """List the look and the stops of each route that is shown."""
         lines = (layer for layer in self.strokes if isinstance(layer, Line))

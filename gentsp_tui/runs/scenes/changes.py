@@ -9,7 +9,7 @@ from gentsp_tui.formats.pictures.scene import Marks, Scene, Segments
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.text import capitalised, counted
+from gentsp_tui.model.text import capitalised, counted, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
 from gentsp_tui.runs.scenes.ring import annotated_scene
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing
@@ -53,6 +53,8 @@ def stage_scene(problem: Problem, step: ExplainedStep, index: int) -> Scene:
         )
         if stage.marked is not None:
             scene = scene.with_layers(Marks(looks.NOTED, stage.marked))
+    if length := step.figures[index].length:
+        scene = replace(scene, figures=lambda: [f"length {format_length(length, problem.unit)}"])
     return replace(scene, title=capitalised(stage.title.strip()))
 
 

@@ -28,7 +28,9 @@ def ring_scene(problem: Problem, ring: Ring, tour: Cities | None, moving: bool) 
     lines: list[Layer] = [Line(looks.RING, points, closed=True)]
     if tour is not None:
         look = looks.FAINT_TOUR if moving and kept.size > CROWDED else looks.TOUR
-        lines.insert(0 if moving else 1, Line(look, scene.points[tour], closed=True, stops=tour))
+        lines.insert(
+            0 if moving else 1, Line(look, scene.points, closed=True, order=tour, stops=tour)
+        )
         scene = replace(scene, figures=lambda: figures_of(kept, Solution((tour,))))
     scene = replace(scene, title=f"Ring and tour · {ring.caption}")
     if kept.size > CROWDED:

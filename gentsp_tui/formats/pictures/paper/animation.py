@@ -1,6 +1,7 @@
 """Scenes as the frames of a GIF. The axes are drawn once, and each frame's layers on top."""
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -8,7 +9,7 @@ from itertools import groupby
 import numpy as np
 from PIL import Image
 
-from gentsp_tui.formats.pictures.paper.canvas import POINTS_IN_AN_INCH, Canvas
+from gentsp_tui.formats.pictures.paper.canvas import MOST_IN_A_LEGEND, POINTS_IN_AN_INCH, Canvas
 from gentsp_tui.formats.pictures.paper.frame import draw_outlines, draw_scales
 from gentsp_tui.formats.pictures.paper.layers import draw_layers, draw_legend
 from gentsp_tui.formats.pictures.paper.pages import (
@@ -24,8 +25,9 @@ from gentsp_tui.formats.pictures.scene import Scene
 
 _FRAME_MILLISECONDS, _LAST_MILLISECONDS = 100, 2000
 _DOTS_IN_AN_INCH, _COLOURS = 110, 64
-_LEFT, _RIGHT, _TOP, _BOTTOM = 72.0, 20.0, 56.0, 84.0
-"""These margins, in points, hold the axes' texts, the heading, and the legend with the credits."""
+_LEFT, _RIGHT, _TOP, _BOTTOM = 72.0, 20.0, 56.0, 62.0
+"""These margins, in points, hold the axes' texts, the heading and the credits."""
+_LEGEND_ROW, _FEWEST_IN_A_ROW = 12.5, 3
 
 
 def animated(heading: str, scenes: Sequence[Scene]) -> bytes:
@@ -34,21 +36,23 @@ def animated(heading: str, scenes: Sequence[Scene]) -> bytes:
     # A ring is drawn on a map of its own, which may lack some cities of the last frame's.
     groups = [list(group) for _, group in groupby(scenes, lambda scene: id(scene.points))]
     width, height = np.max([frame_of(group[-1], MAP_ROOM).size for group in groups], axis=0)
-    inches = np.array([_LEFT + width + _RIGHT, _BOTTOM + height + _TOP]) / POINTS_IN_AN_INCH
+    entries = min(max(len(scene.legend()) for scene in scenes), MOST_IN_A_LEGEND)
+    bottom = _BOTTOM + _LEGEND_ROW * math.ceil(entries / _FEWEST_IN_A_ROW)
+    across, up = np.array([_LEFT + width + _RIGHT, bottom + height + _TOP]) / POINTS_IN_AN_INCH
     first, *rest = (
-        image.quantize(_COLOURS, Image.Quantize.FASTOCTREE)
+        image.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE)
         for group in groups
-        for image in _images(Page(heading, (inches[0], inches[1]), _DOTS_IN_AN_INCH), group)
+        for image in _images(Page(heading, (across, up), _DOTS_IN_AN_INCH), bottom, group)
     )
     file, times = io.BytesIO(), [_FRAME_MILLISECONDS] * len(rest) + [_LAST_MILLISECONDS]
     first.save(file, "GIF", save_all=True, append_images=rest, duration=times, loop=0)
     return file.getvalue()
 
 
-def _images(page: Page, scenes: Sequence[Scene]) -> Iterator[Image.Image]:
+def _images(page: Page, bottom: float, scenes: Sequence[Scene]) -> Iterator[Image.Image]:
     """Draw scenes that have the same cities, all in the frame of the last."""
     last, frame = scenes[-1], frame_of(scenes[-1], MAP_ROOM)
-    canvas = Canvas(page.figure, np.array([_LEFT, _BOTTOM]), frame.size)
+    canvas = Canvas(page.figure, np.array([_LEFT, bottom]), frame.size)
     draw_scales(canvas, frame, last)
     draw_outlines(canvas, frame, last)
     page.credit(_LEFT, 22, last.credits)
@@ -59,7 +63,7 @@ def _images(page: Page, scenes: Sequence[Scene]) -> Iterator[Image.Image]:
         draw_layers(canvas, frame, scene)
         draw_legend(canvas, scene)
         texts = (page.title, HEADING), (joined(scene.title, notes_on(scene)), NOTE)
-        head = page.head(_LEFT, _BOTTOM + frame.size[1], frame.size[0], *texts)
+        head = page.head(_LEFT, bottom + frame.size[1], frame.size[0], *texts)
         page.agg.restore_region(background)
         for artist in (*canvas.drawn, *head):
             page.figure.draw_artist(artist)

@@ -10,7 +10,6 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.looks import Look
 from gentsp_tui.formats.pictures.paper.fonts import font_for, text_size
 from gentsp_tui.formats.pictures.paper.placement import Room
@@ -18,9 +17,6 @@ from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import printable
 
 POINTS_IN_AN_INCH = 72
-_LEADER = Look("", Ink.MUTED)
-_BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0}
-"""A line that has to pass behind a label is paler there."""
 _DASHES = {
     "solid": "-",
     "dashed": (0, (3.5, 1.5)),
@@ -29,7 +25,7 @@ _DASHES = {
     "dotted": (0, (1, 1.4)),
 }
 _LEGEND_TEXT, _LEGEND_HANDLE = 8.0, 3.4
-_MOST_IN_A_LEGEND = 24
+MOST_IN_A_LEGEND = 24
 _BELOW_THE_AXIS = 32.0
 
 
@@ -75,24 +71,6 @@ class Canvas:
         style = {"ha": "center", "va": "center_baseline", "font": font_for(text, size), **style}
         self._add(Text(point[0], point[1], text, color=colour, **style))
 
-    def label(self, anchor: Reals, radius: float, text: str, size: float, reach: float) -> bool:
-        """Write a text beside a mark, or further off with a leader line. Say if there was room."""
-        spot = self.room.place(anchor, radius, text_size(text, size), reach)
-        if spot is not None:
-            if spot.leader is not None:
-                self.leader(spot.leader)
-            self.text_beside(anchor, spot.centre, text, size)
-        return spot is not None
-
-    def text_beside(self, anchor: Reals, centre: Reals, text: str, size: float) -> None:
-        """Hold the text by its end that is nearer the anchor, as a viewer's font may differ."""
-        half = text_size(text, size) * [0.5, 0]
-        end, side = (centre - half, "left") if centre[0] >= anchor[0] else (centre + half, "right")
-        self.text(end, text, size, Ink.TEXT.colour, ha=side, bbox=_BACKING)
-
-    def leader(self, ends: Reals) -> None:
-        self.line(ends, _LEADER, 0.35, zorder=1.9)
-
     def scales(
         self, titles: Sequence[str], across: Mapping[float, str], up: Mapping[float, str]
     ) -> None:
@@ -105,8 +83,8 @@ class Canvas:
         if not entries:
             return
         listed = [(printable(name), style) for name, style in entries.items()]
-        if len(listed) > _MOST_IN_A_LEGEND:
-            listed[_MOST_IN_A_LEGEND - 4 : -3] = [("…", {"linestyle": ""})]
+        if len(listed) > MOST_IN_A_LEGEND:
+            listed[MOST_IN_A_LEGEND - 4 : -3] = [("…", {"linestyle": ""})]
         names = [name for name, _ in listed]
         widest = max(text_size(name, _LEGEND_TEXT)[0] for name in names)
         legend = Legend(

@@ -1,5 +1,6 @@
 """A chart on paper."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.looks import Look, Style
 from gentsp_tui.formats.pictures.paper.canvas import Canvas, line_style, marker_style
+from gentsp_tui.formats.pictures.paper.fonts import text_size
 from gentsp_tui.formats.pictures.plot import Axes, Plot, Rule, axes_of
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
@@ -87,24 +89,25 @@ class ChartDrawing:
             x = self._x(min(rule.at, self._axes.right))
             style: Style = "solid" if rule is plot.cursor else "dotted"
             self._draw_rule(rule, np.array([[x, 0], [x, top]]), style)
-        heights = np.arange(top - 1.5 * _LABEL, _LABEL, -_LABEL)
         for rule in plot.moments:
-            text, x = printable(rule.label), self._x(min(rule.at, self._axes.right))
-            if text and not any(self._label(np.array([x, y]), text) for y in heights):
+            text = printable(rule.label)
+            if text and not self._write_along(self._x(min(rule.at, self._axes.right)), text):
                 self._legend[f"{plot.x_title} {rule.at:,.0f}: {text}"] = self._legend[rule.name]
 
-    def _label(self, anchor: Reals, text: str) -> bool:
-        """Write the text beside a dot on its rule, if there is room."""
-        if not self._canvas.room.is_free(anchor, np.full(2, _MARKER)):
-            return False
-        if placed := self._canvas.label(anchor, _MARKER / 2, text, _LABEL, reach=0):
-            self._canvas.markers(anchor[None], Look("", Ink.WARNING, marker="s"), 0.7 * _MARKER)
-            self._canvas.room.take(anchor, np.full(2, _MARKER))
-        return placed
+    def _write_along(self, x: float, text: str) -> bool:
+        """Write a text up one side of a vertical rule, as high as there is room for it."""
+        canvas, size = self._canvas, text_size(text, _LABEL)[::-1]
+        heights = np.arange(canvas.size[1] - size[1] / 2 - 3, size[1] / 2, -5.0)
+        for y, side in product(heights, (-1, 1)):
+            if canvas.room.is_free(centre := np.array([x + side * (size[0] / 2 + 1.5), y]), size):
+                canvas.room.take(centre, size)
+                canvas.text(centre, text, _LABEL, Ink.TEXT.colour, rotation=90, va="center")
+                return True
+        return False
 
     def _draw_rule(self, rule: Rule, ends: Reals, style: Style) -> None:
         look = Look(rule.name, rule.ink, style=style)
         self._canvas.line(ends, look, _RULE)
-        self._canvas.room.avoid(ends[None], 0.1)
+        self._canvas.room.avoid(ends[None], np.inf)
         upright = {"linestyle": "", "marker": "|", "markersize": 9} if ends[0, 1] == 0 else {}
         self._legend[rule.name] = line_style(look, _RULE) | upright

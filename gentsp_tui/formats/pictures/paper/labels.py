@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.formats.pictures import looks
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.looks import Look
 from gentsp_tui.formats.pictures.paper.canvas import Canvas
 from gentsp_tui.formats.pictures.paper.fonts import text_size
@@ -19,6 +20,8 @@ _NAME_REACH, _NUMBER_REACH, _INDEX_REACH = 45.0, 110.0, 10.0
 """A label lies at most so many points from its city."""
 _BESIDE_A_BADGE = 1.5
 _FEW = 40
+_BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0}
+"""A line that has to pass behind a name is paler there."""
 _SURROUNDINGS = 70.0
 _CLUSTER_RADIUS, _FEWEST_IN_COLUMNS, _MOST_IN_COLUMNS, _COLUMN_REACH = 24.0, 5, 30, 80.0
 
@@ -75,7 +78,11 @@ class Labeller:
         for city in sorted(self._names.keys() - {badge.city for badge in crowded}):
             name = self._names[city]
             reach = _INDEX_REACH if name.isdecimal() else _NAME_REACH
-            self._canvas.label(self._places[city], self._radii[city], name, self._size, reach)
+            place, size = self._places[city], text_size(name, self._size)
+            if spot := self._canvas.room.place(place, self._radii[city], size, reach):
+                if spot.leader is not None:
+                    self._draw_leader(spot.leader)
+                self._write(name, spot.centre, place)
 
     def _draw_on_their_stops(self) -> list[Badge]:
         """Draw the badges that fit there, and give the others."""
@@ -143,12 +150,21 @@ class Labeller:
         place = self._places[badge.city]
         outwards = np.array([1.0 if spot.centre[0] >= place[0] else -1.0, 0.0])
         centre = spot.centre - outwards * (self._size_with(name)[0] - self._diameter) / 2
-        self._canvas.leader(np.array([place, centre]))
+        self._draw_leader(np.array([place, centre]))
         self._draw_badge(badge, centre)
         if name:
             middle = spot.centre + outwards * (self._diameter + _BESIDE_A_BADGE) / 2
-            self._canvas.text_beside(centre, middle, name, self._size)
+            self._write(name, middle, centre)
             self._names.pop(badge.city, None)
+
+    def _write(self, name: str, centre: Reals, mark: Reals) -> None:
+        """Hold the name by the end that is nearer its mark, as a viewer's font may be narrower."""
+        half = text_size(name, self._size) * [0.5, 0]
+        end, side = (centre - half, "left") if centre[0] >= mark[0] else (centre + half, "right")
+        self._canvas.text(end, name, self._size, Ink.TEXT.colour, ha=side, bbox=_BACKING)
+
+    def _draw_leader(self, ends: Reals) -> None:
+        self._canvas.line(ends, looks.LEADER, 1.0, zorder=1.9)
 
     def _draw_badge(self, badge: Badge, centre: Reals) -> None:
         self._canvas.markers(centre[None], badge.look, self._diameter)

@@ -152,13 +152,13 @@ def _draw_map(page: Page, scene: Scene, corner: Reals, room: Reals) -> Reals:
 
 
 def _draw_side_by_side(page: Page, scenes: Sequence[Scene]) -> None:
-    """Draw the maps two in a row, each row below all that is on the page already."""
+    """Draw up to three maps in a row, or four in two rows."""
     width, height = np.max([frame_of(each, _ROOM_AMONG_OTHERS).size for each in scenes], axis=0)
-    bottom = 0.0
+    across, bottom = 3 if len(scenes) == 3 else 2, 0.0
     for place, scene in enumerate(scenes):
-        if place and place % 2 == 0:
+        if place and place % across == 0:
             bottom = page.box().y0 - _BETWEEN_MAPS[1] - height
-        left = place % 2 * (width + _BETWEEN_MAPS[0])
+        left = place % across * (width + _BETWEEN_MAPS[0])
         size = _draw_map(page, scene, np.array([left, bottom]), _ROOM_AMONG_OTHERS)
         page.head(left, bottom + size[1], size[0], (scene.title, NOTE + 1), (notes_on(scene), NOTE))
 

@@ -64,10 +64,10 @@ def _pieces(
         ends = layer.points[:: 1 + int(crowding)] if layer.look == looks.LINKS else layer.points
         yield layer.look.ink, grid.placed(ends[:, 0]), grid.placed(ends[:, 1])
         return
+    order, staged = layer.order, False
     if layer.stops is not None and crowding > 1:
-        path, staged = places[layer.stops[:: 1 + int(2 * crowding)]], not layer.look.symbol
-    else:
-        path, staged = grid.placed(layer.points), False
+        order, staged = layer.stops[:: 1 + int(2 * crowding)], not layer.look.symbol
+    path = grid.placed(layer.vertices) if order is None else places[order]
     if layer.closed:
         path = np.concatenate([path, path[:1]])
     length = -(-len(path) // _STAGES) if staged else len(path)

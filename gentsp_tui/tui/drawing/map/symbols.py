@@ -7,8 +7,8 @@ from rich.cells import cell_len, set_cell_size
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.looks import Look
-from gentsp_tui.formats.pictures.scene import Line, Marks, Scene, Segments
-from gentsp_tui.model.arrays import Flags, Reals, extent
+from gentsp_tui.formats.pictures.scene import Line, Scene, Segments
+from gentsp_tui.model.arrays import Cities, Flags, Reals, extent
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.cells import Cells, Span
 from gentsp_tui.tui.drawing.map.view import DOTS_IN_A_CELL, Grid
@@ -68,13 +68,18 @@ def _marked_cities(
     marked = []
     if "cities" not in scene.hidden and room >= _CELLS_FOR_A_SYMBOL:
         marked.append((looks.CITY, visible))
-        marked += ((x, np.intersect1d(stops, visible)) for x, stops in scene.routes if x.symbol)
+        marked += ((look, _among(visible, stops)) for look, stops in scene.routes if look.symbol)
     for layer in scene.marks:
-        places = np.searchsorted(visible, layer.cities).clip(max=len(visible) - 1)
-        cities = visible[places[visible[places] == layer.cities]]
+        cities = _among(visible, layer.cities)
         if len(cities) * _CELLS_FOR_A_SYMBOL <= area:
             marked.append((layer.look, cities))
     return marked
+
+
+def _among(visible: NDArray[np.intp], cities: Cities) -> NDArray[np.intp]:
+    """Keep the cities that are visible. That is quick because `visible` is sorted."""
+    nearest = visible.take(np.searchsorted(visible, cities), mode="clip")
+    return np.asarray(nearest[nearest == cities])
 
 
 def _write_label(cells: Cells, taken: Flags, text: str, place: Reals, selected: bool) -> None:
@@ -120,7 +125,7 @@ def _label(scene: Scene, city: int) -> str:
 
 def _room_for_label(scene: Scene) -> float:
     """Give the cells that each city needs, before labels are worth their clutter."""
-    bare = all(isinstance(layer, Marks) or not len(layer.points) for layer in scene.layers)
+    bare = not scene.all_strokes
     lengths = [cell_len(_label(scene, city)) for city in range(len(scene.points))[-5:]]
     return (_CELLS_BY_A_LABEL if bare else _CELLS_BY_A_LABEL_AMONG_LINES) + 2 * max(*lengths, 4)
 
