@@ -9,9 +9,9 @@ from itertools import groupby
 import numpy as np
 from PIL import Image
 
-from gentsp_tui.formats.pictures.paper.canvas import MOST_IN_A_LEGEND, POINTS_IN_AN_INCH, Canvas
+from gentsp_tui.formats.pictures.paper.canvas import POINTS_IN_AN_INCH, Canvas
 from gentsp_tui.formats.pictures.paper.frame import draw_outlines, draw_scales
-from gentsp_tui.formats.pictures.paper.layers import draw_layers, draw_legend
+from gentsp_tui.formats.pictures.paper.layers import MOST_IN_A_LEGEND, draw_layers, draw_legend
 from gentsp_tui.formats.pictures.paper.pages import (
     HEADING,
     MAP_ROOM,

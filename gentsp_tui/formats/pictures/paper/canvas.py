@@ -25,7 +25,6 @@ _DASHES = {
     "dotted": (0, (1, 1.4)),
 }
 _LEGEND_TEXT, _LEGEND_HANDLE = 8.0, 3.4
-MOST_IN_A_LEGEND = 24
 _BELOW_THE_AXIS = 32.0
 
 
@@ -79,17 +78,14 @@ class Canvas:
         self.axes.set_yticks([*up], [*up.values()])
 
     def legend(self, entries: Mapping[str, dict[str, Any]]) -> None:
-        """Explain these styles below the frame. Of very many, the first and the last are shown."""
+        """Explain these styles below the frame."""
         if not entries:
             return
-        listed = [(printable(name), style) for name, style in entries.items()]
-        if len(listed) > MOST_IN_A_LEGEND:
-            listed[MOST_IN_A_LEGEND - 4 : -3] = [("…", {"linestyle": ""})]
-        names = [name for name, _ in listed]
+        names = list(map(printable, entries))
         widest = max(text_size(name, _LEGEND_TEXT)[0] for name in names)
         legend = Legend(
             self.axes,
-            [Line2D([], [], **style) for _, style in listed],
+            [Line2D([], [], **style) for style in entries.values()],
             names,
             loc="upper center",
             bbox_to_anchor=(0.5, -_BELOW_THE_AXIS / self.size[1]),

@@ -17,6 +17,7 @@ _MOST_DOTS, _MOST_WITH_ARROWS, _MOST_LARGE = 20_000, 400, 200
 _LONGEST_STROKE = 1.5e6
 """A longer line, such as a large random tour, fills the frame. Only some of its edges are drawn."""
 _ARROW, _BETWEEN_ARROWS = 3.6, 55.0
+MOST_IN_A_LEGEND = 24
 _LEGEND_LINE, _LEGEND_MARKER = 1.3, 3.2
 
 
@@ -45,7 +46,11 @@ def draw_layers(canvas: Canvas, frame: Frame, scene: Scene) -> None:
 
 
 def draw_legend(canvas: Canvas, scene: Scene) -> None:
-    canvas.legend({name: _sample(layer) for name, layer in scene.legend().items()})
+    """Explain the layers. Of very many routes, only the first and the last are listed."""
+    entries = [(name, _sample(layer)) for name, layer in scene.legend().items()]
+    if len(entries) > MOST_IN_A_LEGEND:
+        entries[MOST_IN_A_LEGEND - 4 : -3] = [("…", {"linestyle": ""})]
+    canvas.legend(dict(entries))
 
 
 def _markers(scene: Scene, dot: float) -> Iterator[tuple[Look, Cities, float]]:
