@@ -74,5 +74,7 @@ async def using(problem="tsp22", size=(120, 40)):
     # After each key Textual's pilot waits for an idle process, which a solver never is.
     with mock.patch("textual.app.wait_for_idle", lambda *_: asyncio.sleep(0.002)):
         async with app.run_test(size=size, notifications=True) as pilot:
-            await pilot.pause(0.05)
-            yield User(app, pilot)
+            user = User(app, pilot)
+            await user.until(lambda: app.focused is not None, 20)
+            await pilot.pause(0.005)
+            yield user
