@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import jinja2
 import segno
-from markupsafe import Markup
 
 from gentsp_tui.formats.geo.links import Navigation, stretch_title
 from gentsp_tui.formats.pictures import looks
@@ -37,7 +36,7 @@ class Stop(NamedTuple):
 class Link(NamedTuple):
     address: str
     title: str
-    code: Markup | None
+    code: str
     """Paper shows this QR code, for a link is of no use there."""
 
 
@@ -46,7 +45,8 @@ class Section(NamedTuple):
 
     colour: str
     facts: list[str]
-    map: Markup | None
+    map: str
+    """The map and the codes are SVG, which the template does not escape. Either may be empty."""
     links: list[Link]
     stops: list[Stop]
 
@@ -59,7 +59,7 @@ def write_sheet(evaluation: Evaluation) -> str:
     return _template().render(
         name=problem.name,
         facts=total_facts(evaluation),
-        map=Markup(with_routes(write_bare_map(scene), evaluation)),
+        map=with_routes(write_bare_map(scene), evaluation),
         left_out=[problem.label(city) for city in evaluation.left_out.tolist()],
         notes=list(_notes(evaluation)),
         sections=[_section(evaluation, scene, number, navigation) for number in numbers],
@@ -103,16 +103,16 @@ def _section(
     return Section(
         colour=line.look.ink.colour,
         facts=route_facts(evaluation, number),
-        map=_map_of_one_route(scene, line) if len(routes) > 1 else None,
+        map=_map_of_one_route(scene, line) if len(routes) > 1 else "",
         links=[
-            Link(each.link, stretch_title(each, route), _qr_code(each.link) if with_codes else None)
+            Link(each.link, stretch_title(each, route), _qr_code(each.link) if with_codes else "")
             for each in (navigation.stretches(route) if navigation else ())
         ],
         stops=[_stop(evaluation, number, n, navigation) for n in range(len(route) + returns)],
     )
 
 
-def _map_of_one_route(scene: Scene, line: Line) -> Markup:
+def _map_of_one_route(scene: Scene, line: Line) -> str:
     depots = [layer for layer in scene.layers if layer.look == looks.DEPOT]
     alone = replace(
         scene,
@@ -120,7 +120,7 @@ def _map_of_one_route(scene: Scene, line: Line) -> Markup:
         bounds=corners_around(line.points),
         hidden={*scene.hidden, "cities"},
     )
-    return Markup(write_bare_map(alone))
+    return write_bare_map(alone)
 
 
 def _stop(evaluation: Evaluation, number: int, place: int, navigation: Navigation | None) -> Stop:
@@ -148,6 +148,6 @@ def _stop(evaluation: Evaluation, number: int, place: int, navigation: Navigatio
     )
 
 
-def _qr_code(link: str) -> Markup:
+def _qr_code(link: str) -> str:
     code = segno.make_qr(link, error="l", mask=0)
-    return Markup(code.svg_inline(omitsize=True, svgclass=None, lineclass=None))
+    return code.svg_inline(omitsize=True, svgclass=None, lineclass=None)
