@@ -47,14 +47,14 @@ _READING = (
 
 
 def reading_options(command: Command) -> Command:
-    """The command takes these as `**options`."""
+    """Add the flags for reading a file, which the command takes as `**options`."""
     for option in reversed(_READING):
         command = option(command)
     return command
 
 
 def problem_options(command: Command) -> Command:
-    """The command takes these as `**options`, and hands them to `load_problem`."""
+    """Add all of a problem's flags. The command hands its `**options` to `load_problem`."""
     command = reading_options(command)
     for name, each in reversed(OPTIONS.items()):
         metavar = "|".join(each.choices) or "FILE|URL"

@@ -6,7 +6,7 @@ BUNDLED = ("tsp22", "tsp51", "tsp76", "tsp100", "tsp442")
 
 
 def bundled_path(name: str) -> Path:
-    """The wheel holds `problems/` inside the package, and a checkout holds it beside."""
+    """Find a bundled problem: inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parents[1]
     folder = (
         package / "problems" if (package / "problems").is_dir() else package.parent / "problems"

@@ -27,7 +27,7 @@ class LineError(InputError):
 
 
 def located(file: str, error: InputError, row_name: str = "line") -> str:
-    """The file's name, and the line if there is one, before the cause of a refusal."""
+    """Put the file's name, and the line if there is one, before the cause of a refusal."""
     where = f"{file}, {row_name} {error.line}" if isinstance(error, LineError) else file
     return printable(f"{where}: {error}")
 

@@ -18,10 +18,10 @@ class Source(NamedTuple):
 
     how: How = "stated"
     lines: Sequence[int] = ()
-    """Of each city."""
+    """The line of each city."""
     row_name: str = "line"
     row_count: int = 0
-    """With those that were skipped as titles."""
+    """The number of rows, with those that were skipped as titles."""
     as_degrees: tuple[str, ...] = (
         'metric="great-circle" if the first column is the latitude',
         'metric="great-circle" and swap the columns if the second is the latitude',
@@ -46,11 +46,11 @@ class Origin:
     warnings: tuple[str, ...] = ()
     """Guesses that the reader made, each with the way to correct it."""
     doubts: tuple[Doubt, ...] = ()
-    """Those of the warnings that are about the finished problem. They are not stored."""
+    """The warnings that are about the finished problem. They are not stored."""
     source: Source = field(default_factory=Source)
-    """Nor is most of this."""
+    """How the cities were given. Of this, only the columns that were used are stored."""
     optimum: tuple[Metric, Constraints, float] | None = None
-    """One that was known, with what it holds for, so that it can come back. Nor is this stored."""
+    """A known optimum with what it holds for, so that it can return. It is not stored."""
     numbers: Integers | None = None
     """The number of each city in a tour file, where it is not simply 1, 2, 3, …"""
     ids: Integers | None = None

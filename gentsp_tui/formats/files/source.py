@@ -8,13 +8,13 @@ from typing import BinaryIO
 from gentsp_tui.model.errors import InputError
 
 MAX_BYTES = 2**30
-"""After unpacking. The largest matrix allowed fits, at ten characters a cell."""
+"""The most bytes after unpacking. The largest matrix fits, at ten characters a cell."""
 
 CHUNK = 2**22
 
 
 def read_bytes(path: Path | None) -> bytes:
-    """The contents of a file, or of standard input for None."""
+    """Read the contents of a file, or of standard input for None."""
     try:
         if path is None:
             if sys.stdin is None:

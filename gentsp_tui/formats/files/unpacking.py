@@ -19,7 +19,7 @@ _MOST_EXPANSION = 64
 
 
 def unpacked(data: bytes, warn: Callable[[str], None] = lambda _: None) -> bytes:
-    """The file within gzip, KMZ or a zip of one file; a workbook, or anything else, as it is."""
+    """Unpack gzip, KMZ or a zip of one file. Leave a workbook, or anything else, as it is."""
     packed_size = len(data)
     if data.startswith(_GZIP):
         data = _from_gzip(data)
@@ -43,7 +43,7 @@ def unpacked(data: bytes, warn: Callable[[str], None] = lambda _: None) -> bytes
 
 
 def is_workbook(data: bytes) -> bool:
-    """Of what `unpacked` gives."""
+    """Tell whether what `unpacked` gave is a workbook."""
     return data.startswith(_ZIP)
 
 

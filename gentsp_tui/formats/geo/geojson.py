@@ -42,7 +42,7 @@ def read_geojson(nested: Any, options: ReadOptions, inspection: Inspection) -> P
 
 
 def geojson_places(nested: Any, sheet: str | None, inspection: Inspection) -> Places:
-    """Its points, or else the corners of its lines."""
+    """Collect the document's points, or else the corners of its lines."""
     inspection.file_type, inspection.row_name = "GeoJSON", "feature"
     found, left_out = {"points": Places(), "lines": Places()}, []
     for number, feature in enumerate(_features(nested), 1):
@@ -71,7 +71,11 @@ def geojson_places(nested: Any, sheet: str | None, inspection: Inspection) -> Pl
         inspection.skip(number, "shape", kind)
     if kinds := Counter(kind for _, kind, own_route in left_out if not own_route):
         shapes = " and ".join(counted(count, kind[:20]) for kind, count in kinds.items())
-        way = "; for the corners of lines, add --sheet lines" * (len(parts) > 1 and sheet is None)
+        way = (
+            "; for the corners of lines, add --sheet lines"
+            if len(parts) > 1 and sheet is None
+            else ""
+        )
         inspection.doubt(f"left out {shapes}{way}")
     return found[chosen]
 
@@ -86,7 +90,7 @@ def _features(nested: Any) -> list[Any]:
 
 
 def _facts(feature: Any) -> dict[str, str]:
-    """Its properties, and whatever else is nested in it beside its geometry."""
+    """Collect a feature's properties, and whatever else it nests beside its geometry."""
     properties, geometry = _part(feature, "properties"), _part(feature, "geometry")
     facts = flattened(properties) if isinstance(properties, dict) else {}
     for whole in (each for each in (feature, geometry) if isinstance(each, dict)):

@@ -38,13 +38,15 @@ def read_xml(text: str, options: ReadOptions, inspection: Inspection) -> Problem
 
 
 def xml_places(text: str, sheet: str | None, inspection: Inspection) -> Places:
-    """Its waypoints or placemarks; or else those of a route, a track or a line."""
+    """Collect the file's waypoints or placemarks; or else those of a route, a track or a line."""
     reader = _Reader(sheet, inspection)
     reader.parse(text)
     parts = sorted(reader.parts, key=lambda name: not name.startswith(("points", "waypoints")))
     parts.sort(key=lambda name: name.startswith("track"))
     if not parts:
-        linked = ", only a link to them: export the places themselves" * ("NetworkLink" in text)
+        linked = (
+            ", only a link to them: export the places themselves" if "NetworkLink" in text else ""
+        )
         raise InputError(f"this {inspection.file_type} file has no places{linked}")
     chosen = inspection.choose_sheet(parts, sheet, parts[0])
     if not chosen.endswith("points"):
@@ -71,7 +73,7 @@ class _Place:
 
 
 class _Reader:
-    """A stream of elements, so that memory goes only to places. Namespaces do not count."""
+    """A reader of a stream of elements, which keeps only places. Namespaces do not count."""
 
     def __init__(self, sheet: str | None, inspection: Inspection) -> None:
         self.parts: dict[str, Places] = {}

@@ -22,9 +22,9 @@ from gentsp_tui.model.validation.size_limits import check_size
 class Places:
     lines: list[int] = field(default_factory=list)
     positions: list[tuple[str, str]] = field(default_factory=list)
-    """Longitude or x, then latitude or y."""
+    """The position of each place: its longitude or x, and then its latitude or y."""
     facts: list[Mapping[str, str]] = field(default_factory=list)
-    """The name and whatever else is said of each."""
+    """The name of each place, and whatever else is said of it."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -36,7 +36,7 @@ class Places:
         self.facts.append(facts)
 
     def drop_the_way_home(self, inspection: Inspection) -> None:
-        """A closed route ends where it began."""
+        """Drop the last place of a closed route, which ends where it began."""
         names = [facts.get("name") for facts in (self.facts[0], self.facts[-1])]
         if len(self) > 1 and self.positions[0] == self.positions[-1] and names[0] == names[1]:
             inspection.skip(self.lines.pop(), "return", "the return to the first place")
@@ -44,7 +44,7 @@ class Places:
 
 
 def leave_out_unplaced(line: int, name: str, sheet: str | None, inspection: Inspection) -> None:
-    """A feature or placemark with no coordinates is refused, unless the points were asked for."""
+    """Refuse a feature or placemark with no coordinates, unless the points were asked for."""
     what = f"{quoted(name) if name else 'it'} has no coordinates"
     if sheet is None:
         raise LineError(line, f"{what}: give it some, or to go on without it add --sheet points")
@@ -55,7 +55,7 @@ def leave_out_unplaced(line: int, name: str, sheet: str | None, inspection: Insp
 def read_places(
     places: Places, options: ReadOptions, inspection: Inspection, *, flat: bool = False
 ) -> Problem:
-    """As a table, so that their facts come back in an exported one."""
+    """Read the places as a table, so that their facts come back in an exported one."""
     check_size(len(places), matrix=False)
     header, rows = as_rows(places.facts)
     # Facts that repeat the coordinates would make an exported table unclear.

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from html import escape
 from itertools import pairwise
 
-from gentsp_tui.formats.tables.column_names import word_set, words_in
+from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.own_columns import own_facts
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import degrees
@@ -15,7 +16,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.text import printable, whole_if_possible
 
-_ADDRESS = word_set("address street adresse straße strasse dirección postcode zip city town")
+_ADDRESS = words_for("street") | {"postcode", "zip", "city", "town"}
 
 
 def as_in_gpx(places: Reals) -> Reals:

@@ -23,24 +23,24 @@ class Document:
         self.inspection = inspection
         self.top: dict[str, Any] = nested if isinstance(nested, dict) else {}
         self.parts = list(islice(parts_of(nested), _MOST_PARTS))
-        """Those that have not been taken."""
+        """The parts that have not been taken."""
         if len(self.parts) == _MOST_PARTS:
             raise InputError(
                 f"this is no table, and has more parts than the limit, {_MOST_PARTS:,}"
             )
         fleet = self.top.get("vehicles")
         self.is_vroom = isinstance(fleet, list) and bool(self.top.keys() & {"jobs", "shipments"})
-        """Then a vehicle with no end does not come back."""
+        """Whether it is a request to VROOM, in which a vehicle with no end does not come back."""
         inspection.times_in = "seconds" if self.is_vroom else ""
         self.lonlat = self.is_vroom or self.top.keys() >= {"code", "waypoints"}
         """Whether a location's longitude is known to come first, as for VROOM and OSRM."""
 
     def settings(self, word: str) -> list[Any]:
-        """The single values whose keys have this word."""
+        """List the single values whose keys have this word."""
         return [part.value for part in self.parts if part.kind == "setting" and word in part.words]
 
     def take(self, wanted: Callable[[Part], object], places: int | None = 1) -> list[Part]:
-        """The parts that are wanted, whose use accounts for so many `places` in each item."""
+        """Take the parts that are wanted, whose use accounts for so many `places` in each item."""
         marks = [(part, wanted(part)) for part in self.parts]
         self.parts = [part for part, taken in marks if not taken]
         taken = [part for part, taken in marks if taken]
@@ -55,14 +55,15 @@ class Document:
         return taken
 
     def name_the_rest(self, cities: int, sheet_was_chosen: bool) -> None:
-        """One that may hold places or costs is a warning, and so is a limit on the route."""
+        """Account for the parts that are left, and warn of any that may hold places or costs."""
         inspection = self.inspection
         rest = [part for part in self.parts if part.value not in (None, [], {})]
         for part in rest:
             inspection.skip(0, "not used", part.name)
         weighty = [part.name for part in rest if _may_hold_places(part)]
         numbers = [p.name for p in rest if p.kind == "setting" and looks_numeric(str(p.value))]
-        weighty += numbers * (len(numbers) > max(2 * cities, _USUAL_SETTINGS))
+        if len(numbers) > max(2 * cities, _USUAL_SETTINGS):
+            weighty += numbers
         if not sheet_was_chosen and (sheets := [n for n in weighty if n in inspection.sheets]):
             inspection.doubt_sheets(sheets)
         if others := [name for name in weighty if name not in inspection.sheets]:

@@ -31,10 +31,10 @@ class Ends:
     def __init__(self, document: Document) -> None:
         self._document, self._doubt = document, document.inspection.doubt
         self.cities: dict[str, int] = {}
-        """By role."""
+        """The city of each role."""
 
     def around_records(self, records: list[Record]) -> list[Record]:
-        """Each place is written in the columns that the table has for its own."""
+        """Add the ends to the records, in the columns that the table has for places."""
         if (own := position_in(records[0])) is None:
             return records
         header = [key for key in records[0] if key not in own.columns]
@@ -69,7 +69,7 @@ class Ends:
     def _around(
         self, table: list[Any], as_item: Callable[[Part], Any], position: Callable[[Any], object]
     ) -> list[Any]:
-        """The start goes first and the end last, unless the table has their places already."""
+        """Put the start first and the end last, unless the table has their places already."""
         items: dict[str, Any] = {}
 
         def joins(part: Part) -> bool:
@@ -86,7 +86,7 @@ class Ends:
         return table
 
     def constrained(self, problem: Problem, named_by_keys: bool) -> Problem:
-        """If the cities are `named_by_keys`, one of them may be called "depot"."""
+        """Give the problem its ends. If cities are `named_by_keys`, one may be called "depot"."""
         paged = {"total", "page", "limit"} & self._document.top.keys()
 
         def refers(part: Part) -> bool:
@@ -117,13 +117,13 @@ class Ends:
         except InputError:
             self._doubt(f"left out {quoted(part.name)}, as {quoted(text)} is none of the cities")
             return None
-        indexed |= "num_vehicles" in self._document.top  # OR-Tools' way.
+        indexed |= "num_vehicles" in self._document.top  # OR-Tools gives an index.
         if city and not (indexed or by_id or text in (problem.names or ())) and text.isdecimal():
             self._doubt(f"took {text} in {quoted(part.name)} for an index from 0")
         return city
 
     def _of_the_jobs(self, problem: Problem, matrix: Any) -> Problem:
-        """Each job gives its row of the matrix, and no other row is to be visited."""
+        """Keep only the matrix's rows that a job or an end is at."""
         jobs = [self._document.top.get(key) for key in ("jobs", "shipments")]
         indexes = re.findall(r"'location_index': '?(\d+)", str(jobs))
         rows = sorted({*self.cities.values(), *(problem.city(f"#{each}") for each in indexes)})
@@ -145,14 +145,14 @@ class Ends:
 
 
 def _marked(problem: Problem, named_by_keys: bool) -> dict[str, int]:
-    """The one row, if there is one, with a role for its type or with a flag such as `is_depot`."""
+    """Find each role's one row, by its type or by a flag such as `is_depot`."""
     origin, marks = problem.origin, [problem.names or ()] if named_by_keys else []
     for place, heading in enumerate(origin.header):
         words = set(words_in(heading)) - {"is"}
         if len(words) == 1 and words <= words_for("kind"):
             marks.append([row[place] for row in origin.rows])
         for role in (role for role in ENDS if words == {role}):
-            marks.append([role * (row[place].lower() == "true") for row in origin.rows])
+            marks.append([(role if row[place].lower() == "true" else "") for row in origin.rows])
     cells = [[cell.lower() for cell in column] for column in marks]
     return {role: each.index(role) for each in cells for role in ENDS if each.count(role) == 1}
 

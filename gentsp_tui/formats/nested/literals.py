@@ -33,12 +33,12 @@ _DEEPEST = 20
 
 
 def is_literal(text: str) -> bool:
-    """Whether it starts like one. So may a table, whose first name is "[1]"."""
+    """Tell whether the text starts like a list. So may a table, whose first name is "[1]"."""
     return _START.match(text, 0, 4096) is not None or text.startswith("def ")
 
 
 def is_edge_list(text: str) -> bool:
-    """As NetworkX writes one: lines of two names and a dictionary."""
+    """Tell an edge list of NetworkX's, whose lines have two names and a dictionary."""
     if re.match(r"#.*\n# GMT .*\n# .*\n", text):
         raise InputError("this is an adjacency list of NetworkX: use write_weighted_edgelist")
     return _EDGE_LIST.match(text, 0, 65536) is not None
@@ -60,7 +60,7 @@ def parse_edge_list(text: str, inspection: Inspection) -> Any:
 
 
 def parse_literal(text: str, inspection: Inspection) -> Any:
-    """None if the text is something else."""
+    """Parse nested lists, or give None if the text is something else."""
     try:
         nested = _json(text, partial(_keyed, inspection))
         inspection.file_type = "JSON"
@@ -69,13 +69,15 @@ def parse_literal(text: str, inspection: Inspection) -> Any:
         raise InputError("this JSON is nested too deeply") from None
     except ValueError as error:
         damage = error
-    if text.lstrip().startswith("def "):  # As in OR-Tools' examples.
+    if text.lstrip().startswith("def "):  # OR-Tools' examples have these.
         text = re.sub(r'(?m)^[ \t]*(?:(?:def |return\b|""").*)?', "", text)
     start = _START.match(text)
     if start is None:
         return None
     with contextlib.suppress(_NoLiteralError):
-        if len(_ASSIGNMENT.findall(text, 0, 2**22)) > 1:  # Such as x = […], and then y = […].
+        if (
+            len(_ASSIGNMENT.findall(text, 0, 2**22)) > 1
+        ):  # Lists follow one another, as x = […] and y = […].
             nested = _Parser(inspection).parse(
                 "{"
                 + _ASSIGNMENT.sub(r"'\1':", text[text.rfind("\n", 0, start.end()) + 1 :])
@@ -108,7 +110,7 @@ def _json(text: str, keyed: Callable[[Any], Any]) -> Any:
     except json.JSONDecodeError as error:
         if error.msg != "Extra data" or not text.lstrip().startswith("{"):
             raise
-        try:  # JSON Lines.
+        try:  # This is JSON Lines.
             return [decode(line) for line in text.split("\n") if line.strip()]
         except json.JSONDecodeError:
             raise error from None
@@ -125,7 +127,7 @@ class _Group:
     """The word before its bracket, as in `np.array(`."""
     items: list[Any] = field(default_factory=list)
     rows: list[Any] = field(default_factory=list)
-    """Those that MATLAB's semicolons have ended."""
+    """The rows that MATLAB's semicolons have ended."""
     keyed: bool = False
 
     def value(self, inspection: Inspection) -> Any:
@@ -135,12 +137,12 @@ class _Group:
             keys = map(str, self.items[::2])
             return _keyed(inspection, list(zip(keys, self.items[1::2], strict=True)))
         if self.rows:
-            return [*self.rows, *[self.items] * bool(self.items)]
+            return [*self.rows, *([self.items] if self.items else [])]
         return self.items[0] if self.call and len(self.items) == 1 else self.items
 
 
 class _Parser:
-    """Commas are optional, as NumPy prints none. Numbers stay text."""
+    """A parser for which commas are optional, as NumPy prints none. Numbers stay text."""
 
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection

@@ -11,7 +11,7 @@ from gentsp_tui.model.validation.checks import check_matrix_shape
 
 
 def kind_of(source: object) -> str | None:
-    """What to call it, if it is one that can be read."""
+    """Say what kind of object it is, if it is one that can be read."""
     classes = {(c.__module__.partition(".")[0], c.__name__) for c in type(source).__mro__}
     if classes & {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")}:
         return "frame"
@@ -28,7 +28,7 @@ def name_of(source: Any) -> str:
 
 
 def contents_of(source: Any) -> Any:
-    """A file's bytes, or nested records."""
+    """Turn an object into a file's bytes, or into nested records."""
     convert: Any = {"frame": _csv, "graph": _node_link, "matrix": _entries, "file": _read}
     if (kind := kind_of(source)) is None:
         raise InputError(
@@ -39,7 +39,7 @@ def contents_of(source: Any) -> Any:
         return convert[kind](source)
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # Each library has its own.
+    except Exception as error:  # Each library has its own errors.
         raise InputError(f"cannot be read: {error}") from None
 
 
@@ -54,7 +54,7 @@ def _csv(frame: Any) -> bytes:
         return _polars_csv(frame.lazy().collect())
     if frame.columns.nlevels > 1:
         frame = frame.set_axis([" ".join(map(str, each)) for each in frame.columns], axis=1)
-    if list(frame.columns[:3]) == ["level_0", "level_1", 0]:  # A matrix, stacked.
+    if list(frame.columns[:3]) == ["level_0", "level_1", 0]:  # It is a stacked matrix.
         frame = frame.rename(columns={"level_0": "from", "level_1": "to", 0: "cost"})
     index, columns = frame.index, frame.columns
     bare = list(columns) == list(range(len(columns))) and columns.name is None
@@ -88,7 +88,7 @@ def _plain(value: Any) -> Any:
 
 
 def _entries(matrix: Any) -> dict[str, Any]:
-    """As in MatrixMarket's form, an entry that is not stored is no road."""
+    """List a sparse matrix's entries. As in MatrixMarket, one that is not stored is no road."""
     check_matrix_shape(matrix.shape)
     entries = matrix.tocsr().tocoo()
     rows, columns, costs = entries.row, entries.col, entries.data + 0

@@ -19,7 +19,7 @@ from gentsp_tui.formats.text.numbers import looks_numeric
 
 Kind: TypeAlias = Literal["costs", "places", "rows", "place", "list", "setting"]
 TABLES: tuple[Kind, ...] = ("costs", "places", "rows")
-"""The likeliest to be the problem comes first. Of rows, only the table reader can tell."""
+"""The kinds of table, the likeliest problem first. Only the table reader can judge rows."""
 
 ENDS = ("depot", "start", "end")
 _SAMPLE = 20
@@ -37,12 +37,12 @@ class Part(NamedTuple):
 
     @property
     def words(self) -> set[str]:
-        """Of its own key."""
+        """The words of the part's own key."""
         return set(next(filter(None, map(words_in, self.path[::-1])), ()))
 
     @property
     def role(self) -> str:
-        """Whether its key makes it the start, the depot or the end."""
+        """The start, the depot or the end, if the part's key makes it one."""
         words = next(
             filter(None, (set(words_in(key)) - words_for("position") for key in self.path[::-1])),
             {""},
@@ -52,9 +52,9 @@ class Part(NamedTuple):
 
 class Position(NamedTuple):
     axes: tuple[str, ...]
-    """Empty where nothing tells the order of the two numbers."""
+    """The two axes in order, or none where nothing tells the order of the numbers."""
     columns: list[str]
-    """Two, or one that holds both numbers."""
+    """The two columns, or the one that holds both numbers."""
 
 
 def parts_of(value: Any, path: tuple[str, ...] = ()) -> Iterator[Part]:
@@ -69,7 +69,8 @@ def parts_of(value: Any, path: tuple[str, ...] = ()) -> Iterator[Part]:
     else:
         columns, own = columns_in(value), {k: v for k, v in value.items() if not is_nested(v)}
         own = own if names_coordinates(list(own)) else {}
-        yield from [Part(path, columns, "places")] * bool(columns)
+        if columns:
+            yield Part(path, columns, "places")
         if own:  # Its keys may tell what it is, as `depot_lat` and `depot_lon` do.
             first, second = (set(words_in(key)) for key in _coordinate_keys(tuple(own)))
             own |= {k: v for k, v in value.items() if whole.role and _is_a_fact(k, v)}
@@ -89,7 +90,7 @@ def is_nested(value: Any) -> bool:
 
 
 def columns_in(mapping: Mapping[str, Any]) -> dict[str, list[Any]]:
-    """Its entries that are the columns of one table, if their keys head places or roads."""
+    """Give the entries that are the columns of one table, if their keys head places or roads."""
     entries = mapping.items() if len(mapping) < 50 else ()
     lists = {k: list(v.values()) if isinstance(v, dict) else v for k, v in entries if is_nested(v)}
     columns = {key: cells for key, cells in lists.items() if cells and not is_nested(cells[0])}
@@ -99,7 +100,7 @@ def columns_in(mapping: Mapping[str, Any]) -> dict[str, list[Any]]:
 
 
 def position_in(cells: Mapping[str, str]) -> Position | None:
-    """Where a flat record has the coordinates of a place."""
+    """Find where a flat record has the coordinates of a place."""
     if names_coordinates(header := list(cells)):
         found = coordinate_columns(header)
         return Position(tuple(found), [header[places[0]] for places in found.values()])
@@ -113,7 +114,7 @@ def position_in(cells: Mapping[str, str]) -> Position | None:
 
 
 def places_in(value: Any) -> set[frozenset[str]]:
-    """The positions at any depth, each as the text of its two numbers."""
+    """Collect the positions at any depth, each as the text of its two numbers."""
     if not is_nested(value):
         pair = isinstance(value, str) and "." in value and pair_in(value)
         return {frozenset(pair)} if pair else set()
@@ -140,7 +141,7 @@ def _is_a_pair(key: str, values: list[Any]) -> bool:
 
 
 def _is_a_record(value: Any) -> bool:
-    """Whether it has a position of its own, and not only in a table or an end within it."""
+    """Tell whether a value has a position of its own, and not only in a table or an end."""
     if not isinstance(value, dict) or len(value) > 1000:
         return False
     own = {k: v for k, v in value.items() if not (_holds_a_table(v) or Part((k,), v).role)}
@@ -155,7 +156,7 @@ def _holds_a_table(value: Any) -> bool:
 
 
 def _list_kind(part: Part) -> Kind | None:
-    """None for a list of further parts."""
+    """Tell what kind of part a list is, or give None for a list of further parts."""
     items, sample, first = part.value, part.value[:_SAMPLE], part.value[0]
     if not any(map(is_nested, items)):
         if any(isinstance(each, str) and pair_in(each) for each in items):
@@ -187,7 +188,7 @@ def _list_kind(part: Part) -> Kind | None:
 
 
 def _mapping_kind(part: Part) -> Kind | None:
-    """None for a mapping of further parts."""
+    """Tell what kind of part a mapping is, or give None for a mapping of further parts."""
     mapping, values = part.value, list(part.value.values())
     if columns := columns_in(mapping):
         table: Kind = "places" if names_coordinates(list(columns)) else "costs"

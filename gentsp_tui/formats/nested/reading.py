@@ -72,7 +72,7 @@ def _read(document: Document, options: ReadOptions) -> Problem:
         problem = read_sheet(_sheet(document, main, ends), options, inspection)
     if inspection.form == "roads" and places_in(main.value):
         inspection.doubt(f"left out the places that stand within {quoted(main.name)}")
-    document.take(lambda part: part.value == main.value, places=None)  # As both ends of a request.
+    document.take(lambda part: part.value == main.value, places=None)
     for part in list(document.parts):
         if described := _described(problem, part, document):
             problem = described
@@ -114,7 +114,7 @@ def _read_costs(document: Document, main: Part, options: ReadOptions) -> Problem
     if sources and targets and sources != targets:
         raise InputError("the table's sources are not its destinations: ask for all to all")
     value = main.value
-    if isinstance(value, list) and not is_nested(value[0]):  # Row after row, in one list.
+    if isinstance(value, list) and not is_nested(value[0]):  # One list holds all rows.
         size = math.isqrt(len(value))
         main = main._replace(value=(value := [value[n * size :][:size] for n in range(size)]))
     nodes = next(
@@ -131,7 +131,7 @@ def _read_costs(document: Document, main: Part, options: ReadOptions) -> Problem
         )
         nodes = next((ids for ids in named if all(ids) and not reached.isdisjoint(ids)), [])
         if not nodes and isinstance(value, dict) and not reached.isdisjoint(value):
-            nodes = list(value) * (not reached.issuperset(value))  # Some place has no road.
+            nodes = list(value) if not reached.issuperset(value) else []  # Some place has no road.
         said = (*document.settings("directed"), *document.settings("type"))
         directed = any(str(each).lower() in ("true", "directed") for each in said)
         sheet = replace(sheet, nodes=nodes, directed=directed)
@@ -144,12 +144,12 @@ def _read_costs(document: Document, main: Part, options: ReadOptions) -> Problem
 
 
 def _place_of(item: Any) -> Any:
-    """A router says more of a waypoint than where it is, and not the same at both ends."""
+    """Give a waypoint's place alone, for a router does not say the same of it at both ends."""
     return item.get("location", item) if isinstance(item, dict) else item
 
 
 def _described(problem: Problem, part: Part, document: Document) -> Problem | None:
-    """By a list with an item for each city: its name, or its place and other facts."""
+    """Describe the cities by a list with an item for each: its name, or its place and facts."""
     items, origin, of_a_router = (
         part.value,
         problem.origin,
@@ -171,7 +171,9 @@ def _described(problem: Problem, part: Part, document: Document) -> Problem | No
     if of_a_router or not all(isinstance(item, dict) for item in items):
         return replace(problem, origin=origin)
     header, rows = as_rows([flattened(item) for item in items])
-    column = name_column([key.partition(" ")[0] * ("location" not in key) for key in header])
+    column = name_column(
+        [(key.partition(" ")[0] if "location" not in key else "") for key in header]
+    )
     names = problem.names if column is None else [row[column] for row in rows]
     return replace(problem, names=names, origin=replace(origin, header=header, rows=rows))
 
@@ -188,7 +190,7 @@ def _display(part: Part, document: Document, lonlat: bool) -> Any:
 
 
 def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: bool = False) -> Sheet:
-    """With a row for each of the `ends` that is given as a place of its own."""
+    """Make a part's sheet, with a row for each of the `ends` that is a place of its own."""
     items = part.value
     if isinstance(items, dict) and (columns := columns_in(items)):
         if len(set(map(len, columns.values()))) > 1:
@@ -216,7 +218,9 @@ def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: boo
     )
     above = [part.value for part in given[:1] if not _counts(part.value)] or usual
     for index in document.take(lambda p: given and p.path[-1:] == ("index",) and p.kind == "list"):
-        if above and len(index.value) == len(rows) and not _counts(index.value):  # From pandas.
+        if (
+            above and len(index.value) == len(rows) and not _counts(index.value)
+        ):  # pandas writes it.
             above, rows = (
                 [["", *above[0]]],
                 [[a, *b] for a, b in zip(index.value, rows, strict=True)],

@@ -18,7 +18,7 @@ _SAMPLE = 30
 
 
 def roads_in(value: Any, nodes: Sequence[str] = (), sample: bool = False) -> list[Record] | None:
-    """None if it holds something else. A position is that of a place among `nodes`, if any."""
+    """List the roads, or give None for anything else. A position counts among any `nodes`."""
     outer = list(islice(_entries(value), _SAMPLE if sample else None))
     if isinstance(value, list) and all(_is_an_edge(row) for _, row in outer):
         return [_road(cell_text(a), cell_text(b), facts) for _, (a, b, facts) in outer]
@@ -28,7 +28,7 @@ def roads_in(value: Any, nodes: Sequence[str] = (), sample: bool = False) -> lis
     for number, (origin, inner) in enumerate(outer):
         if isinstance(value, list) and len(nodes) == len(value):
             origin = nodes[number]
-        if isinstance(value, list) and isinstance(inner, dict):  # A record around its costs.
+        if isinstance(value, list) and isinstance(inner, dict):  # A record wraps its costs.
             lists = [v for k, v in inner.items() if isinstance(v, list | dict) and k != "legs"]
             origin, inner = id_of(inner) or origin, lists[0] if len(lists) == 1 else None
         if (own := _leaving(origin, inner)) is None:
@@ -52,7 +52,7 @@ def names_a_cost(heading: str) -> bool:
 
 
 def id_of(record: Any) -> str:
-    """What roads would call the place that this value or record declares."""
+    """Give what roads would call the place that this value or record declares."""
     if not isinstance(record, dict):
         return cell_text(record)
     record = record["data"] if isinstance(record.get("data"), dict) else record
@@ -64,7 +64,7 @@ def _entries(value: Any) -> Iterable[tuple[str, Any]]:
 
 
 def _is_an_edge(row: Any) -> bool:
-    """As NetworkX has it: two names, and a dictionary."""
+    """Tell an edge of NetworkX's, which is two names and a dictionary."""
     kinds = [isinstance(cell, dict) for cell in row] if isinstance(row, list) else []
     return kinds == [False, False, True]
 
@@ -76,7 +76,7 @@ def _road(origin: str, destination: str, cost: Any) -> Record:
 
 
 def _leaving(origin: str, costs: Any) -> list[Record] | None:
-    """A bare number in a list is a cell of a matrix, which has its own reader."""
+    """List the roads that leave a place. A bare number in a list is left to the matrix reader."""
     if isinstance(costs, dict):
         flat = not any(isinstance(cost, list) for cost in costs.values())
         return [_road(origin, *entry) for entry in costs.items()] if flat else None
@@ -93,7 +93,7 @@ def _leaving(origin: str, costs: Any) -> list[Record] | None:
 
 
 def _by_pair_keys(mapping: dict[str, Any], sample: bool) -> list[Record] | None:
-    """Such as "Alder_Birch" or "(0, 1)". A key that splits in several ways goes by the others."""
+    """Read keys such as "Alder_Birch" or "(0, 1)". An unclear one is split as the others are."""
     keys = [key.strip("()[]'\" ") for key in islice(mapping, 20_000 if sample else None)]
     first = next(iter(mapping.values()), None)
     if len(keys) < 3 or isinstance(first, list) or not any(map(names_a_cost, _road("", "", first))):

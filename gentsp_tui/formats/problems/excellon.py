@@ -128,7 +128,7 @@ class _Drill:
         self.ended |= word == "M30"
 
     def _move(self, line: int, move: re.Match[str]) -> None:
-        """A slot or a route drills no hole, but leaves the tool at its end."""
+        """Move the tool. A slot or a route drills no hole, but leaves the tool at its end."""
         drills = not (self.milling or move[4])
         for _ in range(int(move[1] or 1)):
             self._go_to(move[2], move[3], relative=self.incremental or bool(move[1]))

@@ -18,7 +18,7 @@ _MOST_SKIPPED, _MOST_DOUBTS, _LONGEST_TEXT = 200, 12, 200
 class Column(NamedTuple):
     heading: str
     role: str
-    """As `--columns` calls it; empty for a column that is only carried along."""
+    """The role as `--columns` calls it, which is empty if the column is only carried along."""
 
 
 class Row(NamedTuple):
@@ -28,9 +28,9 @@ class Row(NamedTuple):
 
 class Skipped(NamedTuple):
     line: int
-    """Or 0, for a part of nested records."""
+    """The line, or 0 for a part of nested records."""
     kind: str
-    """Such as header, title or comment."""
+    """What was skipped, such as a header, a title or a comment."""
     text: str
 
 
@@ -46,10 +46,10 @@ class Inspection:
     """What the numbers of rows count."""
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    """The first few."""
+    """The first few rows."""
     row_count: int = 0
     skipped: list[Skipped] = field(default_factory=list)
-    """The first few hundred."""
+    """The first few hundred of the parts that were skipped."""
     skipped_count: int = 0
     doubts: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)
@@ -77,9 +77,9 @@ class Inspection:
         self.row_count = len(rows)
 
     def first_rows(self, most_columns: int) -> tuple[list[str], list[list[str]]]:
-        """As a table to show, under each column's heading and role."""
+        """Give the first rows as a table to show, under each column's heading and role."""
         width = max([len(self.columns), *(len(row.cells) for row in self.rows)])
-        shown, more = min(width, most_columns), ["…"] * (width > most_columns)
+        shown, more = min(width, most_columns), (["…"] if width > most_columns else [])
         columns = [*self.columns, *[Column("", "")] * shown][:shown]
         header = [
             f"{heading[:20]} [{role}]".strip() if role else heading[:20]
@@ -89,7 +89,7 @@ class Inspection:
         return [self.row_name.title(), *header, *more], rows
 
     def choose_sheet(self, names: Sequence[str], wanted: str | None, usual: str) -> str:
-        """One of the parts of a file: by its name, or by its number from 1; or else `usual`."""
+        """Choose a part of a file: by its name, or by its number from 1; or else take `usual`."""
         self.sheets = list(names)
         if wanted is None:
             self.sheet = usual
@@ -119,7 +119,7 @@ class Inspection:
             return []
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `gentsp inspect --json` prints."""
+        """Give the object that `gentsp inspect --json` prints."""
         problem = self.problem
         return {
             "file_type": self.file_type or None,

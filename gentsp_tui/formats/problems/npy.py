@@ -28,7 +28,7 @@ def is_npy(data: bytes) -> bool:
 
 
 def load_npy(data: bytes) -> Any:
-    """A view of `data`, so that a header cannot ask for memory that the file does not fill."""
+    """Give a view of `data`, so that a header cannot ask for memory that the file does not fill."""
     file, reader = io.BytesIO(data), np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):

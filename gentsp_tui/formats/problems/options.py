@@ -8,7 +8,7 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError, unknown
 
 KEYWORDS = ("metric", "columns", "decimal", "sheet", "no_road", "header", "towns")
-"""Of `read_problem`. Each is a flag too."""
+"""The keywords of `read_problem`. Each is a flag too."""
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _ANSWERS = {"yes": True, "no": False}
@@ -18,18 +18,18 @@ _ANSWERS = {"yes": True, "no": False}
 class ReadOptions:
     metric: Metric | None = None
     columns: str | None = None
-    """Such as `id,x,y` or `lat=Breite,lon=3`, or `matrix`."""
+    """The roles of the columns, such as `id,x,y` or `lat=Breite,lon=3`; or `matrix`."""
     decimal: str | None = None
     """The decimal mark itself."""
     sheet: str | None = None
     no_road: str | None = None
-    """A cell's text, or `none`."""
+    """The text of a cell that means no road, or `none`."""
     header: bool | None = None
     """Whether a first row of numbers heads the columns."""
     towns: str | None = None
     """Which towns are meant, as in `Springfield, IL; Paris, FR`."""
     words: Mapping[str, str] = field(default_factory=dict)
-    """Those that were given, as `parse` takes them."""
+    """The options that were given, as `parse` takes them."""
 
     @classmethod
     def parse(cls, **given: object) -> "ReadOptions":
@@ -40,14 +40,14 @@ class ReadOptions:
                 kind = "decimal mark" if name == "decimal" else "answer for header"
                 raise unknown(kind, words[name], choices)
         return cls(
-            Metric.named(words["metric"]) if "metric" in words else None,
-            words.get("columns"),
-            _DECIMAL_MARKS.get(words.get("decimal", "")),
-            words.get("sheet"),
-            words.get("no_road"),
-            _ANSWERS.get(words.get("header", "")),
-            words.get("towns"),
-            words,
+            metric=Metric.named(words["metric"]) if "metric" in words else None,
+            columns=words.get("columns"),
+            decimal=_DECIMAL_MARKS.get(words.get("decimal", "")),
+            sheet=words.get("sheet"),
+            no_road=words.get("no_road"),
+            header=_ANSWERS.get(words.get("header", "")),
+            towns=words.get("towns"),
+            words=words,
         )
 
     @property
@@ -64,5 +64,5 @@ def _word(name: str, value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, str) or (name in ("sheet", "no_road") and isinstance(value, Real)):
         return str(value)
-    example = " such as 'id,x,y'" * (name == "columns")
+    example = " such as 'id,x,y'" if name == "columns" else ""
     raise InputError(f"{name} is given as text{example}, not {value!r}")

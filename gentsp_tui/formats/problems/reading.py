@@ -80,7 +80,7 @@ def read_problem(
 
 
 def inspect_file(source: object, options: ReadOptions) -> Inspection:
-    """It has either a problem or a refusal."""
+    """Read a source. The inspection has either a problem or a refusal."""
     inspection, path = Inspection(), None
     given = isinstance(source, str | os.PathLike)
     file = os.fsdecode(source) if isinstance(source, str | os.PathLike) else name_of(source)
@@ -132,7 +132,7 @@ def parse_problem(
 
 
 def _with_stop_data(problem: Problem, options: ReadOptions, inspection: Inspection) -> Problem:
-    """To name a column's role is to ask for its use."""
+    """Add the stops' data. To name a column's role is to ask for its use."""
     if problem.constraints.use_file_constraints:
         return problem
     asked = set() if options.matrix else roles_named(options.columns) & {*STOP_ROLES}
@@ -155,7 +155,7 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
     text, guesses = decode(data)
     del data
     inspection.doubts += guesses
-    if text.startswith("```"):  # As pasted from Markdown. The lines keep their numbers.
+    if text.startswith("```"):  # It was pasted from Markdown. The lines keep their numbers.
         text = re.sub(r"(?m)^```.*", "", text)
     if is_xml(text):
         return read_xml(text, options, inspection)
@@ -171,7 +171,7 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
 
 
 def _read_nested(nested: Any, options: ReadOptions, inspection: Inspection) -> Problem:
-    from gentsp_tui.formats.nested.reading import read_nested  # Most files are not.
+    from gentsp_tui.formats.nested.reading import read_nested  # Most files are not nested.
 
     return read_nested(nested, options, inspection)
 
@@ -186,7 +186,7 @@ def _nested_in(text: str, packed_size: int, inspection: Inspection) -> object:
 
 
 def _locate(source: str) -> Path:
-    """A file of that name comes before a bundled problem."""
+    """Find the file. One of that name comes before a bundled problem."""
     if "\0" in source or not source:
         raise InputError("this is not a file name")
     path = Path(os.path.expanduser(source))  # noqa: PTH111 - `Path` raises on an unknown ~user.
@@ -199,7 +199,7 @@ def _locate(source: str) -> Path:
 
 @contextmanager
 def _no_collection() -> Iterator[None]:
-    """The garbage collector would walk a million new rows again and again, to free none."""
+    """Pause the garbage collector, which would walk a million new rows again and again."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -108,7 +108,7 @@ def amount_of(key: str, entry: Entry) -> float:
 
 
 def _columns(key: str, section: Entry, numbers: Integers) -> list[Reals]:
-    """A row for each node, in any order."""
+    """Give the columns of a section, which has a row for each node, in any order."""
     values, width = section.numbers(), 1 + len(SECTIONS[key])
     if len(values) != width * len(numbers):
         raise LineError(
@@ -127,7 +127,7 @@ def _columns(key: str, section: Entry, numbers: Integers) -> list[Reals]:
 
 
 def _sequential_ordering(problem: Problem, data: StopData) -> Problem:
-    """A path from the first node to the last. A weight of -1 says that its column comes first."""
+    """Make a path from the first node to the last. A weight of -1 puts its column first."""
     if problem.matrix is None:
         raise LineError(1, "an SOP file has EDGE_WEIGHT_TYPE EXPLICIT")
     pairs = [(first, second) for second, first in np.argwhere(problem.matrix == -1).tolist()]

@@ -19,7 +19,7 @@ def has_time_windows(sheet: Sheet, count: int) -> bool:
 
 
 def read_time_windows(sheet: Sheet, count: int, inspection: Inspection) -> Problem:
-    """The times include the service."""
+    """Read the matrix and the windows. The matrix's times include the service."""
     inspection.form, inspection.evidence = "matrix", "a window for each city follows it"
     inspection.row_count = count
     matrix, windows = _numbers(sheet.part(0, count), count), _numbers(sheet.part(count), 2)

@@ -99,7 +99,7 @@ class _Request:
         order = [len(stops) - len(ends), *range(len(stops) - len(ends)), len(stops) - 1][
             : len(stops)
         ]
-        if self._matrix is not None:  # So that a city's index is its row, wherever that can be.
+        if self._matrix is not None:  # A city's index is then its row, wherever that can be.
             order.sort(key=lambda stop: stops[stop].place)
         city = np.argsort(order).tolist()
         fleet = self._fleet(*city[-len(ends) :])
@@ -150,7 +150,7 @@ class _Request:
         return Problem(matrix=matrix, names=names, origin=origin)
 
     def _job(self, job: dict[str, Any]) -> _Stop:
-        """Pickups are demands only where nothing is delivered, for then they add up alike."""
+        """Make a job's stop. Its pickup is a demand only if no job has a delivery."""
         jobs = self._request["jobs"]
         key = next((k for k in ("delivery", "amount") if any(k in each for each in jobs)), "pickup")
         stop = self._stop("job", {name: value for name, value in job.items() if name != key})

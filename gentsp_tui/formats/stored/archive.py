@@ -15,7 +15,7 @@ from gentsp_tui.formats.files.writing import replacing
 
 
 def write_archive(path: Path, contents: Mapping[str, Any]) -> None:
-    """Raises `OSError`, and then leaves any older file as it was."""
+    """Write an archive. On failure, raise `OSError` and leave any older file as it was."""
     arrays: dict[str, Any] = {}
 
     def set_aside(value: object) -> object:

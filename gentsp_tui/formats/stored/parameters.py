@@ -46,7 +46,7 @@ def write_parameter_file(algorithm: str, values: Mapping[str, Any]) -> str:
 
 
 def toml_lines(values: Mapping[str, Any]) -> str:
-    """JSON writes numbers, text and truth values just as TOML does."""
+    """Write the values as JSON, which has numbers, text and truth values just as TOML does."""
     return "".join(
         f"{n} = {json.dumps(value, ensure_ascii=False)}\n" for n, value in values.items()
     )

@@ -73,7 +73,7 @@ def read_stored_problem(path: Path) -> Problem:
     problem = Problem(**stored)
     if is_before_format_5:
         problem = _with_units_written(problem)
-    doubts = tuple(doubts_about(problem)) if origin["warnings"] else ()  # To mark their cities.
+    doubts = tuple(doubts_about(problem)) if origin["warnings"] else ()  # They mark cities.
     return replace(problem, origin=replace(problem.origin, doubts=doubts)) if doubts else problem
 
 
@@ -111,6 +111,6 @@ def _with_units_written(problem: Problem) -> Problem:
 
 
 def _compact(matrix: Reals) -> Any:
-    """At half the size, if that loses nothing."""
+    """Give the matrix at half the size, if that loses nothing."""
     singles = matrix.astype(np.float32)
     return singles if np.array_equal(singles, matrix) else matrix

@@ -73,7 +73,7 @@ def _as_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pro
 def offers_for(
     sheet: Sheet, options: ReadOptions, count: int | None = None, metric: Metric | None = None
 ) -> list[Offer]:
-    """`count` and `metric` are what the lines around the table have said of it."""
+    """Collect the readings. `count` and `metric` are what the lines around the table have said."""
     if options.matrix:
         return matrix_offers(sheet, options, count)
     asked = roles_named(options.columns)
@@ -122,7 +122,7 @@ def choose(offers: list[Offer], line: int, inspection: Inspection) -> Offer:
 
 
 def _count(sheet: Sheet) -> int | None:
-    """The number of cities, alone on the first line. A triangle of distances starts so too."""
+    """Find a count of cities alone on the first line. A triangle of distances starts so too."""
     if len(sheet) < 2 or sheet.source == "array":
         return None
     first, *below = sheet.rows[:3]

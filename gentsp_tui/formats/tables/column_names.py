@@ -7,17 +7,12 @@ from functools import lru_cache
 from gentsp_tui.formats.tables.headings import LIKELY, SURE, in_order, words_for
 from gentsp_tui.model.cities.names import plain
 
-
-def word_set(words: str) -> frozenset[str]:
-    return frozenset(plain(words).split())
-
-
 AXES = {axis: words_for(axis, sureness=SURE) for axis in ("lat", "lon", "x", "y", "z")}
 COSTS = tuple(map(words_for, ("cost", "distance", "time")))
 """The kinds of cost, in the order in which they are preferred."""
 
 _ALSO_SIZES = {axis: words_for(axis, sureness=LIKELY) for axis in ("lat", "lon")}
-"""These mean width and length too, so they yield to any other pair of coordinates."""
+"""Words that mean width and length too, and so yield to any other pair of coordinates."""
 _END_PAIRS = (("u", "v"), ("i", "j"))
 _NUMBERED_END = re.compile(r"([a-z]+?)[ _.-]?([12]|(?<=[ _.-])[ab])")
 _WORD = re.compile(r"[^\W\d_]+")
@@ -36,11 +31,11 @@ def words_in(heading: str) -> tuple[str, ...]:
 
 
 def columns_headed(header: Sequence[str], headings: Set[str]) -> list[int]:
-    """Those with exactly one of the headings, or else those with it as a word, as in `Lat (°)`."""
+    """Find the columns with just such a heading, or else with it as a word, as in `Lat (°)`."""
     exact = [p for p, cell in enumerate(header) if _phrase(cell[:_LONGEST]) in headings]
     if exact:
         return exact
-    # Of nested keys, as `geometry.location.lat`, those that lie least deep.
+    # Among nested keys, as `geometry.location.lat`, those that lie least deep count.
     depths = {
         place: cell.count(".")
         for place, cell in enumerate(header)
@@ -58,13 +53,13 @@ def columns_headed(header: Sequence[str], headings: Set[str]) -> list[int]:
 
 
 def _phrase(heading: str) -> str:
-    """Two words count as one, as "Vĩ độ"; but "Pos X" is no more exact than "Ref X"."""
+    """Join two words, as "Vĩ độ"; but "Pos X" is no more exact than "Ref X"."""
     text = plain(heading.strip("# "))
     return re.sub("[ _]", "", text) if re.fullmatch(r"\S{2,}[ _]\S{2,}", text) else text
 
 
 def coordinate_columns(header: Sequence[str]) -> dict[str, list[int]]:
-    """For each of the two axes that the header names, the columns that could be it."""
+    """Find the columns that could be each of the two axes that the header names."""
     for vocabulary, axes in ((AXES, ("lat", "lon")), (AXES, ("x", "y")), (None, ("lat", "lon"))):
         found = {}
         for axis in axes:
@@ -80,7 +75,7 @@ def coordinate_columns(header: Sequence[str]) -> dict[str, list[int]]:
 
 
 def _has_words(row: Sequence[str]) -> bool:
-    """Most rows are numbers alone, and this rules them out much sooner than the headings do."""
+    """Rule out a row of numbers alone, much sooner than the headings would."""
     return any(words_in(cell[:_LONGEST]) for cell in row)
 
 
@@ -94,12 +89,12 @@ def may_be_a_size(heading: str) -> bool:
 
 
 def is_part_of_degrees(heading: str) -> bool:
-    """As `LatM` or `lon_sec`, beside a column of whole degrees."""
+    """Tell a heading such as `LatM` or `lon_sec`, which stands beside whole degrees."""
     return not words_for("part of degrees").isdisjoint(words_in(heading)[-1:])
 
 
 def hemisphere_o(heading: str) -> str | None:
-    """Whether O is E or W in the language of a longitude's heading, if that shows."""
+    """Tell whether O is E or W in the language of a longitude's heading, if that shows."""
     word = "".join(words_in(heading))
     if any(stem in word for stem in ("lange", "laenge", "lengte")):
         return "E"
@@ -107,7 +102,7 @@ def hemisphere_o(heading: str) -> str | None:
 
 
 def first_axis_in(heading: str) -> str | None:
-    """The axis that a heading such as "Lon/lat", "latlng" or "x, y" names first, if any."""
+    """Find the axis that a heading such as "Lon/lat", "latlng" or "x, y" names first, if any."""
     axis_of = {word: axis for axis, words in AXES.items() for word in words}
     for word in words_in(heading):
         for cut in range(len(word), 0, -1):
@@ -117,7 +112,7 @@ def first_axis_in(heading: str) -> str | None:
 
 
 def end_columns(header: Sequence[str]) -> tuple[int, int] | None:
-    """The columns that name where a road starts and where it ends."""
+    """Find the columns that name where a road starts and where it ends."""
     cells = [plain(cell[:_LONGEST].strip("# ")) for cell in header]
     for first, second in (*_END_PAIRS, ("de", "a"), ("da", "a")):
         if first in cells and second in cells:
@@ -138,7 +133,7 @@ def end_columns(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def _ends_headed(header: Sequence[str], headings: Set[str]) -> dict[int, set[str]]:
-    """With the other word of each, as in `from_city`."""
+    """Find the columns of one end, each with its other words, as "city" in `from_city`."""
     found = {}
     for place, cell in enumerate(header):
         words = set(words_in(cell))
@@ -157,7 +152,7 @@ def name_column(header: Sequence[str]) -> int | None:
 
 
 def means_something_else(heading: str) -> bool:
-    """Than a coordinate. A unit in brackets does not count."""
+    """Tell whether a heading names something other than a coordinate, apart from its unit."""
     words = words_in(_BRACKETED.sub("", heading[:_LONGEST]))
     others = words_for("id", "cost", "distance", "time", "other")
     return not others.isdisjoint(words) and words_for("direction").isdisjoint(words)

@@ -33,7 +33,7 @@ _LONGEST_LINE = 2**22
 
 
 def split_cells(text: str, inspection: Inspection) -> Sheet:
-    """The rows of `text` without its blank lines and comments, by the delimiter that fits best."""
+    """Split `text` into rows by the delimiter that fits best, without blank lines and comments."""
     if text.count("\n") > 3 * MAX_ROWS:  # Some files have blank lines between their rows.
         raise _too_many_lines()
     records = text.split("\n")
@@ -100,7 +100,7 @@ def _check_widths(lines: list[str], delimiter: str) -> None:
 
 
 def _joined_within_quotes(lines: list[str], delimiter: str) -> tuple[list[str], Sequence[int]]:
-    """The records, of which some may span lines, and the line on which each starts."""
+    """Give the records, of which some may span lines, and the line on which each starts."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     spans, first = {}, 0
     try:
@@ -130,7 +130,7 @@ def _joined_within_quotes(lines: list[str], delimiter: str) -> tuple[list[str], 
 def _drop_comments(
     records: list[str], lines: Sequence[int], kept: list[bool], delimiter: str, found: Inspection
 ) -> None:
-    """A row that starts with # can still be a header, a spreadsheet's error, or "#1 Store"."""
+    """Drop the comments. A # may also begin a header, a spreadsheet's error, or "#1 Store"."""
     marked = [place for place, line in enumerate(records) if line.lstrip(' "')[:1] == "#"]
     plain = (line for line in compress(records[: 10 * HEAD_ROWS], kept) if "#" not in line[:2])
     widths = Counter(len(_split(line, delimiter)) for line in plain)
@@ -176,7 +176,7 @@ def _looks_like_a_city(row: list[str], delimiter: str, width: int) -> bool:
 
 
 def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float]:
-    """The right delimiter shows a header and a place or road a row, and leaves the least else."""
+    """Score a delimiter. The right one shows a header, and a place or a road in each row."""
     rows = [_split(line, delimiter) for line in sample]
     data = [row for row in rows if row and not row[0].startswith("#")]
     lone_pairs = any(_is_lone_pair(line) for line in sample)
@@ -202,5 +202,5 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float
 
 
 def _is_lone_pair(line: str) -> bool:
-    """Two bare numbers with a comma between them are two cells."""
+    """Tell a line that is one cell with two coordinates. Two bare numbers are two cells."""
     return bool(pair_in(line.strip('"'))) and ('"' in line or "," not in line)

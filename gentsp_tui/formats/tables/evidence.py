@@ -22,15 +22,15 @@ class Evidence(IntEnum):
 class Offer(NamedTuple):
     evidence: Evidence
     meaning: str
-    """Such as "numbered cities"."""
+    """A phrase for the reading, such as "numbered cities"."""
     reason: str
     flag: str
-    """That asks for this reading. An offer without one is a refusal."""
+    """The flag that asks for this reading. An offer without one is a refusal."""
     read: Callable[[Inspection], Problem]
 
 
 def refusal(evidence: Evidence, error: InputError) -> Offer:
-    """For a sheet that is of a reader's form, and cannot be read."""
+    """Make the offer for a sheet that is of a reader's form, and cannot be read."""
 
     def read(_: Inspection) -> NoReturn:
         raise error

@@ -58,7 +58,7 @@ def without_totals(table: Table, axes: Sequence[int], inspection: Inspection) ->
         if len(body) < 3 or not _sums_up(table, axes):
             break
         _skip(body, -1, "total", inspection)
-        table = Table(body.part(0, -1), table.header, table.above, table.doubts, table.units)
+        table = table.with_body(body.part(0, -1))
     return table
 
 

@@ -23,7 +23,7 @@ _SAMPLE = 200
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
-    """Raises `InputError` if no row could be a place or a road."""
+    """Find the header and the body. Raise `InputError` if no row could be a place or a road."""
     place = _asked_header(sheet, options)
     for names_roles, least in ((names_coordinates, 2), (names_ends, 1)):
         place = _named_header(sheet, names_roles, least) if place is None else place
@@ -37,7 +37,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
 
 
 def labels_a_matrix(rows: Sequence[list[str]]) -> bool:
-    """Cities can be called x and y too: then the first column repeats the first row."""
+    """Tell whether the first column repeats the first row. Cities can be called x and y too."""
     top, side = rows[0], [row[0] for row in rows[1:4]]
     return (
         len(side) > 1
@@ -51,21 +51,21 @@ def title_warning(sheet: Sheet, place: int) -> str:
 
 
 def _under(sheet: Sheet, place: int, doubtful: list[int], *, headed: bool = True) -> Table:
-    """The table whose first row, be it a header or not, is at `place`."""
-    kinds = ["title"] * place + ["header"] * headed
+    """Give the table whose first row, be it a header or not, is at `place`."""
+    kinds = ["title"] * place + (["header"] if headed else [])
     if headed and place + 1 < len(sheet) and _holds_units(sheet.rows[place + 1]):
         kinds.append("units")
     return Table(
-        sheet.part(len(kinds)),
-        sheet.rows[place] if headed else [],
-        [Skipped(sheet.lines[p], kind, sheet.text_of(p)) for p, kind in enumerate(kinds)],
-        [title_warning(sheet, each) for each in doubtful],
-        sheet.rows[place + 1] if kinds[-1:] == ["units"] else [],
+        body=sheet.part(len(kinds)),
+        header=sheet.rows[place] if headed else [],
+        above=[Skipped(sheet.lines[p], kind, sheet.text_of(p)) for p, kind in enumerate(kinds)],
+        doubts=[title_warning(sheet, each) for each in doubtful],
+        units=sheet.rows[place + 1] if kinds[-1:] == ["units"] else [],
     )
 
 
 def _holds_units(row: list[str]) -> bool:
-    """Beside the units there may be a caption, such as "text" under the names."""
+    """Tell a row of units. Beside them there may be a caption, such as "text" under the names."""
     units = sum(map(names_a_unit, row))
     words = sum(cell.strip(" -[]()") != "" for cell in row)
     return not count_values(row) and units >= (1 if words == units else 2)
@@ -80,7 +80,7 @@ def _asked_header(sheet: Sheet, options: ReadOptions) -> int | None:
 
 
 def _named_header(sheet: Sheet, names_roles: Callable[[list[str]], bool], least: int) -> int | None:
-    """The last row above the data that names the roles: a title may mention them too.
+    """Find the last row above the data that names the roles, as a title may mention them too.
 
     A row of data holds at least `least` values.
     """
@@ -99,7 +99,7 @@ def _named_header(sheet: Sheet, names_roles: Callable[[list[str]], bool], least:
 
 
 def _pair_column(sheet: Sheet) -> int | None:
-    """A column whose cells, from its first pair down, mostly hold both coordinates."""
+    """Find a column whose cells, from its first pair down, mostly hold both coordinates."""
     head = [row[:_SAMPLE] for row in sheet.rows[: 0 if sheet.delimiter == " " else HEAD_ROWS]]
     for place, row in enumerate(head):
         for column in (column for column, cell in enumerate(row) if pair_in(cell)):
@@ -109,7 +109,7 @@ def _pair_column(sheet: Sheet) -> int | None:
 
 
 def _with_pairs(sheet: Sheet, column: int) -> Table:
-    """The header is above the first number: the fullest row with a usual heading, or the first."""
+    """Take the header from above the first number: the fullest usual one, or else the first."""
     above = takewhile(
         lambda row: not re.search(r"\d[.°]|^\W*\d|\(.*\d ", cell_at(row, column)), sheet.rows
     )
@@ -126,7 +126,7 @@ def _with_pairs(sheet: Sheet, column: int) -> Table:
 
 
 def _without_known_header(sheet: Sheet, options: ReadOptions) -> Table:
-    """The text above the data is titles, but the last of it may head the columns."""
+    """Take the text above the data for titles, but the last of it may head the columns."""
     head = [row[:_SAMPLE] for row in sheet.rows[:HEAD_ROWS]]
     first = _first_data(sheet, head)
     if first + 1 < len(sheet) and (doubt := _numbers_as_header(sheet.part(first), options)):
@@ -141,7 +141,7 @@ def _without_known_header(sheet: Sheet, options: ReadOptions) -> Table:
         if place == first - 1 - units and fits and not any(map(_is_datum, row)):
             return _under(sheet, place, list(range(place)))
         if is_value(row[0]) or (len(row) >= width and (has_names or filled(row) == width)):
-            first = place  # A faulty city, which will be refused by its line.
+            first = place  # This is a faulty city, which will be refused by its line.
             break
     return _under(sheet, first, list(range(first)), headed=False)
 
@@ -151,7 +151,7 @@ def _is_datum(cell: str) -> bool:
 
 
 def _first_data(sheet: Sheet, head: list[list[str]]) -> int:
-    """The first row with two values, or else the first that could be a road between two names."""
+    """Find the first row with two values, or else the first that could be a road between names."""
     counts = [sum(map(is_value, row)) for row in head]
     if max(counts) >= 2 and (2 * sum(count >= 2 for count in counts) >= counts.count(1)):
         return next(place for place, count in enumerate(counts) if count >= 2)
@@ -179,7 +179,7 @@ def _holds_two_numbers(cell: str) -> bool:
 
 
 def _numbers_as_header(sheet: Sheet, options: ReadOptions) -> tuple[bool, str] | None:
-    """Whether a first row of numbers heads the table, and the doubt; None if nothing suggests it.
+    """Tell whether a first row of numbers is a header, with the doubt; None if nothing hints so.
 
     pandas writes 0, 1, … over columns that have no names, and programs write a table's size.
     """
@@ -210,7 +210,7 @@ def _has_decimals(cell: str) -> bool:
 
 
 def _with_names_joined(table: Table) -> Table:
-    """Between spaces, "New York 3 4" is one name and two coordinates."""
+    """Join a name's words: between spaces, "New York 3 4" is one name and two coordinates."""
     sample = list(table.body.rows[:_SAMPLE])
     numbered = 2 * sum(is_value(row[0]) for row in sample) >= len(sample)
     placed = 2 * sum(all(map(is_value, row[-2:])) for row in sample) >= len(sample)
@@ -222,7 +222,7 @@ def _with_names_joined(table: Table) -> Table:
     if same_width and not table.header and any(map(looks_numeric, sample[0][:-2])):
         return table
     body = table.body.converted(partial(joined_before, -2))
-    return Table(body, table.header, table.above, table.doubts, table.units)
+    return table.with_body(body)
 
 
 def joined_before(place: int, row: list[str]) -> list[str]:

@@ -26,7 +26,7 @@ Rows = Sequence[Sequence[object]]
 
 
 def own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]]]:
-    """With a column for each of the stops' figures in use that the table lacks."""
+    """Give the user's table, with a column for each of the figures in use that it lacks."""
     header, rows, data = problem.origin.header, problem.origin.rows, problem.routing.data
     columns: dict[str, Sequence[str]] = {}
     if not header and problem.names is not None:
@@ -73,12 +73,12 @@ def identity_columns(problem: Problem) -> dict[str, tuple[str, int]]:
 
 
 def own_places(problem: Problem) -> list[int]:
-    """The columns of the user's table that say more than a name and a place."""
+    """List the columns of the user's table that say more than a name and a place."""
     return [p for p in range(len(problem.origin.header)) if p not in problem.origin.source.used]
 
 
 def own_facts(problem: Problem, city: int) -> list[tuple[str, str]]:
-    """What is known of a stop besides those, each with its heading."""
+    """List what is known of a stop besides its name and place, each fact with its heading."""
     header, data, places = problem.origin.header, problem.routing.data, own_places(problem)
     row = problem.origin.rows[city] if places else ()
     facts = [(header[p], _WHOLE_MINUTE.sub(r"\1", cell_at(row, p).strip())) for p in places]
@@ -87,7 +87,7 @@ def own_facts(problem: Problem, city: int) -> list[tuple[str, str]]:
 
 
 def figure_text(data: StopData, role: str, city: int) -> str:
-    """As a cell that reads back as the same figure."""
+    """Write a figure as a cell that reads back as the same."""
     value = float(data.figures[role][city]) if role in data.figures else math.nan
     if math.isnan(value):
         return ""
@@ -97,7 +97,7 @@ def figure_text(data: StopData, role: str, city: int) -> str:
 
 
 def with_figures(problem: Problem, data: StopData, city: int) -> Problem:
-    """The city has other figures in `data`, and the cells of the user's table follow them."""
+    """Give the problem `data`, in which one city's figures differ, and update that city's cells."""
     origin = problem.origin
     if data.columns:
         row = list(origin.rows[city])
@@ -112,7 +112,7 @@ def with_figures(problem: Problem, data: StopData, city: int) -> Problem:
 
 
 def typed_columns(problem: Problem) -> tuple[Sequence[str], Rows]:
-    """With numbers for the columns that hold nothing else, but for names and codes."""
+    """Give the user's table with numbers in the columns of numbers, but for names and codes."""
     header, rows = own_columns(problem)
     columns: list[Sequence[object]] = []
     for cells in zip(*(row[: len(header)] for row in rows), strict=True):

@@ -15,7 +15,7 @@ _ROUTERS_PAIRS = ("location", "start", "end")
 
 
 def records_sheet(records: Sequence[Mapping[str, str]]) -> Sheet:
-    """Of flat records. The header is row 0."""
+    """Make a sheet of flat records. The header is row 0."""
     header, rows = as_rows(records)
     if not header:
         raise InputError("there are no cities")
@@ -30,7 +30,7 @@ def as_rows(records: Sequence[Mapping[str, str]]) -> tuple[list[str], list[list[
 
 
 def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") -> Record:
-    """What is nested gets columns of its own, as `location.lat` or `position 2`.
+    """Give what is nested columns of its own, as `location.lat` or `position 2`.
 
     `lonlat` says that a location is a longitude and then a latitude, as routers have it.
     """
@@ -38,7 +38,7 @@ def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") 
     for key, value in record.items():
         if not isinstance(value, dict | list):
             cells[above + key] = "" if value is None else str(value)
-        elif isinstance(value, dict) and value.keys() == {"text", "value"}:  # "12 km", and 12000.
+        elif isinstance(value, dict) and value.keys() == {"text", "value"}:  # Google writes this.
             cells[above + key] = cell_text(value["value"])
         elif isinstance(value, dict):
             cells |= flattened(value, lonlat, f"{above}{key}.")
@@ -48,7 +48,9 @@ def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") 
             axes = next((pair for pair in PAIRS.values() if pair[0] == first), ())
             marks = [*(f".{axis}" for axis in axes), *(" 1", " 2", " 3")[len(axes) :]]
             # Under "location 1" and "location 2", a table has the two ends of roads.
-            stem = key + " coordinate" * (not axes and key in ("location", "point", "place"))
+            stem = key + (
+                " coordinate" if not axes and key in ("location", "point", "place") else ""
+            )
             stem = "position" if first_axis_in(key) else stem
             parts = {stem + mark: each for mark, each in zip(marks, value, strict=False)}
             cells |= flattened(parts, lonlat, above)

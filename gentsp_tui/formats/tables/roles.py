@@ -23,7 +23,7 @@ _LONGEST_LIST = 6
 
 
 def _parts(columns: str | None) -> list[tuple[str, str]]:
-    """Each role, with the heading or number that it is given, if any."""
+    """List each role, with the heading or number that it is given, if any."""
     return [("-", "") if _declines(*part) else part for part in _all_parts(columns)]
 
 
@@ -38,12 +38,12 @@ def _declines(role: str, column: str) -> bool:
 
 
 def roles_declined(columns: str | None) -> set[str]:
-    """As in `prize=none`, for a heading that only seems to give one."""
+    """Give the roles that are to have no column, as in `prize=none`."""
     return {role for role, column in _all_parts(columns) if _declines(role, column)}
 
 
 def roles_named(columns: str | None) -> set[str]:
-    """The roles in a `--columns` value. `name` or `cost` alone leaves the rest to be found."""
+    """Give the roles in a `--columns` value. `name` or `cost` alone leaves the rest to be found."""
     roles = {role for role, _ in _parts(columns)} - {"-", "_", ""}
     for role in sorted(roles.difference(ROLES)):
         raise unknown("role in --columns", role, (*ROLES, "matrix"))
@@ -60,12 +60,12 @@ def settles_the_form(columns: str | None) -> bool:
 
 
 def headings_asked_for(columns: str | None) -> set[str]:
-    """In lower case."""
+    """Give the headings that a `--columns` value names, in lower case."""
     return {text.lower() for _, text in _parts(columns) if text and not text.isdecimal()}
 
 
 def roles_asked_for(columns: str | None, header: Sequence[str], width: int) -> Roles:
-    """Roles in the columns' order, or pairs such as `x=Easting` and `y=3`."""
+    """Read `--columns`: roles in the columns' order, or pairs such as `x=Easting` and `y=3`."""
     roles: Roles = {}
     for position, (role, column) in enumerate(_parts(columns), 1):
         if role not in ROLES:
@@ -75,7 +75,7 @@ def roles_asked_for(columns: str | None, header: Sequence[str], width: int) -> R
             if role in roles or place in roles.values():
                 raise InputError(f"--columns uses {role} or its column twice")
         except InputError:
-            if role != "id":  # Which may stand for any number of columns to pass over.
+            if role != "id":  # An id may stand for any number of columns to pass over.
                 raise
         else:
             roles[role] = place
@@ -125,7 +125,7 @@ def _flag(given: str | None, parts: list[str]) -> str:
 
 
 def _column_called(text: str, header: Sequence[str], width: int) -> int:
-    """By its heading, or by its number from 1."""
+    """Find a column by its heading, or by its number from 1."""
     headings, wanted = [cell.strip().lower() for cell in header], text.lower()
     if wanted in headings:
         return headings.index(wanted)

@@ -9,7 +9,7 @@ from gentsp_tui.formats.text.numbers import check_points_are_decimal, decimal_ma
 from gentsp_tui.model.validation.size_limits import MAX_CITIES
 
 MAX_ROWS = MAX_CITIES + 1000
-"""With room for titles and comments."""
+"""The most rows of a sheet, which leaves room for titles and comments."""
 
 MAX_COLUMNS = 16_384
 HEAD_ROWS = 50
@@ -19,17 +19,17 @@ HEAD_ROWS = 50
 @dataclass(frozen=True)
 class Sheet:
     rows: Sequence[list[str]]
-    """None is blank."""
+    """The rows, of which none is blank."""
     lines: Sequence[int]
     """The line of the file on which each row starts."""
     source: Literal["text", "workbook", "array"] = "text"
     """A workbook stores no empty cell at the end of a row. An array has no titles or counts."""
     delimiter: str = ""
-    """Of text. A space stands for any run of white space."""
+    """The delimiter of a text file. A space stands for any run of white space."""
     nodes: Sequence[str] = ()
     """The places that the file declares apart from its roads."""
     directed: bool = False
-    """Whether it says that each road goes one way."""
+    """Whether the file says that each road goes one way."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -50,7 +50,7 @@ class Sheet:
         return " ".join(cell.strip() for cell in self.rows[place] if cell.strip())
 
     def decimal_mark(self, cells: Sequence[str]) -> str:
-        """The mark that these of its cells use. Semicolons are for those with decimal commas."""
+        """Find the mark that these cells use. A file with semicolons is likely to have commas."""
         if self.delimiter != ";":
             return decimal_mark(cells, None)
         mark = decimal_mark(cells, ",")
@@ -65,7 +65,7 @@ class LazyRows(Sequence[list[str]]):
     def __init__(
         self, records: Sequence[Any], split: Callable[[Iterable[Any]], Iterator[list[str]]]
     ) -> None:
-        """`split` gives one row for each record."""
+        """Keep the records, and `split`, which gives one row for each."""
         self._records, self._split = records, split
 
     def without(self, place: int) -> "LazyRows":
@@ -91,7 +91,7 @@ class LazyRows(Sequence[list[str]]):
 
 
 def filled(row: Sequence[str]) -> int:
-    """The row's width without its empty cells at the end."""
+    """Give the row's width without its empty cells at the end."""
     width = len(row)
     while width and not row[width - 1].strip():
         width -= 1
@@ -99,5 +99,5 @@ def filled(row: Sequence[str]) -> int:
 
 
 def cell_at(row: Sequence[str], column: int) -> str:
-    """Empty beyond the end of a short row."""
+    """Give a row's cell, which is empty beyond the end of a short row."""
     return row[column] if column < len(row) else ""

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import islice
 from operator import itemgetter
@@ -45,23 +45,26 @@ class Table:
 
     @property
     def rows(self) -> Sequence[list[str]]:
-        """Each as wide as the table, or wider."""
+        """The rows, each as wide as the table or wider."""
         return self.body.converted(partial(_padded, self.width)).rows
+
+    def with_body(self, body: Sheet) -> "Table":
+        return replace(self, body=body, _columns={})
 
     def heading(self, place: int) -> str:
         return cell_at(self.header, place).strip()
 
     def called(self, place: int) -> str:
-        """The column, for a message."""
+        """Name a column for a message."""
         return quoted(self.heading(place)) if self.heading(place) else f"column {place + 1}"
 
     def mostly(self, test: Callable[[str], object] = looks_numeric) -> list[int]:
-        """The columns in which at least half of the cells pass: the others there are faults."""
+        """List the columns in which at least half of the cells pass. The rest may be faults."""
         counts = [sum(bool(test(cell)) for cell in cells) for cells in self.sample]
         return [p for p, count in enumerate(counts) if count and 2 * count >= len(self.sample[p])]
 
     def columns(self, *places: int) -> list[list[str]]:
-        """In one pass, which refuses a row whose cells have been shifted."""
+        """Gather columns in one pass, which refuses a row whose cells have been shifted."""
         wanted = range(self.width) if self.width <= _NARROW else places
         if new := {place: list[str]() for place in wanted if place not in self._columns}:
             rows, done = iter(self.body.rows), 0
@@ -75,7 +78,7 @@ class Table:
         return [self._columns[place] for place in places]
 
     def distinct_numbers(self, place: int) -> Integers | None:
-        """The column, if it holds whole numbers and none twice."""
+        """Give the column, if it holds whole numbers and none twice."""
         top = plain_numbers(self.sample[place])
         if top is None or not are_whole(top) or len(set(top.tolist())) < len(top):
             return None
@@ -85,7 +88,7 @@ class Table:
         return numbers.astype(np.int64)
 
     def is_numbering(self, place: int) -> bool:
-        """Whether the column holds a run of distinct whole numbers, in any order."""
+        """Tell whether the column holds a run of distinct whole numbers, in any order."""
         numbers = self.distinct_numbers(place)
         return numbers is not None and int(np.ptp(numbers)) == len(numbers) - 1
 

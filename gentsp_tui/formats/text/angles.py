@@ -17,12 +17,12 @@ _HEMISPHERES = {"lat": "NS", "lon": "EW"}
 
 
 def is_angle(cell: str) -> bool:
-    """Whether the cell could be nothing else."""
+    """Tell whether the cell can only be an angle."""
     return bool(_MARKED.search(cell.strip()[:40]) and _ANGLE.fullmatch(tidied(cell)))
 
 
 def axis_of(cell: str) -> str | None:
-    """Either lat or lon, if the angle names its hemisphere."""
+    """Give "lat" or "lon", if the angle names its hemisphere."""
     match = _ANGLE.fullmatch(tidied(cell))
     letter = match and (match[1] or match[6])
     return ("lat" if letter.upper() in "NS" else "lon") if letter else None

@@ -25,7 +25,7 @@ def is_wkt(cell: str) -> bool:
 
 
 def pair_in(cell: str) -> tuple[str, str] | None:
-    """The two coordinates of a cell such as "45.50, -73.57", "POINT (8 61)" or "61°N 8°E"."""
+    """Split a cell such as "45.50, -73.57", "POINT (8 61)" or "61°N 8°E" into its coordinates."""
     if len(cell) > _LONGEST:
         return None
     if match := _PAIR.fullmatch(cell) or _WKT.fullmatch(cell):
@@ -40,10 +40,10 @@ def pair_in(cell: str) -> tuple[str, str] | None:
 
 
 def is_value(cell: str) -> bool:
-    """Whether it is a number, with or without a unit, or an angle or a time."""
+    """Tell whether a cell is a number, with or without a unit, or an angle or a time."""
     if len(cell) > _LONGEST:
         return False
-    if _PLAIN_NUMBER.fullmatch(cell):  # Most cells are, and this is much quicker.
+    if _PLAIN_NUMBER.fullmatch(cell):  # Most cells match, and this test is much quicker.
         return True
     return looks_numeric(split_unit(cell)[0]) or is_angle(cell) or seconds_in(cell) is not None
 

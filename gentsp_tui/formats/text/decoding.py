@@ -27,7 +27,7 @@ _OTHER_FILES = {
 
 
 def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
-    """The text, with plain line ends, and a warning if its encoding had to be guessed."""
+    """Give the text, with plain line ends, and a warning if its encoding had to be guessed."""
     for signature, what in _OTHER_FILES.items():
         if data.startswith(signature):
             raise InputError(f"this is {what}")
@@ -51,7 +51,7 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """UTF-16 without a mark shows by the zero in every other byte of its digits."""
+    """Recognise UTF-16 without a mark, by the zero in every other byte of its digits."""
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > max(len(head) // 4, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"

@@ -24,7 +24,7 @@ _WORDS = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 
 
 class BadNumberError(InputError):
-    """Its message is the end of a sentence about the cell at `place`."""
+    """An error whose message is the end of a sentence about the cell at `place`."""
 
     def __init__(self, place: int, cell: str, fault: str = "is not a number") -> None:
         super().__init__(f"is {quoted(cell)}, which {fault}" if cell.strip() else "is empty")
@@ -36,13 +36,13 @@ def tidied(cell: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
-    """Whether the cell is a number with either decimal mark, or `NaN`, or `inf`."""
+    """Tell whether the cell is a number with either decimal mark, or `NaN`, or `inf`."""
     cell = tidied(cell)
     return any(pattern.fullmatch(cell) for pattern in (*_PATTERNS.values(), _WORDS))
 
 
 def check_points_are_decimal(cells: Iterable[str]) -> None:
-    """Where decimal commas are usual, 1.234 among whole numbers may well be above a thousand."""
+    """Refuse 1.234 among whole numbers: where commas mark decimals, it may be above a thousand."""
     unclear, whole = None, False
     for cell in filter(looks_numeric, cells):
         if "." not in cell:
@@ -63,7 +63,7 @@ def _unclear(mark: str, cell: str) -> InputError:
 
 
 def decimal_mark(cells: Sequence[str], if_unclear: str | None) -> str:
-    """The mark that the cells use. Where all could be read either way, as 1,234, `if_unclear`."""
+    """Find the mark that the cells use, or give `if_unclear` if all are like 1,234."""
     if "," not in "".join(cells):
         return "."
     unclear = None
@@ -89,7 +89,7 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
 
 
 def plain_numbers(cells: Sequence[str], decimal: str = ".") -> Reals | None:
-    """Quickly, if all the cells are numbers with no grouping and no odd sign."""
+    """Read the cells quickly, if all are numbers with no grouping and no odd sign."""
     if decimal == ",":
         cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]
     with contextlib.suppress(ValueError):
@@ -113,5 +113,5 @@ def are_whole(values: Reals) -> bool:
 
 
 def format_number(value: float) -> str:
-    """The shortest text that reads back as the same float."""
+    """Write the shortest text that reads back as the same float."""
     return repr(float(value)).removesuffix(".0")

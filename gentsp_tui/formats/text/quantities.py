@@ -21,7 +21,7 @@ _METRES = re.compile(r"[\d.,]+ ?[mM]|\d+[A-Zd]")
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """The number and its unit; or the cell as it is, and nothing."""
+    """Give the number and its unit; or else the cell as it is, and no unit."""
     match = _QUANTITY.fullmatch(tidied(cell))
     return (match[1], match[2].lower()) if match and looks_numeric(match[1]) else (cell, "")
 
@@ -37,7 +37,7 @@ def parse_quantity(cell: str, unit: str, decimal: str) -> float:
 
 
 def names_a_unit(cell: str) -> bool:
-    """As in a row of units below a header."""
+    """Tell whether a cell names a unit, as in a row of units below a header."""
     return bool(_UNIT_CELL.fullmatch(cell.strip()))
 
 

@@ -17,7 +17,7 @@ _MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
 
 
 class Table(NamedTuple):
-    """A column that holds only figures stands to the right."""
+    """A table to write out, in which a column that holds only figures stands to the right."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -51,7 +51,7 @@ class Table(NamedTuple):
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
-    """CSV that a spreadsheet shows as it is: no cell is a formula, and the encoding is marked."""
+    """Write CSV that a spreadsheet shows as it is: with no formula, and its encoding marked."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=delimiter, lineterminator="\n")
     writer.writerow(map(_inert, header))
@@ -61,7 +61,7 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter
 
 
 def as_typed(cell: str) -> str:
-    """Without the apostrophe that `write_csv` puts before a formula."""
+    """Remove the apostrophe that `write_csv` puts before a formula."""
     return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell, 1) else cell
 
 

@@ -75,7 +75,7 @@ def _scaled(problem: Problem, entry: Entry | None, inspection: Inspection) -> tu
 
 
 def _report(document: Document, problem: Problem, inspection: Inspection) -> None:
-    """No data is passed over in silence."""
+    """Fill in the inspection, so that no data is passed over in silence."""
     inspection.form = "points" if problem.matrix is None else "matrix"
     main = "NODE_COORD_SECTION" if problem.matrix is None else "EDGE_WEIGHT_SECTION"
     used = {main, "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION", *SECTIONS}
@@ -149,7 +149,7 @@ def _problem(document: Document, kind: str) -> Problem:
 
 
 def _nodes(section: Entry, size: int | None, metric: Metric) -> tuple[Integers, Reals, list[int]]:
-    """The node numbers, the coordinates and their lines, in the order of the file."""
+    """Give the node numbers, the coordinates and their lines, in the order of the file."""
     width = 1 + metric.dimensions[0]
     lines = []
     if section.text.count("\n") > 3 * MAX_CITIES:
@@ -249,7 +249,7 @@ def node_numbers(problem: Problem) -> Integers:
 
 
 def cities_numbered(problem: Problem, numbers: Integers) -> Cities:
-    """The cities that have these node numbers."""
+    """Find the cities that have these node numbers."""
     known = node_numbers(problem)
     order = np.argsort(known)
     cities = order[np.minimum(np.searchsorted(known, numbers, sorter=order), len(known) - 1)]
@@ -259,7 +259,7 @@ def cities_numbered(problem: Problem, numbers: Integers) -> Cities:
 
 
 def write_tsplib(problem: Problem) -> str:
-    """A matrix, or points under one of TSPLIB's metrics."""
+    """Write a matrix, or points under one of TSPLIB's metrics."""
     lines = [
         f"NAME : {printable(problem.name)}",
         f"TYPE : {'ATSP' if problem.asymmetric else 'TSP'}",

@@ -40,12 +40,12 @@ class Entry(NamedTuple):
         return "".join(self.text.upper().split()[:1])
 
     def line_of(self, place: int) -> int:
-        """The line of the number at `place`, or of the last if there are fewer."""
+        """Find the line of the number at `place`, or of the last if there are fewer."""
         words = islice(re.finditer(r"\S+", self.text), place + 1)
         return self.line + self.text.count("\n", 0, max((w.start() for w in words), default=0))
 
     def numbers(self) -> Reals:
-        """Read in pieces, since the words of a large matrix would not fit in memory at once."""
+        """Read the numbers in pieces, since a large matrix's words would not fit in memory."""
         pieces, first = [np.empty(0)], 0
         while first < len(self.text):
             gap = _SPACE.search(self.text, first + _CHUNK)
@@ -97,7 +97,7 @@ def is_tsplib(text: str) -> bool:
 
 
 def parse(text: str) -> Document:
-    """Every section's data runs up to the next line that holds a keyword."""
+    """Split a file by its keywords. A section's data runs up to the next line that holds one."""
     text = re.sub(r"(?m)^[ \t]*#.*", "", text) if "#" in text else text
     entries: dict[str, Entry] = {}
     strays = []
@@ -125,5 +125,5 @@ def parse(text: str) -> Document:
 
 
 def _is_data(match: re.Match[str]) -> bool:
-    """A row of a matrix can start with a word."""
+    """Tell a row of a matrix that starts with a word from a keyword."""
     return (match[4] or "").lower() == "infinity"

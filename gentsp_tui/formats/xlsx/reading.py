@@ -31,7 +31,7 @@ _SUMMARY = re.compile(r"=(?:SUM|SUBTOTAL|AVERAGE|COUNTA?)\(\w+:")
 _WHOLE_ROW = -1
 
 Flaws: TypeAlias = dict[tuple[int, int], str]
-"""For the line and column of each cell whose value is not known, why not."""
+"""The reason why a cell's value is not known, by the cell's line and column."""
 
 
 def read_workbook(data: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
@@ -68,8 +68,8 @@ def _at_fault(cells: list[tuple[int, int]], inspection: Inspection) -> tuple[int
 
 
 def workbook_sheet(data: bytes, wanted: str | None, inspection: Inspection) -> tuple[Sheet, Flaws]:
-    """By default a visible sheet that has a known header, or numbers: the active, or the first."""
-    import openpyxl  # Slow to import, and most files are not workbooks.
+    """Choose a sheet: by default a visible one with a known header or numbers, the active first."""
+    import openpyxl  # It is slow to import, and most files are not workbooks.
 
     inspection.file_type = "xlsx workbook"
     budget = min(MAX_CELLS, _CELLS_FOR_A_BYTE * max(len(data), 2**20))
@@ -153,7 +153,7 @@ def _cells(page: Any, hidden: Hidden, wanted: int | None, budget: int) -> tuple[
                     _put(row, column, _MERGED)
                     cell = f"{get_column_letter(column + 1)}{line}"
                     flaws[line, column] = f"cell {cell} is merged with another: give each its value"
-                elif column == columns[0]:  # A label that stands for several rows.
+                elif column == columns[0]:  # This label stands for several rows.
                     _put(row, column, text)
         rows.append(row)
         lines.append(line)

@@ -39,9 +39,9 @@ _STRICT = {
 
 class Hidden(NamedTuple):
     formulas: dict[str, str]
-    """Those with no stored value, by their cell."""
+    """The formulas that have no stored value, by their cell."""
     merged: list[str]
-    """Ranges such as A1:B2."""
+    """The merged ranges, such as A1:B2."""
 
 
 def check_sizes(archive: zipfile.ZipFile) -> None:
@@ -50,7 +50,7 @@ def check_sizes(archive: zipfile.ZipFile) -> None:
 
 
 def as_transitional(archive: zipfile.ZipFile) -> bytes | None:
-    """A workbook saved as Strict Open XML, under the namespaces that openpyxl knows; else None."""
+    """Rewrite Strict Open XML under the namespaces that openpyxl knows; give None for others."""
     if next(iter(_STRICT)) not in _workbook_xml(archive):
         return None
     buffer = io.BytesIO()
@@ -64,7 +64,7 @@ def as_transitional(archive: zipfile.ZipFile) -> bytes | None:
 
 
 def scan_sheet(archive: zipfile.ZipFile, member: str) -> Hidden:
-    """Programs that cannot calculate store nothing, or 0 and a request to calculate on opening."""
+    """Find merged cells, and formulas that store nothing, or 0 and a request to calculate."""
     hidden, zeros, calculated = Hidden({}, []), {}, False
     for rows in _whole_rows(archive, member):
         hidden.merged.extend(span.decode() for span in _MERGED.findall(rows))
@@ -90,7 +90,7 @@ def _workbook_xml(archive: zipfile.ZipFile) -> bytes:
 
 
 def _whole_rows(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
-    """The sheet in pieces that end where a row begins."""
+    """Give the sheet in pieces that end where a row begins."""
     rest, count = b"", 0
     with archive.open(member) as file:
         while chunk := file.read(CHUNK):

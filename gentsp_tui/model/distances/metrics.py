@@ -15,9 +15,9 @@ TSPLIB_PI = 3.141592
 
 
 class Metric(StrEnum):
-    """The first four are exact. The last cuts to tenths. The others give whole numbers.
+    """The metrics. The first four are exact, the last cuts to tenths, and the rest round.
 
-    Those are TSPLIB's, but for `FLOOR_2D`, which LKH-3 adds.
+    Those that round are TSPLIB's, but for `FLOOR_2D`, which LKH-3 adds.
     """
 
     EUCLIDEAN = "euclidean"
@@ -50,7 +50,7 @@ class Metric(StrEnum):
 
     @property
     def exact(self) -> "Metric":
-        """The nearest that does not round."""
+        """The nearest metric that does not round."""
         if self.geographic:
             return Metric.GREAT_CIRCLE
         if self in (Metric.MANHATTAN, Metric.MAN_2D, Metric.MAN_3D):
@@ -71,7 +71,7 @@ class Metric(StrEnum):
         return (3,) if self.endswith("3d") else (2,)
 
     def distances(self, origins: Reals, destinations: Reals) -> Reals:
-        """The distance from each origin to its destination. Coordinates lie on the last axis."""
+        """Measure from each origin to its destination. Coordinates lie on the last axis."""
         if self is Metric.GREAT_CIRCLE:
             return EARTH_RADIUS_KM * _arc(np.radians(origins), np.radians(destinations))
         if self is Metric.GEO:
@@ -99,7 +99,7 @@ class Metric(StrEnum):
 
 
 def geo_degrees(points: Reals) -> Reals:
-    """Decimal degrees from TSPLIB's DDD.MM, where the decimals are minutes."""
+    """Convert TSPLIB's DDD.MM, where the decimals are minutes, to decimal degrees."""
     whole = np.trunc(points)
     degrees: Reals = whole + 5.0 * (points - whole) / 3.0
     return degrees
@@ -110,14 +110,14 @@ def geo_radians(points: Reals) -> Reals:
 
 
 def on_unit_sphere(radians: Reals) -> Reals:
-    """Latitudes and longitudes as x, y and z."""
+    """Convert latitudes and longitudes to x, y and z."""
     latitude, longitude = radians[..., 0], radians[..., 1]
     across = np.cos(latitude)
     return np.stack([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)], -1)
 
 
 def _arc(origins: Reals, destinations: Reals) -> Reals:
-    """The angle between two places, from their chord, which stays precise for near ones."""
+    """Give the angle between two places from their chord, which stays precise for near ones."""
     chord = np.linalg.norm(on_unit_sphere(origins) - on_unit_sphere(destinations), axis=-1)
     arc: Reals = 2.0 * np.arcsin(np.minimum(chord / 2.0, 1.0))
     return arc

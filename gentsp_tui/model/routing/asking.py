@@ -29,7 +29,7 @@ _UNCONSTRAINED = Constraints()
 
 
 def constrained(problem: Problem, **asked: Any) -> Problem:
-    """With these constraints added to its own. An end makes the route open."""
+    """Add these constraints to the problem's own. An end makes the route open."""
     named: list[object] = []
     values = _values(problem, asked, named)
     values = {name: value for name, value in values.items() if not is_default(name, value)}
@@ -46,18 +46,18 @@ def constrained(problem: Problem, **asked: Any) -> Problem:
 
 
 def amended(problem: Problem, **asked: Any) -> Problem:
-    """With these constraints in place of its own."""
+    """Put these constraints in place of the problem's own."""
     values = _values(problem, asked, [])
     return _finished(problem, _switched(problem, values).with_values(values))
 
 
 def with_file_constraints(problem: Problem) -> Problem:
-    """For a file that is nothing without them. They are checked later, as a flag may mend them."""
+    """Bring in the file's constraints. They are checked later, as a flag may mend them."""
     return with_constraints(problem, _switched(problem, {"constraints": True}))
 
 
 def as_typed(problem: Problem) -> dict[str, Any]:
-    """The keywords that ask for its constraints, with the cities as text."""
+    """Give the keywords that ask for the problem's constraints, with the cities as text."""
     values, text = problem.constraints.stated(), problem.reference
     for name, value in values.items():
         kind = DECLARATIONS[name].kind
@@ -69,7 +69,7 @@ def as_typed(problem: Problem) -> dict[str, Any]:
 
 
 def _switched(problem: Problem, values: Mapping[str, Any]) -> Constraints:
-    """The problem's constraints, with the file's brought in or taken out as `values` call for."""
+    """Give the problem's constraints, with the file's brought in or taken out as `values` say."""
     wanted, fleet = problem.constraints, problem.stop_data.fleet.stated()
     routing = any(DECLARATIONS[n].routing and not is_default(n, v) for n, v in values.items())
     use = values.get("constraints", wanted.use_file_constraints)
@@ -98,7 +98,7 @@ def _finished(problem: Problem, wanted: Constraints) -> Problem:
 
 
 def _values(problem: Problem, asked: Mapping[str, Any], named: list[object]) -> dict[str, Any]:
-    """`named` gets each city as it was given."""
+    """Check and convert what was asked. `named` gets each city as it was given."""
 
     def city(given: Any) -> int:
         named.append(given)
@@ -133,7 +133,7 @@ def _pairs(name: str, given: Any) -> Iterator[Any]:
 
 
 def _distinct(problem: Problem, name: str, items: tuple[Any, ...]) -> tuple[Any, ...]:
-    """An edge without a direction is the same both ways round."""
+    """Drop repeats. An edge without a direction is the same both ways round."""
     if not name.endswith("_edges") or problem.asymmetric:
         return tuple(dict.fromkeys(items))
     edges: dict[frozenset[int], Edge] = {}
@@ -164,7 +164,7 @@ def _plain_value(declared: Declaration, given: Any) -> Any:
 
 
 def _number(given: object) -> float:
-    """NaN for what is none."""
+    """Convert to a number, or give NaN for what is none."""
     try:
         usable = isinstance(given, str | Real) and not isinstance(given, bool)
         return whole_if_possible(float(given)) if usable else math.nan  # type: ignore[arg-type]

@@ -14,7 +14,7 @@ from gentsp_tui.model.validation.road_checks import check_reachable
 
 
 def forced_edges(wanted: Constraints, size: int) -> list[Edge]:
-    """The fixed edges, and those that tie a path's chosen ends to the node `size`."""
+    """List the fixed edges, and those that tie a path's chosen ends to the node `size`."""
     edges = list(wanted.fixed_edges)
     if wanted.open and wanted.start is not None:
         edges.append((size, wanted.start))
@@ -24,7 +24,7 @@ def forced_edges(wanted: Constraints, size: int) -> list[Edge]:
 
 
 def check_constraints(problem: Statement) -> None:
-    """What every problem satisfies, however it was made."""
+    """Check what every problem must satisfy, however it was made."""
     wanted, size, directed = problem.constraints, problem.size, problem.asymmetric
     edges = wanted.fixed_edges + wanted.forbidden_edges
     paired = (city for pair in edges + wanted.before for city in pair)
@@ -101,7 +101,7 @@ def _check_revisits(problem: Statement) -> None:
 
 
 def check_features(problem: Statement) -> None:
-    """Before solving, and not on reading: a flag may yet mend what a file says."""
+    """Check the constraints before solving, and not on reading: a flag may yet mend a file."""
     instance, wanted = problem.routing, problem.constraints
     if instance.data.fault:
         raise InputError(f"{instance.data.fault}; for a plain tour, add --no-constraints")

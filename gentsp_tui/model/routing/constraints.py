@@ -18,7 +18,7 @@ class Kind(Enum):
 
     SWITCH = ""
     ANSWER = "yes|no"
-    """Or None, if the user has not said."""
+    """A yes or a no; or None, if the user has not said."""
     CITY = "CITY"
     CITIES = "CITY..."
     PAIRS = "A B"

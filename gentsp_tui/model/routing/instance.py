@@ -20,12 +20,12 @@ from gentsp_tui.model.routing.times import MINUTES_IN, Time, parse_time
 from gentsp_tui.model.text import format_amount, format_length, format_time
 
 USUAL_SPEED = 40.0
-"""In km/h, as the crow flies."""
+"""The speed that is assumed, in km/h as the crow flies."""
 _TOLERANCE = 1e-11
 
 
 def loosened(limit: Reals | float, share: float = 1.0) -> Reals:
-    """With room for the rounding of sums of reals, which never amounts to a whole unit."""
+    """Give a limit room for the rounding of sums of reals, which never amounts to a whole unit."""
     return np.asarray(limit + share * np.minimum(_TOLERANCE * np.abs(limit), 0.25))
 
 
@@ -34,12 +34,12 @@ class Score(NamedTuple):
 
     unserved: int
     forgone: float
-    """Minus the prize."""
+    """The prize that is collected, with a minus sign."""
     objective: float
     total: float
 
     def beats(self, other: "Score") -> bool:
-        """Figures that differ only by the rounding of their sums are equal."""
+        """Compare two scores. Figures that differ only by the rounding of their sums are equal."""
         for mine, theirs in zip(self, other, strict=True):
             if mine > loosened(theirs, 0.1) or theirs > loosened(mine, 0.1):
                 return mine < theirs
@@ -51,7 +51,7 @@ class RoutingInstance:
     travel: Travel
     constraints: Constraints
     data: StopData
-    """Empty unless the file's constraints are in use."""
+    """The file's data, which is empty unless the file's constraints are in use."""
 
     @property
     def size(self) -> int:
@@ -59,7 +59,7 @@ class RoutingInstance:
 
     @property
     def depot(self) -> int:
-        """Where a tour with no chosen start is read from, too."""
+        """The depot, which is also where a tour with no chosen start is read from."""
         start, skipped = self.constraints.start, set(self.constraints.skip)
         return next(city for city in count() if city not in skipped) if start is None else start
 
@@ -142,7 +142,7 @@ class RoutingInstance:
 
     @property
     def objective_time_unit(self) -> str:
-        """Either "minutes" or "seconds", if the objective is written as a time."""
+        """The unit of the objective, "minutes" or "seconds", if it is written as a time."""
         return self.time_unit if self.in_time else self.travel.time_unit
 
     @property
@@ -159,7 +159,7 @@ class RoutingInstance:
 
     @cached_property
     def required(self) -> Flags:
-        """A stop with no prize of its own is, and so is any that a precedence ties to one."""
+        """Whether each city must be visited: it has no prize, or is tied to such by precedence."""
         required = np.zeros(self.size, np.bool_)
         if not self.constraints.optional:
             required[self.stops] = np.isnan(self._figure("prize", np.nan))[self.stops]
@@ -176,7 +176,7 @@ class RoutingInstance:
 
     @cached_property
     def demand(self) -> Reals:
-        """A capacity without demands counts the stops."""
+        """The demand of each city. A capacity without demands counts the stops."""
         demand = self._figure("demand", 0.0)
         if "demand" not in self.roles and self.has_loads:
             demand[self.stops] = 1.0
@@ -192,7 +192,7 @@ class RoutingInstance:
         return _or_no_limit(self.constraints.max_length)
 
     def lengths(self, origins: Cities, destinations: Cities) -> Reals:
-        """What `max_length` limits: the cost, but by road always the kilometres."""
+        """Measure what `max_length` limits: the cost, but by road always the kilometres."""
         if self.travel.roads is not None:
             return np.asarray(self.travel.roads.km[origins, destinations])
         return self.travel.between(origins, destinations)
@@ -208,7 +208,7 @@ class RoutingInstance:
 
     @cached_property
     def before(self) -> tuple[Edge, ...]:
-        """Without those that the ends fulfil, and those of skipped stops."""
+        """The precedences, without those that the ends fulfil and those of skipped stops."""
         apart = {*self.ends, *self.constraints.skip}
         return tuple(pair for pair in self.pairs if apart.isdisjoint(pair))
 
@@ -225,7 +225,7 @@ class RoutingInstance:
 
     @cached_property
     def time_unit(self) -> str:
-        """Either "minutes" or "seconds"; or nothing, where all times are plain numbers."""
+        """The unit of all times, "minutes" or "seconds"; or nothing, for plain numbers."""
         known = "seconds" if self.travel.roads else self.travel.time_unit or self.data.time_unit
         return known or ("minutes" if has_a_clock(self.travel, self.constraints) else "")
 
@@ -272,7 +272,7 @@ class RoutingInstance:
         return math.inf if text is None else self._asked(text, False)
 
     def shown_time(self, time: float, exactly: bool = False) -> str:
-        """Against a clock it is to the minute, unless it is wanted `exactly`."""
+        """Write a time. Against a clock it is to the minute, unless it is wanted `exactly`."""
         if not self.time_unit or not math.isfinite(time):
             return format_amount(time if exactly else round(time, 2))
         seconds = time * MINUTES_IN[self.time_unit] * 60

@@ -23,7 +23,7 @@ def as_reals(values: ArrayLike) -> Reals:
 
 
 def as_names(names: Iterable[object] | None) -> list[str] | None:
-    """From any sequence, such as a column of a data frame."""
+    """Make names of any sequence, such as a column of a data frame."""
     if names is None:
         return None
     if not isinstance(names, Iterable) or isinstance(names, Set | Mapping):
@@ -38,7 +38,8 @@ def check_points(points: Reals, metric: Metric) -> None:
         square = points.ndim == 2 and len(points) == points.shape[1]
         raise InputError(
             f"the metric {metric} takes an n × {metric.dimensions[0]} array of points, "
-            f"not one of shape {points.shape}{'; for distances, use Problem.from_matrix' * square}"
+            f"not one of shape {points.shape}"
+            + ("; for distances, use Problem.from_matrix" if square else "")
         )
     check_size(len(points) if points.size else 0, matrix=False)
     if fault := find_bad_point(points, metric):
@@ -46,7 +47,7 @@ def check_points(points: Reals, metric: Metric) -> None:
 
 
 def find_bad_point(points: Reals, metric: Metric) -> tuple[int, str] | None:
-    """The first city with a coordinate out of range, and what is wrong with it."""
+    """Find the first city with a coordinate out of range, and what is wrong with it."""
     axes = [(axis, MAX_MAGNITUDE) for axis in "xyz"[: points.shape[1]]]
     if metric.geographic:
         axes = [("latitude", 90.0), ("longitude", 360.0)]
@@ -68,7 +69,7 @@ def check_matrix_shape(shape: tuple[int, ...]) -> None:
 def check_matrix(matrix: Reals) -> None:
     check_matrix_shape(matrix.shape)
     finite = matrix.max(where=matrix != np.inf, initial=0.0)
-    if max(finite, -matrix.min()) <= MAX_MAGNITUDE:  # Much quicker than looking for the fault.
+    if max(finite, -matrix.min()) <= MAX_MAGNITUDE:  # This is much quicker than a search.
         return
     for a, row in enumerate(matrix):
         for b in np.flatnonzero(~((np.abs(row) <= MAX_MAGNITUDE) | (row == np.inf)))[:1]:

@@ -19,17 +19,17 @@ _MOST_NAMED, _SAMPLE = 5, 2000
 _FAR, _FAR_KM = 20.0, 500.0
 """A place is astray at so many times the radius of the rest, and on Earth from so many km."""
 _MISTYPED, _MISTYPED_KM = 5.0, 50.0
-"""The same for one that a slip would explain, in times the median distance from the centre."""
+"""The limits for a place that a slip would explain, against the median distance."""
 _SLIPS = {
     "{its} two numbers may be swapped": [[0, 1], [1, 0]],
     "the sign of {its} {second} may be wrong": [[1, 0], [0, -1]],
     "the sign of {its} {first} may be wrong": [[-1, 0], [0, 1]],
     "the signs of {its} two numbers may be wrong": [[-1, 0], [0, -1]],
 }
-"""Each with the matrix that undoes it."""
+"""The slips of typing, each with the matrix that undoes it."""
 _COARSE_SPACING = 2.0
 _UNITS = {Metric.GEO: 111.0, Metric.ATT: 0.1**0.5}
-"""Of distance, in one unit of the coordinates."""
+"""The units of distance in one unit of the coordinates."""
 _MOST_ZEROS = 200
 _MANY_ZEROS = 0.02
 
@@ -60,7 +60,7 @@ def _one_place(problem: Statement) -> Iterator[Doubt]:
 
 
 def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
-    """A failed look-up gives 0, 0; a lost sign or swapped columns give another continent."""
+    """Doubt far places. A failed look-up gives 0, 0, and a lost sign gives another continent."""
     on_earth = problem.geographic
     unfound = (points[:, 0] == 0) & (points[:, 1] == 0) & on_earth
     if unfound.any():
@@ -81,7 +81,7 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     near = np.sort(from_centre(sample))
     usual, radius = near[len(near) // 2], near[max(len(near) - 1 - max(len(near) // 7, 2), 2)]
     if not on_earth and math.hypot(*extent(points)[1].tolist()) <= _FAR * radius:
-        return  # As most are, and this is much quicker than measuring each.
+        return  # Most problems end here, which is much quicker.
     distances = np.where(unfound, 0.0, from_centre(points))
     far = distances > (max(_FAR * radius, _FAR_KM) if on_earth else _FAR * radius or np.inf)
     suspects = far | (on_earth & (distances > max(_MISTYPED * usual, _MISTYPED_KM)))
@@ -100,7 +100,7 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
 
 
 def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
-    """Flat numbers that look like degrees, and any that look like radians."""
+    """Doubt flat numbers that look like degrees, and any that look like radians."""
     source, chosen = problem.origin.source, "metric" in problem.origin.options
     if points.shape[1] != 2 or (not problem.geographic and (chosen or source.how == "stated")):
         return
@@ -122,18 +122,20 @@ def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
         )
     elif not problem.geographic and reach.max() > 1:
         worldwide = reach.max() > 90 and low.min() < 0 and decimals > 1
-        if source.how == "headed":  # As x and y, so they have to look it more.
+        if source.how == "headed":  # They are headed x and y, so more evidence is needed.
             likely = (remote and decimals > 1 and reach.max() > 10) or (worldwide and decimals < 10)
         else:
             likely = (remote and decimals > 0) or worldwide or 2 < decimals < 10
         if likely:
             ways = list(compress(source.as_degrees, reach <= 90))
-            either = ", or ".join(ways[::-1] if source.how == "headed" else ways)  # As in a GIS.
+            either = ", or ".join(
+                ways[::-1] if source.how == "headed" else ways
+            )  # A GIS has y north.
             yield Doubt(f"read all the rows as flat x and y, which look like degrees; add {either}")
 
 
 def _rounding(problem: Statement, points: Reals) -> Iterator[Doubt]:
-    """A metric whose rounding is coarse beside the usual distance between neighbours."""
+    """Doubt a metric whose rounding is coarse beside the usual distance between neighbours."""
     metric = problem.metric
     side = extent(points)[1].max() * _UNITS.get(metric, 1.0) if metric.rounds else 0.0
     if 0 < side < _COARSE_SPACING * len(points) ** 0.5:
@@ -144,7 +146,7 @@ def _rounding(problem: Statement, points: Reals) -> Iterator[Doubt]:
 
 
 def _zeros(problem: Statement, matrix: Reals) -> Iterator[Doubt]:
-    """Two places that are 0 apart would be equally far from all the rest."""
+    """Doubt zeros: two places that are 0 apart would be equally far from all the rest."""
     size, zero = len(matrix), matrix == 0
     np.fill_diagonal(zero, False)
     count = np.count_nonzero(zero)
@@ -168,7 +170,7 @@ def _zeros(problem: Statement, matrix: Reals) -> Iterator[Doubt]:
 
 
 def _about(problem: Statement, chosen: Flags, what: str) -> Doubt:
-    """`what` ends a sentence about these cities, and is fitted to their number."""
+    """Make a doubt about these cities. `what` ends the sentence, and is fitted to their number."""
     cities: Integers = np.flatnonzero(chosen)
     words = ("lies", "it", "its") if len(cities) == 1 else ("lie", "them", "their")
     ending = what.format(**dict(zip(("lies", "it", "its"), words, strict=True)))
@@ -176,12 +178,14 @@ def _about(problem: Statement, chosen: Flags, what: str) -> Doubt:
 
 
 def _rows(problem: Statement, cities: Sequence[int]) -> str:
-    """Such as "line 5 ('Elm') and line 8"."""
+    """Name rows for a message, as in "line 5 ('Elm') and line 8"."""
     source, names = problem.origin.source, problem.names
     rows = [
         (f"{source.row_name} {source.lines[city]}" if source.lines else f"city {city}")
         + (f" ({quoted(names[city])})" if names and names[city] else "")
         for city in cities[:_MOST_NAMED]
     ]
-    *first, last = rows + [f"{len(cities) - _MOST_NAMED:,} more"] * (len(cities) > _MOST_NAMED)
+    *first, last = rows + (
+        [f"{len(cities) - _MOST_NAMED:,} more"] if len(cities) > _MOST_NAMED else []
+    )
     return f"{', '.join(first)} and {last}" if first else last

@@ -14,7 +14,7 @@ _ROOT = Path("/")
 
 
 def check_system() -> None:
-    """The compiler's pipes, the locks and the signals are those of Unix."""
+    """Refuse any system but Unix, whose pipes, locks and signals the compiler uses."""
     if sys.platform.lower() == "win32":
         raise InputError("Windows is not supported: run GenTSP inside WSL (`wsl --install`)")
 
@@ -54,7 +54,7 @@ def _memory_limit(root: Path) -> float:
 
 
 def _control_groups(root: Path, controller: str) -> Iterator[Path]:
-    """The process's groups, of version 1 or 2, and those above them, whose limits hold as well."""
+    """List the process's groups, of version 1 or 2, and those above them, whose limits hold too."""
     mount = root / "sys/fs/cgroup"
     try:
         memberships = (root / "proc/self/cgroup").read_text().splitlines()
@@ -68,7 +68,7 @@ def _control_groups(root: Path, controller: str) -> Iterator[Path]:
 
 
 def _numbers(path: Path) -> list[int]:
-    """None where the file is missing, or says "max"."""
+    """Read a file's numbers, or give None where it is missing or says "max"."""
     try:
         return [int(word) for word in path.read_text().split()]
     except (OSError, ValueError):

@@ -14,7 +14,7 @@ _MOST_APART = 20
 
 
 def off_the_road(problem: Statement) -> list[int]:
-    """The cities that had to be moved far to reach a road, the farthest first."""
+    """List the cities that had to be moved far to reach a road, the farthest first."""
     if problem.roads is None:
         return []
     moved = problem.roads.moved
@@ -43,7 +43,7 @@ def road_warnings(problem: Statement) -> Iterator[str]:
 
 
 def check_reachable(problem: Statement) -> None:
-    """The place with the most ways shows where the network is. A path needs a way in or out."""
+    """Refuse stops that are cut off from the best-linked place. A path needs only one way."""
     if problem.roads is None:
         return
     wanted = problem.constraints
@@ -59,9 +59,13 @@ def check_reachable(problem: Statement) -> None:
         for c in cities
     )
     flags = " ".join(f"--skip {shlex.quote(word)}" for word in words)
-    ends = {wanted.start, wanted.end, *[problem.routing.depot] * (not problem.reduces_to_a_tour)}
-    flags += ", and choose another --start or --end" * bool(ends.intersection(cities))
-    named = ", ".join(map(problem.called, cities[:_MOST_APART])) + " and others" * bool(
-        cities[_MOST_APART:]
+    ends = {
+        wanted.start,
+        wanted.end,
+        *([problem.routing.depot] if not problem.reduces_to_a_tour else []),
+    }
+    flags += ", and choose another --start or --end" if ends.intersection(cities) else ""
+    named = ", ".join(map(problem.called, cities[:_MOST_APART])) + (
+        " and others" if cities[_MOST_APART:] else ""
     )
     raise InputError(f"no road leads to {named} and back: to tour the rest, add {flags}")

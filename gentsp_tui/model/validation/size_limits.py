@@ -6,7 +6,7 @@ from gentsp_tui.model.validation.resources import available_memory
 MAX_CITIES = 2_000_000
 MAX_MATRIX_CITIES = 10_000
 MAX_MAGNITUDE = 1e15
-"""Of a coordinate or a weight. Whole numbers up to here are exact as floats."""
+"""The largest coordinate or weight. Whole numbers up to here are exact as floats."""
 
 
 def check_size(cities: int, *, matrix: bool) -> None:

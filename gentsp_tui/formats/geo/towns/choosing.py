@@ -18,15 +18,15 @@ _MOST_CENTRES = 300
 
 
 def likeliest(candidates: Sequence[Sequence[Town]]) -> list[Town]:
-    """One of each list. Each large candidate is tried as the centre of them all."""
+    """Choose one town of each list. Each large candidate is tried as the centre of them all."""
     towns = [town for own in candidates for town in own]
     starts = np.cumsum([0, *map(len, candidates)])
     places = np.array([(town.latitude, town.longitude) for town in towns])
     weights = np.log10([max(town.people, 500) for town in towns])
-    weights -= [_OTHER_NAME * (not town.by_main_name) for town in towns]
+    weights -= [0.0 if town.by_main_name else _OTHER_NAME for town in towns]
 
     def remoteness(others: Reals) -> Reals:
-        """Of each candidate from each of those."""
+        """Score how far each candidate lies from each of these places."""
         km = Metric.GREAT_CIRCLE.distances(others[:, None], places)
         return np.asarray(_PULL * np.log10(km + _NEAR_KM))
 
@@ -36,7 +36,7 @@ def likeliest(candidates: Sequence[Sequence[Town]]) -> list[Town]:
     centres = places[np.argsort(-weights, kind="stable")[:_MOST_CENTRES]]
     scores = weights - remoteness(centres)
     chosen = best(scores[np.maximum.reduceat(scores, starts[:-1], axis=1).sum(axis=1).argmax()])
-    if 1 < len(chosen) <= _MOST_CENTRES:  # Once more, against the towns that the others now are.
+    if 1 < len(chosen) <= _MOST_CENTRES:  # Each is chosen again, against the others.
         apart = remoteness(places[chosen])
         own = apart[np.repeat(np.arange(len(chosen)), np.diff(starts)), np.arange(len(towns))]
         chosen = best(weights - (apart.sum(axis=0) - own) / (len(chosen) - 1))

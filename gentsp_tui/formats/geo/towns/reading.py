@@ -49,7 +49,7 @@ class _Query(NamedTuple):
 
 
 def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Problem | None:
-    """None if the sheet is not such a list."""
+    """Read a list of towns, or give None if the sheet is not one."""
     if (
         options.matrix
         or settles_the_form(options.columns)
@@ -91,7 +91,7 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
 
 
 def _table_of(sheet: Sheet, options: ReadOptions) -> tuple[Table, list[int]] | None:
-    """With the column of the names, and then those of regions and countries."""
+    """Find the table, with its column of names, and then those of regions and countries."""
     if not 1 < len(sheet) <= _MOST_TOWNS:
         return None
     if sheet.delimiter == " ":  # The spaces are those within the names.
@@ -108,7 +108,7 @@ def _table_of(sheet: Sheet, options: ReadOptions) -> tuple[Table, list[int]] | N
     )
     for top, row in enumerate(head[:5]):
         phrases = [
-            "".join(words_in(cell)).removesuffix("name") or "name" * bool(words_in(cell))
+            "".join(words_in(cell)).removesuffix("name") or ("name" if words_in(cell) else "")
             for cell in row
         ]
         kinds = [words_for("town", sureness=SURE), words_for("street")]
@@ -152,7 +152,7 @@ def _looked_up(
     options: ReadOptions,
     inspection: Inspection,
 ) -> tuple[list[Town], list[str]]:
-    """The town of each row, and a warning for each choice. Rows that say the same get the same."""
+    """Find each row's town, with a warning for each choice. Like rows get the same town."""
     by_key = known.towns_called({key_of(query.name) for query in queries})
     fitting = {query: _within(known, by_key[key_of(query.name)], query.areas) for query in queries}
     missing = [
@@ -185,13 +185,13 @@ def _looked_up(
 
 
 def _strange_areas(known: Gazetteer, areas: Iterable[str], towns: Iterable[Town]) -> list[str]:
-    """Those that are neither known by name nor a code of one of the towns."""
+    """List the areas that are neither known by name nor a code of one of the towns."""
     codes = {code for town in towns for code in (town.region.casefold(), f"#{town.id}")}
     return sorted({a for a in areas if key_of(a) not in known.areas and a.casefold() not in codes})
 
 
 def _within(known: Gazetteer, towns: list[Town], areas: Sequence[str]) -> list[Town]:
-    """A number after # is GeoNames' own. A region's own code counts where some town has it."""
+    """Keep the towns in these areas. A number after # is GeoNames' own for a town."""
     for area in areas:
         meant = known.areas.get(key_of(area), set())
         inside = [
@@ -207,7 +207,7 @@ def _within(known: Gazetteer, towns: list[Town], areas: Sequence[str]) -> list[T
 def _settled(
     known: Gazetteer, fitting: dict[_Query, list[Town]], towns: str | None
 ) -> dict[_Query, list[Town]]:
-    """By `--towns`, whose entries each stand for the rows that could mean that town."""
+    """Settle the choices that `--towns` makes, for all the rows that could mean each town."""
     settled: dict[_Query, list[Town]] = {}
     for entry in map(_Query.of, filter(str.strip, (towns or "").split(";"))):
         narrowed = {
@@ -230,7 +230,7 @@ def _settled(
 def _told_apart(known: Gazetteer, towns: Sequence[Town]) -> list[str]:
     texts = list(map(known.described, towns))
     return [
-        text + f", #{town.id}" * (texts.count(text) > 1)
+        text + (f", #{town.id}" if texts.count(text) > 1 else "")
         for text, town in zip(texts, towns, strict=True)
     ]
 

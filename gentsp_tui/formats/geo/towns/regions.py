@@ -36,4 +36,4 @@ REGIONS = {
     "15 Thüringen|Thuringia,16 Berlin",
     "GB": "ENG England,SCT Scotland,WLS Wales,NIR Northern Ireland",
 }
-"""Each is a code and its names. The states of the USA come with the data."""
+"""The code and the names of each region. The states of the USA come with the data."""

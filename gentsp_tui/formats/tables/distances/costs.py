@@ -21,7 +21,7 @@ from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
 
 _NO_ROAD = {"", "-", "--", "—", "–", "null", "none", "nil", "inf", "infinity", "∞"}
 _UNKNOWN = {"na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>", "nan", "missing"}
-"""These may stand for a look-up that failed."""
+"""Words that may stand for a look-up that failed."""
 _SENTINELS = (-1, -9, -99, -999, -9999)
 _TIME = "h:mm"
 
@@ -36,7 +36,7 @@ def _word(options: ReadOptions) -> str | None:
 
 
 class CostParser:
-    """No road is `inf`, and an unknown cost NaN. Times come as seconds."""
+    """A parser of costs. It gives `inf` for no road, NaN for an unknown cost, and seconds."""
 
     def __init__(self, sample: Sequence[str], sheet: Sheet, options: ReadOptions) -> None:
         distinct = list(dict.fromkeys(sample))
@@ -74,7 +74,7 @@ class CostParser:
         return seconds_in(word) or parse_number(split_unit(word)[0].replace(",", "."))
 
     def in_own_unit(self, costs: Reals) -> str:
-        """Turn whole minutes of seconds into minutes, and say which the times are in, if times."""
+        """Turn times into minutes if they are all whole minutes, and give their unit, if any."""
         if self._unit != _TIME:
             return ""
         if (costs[np.isfinite(costs)] % 60).any():
@@ -93,7 +93,7 @@ class CostParser:
         elif word in _UNKNOWN:
             value = math.nan
         elif value is None:
-            way_out = f"; if it means no road, add --no-road {word}" * (len(word) == 1)
+            way_out = f"; if it means no road, add --no-road {word}" if len(word) == 1 else ""
             raise BadNumberError(place, cell, f"is not a number{way_out}")
         elif unit != self._unit and value > 0:
             raise BadNumberError(place, cell, f"is not in {self._unit or 'the unit of the rest'}")

@@ -51,7 +51,7 @@ def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list
         clear = _offers(above, count, sheet.part(-notes))
         offers = [offer for offer in clear if offer.evidence == Evidence.CLEAR]
     if offers:
-        # Of likely guesses the first, for a later one takes a row and a column of data for labels.
+        # The first likely guess wins, for a later one takes a row and a column of data for labels.
         return [max(offers, key=lambda offer: min(offer.evidence, Evidence.LIKELY))]
     for grid in guesses:
         if grid.width > 4 and grid.height > 2 and grid.blank_diagonal(4):
@@ -60,7 +60,7 @@ def matrix_offers(sheet: Sheet, options: ReadOptions, count: int | None) -> list
     labelled = any(
         labels_a_matrix(sheet.rows[top : top + 4]) for top in range(min(len(sheet) - 3, 4))
     )
-    return [refusal(Evidence.CLEAR, InputError(_NOT_SQUARE))] * (options.matrix or labelled)
+    return [refusal(Evidence.CLEAR, InputError(_NOT_SQUARE))] if options.matrix or labelled else []
 
 
 def _offers(
@@ -79,7 +79,7 @@ def _offers(
 
 
 def _may_be(grid: Grid) -> bool:
-    """Not if the header names coordinates or ends, unless those are the names of the cities."""
+    """Rule out a grid whose header names coordinates or ends, unless the cities are so called."""
     if grid.options.matrix or grid.headings_repeat_labels:
         return True
     if (
@@ -175,7 +175,7 @@ def finish_matrix(
     inspection: Inspection,
     line_of: Callable[[int], int],
 ) -> bool:
-    """Settle what stands for no road. Returns whether one triangle had to stand for both."""
+    """Settle what stands for no road. Return whether one triangle had to stand for both."""
     costs.close_roads(matrix, no_road, options, inspection)
     unknown = np.isnan(matrix)
     if unknown.any() and not costs.confirms_unknown(options):
@@ -200,10 +200,10 @@ def _report(grid: Grid, listed: bool, inspection: Inspection) -> None:
     header = [] if listed or grid.heading_row is None else sheet.rows[grid.heading_row]
     inspection.columns = [
         *(
-            Column(cell_at(header, p) * (filled(header) > grid.height), "label")
+            Column((cell_at(header, p) if filled(header) > grid.height else ""), "label")
             for p in range(grid.labels)
         ),
-        *(Column(cell_at(grid.headings, p) * bool(header), "cost") for p in range(grid.width)),
+        *(Column((cell_at(grid.headings, p) if header else ""), "cost") for p in range(grid.width)),
     ]
     for place in range(grid.top):
         heads = place == grid.heading_row or filled(sheet.rows[place]) >= grid.height
@@ -218,7 +218,7 @@ def _report(grid: Grid, listed: bool, inspection: Inspection) -> None:
 
 
 def _starts_by_counting(grid: Grid) -> bool:
-    """Numbers for labels, under a corner of 0, are the distances of towns along a road too."""
+    """Tell a first row that counts from 0: it may be labels, or towns along one road."""
     numbering = list(map(str, range(grid.height)))
     if grid.sheet.source == "array" or grid.height < 4 or grid.body.text_of(0).split() != numbering:
         return False
@@ -231,7 +231,7 @@ def _listed_names(grid: Grid) -> list[str]:
 
 
 def _names(grid: Grid, shape: Shape, labels: list[list[str]]) -> list[str] | None:
-    """The column of text that tells them apart, with the headings for a city that has no row."""
+    """Take the names from the text that tells the rows apart, or a heading if a row is lacking."""
     columns = [list(column) for column in zip(*labels, strict=True) if any(column)]
     texts = [column for column in columns if not all(map(is_value, column))]
     above, size = grid.headings, grid.height + shape.extra
@@ -249,7 +249,7 @@ def _names(grid: Grid, shape: Shape, labels: list[list[str]]) -> list[str] | Non
 
 
 def _check_same_order(labels: list[str], above: list[str], body: Sheet) -> None:
-    """Columns may be headed by short forms of the labels, but not by the labels rearranged."""
+    """Refuse headings that are the labels rearranged. They may be short forms of the labels."""
     known, headed = set(labels), set(above)
     for line, label, heading in zip(body.lines, labels, above, strict=False):
         if label != heading and (label in headed or heading in known):
@@ -259,7 +259,7 @@ def _check_same_order(labels: list[str], above: list[str], body: Sheet) -> None:
 
 
 def _mirror_if_triangular(matrix: Reals) -> bool:
-    """Whether one triangle alone is filled in, and so has to stand for both.
+    """Mirror a matrix of which one triangle alone is filled in, and tell whether it was so.
 
     No closed tour could do without the other, if it is empty; and it would be free, if zeros.
     """

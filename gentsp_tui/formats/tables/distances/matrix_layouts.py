@@ -22,14 +22,14 @@ _CROSSED_OUT = {"x", "xx", "xxx", "*", "\\", "/", ".", "·"}
 
 
 class Shape(NamedTuple):
-    """Row r is city `r + first`, and its first cell is the distance to city `base + slope * r`."""
+    """A layout in which row r is city `r + first`, and begins at city `base + slope * r`."""
 
     name: str
     first: int = 0
     base: int = 0
     slope: int = 0
     extra: int = 0
-    """Cities that have no row."""
+    """The number of cities that have no row."""
 
 
 SQUARE = Shape("a square")
@@ -84,12 +84,12 @@ class Grid:
         return self.heading_row is not None and self._repeats(self.heading_row)
 
     def blank_diagonal(self, rows: int = _SAMPLE + 1) -> bool:
-        """Whether the diagonal says nothing: it is all zero, empty, infinite, or one filler."""
+        """Tell whether the diagonal is all zero, empty, infinite, or one filler."""
         pairs = list(zip(self._places, self._cells, strict=True))[:rows]
         return _say_nothing([cell_at(cells, place) for place, cells in pairs])
 
     def shape(self, count: int | None) -> tuple[Shape, Evidence] | None:
-        """`count` is the number of cities, if something has said it."""
+        """Find the shape that fits. `count` is the number of cities, if something has said it."""
         size, lengths = self.height, list(map(len, self._cells))
         if self.width > size or not (self.width >= size - 1 or self.headings_repeat_labels):
             return None
@@ -117,7 +117,7 @@ class Grid:
         return SQUARE, Evidence.LIKELY if self._symmetric() else Evidence.POSSIBLE
 
     def _starts_with_a_title(self) -> bool:
-        """A label alone is the top of a triangle only if the rows below end before the diagonal."""
+        """Tell a title from the top of a triangle, below which the rows end before the diagonal."""
         rows = list(zip(self._places, self._cells, strict=True))
         if self.height < 3 or self.headings_repeat_labels or any(map(is_value, rows[0][1])):
             return False
@@ -176,7 +176,7 @@ class Grid:
 
 
 def grids(sheet: Sheet, options: ReadOptions, count: int | None) -> Iterator[Grid]:
-    """The guesses that leave no row of data above them, and whose cells are distances."""
+    """Give the guesses that leave no row of data above them, and whose cells are distances."""
     if len(sheet) > 2 * MAX_MATRIX_CITIES + _MOST_ABOVE:
         return
     for top in _tops(sheet, options, count):
@@ -189,7 +189,7 @@ def grids(sheet: Sheet, options: ReadOptions, count: int | None) -> Iterator[Gri
 
 
 def names_above(sheet: Sheet, count: int | None) -> int:
-    """How many rows at the top are names, one to a line, of the matrix below them."""
+    """Count the rows at the top that are names, one to a line, of the matrix below them."""
     size = count or len(sheet) // 2
     if size < 3 or not 2 * size - 1 <= len(sheet) <= 2 * size:
         return 0
@@ -232,20 +232,20 @@ def _label_length(options: ReadOptions, row: list[str]) -> int:
 
 
 def _with_label_joined(options: ReadOptions, row: list[str]) -> list[str]:
-    """Between spaces, "New York 0 5 6" is one label and three distances."""
+    """Join a label's words: between spaces, "New York 0 5 6" has three distances."""
     length = _label_length(options, row)
     return [" ".join(row[:length]), *row[length:]] if 1 < length < max(len(row), 4) else row
 
 
 def _has_numeric_labels(sheet: Sheet) -> bool:
-    """Whether the first row repeats the first column, as labels and not as distances.
+    """Tell whether the first row repeats the first column, as labels and not as distances.
 
     A symmetric matrix repeats them too, but then its corner is like the rest of its diagonal.
     """
     sample = list(sheet.rows[:_SAMPLE])
     top, side = ([cell.strip() for cell in cells] for cells in (sample[0], (r[0] for r in sample)))
     if top[: len(side) - 1] == side[1:] and filled(top) == len(sheet) - 1 < filled(sample[1]):
-        return True  # No corner cell, as between spaces.
+        return True  # There is no corner cell.
     figures = [cell for cell in top if looks_numeric(cell)]
     lead = filled(top) - len(figures)
     numbering = any(figures == [str(n + k) for k in range(len(sheet) - 1)] for n in (0, 1))
@@ -276,7 +276,7 @@ def _say_nothing(cells: Sequence[str]) -> bool:
 
 
 def by_its_labels(sheet: Sheet) -> tuple[Sheet, list[str]] | None:
-    """With the labels first, and the columns in their order; and the headings that this leaves out.
+    """Put the labels first and the columns in their order, and list the headings left out.
 
     None unless some column holds the headings of the others, and no city's column lacks its row.
     """
@@ -308,7 +308,7 @@ def by_its_labels(sheet: Sheet) -> tuple[Sheet, list[str]] | None:
 
 
 def _key(label: str) -> str:
-    """The same whatever its case, and under the X that R puts before a number."""
+    """Give a label's key, which ignores case, and the X that R puts before a number."""
     return re.sub(r"^x(?=\d+$)", "", label.strip().casefold())
 
 

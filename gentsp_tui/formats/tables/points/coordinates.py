@@ -55,7 +55,7 @@ class Choice(NamedTuple):
     roles: Roles
     how: How
     metric: Metric | None = None
-    """One that the file implies."""
+    """The metric that the file implies, if any."""
     doubts: tuple[str, ...] = ()
 
 
@@ -93,10 +93,10 @@ def read_points(
         doubt := other_places_warning(table, used, points, inspection.row_name)
     ):
         inspection.doubt(doubt)
-    source = Source(choice.how, table.body.lines, inspection.row_name)
+    source = Source(how=choice.how, lines=table.body.lines, row_name=inspection.row_name)
     own = (*STOP_ROLES, *(["id"] if table.header else []))
     placing = (place for role, place in roles.items() if role not in own)
-    added = range(table.width, table.width + 2)  # For a pair's two coordinates.
+    added = range(table.width, table.width + 2)  # A pair's two coordinates go there.
     source = source._replace(used=(*placing, *chain(*parts.values()), *added))
     if "x" not in roles or split_unit(cells["x"][0])[1]:
         source = source._replace(how="stated")
@@ -112,14 +112,14 @@ def read_points(
 
 
 def _flag(roles: Roles, width: int, **axes: int) -> str:
-    """For these coordinates, with the same names and ids."""
+    """Write the flag for these coordinates, with the same names and ids."""
     return columns_flag(
         axes | {role: roles[role] for role in ("name", "id") if role in roles}, width
     )
 
 
 def _other_reading(places: Reals, roles: Roles, width: int) -> str:
-    """The end of a refusal of a latitude or longitude, if most rows are as wrong."""
+    """Write the end of a refusal of a latitude or longitude, if most rows are as wrong."""
     lat, lon = roles["lat"], roles["lon"]
     if 2 * (np.abs(places) > (90, 360)).any(axis=1).sum() <= len(places):
         return ""
@@ -130,7 +130,7 @@ def _other_reading(places: Reals, roles: Roles, width: int) -> str:
 
 
 def _with_parts(table: Table, axis: str, roles: Roles) -> list[int]:
-    """An angle's column, and those after it that hold its minutes, seconds and hemisphere."""
+    """List an angle's column, and those after it that hold its minutes, seconds and hemisphere."""
     places = [roles[axis]]
     for place in range(roles[axis] + 1, table.width if axis in ("lat", "lon") else 0):
         cells = table.sample[place]
@@ -174,7 +174,7 @@ def _split_pairs(
 
 
 def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: ReadOptions) -> Roles:
-    """The names are the column headed so, or else the first that holds text."""
+    """Add the names and ids. Names are in the column headed so, or else the first with text."""
     asked = roles_asked_for(options.columns, table.header, table.width)
     roles = {r: p for r, p in roles.items() if r != "id" or p not in asked.values()} | asked
     taken = {*roles.values(), *parts, *table.mostly(pair_in)}
@@ -283,7 +283,7 @@ def _faults_of_the_stops(
 
 
 def _as_headed(angles: Reals, axis: str, table: Table, place: int) -> Reals:
-    """In degrees north or east, from under "Latitude (S)", "deg W" or "lat_rad"."""
+    """Give degrees north or east, from under "Latitude (S)", "deg W" or "lat_rad"."""
     words = set(column_names.words_in(f"{table.heading(place)} {cell_at(table.units, place)}"))
     if words & {"rad", "rads", "radian", "radians"} and np.abs(angles).max() <= 2 * np.pi:
         angles = np.degrees(angles)
@@ -293,7 +293,7 @@ def _as_headed(angles: Reals, axis: str, table: Table, place: int) -> Reals:
 
 
 def _origin(table: Table, roles: Roles, split: dict[str, list[str]], decimal: str) -> Origin:
-    """The user's table, unless it holds nothing else. Pairs get a column for each coordinate."""
+    """Keep the user's table, unless it holds nothing else. A pair of coordinates is split."""
     ids = table.distinct_numbers(roles["id"]) if "id" in roles else None
     header, rows = table.header, table.rows
     if not header and (split or table.width > len(roles.keys() - {"id", *STOP_ROLES})):

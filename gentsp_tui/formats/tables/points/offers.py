@@ -41,7 +41,7 @@ _SOLOMON = ["id", "x", "y", "demand", "ready", "due", "service"]
 
 
 def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> list[Offer]:
-    """`metric` is one that the file implies."""
+    """Offer the readings as points. `metric` is one that the file implies."""
     offer = partial(_offer, table, options)
     if settles_the_form(options.columns):
         roles = roles_asked_for(options.columns, table.header, table.width)
@@ -67,7 +67,7 @@ def point_offers(table: Table, options: ReadOptions, metric: Metric | None) -> l
 
 
 def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
-    """A vehicle-routing instance (Solomon, 1987), whose headings have spaces in them."""
+    """Offer an instance of Solomon's (1987), whose headings have spaces in them."""
     texts = [sheet.text_of(place).upper() for place in range(min(len(sheet) - 1, HEAD_ROWS))]
     top = next((p for p, t in enumerate(texts) if t.startswith("CUST NO") and "XCOORD" in t), None)
     if top is None or sheet.delimiter != " ":
@@ -130,7 +130,7 @@ def _by_headings(table: Table, roles: Roles, metric: Metric | None) -> Choice:
 
 
 def _by_pairs(table: Table, place: int, options: ReadOptions) -> Choice:
-    """Web maps copy "45.50, -73.57", latitude first. In WKT, x or the longitude is first."""
+    """Choose the order of a pair. Web maps put the latitude first, and WKT the longitude."""
     cell = next(filter(pair_in, table.sample[place]))
     pairs = list(filter(None, map(pair_in, table.sample[place])))
     flat = options.metric is not None and not options.metric.geographic
@@ -176,7 +176,7 @@ def _by_content(table: Table, options: ReadOptions, metric: Metric | None) -> li
         roles = dict(zip(("id", "x", "y")[-len(free) :], free, strict=True))
         from_pandas = not table.header and any(each.kind == "header" for each in table.above)
         if free == [0, 1, 2] and table.body.delimiter in (" ", "\t") and not from_pandas:
-            metric = Metric.EUC_2D  # The report's format.
+            metric = Metric.EUC_2D  # This is the report's format.
         guess = (
             f"no column is headed as a coordinate: took {table.called(roles['x'])} as x and "
             f"{table.called(roles['y'])} as y; --columns changes that"
@@ -228,7 +228,7 @@ def _by_angles(table: Table, places: list[int]) -> Choice:
 
 
 def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineError:
-    """It names no column, since any guess could lead to a wrong answer."""
+    """Make the refusal, which suggests no column, since any guess could give a wrong answer."""
     how = "--columns x=COLUMN,y=COLUMN or --columns lat=COLUMN,lon=COLUMN"
     if "city_index" in table.header:
         cause = (

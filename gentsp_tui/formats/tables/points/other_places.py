@@ -1,4 +1,4 @@
-"""A row is one city, so another place in it would go unvisited."""
+"""Finding a second place in a row, which would go unvisited, as a row is one city."""
 
 import re
 from collections.abc import Iterator, Set

@@ -18,7 +18,7 @@ class Found(NamedTuple):
 
 
 def find_dialog(problem: Problem, last_text: str, first: int) -> FormDialog[Found]:
-    """The search goes round from the city `first`."""
+    """Make the dialog, whose search goes round from the city `first`."""
 
     def find(values: dict[str, str]) -> Found:
         text = values["city"].strip()

@@ -47,16 +47,16 @@ class Preview(Dialog[Problem]):
     def __init__(
         self, workspace: Workspace, file: RecentFile, found: Inspection | None = None
     ) -> None:
-        """It reads the file itself, unless `found` is how that went."""
+        """Open the preview, which reads the file itself unless `found` is how that went."""
         super().__init__(f"How {Path(file.path).name} is read")
         self._path, self._options = file.path, dict(file.options)
         self.found = found
-        """None while the file is being read."""
+        """How the file was read, or None while it is being read."""
         self._roles: list[str] = []
         self._sheets: list[str] = []
         self._fields: list[Field] = []
         self._towns: dict[str, str] = {}
-        """By field, those that the user has chosen."""
+        """The towns that the user has chosen, by their fields."""
         self._accepted = False
         self.form = Form("Reading", [_COLUMNS], self._edit, id="reading", idle_hint="")
         self.map, self.rows = MapView(workspace), Table("No rows to show.", id="rows")
@@ -135,7 +135,9 @@ class Preview(Dialog[Problem]):
             self._fields, focused = fields, self.focused and self.focused.name
             await self.form.replace_fields(fields)
             self.form.focus_field(focused or "columns")
-        values = {f.name: self._options.get(f.name) or _AUTOMATIC * bool(f.choices) for f in fields}
+        values = {
+            f.name: self._options.get(f.name) or (_AUTOMATIC if f.choices else "") for f in fields
+        }
         values |= {f"{_TOWN}{place}": choices[0] for place, (_, choices) in towns.items()}
         values |= {str(place): role for place, role in enumerate(self._roles)}
         self.form.show(
@@ -166,8 +168,10 @@ def _notes(found: Inspection) -> list[Content]:
         for each in sorted(found.skipped)
     ]
     if skipped:
-        more = f", and {found.skipped_count - _MOST_SKIPPED:,} more" * (
-            len(skipped) > _MOST_SKIPPED
+        more = (
+            f", and {found.skipped_count - _MOST_SKIPPED:,} more"
+            if len(skipped) > _MOST_SKIPPED
+            else ""
         )
         notes.append((f"Skipped: {', '.join(skipped[:_MOST_SKIPPED])}{more}.", "$text-muted"))
     return [Content.styled(printable(text), style) for text, style in notes]

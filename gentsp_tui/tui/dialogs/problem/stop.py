@@ -21,7 +21,7 @@ _FIELDS = [
 
 
 def stop_dialog(problem: Problem, city: int) -> FormDialog[Problem]:
-    """Accepting it puts all of the file's constraints to use."""
+    """Make the dialog. Accepting it puts all of the file's constraints to use."""
     data = problem.stop_data.on_the_clock() if problem.routing.time_unit else problem.stop_data
     if data.fault:
         raise InputError(data.fault)

@@ -28,14 +28,14 @@ def is_whole(cell: str) -> bool:
 
 
 def place_name(cell: str) -> str:
-    """The same for 7, 7.0 and 7e0, and for any way to encode an accent."""
+    """Give one name for 7, 7.0 and 7e0, and for every way to encode an accent."""
     text = " ".join(unicodedata.normalize("NFKC", cell).split())
     number = parse_number(text) if _REAL.fullmatch(text) else None
     return str(int(number)) if number is not None and number.is_integer() else text
 
 
 def possible_ends(table: Table) -> list[tuple[int, int]]:
-    """Neighbours among the first columns: both of text, or in a narrow table both whole numbers."""
+    """Find neighbours among the first columns: both of text, or in a narrow table both whole."""
     values, places = table.mostly(is_value), range(min(table.width - 1, 3))
     whole = [table.width <= 4 and all(map(is_whole, table.sample[place])) for place in places]
     return [
@@ -47,7 +47,7 @@ def possible_ends(table: Table) -> list[tuple[int, int]]:
 
 
 def as_a_network(table: Table, ends: tuple[int, int]) -> Evidence:
-    """How well the two columns pass for the ends of roads."""
+    """Judge how well the two columns pass for the ends of roads."""
     tops = [row[ends[0]] for row in table.rows[: 2 * MAX_MATRIX_CITIES]]
     if len(set(tops)) > MAX_MATRIX_CITIES:
         return Evidence.NONE
@@ -79,7 +79,7 @@ def as_a_network(table: Table, ends: tuple[int, int]) -> Evidence:
 
 
 def cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
-    """Those that could be the cost, the likeliest first."""
+    """List the columns that could be the cost, the likeliest first."""
 
     def is_other(place: int) -> bool:
         heading = table.heading(place)
@@ -103,14 +103,14 @@ def cost_columns(table: Table, ends: tuple[int, int]) -> list[int]:
 
 
 def cost_rank(table: Table, place: int) -> float:
-    """Of a column as the cost, by its heading. A total comes before its parts."""
+    """Rank a column as the cost, by its heading. A total comes before its parts."""
     words = set(column_names.words_in(table.heading(place)))
     kinds = (rank for rank, kind in enumerate(column_names.COSTS) if words & kind)
-    return next(kinds, len(column_names.COSTS) + 0.5) - 0.5 * ("total" in words)
+    return next(kinds, len(column_names.COSTS) + 0.5) - (0.5 if "total" in words else 0.0)
 
 
 def reverse_column(table: Table) -> int | None:
-    """The cost of the way back, as pgRouting gives it."""
+    """Find the column with the cost of the way back, as pgRouting gives it."""
     return next(iter(column_names.columns_headed(table.header, {"reverse"})), None)
 
 
@@ -129,7 +129,7 @@ def one_way_roads(table: Table) -> Flags | None:
 
 
 def _one_way_column(table: Table) -> int | None:
-    """By its heading, or by its cells, as Gephi's `Directed`."""
+    """Find the column of directions by its heading, or by its cells, as Gephi's `Directed`."""
     texts = zip(table.header, table.sample, strict=False)
     said = ({_word(heading), *map(_word, set(cells))} for heading, cells in texts)
     return next(

@@ -53,7 +53,7 @@ def edge_list_offers(table: Table, options: ReadOptions) -> list[Offer]:
         reason = "no heading says so" if evidence == Evidence.POSSIBLE else reason
     if evidence == Evidence.NONE:
         unread = InputError("--columns gives a cost, and no two columns are from and to")
-        return [refusal(evidence, unread)] * ("cost" in asked)
+        return [refusal(evidence, unread)] if "cost" in asked else []
     costs = [asked["cost"]] if "cost" in asked else cost_columns(table, ends)
     if not costs:
         cause = (
@@ -62,14 +62,14 @@ def edge_list_offers(table: Table, options: ReadOptions) -> list[Offer]:
         stated = (
             evidence == Evidence.CLEAR and bool(table.header or asked) and not table.mostly(pair_in)
         )
-        return [refusal(evidence, LineError(table.body.lines[0], cause))] * stated
+        return [refusal(evidence, LineError(table.body.lines[0], cause))] if stated else []
     roles = {"from": ends[0], "to": ends[1], "cost": costs[0]}
     read = partial(read_edge_list, table, roles, costs[1:], options)
     return [Offer(evidence, _MEANING, reason, columns_flag(roles, table.width), read)]
 
 
 def counted_edge_list(sheet: Sheet, options: ReadOptions) -> Offer | None:
-    """As Concorde and many courses write it: the numbers of cities and of roads, then the roads."""
+    """Offer Concorde's form: the numbers of cities and of roads, and then the roads."""
     top = sheet.rows[0]
     if len(sheet) < 2 or filled(top) != 2 or roles_named(options.columns) - {"from", "to", "cost"}:
         return None
@@ -93,7 +93,7 @@ def counted_edge_list(sheet: Sheet, options: ReadOptions) -> Offer | None:
 
 
 def graph_file(sheet: Sheet, options: ReadOptions) -> Offer | None:
-    """DIMACS's `a 1 2 12` under `p sp 6 30`, or MatrixMarket's entries under their counts."""
+    """Offer DIMACS's `a 1 2 12` under `p sp 6 30`, or MatrixMarket's entries under their counts."""
     head = list(sheet.rows[: HEAD_ROWS if sheet.delimiter == " " else 0])
     dimacs = [
         p
@@ -138,7 +138,7 @@ def graph_file(sheet: Sheet, options: ReadOptions) -> Offer | None:
 
 
 def _declaring(table: Table, cities: int, first: int) -> Table:
-    """With so many cities, which are numbered from 1 unless a road has an end 0."""
+    """Declare so many cities, which are numbered from 1 unless a road has an end 0."""
     check_size(cities, matrix=True)
     ends = {place_name(cell) for cells in table.columns(first, first + 1) for cell in set(cells)}
     lowest = int("0" not in ends)

@@ -93,10 +93,10 @@ def read_edge_list(
 
 
 def _by_outcome(table: Table, costs: list[str]) -> list[str]:
-    """A router says of each pair whether it found a way. If not, its cost means nothing."""
+    """Blank the cost of each pair for which a router says that it found no way."""
     for place in (p for p, heading in enumerate(table.header) if _OUTCOME.fullmatch(heading)):
         costs = [
-            "-" if _FAILED.search(said) else cost or "0" * (said == "ROUTE_EXISTS")
+            "-" if _FAILED.search(said) else cost or ("0" if said == "ROUTE_EXISTS" else "")
             for said, cost in zip(table.columns(place)[0], costs, strict=True)
         ]
     return costs
@@ -122,7 +122,7 @@ def _doubt_the_pairs(
 def _places(
     ends: list[list[str]], table: Table, inspection: Inspection
 ) -> tuple[list[str], Integers, Integers]:
-    """Their names, as declared, as they first come or by number; and each road's two ends."""
+    """Give the places' names, as declared, as they come or by number; and each road's two ends."""
     cells = dict.fromkeys(cell for pair in zip(*ends, strict=True) for cell in pair)
     labels = {cell: place_name(cell) for cell in cells}
     declared = Counter(map(place_name, table.body.nodes))
@@ -168,7 +168,7 @@ def _as_matrix(
     one_way: Flags | None,
     inspection: Inspection,
 ) -> Reals:
-    """A pair that is given once holds both ways. Of parallel roads, the cheapest counts."""
+    """Build the matrix. A pair given once holds both ways, and the cheapest of twins counts."""
     check_memory(10 * size * size, "this network")
     matrix, given = np.full((size, size), np.inf), np.zeros((size, size), np.bool_)
     np.minimum.at(matrix, (origins, destinations), costs)
