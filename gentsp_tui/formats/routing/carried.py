@@ -1,6 +1,7 @@
 """The columns that are only carried along: how each looks, and the flags that would use it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from gentsp_tui.formats.routing import looks as judge
@@ -70,6 +71,8 @@ class Carried(NamedTuple):
         if looks is Looks.NUMBERS and not self._is_timed(place):
             if means_something_else(self.header[place]) and not is_not_held(self.header[place]):
                 return Looks.NOTHING
+            if judge.are_numeric_times(cells):
+                return Looks.NUMERIC_TIMES
             return Looks.AMOUNTS if judge.are_amounts(cells, self.depot, self.decimal) else looks
         return Looks.LABELS if not looks and judge.are_numbered_labels(cells) else looks
 
@@ -79,14 +82,15 @@ class Carried(NamedTuple):
         return not words.isdisjoint(words_in(self.header[place]))
 
     def _pairs(self, looks: Mapping[int, Looks]) -> Iterator[tuple[int, Roles]]:
-        """Find neighbours that could be the ends of windows. One may be in use as such already."""
-        singles = (Looks.TIMES, Looks.DATES, Looks.NUMBERS, Looks.AMOUNTS)
+        """Find successive columns that could be the ends of windows. One may be in use."""
+        singles = (Looks.TIMES, Looks.DATES, Looks.NUMERIC_TIMES, Looks.NUMBERS, Looks.AMOUNTS)
         free = {place for place in looks if looks[place] in singles}
-        for place in sorted(free | {self.used.get("opens", -2)}):
-            roles = dict(zip(HOURS, (place, place + 1), strict=True))
+        used = {self.used[role] for role in HOURS if role in self.used}
+        for first, second in pairwise(sorted(free | used)):
+            roles = {"opens": first, "closes": second}
             new = {role: p for role, p in roles.items() if self.used.get(role) != p}
             unused = new and free.issuperset(new.values()) and self.used.keys().isdisjoint(new)
-            if unused and judge.are_windows(self.top(place), self.top(place + 1), self.decimal):
+            if unused and judge.are_windows(self.top(first), self.top(second), self.decimal):
                 free -= {*new.values()}
                 yield from ((each, new) for each in new.values())
 
@@ -122,6 +126,7 @@ class Carried(NamedTuple):
             return [("hours", {"opens": place})]
         roles = {
             Looks.TIMES: ("closes", "opens", "service"),
+            Looks.NUMERIC_TIMES: ("closes", "demand"),
             Looks.DATES: ("closes", "opens"),
             Looks.DURATIONS: ("service",),
             Looks.STOPS: ("after", "before"),

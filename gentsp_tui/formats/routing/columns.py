@@ -113,17 +113,20 @@ class _Reader:
     def _places(self, found: Mapping[str, Found]) -> Roles:
         """Refuse rival columns for a role. But two numbers, as JSON has them, are one window."""
         places = {role: each.places[0] for role, each in found.items()}
-        for role, (own, _) in found.items():
-            headings = [self._header[place] for place in own]
-            pair = [each[-2:] for each in headings] == [" 1", " 2"] and "closes" not in found
-            if role == "opens" and pair and not any("-" in c for c in self._top(own[0])):
-                places["closes"] = own[1]
-            elif own[1:]:
-                raise InputError(
-                    f"a stop can have only one {'window' if role in HOURS else role}, and the "
-                    f"table has {listed(headings)}: choose with "
-                    + columns_flag({role: own[0]}, given=self._flag)
-                )
+        rivals = {role: each.places for role, each in found.items() if each.places[1:]}
+        if "opens" in rivals and "closes" not in found:
+            first, second, *others = rivals["opens"]
+            pair = [self._header[place][-2:] for place in (first, second)] == [" 1", " 2"]
+            if pair and not any("-" in cell for cell in self._top(first)):
+                places["closes"] = second
+                rivals = rivals if others else {r: rivals[r] for r in rivals if r != "opens"}
+        for role, own in rivals.items():
+            chosen = {r: p for r, p in places.items() if r in rivals or r not in found}
+            raise InputError(
+                f"a stop can have only one {'window' if role in HOURS else role}, and the table "
+                f"has {listed([self._header[place] for place in own])}: "
+                f"to use the first, add {columns_flag(chosen, given=self._flag)}"
+            )
         return places
 
     def _carried(self, places: Roles, guessed: set[str], depot: int | None) -> dict[int, Entry]:

@@ -25,6 +25,7 @@ class Looks(StrEnum):
     TIMES = "times"
     DURATIONS = "durations"
     DATES = "dates"
+    NUMERIC_TIMES = "numbers like times"
     PAIRS = "pairs of numbers"
     STOPS = "other stops"
     AMOUNTS = "amounts"
@@ -100,6 +101,18 @@ def name_other_stops(cells: Sequence[str], names: Sequence[str]) -> bool:
         if stops
     ]
     return 2 * sum(hits) > len(hits)
+
+
+def are_numeric_times(cells: Sequence[str]) -> bool:
+    """Tell whether numbers are written as times are: as 0915, as 9.15, or as seconds since 1970."""
+    filled = [cell.strip() for cell in filled_cells(cells)]
+    if all(
+        re.fullmatch(r"(?:[01]?\d|2[0-3])[.,][0-5][05]|(?:[01]\d|2[0-3])[0-5][05]", c)
+        for c in filled
+    ):
+        return True
+    stamps = [int(cell[:10]) for cell in filled if re.fullmatch(r"[12]\d{9}(?:\d{3})?", cell)]
+    return len(stamps) == len(filled) and max(stamps) - min(stamps) < 30 * 60 * DAY
 
 
 def are_amounts(cells: Sequence[str], depot: int, decimal: str) -> bool:

@@ -128,5 +128,10 @@ def is_not_held(heading: str, looks: Looks = Looks.NOTHING) -> bool:
 
 def concerns_the_stops(heading: str, cells: Sequence[str]) -> bool:
     """Tell whether a column says what is asked at each stop, and so is no name, id or place."""
-    headed = phrase_of(heading) in words_for(*ROLES, *NOT_HELD, sureness=SURE)
-    return headed or _are_clocks(cells)
+    phrase = phrase_of(heading)
+    if phrase in words_for(*ROLES, *NOT_HELD, sureness=SURE):
+        return True
+    if phrase in words_for(*ROLES, sureness=UNLESS_WORDS) and _digits(cells) is not False:
+        return True
+    weighed = any(re.fullmatch(r"[\d.,]+ ?kg", cell) for cell in filled_cells(cells))
+    return weighed or _are_clocks(cells) or looks_of(cells) is Looks.DURATIONS

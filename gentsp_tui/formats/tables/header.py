@@ -68,7 +68,7 @@ def _holds_units(row: list[str]) -> bool:
     """Tell a row of units. Beside them there may be a caption, such as "text" under the names."""
     units = sum(map(names_a_unit, row))
     words = sum(cell.strip(" -[]()") != "" for cell in row)
-    return not count_values(row) and units >= (1 if words == units else 2)
+    return not count_values(row) and (units >= 2 or words == units)
 
 
 def _asked_header(sheet: Sheet, options: ReadOptions) -> int | None:

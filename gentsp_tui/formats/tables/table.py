@@ -31,6 +31,7 @@ class Table:
     doubts: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     _columns: dict[int, list[str]] = field(default_factory=dict)
+    _distinct: dict[int, Integers | None] = field(default_factory=dict)
 
     @cached_property
     def width(self) -> int:
@@ -49,7 +50,7 @@ class Table:
         return self.body.converted(partial(_padded, self.width)).rows
 
     def with_body(self, body: Sheet) -> "Table":
-        return replace(self, body=body, _columns={})
+        return replace(self, body=body, _columns={}, _distinct={})
 
     def heading(self, place: int) -> str:
         return cell_at(self.header, place).strip()
@@ -79,6 +80,11 @@ class Table:
 
     def distinct_numbers(self, place: int) -> Integers | None:
         """Give the column, if it holds whole numbers and none twice."""
+        if place not in self._distinct:
+            self._distinct[place] = self._distinct_numbers(place)
+        return self._distinct[place]
+
+    def _distinct_numbers(self, place: int) -> Integers | None:
         top = plain_numbers(self.sample[place])
         if top is None or not are_whole(top) or len(set(top.tolist())) < len(top):
             return None

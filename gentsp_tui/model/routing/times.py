@@ -30,6 +30,11 @@ _QUANTITY = re.compile(
     r"(\d+(?:[.,]\d+)?) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:inutes?|ins?)?|s(?:econds?|ecs?)?)\.?,? ?"
 )
 _DURATION = re.compile(rf"(?:{_QUANTITY.pattern}){{1,4}}")
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_NAMED_MONTH = re.compile(
+    r"(?:(?P<day>\d\d?)[ -])?(?P<month>[a-z]{3})[a-z]*\.?[ -](?:(?P<day_after>\d\d?),? )?"
+    r"(?P<year>\d{4})"
+)
 _DATED = re.compile(
     r"(?P<a>\d{4}|\d\d?)(?P<mark>[-./])(?P<b>\d\d?)(?P=mark)(?P<c>\d{4}|\d\d?)"
     r"(?:(?:t|,? )(?P<clock>\d[^-+z]*?) ?"
@@ -124,6 +129,9 @@ def _clock(text: str) -> Time | None:
 
 
 def _dated(text: str, day_first: bool) -> Time | None:
+    if (named := _NAMED_MONTH.match(text)) and named["month"] in _MONTHS:
+        day, month = named["day"] or named["day_after"], _MONTHS.index(named["month"]) + 1
+        text = f"{named['year']}-{month}-{day}{text[named.end() :]}"
     if not (dated := _DATED.fullmatch(text)):
         return None
     a, b, c = (int(dated[part]) for part in "abc")
