@@ -69,7 +69,9 @@ class Carried(NamedTuple):
         if may_be_ids and judge.name_other_stops(cells, self.ids or self.names):
             return Looks.STOPS
         if looks is Looks.NUMBERS and not self._is_timed(place):
-            if means_something_else(self.header[place]) and not is_not_held(self.header[place]):
+            heading = self.header[place]
+            asks = is_not_held(heading) or words_for("demand").intersection(words_in(heading))
+            if means_something_else(heading) and not asks:
                 return Looks.NOTHING
             if judge.are_numeric_times(cells):
                 return Looks.NUMERIC_TIMES

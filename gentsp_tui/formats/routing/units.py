@@ -204,8 +204,7 @@ def _example_of_dates(times: Mapping[str, Time | None], minutes: Mapping[str, fl
 
 
 def _shown(minutes: float) -> str:
-    seconds = round(60 * minutes)
-    return format_time(seconds)
+    return format_time(round(60 * minutes))
 
 
 def is_day_first(cells: Iterable[str]) -> bool:

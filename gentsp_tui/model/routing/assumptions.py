@@ -115,7 +115,9 @@ class Assumptions(NamedTuple):
             )
         if instance.has_loads and "demand" not in instance.roles:
             warning = "no column gives the demand, so the capacity counts stops"
-            likely = [e for e in self.file.account if "demand=" in e.hint and not e.concern]
+            likely = [
+                e for e in self.file.account if e.looks == "numbers" and not e.concern and e.hint
+            ]
             for entry in likely[:1]:
                 warning += f", and not {quoted(entry.heading)}: {entry.hint}"
             if likely:

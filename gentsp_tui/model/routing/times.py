@@ -30,7 +30,7 @@ _QUANTITY = re.compile(
     r"(\d+(?:[.,]\d+)?) ?(d(?:ays?)?|h(?:ours?|rs?)?|m(?:inutes?|ins?)?|s(?:econds?|ecs?)?)\.?,? ?"
 )
 _DURATION = re.compile(rf"(?:{_QUANTITY.pattern}){{1,4}}")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAMED_MONTH = re.compile(
     r"(?:(?P<day>\d\d?)[ -])?(?P<month>[a-z]{3})[a-z]*\.?[ -](?:(?P<day_after>\d\d?),? )?"
     r"(?P<year>\d{4})"
