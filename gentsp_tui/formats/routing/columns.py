@@ -62,7 +62,7 @@ class _Reader:
     def read(self) -> StopData:
         data, taken = self._problem.stop_data, {*self._placing, *self._set_aside}
         found = find_columns(self._header, self._top, taken, self._flag)
-        depot, fault = self._depot(), ""
+        depot, fault = self._depot, ""
         try:
             places = self._places(found)
         except InputError as error:
@@ -70,10 +70,10 @@ class _Reader:
         guessed = {role for role in found if not found[role].sure}
         guessed -= (unreadable := {r for r in guessed if not self._works({}, {r: places[r]})})
         places = {role: place for role, place in places.items() if role not in unreadable}
-        carried = self._carried(places, guessed, depot)
+        carried = self._carried(places, guessed)
         if more := self._by_their_cells(places, carried):
             places, guessed = places | more, guessed | {*more}
-            carried = self._carried(places, guessed, depot)
+            carried = self._carried(places, guessed)
 
         columns = self._columns(places)
         figures = self._figures(columns)
@@ -88,7 +88,8 @@ class _Reader:
         if depot and self._problem.constraints.start is None:
             data = replace(data, fleet=replace(data.fleet, start=depot))
             self._notes.append(f"took {self._problem.called(depot)} for the depot; see --start")
-        data = replace(data.with_entries(*account), marks_depot=depot is not None, fault=fault)
+        marked = data.marks_depot or depot is not None
+        data = replace(data.with_entries(*account), marks_depot=marked, fault=fault)
         if fault:
             return data
         return replace(
@@ -129,7 +130,7 @@ class _Reader:
             )
         return places
 
-    def _carried(self, places: Roles, guessed: set[str], depot: int | None) -> dict[int, Entry]:
+    def _carried(self, places: Roles, guessed: set[str]) -> dict[int, Entry]:
         """Judge the columns that have no role, or only one that may never be asked for."""
         problem, declined = self._problem, roles_declined(self._flag)
         used = {role: p for role, p in places.items() if role not in guessed - {*TIMES}}
@@ -148,7 +149,7 @@ class _Reader:
             top=self._top,
             decimal=problem.origin.decimal,
             used=used,
-            depot=depot or 0,
+            depot=self._depot or 0,
             names=(problem.names or ()) if few else (),
             ids=list(map(str, ids)),
             flag=self._flag,
@@ -179,7 +180,7 @@ class _Reader:
         }
         figures, notes = self._figures(columns), list(self._notes)
         before = list(self._precedences(columns, figures.faults))
-        self._notes, depot = notes, self._problem.routing.depot
+        self._notes, depot = notes, self._depot or self._problem.routing.depot
         opens, closes = (figures.values.get(role, np.nan) for role in HOURS)
         ordered = not np.any(opens > closes) and not circle_in(before)
         return not figures.faults and ordered and all(later != depot for _, later in before)
@@ -244,8 +245,9 @@ class _Reader:
             self._notes.append(_BY_INDEX)
         return self._problem.city(text)
 
+    @cached_property
     def _depot(self) -> int | None:
-        """Find the row that is called the depot, by its name or in a column for its kind."""
+        """The row that is called the depot, by its name or in a column for its kind."""
         names, words = self._problem.names, words_for("depot", sureness=SURE)
         if self._problem.size > _MOST_SEARCHED:
             return None

@@ -80,11 +80,11 @@ def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
     offer = _offer(table, options, Evidence.CLEAR, "the header names the coordinates", choice)
     offer = point_offers(table, options, None)[0] if settles_the_form(options.columns) else offer
     numbers = (n for text in texts[:top] if (n := re.fullmatch(r"(\d{1,9}) (\d{1,15})", text)))
-    data = StopData()
+    data = StopData(marks_depot=True)
     if fleet := next(numbers, None):
         vehicles = Constraints(salesmen=int(fleet[1]) or None, capacity=int(fleet[2]))
         entry = Entry("VEHICLE", "salesmen and capacity", Concern.UNLESS_DECLINED)
-        data = StopData(fleet=vehicles, account=(entry,))
+        data = replace(data, fleet=vehicles, account=(entry,))
 
     def read(inspection: Inspection) -> Problem:
         inspection.times_in = AS_THE_COSTS
