@@ -44,6 +44,7 @@ _ROLES = {
     "pickup": "a shipment's first stop",
     "delivery": "its second",
 }
+_LATER_WINDOWS = "any time window but a stop's first"
 _LABELS = {"id", "description", "profile"}
 _TABLES = {"vehicles", "jobs", "shipments", "matrix", "matrices", "options"}
 
@@ -117,6 +118,7 @@ class _Request:
             before=tuple((city[a], city[b]) for a, b in pairs),
             time_unit="seconds",
             fleet=fleet,
+            narrowed=_LATER_WINDOWS in self._unheld,
             account=(*account, *left_out(sorted(self._unheld))),
         )
         return replace(self._cities(stops), stop_data=data)
@@ -168,7 +170,7 @@ class _Request:
         if not isinstance(windows, list):
             raise InputError(f"the time windows of {quoted(name)} are not a list")
         if windows[1:]:
-            self._unheld["any time window but a stop's first"] = None
+            self._unheld[_LATER_WINDOWS] = None
         figures = dict(_window(windows[0], name))
         if "service" in step:
             figures["service"] = _amount(step["service"], name)

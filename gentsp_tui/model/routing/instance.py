@@ -79,6 +79,11 @@ class RoutingInstance:
         return bool((given["closes"] > given["closes"][self.depot]).any())
 
     @property
+    def may_be_too_strict(self) -> bool:
+        """Whether the user's problem may have a plan even if this instance has none."""
+        return self.depot_is_doubtful or self.data.narrowed
+
+    @property
     def ends(self) -> list[int]:
         return [self.depot, *[end for end in [self.constraints.end] if end is not None]]
 

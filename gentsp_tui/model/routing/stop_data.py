@@ -39,6 +39,8 @@ class StopData:
     """An entry for each column, key or section of the file."""
     marks_depot: bool = False
     """Whether a row is called the depot."""
+    narrowed: bool = False
+    """Whether the file allows more than this data does, as by a second window for a stop."""
     notes: tuple[str, ...] = ()
     """Warnings that hold while this data is used, and that concern no single column."""
     fault: str = ""

@@ -98,7 +98,7 @@ def _why_not_allowed(best: Evaluation, proven: bool) -> str | None:
     if len(best.unserved):
         found = obstacles(best)
         certain = proven or any(each.certain for each in found)
-        exists = "exists" if certain and not problem.routing.depot_is_doubtful else "was found"
+        exists = "exists" if certain and not problem.routing.may_be_too_strict else "was found"
         text = with_caveat(f"no plan {exists} that serves every stop", problem)
         text += ": " + "; ".join(each.text for each in found[:_MOST_NAMED])
         if len(found) > _MOST_NAMED:
