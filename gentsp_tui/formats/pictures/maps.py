@@ -62,10 +62,12 @@ def _with_routes(scene: Scene, problem: Problem, solution: Solution) -> Scene:
     lines = [_line(problem, route, scene.points) for route in solution.routes]
     if len(lines) > 1:
         lines = [
-            x._replace(look=looks.series(n), name=f"route {n + 1}") for n, x in enumerate(lines)
+            line._replace(look=looks.series(n), name=f"route {n + 1}")
+            for n, line in enumerate(lines)
         ]
     if problem.roads is not None:
-        scene = replace(scene, bounds=corners_around(scene.points, *(x.points for x in lines)))
+        ways = (line.points for line in lines)
+        scene = replace(scene, bounds=corners_around(scene.points, *ways))
     return replace(scene.with_layers(*lines), figures=partial(figures_of, problem, solution))
 
 

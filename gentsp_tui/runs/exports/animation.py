@@ -28,7 +28,7 @@ def frames_of(run: Run) -> list[Scene]:
     if step is not None:
         frames = [stage_scene(problem, step, index) for index in _thinned(len(step.stages), most)]
     else:
-        frames = [run_scene(run, snapshot, moments[x]) for x in _thinned(len(moments), most)]
+        frames = [run_scene(run, snapshot, moments[n]) for n in _thinned(len(moments), most)]
     return [*frames, run_scene(run, snapshot, with_work=False)]
 
 

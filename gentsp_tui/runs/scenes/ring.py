@@ -16,7 +16,7 @@ from gentsp_tui.model.variants import toured
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing, Ring
 
 CROWDED = 100
-"""With more cities, the links and an unfinished tour would hide the ring, and so they step back."""
+"""With more cities, the links and an unfinished tour would hide the ring, so they are subdued."""
 
 
 def ring_scene(problem: Problem, ring: Ring, tour: Cities | None, moving: bool) -> Scene:
@@ -45,4 +45,5 @@ def annotated_scene(problem: Problem, picture: AnnotatedRing) -> Scene:
         Segments(look, picture.ring.fitted_to(scene.points, ends), name)
         for look, (name, ends) in zip(looks.ANNOTATIONS, picture.lines.items(), strict=False)
     ]
-    return replace(scene, layers=(*(x for x in scene.layers if x.look != looks.LINKS), *lines))
+    unlinked = (layer for layer in scene.layers if layer.look != looks.LINKS)
+    return replace(scene, layers=(*unlinked, *lines))

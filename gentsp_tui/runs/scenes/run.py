@@ -78,7 +78,7 @@ def _changes_scene(problem: Problem, snapshot: Snapshot, moment: Moment) -> Scen
     both = snapshot.timeline[place - 1] if place else moment, moment
     on_a_ring = isinstance(moment.picture, Ring)
     # The map of a ring has none of the skipped cities, and neither has the solver's own tour.
-    solutions = [Solution((x.candidate.nodes,)) if on_a_ring else x.solution for x in both]
+    solutions = [Solution((each.candidate.nodes,)) if on_a_ring else each.solution for each in both]
     old, new = (each.legs(problem.constraints.open) for each in solutions)
     edges = changed_legs(old, new, problem.asymmetric)
     if on_a_ring:
@@ -90,5 +90,5 @@ def _changes_scene(problem: Problem, snapshot: Snapshot, moment: Moment) -> Scen
     if layers and (last := layers[-1]).look.in_key:
         layers[-1] = last._replace(name=f"{last.look.name} since {both[0].step:,}")
     if on_a_ring:  # The changes are hidden along with the tour.
-        layers = [x._replace(look=x.look._replace(switch="tour")) for x in layers]
+        layers = [layer._replace(look=layer.look._replace(switch="tour")) for layer in layers]
     return scene.with_layers(*layers)

@@ -52,7 +52,7 @@ class ChartDrawing:
         plot, axes = self._plot, self._axes
         unit = plot.y_unit
         if plot.y_is_time:
-            unit = "h:mm:ss" if any(x.count(":") > 1 for x in axes.y_ticks.values()) else "h:mm"
+            unit = "h:mm:ss" if max(axes.y_ticks.values()).count(":") > 1 else "h:mm"
         notes = ", ".join(filter(None, [unit, "logarithmic" if plot.logarithmic else ""]))
         self._canvas.scales(
             [plot.x_title, f"{plot.y_title} ({notes})" if notes else plot.y_title],

@@ -64,7 +64,10 @@ def _installed() -> list[FontEntry]:
         and not entry.fname.startswith(matplotlib.get_data_path())
         and "lastresort" not in entry.name.lower().replace(" ", "")  # It has only placeholders.
     ]
-    return sorted(plain, key=lambda x: ("Sans" not in x.name, "Mono" in x.name, x.name, x.fname))
+    return sorted(
+        plain,
+        key=lambda font: ("Sans" not in font.name, "Mono" in font.name, font.name, font.fname),
+    )
 
 
 @cache

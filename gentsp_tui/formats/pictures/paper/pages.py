@@ -27,7 +27,7 @@ from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import printable
 
 MAP_ROOM = np.array([480.0, 420.0])
-_LABELS_IN_THE_ROOM = 70
+_LABELS_IN_THE_ROOM = 45
 """A map with more labels is drawn larger."""
 _ROOM_AMONG_OTHERS, _BARE_ROOM = np.array([300.0, 270.0]), np.array([280.0, 290.0])
 _CHART = np.array([440.0, 250.0])
@@ -76,7 +76,7 @@ class Page:
         file, inches = io.BytesIO(), Bbox(self.box().padded(5).get_points() / POINTS_IN_AN_INCH)
         # matplotlib would call a font of PostScript outlines TrueType, which makes an invalid PDF.
         if suffix == ".pdf" and not all(
-            is_truetype(x.get_fontproperties()) for x in self.figure.findobj(Text)
+            is_truetype(text.get_fontproperties()) for text in self.figure.findobj(Text)
         ):
             matplotlib.rcParams["pdf.fonttype"] = 3
         self.figure.savefig(

@@ -137,7 +137,7 @@ def _columns(anchors: Reals, sizes: Reals, side: int, reach: float) -> Iterator[
     shifts = [
         (out, up)
         for out in steps
-        for up in {*steps, *(-x for x in steps)}
+        for up in {*steps, *(-step for step in steps)}
         if abs(up) <= 2 * (out + pitch)
     ]
     for out, up in sorted(shifts, key=lambda shift: (np.hypot(*shift), shift)):
