@@ -161,7 +161,9 @@ class Labeller:
         """Hold the name by the end that is nearer its mark, as a viewer's font may be narrower."""
         half = text_size(name, self._size) * [0.5, 0]
         end, side = (centre - half, "left") if centre[0] >= mark[0] else (centre + half, "right")
-        self._canvas.text(end, name, self._size, Ink.TEXT.colour, ha=side, bbox=_BACKING)
+        self._canvas.text(
+            end, name, self._size, Ink.TEXT.colour, ha=side, va="center", bbox=_BACKING
+        )
 
     def _draw_leader(self, ends: Reals) -> None:
         self._canvas.line(ends, looks.LEADER, 1.0, zorder=1.9)
