@@ -53,10 +53,10 @@ NO_COSTS = Costs(
 def make_costs(instance: Instance) -> Costs:
     size, formula = instance.size, instance.formula
     partners = np.full((size, 2), -1, np.int32)
-    ends = instance.forced.ravel()
-    by_node = np.argsort(ends, kind="stable")
-    second = np.diff(ends[by_node], prepend=-1) == 0
-    partners[ends[by_node], second.astype(np.int64)] = ends[by_node ^ 1]
+    if len(ends := instance.forced.ravel()):
+        by_node = np.argsort(ends, kind="stable")
+        second = np.diff(ends[by_node], prepend=-1) == 0
+        partners[ends[by_node], second.astype(np.int64)] = ends[by_node ^ 1]
     a, b = instance.forbidden.astype(np.int64).T
     costs = Costs(
         size=size,
