@@ -1,14 +1,22 @@
 """The map of a solution. As SVG it holds the routes too, which can be read back."""
 
 import re
+from html import escape
 
 import numpy as np
 
 from gentsp_tui.formats.pictures.files import Picture, write_picture
 from gentsp_tui.formats.pictures.maps import itinerary_scene
+from gentsp_tui.formats.tables.own_columns import identity_columns, own_columns
+from gentsp_tui.formats.tables.sheet import cell_at
+from gentsp_tui.formats.text.tabulating import write_csv
+from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN
 from gentsp_tui.model.routing.evaluation import Evaluation
 
 TOUR_IN_SVG = re.compile(r'<metadata id="tour">([\d ]*)</metadata>')
+STOPS_IN_SVG = re.compile(r'<metadata id="stops">([^<]*)</metadata>')
+_MOST_DESCRIBED = 20_000
+"""With more cities, the table would be most of the file."""
 
 
 def solution_picture(evaluation: Evaluation, solver: str = "") -> Picture:
@@ -26,5 +34,18 @@ def with_routes(svg: str, evaluation: Evaluation) -> str:
 
 
 def routes_metadata(evaluation: Evaluation) -> str:
-    cities = " ".join(map(str, np.concatenate(evaluation.solution.routes).tolist()))
-    return f'<metadata id="tour">{cities}</metadata>'
+    """Give the cities' indexes, and a table of the ids, names and coordinates behind them."""
+    problem, routes = evaluation.problem, evaluation.solution.routes
+    cities = " ".join(map(str, np.concatenate(routes).tolist()))
+    indexes = f'<metadata id="tour">{cities}</metadata>'
+    if problem.size > _MOST_DESCRIBED or not (columns := identity_columns(problem).values()):
+        return indexes
+    own_rows = own_columns(problem)[1]
+    rows = (
+        [number, city, *(cell_at(own_rows[city], place) for _, place in columns)]
+        for number, route in enumerate(routes, 1)
+        for city in route.tolist()
+    )
+    header = [SALESMAN_COLUMN, INDEX_COLUMN, *(heading for heading, _ in columns)]
+    table = write_csv(header, rows).removeprefix("\ufeff")
+    return f'{indexes}\n<metadata id="stops">{escape(table, quote=False)}</metadata>'

@@ -72,8 +72,9 @@ def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
     solution = Solution(tuple(routes))
     visits = np.bincount(solution.tour, minlength=problem.size)
     if visits.max() > 1:
-        city = int(visits.argmax())
-        name = problem.label(city) if problem.names else f"city {city + first}"
+        city, ids = int(visits.argmax()), problem.origin.ids
+        number = f"city {city + first}" if ids is None else f"the city with id {ids[city]}"
+        name = problem.label(city) if problem.names else number
         raise InputError(f"{name} is visited more than once")
     if not visits.any():
         raise InputError("the tour has no cities")

@@ -91,7 +91,7 @@ def test_a_tour_that_needs_a_forbidden_edge_fails(capsys):
         ("solve tsp22 --metric flat", "unknown metric"),
         ("solve tsp22 -a elastic --open", "can solve this problem"),
         ("solve tsp22 -o no/where.tour", "folder does not exist"),
-        ("solve tsp22 -o tour.pdf", "end its name with"),
+        ("solve tsp22 -o tour.docx", "end its name with"),
         ("solve tsp22 -o tour.gpx", "latitude and longitude"),
         ("generate uniform 2000001", "limit of 2,000,000"),
         ("generate spiral 9", "uniform, clustered, grid"),

@@ -147,7 +147,7 @@ def test_tours_in_other_forms(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1 2 2 4", "city 2 is visited more than once"),
+        ("1 2 2 4", "id 2 is visited more than once"),
         ("0 2 3 5", "city 5"),
         ("6 7 8 9", "city 6"),
         ("1 2 3.5 4", "3.5"),

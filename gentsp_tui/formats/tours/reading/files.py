@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from html import unescape
 from pathlib import Path
 
 from gentsp_tui.formats.errors import LineError, naming
@@ -19,7 +20,7 @@ from gentsp_tui.formats.tours.reading.lists import by_node_numbers, read_list
 from gentsp_tui.formats.tours.reading.matching import Matched, Warn
 from gentsp_tui.formats.tours.reading.places import read_geojson, read_markup
 from gentsp_tui.formats.tours.reading.tables import is_table, read_table
-from gentsp_tui.formats.tours.svg import TOUR_IN_SVG
+from gentsp_tui.formats.tours.svg import STOPS_IN_SVG, TOUR_IN_SVG
 from gentsp_tui.formats.tsplib.syntax import Entry, is_tsplib
 from gentsp_tui.formats.tsplib.tours import read_tsplib_tour, stated_length
 from gentsp_tui.formats.xlsx.reading import workbook_sheet
@@ -61,6 +62,8 @@ def parse_solution(text: str, problem: Problem, warn: Warn = lambda _: None) -> 
     if text.lstrip().startswith("{"):
         return _read_json(text, problem, warn)
     if is_xml(text):
+        if table := STOPS_IN_SVG.search(text):
+            return read_table(split_cells(unescape(table[1]), Inspection()), problem, warn)
         if drawn := TOUR_IN_SVG.search(text):
             return Matched(as_solution(problem, [Entry(1, drawn[1]).whole_numbers().tolist()]))
         return read_markup(text, problem, warn)

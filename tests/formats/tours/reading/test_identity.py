@@ -19,7 +19,7 @@ from gentsp_tui.model.routing.solution import Solution
 from tests.support import DATA, csv_rows, gentsp, is_tour, random_problem
 
 VANS = ("--capacity", 2)
-NAMING = ["csv", "xlsx", "gpx", "geojson"]
+NAMING = ["csv", "xlsx", "gpx", "geojson", "svg", "html"]
 
 
 @pytest.fixture(autouse=True)
