@@ -13,8 +13,8 @@ from gentsp_tui.cli.main import run
 from gentsp_tui.formats.tours.reading.files import parse_solution, read_solution
 from gentsp_tui.kernels.costs import make_costs
 from gentsp_tui.model.reduction.transform import reduce
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import Limits

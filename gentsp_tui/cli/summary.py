@@ -7,8 +7,8 @@ from textwrap import wrap
 
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import (
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.wording import (
     NO_VALID_TOUR,
     length_with_gap,
     road_facts,

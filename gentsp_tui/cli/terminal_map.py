@@ -7,7 +7,7 @@ from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.tui.drawing.map.drawing import draw_map
 from gentsp_tui.tui.drawing.map.view import Grid, Viewport, scale_bar
 

@@ -15,8 +15,8 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.routing.checks import check_constraints
+from gentsp_tui.model.solutions.tour import as_tour
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.tour import as_tour
 from gentsp_tui.model.validation.checks import as_names, as_reals, check_matrix, check_points
 from gentsp_tui.model.validation.plausibility import doubts_about
 from gentsp_tui.model.validation.road_checks import off_the_road, road_warnings

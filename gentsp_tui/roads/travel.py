@@ -14,7 +14,7 @@ from gentsp_tui.model.distances.roads import STRAIGHT_LEGS, Roads
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import constrained, with_file_constraints
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.validation.size_limits import check_memory, check_size
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.router import PlaceError, Report, Router

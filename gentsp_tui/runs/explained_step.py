@@ -8,7 +8,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_cities, to_problem_edges
-from gentsp_tui.model.tour import edge_keys, edges_from_keys
+from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage

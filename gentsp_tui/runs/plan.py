@@ -11,8 +11,8 @@ from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.checks import check_features
-from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.routing.starting import fault_of_a_start
+from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.starting import fault_of_a_start
 from gentsp_tui.model.validation.size_limits import check_memory
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Solver

@@ -8,8 +8,8 @@ import numpy as np
 
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.model.routing.evaluation import Evaluation, Schedule
-from gentsp_tui.model.routing.obstacles import obstacles
+from gentsp_tui.model.solutions.evaluation import Evaluation, Schedule
+from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.text import whole_if_possible
 from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stepping.standing import Standing

@@ -18,8 +18,8 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.routing.constraints import DECLARATIONS
-from gentsp_tui.model.routing.solution import as_solution
-from gentsp_tui.model.routing.starting import brought_up_to_date
+from gentsp_tui.model.solutions.solution import as_solution
+from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.validation.resources import check_system
 from gentsp_tui.model.variants import with_metric, without_roads_of
 from gentsp_tui.roads.options import OPTIONS

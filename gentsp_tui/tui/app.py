@@ -20,7 +20,7 @@ from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, format_length, printable
 from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.solvers.registry import SOLVERS
@@ -196,7 +196,7 @@ class GenTSP(App[None]):
         self._introduce_problem()
 
     def set_initial(self, tour: Solution | None) -> None:
-        from gentsp_tui.model.routing.starting import fault_of_a_start
+        from gentsp_tui.model.solutions.starting import fault_of_a_start
 
         if tour is not None and (fault := fault_of_a_start(self.workspace.problem, tour)):
             self.push_screen(Refusal("Cannot start from this tour", f"{capitalised(fault)}."))

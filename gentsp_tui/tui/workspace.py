@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.tui.editing.versions import Versions
 from gentsp_tui.tui.settings import Settings
 

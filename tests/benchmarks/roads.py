@@ -11,7 +11,7 @@ import numpy as np
 
 from gentsp_tui import Problem, read_problem, solve
 from gentsp_tui.formats.pictures.maps import problem_scene
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.tui.drawing.map import drawing
 from gentsp_tui.tui.drawing.map.view import Grid, Viewport

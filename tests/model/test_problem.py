@@ -11,7 +11,7 @@ from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.model.routing.evaluation import first_fault
+from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.solvers.construction.any_tour import any_tour
 from tests.support import brute_force, random_problem
 

@@ -24,8 +24,8 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     """
     from gentsp_tui.cli.summary import route_lines
     from gentsp_tui.formats.tours.reading.files import read_solution
-    from gentsp_tui.model.routing.evaluation import Evaluation
-    from gentsp_tui.model.routing.wording import length_with_gap
+    from gentsp_tui.model.solutions.evaluation import Evaluation
+    from gentsp_tui.model.solutions.wording import length_with_gap
 
     opened = load_problem(problem, options)
     solution, gone = read_solution(tour, opened, warn)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables.column_names import columns_headed, first_axis_in
+from gentsp_tui.formats.tables.columns.column_names import columns_headed, first_axis_in
+from gentsp_tui.formats.tables.columns.roles import roles_asked_for, roles_named, settles_the_form
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.records import as_rows
-from gentsp_tui.formats.tables.roles import roles_asked_for, roles_named, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.model.errors import InputError

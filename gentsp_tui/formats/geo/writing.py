@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from html import escape
 from itertools import pairwise
 
-from gentsp_tui.formats.tables.column_names import words_in
-from gentsp_tui.formats.tables.headings import words_for
-from gentsp_tui.formats.tables.own_columns import own_facts
+from gentsp_tui.formats.tables.columns.column_names import words_in
+from gentsp_tui.formats.tables.columns.headings import words_for
+from gentsp_tui.formats.tables.columns.own_columns import own_facts
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable, whole_if_possible
 
 _ADDRESS = words_for("street") | {"postcode", "zip", "city", "town"}

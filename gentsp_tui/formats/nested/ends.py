@@ -10,8 +10,8 @@ import numpy as np
 from gentsp_tui.formats.nested.document import Document
 from gentsp_tui.formats.nested.parts import ENDS, TABLES, Part, Position, places_in, position_in
 from gentsp_tui.formats.nested.roads import id_of
-from gentsp_tui.formats.tables.column_names import name_column, words_in
-from gentsp_tui.formats.tables.headings import words_for
+from gentsp_tui.formats.tables.columns.column_names import name_column, words_in
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.records import Record, flattened
 from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import parse_number

@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gentsp_tui.formats.nested.roads import names_a_cost, roads_in
-from gentsp_tui.formats.tables.column_names import (
+from gentsp_tui.formats.tables.columns.column_names import (
     coordinate_columns,
     names_coordinates,
     names_ends,
     words_in,
 )
-from gentsp_tui.formats.tables.headings import words_for
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.records import flattened
 from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import looks_numeric

@@ -22,10 +22,10 @@ from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.vroom import asks_for_routes, read_vroom
 from gentsp_tui.formats.tables.choice import read_sheet
-from gentsp_tui.formats.tables.column_names import end_columns, name_column
-from gentsp_tui.formats.tables.headings import words_for
+from gentsp_tui.formats.tables.columns.column_names import end_columns, name_column
+from gentsp_tui.formats.tables.columns.headings import words_for
+from gentsp_tui.formats.tables.columns.roles import without_stop_roles
 from gentsp_tui.formats.tables.records import as_rows, cell_text, flattened, records_sheet
-from gentsp_tui.formats.tables.roles import without_stop_roles
 from gentsp_tui.formats.tables.sheet import MAX_COLUMNS, MAX_ROWS, LazyRows, Sheet, cell_at
 from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.errors import InputError

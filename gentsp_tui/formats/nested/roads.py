@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
 from gentsp_tui.formats.tables.records import Record, cell_text, flattened
 from gentsp_tui.formats.text.cells import is_value
 from gentsp_tui.model.errors import InputError

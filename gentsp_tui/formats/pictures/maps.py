@@ -11,9 +11,9 @@ from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.cities.map_layout import Layout, degrees, layout, own_layout
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.routing.wording import length_with_gap, total_facts
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.wording import length_with_gap, total_facts
 
 
 def bare_scene(problem: Problem, places: Layout) -> Scene:

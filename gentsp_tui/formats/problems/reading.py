@@ -30,8 +30,8 @@ from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.problems.other_kinds import refuse_other_kinds
 from gentsp_tui.formats.routing.columns import with_stop_columns
 from gentsp_tui.formats.tables.choice import read_sheet
+from gentsp_tui.formats.tables.columns.roles import roles_named
 from gentsp_tui.formats.tables.delimited import split_cells
-from gentsp_tui.formats.tables.roles import roles_named
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tsplib.problems import read_tsplib
 from gentsp_tui.formats.tsplib.syntax import is_tsplib

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gentsp_tui.formats.tables.own_columns import own_columns, typed_columns
+from gentsp_tui.formats.tables.columns.own_columns import own_columns, typed_columns
 from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tsplib.problems import write_tsplib

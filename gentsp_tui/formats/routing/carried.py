@@ -8,9 +8,9 @@ from gentsp_tui.formats.routing import looks as judge
 from gentsp_tui.formats.routing.cells import is_empty
 from gentsp_tui.formats.routing.looks import Looks
 from gentsp_tui.formats.routing.roles import Top, is_not_held, phrase_of
-from gentsp_tui.formats.tables.column_names import means_something_else, words_in
-from gentsp_tui.formats.tables.headings import SURE, words_for
-from gentsp_tui.formats.tables.roles import Roles, columns_flag, notes_flag
+from gentsp_tui.formats.tables.columns.column_names import means_something_else, words_in
+from gentsp_tui.formats.tables.columns.headings import SURE, words_for
+from gentsp_tui.formats.tables.columns.roles import Roles, columns_flag, notes_flag
 from gentsp_tui.model.routing.account import Concern, Entry
 from gentsp_tui.model.routing.stop_data import HOURS, ROLES
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.text.numbers import parse_number, tidied
 from gentsp_tui.model.routing.times import Time, parse_time
 from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE

@@ -13,9 +13,9 @@ from gentsp_tui.formats.routing.cells import stops_in
 from gentsp_tui.formats.routing.figures import Cells, Figures, read_figures
 from gentsp_tui.formats.routing.looks import Looks
 from gentsp_tui.formats.routing.roles import Found, find_columns, is_not_held, phrase_of
-from gentsp_tui.formats.tables.column_names import words_in
-from gentsp_tui.formats.tables.headings import SURE, words_for
-from gentsp_tui.formats.tables.roles import Roles, columns_flag, notes_in, roles_declined
+from gentsp_tui.formats.tables.columns.column_names import words_in
+from gentsp_tui.formats.tables.columns.headings import SURE, words_for
+from gentsp_tui.formats.tables.columns.roles import Roles, columns_flag, notes_in, roles_declined
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.cities.names import plain
 from gentsp_tui.model.errors import InputError

@@ -5,8 +5,8 @@ from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 from gentsp_tui.formats.routing.looks import CLOCKS, Looks, filled_cells, looks_of
-from gentsp_tui.formats.tables.column_names import words_in
-from gentsp_tui.formats.tables.headings import (
+from gentsp_tui.formats.tables.columns.column_names import words_in
+from gentsp_tui.formats.tables.columns.headings import (
     LIKELY,
     NOT_HELD,
     OVER_CLOCKS,
@@ -14,7 +14,7 @@ from gentsp_tui.formats.tables.headings import (
     UNLESS_WORDS,
     words_for,
 )
-from gentsp_tui.formats.tables.roles import roles_asked_for, roles_declined
+from gentsp_tui.formats.tables.columns.roles import roles_asked_for, roles_declined
 from gentsp_tui.model.routing.stop_data import ROLES, TIMES
 from gentsp_tui.model.routing.times import Unit
 

@@ -11,7 +11,8 @@ from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.time_windows import has_time_windows, read_time_windows
-from gentsp_tui.formats.tables.column_names import names_coordinates
+from gentsp_tui.formats.tables.columns.column_names import names_coordinates
+from gentsp_tui.formats.tables.columns.roles import roles_named, settles_the_form
 from gentsp_tui.formats.tables.distances.edge_lists.offers import (
     counted_edge_list,
     edge_list_offers,
@@ -22,7 +23,6 @@ from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
 from gentsp_tui.formats.tables.footer import without_notes
 from gentsp_tui.formats.tables.header import find_table, labels_a_matrix
 from gentsp_tui.formats.tables.points.offers import point_offers, solomon_offer
-from gentsp_tui.formats.tables.roles import roles_named, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet, filled
 from gentsp_tui.formats.text.numbers import decimal_mark, looks_numeric, parse_number
 from gentsp_tui.model.distances.metrics import Metric

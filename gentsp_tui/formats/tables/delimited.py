@@ -10,7 +10,7 @@ from operator import methodcaller
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Inspection
-from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends
+from gentsp_tui.formats.tables.columns.column_names import names_coordinates, names_ends
 from gentsp_tui.formats.tables.sheet import (
     HEAD_ROWS,
     MAX_COLUMNS,

@@ -8,8 +8,12 @@ from itertools import takewhile
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables.column_names import first_axis_in, names_coordinates, names_ends
-from gentsp_tui.formats.tables.roles import headings_asked_for
+from gentsp_tui.formats.tables.columns.column_names import (
+    first_axis_in,
+    names_coordinates,
+    names_ends,
+)
+from gentsp_tui.formats.tables.columns.roles import headings_asked_for
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at, filled
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.cells import count_values, is_value, pair_in

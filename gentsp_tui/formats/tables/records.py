@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-from gentsp_tui.formats.tables.column_names import first_axis_in
-from gentsp_tui.formats.tables.roles import PAIRS
+from gentsp_tui.formats.tables.columns.column_names import first_axis_in
+from gentsp_tui.formats.tables.columns.roles import PAIRS
 from gentsp_tui.formats.tables.sheet import MAX_ROWS, Sheet
 from gentsp_tui.model.errors import InputError
 

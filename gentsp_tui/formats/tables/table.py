@@ -11,7 +11,7 @@ import numpy as np
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Column, Inspection, Skipped
-from gentsp_tui.formats.tables.roles import Roles
+from gentsp_tui.formats.tables.columns.roles import Roles
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
 from gentsp_tui.formats.text.numbers import are_whole, looks_numeric, plain_numbers
 from gentsp_tui.model.arrays import Integers

@@ -5,7 +5,7 @@ import re
 from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.tsplib.syntax import Entry
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
 _COST = re.compile(r"^[ \t]*Cost[ \t:]+(\d+\.?\d*)[ \t\r]*$", re.MULTILINE | re.IGNORECASE)

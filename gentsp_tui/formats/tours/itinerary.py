@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from gentsp_tui.formats.tables.own_columns import Rows, own_columns, typed_columns
+from gentsp_tui.formats.tables.columns.own_columns import Rows, own_columns, typed_columns
 from gentsp_tui.formats.text.numbers import format_number
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
 from gentsp_tui.model.credits import credits_of
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.model.text import format_length, whole_if_possible
-from gentsp_tui.model.tour import edges_of
 
 INDEX_COLUMN, SALESMAN_COLUMN, LEFT_OUT = "city_index", "salesman", "left out"
 _TIMES = ("arrival", "start", "leaving")

@@ -14,12 +14,12 @@ from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.files import write_bare_map
 from gentsp_tui.formats.pictures.maps import corners_around, itinerary_scene
 from gentsp_tui.formats.pictures.scene import Line, Scene
-from gentsp_tui.formats.tables.own_columns import own_facts
+from gentsp_tui.formats.tables.columns.own_columns import own_facts
 from gentsp_tui.formats.tours.svg import with_routes
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.obstacles import obstacles
-from gentsp_tui.model.routing.wording import leg_facts, route_facts, shown_load, total_facts
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.obstacles import obstacles
+from gentsp_tui.model.solutions.wording import leg_facts, route_facts, shown_load, total_facts
 from gentsp_tui.model.text import printable
 
 _MOST_STOPS_WITH_CODES = 1000

@@ -7,11 +7,11 @@ import numpy as np
 
 from gentsp_tui.formats.pictures.files import Picture, write_picture
 from gentsp_tui.formats.pictures.maps import itinerary_scene
-from gentsp_tui.formats.tables.own_columns import identity_columns, own_columns
+from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_columns
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 
 TOUR_IN_SVG = re.compile(r'<metadata id="tour">([\d ]*)</metadata>')
 STOPS_IN_SVG = re.compile(r'<metadata id="stops">([^<]*)</metadata>')

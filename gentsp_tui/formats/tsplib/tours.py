@@ -11,7 +11,7 @@ from gentsp_tui.formats.tsplib.problems import before_terminator, node_numbers
 from gentsp_tui.formats.tsplib.syntax import parse
 from gentsp_tui.model.arrays import Integers
 from gentsp_tui.model.credits import credits_of
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 
 _LENGTH = re.compile(r"(?m)^(?:COMMENT : [\w ]+ of length|ROUTE_COST :) (\d+\.?\d*)\s*$")

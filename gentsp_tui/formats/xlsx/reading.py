@@ -14,7 +14,7 @@ from gentsp_tui.formats.files.unpacking import opened_zip
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tables.choice import read_sheet
-from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends
+from gentsp_tui.formats.tables.columns.column_names import names_coordinates, names_ends
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, MAX_ROWS, Sheet, cell_at, filled
 from gentsp_tui.formats.text.cells import count_values, is_value
 from gentsp_tui.formats.xlsx.scanning import Hidden, as_transitional, check_sizes, scan_sheet

@@ -6,8 +6,8 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import first_fault
-from gentsp_tui.model.tour import positions
+from gentsp_tui.model.solutions.evaluation import first_fault
+from gentsp_tui.model.solutions.tour import positions
 from gentsp_tui.model.variants import toured, toured_cities
 
 _MOST_TRIALS = 200_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.routing.constraints import Constraints, Edge
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.model.text import listed
-from gentsp_tui.model.tour import edges_of
 
 _CELLS_IN_THE_CACHE = 50_000
 _ROADS_IN_A_BATCH = 150_000

@@ -10,7 +10,6 @@ import numpy as np
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.routing.constraints import Edge
 
-CREDIT = "© OpenStreetMap contributors"
 STRAIGHT_LEGS = "some legs are drawn straight, and not along the roads"
 
 

@@ -13,7 +13,7 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.road_network import ShortestPaths, shortest_paths
 from gentsp_tui.model.distances.roads import Roads
 from gentsp_tui.model.routing.constraints import Constraints
-from gentsp_tui.model.tour import edge_keys, rotated
+from gentsp_tui.model.solutions.tour import edge_keys, rotated
 
 Measure: TypeAlias = Callable[[Cities, Cities], Reals]
 """A measure gives a figure for each leg from some cities to others."""

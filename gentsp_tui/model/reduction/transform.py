@@ -22,7 +22,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.instance import Formula, Instance
 from gentsp_tui.model.routing.checks import forced_edges
 from gentsp_tui.model.routing.constraints import Edge
-from gentsp_tui.model.tour import rotated
+from gentsp_tui.model.solutions.tour import rotated
 from gentsp_tui.model.variants import toured, toured_cities
 
 _REAL_RESOLUTION = 2.0**40

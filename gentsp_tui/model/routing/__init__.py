@@ -1,1 +1,1 @@
-"""What is asked of the routes, and whether a solution gives it."""
+"""What is asked of the routes: by the user, and by the problem's file."""

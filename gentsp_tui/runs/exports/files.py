@@ -17,7 +17,7 @@ from gentsp_tui.formats.tsplib.tours import write_tour
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 from gentsp_tui.runs.recording.history import Row
 from gentsp_tui.runs.result import Result, evaluation_of

@@ -4,8 +4,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.recording.thinning import Thinned
 from gentsp_tui.runs.stepping.encodings import Candidate
 

@@ -8,7 +8,7 @@ from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Marks, Scene, Segments
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
 from gentsp_tui.runs.scenes.ring import annotated_scene

@@ -11,7 +11,7 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import own_layout
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.variants import toured
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing, Ring
 

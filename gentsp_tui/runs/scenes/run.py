@@ -7,7 +7,7 @@ from operator import attrgetter
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.runs.run import Run

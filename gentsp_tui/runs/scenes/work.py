@@ -10,7 +10,7 @@ from gentsp_tui.formats.pictures.scene import Marks, Scene
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_cities, to_problem_edges
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import format_length
 from gentsp_tui.model.variants import toured_cities
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution

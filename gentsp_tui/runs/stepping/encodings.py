@@ -18,9 +18,9 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.duplicates import with_duplicates_together
 from gentsp_tui.model.reduction.instance import TOLERANCE, Instance
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.instance import RoutingInstance, Score
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.stopping.rules import IMPRECISE, verdict
 from gentsp_tui.solvers.base import OPTIMAL, Ending, Progress, Reduced

@@ -8,9 +8,9 @@ from gentsp_tui.kernels.compiler.errors import CompilerError
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.checks import gap_in_roads
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.obstacles import obstacles
-from gentsp_tui.model.routing.wording import with_caveat
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.obstacles import obstacles
+from gentsp_tui.model.solutions.wording import with_caveat
 from gentsp_tui.model.text import printable
 from gentsp_tui.solvers.base import OPTIMAL, Ending
 from gentsp_tui.solvers.plugins.code import UserCodeError

@@ -17,7 +17,7 @@ from gentsp_tui.formats.stored.archive import read_archive
 from gentsp_tui.formats.stored.problems import read_stored_problem
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.randomness.seeds import parse_seed
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import format_length, printable
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.stopping.rules import Limits, is_resumable

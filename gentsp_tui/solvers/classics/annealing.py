@@ -8,7 +8,7 @@ from gentsp_tui.kernels.classics.annealing import anneal
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.kernels.geometry.neighbours import Neighbours, nearest_neighbours
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.classics.local_search import given_or_random_tour
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges

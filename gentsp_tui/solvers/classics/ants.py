@@ -10,8 +10,8 @@ from gentsp_tui.kernels.geometry.neighbours import nearest_neighbours
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.solutions.tour import has_edges
 from gentsp_tui.model.text import counted
-from gentsp_tui.model.tour import has_edges
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.classics.annealing import typical_edge
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges

@@ -9,7 +9,7 @@ import numpy as np
 from gentsp_tui.kernels.costs import edge_costs, make_costs, measure_tour
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.explaining.stages import Explanation, Stage, change, whole
 from gentsp_tui.solvers.parameters import Parameters

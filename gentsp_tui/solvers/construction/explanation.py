@@ -9,7 +9,7 @@ from gentsp_tui.kernels.costs import Costs, make_costs
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Flags
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.construction.heuristics import Builder, Built, Construction
 from gentsp_tui.solvers.explaining.moves import exchanges

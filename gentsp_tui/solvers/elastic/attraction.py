@@ -13,7 +13,7 @@ from gentsp_tui.kernels.elastic.gathering import bound_ring, make_bounded_ring
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.model.tour import positions
+from gentsp_tui.model.solutions.tour import positions
 from gentsp_tui.solvers.workers import Workers
 
 _CITIES_IN_A_SHARE = 200

@@ -7,7 +7,7 @@ import numpy as np
 from gentsp_tui.kernels.costs import make_costs
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.reduction.instance import Formula, Instance
-from gentsp_tui.model.tour import rotated
+from gentsp_tui.model.solutions.tour import rotated
 
 _MOST_CITIES = 14
 _UNREACHED = 2**62

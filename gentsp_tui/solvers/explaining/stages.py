@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.tour import edge_keys, edges_of, has_edges
+from gentsp_tui.model.solutions.tour import edge_keys, edges_of, has_edges
 
 
 class Role(Enum):

@@ -7,7 +7,7 @@ import numpy as np
 
 from gentsp_tui.kernels.genetic.generation import Pedigree, Population
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.tour import edges_of, has_edges
+from gentsp_tui.model.solutions.tour import edges_of, has_edges
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, change, whole
 from gentsp_tui.solvers.genetic.breeding import Breeder, empty_pedigree, local_search_of

@@ -10,8 +10,8 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_instance_tour, to_problem_tour
-from gentsp_tui.model.routing.evaluation import first_fault
-from gentsp_tui.model.tour import as_tour
+from gentsp_tui.model.solutions.evaluation import first_fault
+from gentsp_tui.model.solutions.tour import as_tour
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.plugins.code import UserCodeError, fault, load, locating_errors, short_name
 

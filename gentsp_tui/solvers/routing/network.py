@@ -14,10 +14,10 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import reduce
-from gentsp_tui.model.routing.evaluation import schedule_of
 from gentsp_tui.model.routing.instance import RoutingInstance, Score, loosened
 from gentsp_tui.model.routing.precedence import essential, groups
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import schedule_of
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.solvers.workers import Workers
 
 MOST_TABULATED = 1200

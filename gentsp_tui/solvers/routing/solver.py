@@ -6,7 +6,7 @@ from typing import TypeVar
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.bounds import lower_bound
 from gentsp_tui.model.routing.instance import Score, loosened
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.solvers.base import Ending, Event, Progress, Routes, Solver, State
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.routing.exact import MOST_STOPS, solve_exactly

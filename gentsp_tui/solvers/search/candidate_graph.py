@@ -15,7 +15,7 @@ from gentsp_tui.kernels.geometry.neighbours import (
 )
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.reduction.instance import Formula, Instance
-from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.model.solutions.tour import edges_of, positions
 from gentsp_tui.solvers.workers import Workers
 
 _NEAREST = 8

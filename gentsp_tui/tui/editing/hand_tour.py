@@ -16,7 +16,7 @@ from gentsp_tui.formats.pictures.scene import Marks
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.evaluation import first_fault
+from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.result import SolverError
 from gentsp_tui.runs.scenes.changes import with_changes

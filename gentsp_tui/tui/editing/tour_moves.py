@@ -10,7 +10,7 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.classics.local_search import find_move, moved
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
 from gentsp_tui.solvers.workers import Workers

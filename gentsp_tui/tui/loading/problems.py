@@ -12,7 +12,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
 from gentsp_tui.model.routing.constraints import DECLARATIONS, Constraints
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import options_of, with_roads
 from gentsp_tui.tui.dialogs.files import file_opener

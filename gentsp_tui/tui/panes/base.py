@@ -12,7 +12,7 @@ from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, printable
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.registry import TABS

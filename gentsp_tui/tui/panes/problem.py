@@ -11,14 +11,14 @@ from textual.binding import Binding
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import problem_scene
-from gentsp_tui.formats.tables.own_columns import figure_text
+from gentsp_tui.formats.tables.columns.own_columns import figure_text
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
 from gentsp_tui.model.routing.stop_data import FIGURES
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, format_length
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import options_of, with_roads

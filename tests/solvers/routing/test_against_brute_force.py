@@ -7,8 +7,8 @@ import pytest
 
 from gentsp_tui import SolverError, solve
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from tests.solvers.routing.brute_force import (
     as_problem,
     brute_force,

@@ -11,10 +11,10 @@ from gentsp_tui.formats.geo.towns.choosing import likeliest
 from gentsp_tui.formats.geo.towns.gazetteer import Gazetteer, Town, gazetteer, key_of
 from gentsp_tui.formats.problems.inspection import Inspection, Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables.column_names import names_coordinates, names_ends, words_in
-from gentsp_tui.formats.tables.headings import LIKELY, SURE, words_for
+from gentsp_tui.formats.tables.columns.column_names import names_coordinates, names_ends, words_in
+from gentsp_tui.formats.tables.columns.headings import LIKELY, SURE, words_for
+from gentsp_tui.formats.tables.columns.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
-from gentsp_tui.formats.tables.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.model.credits import GEONAMES_HEADING

@@ -10,7 +10,7 @@ import numpy as np
 from gentsp_tui.formats.errors import ENOUGH_FAULTS, Fault, LineError, refusal_of
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
 from gentsp_tui.formats.tables.distances import costs
 from gentsp_tui.formats.tables.distances.matrix_layouts import (
     SQUARE,

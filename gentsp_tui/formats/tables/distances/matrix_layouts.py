@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
 from gentsp_tui.formats.tables.distances.costs import is_cost
 from gentsp_tui.formats.tables.evidence import Evidence
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled

@@ -14,17 +14,17 @@ from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.figures import Cells, read_figures
 from gentsp_tui.formats.routing.roles import concerns_the_stops, find_columns
-from gentsp_tui.formats.tables import column_names
-from gentsp_tui.formats.tables.footer import without_totals
-from gentsp_tui.formats.tables.headings import words_for
-from gentsp_tui.formats.tables.points.other_places import other_places_warning
-from gentsp_tui.formats.tables.roles import (
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.headings import words_for
+from gentsp_tui.formats.tables.columns.roles import (
     PAIRS,
     Roles,
     columns_flag,
     roles_asked_for,
     settles_the_form,
 )
+from gentsp_tui.formats.tables.footer import without_totals
+from gentsp_tui.formats.tables.points.other_places import other_places_warning
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.angles import parse_angle

@@ -10,17 +10,17 @@ from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.figures import AS_THE_COSTS
 from gentsp_tui.formats.routing.looks import are_windows
 from gentsp_tui.formats.routing.roles import concerns_the_stops
-from gentsp_tui.formats.tables import column_names
-from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
-from gentsp_tui.formats.tables.header import title_warning
-from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
-from gentsp_tui.formats.tables.roles import (
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.roles import (
     PAIRS,
     Roles,
     columns_flag,
     roles_asked_for,
     settles_the_form,
 )
+from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
+from gentsp_tui.formats.tables.header import title_warning
+from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.angles import axis_of, is_angle

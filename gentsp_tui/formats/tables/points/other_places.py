@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Set
 from itertools import islice
 
-from gentsp_tui.formats.tables import column_names
-from gentsp_tui.formats.tables.headings import words_for
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import listed

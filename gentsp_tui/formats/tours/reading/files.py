@@ -26,9 +26,9 @@ from gentsp_tui.formats.tsplib.tours import read_tsplib_tour, stated_length
 from gentsp_tui.formats.xlsx.reading import workbook_sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution, as_solution
-from gentsp_tui.model.routing.starting import brought_up_to_date
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution, as_solution
+from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.text import format_amount
 
 

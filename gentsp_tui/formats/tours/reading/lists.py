@@ -11,7 +11,7 @@ from gentsp_tui.model.arrays import Integers
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import as_solution
+from gentsp_tui.model.solutions.solution import as_solution
 from gentsp_tui.model.text import quoted
 
 _HEADINGS = re.compile(r"\A(?:[^\d\n]*\n){1,10}")

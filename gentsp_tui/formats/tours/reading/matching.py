@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from gentsp_tui.model.cities.identity import Stop, changes, identify
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.solution import Solution, as_solution
+from gentsp_tui.model.solutions.solution import Solution, as_solution
 from gentsp_tui.model.text import enumerated
 
 Warn: TypeAlias = Callable[[str], None]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.tables.own_columns import identity_columns, own_columns
+from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_columns
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, LEFT_OUT, SALESMAN_COLUMN
 from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched

@@ -13,7 +13,7 @@ from gentsp_tui.kernels.costs import Costs, cost, distance_from
 from gentsp_tui.kernels.geometry.kd_tree import LEAF, KdTree, build_kd_tree, span_to_box
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals
 from gentsp_tui.model.reduction.instance import Formula
-from gentsp_tui.model.tour import positions
+from gentsp_tui.model.solutions.tour import positions
 
 _MIXED, _EMPTY = -1, -2
 _FEWEST_POINTS = 3000

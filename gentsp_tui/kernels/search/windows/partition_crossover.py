@@ -15,7 +15,7 @@ from gentsp_tui.kernels.compiler.jit import helper, kernel
 from gentsp_tui.kernels.costs import Costs, edge_costs
 from gentsp_tui.kernels.tours import after, before
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Integers2D
-from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.model.solutions.tour import edges_of, positions
 
 _MOST_PAIRS = 200
 

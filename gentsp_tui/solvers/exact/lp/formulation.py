@@ -14,7 +14,7 @@ from gentsp_tui.kernels.exact.cuts.pricing import BLOCK, LARGEST, Weights, find_
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import mix64
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
-from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, positions
+from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys, edges_of, positions
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _FAVOUR = 0.8

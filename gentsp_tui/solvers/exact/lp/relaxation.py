@@ -21,7 +21,7 @@ from gentsp_tui.kernels.exact.simplex.basis import (
 from gentsp_tui.kernels.exact.simplex.dual import Limits, make_pivot, optimise
 from gentsp_tui.kernels.exact.simplex.sparse import Sparse
 from gentsp_tui.model.arrays import Bytes, Cities, Flags, Reals
-from gentsp_tui.model.tour import edge_keys
+from gentsp_tui.model.solutions.tour import edge_keys
 from gentsp_tui.solvers.exact.lp.formulation import Formulation
 from gentsp_tui.solvers.exact.lp.sparse_rows import DegreeMultiples
 from gentsp_tui.solvers.workers import Workers

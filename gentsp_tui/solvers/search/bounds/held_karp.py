@@ -11,7 +11,7 @@ from gentsp_tui.kernels.search.bounds.cluster_penalties import Clusters, find_cl
 from gentsp_tui.kernels.search.bounds.held_karp_ascent import Ascent, ascend
 from gentsp_tui.kernels.search.bounds.one_tree import Graph, make_forest, span_all_edges
 from gentsp_tui.model.arrays import Cities, Reals
-from gentsp_tui.model.tour import edges_from_keys, edges_of
+from gentsp_tui.model.solutions.tour import edges_from_keys, edges_of
 from gentsp_tui.solvers.base import OneTree
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 

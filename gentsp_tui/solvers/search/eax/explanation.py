@@ -17,7 +17,7 @@ from gentsp_tui.kernels.search.eax.generation import (
 )
 from gentsp_tui.kernels.search.eax.representation import make_tours, unchanged_mates
 from gentsp_tui.model.arrays import Cities, Integers
-from gentsp_tui.model.tour import edge_keys, edges_from_keys, edges_of, has_edges
+from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys, edges_of, has_edges
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 from gentsp_tui.solvers.search.eax.generations import couples

@@ -19,7 +19,7 @@ from gentsp_tui.kernels.search.eax.generation import (
 )
 from gentsp_tui.kernels.search.eax.representation import make_tours
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _SHARED_REPLACEMENT = 200_000

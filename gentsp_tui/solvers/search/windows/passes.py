@@ -9,7 +9,7 @@ from gentsp_tui.kernels.random_numbers.splitmix import make_key, shuffled
 from gentsp_tui.kernels.search.windows.partition_crossover import Difference
 from gentsp_tui.kernels.search.windows.patching import merged
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.tour import edges_of, positions
+from gentsp_tui.model.solutions.tour import edges_of, positions
 from gentsp_tui.solvers.search.state import SearchState
 from gentsp_tui.solvers.search.windows.tiling import tiles
 from gentsp_tui.solvers.search.windows.window import Window, cut_out, nodes_within, solve_window

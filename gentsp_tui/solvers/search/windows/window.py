@@ -12,7 +12,7 @@ from gentsp_tui.kernels.costs import Costs, measure_tour
 from gentsp_tui.kernels.search.windows.partition_crossover import Difference, difference, recombine
 from gentsp_tui.model.arrays import Cities, Flags, extent
 from gentsp_tui.model.reduction.instance import Formula, Instance
-from gentsp_tui.model.tour import edges_of
+from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.search.eax.population import EaxPopulation, EaxSettings
 from gentsp_tui.solvers.search.state import SearchState

@@ -9,7 +9,7 @@ from textual.widgets import Static
 from gentsp_tui.formats.geo.links import Navigation, stretch_title
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.dialogs.base import Dialog
 

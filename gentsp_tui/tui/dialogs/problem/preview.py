@@ -14,7 +14,7 @@ from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
 from gentsp_tui.formats.problems.reading import inspect_file
-from gentsp_tui.formats.tables.roles import ROLES
+from gentsp_tui.formats.tables.columns.roles import ROLES
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError

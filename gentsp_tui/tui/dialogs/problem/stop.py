@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gentsp_tui.formats.routing.figures import Cells, read_figures
-from gentsp_tui.formats.tables.own_columns import figure_text, with_figures
+from gentsp_tui.formats.tables.columns.own_columns import figure_text, with_figures
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended

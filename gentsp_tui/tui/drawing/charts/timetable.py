@@ -6,7 +6,7 @@ import numpy as np
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.arrays import Reals
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.tui.drawing.cells import Cells, Span
 
 DRIVING, WAITING, SERVICE = "─-", "·.", "█#"

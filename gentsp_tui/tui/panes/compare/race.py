@@ -9,7 +9,7 @@ from gentsp_tui.formats.stored.parameters import toml_lines
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import as_typed
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import format_amount, format_gap, format_seconds
 from gentsp_tui.model.validation.resources import available_threads
 from gentsp_tui.roads.travel import options_of

@@ -11,8 +11,8 @@ from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Layer
 from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.run import run_scene, work_in

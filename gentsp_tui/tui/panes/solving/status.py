@@ -3,8 +3,8 @@
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import NO_VALID_TOUR, verdict_on
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.wording import NO_VALID_TOUR, verdict_on
 from gentsp_tui.model.text import capitalised, format_seconds, gap_in_words
 from gentsp_tui.runs.plan import inability_of
 from gentsp_tui.runs.recording.snapshot import Snapshot

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.formats.tables.own_columns import own_places
+from gentsp_tui.formats.tables.columns.own_columns import own_places
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.wording import shown_load
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.wording import shown_load
 from gentsp_tui.model.text import decimals_for, format_length, printable
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 

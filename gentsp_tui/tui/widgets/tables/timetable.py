@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.model.routing.evaluation import Evaluation
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.charts.timetable import DRIVING, SERVICE, WAITING, Timetable

@@ -8,8 +8,8 @@ import pytest
 from gentsp_tui import Problem
 from gentsp_tui.formats.pictures.maps import itinerary_scene, problem_scene
 from gentsp_tui.model.routing.asking import amended
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from tests.formats.pictures.reading import Drawn
 
 VILLAGES = np.array([[47.05, 9.5], [47.14, 9.52], [47.21, 9.44], [47.12, 9.68], [47.24, 9.62]])

@@ -14,8 +14,8 @@ from gentsp_tui import InputError, Problem, read_problem, solve
 from gentsp_tui.formats.tours.itinerary import write_itinerary
 from gentsp_tui.formats.tours.reading.files import parse_solution
 from gentsp_tui.model.routing.asking import constrained
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
 from tests.support import DATA, csv_rows, gentsp, is_tour, random_problem
 
 VANS = ("--capacity", 2)

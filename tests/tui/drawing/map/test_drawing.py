@@ -8,7 +8,7 @@ import pytest
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.tui.drawing.map.drawing import draw_map
 from gentsp_tui.tui.drawing.map.view import Grid, Viewport, scale_bar
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.evidence import Evidence
-from gentsp_tui.formats.tables.headings import words_for
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.cells import is_value
 from gentsp_tui.formats.text.numbers import parse_number

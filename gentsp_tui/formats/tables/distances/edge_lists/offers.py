@@ -6,7 +6,8 @@ from functools import partial
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.roles import columns_flag, roles_asked_for, roles_named
 from gentsp_tui.formats.tables.distances.edge_lists.columns import (
     as_a_network,
     cost_columns,
@@ -17,7 +18,6 @@ from gentsp_tui.formats.tables.distances.edge_lists.columns import (
 )
 from gentsp_tui.formats.tables.distances.edge_lists.reading import read_edge_list
 from gentsp_tui.formats.tables.evidence import Evidence, Offer, refusal
-from gentsp_tui.formats.tables.roles import columns_flag, roles_asked_for, roles_named
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, filled
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.cells import is_value, pair_in

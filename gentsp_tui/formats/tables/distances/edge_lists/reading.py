@@ -9,7 +9,8 @@ import numpy as np
 from gentsp_tui.formats.errors import ENOUGH_FAULTS, Fault, LineError, also_on, refusal_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables import column_names
+from gentsp_tui.formats.tables.columns import column_names
+from gentsp_tui.formats.tables.columns.roles import Roles, roles_named
 from gentsp_tui.formats.tables.distances.costs import (
     CostParser,
     close_roads,
@@ -21,7 +22,6 @@ from gentsp_tui.formats.tables.distances.edge_lists.columns import (
     place_name,
     reverse_column,
 )
-from gentsp_tui.formats.tables.roles import Roles, roles_named
 from gentsp_tui.formats.tables.table import Table
 from gentsp_tui.formats.text.numbers import BadNumberError
 from gentsp_tui.model.arrays import Flags, Integers, Reals

@@ -9,8 +9,8 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.solutions.tour import as_cities, edges_of
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.tour import as_cities, edges_of
 
 _END_OF_ROUTE = -1
 

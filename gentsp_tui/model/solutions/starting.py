@@ -7,10 +7,10 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.evaluation import Evaluation
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.tour import edge_keys, edges_of, rotated
 from gentsp_tui.model.text import enumerated, printable
-from gentsp_tui.model.tour import edge_keys, edges_of, rotated
 
 _MOST_TRIALS = 20_000_000
 """Up to so many places are tried for all the new stops of a tour. The rest of them go last."""

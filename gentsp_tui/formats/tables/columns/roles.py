@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from gentsp_tui.formats.tables.column_names import AXES
+from gentsp_tui.formats.tables.columns.column_names import AXES
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.routing import stop_data
 from gentsp_tui.model.text import quoted

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gentsp_tui.formats.tables.column_names import words_in
+from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.cities.map_layout import degrees

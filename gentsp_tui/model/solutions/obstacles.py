@@ -7,10 +7,10 @@ import numpy as np
 
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.bounds import shortest_ways
-from gentsp_tui.model.routing.evaluation import Evaluation
 from gentsp_tui.model.routing.instance import loosened
-from gentsp_tui.model.routing.solution import Solution
-from gentsp_tui.model.routing.starting import detours
+from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.starting import detours
 from gentsp_tui.model.text import counted, format_amount, format_excess, format_limit
 
 _MOST_TRIED = 200_000
@@ -63,7 +63,7 @@ def _even_alone(problem: Problem, city: int) -> str | None:
     shown, departure = instance.shown_time, instance.opens[instance.depot]
     out, back = times.out[city], times.back[city]
     if departure + out > loosened(instance.closes[city]):
-        left = f", which is left at {shown(departure)} at the earliest" * bool(departure)
+        left = f", which is left at {shown(departure)} at the earliest" if departure else ""
         return f"closes at {shown(instance.closes[city])}, and is {shown(out)} from the depot{left}"
     done = max(departure + out, instance.opens[city]) + instance.service[city]
     returns = not instance.constraints.open or end != instance.depot

@@ -15,7 +15,7 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.routing.instance import RoutingInstance, Score, loosened
-from gentsp_tui.model.routing.solution import Solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import counted, format_excess, format_limit, whole_if_possible
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence, Set
 from functools import lru_cache
 
-from gentsp_tui.formats.tables.headings import LIKELY, SURE, in_order, words_for
+from gentsp_tui.formats.tables.columns.headings import LIKELY, SURE, in_order, words_for
 from gentsp_tui.model.cities.names import plain
 
 AXES = {axis: words_for(axis, sureness=SURE) for axis in ("lat", "lon", "x", "y", "z")}

@@ -1,0 +1,1 @@
+"""What the columns of a table are: by their headings, by a flag, and in an export."""

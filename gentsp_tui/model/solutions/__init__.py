@@ -1,0 +1,1 @@
+"""Tours and routes: measuring them, what they break, and how their figures are worded."""
