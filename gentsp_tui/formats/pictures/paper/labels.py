@@ -131,7 +131,7 @@ class Labeller:
         place, radius = self._places[badge.city], self._radii[badge.city]
         for (name,) in self._with_and_without_names([badge]):
             size, reach = self._size_with(name), _NAME_REACH if name else _NUMBER_REACH
-            if spot := self._canvas.room.place(place, radius, size, reach, at_any_cost=not name):
+            if spot := self._canvas.room.place(place, radius, size, reach, badge=True):
                 self._draw_moved(badge, name, spot)
                 return
 

@@ -13,6 +13,8 @@ _STEP = 5.0
 _COVERED_LINE = 0.35
 """Covering a point of a line is as bad as lying so many points further away."""
 _COVERED_LEADER = 8.0
+_UNDER_A_BADGE = 4.0
+"""A badge on a line would pass for a stop of that route, so each point under it costs this."""
 _CROSSED_LABEL, _CROSSED_MARK, _CROSSED_LEADER = 25.0, 0.5, 1.5
 _CLEARANCE = np.array([3.0, 0.0])
 """Labels keep so far apart, so that two in a row do not read as one."""
@@ -39,6 +41,7 @@ class Room:
         self._size = np.floor(size).astype(int)
         self._covering = np.zeros(self._size)
         """A label pays this for each cell that it covers. A cell that is taken is infinite."""
+        self._lines = np.zeros(self._size, np.bool_)
         self._crossing = np.zeros(self._size)
         """A leader line pays this for each cell that it crosses."""
 
@@ -50,16 +53,18 @@ class Room:
         """Have labels keep off these lines where they can."""
         x, y = self._along(segments)
         self._covering[x, y] = np.maximum(self._covering[x, y], cost)
+        self._lines[x, y] = True
 
     def is_free(self, centre: Reals, size: Reals) -> bool:
         return bool(np.isfinite(self._cost(centre, size)))
 
     def place(
-        self, anchor: Reals, radius: float, size: Reals, reach: float, at_any_cost: bool = False
+        self, anchor: Reals, radius: float, size: Reals, reach: float, badge: bool = False
     ) -> Spot | None:
         """Take the best spot for the label of a mark, at most `reach` away from the mark's edge."""
-        limit = np.inf if at_any_cost else 1.5 * reach + 8 * _STEP
-        spots = self._choose(_around(anchor, radius, size + _CLEARANCE, reach), limit)
+        bare_badge = badge and size[0] <= size[1]  # A number is placed at any cost.
+        limit = np.inf if bare_badge else 1.5 * reach + 8 * _STEP
+        spots = self._choose(_around(anchor, radius, size + _CLEARANCE, reach), limit, badge)
         return spots[0] if spots else None
 
     def place_column(self, anchors: Reals, sizes: Reals, side: int, reach: float) -> Sequence[Spot]:
@@ -68,15 +73,17 @@ class Room:
         The anchors are given from the lowest up. If there is no room for all, none is taken.
         """
         options = _columns(anchors, sizes + _CLEARANCE, side, reach)
-        return self._choose(options, reach * len(anchors))
+        return self._choose(options, reach * len(anchors), badges=True)
 
-    def _choose(self, options: Iterable[Option], limit: float) -> Sequence[Spot]:
+    def _choose(self, options: Iterable[Option], limit: float, badges: bool) -> Sequence[Spot]:
         """Take the cheapest of these options, which come nearest first, if it is below `limit`."""
         best: Sequence[Spot] = ()
         for distance, spots in options:
             if distance >= limit:
                 break
             cost = distance + sum(self._cost(spot.centre, spot.size) for spot in spots)
+            if cost < limit and badges:
+                cost += _UNDER_A_BADGE * sum(map(self._lines_under_the_badge, spots))
             if cost < limit and (leaders := _leaders(spots)) is not None:
                 cost += self._crossing[self._along(leaders)].sum()
             if cost < limit:
@@ -93,6 +100,14 @@ class Room:
         if not (width / 2 < x < right - width / 2 and height / 2 < y < top - height / 2):
             return np.inf
         return float(self._covering[self._cells(centre, size)].sum())
+
+    def _lines_under_the_badge(self, spot: Spot) -> int:
+        """A badge is the square at the end of its spot that its leader comes to."""
+        (width, height), towards = spot.size.tolist(), 0.0
+        if spot.leader is not None:
+            towards = np.sign(spot.leader[0, 0] - spot.centre[0])
+        centre = spot.centre + np.array([towards * (width - height) / 2, 0.0])
+        return int(self._lines[self._cells(centre, np.array([height, height]))].sum())
 
     def _cells(self, centre: Reals, size: Reals) -> tuple[slice, slice]:
         across, up = (
