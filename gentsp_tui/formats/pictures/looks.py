@@ -10,7 +10,7 @@ from gentsp_tui.formats.pictures.inks import Ink
 
 Style: TypeAlias = Literal["solid", "dashed", "dashdot", "long dashes", "dotted"]
 
-_SERIES_STYLES: tuple[Style, ...] = "solid", "dashed", "dashdot", "long dashes"
+SERIES_STYLES: tuple[Style, ...] = "solid", "dashed", "dashdot", "long dashes"
 _SERIES_SIGNS = ("•o", "o"), ("▲^", "^"), ("◆*", "D"), ("▼v", "v"), ("○+", "P"), ("★=", "*")
 
 
@@ -89,5 +89,5 @@ def series(index: int) -> Look:
     There are five inks, six symbols and four styles, so the first sixty looks all differ.
     """
     symbol, marker = _SERIES_SIGNS[index % len(_SERIES_SIGNS)]
-    style = _SERIES_STYLES[index % len(_SERIES_STYLES)]
+    style = SERIES_STYLES[index % len(SERIES_STYLES)]
     return Look("", Ink.series(index), symbol, marker, style, switch="tour")

@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import quoted
@@ -51,17 +51,27 @@ def identify(
     """
     cities: list[int | None] = [None] * len(visits)
     taken: set[int] = set()
-    for names in _KEYS:
+    # Without names, coordinates that are all still there show that only the ids have changed.
+    unmoved = {stop.position for stop in stops} >= {visit.position for visit in visits}
+    by_position = unmoved and not any(visit.name for visit in visits)
+    for names in (("id", "position"), ("position",), *_KEYS) if by_position else _KEYS:
         waiting = [n for n, visit in enumerate(visits) if cities[n] is None and _has(visit, names)]
-        key_of, alike, earlier = attrgetter(*names), defaultdict(list), dict[Stop, int]()
+        key_of, alike, earlier = (
+            attrgetter(*names),
+            defaultdict[object, list[Any]](list),
+            dict[Stop, int](),
+        )
         for city, stop in enumerate(stops if waiting else ()):
             alike[key_of(stop)].append(city)
         for place in waiting:
             visit = visits[place]
-            free = [c for c in alike.get(key_of(visit), ()) if c not in taken or c in shared]
-            if free and not (visit.row is not None and visit in earlier):
-                earlier[visit] = _likeliest(visit, free, stops)
-                taken.add(earlier[visit])
+            if visit.row is None or visit not in earlier:
+                likely = alike.get(key_of(visit), [])
+                if likely[1:2] and visit.row not in taken and _is_in_its_row(visit, stops):
+                    likely = [visit.row]  # That spares a search among many namesakes.
+                if free := [c for c in likely if c not in taken or c in shared]:
+                    earlier[visit] = _likeliest(visit, free, stops)
+                    taken.add(earlier[visit])
             cities[place] = earlier.get(visit)
     for place, visit in enumerate(visits):
         if cities[place] is None and _goes_by_index(visit, stops):
@@ -82,13 +92,21 @@ def _has(visit: Stop, names: Sequence[str]) -> bool:
     return all(getattr(visit, name) for name in names)
 
 
+def _is_in_its_row(visit: Stop, stops: Sequence[Stop]) -> bool:
+    if visit.row is None or visit.row >= len(stops):
+        return False
+    stop = stops[visit.row]
+    same = (visit.id, visit.name, visit.cells) == (stop.id, stop.name, stop.cells)
+    return same and _are_close(visit.position, stop.position)
+
+
 def _likeliest(visit: Stop, cities: list[int], stops: Sequence[Stop]) -> int:
     if len(cities) == 1:
         return cities[0]
 
-    def likeness(city: int) -> tuple[int, bool]:
+    def likeness(city: int) -> tuple[bool, int, bool]:
         same = (a == b for a, b in zip(visit.cells, stops[city].cells, strict=False))
-        return sum(same), city == visit.row
+        return _are_close(visit.position, stops[city].position), sum(same), city == visit.row
 
     best, second = sorted(cities, key=likeness, reverse=True)[:2]
     if likeness(best) == likeness(second) and not visit.position:
@@ -104,10 +122,13 @@ def _goes_by_index(visit: Stop, stops: Sequence[Stop]) -> bool:
     return not visit.position or (known and _are_close(visit.position, stops[visit.row].position))
 
 
-def _are_close(first: Sequence[float | str], second: Sequence[float | str]) -> bool:
-    return all(
-        math.isclose(a, b, rel_tol=1e-5)
-        if isinstance(a, float) and isinstance(b, float)
-        else a == b
-        for a, b in zip(first, second, strict=False)
-    )
+def _are_close(written: Sequence[float | str], exact: Sequence[float | str]) -> bool:
+    """Tell whether coordinates are the same, to as many decimals as a plan gives them."""
+    for a, b in zip(written, exact, strict=False):
+        if isinstance(a, float) and isinstance(b, float) and a != b:
+            decimals = next((n for n in range(15) if round(a, n) == a), 15)
+            if not math.isclose(a, b, rel_tol=1e-9, abs_tol=0.51 * 10**-decimals):
+                return False
+        elif a != b:
+            return False
+    return True

@@ -69,6 +69,8 @@ def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
     routes = [as_cities(part, problem.size, first) for part in parts]
     if len(parts) > 1 or not problem.reduces_to_a_tour:
         routes = _from_the_depot(routes, problem.routing.depot, problem.constraints.end)
+    elif len(routes[0]) > 1 and routes[0][0] == routes[0][-1]:  # The way home is given too.
+        routes = [routes[0][:-1]]
     solution = Solution(tuple(routes))
     visits = np.bincount(solution.tour, minlength=problem.size)
     if visits.max() > 1:

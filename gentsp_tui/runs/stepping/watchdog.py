@@ -25,7 +25,7 @@ class Watchdog:
         self._pipe: tuple[int, int] | None = None
         self._checks: set[Callable[[], float]] = set()
         self._asleep = True
-        self._interruptions: list[Callable[[], None]] = []
+        self._on_ctrl_c: Callable[[], None] = lambda: None
         self._other_pipe: int | None = None
         """While signals are heard, this is where Python wrote them before: -1 for nowhere."""
         self._last_reading = self._continued_at = self._suspended = 0.0
@@ -61,23 +61,23 @@ class Watchdog:
         if threading.current_thread() is not threading.main_thread():
             yield
             return
-        self._interruptions.append(on_ctrl_c)
-        outermost = self._other_pipe is None
-        # Python writes a signal to the pipe only if the signal has a handler.
-        unhandled = outermost and signal.getsignal(signal.SIGCONT) is signal.SIG_DFL
-        if unhandled:
-            signal.signal(signal.SIGCONT, lambda *_: None)
-        if outermost:
-            self._other_pipe = signal.set_wakeup_fd(self._ends()[1], warn_on_full_buffer=False)
+        # Ctrl-C can strike between any two of these lines, so each call sets all of it afresh.
+        own, outer, other = self._ends()[1], self._on_ctrl_c, None
+        unhandled = signal.getsignal(signal.SIGCONT) is signal.SIG_DFL
         try:
+            if unhandled:  # Python writes a signal to the pipe only if the signal has a handler.
+                signal.signal(signal.SIGCONT, lambda *_: None)
+            self._on_ctrl_c = on_ctrl_c
+            if (earlier := signal.set_wakeup_fd(own, warn_on_full_buffer=False)) != own:
+                self._other_pipe = other = earlier
             yield
         finally:
-            if outermost and self._other_pipe is not None:
-                signal.set_wakeup_fd(self._other_pipe)
+            self._on_ctrl_c = outer
+            if other is not None:
+                signal.set_wakeup_fd(other)
             with self._lock:
                 self._read_signals()  # This Ctrl-C must not end the next loop.
-                del self._interruptions[-1:]
-                self._other_pipe = None if outermost else self._other_pipe
+                self._other_pipe = self._other_pipe if other is None else None
             if unhandled:
                 signal.signal(signal.SIGCONT, signal.SIG_DFL)
 
@@ -123,8 +123,7 @@ class Watchdog:
         if signal.SIGCONT in numbers:
             self._continued_at = time.perf_counter()
         if signal.SIGINT in numbers and self._ctrl_c_raises():
-            for interrupt in self._interruptions[-1:]:
-                interrupt()
+            self._on_ctrl_c()
         if self._other_pipe not in (None, -1):  # Such as asyncio's, which still needs them.
             with suppress(OSError):
                 os.write(self._other_pipe, numbers.replace(b"\0", b""))

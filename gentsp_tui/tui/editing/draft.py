@@ -178,7 +178,8 @@ class Draft:
                     row[place] = format_number(value).replace(".", decimal)
         self._write_the_order(rows)
         source = Source(used=tuple(place for place in places if place is not None))
-        return Origin(header=header, rows=rows, decimal=decimal, source=source), places
+        ids = None if None in self.ids else np.array(self.ids, np.int64)
+        return Origin(header=header, rows=rows, decimal=decimal, source=source, ids=ids), places
 
     def _write_the_order(self, rows: list[list[str]]) -> None:
         """Rewrite each cell of earlier or later stops that no longer names the same ones."""

@@ -77,3 +77,8 @@ def test_a_start_does_not_pass_to_another_stop_when_a_file_without_names_is_sort
     Path("a.csv").write_text("x,y\n0,0\n5,2\n1,5\n7,9\n")
     new = with_route_kept(read_problem("a.csv"), old)
     assert (new.constraints.start, "is dropped" in new.warnings[-1]) == (None, True)
+
+
+def test_a_draft_keeps_its_ids():
+    Path("a.csv").write_text(TABLES["ids"])
+    assert Draft.of(read_problem("a.csv")).without(1).problem().city("id=3") == 1

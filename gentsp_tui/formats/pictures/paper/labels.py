@@ -18,7 +18,7 @@ _MOST_LABELS, _MOST_NUMBERED = 300, 150
 _LONGEST_NAME = 32
 _NAME_REACH, _NUMBER_REACH, _INDEX_REACH = 45.0, 110.0, 10.0
 """A label lies at most so many points from its city."""
-_BESIDE_A_BADGE = 1.5
+_BESIDE_A_BADGE, _BESIDE_A_LINE = 1.5, 5.0
 _FEW = 40
 _BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0}
 """A line that has to pass behind a name is paler there."""
@@ -72,6 +72,7 @@ class Labeller:
         crowded = self._draw_on_their_stops()
         for city in np.flatnonzero(self._radii).tolist():
             self._canvas.room.take(self._places[city], np.full(2, 2 * self._radii[city]))
+        self._canvas.room.marks = np.column_stack([self._places, self._radii])[self._radii > 0]
         for badge in self._draw_clusters(crowded):
             self._draw_aside(badge)
         # A name apart from its stop's badge could be read as that of another badge.
@@ -83,6 +84,17 @@ class Labeller:
                 if spot.leader is not None:
                     self._draw_leader(spot.leader)
                 self._write(name, spot.centre, place)
+
+    def name_a_line(self, name: str, ends: Reals) -> None:
+        """Write a name beside the middle of a line, with a leader to it."""
+        lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
+        middle = ends[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)].mean(axis=0)
+        size = text_size(name, self._size)
+        if spot := self._canvas.room.place(middle, _BESIDE_A_LINE, size, _NAME_REACH):
+            self._draw_leader(
+                np.array([middle, np.clip(middle, spot.centre - size / 2, spot.centre + size / 2)])
+            )
+            self._write(name, spot.centre, middle)
 
     def _draw_on_their_stops(self) -> list[Badge]:
         """Draw the badges that fit there, and give the others."""

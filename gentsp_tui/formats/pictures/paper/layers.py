@@ -39,7 +39,13 @@ def draw_layers(canvas: Canvas, frame: Frame, scene: Scene) -> None:
         canvas.markers(places[cities], look, size)
         radii[cities] = np.maximum(radii[cities], size * (0.71 if look.marker in "Dd" else 0.5))
     if has_labels:
-        Labeller(canvas, scene, places, radii).draw()
+        labeller = Labeller(canvas, scene, places, radii)
+        labeller.draw()
+        # Numbers hide the routes' markers, and beyond so many routes their styles of line repeat.
+        if badges_of(scene) and len(looks.SERIES_STYLES) < len(scene.routes) <= MOST_IN_A_LEGEND:
+            for layer, ends in strokes:
+                if layer.name and len(ends):
+                    labeller.name_a_line(layer.name, ends)
     if scene.numbered and in_sight <= _MOST_WITH_ARROWS:
         for layer, ends in strokes:
             _draw_arrows(canvas, ends, layer.look)

@@ -16,6 +16,7 @@ _COVERED_LEADER = 8.0
 _UNDER_A_BADGE = 4.0
 """A badge on a line would pass for a stop of that route, so each point under it costs this."""
 _CROSSED_LABEL, _CROSSED_MARK, _CROSSED_LEADER = 25.0, 0.5, 1.5
+_CLOSE = 6.0
 _CLEARANCE = np.array([3.0, 0.0])
 """Labels keep so far apart, so that two in a row do not read as one."""
 
@@ -41,6 +42,8 @@ class Room:
         self._size = np.floor(size).astype(int)
         self._covering = np.zeros(self._size)
         """A label pays this for each cell that it covers. A cell that is taken is infinite."""
+        self.marks = np.empty((0, 3))
+        """Each stop's mark has a row of its x, its y and its radius."""
         self._lines = np.zeros(self._size, np.bool_)
         self._crossing = np.zeros(self._size)
         """A leader line pays this for each cell that it crosses."""
@@ -59,12 +62,19 @@ class Room:
         return bool(np.isfinite(self._cost(centre, size)))
 
     def place(
-        self, anchor: Reals, radius: float, size: Reals, reach: float, badge: bool = False
+        self,
+        anchor: Reals,
+        radius: float,
+        size: Reals,
+        reach: float,
+        badge: bool = False,
     ) -> Spot | None:
         """Take the best spot for the label of a mark, at most `reach` away from the mark's edge."""
         bare_badge = badge and size[0] <= size[1]  # A number is placed at any cost.
         limit = np.inf if bare_badge else 1.5 * reach + 8 * _STEP
-        spots = self._choose(_around(anchor, radius, size + _CLEARANCE, reach), limit, badge)
+        options = _around(anchor, radius, size + _CLEARANCE, reach)
+        clear = (each for each in options if badge or self._is_unambiguous(each.spots[0]))
+        spots = self._choose(clear, limit, badge)
         return spots[0] if spots else None
 
     def place_column(self, anchors: Reals, sizes: Reals, side: int, reach: float) -> Sequence[Spot]:
@@ -100,6 +110,12 @@ class Room:
         if not (width / 2 < x < right - width / 2 and height / 2 < y < top - height / 2):
             return np.inf
         return float(self._covering[self._cells(centre, size)].sum())
+
+    def _is_unambiguous(self, spot: Spot) -> bool:
+        """A name without a leader may lie close to only one mark."""
+        gaps = np.abs(self.marks[:, :2] - spot.centre) - spot.size / 2
+        close = np.hypot(*gaps.clip(0).T) - self.marks[:, 2] < _CLOSE
+        return spot.leader is not None or close.sum() <= 1
 
     def _lines_under_the_badge(self, spot: Spot) -> int:
         """A badge is the square at the end of its spot that its leader comes to."""

@@ -99,11 +99,9 @@ def _read_json(text: str, problem: Problem, warn: Warn) -> Matched:
 
 def _checked(found: Matched, stated: object, problem: Problem, warn: Warn) -> Matched:
     """A format that only numbers its stops cannot tell that they have moved, but its length can."""
-    evaluation = Evaluation(problem, found.solution)
-    is_whole = not found.gone and not len(evaluation.unserved)
-    if not (is_whole and isinstance(stated, int | float) and abs(stated) < 1e300):
+    if found.gone or not (isinstance(stated, int | float) and abs(stated) < 1e300):
         return found
-    length = evaluation.length
+    length = Evaluation(problem, found.solution).length
     rounding = 0.5 if stated == int(stated) and not problem.travel.whole else 0.0
     if not math.isclose(length, stated, rel_tol=1e-4, abs_tol=rounding):
         warn(

@@ -26,12 +26,18 @@ def read_list(text: str, problem: Problem, warn: Warn) -> Matched:
         numbers = Entry(1, re.sub(r"->|→|[,;\[\]()]", " ", text)).whole_numbers()
         numbers = numbers[numbers != -1]
     ids = problem.origin.ids
-    if ids is None or not _are_ids(numbers, ids):
+    # A list that has a 0, where no stop has that id, holds indexes.
+    if ids is None or (0 in numbers and 0 not in ids):
         return by_node_numbers(numbers, problem)
     rows = np.arange(problem.size) + (0 not in numbers)
-    if np.isin(numbers, rows).all() and not np.array_equal(ids, rows):
-        warn("took the numbers for the stops' ids, and not for their rows")
-    return _by_ids(numbers, ids, problem)
+    all_the_rows = np.isin(rows, numbers).all() and np.isin(numbers, rows).all()
+    known = np.isin(numbers, ids)
+    are_ids = known.all() or (2 * known.sum() > len(numbers) and not all_the_rows)
+    if 2 * known.sum() > len(numbers) and np.isin(numbers, rows).all() and (ids != rows).any():
+        ways = ["the stops' ids", "the rows, from the first"]
+        taken, other = ways if are_ids else ways[::-1]
+        warn(f"took the numbers for {taken}, and not for {other}")
+    return _by_ids(numbers, ids, problem) if are_ids else by_node_numbers(numbers, problem)
 
 
 def by_node_numbers(numbers: Integers, problem: Problem) -> Matched:
@@ -39,28 +45,16 @@ def by_node_numbers(numbers: Integers, problem: Problem) -> Matched:
     own = problem.origin.numbers
     if own is not None and (0 in own or 0 not in numbers):
         return _by_ids(numbers, own, problem)
-    return Matched(as_solution(problem, _once_round(numbers), first=int(0 not in numbers)))
-
-
-def _are_ids(numbers: Integers, ids: Integers) -> bool:
-    """A list that has a 0 where no stop has that id holds indexes, and so do ids from 0 on."""
-    if (0 in numbers and 0 not in ids) or np.array_equal(ids, np.arange(len(ids))):
-        return False
-    return 2 * int(np.isin(numbers, ids).sum()) > len(numbers)
+    return Matched(as_solution(problem, numbers, first=int(0 not in numbers)))
 
 
 def _by_ids(numbers: Integers, ids: Integers, problem: Problem) -> Matched:
-    numbers, order = _once_round(numbers), np.argsort(ids)
-    known = np.isin(numbers, ids)
-    gone = [str(Stop(id=str(number))) for number in numbers[~known].tolist()]
+    known, order = np.isin(numbers, ids), np.argsort(ids)
+    gone = [str(Stop(id=str(number))) for number in dict.fromkeys(numbers[~known].tolist())]
     if gone and not known.any():
         raise InputError(f"the problem has none of its stops, such as {gone[0]}")
     cities = order[np.searchsorted(ids, numbers[known], sorter=order)]
     return Matched(as_solution(problem, cities), gone)
-
-
-def _once_round(numbers: Integers) -> Integers:
-    return numbers[:-1] if len(numbers) > 1 and numbers[0] == numbers[-1] else numbers
 
 
 def _by_names(text: str, problem: Problem, warn: Warn) -> Matched | None:
@@ -74,8 +68,6 @@ def _by_names(text: str, problem: Problem, warn: Warn) -> Matched | None:
         return None
     if names[0] not in known and names[0] not in names[1:]:
         warn(f"took {quoted(names.pop(0))} for a heading, as no stop is called so")
-    if problem.reduces_to_a_tour and names[0] == names[-1] and len(names) > 1:
-        names.pop()
     stops = [Stop(name=name) for name in problem.names or ()]
     return matched(problem, [[Stop(name=name) for name in names]], stops, warn)
 
@@ -98,7 +90,8 @@ def _bare_numbers(text: str, size: int, warn: Warn) -> Integers:
         origins, destinations, _ = numbers[2:].reshape(-1, 3).T
         if np.array_equal(np.roll(origins, -1), destinations):
             return np.array(origins)
-    counted = len(numbers) > size and numbers[0] == size
+    # After a count come all the cities, from 0 or from 1, which a plan with a stop too many lacks.
+    counted = len(numbers) > size and numbers[0] == size and np.isin([0, size], numbers[1:]).any()
     closes = len(numbers) == size + 1 and numbers[-1] == size
     first_line, _, rest = bare.strip().partition("\n")
     count_alone = first_line.strip().isdecimal() and rest.count("\n") < size - 1

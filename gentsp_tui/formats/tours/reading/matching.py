@@ -1,5 +1,6 @@
 """From the stops that a file names to the routes of a problem."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
@@ -38,4 +39,24 @@ def matched(
         warn(f"took {enumerated(taken_for)}")
     remaining = iter(cities)
     found = [[c for c in islice(remaining, len(route)) if c is not None] for route in routes]
+    if not problem.reduces_to_a_tour:
+        found = _without_the_depot(problem, found, warn)
     return Matched(as_solution(problem, found), list(map(str, gone)))
+
+
+def _without_the_depot(problem: Problem, routes: list[list[int]], warn: Warn) -> list[list[int]]:
+    """Among several routes, a row of the depot cuts no route in two, wherever it stands."""
+    depot, firsts = problem.routing.depot, {route[0] for route in routes if route}
+    if len(firsts) == 1 and (first := firsts.pop()) != depot:
+        other = (
+            f"the plan starts from {problem.called(first)}, and the depot is "
+            f"{problem.called(depot)}: to keep the plan's, add --start "
+            f"{shlex.quote(problem.label(first) if problem.names else problem.reference(first))}"
+        )
+        if sum(map(bool, routes)) > 1:
+            raise InputError(other)
+        if any(depot in route[:-1] for route in routes):
+            warn(other)
+    if len(routes) == 1:
+        return routes
+    return [[c for c in r if c != depot] if r.count(depot) == 1 else r for r in routes]

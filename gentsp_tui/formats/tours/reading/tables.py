@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_columns
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, LEFT_OUT, SALESMAN_COLUMN
@@ -29,7 +31,7 @@ class _Layout(NamedTuple):
     def stop(self, row: Sequence[str], index: int | None) -> Stop:
         position = tuple(_coordinate(cell_at(row, place)) for place in self.position)
         return Stop(
-            id="".join(_text(cell_at(row, place)).lstrip("0") for place in self.id),
+            id="".join(_id(cell_at(row, place)) for place in self.id),
             name="".join(_text(cell_at(row, place)) for place in self.name),
             position=() if "" in position else position,
             row=index,
@@ -58,34 +60,59 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
         raise InputError(f"the table has no column {INDEX_COLUMN}, nor the problem's ids or names")
     header, body = list(map(_heading, sheet.rows[top])), sheet.part(top + 1)
     index_at = header.index(INDEX_COLUMN) if INDEX_COLUMN in header else None
-    routed = SALESMAN_COLUMN in header[:index_at]
-    theirs, ours = _layouts(header, body, -1 if index_at is None else index_at, problem)
+    route_at = _route_column(header[:index_at], body, problem, warn)
+    # Up to the index, these headings are GenTSP's, though the user may have them too.
+    added = {"stop", SALESMAN_COLUMN, INDEX_COLUMN}
+    places = {
+        heading: place
+        for place, heading in reversed(list(enumerate(header)))
+        if index_at is None or place > index_at or heading not in added
+    }
+    theirs, ours = _layouts(places, body, problem)
     identified = bool(theirs.id or theirs.name or theirs.position)
     if index_at is None and not identified:
         raise InputError("the table has only some of the columns that say which stop a row is")
-    if not identified and identity_columns(problem) and len(header) > 3:
+    if not identified and identity_columns(problem) and places:
         warn(f"went by {INDEX_COLUMN}, as no column has the problem's ids, names or coordinates")
-    routes = defaultdict(list)
+    number_at = header.index("stop") if "stop" in header[:index_at] else None
+    number_at = None if number_at in (*theirs.id, *theirs.name) else number_at
+    routes, numbers = defaultdict(list), defaultdict(list)
     for line, row in zip(body.lines, body.rows, strict=True):
         cell = "" if index_at is None else _text(cell_at(row, index_at))
         stop = theirs.stop(row, int(cell) if cell.isdecimal() and len(cell) < 19 else None)
         if stop.row is None and not (stop.id or stop.name or stop.position):
             why = f"{INDEX_COLUMN} is {quoted(cell)}, not a whole number"
             raise LineError(line, "this row names no stop" if index_at is None else why)
-        whose = cell_at(row, header.index(SALESMAN_COLUMN)).strip() if routed else ""
+        whose = "" if route_at is None else cell_at(row, route_at).strip()
         routes[whose].append(stop)
+        if number_at is not None and (number := _text(cell_at(row, number_at))).isdecimal():
+            numbers[whose].append(float(number))
+    if any(each != sorted(each) for each in numbers.values()):
+        warn("took the stops in the order of the rows, which is not that of the column 'stop'")
     routes.pop(LEFT_OUT, None)
     stops = [ours.stop(row, city) for city, row in enumerate(own_columns(problem)[1])]
     return matched(problem, list(routes.values()), stops, warn)
 
 
-def _layouts(
-    header: list[str], body: Sheet, index_at: int, problem: Problem
-) -> tuple[_Layout, _Layout]:
+def _route_column(header: list[str], body: Sheet, problem: Problem, warn: Warn) -> int | None:
+    """Find the column that says whose route a row is on: by its heading, or else by its cells."""
+    if SALESMAN_COLUMN in header:
+        return header.index(SALESMAN_COLUMN)
+    own = set(map(_heading, own_columns(problem)[0])) - words_for("vehicle", "day")
+    for place, heading in enumerate(() if problem.reduces_to_a_tour else header):
+        cells = [cell_at(row, place).strip() for row in body.rows]
+        # Each route has a cell in all its rows, whereas a number of a stop changes in every row.
+        repeats = heading in words_for("vehicle") or any(a == b for a, b in pairwise(cells))
+        if heading not in own and all(cells) and len({*cells}) > 1 and repeats:
+            warn(f"took each value under {quoted(heading)} for a route of its own")
+            return place
+    return None
+
+
+def _layouts(places: dict[str, int], body: Sheet, problem: Problem) -> tuple[_Layout, _Layout]:
     """Pair the plan's columns with the problem's: by their headings, or else by their cells."""
     own_header, own_rows = own_columns(problem)
-    # The columns up to the index are GenTSP's, and may have the same headings as the user's.
-    places = {heading: p for p, heading in reversed(list(enumerate(header))) if p > index_at}
+    spoken_for = {SALESMAN_COLUMN, *map(_heading, own_header)}
 
     def paired(role: str, heading: str, own_place: int) -> int | None:
         if _heading(heading) in places or role == "id":
@@ -93,10 +120,14 @@ def _layouts(
         known = {_coordinate(cell_at(row, own_place)) for row in own_rows}
         shared = {
             place: len(known.intersection(_coordinate(cell_at(row, place)) for row in body.rows))
-            for place in places.values()
+            for each, place in places.items()
+            if each not in spoken_for
         }
         best = max(shared, key=shared.__getitem__, default=None)
-        return best if best is not None and 2 * shared[best] > len(known) else None
+        if best is None or 2 * shared[best] <= len(known):
+            return None
+        spoken_for.update(each for each, place in places.items() if place == best)
+        return best
 
     pairs: dict[str, list[tuple[int | None, int]]] = {field: [] for field in _Layout._fields}
     for role, (heading, own_place) in identity_columns(problem).items():
@@ -123,6 +154,11 @@ def _heading(text: str) -> str:
 def _text(cell: str) -> str:
     """An export puts an apostrophe before a formula, and a workbook may add .0 to a number."""
     return " ".join(cell.split()).lstrip("'").removesuffix(".0")
+
+
+def _id(cell: str) -> str:
+    """A spreadsheet drops the zeros before a number."""
+    return re.sub(r"^0+(?=\d+$)", "", _text(cell))
 
 
 def _coordinate(cell: str) -> float | str:

@@ -132,7 +132,7 @@ class SolverPane(MapPane):
         first = {"stops": "Stops"}
         if solver.population_name:
             first = {"population": solver.population_name}
-        elif solver.gauges_name and not solver.takes_routes:
+        elif solver.gauges_name and problem.reduces_to_a_tour:
             first = {"gauges": solver.gauges_name}
         first["clock"] = "Clock" if problem.routing.has_times and not solver.population_name else ""
         titles = first | {"chart": "Length", "gauges": solver.gauges_name, "log": "Log"}

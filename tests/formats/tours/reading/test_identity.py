@@ -195,3 +195,76 @@ def test_a_solution_of_oplib(capsys):
     status, out, err = gentsp(capsys, "length", "a.oplib", "a.sol", "--json")
     assert (status, json.loads(out)["length"], json.loads(out)["prize"]) == (0, 12, 8)
     assert "warning" not in err
+
+
+def table_of(ids):
+    rows = [
+        f"{id},{name},{x},{x * x % 7}"
+        for x, (id, name) in enumerate(zip(ids, "ABCDE", strict=True))
+    ]
+    Path("a.csv").write_text("\n".join(["id,name,x,y", *rows]))
+    return read_problem("a.csv")
+
+
+@pytest.mark.parametrize(
+    ("ids", "text", "tour", "gone", "said"),
+    [
+        ("12345", "name,city_index\nE,0\nD,1\nC,2\nB,3\nA,4\n", [4, 3, 2, 1, 0], 0, ""),
+        ("12345", "stop,name\n1,A\n2,C\n3,B\n4,D\n5,E\n6,A\n", [0, 2, 1, 3, 4], 0, ""),
+        ("12345", "city_index,remark\n1,x\n0,y\n", [1, 0], 0, "went by city_index"),
+        ("43210", "stop,id\n1,0\n2,3\n3,1\n4,2\n5,4\n", [4, 1, 3, 2, 0], 0, ""),
+        ("01234", "3 1 2 4", [3, 1, 2, 4], 0, "for the stops' ids"),
+        ("01234", "5 1 2 4 3", [4, 0, 1, 3, 2], 0, "for the rows"),
+        ("01234", "3 1 0 5 2 4", [3, 1, 0, 2, 4], 1, ""),
+        ("12345", "5 3 6 1 2 4", [4, 2, 0, 1, 3], 1, ""),
+        ("12356", "1 2 3 4 5", [0, 1, 2, 3, 4], 0, "for the rows"),
+        ("54321", "1 2 3 4 5", [4, 3, 2, 1, 0], 0, "for the stops' ids"),
+        ("12345", '{"tour": [0, 1, 2], "length": 3.5}', [0, 1, 2], 0, "states a length"),
+    ],
+)
+def test_tables_and_lists_as_people_write_them(ids, text, tour, gone, said):
+    warnings = []
+    found = parse_solution(text, table_of(ids), warnings.append)
+    assert (found.solution.tour.tolist(), len(found.gone)) == (tour, gone)
+    assert [said in each for each in warnings] == ([True] if said else [])
+
+
+def test_namesakes_with_rounded_coordinates_are_found_in_a_sorted_file():
+    points = np.random.default_rng(0).random((40, 2)) - [0.5, -51]
+    old, new = (Problem.from_points(each, names=["box"] * 40) for each in (points, points[::-1]))
+    Path("p.csv").write_text(write_itinerary(Evaluation(old, Solution.of(range(40)))))
+    write("p.csv", [row | {k: f"{float(row[k]):.3f}" for k in "xy"} for row in csv_rows("p.csv")])
+    found = parse_solution(Path("p.csv").read_text(), new, pytest.fail)
+    assert found.solution.tour.tolist() == list(range(39, -1, -1))
+
+
+@pytest.mark.parametrize(
+    ("text", "routes", "said"),
+    [
+        ("van,name\nTom,B\nSue,C\nTom,D\nSue,E\n", [[0, 1, 3], [0, 2, 4]], "under 'van'"),
+        ("no,Wagen,name\n1,x,B\n2,x,C\n1,y,D\n2,y,E\n", [[0, 1, 2], [0, 3, 4]], "under 'wagen'"),
+        ("salesman,name\n1,A\n1,B\n2,C\n2,A\n2,D\n2,E\n", [[0, 1], [0, 2, 3, 4]], ""),
+        ("stop,name\n1,A\n3,B\n2,C\n4,D\n5,E\n", [[0, 1, 2, 3, 4]], "column 'stop'"),
+        ("B\nC\nA\nD\nE\n", [[0, 1, 2], [0, 3, 4]], "add --start B"),
+    ],
+)
+def test_routes_as_people_write_them(text, routes, said):
+    warnings = []
+    found = parse_solution(text, constrained(table_of("12345"), salesmen=2), warnings.append)
+    assert [route.tolist() for route in found.solution.routes] == routes
+    assert [said in each for each in warnings] == ([True] if said else [])
+
+
+def test_a_plan_from_another_depot_names_the_flag_that_keeps_it():
+    text = "salesman,name\n1,E\n1,A\n1,B\n2,E\n2,C\n2,D\n"
+    with pytest.raises(InputError, match="add --start E"):
+        parse_solution(text, constrained(table_of("12345"), salesmen=2))
+    found = parse_solution(text, constrained(table_of("12345"), salesmen=2, start="E"))
+    assert [route.tolist() for route in found.solution.routes] == [[4, 0, 1], [4, 2, 3]]
+
+
+def test_coordinates_that_are_all_there_outweigh_new_ids():
+    Path("a.csv").write_text("id,x,y\n1,0,0\n2,5,1\n3,4,4\n4,1,6\n")
+    text = "id,x,y\n1,1,6\n2,0,0\n3,4,4\n4,5,1\n"
+    found = parse_solution(text, read_problem("a.csv"), pytest.fail)
+    assert found.solution.tour.tolist() == [3, 0, 2, 1]
