@@ -116,6 +116,7 @@ class RoutingInstance:
             "a limit on length": wanted.max_length is not None,
             "a limit on duration": wanted.max_duration is not None,
             "opening hours": "closes" in self.roles or (self.has_hours and self.balances),
+            "a working time": self.in_time and bool(self.travel.roads) and self.travel.unit == "km",
             "precedence": bool(wanted.before or self.data.before),
             "optional stops": self.has_prizes,
         }
@@ -131,13 +132,9 @@ class RoutingInstance:
         return wanted.objective == "longest" or (wanted.objective is None and by_default)
 
     @property
-    def longest_is_a_time(self) -> bool:
-        return self.balances and not self.roles.isdisjoint(TIMES)
-
-    @property
     def in_time(self) -> bool:
-        """Whether the objective is a working time. That of a plain tour is always its length."""
-        return self.longest_is_a_time and bool(self.features)
+        """Whether the objective is a working time, and not a length."""
+        return self.balances and not self.roles.isdisjoint(TIMES)
 
     @property
     def objective_name(self) -> str:

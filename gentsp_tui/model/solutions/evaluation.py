@@ -104,15 +104,13 @@ class Evaluation:
 
     @property
     def longest(self) -> float:
-        if self.problem.routing.longest_is_a_time:
+        if self.problem.routing.in_time:
             return whole_if_possible(max(each.duration for each in self.schedules))
         return max(self.lengths)
 
     @property
     def objective(self) -> float:
-        if self.problem.routing.in_time:
-            return self.longest
-        return max(self.lengths) if self.problem.routing.balances else self.length
+        return self.longest if self.problem.routing.balances else self.length
 
     @property
     def gap_percent(self) -> float | None:

@@ -115,7 +115,7 @@ class TourEncoding(Encoding):
     def instance(self) -> Instance:
         """A stored run keeps the scale that its costs are in, which its best tour shows."""
         instance, best = reduce(self.problem, self._solver.takes_fine_costs), self._stored_best
-        if best and self.problem.geographic and instance.length(best.cost) != best.objective:
+        if best and self.problem.geographic and instance.length(best.cost) != best.score.total:
             return reduce(self.problem, fine=False)
         return instance
 
@@ -139,9 +139,9 @@ class TourEncoding(Encoding):
             best = self.current(progress) or best
         if progress.bound is None or best is None:
             return progress, best, bound
-        if progress.bound < best.cost or not self.instance.is_precise(best.objective):
-            return progress, best, self.instance.floor(progress.bound)
-        if (tolerance := self.instance.tolerance(best.objective)) > TOLERANCE:
+        if progress.bound < best.cost or not self.instance.is_precise(best.score.total):
+            return progress, best, self._objective(self.instance.floor(progress.bound))
+        if (tolerance := self.instance.tolerance(best.score.total)) > TOLERANCE:
             progress = replace(progress, details={**progress.details, "tolerance": tolerance})
         return progress, best, best.objective
 
@@ -151,7 +151,7 @@ class TourEncoding(Encoding):
         return self._candidate(progress.tour, progress.cost, self.instance.length(progress.cost))
 
     def stored(self, candidate: Candidate) -> dict[str, Any]:
-        return {"nodes": candidate.nodes, "cost": candidate.cost, "length": candidate.objective}
+        return {"nodes": candidate.nodes, "cost": candidate.cost, "length": candidate.score.total}
 
     def restored(self, values: Mapping[str, Any]) -> Candidate:
         self._stored_best = self._candidate(values["nodes"], values["cost"], values["length"])
@@ -169,14 +169,21 @@ class TourEncoding(Encoding):
 
     def judged(self, ending: Ending, best: Candidate) -> Ending:
         instance = self.instance
-        if ending == OPTIMAL and not instance.is_precise(best.objective):
+        if ending == OPTIMAL and not instance.is_precise(best.score.total):
             ending = ending if best.evaluation.length == instance.least else IMPRECISE
         # Without a penalty every tour is allowed, and a long one need not be measured here.
         return verdict(ending, self.problem, best.evaluation if instance.penalty else None)
 
     def _candidate(self, nodes: Cities, cost: int, length: float) -> Candidate:
-        score = Score(unserved=0, forgone=0.0, objective=length, total=length)
+        score = Score(unserved=0, forgone=0.0, objective=self._objective(length), total=length)
         return Candidate(self, nodes, score, cost)
+
+    def _objective(self, length: float) -> float:
+        """A plain tour never waits, so its working time follows from its length."""
+        if not (routing := self.problem.routing).in_time:
+            return length
+        service = np.delete(routing.service, self.problem.constraints.skip).sum()
+        return routing.pace * length + float(service)
 
 
 class RoutesEncoding(Encoding):
