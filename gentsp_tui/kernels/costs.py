@@ -57,7 +57,10 @@ def make_costs(instance: Instance) -> Costs:
         by_node = np.argsort(ends, kind="stable")
         second = np.diff(ends[by_node], prepend=-1) == 0
         partners[ends[by_node], second.astype(np.int64)] = ends[by_node ^ 1]
-    a, b = instance.forbidden.astype(np.int64).T
+    forbidden = np.empty(0, np.int64)
+    if len(instance.forbidden):
+        a, b = instance.forbidden.astype(np.int64).T
+        forbidden = np.sort(np.concatenate([size * a + b, size * b + a]))
     costs = Costs(
         size=size,
         formula=int(formula),
@@ -72,7 +75,7 @@ def make_costs(instance: Instance) -> Costs:
         depot=instance.depot,
         penalty=instance.penalty,
         partners=partners,
-        forbidden=np.sort(np.concatenate([size * a + b, size * b + a])),
+        forbidden=forbidden,
     )
     if size > _TABULATED_SIZE or formula is Formula.MATRIX:
         return costs

@@ -109,8 +109,10 @@ class Problem(Statement):
         return replace(self, origin=replace(origin, warnings=warnings, doubts=doubts))
 
     def with_warnings(self, *warnings: str) -> Self:
+        if not warnings:
+            return self
         origin = replace(self.origin, warnings=(*self.origin.warnings, *warnings))
-        return replace(self, origin=origin) if warnings else self
+        return replace(self, origin=origin)
 
     def distance(self, a: int, b: int) -> float:
         """Measure the leg between two cities, by their indexes. A forbidden one is `inf`."""

@@ -21,6 +21,8 @@ from gentsp_tui.model.routing.instance import RoutingInstance, has_a_clock
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import quoted
 
+_NO_DATA = StopData()
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Statement:
@@ -39,8 +41,8 @@ class Statement:
     names: Sequence[str] | None = None
     optimum: float | None = None
     """This is the shortest length, if known. It is for showing gaps, and no solver sees it."""
-    constraints: Constraints = field(default_factory=Constraints)
-    stop_data: StopData = field(default_factory=StopData)
+    constraints: Constraints = Constraints()  # noqa: RUF009 - it is frozen.
+    stop_data: StopData = _NO_DATA
     origin: Origin = field(default_factory=Origin)
 
     @cached_property
@@ -51,7 +53,7 @@ class Statement:
 
     @cached_property
     def routing(self) -> RoutingInstance:
-        data = self.stop_data if self.constraints.use_file_constraints else StopData()
+        data = self.stop_data if self.constraints.use_file_constraints else _NO_DATA
         clock = has_a_clock(self.travel, self.constraints)
         return RoutingInstance(
             self.travel, self.constraints, data.on_the_clock() if clock else data

@@ -1,6 +1,7 @@
 """The ways to measure the distance between two points, TSPLIB's among them."""
 
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -43,12 +44,12 @@ class Metric(StrEnum):
                 return metric
         raise unknown("metric", str(name), [metric.value for metric in cls])
 
-    @property
+    @cached_property
     def rounds(self) -> bool:
         """Whether every distance is a whole number."""
         return self.exact is not self and self is not Metric.DIMACS
 
-    @property
+    @cached_property
     def exact(self) -> "Metric":
         """The nearest metric that does not round."""
         if self.geographic:
@@ -58,12 +59,12 @@ class Metric(StrEnum):
         largest = self in (Metric.CHEBYSHEV, Metric.MAX_2D, Metric.MAX_3D)
         return Metric.CHEBYSHEV if largest else Metric.EUCLIDEAN
 
-    @property
+    @cached_property
     def geographic(self) -> bool:
         """Whether a point is a latitude and a longitude."""
         return self in (Metric.GREAT_CIRCLE, Metric.GEO)
 
-    @property
+    @cached_property
     def dimensions(self) -> tuple[int, ...]:
         """How many coordinates a point may have."""
         if self.exact is self and not self.geographic:

@@ -109,7 +109,8 @@ def _reduce_points(problem: Problem, points: Reals, fine: bool) -> Instance:
     forced = forced_edges(wanted, problem.size)
     special = len(forced) + len(wanted.forbidden_edges)
     formula, whole = _FORMULAS.get(metric, Formula.ROUNDED), problem.travel.whole
-    if fine and not whole and not extent(points)[1].any():  # Every distance is exactly 0.
+    low, sides = extent(points)
+    if fine and not whole and not sides.any():  # Every distance is exactly 0.
         metric, formula, whole = Metric.EUCLIDEAN, Formula.ROUNDED, True
     if metric.geographic:
         radius = TSPLIB_EARTH_RADIUS_KM if metric is Metric.GEO else EARTH_RADIUS_KM
@@ -121,7 +122,6 @@ def _reduce_points(problem: Problem, points: Reals, fine: bool) -> Instance:
         scale = _scale(longest, whole, size, special)
         factor = radius * scale
     else:
-        low, sides = extent(points)
         longest = float(sides.sum())
         scale = _scale(longest, whole, size, special)
         factor = 10.0 if metric is Metric.ATT else 1.0

@@ -15,7 +15,7 @@ _MISSING = ("None", "nan", "<NA>")
 
 def as_reals(values: ArrayLike) -> Reals:
     try:
-        if np.any(getattr(values, "_mask", False)) or np.iscomplexobj(values):
+        if (hasattr(values, "_mask") and np.any(values._mask)) or np.iscomplexobj(values):
             raise ValueError("these are masked, or complex")
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:

@@ -62,11 +62,11 @@ def _one_place(problem: Statement) -> Iterator[Doubt]:
 def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     """Doubt far places. A failed look-up gives 0, 0, and a lost sign gives another continent."""
     on_earth = problem.geographic
-    unfound = (points[:, 0] == 0) & (points[:, 1] == 0) & on_earth
-    if unfound.any():
+    unfound = (points[:, 0] == 0) & (points[:, 1] == 0) if on_earth else np.zeros(len(points), bool)
+    if missing := int(np.count_nonzero(unfound)):
         what = '{lies} at 0°, 0°, which geocoders write for "not found": look {it} up again'
         yield _about(problem, unfound, what + ", or delete {it}")
-    if (count := len(points) - int(unfound.sum())) < 4:
+    if (count := len(points) - missing) < 4:
         return
 
     def in_space(places: Reals) -> Reals:
@@ -75,7 +75,7 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     def from_centre(places: Reals) -> Reals:
         return Metric.EUCLIDEAN.distances(in_space(places), centre)
 
-    sample = points[np.flatnonzero(~unfound)[:: count // _SAMPLE + 1]]
+    sample = (points[~unfound] if missing else points)[:: count // _SAMPLE + 1]
     ordered = np.sort(in_space(sample), axis=0)  # `np.median` takes 10 ms to import its masks.
     centre = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
     near = np.sort(from_centre(sample))
