@@ -1,6 +1,7 @@
 """The flags that say how to read a problem, and what is asked of its routes."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -27,6 +28,14 @@ def _option(declared: Declaration) -> Callable[[Command], Command]:
     return click.option(flag, declared.name, help=declared.help, **settings)
 
 
+def _merge_columns(_context: click.Context, _flag: object, values: tuple[str, ...]) -> str | None:
+    if not (given := [each for each in values if each]):
+        return None
+    from gentsp_tui.formats.tables.columns.roles import merged
+
+    return reduce(merged, given)
+
+
 _READING = (
     click.option(
         "--metric",
@@ -36,6 +45,8 @@ _READING = (
     click.option(
         "--columns",
         metavar="ROLES",
+        multiple=True,
+        callback=_merge_columns,
         help="A table's columns, as in name,lat,lon or x=East,y=3 or from,to,cost; or matrix.",
     ),
     click.option("--decimal", metavar="point|comma", help="A table's decimal mark."),

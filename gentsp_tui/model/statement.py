@@ -54,7 +54,7 @@ class Statement:
     @cached_property
     def routing(self) -> RoutingInstance:
         data = self.stop_data if self.constraints.use_file_constraints else _NO_DATA
-        clock = has_a_clock(self.travel, self.constraints)
+        clock = has_a_clock(self.travel, self.constraints, data)
         return RoutingInstance(
             self.travel, self.constraints, data.on_the_clock() if clock else data
         )

@@ -7,12 +7,12 @@ from typing import Any
 
 from gentsp_tui.formats.nested.parts import Part, parts_of, places_in
 from gentsp_tui.formats.problems.inspection import Inspection
-from gentsp_tui.formats.routing.looks import CLOCKS, Looks, looks_of
+from gentsp_tui.formats.routing.looks import CLOCKS, looks_of
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.account import Concern, Entry, left_out
+from gentsp_tui.model.routing.account import Concern, Entry, Looks, left_out
 from gentsp_tui.model.text import listed, quoted
 
 _MOST_PARTS, _USUAL_SETTINGS = 20_000, 8

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from gentsp_tui.formats.routing import looks as judge
 from gentsp_tui.formats.routing.cells import is_empty
-from gentsp_tui.formats.routing.looks import Looks
-from gentsp_tui.formats.routing.roles import Top, is_not_held, phrase_of
+from gentsp_tui.formats.routing.roles import Top, is_not_held, phrase_of, unit_in
 from gentsp_tui.formats.tables.columns.column_names import means_something_else, words_in
 from gentsp_tui.formats.tables.columns.headings import SURE, words_for
 from gentsp_tui.formats.tables.columns.roles import Roles, columns_flag, notes_flag
-from gentsp_tui.model.routing.account import Concern, Entry
+from gentsp_tui.model.routing.account import Concern, Entry, Looks
 from gentsp_tui.model.routing.stop_data import HOURS, ROLES
 
 _MOST_HINTED = 12
@@ -24,6 +23,7 @@ _MEANINGS = {
     "after": "those stops must come earlier",
     "before": "those stops must come later",
 }
+_PLAIN = (Looks.NUMBERS, Looks.AMOUNTS, Looks.NUMERIC_TIMES)
 _STRONG = (Looks.WINDOWS, Looks.TIMES, Looks.STOPS)
 
 
@@ -37,6 +37,7 @@ class Carried(NamedTuple):
     """The place of each role that is taken."""
     depot: int
     names: Sequence[str]
+    """The stops' names, without case or accents."""
     ids: Sequence[str]
     flag: str | None
     """The value of `--columns`, which a hint repeats."""
@@ -50,7 +51,7 @@ class Carried(NamedTuple):
         for place in places:
             pair, own = pairs.get(place, {}), looks[place]
             concern = self._concern(place, own, bool(pair))
-            own = Looks.PAIRS if len(pair) == 2 and own in (Looks.NUMBERS, Looks.AMOUNTS) else own
+            own = Looks.PAIRS if len(pair) == 2 and own in _PLAIN else own
             entry = Entry(self.header[place], concern=concern, looks=own.value)
             if own or concern:
                 few = sum(bool(each.hint) for each in entries.values()) < _MOST_HINTED
@@ -68,10 +69,10 @@ class Carried(NamedTuple):
         may_be_ids = looks is Looks.NOTHING or (looks is Looks.NUMBERS and sparse)
         if may_be_ids and judge.name_other_stops(cells, self.ids or self.names):
             return Looks.STOPS
+        if looks in (Looks.NOTHING, Looks.NUMBERS) and judge.are_quantities(cells):
+            return Looks.NOTHING if self._is_a_fact(place) else Looks.QUANTITIES
         if looks is Looks.NUMBERS and not self._is_timed(place):
-            heading = self.header[place]
-            asks = is_not_held(heading) or words_for("demand").intersection(words_in(heading))
-            if means_something_else(heading) and not asks:
+            if self._is_a_fact(place):
                 return Looks.NOTHING
             if judge.are_numeric_times(cells):
                 return Looks.NUMERIC_TIMES
@@ -81,11 +82,22 @@ class Carried(NamedTuple):
     def _is_timed(self, place: int) -> bool:
         """Tell whether a word of the heading speaks of time."""
         words = words_for("time", *HOURS, "service", sureness=SURE) | words_for("limit")
-        return not words.isdisjoint(words_in(self.header[place]))
+        heading = self.header[place]
+        return bool(words.intersection(words_in(heading)) or unit_in(heading))
+
+    def _is_a_fact(self, place: int) -> bool:
+        """Tell whether the heading names something that asks nothing of a route, as a price."""
+        heading = self.header[place]
+        asks = is_not_held(heading) or words_for("demand").intersection(words_in(heading))
+        return means_something_else(heading) and not asks and not self._is_timed(place)
+
+    def _may_be_the_service(self, place: int) -> bool:
+        lacking = "service" not in self.used and not self.used.keys().isdisjoint(HOURS)
+        return lacking and judge.could_be_stays(self.top(place), self.decimal)
 
     def _pairs(self, looks: Mapping[int, Looks]) -> Iterator[tuple[int, Roles]]:
         """Find successive columns that could be the ends of windows. One may be in use."""
-        singles = (Looks.TIMES, Looks.DATES, Looks.NUMERIC_TIMES, Looks.NUMBERS, Looks.AMOUNTS)
+        singles = (Looks.TIMES, Looks.DATES, *_PLAIN)
         free = {place for place in looks if looks[place] in singles}
         used = {self.used[role] for role in HOURS if role in self.used}
         for first, second in pairwise(sorted(free | used)):
@@ -106,7 +118,7 @@ class Carried(NamedTuple):
         if is_not_held(heading, looks):
             return Concern.UNLESS_DECLINED
         if looks is Looks.NUMBERS and not paired and not self._is_timed(place):
-            return Concern.NONE
+            return Concern.WITH_CONSTRAINTS if self._may_be_the_service(place) else Concern.NONE
         return Concern.WITH_CONSTRAINTS if looks else Concern.NONE
 
     def _hint(self, place: int, looks: Looks, pair: Roles) -> str:
@@ -117,22 +129,26 @@ class Carried(NamedTuple):
             if self.used.keys().isdisjoint(roles) and self.works(roles)
         ]
         notes = notes_flag([*pair.values()] or [place], self.flag)
-        return "; ".join([*ways[:2], f"if the plan need not heed that, add {notes}"])
+        if looks is Looks.QUANTITIES and not ways:
+            ways = ["to use them, write times as 9:30, and amounts as plain numbers in one unit"]
+        return "; ".join([*ways, f"if the plan need not heed that, add {notes}"])
 
     def _ways(self, place: int, looks: Looks, pair: Roles) -> list[tuple[str, Roles]]:
         if is_not_held(self.header[place], looks):
             return []
         if pair:
             return [("hours" if len(pair) == 2 else next(iter(pair)), pair)]
-        if looks is Looks.WINDOWS:
+        if looks in (Looks.WINDOWS, Looks.PAIRS):
             return [("hours", {"opens": place})]
+        numbers = ("service", "demand") if self._may_be_the_service(place) else ("demand",)
         roles = {
             Looks.TIMES: ("closes", "opens", "service"),
             Looks.NUMERIC_TIMES: ("closes", "demand"),
             Looks.DATES: ("closes", "opens"),
             Looks.DURATIONS: ("service",),
             Looks.STOPS: ("after", "before"),
-            Looks.AMOUNTS: ("demand", "service"),
-            Looks.NUMBERS: ("service", "closes") if self._is_timed(place) else ("demand",),
+            Looks.AMOUNTS: ("demand", "service", "closes"),
+            Looks.QUANTITIES: ("demand",),
+            Looks.NUMBERS: ("service", "closes") if self._is_timed(place) else numbers,
         }
         return [(role, {role: place}) for role in roles.get(looks, ())]

@@ -1,9 +1,11 @@
 """Reading one cell that holds an amount, a time, a window or the names of other stops."""
 
 import re
+import unicodedata
 from collections.abc import Container
 
 from gentsp_tui.formats.tables.columns.column_names import words_in
+from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.text.numbers import parse_number, tidied
 from gentsp_tui.model.routing.times import Time, parse_time
 from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
@@ -14,7 +16,7 @@ _EMPTY = frozenset(
     ["", "-", "–", "[]", "n/a", "na", "nan", "nat", "null", "none", "any", "anytime", "24/7"]
 )
 _LARGEST_INTEGERS = (2**31 - 1, 2**32 - 1)
-_RANGE = re.compile(r"\s*(?:[-–—~]|\.\.|/|, |\b(?:to|until|bis|à)\b)\s*")
+_RANGE = re.compile(r"\s*(?:[-–—~〜]|\.\.|/|, |\b(?:to|until|bis|à)\b)\s*")
 _HALF = re.compile(r"[ap]\.?m\.?$")
 _WITH_A_WORD = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
 _LONGEST_TEXT = 120
@@ -25,11 +27,16 @@ def is_empty(cell: str) -> bool:
 
 
 def amount_in(cell: str, decimal: str = ".", heading: str = "") -> float:
-    """Read a number from 0 up, which kg, pcs or the heading may follow. Raise `ValueError`."""
+    """Read a number from 0 up, or raise `ValueError`.
+
+    A word of the heading may follow it; and so may kg or pcs, unless the heading has a unit.
+    """
     text = tidied(cell).lower().strip("[]'")
     worded = _WITH_A_WORD.fullmatch(text)
-    if worded and set(words_in(worded[2])) <= {"kg", "pcs", *words_in(heading)}:
-        text = worded[1]
+    if worded:
+        own = set(words_in(heading))
+        usual = set() if own & words_for("unit of load") else {"kg", "pcs"}
+        text = worded[1] if set(words_in(worded[2])) <= own | usual else text
     number = parse_number(text, decimal)
     if number is None or not 0 <= number <= MAX_MAGNITUDE:
         raise ValueError("is not a number from 0 up")
@@ -38,7 +45,7 @@ def amount_in(cell: str, decimal: str = ".", heading: str = "") -> float:
 
 def times_in(cell: str, decimal: str = ".", day_first: bool = False) -> tuple[Time | None, ...]:
     """Read one time, or the two ends of a window. None sets no limit. Raise `ValueError`."""
-    text = re.sub(r"[\[\]()']", "", tidied(cell).lower()).strip()
+    text = re.sub(r"[\[\]()']", "", unicodedata.normalize("NFKC", tidied(cell)).lower()).strip()
 
     def time(part: str) -> Time | None:
         if part in ("", "inf", "infinity", "∞"):

@@ -11,7 +11,6 @@ from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.routing.carried import Carried
 from gentsp_tui.formats.routing.cells import stops_in
 from gentsp_tui.formats.routing.figures import Cells, Figures, read_figures
-from gentsp_tui.formats.routing.looks import Looks
 from gentsp_tui.formats.routing.roles import Found, find_columns, is_not_held, phrase_of
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import SURE, words_for
@@ -20,7 +19,7 @@ from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.cities.names import plain
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.account import Concern, Entry
+from gentsp_tui.model.routing.account import Concern, Entry, Looks
 from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.routing.precedence import circle_in
 from gentsp_tui.model.routing.stop_data import HOURS, ORDERS, ROLES, TIMES, StopData
@@ -150,7 +149,7 @@ class _Reader:
             decimal=problem.origin.decimal,
             used=used,
             depot=self._depot or 0,
-            names=(problem.names or ()) if few else (),
+            names=list(map(plain, problem.names or ())) if few else (),
             ids=list(map(str, ids)),
             flag=self._flag,
             works=lambda more: self._works(used, more),
@@ -166,7 +165,7 @@ class _Reader:
             like = [p for p, entry in carried.items() if entry.looks == looks]
             free = {*places, *roles_declined(self._flag)}.isdisjoint(rivals)
             if free and len(like) == 1 and like[0] not in places.values():
-                clocks = role != "opens" or ":" in "".join(self._top(like[0]))
+                clocks = role != "opens" or ":" in plain("".join(self._top(like[0])))
                 usable = clocks and not is_not_held(self._header[like[0]], looks)
                 if usable and self._works(places, {role: like[0]}):
                     roles[role] = like[0]

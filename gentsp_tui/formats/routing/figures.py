@@ -10,10 +10,11 @@ import numpy as np
 
 from gentsp_tui.formats.errors import Fault
 from gentsp_tui.formats.routing.cells import amount_in, is_empty, times_in
-from gentsp_tui.formats.routing.roles import unit_in
+from gentsp_tui.formats.routing.roles import unit_in, unknown_unit_in
 from gentsp_tui.formats.routing.units import (
     TimeColumn,
     example_of,
+    example_of_a_last_day,
     in_minutes,
     is_day_first,
     settle_units,
@@ -57,10 +58,11 @@ def read_figures(columns: Mapping[str, Cells], decimal: str, times_in_unit: str 
     stated = None if times_in_unit in ("", AS_THE_COSTS) else Unit(times_in_unit)
     for role in (role for role in TIMES if role in columns):
         unit = unit_in(columns[role].heading) or stated
+        unknown = "" if unit else unknown_unit_in(columns[role].heading)
         may_be_windows = role in HOURS and not columns.keys() >= {*HOURS}
         ends = _times(columns[role], read, may_be_windows, figures.faults)
         for own, end in zip(HOURS if ends[1:] else [role], ends, strict=True):
-            times[own], cells[own] = TimeColumn(end, unit), cells[role]
+            times[own], cells[own] = TimeColumn(end, unit, unknown), cells[role]
         if ends[1:]:
             figures.entries[role] = Entry(columns[role].heading, "hours")
     _settle(figures, times, cells, times_in_unit == AS_THE_COSTS)
@@ -98,9 +100,13 @@ def _settle(
         if column.numbers:
             entry = entry._replace(unit=readings[role].unit.value)
         shown = (role in HOURS, bool(rival) or not readings[role].rival)
-        if example and shown[1] and shown not in said:
+        is_new = (shown[1] and shown not in said) or (column.unknown_unit and not entry.example)
+        if example and is_new:
             entry = entry._replace(example=example, rival=rival)
             said.add(shown)
+        if role == "closes" and not entry.rival:
+            last_day = example_of_a_last_day(column, minutes[role])
+            entry = entry._replace(example=last_day or entry.example)
         figures.entries[own] = entry
 
 

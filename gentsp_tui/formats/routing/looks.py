@@ -2,35 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from enum import StrEnum
 from itertools import islice
 
 from gentsp_tui.formats.routing.cells import SeveralWindowsError, is_empty, stops_in, times_in
-from gentsp_tui.formats.routing.units import is_day_first
+from gentsp_tui.formats.routing.units import LONGEST_USUAL_STOP, is_day_first
 from gentsp_tui.formats.text.numbers import parse_number
-from gentsp_tui.model.routing.times import DAY, Kind
+from gentsp_tui.model.cities.names import plain
+from gentsp_tui.model.routing.account import Looks
+from gentsp_tui.model.routing.times import DAY, Kind, Unit
 
 _MOST_TRIED = 40
 _NOT_QUITE_A_TIME = re.compile(r"[\d.,]+ ?[amp]")
 """A house number, as 3a, or a length in metres."""
 _CLOCK_WITHIN = re.compile(r"\W*(?:[^\W\d]+\W+){0,2}\d\d?(?::[0-5]\d| ?[ap]m| ?uhr)\b", re.I)
+_WITH_A_UNIT = re.compile(
+    r"(?:\d\d? ?[^\w\s] ?)?\d[\d.,]*(?![a-f]$) ?(?P<unit>[a-z]{1,8}|[^\W\d]{1,8}?)\.?"
+    r"(?:(?:\d\d?)?[^\W\da-z]?| ?[^\w\s] ?\d\d? ?(?P=unit).{0,3})"
+)
+"""A number and a short word, as 1.2 t or 9時30分, or a range of such. But 12a is a house number."""
+_MOST_UNITS = 3
+_CODE = re.compile(r"0\d-\d{3,}|0\d\d-\d+|\d{3}-\d{4}")
+"""A postcode or a telephone number, whose digits are not grouped as those of hours are."""
 _NUMBERED = re.compile(r"([^\W\d]+)[ _#-]?\d{1,3}|([^\W\d]+)[ _-][A-Z]")
-
-
-class Looks(StrEnum):
-    """Each value is a plural noun for a message."""
-
-    NOTHING = ""
-    WINDOWS = "windows"
-    TIMES = "times"
-    DURATIONS = "durations"
-    DATES = "dates"
-    NUMERIC_TIMES = "numbers like times"
-    PAIRS = "pairs of numbers"
-    STOPS = "other stops"
-    AMOUNTS = "amounts"
-    NUMBERS = "numbers"
-    LABELS = "numbered labels"
 
 
 _LOOKS_OF = {
@@ -41,7 +34,7 @@ _LOOKS_OF = {
     Kind.DATE: Looks.DATES,
     Kind.DATE_AND_TIME: Looks.DATES,
 }
-CLOCKS = (Looks.WINDOWS, Looks.TIMES, Looks.DATES)
+CLOCKS = (Looks.WINDOWS, Looks.PAIRS, Looks.TIMES, Looks.DATES)
 
 
 def filled_cells(cells: Sequence[str]) -> list[str]:
@@ -55,6 +48,9 @@ def looks_of(cells: Sequence[str], decimal: str = ".") -> Looks:
     timed = [each for each in looks if each not in (Looks.NOTHING, Looks.NUMBERS)]
     if 2 * looks.count(Looks.NOTHING) > len(looks) or not looks:
         return Looks.NOTHING
+    if set(timed) == {Looks.PAIRS}:  # Ranges among single numbers are no hours, but house numbers.
+        return Looks.PAIRS if len(timed) >= looks.count(Looks.NUMBERS) else Looks.NOTHING
+    timed = [Looks.WINDOWS if each is Looks.PAIRS else each for each in timed]
     if timed and (3 * len(timed) >= len(looks) or Looks.TIMES in timed):
         return max(timed, key=timed.count)
     return Looks.NUMBERS
@@ -68,14 +64,21 @@ def _of_a_cell(cell: str, decimal: str) -> Looks:
     except SeveralWindowsError:
         return Looks.WINDOWS
     except ValueError:
-        return Looks.TIMES if _CLOCK_WITHIN.match(cell) else Looks.NOTHING
+        return Looks.TIMES if _CLOCK_WITHIN.match(plain(cell)) else Looks.NOTHING
     if not rest:
         return _LOOKS_OF[first.kind] if first else Looks.NUMBERS
     if any(end and not end.is_plain for end in (first, *rest)):
         return Looks.WINDOWS
-    # A telephone number or a postcode may have a dash too.
     within = first and rest[0] and first.value < rest[0].value <= 60 * DAY
-    return Looks.WINDOWS if within and not re.fullmatch(r"\d{3}-\d{4}", cell) else Looks.NOTHING
+    return Looks.PAIRS if within and not _CODE.fullmatch(cell.strip()) else Looks.NOTHING
+
+
+def are_quantities(cells: Sequence[str]) -> bool:
+    """Tell whether most cells are numbers with one of a few units, whatever those mean."""
+    filled = [plain(cell).strip() for cell in filled_cells(cells) if cell.strip() != "0"]
+    units = [found["unit"] for cell in filled if (found := _WITH_A_UNIT.fullmatch(cell))]
+    few = len(set(units)) <= min(_MOST_UNITS, max(2, len(units) - 1))
+    return bool(units) and few and 2 * len(units) >= len(filled)
 
 
 def are_windows(opens: Sequence[str], closes: Sequence[str], decimal: str) -> bool:
@@ -92,9 +95,13 @@ def are_windows(opens: Sequence[str], closes: Sequence[str], decimal: str) -> bo
 
 
 def name_other_stops(cells: Sequence[str], names: Sequence[str]) -> bool:
-    """Tell whether most filled cells list stops other than their own. `names` may be ids."""
+    """Tell whether most filled cells list stops other than their own.
+
+    `names` may be ids, and have neither case nor accents.
+    """
     known = set(names)
-    rows = ((stops_in(cell, known), name) for cell, name in zip(cells, names, strict=False) if cell)
+    pairs = zip(cells, names, strict=False)
+    rows = ((stops_in(plain(cell), known), name) for cell, name in pairs if cell)
     hits = [
         all(stop in known and stop != name for stop in stops)
         for stops, name in islice(rows, _MOST_TRIED)
@@ -104,10 +111,10 @@ def name_other_stops(cells: Sequence[str], names: Sequence[str]) -> bool:
 
 
 def are_numeric_times(cells: Sequence[str]) -> bool:
-    """Tell whether numbers are written as times are: as 0915, as 9.15, or as seconds since 1970."""
+    """Tell whether numbers are written as times are: as 915, as 9.15, or as seconds since 1970."""
     filled = [cell.strip() for cell in filled_cells(cells)]
     if all(
-        re.fullmatch(r"(?:[01]?\d|2[0-3])[.,][0-5][05]|(?:[01]\d|2[0-3])[0-5][05]", c)
+        re.fullmatch(r"(?:[01]?\d|2[0-3])[.,][0-5][05]|(?:[5-9]|[01]\d|2[0-3])[0-5][05]", c)
         for c in filled
     ):
         return True
@@ -121,6 +128,12 @@ def are_amounts(cells: Sequence[str], depot: int, decimal: str) -> bool:
     codes = any(re.match(r"\s*(?:\+|0\d|\d{7})", cell) for cell in filled_cells(cells))
     at_depot = parse_number(cells[depot], decimal) if depot < len(cells) else None
     return not codes and any(numbers) and not at_depot
+
+
+def could_be_stays(cells: Sequence[str], decimal: str) -> bool:
+    """Tell whether numbers are small enough to be the minutes that are spent at the stops."""
+    numbers = [parse_number(cell, decimal) or 0 for cell in filled_cells(cells)]
+    return 0 < max(numbers, default=0) <= LONGEST_USUAL_STOP[Unit.MINUTES]
 
 
 def are_numbered_labels(cells: Sequence[str]) -> bool:

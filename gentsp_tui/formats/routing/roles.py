@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
-from gentsp_tui.formats.routing.looks import CLOCKS, Looks, filled_cells, looks_of
+from gentsp_tui.formats.routing.looks import CLOCKS, filled_cells, looks_of
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import (
     LIKELY,
@@ -15,6 +15,8 @@ from gentsp_tui.formats.tables.columns.headings import (
     words_for,
 )
 from gentsp_tui.formats.tables.columns.roles import roles_asked_for, roles_declined
+from gentsp_tui.model.cities.names import plain
+from gentsp_tui.model.routing.account import Looks
 from gentsp_tui.model.routing.stop_data import ROLES, TIMES
 from gentsp_tui.model.routing.times import Unit
 
@@ -99,7 +101,7 @@ def _digits(cells: Sequence[str]) -> bool | None:
 
 def _are_clocks(cells: Sequence[str]) -> bool:
     """Tell times of day and windows from numbers, durations, days and house numbers, as 12-14."""
-    clock = re.search(r"\d(?::| ?h| ?[ap]\.?m| ?uhr)", " ".join(filled_cells(cells)).lower())
+    clock = re.search(r"\d(?::| ?h| ?[ap]\.?m| ?uhr)", plain(" ".join(filled_cells(cells))))
     return bool(clock) and looks_of(cells) in CLOCKS
 
 
@@ -117,7 +119,18 @@ def unit_in(heading: str) -> Unit | None:
     words = words_in(heading)
     if "".join(words) in words_for("opens"):
         return None
-    return next((unit for unit in _UNITS if words_for(unit).intersection(words[1:][-1:])), None)
+    units = (*_UNITS, Unit.DAYS)
+    return next((unit for unit in units if words_for(unit).intersection(words[1:][-1:])), None)
+
+
+def unknown_unit_in(heading: str) -> str:
+    """Find text that stands where a unit would, in brackets or at the end, and is no known one."""
+    if unit_in(heading):
+        return ""
+    if bracketed := re.search(r"\w.*[(\[（]([^)\]）]+)", heading):
+        return bracketed[1]
+    known, last = words_for(*TIMES, "time"), "".join(words_in(heading)[1:][-1:])
+    return "" if phrase_of(heading) in known or last in known else last
 
 
 def is_not_held(heading: str, looks: Looks = Looks.NOTHING) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.routing.stop_data import HOURS
 from gentsp_tui.model.routing.times import DAY, Kind, Time, Unit, parse_time
-from gentsp_tui.model.text import format_time
+from gentsp_tui.model.text import format_time, quoted
 
 _SECONDS_IN_A_DAY = 60 * DAY
 _SINCE_1970 = 5e8
@@ -24,7 +24,7 @@ _SPREADSHEET_DAYS = (36_526, 73_051)
 """A spreadsheet's numbers for the years 2000 and 2100."""
 _NO_LIMIT = re.compile(r"9{4,}")
 _SLASHED = re.compile(r"\d+/\d+/\d+")
-_LONGEST_USUAL_STOP = {Unit.HOURS: 4, Unit.MINUTES: 240}
+LONGEST_USUAL_STOP = {Unit.HOURS: 4, Unit.MINUTES: 240}
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class TimeColumn:
     """What each distinct cell holds."""
     unit: Unit | None = None
     """The unit that the heading or the format states."""
+    unknown_unit: str = ""
+    """What the heading has in place of a unit."""
 
     @cached_property
     def numbers(self) -> dict[str, float]:
@@ -67,7 +69,10 @@ def settle_units(columns: Mapping[str, TimeColumn]) -> dict[str, Reading]:
     }
     if "service" in columns:
         readings["service"] = _of_service(columns["service"], of_hours.unit)
-    return readings
+    return {
+        role: reading._replace(guessed=True) if columns[role].unknown_unit else reading
+        for role, reading in readings.items()
+    }
 
 
 def _of_hours(numbers: Mapping[str, float], stated: Unit | None) -> Reading:
@@ -78,7 +83,7 @@ def _of_hours(numbers: Mapping[str, float], stated: Unit | None) -> Reading:
     if largest >= _SINCE_1970:
         return Reading(Unit.SECONDS if largest < 200 * _SINCE_1970 else Unit.MILLISECONDS, True)
     serial = _SPREADSHEET_DAYS[0] < values.min() and largest < _SPREADSHEET_DAYS[1]
-    if serial and np.ptp(values) < 31 and (values % 1).any():
+    if serial and np.ptp(values) < 31 and (values % 10).any():  # Seconds would be round.
         return Reading(Unit.DAYS, evident=True)
     if largest <= 1:
         return Reading(Unit.DAYS)
@@ -124,13 +129,13 @@ def _of_service(column: TimeColumn, of_hours: Unit) -> Reading:
             return Reading(Unit.SECONDS, rival=Unit.MINUTES if usual < 120 else None)
         return Reading(Unit.MINUTES, rival=Unit.SECONDS)
     in_hours = of_hours in (Unit.HOURS, Unit.DOTTED)
-    if largest <= _LONGEST_USUAL_STOP[Unit.HOURS] and (values % 1).any():
+    if largest <= LONGEST_USUAL_STOP[Unit.HOURS] and (values % 1).any():
         if in_hours:
             return Reading(of_hours, rival=Unit.MINUTES)
         return Reading(Unit.MINUTES, rival=Unit.HOURS)
-    if largest <= _LONGEST_USUAL_STOP[Unit.HOURS] and in_hours:
+    if largest <= LONGEST_USUAL_STOP[Unit.HOURS] and in_hours:
         return Reading(Unit.MINUTES, rival=Unit.HOURS)
-    if usual > _LONGEST_USUAL_STOP[Unit.MINUTES]:
+    if usual > LONGEST_USUAL_STOP[Unit.MINUTES]:
         return Reading(Unit.MINUTES, rival=Unit.SECONDS)
     return Reading(Unit.MINUTES, guessed=in_hours)
 
@@ -144,27 +149,32 @@ def in_minutes(
     """
     times = [time for role in HOURS if role in columns for time in columns[role].times.values()]
     zone = next((time.offset for time in times if time and time.offset is not None), 0)
-    minutes = {
-        role: _minutes(role, column, readings[role].unit, zone) for role, column in columns.items()
-    }
+    minutes = {role: _minutes(each, readings[role].unit, zone) for role, each in columns.items()}
     hours = [minutes[role] for role in HOURS if role in minutes]
     dated = [value for each in hours for value in each.values() if value >= _SINCE_1970 / 60]
     midnight = min(dated, default=0.0) // DAY * DAY
     for each in hours if dated else ():
         each |= {cell: round(n - midnight, 4) for cell, n in each.items() if n >= midnight}
+    for cell, time in columns["closes"].times.items() if "closes" in columns else ():
+        if time and _ends_a_day(time, readings["closes"].unit):
+            minutes["closes"][cell] += DAY
     return minutes
 
 
-def _minutes(role: str, column: TimeColumn, unit: Unit, zone: int) -> dict[str, float]:
+def _ends_a_day(closes: Time, unit: Unit) -> bool:
+    """Tell whether a closing time is 0:00 or only a date, which a spreadsheet may have numbered."""
+    if closes.is_plain:
+        return unit is Unit.DAYS and closes.value > _SPREADSHEET_DAYS[0] and not closes.value % 1
+    return closes.kind is Kind.DATE or not closes.value
+
+
+def _minutes(column: TimeColumn, unit: Unit, zone: int) -> dict[str, float]:
     times = column.times
     values = np.array([time.value if time else math.nan for time in times.values()])
     minutes = dict(zip(times, unit.in_minutes(values).tolist(), strict=True))
     written = {cell: time for cell, time in times.items() if time and not time.is_plain}
-    whole_days = all(time.kind is Kind.DATE for time in written.values())
     for cell, time in written.items():
         minutes[cell] = (time.value - (0 if time.offset is None else time.offset - zone)) / 60
-        if role == "closes" and (whole_days or not time.value):  # It closes at the day's end.
-            minutes[cell] += DAY
     return minutes
 
 
@@ -187,12 +197,22 @@ def example_of(
     example = f"{written[0] if written else number} as {shown}"
     if reading.unit.in_minutes(values[place : place + 1])[0] != minutes[cells[place]]:
         example += " UTC" if reading.unit is not Unit.DAYS else ""
+    if column.unknown_unit and not differing:
+        unknown = f"{quoted(column.unknown_unit)} is no known unit"
+        return example, f"{unknown}, so end the heading with (hours), (minutes) or (seconds)"
     if not differing:
         return example, ""
     other = _shown(others[place])
     if reading.rival in (Unit.DOTTED, Unit.HHMM):
         return example, f"if it means {other}, write the times so"
     return example, f"if it means {other}, end the heading with ({reading.rival})"
+
+
+def example_of_a_last_day(closes: TimeColumn, minutes: Mapping[str, float]) -> str:
+    """Show a deadline that is only a date, if there is one."""
+    days = (cell for cell, time in closes.times.items() if time and time.kind is Kind.DATE)
+    cell = next(days, None)
+    return f"{cell.strip()} as {_shown(minutes[cell])}, the end of that day" if cell else ""
 
 
 def _example_of_dates(times: Mapping[str, Time | None], minutes: Mapping[str, float]) -> str:

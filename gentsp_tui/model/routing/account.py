@@ -1,7 +1,7 @@
 """The account of a file: what each column, key or section was used as, or that it was not used."""
 
 from collections.abc import Iterable, Sequence
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from typing import NamedTuple
 
 from gentsp_tui.model.text import quoted
@@ -19,6 +19,23 @@ class Concern(IntEnum):
     """It is a constraint, or looks much like one. Only `--no-constraints` sets it aside."""
     ALWAYS = 3
     """It may hold places or costs."""
+
+
+class Looks(StrEnum):
+    """What the cells of a column seem to be. Each value is a plural noun for a message."""
+
+    NOTHING = ""
+    WINDOWS = "windows"
+    TIMES = "times"
+    DURATIONS = "durations"
+    DATES = "dates"
+    NUMERIC_TIMES = "numbers like times"
+    PAIRS = "pairs of numbers"
+    STOPS = "other stops"
+    AMOUNTS = "amounts"
+    NUMBERS = "numbers"
+    QUANTITIES = "numbers with a unit"
+    LABELS = "numbered labels"
 
 
 class Entry(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.origin import Origin
-from gentsp_tui.model.routing.account import Concern, Entry, account_lines
+from gentsp_tui.model.routing.account import Concern, Entry, Looks, account_lines
+from gentsp_tui.model.routing.constraints import DECLARATIONS
 from gentsp_tui.model.routing.instance import USUAL_SPEED, RoutingInstance
-from gentsp_tui.model.routing.stop_data import HOURS, TIMES, StopData
-from gentsp_tui.model.routing.times import Unit
+from gentsp_tui.model.routing.stop_data import TIMES, StopData
 from gentsp_tui.model.text import counted, listed, quoted
 
 
@@ -34,8 +34,10 @@ class Assumptions(NamedTuple):
     @property
     def has_constraints(self) -> bool:
         """Whether constraints are in use, and the file's have not been declined."""
-        use = self.instance.constraints.use_file_constraints
-        return bool(self.instance.features) if use is None else use
+        wanted = self.instance.constraints
+        if wanted.use_file_constraints is None:
+            return any(DECLARATIONS[name].routing for name in wanted.stated())
+        return wanted.use_file_constraints
 
     def warnings(self) -> list[str]:
         return [each.warning for each in self._all() if each.warning]
@@ -115,10 +117,9 @@ class Assumptions(NamedTuple):
             )
         if instance.has_loads and "demand" not in instance.roles:
             warning = "no column gives the demand, so the capacity counts stops"
-            likely = [
-                e for e in self.file.account if e.looks == "numbers" and not e.concern and e.hint
-            ]
-            for entry in likely[:1]:
+            amounts = (Looks.NUMBERS, Looks.AMOUNTS, Looks.QUANTITIES, Looks.NUMERIC_TIMES)
+            likely = [e for e in self.file.account if e.looks in amounts and not self._is_used(e)]
+            for entry in [each for each in likely if each.hint and not each.concern][:1]:
                 warning += f", and not {quoted(entry.heading)}: {entry.hint}"
             if likely:
                 yield Assumption(warning, "counting stops for the capacity")
@@ -155,10 +156,12 @@ class Assumptions(NamedTuple):
                 "assumed that a unit of length takes a minute; --speed gives the units in an hour",
                 "assuming a minute for each unit of length" if timed else "",
             )
-        if any(instance.data.plain_units.get(role) in (Unit.HOURS, Unit.DOTTED) for role in HOURS):
+        paced = instance.has_hours and not instance.time_unit and wanted.speed is not None
+        if instance.data.resembles_a_clock or (paced and instance.data.plain_units):
             yield Assumption(
                 "took the times for plain numbers, in the unit of the lengths; "
-                "if they are times of day, add --depart, as in --depart 8:00"
+                "if they are times of day, add --depart, as in --depart 8:00",
+                "taking the times to be in the unit of the lengths",
             )
         unsaid = wanted.depart is None and not instance.opens[instance.depot]
         if instance.has_hours and instance.data.time_unit == "minutes" and unsaid:

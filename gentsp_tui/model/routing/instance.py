@@ -229,7 +229,7 @@ class RoutingInstance:
     def time_unit(self) -> str:
         """The unit of all times, "minutes" or "seconds"; or nothing, for plain numbers."""
         known = "seconds" if self.travel.roads else self.travel.time_unit or self.data.time_unit
-        return known or ("minutes" if has_a_clock(self.travel, self.constraints) else "")
+        return known or ("minutes" if has_a_clock(self.travel, self.constraints, self.data) else "")
 
     @cached_property
     def pace(self) -> float:
@@ -322,10 +322,16 @@ class RoutingInstance:
         return time.value if all_in_seconds else self._from_minutes(time.value)
 
 
-def has_a_clock(travel: Travel, wanted: Constraints) -> bool:
-    """Tell whether the legs or the flags tie a problem's times to hours and minutes."""
+def has_a_clock(travel: Travel, wanted: Constraints, data: StopData) -> bool:
+    """Tell whether the legs or the flags tie a problem's times to hours and minutes.
+
+    A speed does so for hours like times of day, unless a plain duration is in their own unit,
+    or they open at 0, as those of benchmarks do.
+    """
     asked = (_time(text) for text in (wanted.depart, wanted.max_duration) if text)
-    return bool(travel.unit) or not all(time.is_plain for time in asked)
+    paced = data.resembles_a_clock and wanted.speed is not None and wanted.max_duration is None
+    paced = paced and 0 not in data.figures.get("opens", ())
+    return bool(travel.unit) or paced or not all(time.is_plain for time in asked)
 
 
 def _time(text: str) -> Time:

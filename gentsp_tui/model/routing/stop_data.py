@@ -72,6 +72,12 @@ class StopData:
             other.figures.keys(),
         ) and all(np.array_equal(v, other.figures[r], True) for r, v in self.figures.items())
 
+    @property
+    def resembles_a_clock(self) -> bool:
+        """Whether the hours are plain numbers in a form that times of day have, as 9 or 1730."""
+        forms = (Unit.HOURS, Unit.DOTTED, Unit.HHMM, Unit.DAYS)
+        return any(self.plain_units.get(role) in forms for role in HOURS)
+
     def on_the_clock(self) -> Self:
         """Convert any plain numbers to minutes, by the units that were settled on reading."""
         if not self.plain_units:

@@ -125,10 +125,14 @@ _HEADINGS = (
     ("header", SURE, "columns header headers"),
     ("fleet", SURE, "vehicles fleet depots"),
     # The unit that a heading may end in.
-    ("milliseconds", SURE, "ms millis milliseconds"),
-    ("seconds", SURE, "s sec secs seconds"),
-    ("minutes", SURE, "m min mins minutes"),
-    ("hours", SURE, "h hr hrs hours"),
+    ("milliseconds", SURE, "ms msec millis millisecond milliseconds millisekunden"),
+    ("seconds", SURE, "s sec secs second seconds sek sekunde sekunden secondes seg segundos"),
+    ("seconds", SURE, "secondi seconden sekunder sekundy сек 秒"),
+    ("minutes", SURE, "m min mins minute minutes mn minuten minutos minuti minuter minutter"),
+    ("minutes", SURE, "minuty minut мин 分 分钟"),
+    ("hours", SURE, "h hr hrs hour hours std stunde stunden heures horas ore uur uren timmar"),
+    ("hours", SURE, "godz godziny ч 小时"),
+    ("fractions of a day", SURE, "d days tage jours días giorni dagen"),
     ("unit of load", SURE, "kg t l lb lbs"),
     # Numbers that are no coordinate, and pairs of numbers that are no place.
     ("other", SURE, "stop leg rating ratings score scores rank stars reviews votes grade points"),

@@ -114,6 +114,27 @@ def notes_flag(places: Sequence[int], given: str | None) -> str:
     return _flag(given, [f"-={place + 1}" for place in places])
 
 
+def merged(earlier: str, later: str) -> str:
+    """Join two values of `--columns`. The later wins a role or a column that both speak of."""
+    new = _by_column(later)
+    roles, columns = {role for role, _ in new} - {"-"}, {c.lower() for _, c in new} - {"none"}
+    is_whole = later == "matrix" or roles - _EXTRAS in _COMPLETE
+    if "matrix" in (earlier, later):
+        if not is_whole:
+            raise InputError(f"--columns matrix cannot be combined with --columns {later}")
+        return later
+    if is_whole:
+        roles |= set(ROLES) - _EXTRAS
+    kept = [(r, c) for r, c in _by_column(earlier) if r not in roles and c.lower() not in columns]
+    return ",".join([later, *map("=".join, kept)])
+
+
+def _by_column(columns: str) -> list[tuple[str, str]]:
+    """List each role with its column, which is its position if it stands alone."""
+    parts = enumerate(_all_parts(columns), 1)
+    return [(role, own or str(n)) for n, (role, own) in parts if own or role not in ("-", "_", "")]
+
+
 def _flag(given: str | None, parts: list[str]) -> str:
     replaced = {part.partition("=")[0] for part in parts} - {"-"}
     earlier = zip((given or "").split(","), _all_parts(given), strict=False)

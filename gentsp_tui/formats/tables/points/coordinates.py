@@ -13,7 +13,7 @@ from gentsp_tui.formats.errors import Fault, LineError, refusal_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.figures import Cells, read_figures
-from gentsp_tui.formats.routing.roles import concerns_the_stops, find_columns
+from gentsp_tui.formats.routing.roles import concerns_the_stops, find_columns, phrase_of
 from gentsp_tui.formats.tables.columns import column_names
 from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.columns.roles import (
@@ -196,7 +196,10 @@ def _with_name_and_id(table: Table, roles: Roles, parts: set[int], options: Read
         headed = column_names.columns_headed(
             free, words_for("id") | {""} if "#" in free else words_for("id")
         )
-        places = (p for p in [*headed, 0] if p not in roles.values() and p not in taken)
+        first = (
+            [] if phrase_of(table.heading(0)) in words_for("demand", "prize", "service") else [0]
+        )
+        places = (p for p in [*headed, *first] if p not in roles.values() and p not in taken)
         exported = "city_index" in table.header
         for place in places if not exported else ():
             if table.distinct_numbers(place) is not None:
