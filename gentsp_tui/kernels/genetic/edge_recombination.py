@@ -6,14 +6,18 @@ import numpy as np
 
 from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.jit import helper, inline
-from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, below
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, uniform
+from gentsp_tui.model.arrays import Cities, Integers, Reals
+from gentsp_tui.model.randomness.seeds import MODULI
 
 _DEAD_END = 8
 """The rank of a city without active edges: after those that have one to four."""
 
 _TAKEN = 1 << 30
 """The count of a city that is in the child. It stays far above any real one as edges close."""
+
+_BLOCK = 16
+"""So many random numbers are drawn ahead, so that breaking a tie needs no branch and no wait."""
 
 
 class EdgeMap(NamedTuple):
@@ -26,6 +30,12 @@ class EdgeMap(NamedTuple):
     free: Cities
     """The cities not in the child yet, in any order, and `slot` gives the place of each."""
     slot: Cities
+    numbers: Reals
+    """These random numbers have been drawn ahead."""
+    picks: Integers
+    """Each number picks one of k tied cities by bits 2k and 2k + 1 of its entry here."""
+    before: Stream
+    """The stream stood here before those numbers."""
 
 
 def make_edge_map(size: int) -> EdgeMap:
@@ -35,6 +45,9 @@ def make_edge_map(size: int) -> EdgeMap:
         np.empty,
         adjacent=np.empty(4 * size, np.int32),
         active=np.empty(size + 1, np.int32),
+        numbers=np.empty(_BLOCK),
+        picks=np.empty(_BLOCK, np.int64),
+        before=np.empty(len(MODULI), np.int64),
     )
 
 
@@ -59,12 +72,30 @@ def _map_edges(mother: Cities, father: Cities, edges: EdgeMap) -> None:
         edges.free[city] = edges.slot[city] = city
 
 
-@inline
-def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
-    """Pick the free neighbour with the fewest active edges, at random among equals, or else -1.
+@helper
+def _draw_ahead(edges: EdgeMap, stream: Stream) -> None:
+    for place in range(len(stream)):
+        edges.before[place] = stream[place]
+    for place in range(_BLOCK):
+        edges.numbers[place] = u = uniform(stream)
+        edges.picks[place] = int(u * 2) << 4 | int(u * 3) << 6 | int(u * 4) << 8
 
-    Each neighbour loses an active edge. All counts are read before any is written, since a read
-    would have to wait for a write that might change it.
+
+@inline
+def _give_back(edges: EdgeMap, stream: Stream, used: int) -> None:
+    """Leave the stream as if only the numbers that were used had been drawn."""
+    for place in range(len(stream)):
+        stream[place] = edges.before[place]
+    for _ in range(used):
+        uniform(stream)
+
+
+@inline
+def _next_city(edges: EdgeMap, city: int, picks: int) -> tuple[int, int]:
+    """Pick the free neighbour with the fewest active edges, or else -1, and count those that tie.
+
+    `picks` breaks a tie. Each neighbour loses an active edge. All counts are read before any is
+    written, since a read would have to wait for a write that might change it.
     """
     active, adjacent, row = edges.active, edges.adjacent, 4 * city
     p, q, r, s = adjacent[row], adjacent[row + 1], adjacent[row + 2], adjacent[row + 3]
@@ -73,14 +104,14 @@ def _next_city(edges: EdgeMap, city: int, stream: Stream) -> int:
     a, b, c, d = a or _DEAD_END, b or _DEAD_END, c or _DEAD_END, d or _DEAD_END
     best = min(min(a, b), min(c, d))
     if best > _DEAD_END:
-        return -1
+        return -1, 0
     # Running totals of the tied sides find the chosen one without a branch to mispredict.
     to_a = int(a == best)
     to_b = to_a + int(b == best)
     to_c = to_b + int(c == best)
     tied = to_c + int(d == best)
-    pick = below(stream, tied) if tied > 1 else 0
-    return int(adjacent[row + int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)])
+    pick = picks >> 2 * tied & 3
+    return int(adjacent[row + int(to_a <= pick) + int(to_b <= pick) + int(to_c <= pick)]), tied
 
 
 @helper
@@ -89,11 +120,16 @@ def recombine(
 ) -> None:
     """Fill `child` from city 0 with the parents' edges, and a random one at each dead end."""
     _map_edges(mother, father, edges)
-    city, size = 0, len(child)
+    city, size, used = 0, len(child), _BLOCK
     for place in range(size):
+        if used == _BLOCK:
+            _draw_ahead(edges, stream)
+            used = 0
         child[place], left = city, size - 1 - place
         last, slot = edges.free[left], edges.slot[city]
         edges.free[slot], edges.slot[last] = last, slot
-        city = _next_city(edges, city, stream)
+        city, tied = _next_city(edges, city, edges.picks[used])
+        used += int(tied > 1)
         if city < 0 and left:
-            city = edges.free[below(stream, left)]
+            city, used = edges.free[int(edges.numbers[used] * left)], used + 1
+    _give_back(edges, stream, used)
