@@ -60,7 +60,10 @@ def test_python(capsys):
 
 def test_the_plugins(capsys):
     page = ROOT / "docs/plugins.md"
-    Path("mine.py").write_text(*blocks(page, "python"))
+    functions, stepping, policy = blocks(page, "python")
+    Path("mine.py").write_text(functions + policy)
+    exec(stepping, {})
+    assert "'evaluations': 1000" in capsys.readouterr().out
     for line in "".join(blocks(page, "sh")).splitlines():
         assert gentsp(capsys, *shlex.split(line)[1:])[0] == 0
 

@@ -24,9 +24,10 @@ ROUTE = (
 )
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
-    "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store",
+    "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store --policy",
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
-    "--time-limit --steps --target --initial --no-store --scheduler --run-code",
+    "--time-limit --steps --target --initial --no-store --scheduler --run-code --policy "
+    "--evaluations",
     "inspect": f"{READING} --json",
     "length": f"{ROUTE} --json",
     "generate": "--seed -o --output",
@@ -40,11 +41,12 @@ ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
     "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
     "callback scheduler salesmen objective capacity max_length max_duration before skip optional "
-    "depart speed constraints towns roads profile minimise",
+    "depart speed constraints towns roads profile minimise evaluations stop policy",
     read_problem: "source metric columns decimal sheet no_road header towns",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
 }
+ARGUMENTS[gentsp_tui.start] = ARGUMENTS[solve]
 SOLVERS_OFFERED = {
     "auto": ("default", "effort bound windows"),
     "lk": ("default", "effort candidates depth walk bound"),
@@ -81,15 +83,15 @@ SOLVERS_OFFERED = {
 
 
 def test_python():
-    names = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve"]
+    names = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve", "start"]
     assert gentsp_tui.__all__ == [getattr(gentsp_tui, name).__name__ for name in names]
     for function, arguments in ARGUMENTS.items():
         found = inspect.signature(function).parameters
         by_place = [name for name in found if found[name].kind is not found[name].KEYWORD_ONLY]
         assert (by_place, {*found}) == (arguments.split()[: len(by_place)], {*arguments.split()})
-    offered = "name size names points matrix optimum length distance describe warnings"
+    offered = "name size names points matrix optimum length distance describe warnings distances"
     assert set(dir(read_problem("tsp22"))) >= set(offered.split())
-    assert set(dir(Result)) >= {"to_dict", "stops"}
+    assert set(dir(Result)) >= {"to_dict", "stops", "history"}
     assert issubclass(gentsp_tui.InputError, ValueError)
     assert gentsp_tui.SolverError("failed", None).result is None
     assert resources.files("gentsp_tui").joinpath("py.typed").is_file()
@@ -171,6 +173,7 @@ def test_a_proofs_cuts_and_details(problem, cuts, counted):
 
 
 def test_version(capsys):
+    assert gentsp_tui.__version__ == metadata.version("gentsp-tui")
     assert metadata.version("gentsp-tui") in gentsp(capsys, "--version")[1]
 
 

@@ -21,7 +21,7 @@ _INSTRUCTIONS = re.compile(
     re.M | re.S,
 )
 _KEYS = {"Enter": ["enter"], "Esc": ["escape"], "↓": ["down"], "→": ["right"]}
-_APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store")
+_APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store", "policy")
 
 
 class Reader:

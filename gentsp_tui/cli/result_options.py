@@ -37,6 +37,11 @@ def result_options(command: Command) -> Command:
     return _output_option(json_option(quiet_option(command)))
 
 
+policy_option = click.option(
+    "--policy",
+    metavar="FILE.py:FUNCTION",
+    help="Your function, to edit parameters after each step.",
+)
 run_code_option = click.option(
     "--run-code", is_flag=True, help="Run the Python functions that the TOML file names."
 )

@@ -7,7 +7,6 @@ import json
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -144,7 +143,7 @@ class ResultsFile:
         }
         threads = trial.threads if trial.limits.time_limit else None
         facts = [trial.problem, self._digests[trial.problem], trial.configuration, trial.algorithm]
-        run = [parameters, trial.seed, asdict(trial.limits), threads]
+        run = [parameters, trial.seed, trial.limits.stated(), threads]
         text = json.dumps([*facts, *run, *map(self._fingerprint, trial.code)], sort_keys=True)
         return f"k{hashlib.sha256(text.encode()).hexdigest()}"[:_KEY_LENGTH]
 

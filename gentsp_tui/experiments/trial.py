@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
+from gentsp_tui.runs.headless import Headless
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.result import Result, SolverError
-from gentsp_tui.runs.solve import run_to_end
-from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.plugins.code import code_among
 
@@ -62,9 +61,11 @@ def plan_of(trial: Trial, problem: Problem) -> Plan:
 
 def run_trial(trial: Trial, problem: Problem) -> TrialResult:
     try:
-        result = run_to_end(Loop(plan_of(trial, problem)))
+        result = Headless(plan_of(trial, problem)).run_to_end()
     except (InputError, SolverError) as error:
         return TrialResult(None, str(error))
     return TrialResult(
-        replace(result, tour=[], walk=None, routes=[], skipped=[], schedule=None, _solved=None)
+        replace(
+            result, tour=[], walk=None, routes=[], skipped=[], schedule=None, _solved=None, _rows=()
+        )
     )

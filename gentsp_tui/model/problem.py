@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.description import describe
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
@@ -20,7 +21,9 @@ from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.validation.checks import as_names, as_reals, check_matrix, check_points
 from gentsp_tui.model.validation.plausibility import doubts_about
 from gentsp_tui.model.validation.road_checks import off_the_road, road_warnings
+from gentsp_tui.model.validation.size_limits import check_size
 
+_MOST_TABULATED, _CELLS_AT_ONCE = 1200, 250_000
 _LONGITUDE_FIRST = re.compile(r".*(?:lon|lng|länge).*\n.*(?:lat|breite).*", re.IGNORECASE)
 
 
@@ -116,7 +119,27 @@ class Problem(Statement):
 
     def distance(self, a: int, b: int) -> float:
         """Measure the leg between two cities, by their indexes. A forbidden one is `inf`."""
-        return 0.0 if a == b else float(self.travel.legs(np.array([a, b]))[0])
+        if (table := self._small_table) is not None:
+            return table.item(a, b)
+        return 0.0 if a == b else float(self.travel.between(np.array([a]), np.array([b]))[0])
+
+    def distances(self) -> Reals:
+        """Return the distance from each row's city to each column's, as a read-only matrix."""
+        return self._table
+
+    @cached_property
+    def _table(self) -> Reals:
+        check_size(self.size, matrix=True)
+        cities, table = np.arange(self.size, dtype=np.int32), np.empty((self.size, self.size))
+        for rows in np.array_split(cities, 1 + self.size**2 // _CELLS_AT_ONCE):
+            table[rows] = self.travel.between(rows[:, None], cities[None])
+        np.fill_diagonal(table, 0.0)
+        table.flags.writeable = False
+        return table
+
+    @cached_property
+    def _small_table(self) -> Reals | None:
+        return self._table if self.size <= _MOST_TABULATED else None
 
     def length(self, tour: ArrayLike) -> float:
         """Measure a tour, given as indexes from 0. The length is an `int` where distances are."""

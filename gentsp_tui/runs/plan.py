@@ -17,6 +17,7 @@ from gentsp_tui.model.validation.size_limits import check_memory
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.parameters import Parameters, format_value
+from gentsp_tui.solvers.plugins.code import CODE_FORM, is_code
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 
 MAX_THREADS = 1024
@@ -32,6 +33,8 @@ class Plan:
     """None stands for one thread on each core."""
     limits: Limits = field(default_factory=Limits)
     initial: Solution | None = None
+    policy: str | None = None
+    """This names a user's function, which may edit the parameters after each step."""
 
     def __post_init__(self) -> None:
         check_features(self.problem)
@@ -46,6 +49,13 @@ class Plan:
             raise InputError(fault)
         if self.limits.target is not None and self.problem.routing.has_prizes:
             raise InputError("a target is a length, and with optional stops the prize comes first")
+        if self.limits.evaluations is not None and not self.solver.counts_evaluations:
+            raise InputError(
+                f"the algorithm {self.algorithm!r} does not work by making whole tours, so it has "
+                "no evaluations to count: limit its steps or its time"
+            )
+        if self.policy is not None and not is_code(self.policy):
+            raise InputError(f"name a policy as {CODE_FORM}, not {self.policy!r}")
         self.check_fits(self.parameters)
 
     @cached_property

@@ -1,6 +1,7 @@
 """What a run gives back, under the same names in Python and in JSON."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field, fields
 from typing import Any
 
@@ -11,6 +12,7 @@ from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.solutions.evaluation import Evaluation, Schedule
 from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.text import whole_if_possible
+from gentsp_tui.runs.recording.history import Row, history_records
 from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stepping.standing import Standing
 from gentsp_tui.runs.stopping.rules import INTERRUPTED
@@ -54,9 +56,11 @@ class Result:
     schedule: list[list[dict[str, float]]] | None = field(default=None, repr=False)
     """Each city of each route has its arrival, start, leaving and load."""
     _solved: InitVar[Evaluation | None] = None
-    """This is not a field, for the fields are the keys of the JSON."""
+    _rows: InitVar[Sequence[Row]] = ()
+    """These two are not fields, for the fields are the keys of the JSON."""
 
-    def __post_init__(self, _solved: Evaluation | None) -> None:
+    def __post_init__(self, _solved: Evaluation | None, _rows: Sequence[Row]) -> None:
+        object.__setattr__(self, "_rows", _rows)
         object.__setattr__(self, "_solved", _solved)
 
     @property
@@ -72,6 +76,10 @@ class Result:
             return [{"stop": n, "city_index": city} for n, city in enumerate(self.tour, 1)]
         return itinerary_records(plan)
 
+    def history(self) -> list[dict[str, float | None]]:
+        """Return the run step by step, as records for a data frame: the rows of `.history.csv`."""
+        return history_records(getattr(self, "_rows", ()))
+
     def _repr_svg_(self) -> str | None:
         """The map, which a notebook shows."""
         from gentsp_tui.formats.tours.svg import write_svg
@@ -86,7 +94,7 @@ class Result:
         return {each.name: _for_json(getattr(self, each.name)) for each in fields(self)}
 
 
-def result_of(loop: Loop, standing: Standing) -> Result | None:
+def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Result | None:
     """Return the best solution of that standing in the user's terms, if there is one."""
     if standing.best is None or loop.preparation is not None:
         return None
@@ -125,6 +133,7 @@ def result_of(loop: Loop, standing: Standing) -> Result | None:
         prize=best.prize,
         schedule=list(map(_visits, best.schedules[:used])) if best.schedules else None,
         _solved=best,
+        _rows=history,
     )
 
 

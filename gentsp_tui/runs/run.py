@@ -20,6 +20,7 @@ from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.runs.store.checkpointing import Checkpointing
 from gentsp_tui.runs.tracing import Tracing
 from gentsp_tui.solvers.base import Ending
+from gentsp_tui.solvers.parameters import Parameters
 
 
 class Run:
@@ -69,6 +70,12 @@ class Run:
         instance = self._loop.encoding.instance
         assert isinstance(instance, Instance)
         return instance
+
+    @property
+    def wanted(self) -> Parameters:
+        """These are the parameters for the next step, as far as they are known."""
+        live = self._steering if isinstance(self._steering, LiveEdits) else None
+        return live.wanted if live else self._recorder.standing.parameters
 
     @property
     def error(self) -> Exception | None:
@@ -128,7 +135,8 @@ class Run:
 
     def result(self) -> Result | None:
         """Return the best solution so far in the user's terms, if there is one."""
-        return result_of(self._loop, self._recorder.standing)
+        snapshot = self.snapshot()
+        return result_of(self._loop, snapshot, snapshot.history)
 
     def _work(self) -> None:
         loop, controls = self._loop, self.controls

@@ -74,6 +74,10 @@ class Progress:
     """These other figures get a chart of their own. None shares its name with a curve."""
     details: Mapping[str, float] = field(default_factory=dict)
     """These figures go into the result."""
+    costly_gauges: Callable[[], Mapping[str, float]] | None = None
+    """These further gauges are worked out only for someone who looks."""
+    evaluations: int = 0
+    """This step made and measured so many whole tours, if its solver counts them."""
     events: tuple[Event, ...] = ()
     milestone: bool = False
     """The chart marks a step that is a milestone."""
@@ -85,6 +89,9 @@ class Progress:
     completed: float | None = None
     """The solver has done this share of its work, if it can tell."""
     ending: Ending | None = None
+
+    def all_gauges(self) -> Mapping[str, float]:
+        return {**self.gauges, **self.costly_gauges()} if self.costly_gauges else self.gauges
 
 
 @dataclass
@@ -157,6 +164,8 @@ class Solver(ABC, Generic[OwnParameters]):
     """Such a solver gets a `RoutingInstance`, and honours all of it. The others get a tour."""
     starts_from_a_tour: ClassVar[bool] = False
     """Such a solver goes on from the starting tour. For the others, that is a tour to beat."""
+    counts_evaluations: ClassVar[bool] = False
+    """Such a solver works by making whole tours, and says how many each step has made."""
     has_a_step_zero: ClassVar[bool] = False
     """The report counts such a solver's start as a step, which even a limit of 0 steps takes."""
     shows_moves: ClassVar[bool] = False

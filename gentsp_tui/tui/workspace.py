@@ -22,6 +22,8 @@ class Workspace:
     """New runs start from this solution."""
     by_hand: Versions[Cities] | None = None
     """The user is trying this tour on the problem."""
+    policy: str | None = None
+    """The runs of the solvers' tabs follow this function of the user's."""
     store_runs: bool = True
     settings: Settings = field(default_factory=Settings)
     live_runs: "list[Run]" = field(default_factory=list)

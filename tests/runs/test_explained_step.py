@@ -115,7 +115,7 @@ def test_diversity_is_the_mean_share_of_edges_that_two_tours_do_not_share():
         for number, island in enumerate(after.progress.picture, 1):
             pairs = itertools.combinations(map(edges, island.tours), 2)
             expected = np.mean([100 * len(a - b) / 40 for a, b in pairs])
-            assert after.progress.gauges[f"diversity {number}"] == pytest.approx(expected)
+            assert after.progress.all_gauges()[f"diversity {number}"] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import click
 from gentsp_tui.cli import collector, completion
 from gentsp_tui.cli.messages import Status
 from gentsp_tui.cli.problem_options import load_problem, problem_options
-from gentsp_tui.cli.result_options import no_store_option
+from gentsp_tui.cli.result_options import no_store_option, policy_option
 from gentsp_tui.model.errors import InputError
 
 _ESCAPE_MILLISECONDS = "40"
@@ -25,12 +25,14 @@ _ESCAPE_MILLISECONDS = "40"
 @click.option(
     "--frame-rate", type=click.FloatRange(0.2, 60), metavar="N", help="Most redraws a second."
 )
+@policy_option
 @no_store_option
 def app(
     problem: str,
     low_bandwidth: bool,
     ascii_only: bool,
     frame_rate: float | None,
+    policy: str | None,
     no_store: bool,
     **options: Any,
 ) -> int:
@@ -49,6 +51,7 @@ def app(
 
     from gentsp_tui.cli.hangup import guarding
     from gentsp_tui.runs.stopping.shutdown import end_all_runs
+    from gentsp_tui.solvers.plugins.code import as_name
     from gentsp_tui.tui.app import GenTSP
     from gentsp_tui.tui.settings import Settings, wait_until_stored
 
@@ -61,6 +64,7 @@ def app(
         when_ready=collector.resume_for_the_app,
         when_idle=collector.collect_if_due,
     )
+    workbench.workspace.policy = as_name(policy)
     with guarding(workbench.leave) as signalled:
         try:
             workbench.run()

@@ -11,6 +11,7 @@ from gentsp_tui.cli.problem_options import load_problem, problem_options, report
 from gentsp_tui.cli.result_options import (
     FILE,
     no_store_option,
+    policy_option,
     result_options,
     run_code_option,
     scheduler_option,
@@ -33,11 +34,13 @@ from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 @click.option("--params", type=FILE, metavar="FILE.toml", help="Parameters from a file.")
 @run_code_option
 @click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="One parameter.")
+@policy_option
 @click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas.")
 @threads_option
 @scheduler_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
 @click.option("--steps", type=int, metavar="N", help="Stop after this many steps.")
+@click.option("--evaluations", type=int, metavar="N", help="Stop once so many tours are made.")
 @click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
 @click.option("--initial", type=FILE, metavar="TOUR", help="A tour or routes to start from.")
 @problem_options
@@ -50,11 +53,13 @@ def solve(
     params: Path | None,
     run_code: bool,
     settings: tuple[str, ...],
+    policy: str | None,
     seed: str,
     threads: int | None,
     scheduler: str | None,
     time_limit: float | None,
     steps: int | None,
+    evaluations: int | None,
     target: float | None,
     initial: Path | None,
     outputs: tuple[Path, ...],
@@ -92,8 +97,9 @@ def solve(
         choose_parameters(algorithm, preset or file.preset, changes),
         parse_seed(seed),
         threads,
-        Limits(time_limit, steps, target),
+        Limits(time_limit, steps, target, evaluations),
         read_start(str(initial), opened, warn) if initial else None,
+        as_name(policy),
     )
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])

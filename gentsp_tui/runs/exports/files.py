@@ -1,7 +1,7 @@
 """The forms in which a run's outcome can be written, chosen by the file's name."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +19,6 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import printable
-from gentsp_tui.runs.recording.history import Row
 from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
 
@@ -27,7 +26,6 @@ from gentsp_tui.runs.run import Run
 class Outcome(NamedTuple):
     problem: Problem
     result: Result
-    history: Sequence[Row]
     run: Run
 
     @property
@@ -39,7 +37,7 @@ def outcome_of(run: Run) -> Outcome:
     result = run.result()
     if result is None:
         raise InputError("the run has no tour yet")
-    return Outcome(run.plan.problem, result, run.snapshot().history, run)
+    return Outcome(run.plan.problem, result, run)
 
 
 class Export(NamedTuple):
@@ -83,15 +81,9 @@ def needs_watching(outputs: Iterable[Path]) -> bool:
 
 
 def _write_history(outcome: Outcome) -> str:
-    figures = [{**row.curves, **row.gauges} for row in outcome.history]
-    names = list(dict.fromkeys(name for each in figures for name in each))
-    return write_csv(
-        ["step", "seconds", "best", *names],
-        (
-            [row.step, round(row.seconds, 6), row.best, *map(each.get, names)]
-            for row, each in zip(outcome.history, figures, strict=True)
-        ),
-    )
+    records = outcome.result.history()
+    header = list(records[0]) if records else ["step", "seconds", "best"]
+    return write_csv(header, (list(record.values()) for record in records))
 
 
 EXPORTS = (

@@ -5,7 +5,7 @@ import threading
 from dataclasses import fields, replace
 
 from gentsp_tui.runs.plan import Plan
-from gentsp_tui.runs.recording.history import History, Log, Row
+from gentsp_tui.runs.recording.history import History, Log
 from gentsp_tui.runs.recording.snapshot import Edit, Snapshot
 from gentsp_tui.runs.recording.timeline import Moment, Timeline
 from gentsp_tui.runs.stepping.loop import Listener, Loop
@@ -21,7 +21,7 @@ class Recorder(Listener):
         self._lock = threading.RLock()
         self._plan = plan
         self._snapshot: Snapshot | None = None
-        self.standing: Standing = past or Standing.at_the_start(plan.parameters)
+        self.standing: Standing = past or Standing.at_the_start(plan)
         self._history = History(past.history, past.history_stride) if past else History()
         self._log = Log(past.log if past else ())
         self._edits = list(past.edits if past else ())
@@ -62,9 +62,7 @@ class Recorder(Listener):
             if best and best is not earlier and math.isfinite(best.score.objective):
                 shown = self._plan.problem.routing.shown_score(best.score)
                 self._add_line("best", f"New best {shown}")
-            objective = best.objective if best else None
-            curves, gauges, milestone = progress.curves, progress.gauges, progress.milestone
-            self._history.record(Row(step, standing.seconds, objective, curves, gauges, milestone))
+            self._history.stepped(loop, all_gauges=loop.watched)
             if loop.watched:
                 self._add_moment(loop)
 
@@ -83,7 +81,9 @@ class Recorder(Listener):
         with self._lock:
             if self._snapshot is None:
                 standing = self.standing
-                shares = self._plan.limits.completed(standing.steps, standing.seconds)
+                shares = self._plan.limits.completed(
+                    standing.steps, standing.seconds, standing.evaluations
+                )
                 if standing.progress.completed is not None:
                     shares.append(standing.progress.completed)
                 self._snapshot = Snapshot(

@@ -14,7 +14,7 @@ class Clock:
     """
 
     def __init__(self, seconds: float = 0.0) -> None:
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._holds = 1
         self._seconds = seconds
         """This much had passed when the clock was last held."""

@@ -1,6 +1,7 @@
 """The one loop that steps every solver. It works on the thread of whoever calls `step`."""
 
 import math
+import threading
 from collections.abc import Sequence
 from contextlib import ExitStack
 from contextvars import copy_context
@@ -25,6 +26,7 @@ from gentsp_tui.runs.stopping.rules import (
     INTERRUPTED,
     ONLY_TOUR,
     STEPS_TAKEN,
+    STOPPED,
     TIME_UP,
     failure,
     is_resumable,
@@ -64,10 +66,12 @@ class Loop:
         watched: bool = False,
         remote: RemoteWorkers | None = None,
         encoding: Encoding | None = None,
+        stop: threading.Event | None = None,
     ) -> None:
-        self.plan, self.listeners, self.watched, self.remote = plan, listeners, watched, remote
+        self.plan, self.listeners, self.remote, self._stop = plan, listeners, remote, stop
+        self.watched = watched or plan.policy is not None
         self.encoding = encoding or encoding_for(plan)
-        self.standing = Standing.at_the_start(plan.parameters)
+        self.standing = Standing.at_the_start(plan)
         self.clock = Clock()
         self.time_limit = TimeLimit(seconds) if (seconds := plan.limits.time_limit) else None
         """This is the limit that the solver plans by."""
@@ -108,11 +112,11 @@ class Loop:
         self.interrupted |= ending == INTERRUPTED
         self._workers.cancel[0] = True
 
-    def close(self) -> None:
+    def close(self, ending: Ending = INTERRUPTED) -> None:
         """End the loop as it stands, if its caller leaves before it has ended by itself."""
         if self.standing.ending is None:
-            self.abandon(INTERRUPTED)
-            self._variables.run(self._end, self.asked_to_end or INTERRUPTED)
+            self.abandon(ending)
+            self._variables.run(self._end, self.asked_to_end or ending)
 
     def save(self) -> State | None:
         """A loop that ends before it has restored its solver keeps the state that it was given."""
@@ -132,6 +136,8 @@ class Loop:
         try:
             if self.solver is None:
                 return self._start()
+            if self._stop and self._stop.is_set():
+                self.stop(STOPPED)
             if self.asked_to_end:
                 return self.asked_to_end
             if self.time_limit:
@@ -168,11 +174,22 @@ class Loop:
         """Bring the standing up to date, and return the ending if the run has met one."""
         seconds, best, bound = self.clock.seconds, self.standing.best, self.standing.lower_bound
         progress, best, bound = self.encoding.read(progress, best, bound)
-        self.standing = Standing(steps, seconds, solver.parameters, progress, best, bound, None)
+        if (evaluations := self.standing.evaluations) is not None:
+            evaluations += progress.evaluations
+        self.standing = Standing(
+            steps=steps,
+            seconds=seconds,
+            parameters=solver.parameters,
+            progress=progress,
+            best=best,
+            lower_bound=bound,
+            ending=None,
+            evaluations=evaluations,
+        )
         for listener in self.listeners:
             listener.stepped(self)
         objective = best.objective if best else None
-        return progress.ending or self.plan.limits.reached(steps, seconds, objective)
+        return progress.ending or self.plan.limits.reached(steps, seconds, evaluations, objective)
 
     def _judged(self, ending: Ending) -> Ending:
         """See that there is a solution to give, and fail if the problem does not allow it."""
@@ -210,7 +227,9 @@ class Loop:
         return nodes
 
     def _check_the_time(self) -> float:
-        """Call off a step that has run past the time limit. Return the seconds that are left."""
+        """Call off a step that is past its time, or no longer wanted. Return the seconds left."""
+        if self._stop and self._stop.is_set():
+            self.abandon(STOPPED)
         left = (self.plan.limits.time_limit or math.inf) - self.clock.seconds
         if left <= 0:
             self.abandon(TIME_UP)

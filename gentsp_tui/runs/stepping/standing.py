@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.stepping.encodings import Candidate
 from gentsp_tui.solvers.base import OPTIMAL, Ending, Progress
 from gentsp_tui.solvers.parameters import Parameters
@@ -17,6 +18,8 @@ class Standing:
     lower_bound: float | None
     """No solution has an objective below this."""
     ending: Ending | None
+    evaluations: int | None
+    """A solver that does not work by making whole tours has no such count."""
 
     @property
     def proven(self) -> bool:
@@ -30,5 +33,14 @@ class Standing:
         return self.lower_bound
 
     @staticmethod
-    def at_the_start(parameters: Parameters) -> "Standing":
-        return Standing(0, 0.0, parameters, Progress(), best=None, lower_bound=None, ending=None)
+    def at_the_start(plan: Plan) -> "Standing":
+        return Standing(
+            steps=0,
+            seconds=0.0,
+            parameters=plan.parameters,
+            progress=Progress(),
+            best=None,
+            lower_bound=None,
+            ending=None,
+            evaluations=0 if plan.solver.counts_evaluations else None,
+        )

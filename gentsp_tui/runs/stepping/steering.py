@@ -1,6 +1,8 @@
 """What comes to a solver from outside between its steps: live edits, or those of a replay."""
 
-from collections.abc import Mapping
+import reprlib
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,28 +12,53 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.stepping.loop import Listener, Loop
+from gentsp_tui.runs.stepping.step import Step
 from gentsp_tui.runs.stopping.rules import NOT_REPEATED, is_resumable
 from gentsp_tui.solvers.base import TimeLimit
 from gentsp_tui.solvers.parameters import Parameters
+from gentsp_tui.solvers.plugins.code import fault_of, load, locating_errors
 
 
 class LiveEdits(Listener):
+    """It gives a solver the edits of its user, who may be on any thread, and of any policy."""
+
     def __init__(self, plan: Plan, parameters: Parameters) -> None:
-        self._plan, self._wanted = plan, parameters
+        self._plan, self._lock = plan, threading.Lock()
+        self.wanted = parameters
+        """The next step runs with these."""
+        self._policy: Callable[[Step], object] | None = None
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Change parameters from the next step on. Raise `InputError` if they cannot change."""
-        wanted = self._wanted.changed(changes)
-        declarations = wanted.declarations()
-        for name in wanted.differences(self._wanted):
-            if not declarations[name].live:
-                raise InputError(f"{name} cannot change during a run")
-        self._plan.check_fits(wanted)
-        self._wanted = wanted
+        with self._lock:
+            wanted = self.wanted.changed(changes)
+            if differences := wanted.differences(self.wanted):
+                declarations = wanted.declarations()
+                for name in (name for name in differences if not declarations[name].live):
+                    raise InputError(f"{name} cannot change during a run")
+                self._plan.check_fits(wanted)
+                self.wanted = wanted
+
+    def began(self, loop: Loop) -> None:
+        self._policy = load(self._plan.policy) if self._plan.policy else None
 
     def before_step(self, loop: Loop) -> None:
         assert loop.solver is not None
-        loop.solver.parameters = self._wanted
+        if self._policy and loop.standing.steps:
+            self._follow(self._policy, Step(self._plan.problem, loop.standing))
+        loop.solver.parameters = self.wanted
+
+    def _follow(self, policy: Callable[[Step], object], step: Step) -> None:
+        with locating_errors(policy):
+            changes = policy(step)
+        try:
+            if not isinstance(changes, Mapping | None):
+                raise InputError(f"it has to be a dictionary or None, not {reprlib.repr(changes)}")
+            if changes:
+                self.edit(changes)
+        except InputError as error:
+            what = f"gave a bad edit after step {step.number:,}: {error}"
+            raise fault_of(str(self._plan.policy), policy, what) from None
 
 
 class Replay(Listener):

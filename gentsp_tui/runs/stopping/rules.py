@@ -26,31 +26,45 @@ class Limits:
     time_limit: float | None = None
     steps: int | None = None
     target: float | None = None
+    evaluations: int | None = None
 
     def __post_init__(self) -> None:
-        seconds, steps, target = self.time_limit, self.steps, self.target
+        seconds, target = self.time_limit, self.target
         if seconds is not None and not (_is_finite(seconds) and seconds > 0):
             raise InputError(f"the time limit must be a number of seconds above 0, not {seconds!r}")
-        if steps is not None and not (isinstance(steps, Integral) and steps >= 0):
-            raise InputError(f"the steps must be a whole number from 0 up, not {steps!r}")
+        for name, count in (("steps", self.steps), ("evaluations", self.evaluations)):
+            if count is not None and not (isinstance(count, Integral) and count >= 0):
+                raise InputError(f"the {name} must be a whole number from 0 up, not {count!r}")
         if target is not None and not _is_finite(target):
             raise InputError(f"the target must be a length, not {target!r}")
-        for name, plain in (("time_limit", float), ("steps", int), ("target", _plain_number)):
-            if (value := getattr(self, name)) is not None and type(value) not in (int, float):
-                object.__setattr__(self, name, plain(value))  # Timers and JSON take no other kind.
+        for name, value in vars(self).items():
+            if value is not None and type(value) not in (int, float):  # JSON takes no other kind.
+                object.__setattr__(self, name, _plain_number(value))
 
-    def reached(self, steps: int, seconds: float, length: float | None) -> Ending | None:
+    def stated(self) -> dict[str, float | None]:
+        """Leave out a limit that is not set and that 0.3.0 lacked, so that old studies match."""
+        return {k: v for k, v in vars(self).items() if v is not None or k != "evaluations"}
+
+    def reached(
+        self, steps: int, seconds: float, evaluations: int | None, length: float | None
+    ) -> Ending | None:
         if self.target is not None and length is not None and length <= self.target:
             return TARGET_MET
         if self.steps is not None and steps >= self.steps:
             return STEPS_TAKEN
+        if self.evaluations is not None and (evaluations or 0) >= self.evaluations:
+            return EVALUATIONS_MADE
         if self.time_limit is not None and seconds >= self.time_limit:
             return TIME_UP
         return None
 
-    def completed(self, steps: int, seconds: float) -> list[float]:
+    def completed(self, steps: int, seconds: float, evaluations: int | None) -> list[float]:
         """Return how far the run has come towards each limit that it has, from 0 to 1."""
-        pairs = ((steps, self.steps), (seconds, self.time_limit))
+        pairs = (
+            (steps, self.steps),
+            (seconds, self.time_limit),
+            (evaluations or 0, self.evaluations),
+        )
         return [done / limit for done, limit in pairs if limit]
 
 
@@ -66,6 +80,7 @@ STOPPED = Ending("stopped", "stopped on request")
 INTERRUPTED = Ending("interrupted", "interrupted")
 TIME_UP = Ending("time_limit", "reached the time limit")
 STEPS_TAKEN = Ending("steps", "reached the step limit")
+EVALUATIONS_MADE = Ending("evaluations", "reached the limit on evaluations")
 TARGET_MET = Ending("target", "reached the target")
 IMPRECISE = Ending("converged", "the distances differ too much in size to tell shorter tours apart")
 NOT_REPEATED = Ending(

@@ -1,7 +1,6 @@
 """A run between two steps, and the plain values that it is stored as."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from gentsp_tui.model.problem import Problem
@@ -27,6 +26,7 @@ def checkpoint_values(checkpoint: Checkpoint) -> dict[str, Any]:
     return {
         "steps": snapshot.steps,
         "seconds": snapshot.seconds,
+        "evaluations": snapshot.evaluations,
         "parameters": snapshot.parameters.model_dump(),
         "details": dict(snapshot.progress.details),
         "best": snapshot.best and snapshot.best.encoding.stored(snapshot.best),
@@ -46,6 +46,7 @@ def checkpoint_from(values: Mapping[str, Any], plan: Plan) -> Checkpoint:
     snapshot = Snapshot(
         steps=values["steps"],
         seconds=values["seconds"],
+        evaluations=values.get("evaluations"),
         parameters=choose_parameters(plan.algorithm, changes=values["parameters"]),
         progress=Progress(details=values["details"]),
         best=values["best"] and encoding_for(plan).restored(values["best"]),
@@ -76,7 +77,8 @@ def plan_values(plan: Plan) -> dict[str, Any]:
         "parameters": plan.parameters.model_dump(),
         "seed": plan.seed,
         "threads": plan.threads,
-        "limits": asdict(plan.limits),
+        "limits": plan.limits.stated(),
+        "policy": plan.policy,
     }
 
 
@@ -89,4 +91,5 @@ def plan_from(values: Mapping[str, Any], problem: Problem, initial: Any) -> Plan
         values["threads"],
         Limits(**values["limits"]),
         initial,
+        values.get("policy"),
     )

@@ -70,6 +70,10 @@ def replayed(stored: StoredRun, *, watched: bool = False) -> Run:
             f"the run {stored.id} ended before its first step, so none can be replayed"
         )
     replay = Replay(snapshot, plan.limits.time_limit)
-    run = Run(replace(plan, limits=Limits(steps=snapshot.steps)), replay=replay, watched=watched)
+    run = Run(
+        replace(plan, limits=Limits(steps=snapshot.steps), policy=None),
+        replay=replay,
+        watched=watched,
+    )
     run.source = stored.id
     return run

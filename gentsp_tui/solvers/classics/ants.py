@@ -58,6 +58,7 @@ class Ants(Solver[AntParameters]):
         "its maximum on the edges to each city's 20 nearest, and the good ones stand out as the "
         "others fade."
     )
+    counts_evaluations = True
     step_name = "iteration"
     watching_pace = 10.0
     most_cities = 10_000
@@ -102,6 +103,7 @@ class Ants(Solver[AntParameters]):
             leader,
             cost,
             curves={"best ant": min(lengths), "mean": float(np.mean(lengths))},
+            evaluations=len(tours),
             picture=WeightedEdges("Pheromone", self._edges, self._pheromone.ravel()),
             completed=iteration / parameters.iterations,
             ending=done if iteration >= parameters.iterations else None,

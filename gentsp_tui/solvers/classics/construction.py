@@ -25,7 +25,7 @@ class Built(NamedTuple):
 class Construction(Solver[Parameters]):
     family = "Constructions"
     step_name = "tour"
-    shows_moves = True
+    shows_moves = counts_evaluations = True
     presets = {"default": Parameters()}
 
     @abstractmethod
@@ -48,7 +48,9 @@ class Construction(Solver[Parameters]):
 
         ending = Ending("tours", "built the tour")
         cost, watched = measure_tour(self.costs, tour), self.context.watched
-        return Progress(tour, cost, explain=explain if watched else None, ending=ending)
+        return Progress(
+            tour, cost, evaluations=1, explain=explain if watched else None, ending=ending
+        )
 
     def save(self) -> State:
         return {}

@@ -65,7 +65,7 @@ Own = TypeVar("Own", bound=SamplingParameters)
 class _Sampling(Solver[Own]):
     family = "Constructions"
     step_name = "tour"
-    shows_moves = True
+    shows_moves = counts_evaluations = True
 
     @abstractmethod
     def _method(self) -> tuple[Construction, Improvement | None]: ...
@@ -99,6 +99,7 @@ class _Sampling(Solver[Own]):
             cost,
             curves={"tour": length, "mean": mean},
             details={"mean_length": mean, "worst_length": self._worst},
+            evaluations=1,
             explain=explain,
             completed=self._count / wanted,
             ending=Ending("tours", f"built {counted(self._count, 'tour')}") if done else None,

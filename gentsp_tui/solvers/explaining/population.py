@@ -12,3 +12,7 @@ class ListedPopulation(NamedTuple):
     """The tours' costs, in ascending order."""
     notes: Mapping[int, str]
     """A note on each tour that the last step brought, by its rank."""
+
+
+def populations_in(picture: object) -> tuple[ListedPopulation, ...]:
+    return picture if type(picture) is tuple else ()

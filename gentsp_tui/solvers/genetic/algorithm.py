@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.text import counted, format_length
@@ -33,7 +34,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         "the table marks, raise it again; so does a flatter ranking, or mutation by swaps."
     )
     step_name = "generation"
-    starts_from_a_tour = has_a_step_zero = True
+    starts_from_a_tour = counts_evaluations = has_a_step_zero = True
     population_name = "Islands"
     gauges_name = "Diversity, %"
     presets = PRESETS
@@ -49,7 +50,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         self._prepare()
         self._islands = self.workers.map(self._first_population, range(self.parameters.islands))
         self._generation = 0
-        return self._progress([])
+        return self._progress([], evaluations=len(self._islands) * self.parameters.population)
 
     def save(self) -> State:
         return {"generation": self._generation, "islands": [each.save() for each in self._islands]}
@@ -62,6 +63,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
     def step(self) -> Progress:
         islands = self.workers.map(self._breed, self._islands)
+        children = sum(len(each.population.costs) for each in islands if not each.ending)
         islands, migrations = migrate(
             islands, self.parameters.migration_probability, self.parameters.topology
         )
@@ -84,7 +86,7 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
                 if island.ending:
                     events.append(Event("stop", f"Island {index + 1}: {island.ending.text}"))
         before, self._islands = self._islands, islands
-        progress = self._progress(events, migrations)
+        progress = self._progress(events, migrations, children)
         if not self.context.watched:
             return progress
         ancestry = Ancestry(self.context, self.parameters, before, migrations)
@@ -114,7 +116,9 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         children, stream = self._breeder.children(island, self.parameters)
         return replace(island, population=sorted_by_cost(children), stream=stream)
 
-    def _progress(self, events: list[Event], migrations: Sequence[Migration] = ()) -> Progress:
+    def _progress(
+        self, events: list[Event], migrations: Sequence[Migration] = (), evaluations: int = 0
+    ) -> Progress:
         migrants = {
             move.destination: dict.fromkeys(move.ranks.tolist(), f"from {move.source + 1}")
             for move in migrations
@@ -133,16 +137,13 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
             leader.tours[0].copy(),
             int(leader.costs[0]),
             curves={f"island {number}": length for number, length in enumerate(lengths, 1)},
-            gauges=self._diversities() if self.context.watched else {},
+            costly_gauges=partial(_diversities, self._islands),
+            evaluations=evaluations,
             events=(Event("step", f"Islands {shown}{more}"), *events),
             picture=populations,
             completed=self._generation / self.parameters.generations,
             ending=self._ending(),
         )
-
-    def _diversities(self) -> dict[str, float]:
-        shares = [diversity(each.population) for each in self._islands]
-        return {f"diversity {number}": 100 * share for number, share in enumerate(shares, 1)}
 
     def _ending(self) -> Ending | None:
         """Once every island has stopped, give the reason of the one that went on longest."""
@@ -154,3 +155,8 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
         if "stalled" in reasons:
             return Ending("stalled", "the islands stopped improving")
         return Ending("identical", "each island's tours are identical")
+
+
+def _diversities(islands: Sequence[Island]) -> dict[str, float]:
+    shares = [diversity(each.population) for each in islands]
+    return {f"diversity {number}": 100 * share for number, share in enumerate(shares, 1)}

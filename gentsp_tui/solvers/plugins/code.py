@@ -93,6 +93,14 @@ def fault(file: str, line: int | None, what: str) -> UserCodeError:
     return UserCodeError(printable(f"{where}: {what}"))
 
 
+def fault_of(name: str, function: object, what: str, line: int | None = None) -> UserCodeError:
+    """Blame a function for what it gave, by default at the line that defines it."""
+    code, what = getattr(function, "__code__", None), f"{name.rpartition(':')[2]} {what}"
+    if code is None:
+        return fault(short_name(name).rpartition(":")[0], line, what)
+    return fault(code.co_filename, line or code.co_firstlineno, what)
+
+
 def _module(path: Path) -> ModuleType:
     """Run a user's file as a module. It can import the modules beside it, as a script can."""
     try:

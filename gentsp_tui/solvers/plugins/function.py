@@ -13,7 +13,7 @@ from gentsp_tui.model.reduction.transform import to_instance_tour, to_problem_to
 from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.model.solutions.tour import as_tour
 from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.plugins.code import UserCodeError, fault, load, locating_errors, short_name
+from gentsp_tui.solvers.plugins.code import UserCodeError, fault_of, load, locating_errors
 
 
 def for_user_code(problem: Problem) -> Problem:
@@ -49,12 +49,7 @@ class UserFunction:
         return to_instance_tour(self.problem, cities)
 
     def fault(self, what: str, line: int | None = None) -> UserCodeError:
-        """Make the error for a fault at a line, by default the one that defines the function."""
-        code = getattr(self.function, "__code__", None)
-        what = f"{self._name.rpartition(':')[2]} {what}"
-        if code is None:
-            return fault(short_name(self._name).rpartition(":")[0], line, what)
-        return fault(code.co_filename, line or code.co_firstlineno, what)
+        return fault_of(self._name, self.function, what, line)
 
 
 def _briefly(value: object) -> str:

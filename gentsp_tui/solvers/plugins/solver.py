@@ -24,7 +24,7 @@ class UserSearch(Solver[Parameters]):
         "shortest is kept. Its file is read again for each run."
     )
     step_name = "step"
-    takes_asymmetric = True
+    takes_asymmetric = counts_evaluations = True
     presets = {"default": Parameters()}
     code: ClassVar[str]
 
@@ -46,7 +46,7 @@ class UserSearch(Solver[Parameters]):
         frame = getattr(self._tours, "gi_frame", None)
         nodes = self._user.nodes_of(tour, frame and frame.f_lineno, strict=True)
         cost = measure_tour(self._costs, nodes)
-        return Progress(nodes, cost, curves={"tour": self.instance.length(cost)})
+        return Progress(nodes, cost, curves={"tour": self.instance.length(cost)}, evaluations=1)
 
     def save(self) -> State:
         return {"tours": self._count}

@@ -18,9 +18,9 @@ from gentsp_tui.model.cities.map_layout import layout
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.model.text import format_length
+from gentsp_tui.runs.python.solve import solve
 from gentsp_tui.runs.result import SolverError
 from gentsp_tui.runs.scenes.changes import with_changes
-from gentsp_tui.runs.solve import solve
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Span

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -31,3 +32,12 @@ def test_a_run_resumes_to_the_same_end(expected):
 def test_a_run_replays_to_the_same_routes(expected):
     found = to_the_end(replayed(latest_run())).result()
     assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
+
+
+def test_a_run_of_format_5_keeps_its_unit_its_policy_and_its_evaluations(home):
+    shutil.copytree(DATA / "format-5/runs/policy", home / "runs/policy")
+    assert latest_run().summary.shown_length == "43.65 km"
+    assert reopened(latest_run()).result().history()[-1]["evaluations"] == 166
+    Path("mine.py").write_text("def policy(step):\n    return {'population': 20 + step.number}\n")
+    result = to_the_end(resumed(latest_run())).result()
+    assert (result.stop_reason, result.history()[-1]["evaluations"]) == ("evaluations", 310)

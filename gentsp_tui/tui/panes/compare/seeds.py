@@ -13,9 +13,8 @@ from gentsp_tui.experiments.trial import Trial, objective_of, plan_of
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable
+from gentsp_tui.runs.headless import Headless
 from gentsp_tui.runs.result import SolverError
-from gentsp_tui.runs.solve import run_to_end
-from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stopping.rules import STOPPED
 from gentsp_tui.tui.dialogs.base import Dialog, Refusal
 from gentsp_tui.tui.dialogs.files import file_saver
@@ -35,25 +34,25 @@ class SeedsDialog(Dialog[None]):
         super().__init__(f"{SEEDS} seeds on {problem.name}")
         self._race, self._problem, self._text = race, problem, Static()
         self._saving = Static()
-        self._loop: Loop | None = None
+        self._run: Headless | None = None
 
     def body(self) -> ComposeResult:
         yield self._text
         yield self._saving
 
     def on_unmount(self) -> None:
-        if self._loop is not None:
-            self._loop.abandon(STOPPED)
+        if self._run is not None:
+            self._run.loop.abandon(STOPPED)
 
     @work
     async def on_mount(self) -> None:
         trials, measured, failures = self._race.trials(self._problem), [], {}
         for number, trial in enumerate(trials, 1):
             self._show([f"Run {number} of {len(trials)}: {trial.configuration}, seed {trial.seed}"])
-            self._loop = Loop(plan_of(trial, self._problem))
+            self._run = Headless(plan_of(trial, self._problem))
             try:
-                result = await off_screen(self.app, run_to_end, self._loop, saying="")
-                objective = objective_of(self._loop.plan.problem, result)
+                result = await off_screen(self.app, self._run.run_to_end, saying="")
+                objective = objective_of(self._run.loop.plan.problem, result)
                 measured.append((trial, Measure(objective, result.seconds)))
             except (InputError, SolverError) as error:
                 failures[trial.configuration] = f"{trial.configuration} failed: {error}"

@@ -16,6 +16,7 @@ from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.run import run_scene, work_in
+from gentsp_tui.solvers.explaining.population import populations_in
 from gentsp_tui.tui.dialogs.code import code_dialog
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
@@ -70,6 +71,7 @@ class SolverPane(MapPane):
         self.snapshot: Snapshot | None = None
         """This snapshot is on the screen."""
         self._was_active = False
+        self._shown_parameters = self.controller.parameters
         self._ended: Run | None = None
         self._shown_run: Run | None = None
         self._warned: list[str] = []
@@ -220,7 +222,8 @@ class SolverPane(MapPane):
 
     def show_parameters(self) -> None:
         controller = self.controller
-        self.form.show(parameter_values(controller.solver, controller.parameters))
+        self._shown_parameters = controller.shown_parameters
+        self.form.show(parameter_values(controller.solver, self._shown_parameters))
         notes = (
             notes_during_a_run(controller.solver, controller.parameters)
             if controller.active
@@ -235,12 +238,13 @@ class SolverPane(MapPane):
         if run is not self._shown_run:
             self._shown_run = run
             self.run_replaced()
-        if self._was_active != self.controller.active:
+        edited = self._shown_parameters is not self.controller.shown_parameters
+        if self._was_active != self.controller.active or edited:
             self._was_active = self.controller.active
             self.show_parameters()
         if snapshot is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
-            self.population.show_islands(run, picture if type(picture) is tuple else ())
+            self.population.show_islands(run, populations_in(picture))
             self.stops.show_evaluation(self.workspace.problem, self.best_evaluation())
             self.clock.show_evaluation(self.best_evaluation())
             self.log_view.show(snapshot.log if snapshot else ())

@@ -11,6 +11,7 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Solver
+from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.workspace import Workspace
 
@@ -36,6 +37,11 @@ class RunController:
     def active(self) -> bool:
         """Say whether a run is under way, even if it is paused."""
         return self.run is not None and not self.previewing and not self.run.wait(0)
+
+    @property
+    def shown_parameters(self) -> Parameters:
+        """A policy's edits show while its run lasts. The next run starts without them."""
+        return self.run.wanted if self.run and self.active else self.parameters
 
     @property
     def takes_a_cluster(self) -> bool:
@@ -75,6 +81,7 @@ class RunController:
             self.parameters,
             workspace.seed,
             initial=workspace.initial,
+            policy=workspace.policy,
         )
         writer = CheckpointWriter() if workspace.store_runs and not preview else None
         remote = RemoteWorkers(self.scheduler) if self.scheduler and self.takes_a_cluster else None

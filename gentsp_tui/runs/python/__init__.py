@@ -1,0 +1,1 @@
+"""What Python programs call: `solve`, and `start` for a search that they step themselves."""

@@ -1,0 +1,159 @@
+"""From the arguments of `solve` and `start` to a plan."""
+
+import io
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gentsp_tui.formats.nested.objects import kind_of
+from gentsp_tui.formats.problems.options import KEYWORDS
+from gentsp_tui.formats.problems.reading import read_problem
+from gentsp_tui.formats.tours.reading.files import read_start
+from gentsp_tui.model.distances.metrics import Metric
+from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.randomness.seeds import parse_seed
+from gentsp_tui.model.routing.constraints import DECLARATIONS
+from gentsp_tui.model.solutions.solution import as_solution
+from gentsp_tui.model.solutions.starting import brought_up_to_date
+from gentsp_tui.model.validation.checks import as_reals
+from gentsp_tui.model.variants import with_metric, without_roads_of
+from gentsp_tui.roads.options import OPTIONS
+from gentsp_tui.roads.travel import as_asked
+from gentsp_tui.runs.plan import Plan, choose_parameters
+from gentsp_tui.runs.result import Result
+from gentsp_tui.runs.stepping.step import Step
+from gentsp_tui.runs.stopping.rules import Limits
+from gentsp_tui.solvers.plugins.code import as_name
+
+Algorithm: TypeAlias = str | Callable[[Problem, "np.random.Generator"], Iterable[Any]]
+_City: TypeAlias = int | str
+_Pairs: TypeAlias = Iterable[Sequence[_City]]
+
+
+class Keywords(TypedDict, total=False):
+    """A type checker needs the keywords spelt out. A test holds them to their declarations."""
+
+    preset: str | None
+    parameters: Mapping[str, object] | None
+    seed: int | Sequence[int]
+    threads: int | None
+    time_limit: float | None
+    steps: int | None
+    evaluations: int | None
+    target: float | None
+    stop: threading.Event | None
+    initial: str | os.PathLike[str] | ArrayLike | None
+    policy: str | Callable[[Step], Mapping[str, object] | None] | None
+    callback: Callable[[Result], object] | None
+    scheduler: str | None
+    # These say how to read the problem.
+    metric: str | None
+    columns: str | None
+    decimal: str | None
+    sheet: str | int | None
+    no_road: str | float | None
+    header: bool | None
+    towns: str | None
+    # These are the constraints, and the roads.
+    open: bool | None
+    start: _City | None
+    end: _City | None
+    fixed_edges: _Pairs | None
+    forbidden_edges: _Pairs | None
+    revisit: bool | None
+    skip: _City | Iterable[_City] | None
+    salesmen: int | str | None
+    objective: str | None
+    capacity: float | str | None
+    max_length: float | str | None
+    max_duration: float | str | None
+    before: _Pairs | None
+    optional: bool | None
+    depart: float | str | None
+    speed: float | str | None
+    constraints: bool | None
+    roads: str | os.PathLike[str] | None
+    profile: str | None
+    minimise: str | None
+
+
+DEFAULTS: dict[str, Any] = {
+    **dict.fromkeys(Keywords.__annotations__),
+    **{name: each.kind.default for name, each in DECLARATIONS.items()},
+    "seed": 0,
+}
+_KINDS = {"preset": (str, "a name"), "parameters": (Mapping, "a dictionary")}
+
+
+def plan_from(problem: object, algorithm: Algorithm, keywords: Mapping[str, Any]) -> Plan:
+    given, solver = DEFAULTS | dict(keywords), as_name(algorithm)
+    if not isinstance(solver, str):
+        raise InputError(f"algorithm must be a name or a function, not {solver!r}")
+    for name, (kind, wanted) in _KINDS.items():
+        if given[name] is not None and not isinstance(given[name], kind):
+            raise InputError(f"{name} must be {wanted}, not {given[name]!r}")
+    if given["callback"] is not None and not callable(given["callback"]):
+        raise InputError(f"the callback must be a function, not {given['callback']!r}")
+    if given["stop"] is not None and not hasattr(given["stop"], "is_set"):
+        raise InputError(f"stop must be a threading.Event, not {given['stop']!r}")
+    reading = {name: given[name] for name in KEYWORDS if name != "metric"}
+    asked = {
+        name: each for name, each in keywords.items() if name in DECLARATIONS or name in OPTIONS
+    }
+    opened = as_asked(_as_problem(problem, given["metric"], reading), **asked)
+    initial, doubts = given["initial"], list[str]()
+    if isinstance(initial, str | os.PathLike):
+        initial = read_start(initial, opened, doubts.append)
+    elif initial is not None:
+        initial = brought_up_to_date(opened, as_solution(opened, initial), (), doubts.append)
+    plan = Plan(
+        problem=opened.with_warnings(*doubts),
+        algorithm=solver,
+        parameters=choose_parameters(solver, given["preset"], given["parameters"]),
+        seed=parse_seed(given["seed"]),
+        threads=given["threads"],
+        limits=Limits(given["time_limit"], given["steps"], given["target"], given["evaluations"]),
+        initial=initial,
+        policy=as_name(given["policy"]),
+    )
+    return plan if given["scheduler"] is None else plan.for_cluster()
+
+
+def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:
+    if isinstance(given, str | os.PathLike) or (kind_of(given) and not _is_bare(given)):
+        return read_problem(given, metric=metric, **reading)
+    if reading["columns"] is not None and isinstance(given, np.ndarray | list | tuple):
+        np.save(file := io.BytesIO(), as_reals(given))
+        return read_problem(io.BytesIO(file.getvalue()), metric=metric, **reading)
+    no_road = reading["no_road"]
+    has_matrix = isinstance(given, Problem) and given.matrix is not None
+    for name, value in reading.items():
+        if value is not None and not (name == "no_road" and has_matrix):
+            raise InputError(f"{name} says how to read a file, and this problem is not one")
+    if isinstance(given, Problem):
+        problem = given if no_road is None else without_roads_of(given, no_road)
+        return problem if metric is None else with_metric(problem, Metric.named(metric))
+    if not (isinstance(given, Sequence) or hasattr(given, "__array__")) or isinstance(given, bytes):
+        return read_problem(given)  # It refuses the object, and says what it takes.
+    problem = Problem.from_points(given, metric)
+    points = np.asarray(problem.points)
+    if len(points) == points.shape[1] and not points.diagonal().any() and points.any():
+        return problem.with_warnings(
+            f"took the array for {len(points)} points; for distances, use Problem.from_matrix"
+        )
+    if points.shape[1] == 3 and metric is None:
+        return problem.with_warnings(
+            'took the array\'s columns for x, y and z; if the first is an id, add columns="x=2,y=3"'
+        )
+    return problem
+
+
+def _is_bare(frame: Any) -> bool:
+    """Tell whether a frame only wraps an array of points in space, with no headings to go by."""
+    numbered = kind_of(frame) == "frame" and hasattr(frame, "index") and frame.shape[0] > 3
+    return numbered and list(frame.columns) == [0, 1, 2] and frame.index.dtype.kind == "i"

@@ -1,0 +1,62 @@
+"""`gentsp_tui.solve` and `gentsp_tui.start`."""
+
+import inspect
+from typing import Unpack
+
+from gentsp_tui.cluster.remote import connected
+from gentsp_tui.model.validation.resources import check_system
+from gentsp_tui.runs.headless import Headless
+from gentsp_tui.runs.python.arguments import DEFAULTS, Algorithm, Keywords, plan_from
+from gentsp_tui.runs.python.search import Search
+from gentsp_tui.runs.result import Result
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER
+
+
+def solve(
+    problem: object, algorithm: Algorithm = DEFAULT_SOLVER, **keywords: Unpack[Keywords]
+) -> Result:
+    """Find a short tour. The keywords are the options of `gentsp solve`, roads and all.
+
+    `problem` is a `Problem`, an n × 2 array of x and y, or anything that `read_problem` takes.
+    `algorithm` is a solver's name, or a function `search(problem, rng)` that yields tours.
+    `callback` is given the result so far at each improvement, and stops the run by returning True.
+    Raises `InputError` for bad input, and `SolverError` if the solver fails. After Ctrl-C, the
+    `KeyboardInterrupt` has a `result`, which is None if there was no tour yet.
+    """
+    return _prepared("solve", problem, algorithm, keywords).run_to_end(keywords.get("callback"))
+
+
+def start(
+    problem: object, algorithm: Algorithm = DEFAULT_SOLVER, **keywords: Unpack[Keywords]
+) -> Search:
+    """Begin a search whose steps you take yourself. The arguments are those of `solve`.
+
+    Use it in a `with` statement, and iterate over it. Between two steps, `set` changes its
+    parameters. `result` gives the best so far.
+    """
+    run = _prepared("start", problem, algorithm, keywords, watched=True)
+    return Search(run, keywords.get("callback"), keep_alive=(algorithm, keywords))
+
+
+def _prepared(
+    name: str, problem: object, algorithm: Algorithm, keywords: Keywords, watched: bool = False
+) -> Headless:
+    check_system()
+    for stranger in keywords.keys() - DEFAULTS.keys():
+        raise TypeError(f"{name}() got an unexpected keyword argument {stranger!r}")
+    plan, remote = plan_from(problem, algorithm, keywords), connected(keywords.get("scheduler"))
+    return Headless(plan, remote=remote, stop=keywords.get("stop"), watched=watched)
+
+
+def _with_each_keyword(signature: inspect.Signature) -> inspect.Signature:
+    """Name each keyword, so that `help` and a notebook's completion list them."""
+    *named, _ = signature.parameters.values()
+    keywords = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in DEFAULTS.items()
+    )
+    return signature.replace(parameters=[*named, *keywords])
+
+
+for _function in (solve, start):
+    vars(_function)["__signature__"] = _with_each_keyword(inspect.signature(_function))
