@@ -8,7 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.cities.names import city_called
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.roads import Roads
@@ -50,6 +50,12 @@ class Statement:
         return Travel(
             self.points, self.metric, self.matrix, self.time_unit, self.constraints, self.roads
         )
+
+    @cached_property
+    def box(self) -> tuple[Reals, Reals]:
+        """Return the lowest corner and the sides of the points."""
+        assert self.points is not None
+        return extent(self.points)
 
     @cached_property
     def routing(self) -> RoutingInstance:

@@ -1,5 +1,6 @@
 """Every solver, by name. A line here gives a solver its flags, its form and its charts."""
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -53,6 +54,11 @@ def solver_named(name: str) -> "type[Solver[Any]]":
         raise InputError(f"name a solver of your own as {CODE_FORM}, not {name!r}")
     if name not in SOLVERS:
         raise unknown("algorithm", name, SOLVERS)
-    module, _, attribute = SOLVERS[name].partition(":")
+    return _imported(SOLVERS[name])
+
+
+@cache
+def _imported(path: str) -> "type[Solver[Any]]":
+    module, _, attribute = path.partition(":")
     solver: type[Solver[Any]] = getattr(import_module(module), attribute)
     return solver

@@ -109,7 +109,7 @@ def _reduce_points(problem: Problem, points: Reals, fine: bool) -> Instance:
     forced = forced_edges(wanted, problem.size)
     special = len(forced) + len(wanted.forbidden_edges)
     formula, whole = _FORMULAS.get(metric, Formula.ROUNDED), problem.travel.whole
-    low, sides = extent(points)
+    low, sides = problem.box
     if fine and not whole and not sides.any():  # Every distance is exactly 0.
         metric, formula, whole = Metric.EUCLIDEAN, Formula.ROUNDED, True
     if metric.geographic:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 Edge: TypeAlias = tuple[int, int]
@@ -124,6 +125,10 @@ class Constraints:
 
     def stated(self) -> dict[str, Any]:
         """Give the values that are not the defaults, by their keywords."""
+        return dict(self._stated)
+
+    @cached_property
+    def _stated(self) -> dict[str, Any]:
         values = ((name, self.value_of(name)) for name in DECLARATIONS)
         return {name: value for name, value in values if not is_default(name, value)}
 

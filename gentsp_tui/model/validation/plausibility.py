@@ -9,7 +9,7 @@ from itertools import compress, islice
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Flags, Integers, Reals, extent
+from gentsp_tui.model.arrays import Flags, Integers, Reals
 from gentsp_tui.model.distances.metrics import EARTH_RADIUS_KM, Metric, on_unit_sphere
 from gentsp_tui.model.origin import Doubt
 from gentsp_tui.model.statement import Statement
@@ -52,7 +52,7 @@ def _one_place(problem: Statement) -> Iterator[Doubt]:
             "see what became of the others with `gentsp inspect`",
             (0,),
         )
-    elif problem.size > 2 and points is not None and not extent(points)[1].any():
+    elif problem.size > 2 and points is not None and not problem.box[1].any():
         yield Doubt(
             f"all the cities, from {_rows(problem, [0])} on, lie at one place: "
             "check which columns hold their coordinates"
@@ -80,7 +80,7 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     centre = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
     near = np.sort(from_centre(sample))
     usual, radius = near[len(near) // 2], near[max(len(near) - 1 - max(len(near) // 7, 2), 2)]
-    if not on_earth and math.hypot(*extent(points)[1].tolist()) <= _FAR * radius:
+    if not on_earth and math.hypot(*problem.box[1].tolist()) <= _FAR * radius:
         return  # Most problems end here, which is much quicker.
     distances = np.where(unfound, 0.0, from_centre(points))
     far = distances > (max(_FAR * radius, _FAR_KM) if on_earth else _FAR * radius or np.inf)
@@ -104,7 +104,7 @@ def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
     source, chosen = problem.origin.source, "metric" in problem.origin.options
     if points.shape[1] != 2 or (not problem.geographic and (chosen or source.how == "stated")):
         return
-    low, sides = extent(points)
+    low, sides = problem.box
     reach = np.maximum(np.abs(low), np.abs(low + sides))
     if reach.min() > 90 or reach.max() > 180 or not sides.any():
         return
@@ -137,7 +137,7 @@ def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
 def _rounding(problem: Statement, points: Reals) -> Iterator[Doubt]:
     """Doubt a metric whose rounding is coarse beside the usual distance between neighbours."""
     metric = problem.metric
-    side = extent(points)[1].max() * _UNITS.get(metric, 1.0) if metric.rounds else 0.0
+    side = problem.box[1].max() * _UNITS.get(metric, 1.0) if metric.rounds else 0.0
     if 0 < side < _COARSE_SPACING * len(points) ** 0.5:
         yield Doubt(
             "each distance is rounded to a whole number, which is coarse for these cities; "

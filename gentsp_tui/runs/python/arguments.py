@@ -125,9 +125,11 @@ def plan_from(problem: object, algorithm: Algorithm, keywords: Mapping[str, Any]
 
 
 def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:
-    if isinstance(given, str | os.PathLike) or (kind_of(given) and not _is_bare(given)):
+    is_array = isinstance(given, np.ndarray | list | tuple)
+    is_object = not is_array and kind_of(given) and not _is_bare(given)
+    if isinstance(given, str | os.PathLike) or is_object:
         return read_problem(given, metric=metric, **reading)
-    if reading["columns"] is not None and isinstance(given, np.ndarray | list | tuple):
+    if reading["columns"] is not None and is_array:
         np.save(file := io.BytesIO(), as_reals(given))
         return read_problem(io.BytesIO(file.getvalue()), metric=metric, **reading)
     no_road = reading["no_road"]
