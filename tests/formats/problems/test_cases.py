@@ -141,7 +141,8 @@ def test_stops_at_one_address_are_visited_together(algorithm):
 
 def test_a_square_array_may_be_a_matrix():
     assert "Problem.from_matrix" in solve([[0, 1, 2], [1, 0, 3], [2, 3, 0]]).warnings[0]
-    assert solve([[1, 1, 2], [1, 0, 3], [2, 3, 0]]).warnings == []
+    (warning,) = solve([[1, 1, 2], [1, 0, 3], [2, 3, 0]]).warnings
+    assert "for x, y and z" in warning
 
 
 def test_times_come_back_as_times(capsys):

@@ -292,7 +292,7 @@ def test_solve_reads_a_file_as_it_is_told():
     assert solve("t.csv", columns="id,x,y", decimal="point").length == 3000
     assert solve("t.csv", columns="id,x,y", decimal="comma").length == 3
     with pytest.raises(InputError, match="how to read a file"):
-        solve(POINTS, columns="x,y")
+        solve(POINTS, decimal="comma")
 
 
 @pytest.mark.parametrize(
