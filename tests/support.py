@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import threading
 import time
 from pathlib import Path
 
@@ -80,6 +81,13 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.005)
+
+
+def threads_left(before):
+    """Our threads that began since `before`, but for those that last as long as the process."""
+    lasting = "gentsp-settings", "gentsp-compiler", "gentsp-watchdog"
+    names = [thread.name for thread in set(threading.enumerate()) - before]
+    return [name for name in names if name.startswith("gentsp") and not name.startswith(lasting)]
 
 
 def graph_of(problem, threads=1):

@@ -7,7 +7,7 @@ import threading
 import pytest
 
 from gentsp_tui.runs.stopping.shutdown import end_all_runs
-from tests.support import wait_until
+from tests.support import threads_left, wait_until
 from tests.tui.driving import using
 
 SEEDS, KEYS = map(int, os.environ.get("GENTSP_MONKEY", "1x150").split("x"))
@@ -33,12 +33,4 @@ async def test_random_keys(seed):
             runs = [getattr(pane, "controller", None) for pane in user.app.panes.values()]
             assert not any(each and each.run and each.run.error for each in runs)
     wait_until(end_all_runs)
-    lasting = "gentsp-settings", "gentsp-compiler"
-    wait_until(
-        lambda: (
-            not any(
-                thread.name.startswith("gentsp") and not thread.name.startswith(lasting)
-                for thread in set(threading.enumerate()) - before
-            )
-        )
-    )
+    wait_until(lambda: not threads_left(before))

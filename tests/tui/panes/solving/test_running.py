@@ -7,7 +7,7 @@ import pytest
 from gentsp_tui import solve
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.solvers.genetic.algorithm import GeneticAlgorithm
-from tests.support import wait_until
+from tests.support import threads_left, wait_until
 from tests.tui.driving import using
 
 
@@ -159,9 +159,7 @@ async def test_quitting_mid_run_leaves_no_thread():
         await user.press("3", "f", "s")
         await user.until("Running")
         await user.press("q")
-    wait_until(
-        lambda: not any(t.name.startswith("gentsp") for t in set(threading.enumerate()) - before)
-    )
+    wait_until(lambda: not threads_left(before))
 
 
 async def test_divergence_is_shown_as_a_failure():
