@@ -30,13 +30,21 @@ def listed(texts: Sequence[str], conjunction: str = "and") -> str:
 
 
 def enumerated(
-    items: Sequence[Item], written: Callable[[Item], str] = str, conjunction: str = "and"
+    items: Sequence[Item],
+    written: Callable[[Item], str] = str,
+    conjunction: str = "and",
+    most: int = _MOST_LISTED,
 ) -> str:
     """List the first few items and count the rest, as in "a, b and 12 more"."""
-    texts = list(map(written, items[:_MOST_LISTED]))
-    if len(items) > _MOST_LISTED:
-        texts.append(f"{len(items) - _MOST_LISTED:,} more")
+    texts = list(map(written, items[:most]))
+    if len(items) > most:
+        texts.append(f"{len(items) - most:,} more")
     return f"{', '.join(texts[:-1])} {conjunction} {texts[-1]}" if texts[1:] else texts[0]
+
+
+def joined_by_dots(*parts: str) -> str:
+    """Join the parts of a title, leaving out the empty ones."""
+    return " · ".join(filter(None, parts))
 
 
 def capitalised(text: str) -> str:

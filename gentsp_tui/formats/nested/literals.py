@@ -75,9 +75,8 @@ def parse_literal(text: str, inspection: Inspection) -> Any:
     if start is None:
         return None
     with contextlib.suppress(_NoLiteralError):
-        if (
-            len(_ASSIGNMENT.findall(text, 0, 2**22)) > 1
-        ):  # Lists follow one another, as x = […] and y = […].
+        # Lists may follow one another, as x = […] and y = […].
+        if len(_ASSIGNMENT.findall(text, 0, 2**22)) > 1:
             nested = _Parser(inspection).parse(
                 "{"
                 + _ASSIGNMENT.sub(r"'\1':", text[text.rfind("\n", 0, start.end()) + 1 :])

@@ -218,9 +218,8 @@ def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: boo
     )
     above = [part.value for part in given[:1] if not _counts(part.value)] or usual
     for index in document.take(lambda p: given and p.path[-1:] == ("index",) and p.kind == "list"):
-        if (
-            above and len(index.value) == len(rows) and not _counts(index.value)
-        ):  # pandas writes it.
+        # pandas writes such an index.
+        if above and len(index.value) == len(rows) and not _counts(index.value):
             above, rows = (
                 [["", *above[0]]],
                 [[a, *b] for a, b in zip(index.value, rows, strict=True)],

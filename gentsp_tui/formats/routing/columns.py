@@ -198,9 +198,8 @@ class _Reader:
     def _account(
         self, places: Roles, guessed: set[str], figures: Figures, carried: Mapping[int, Entry]
     ) -> list[Entry]:
-        entries = {place: Entry(heading) for place, heading in enumerate(self._header)} | {
-            **carried
-        }
+        entries = {place: Entry(heading) for place, heading in enumerate(self._header)}
+        entries.update(carried)
         entries |= {p: Entry(self._header[p], role) for p, role in self._placing.items() if role}
         limiting = places.keys() - guessed != {"service"}  # It alone changes no plain tour.
         for role, place in places.items():

@@ -12,6 +12,7 @@ from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.text import joined_by_dots
 
 TOUR_IN_SVG = re.compile(r'<metadata id="tour">([\d ]*)</metadata>')
 STOPS_IN_SVG = re.compile(r'<metadata id="stops">([^<]*)</metadata>')
@@ -20,7 +21,7 @@ _MOST_DESCRIBED = 20_000
 
 
 def solution_picture(evaluation: Evaluation, solver: str = "") -> Picture:
-    heading = " · ".join(filter(None, [solver, evaluation.problem.name]))
+    heading = joined_by_dots(solver, evaluation.problem.name)
     return Picture(heading, itinerary_scene(evaluation))
 
 

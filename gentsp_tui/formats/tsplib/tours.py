@@ -20,9 +20,8 @@ _LENGTH = re.compile(r"(?m)^(?:COMMENT : [\w ]+ of length|ROUTE_COST :) (\d+\.?\
 def read_tsplib_tour(text: str, warn: Callable[[str], None], routes: bool = False) -> Integers:
     """Read the node numbers of the first tour; or of all, if they are one solution's `routes`."""
     document = parse(text)
-    if (
-        sequence := document.entries.get("NODE_SEQUENCE_SECTION")
-    ) is not None:  # OPLib writes this.
+    # OPLib writes this section.
+    if (sequence := document.entries.get("NODE_SEQUENCE_SECTION")) is not None:
         return before_terminator(sequence.whole_numbers())
     section = document.require("TOUR_SECTION")
     numbers = section.whole_numbers()

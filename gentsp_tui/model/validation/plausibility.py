@@ -13,7 +13,7 @@ from gentsp_tui.model.arrays import Flags, Integers, Reals
 from gentsp_tui.model.distances.metrics import EARTH_RADIUS_KM, Metric, on_unit_sphere
 from gentsp_tui.model.origin import Doubt
 from gentsp_tui.model.statement import Statement
-from gentsp_tui.model.text import quoted
+from gentsp_tui.model.text import enumerated, quoted
 
 _MOST_NAMED, _SAMPLE = 5, 2000
 _FAR, _FAR_KM = 20.0, 500.0
@@ -128,9 +128,8 @@ def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
             likely = (remote and decimals > 0) or worldwide or 2 < decimals < 10
         if likely:
             ways = list(compress(source.as_degrees, reach <= 90))
-            either = ", or ".join(
-                ways[::-1] if source.how == "headed" else ways
-            )  # A GIS has y north.
+            # A GIS has y north.
+            either = ", or ".join(ways[::-1] if source.how == "headed" else ways)
             yield Doubt(f"read all the rows as flat x and y, which look like degrees; add {either}")
 
 
@@ -180,12 +179,9 @@ def _about(problem: Statement, chosen: Flags, what: str) -> Doubt:
 def _rows(problem: Statement, cities: Sequence[int]) -> str:
     """Name rows for a message, as in "line 5 ('Elm') and line 8"."""
     source, names = problem.origin.source, problem.names
-    rows = [
-        (f"{source.row_name} {source.lines[city]}" if source.lines else f"city {city}")
-        + (f" ({quoted(names[city])})" if names and names[city] else "")
-        for city in cities[:_MOST_NAMED]
-    ]
-    *first, last = rows + (
-        [f"{len(cities) - _MOST_NAMED:,} more"] if len(cities) > _MOST_NAMED else []
-    )
-    return f"{', '.join(first)} and {last}" if first else last
+
+    def row(city: int) -> str:
+        where = f"{source.row_name} {source.lines[city]}" if source.lines else f"city {city}"
+        return f"{where} ({quoted(names[city])})" if names and names[city] else where
+
+    return enumerated(cities, row, most=_MOST_NAMED)

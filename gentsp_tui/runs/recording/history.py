@@ -42,9 +42,8 @@ class History(Thinned[Row], Listener):
         self.record(row)
 
     def record(self, row: Row) -> None:
-        if (
-            not self.items or self.items[-1].step != row.step
-        ):  # A resumed run repeats its last step.
+        # A resumed run repeats its last step.
+        if not self.items or self.items[-1].step != row.step:
             self.add(row, HISTORY_ROWS)
 
 

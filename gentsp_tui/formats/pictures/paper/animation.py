@@ -18,10 +18,10 @@ from gentsp_tui.formats.pictures.paper.pages import (
     NOTE,
     Page,
     frame_of,
-    joined,
     notes_on,
 )
 from gentsp_tui.formats.pictures.scene import Scene
+from gentsp_tui.model.text import joined_by_dots
 
 _FRAME_MILLISECONDS, _LAST_MILLISECONDS = 100, 2000
 _DOTS_IN_AN_INCH, _COLOURS = 110, 64
@@ -62,7 +62,7 @@ def _images(page: Page, bottom: float, scenes: Sequence[Scene]) -> Iterator[Imag
         canvas.drawn.clear()
         draw_layers(canvas, frame, scene)
         draw_legend(canvas, scene)
-        texts = (page.title, HEADING), (joined(scene.title, notes_on(scene)), NOTE)
+        texts = (page.title, HEADING), (joined_by_dots(scene.title, notes_on(scene)), NOTE)
         head = page.head(_LEFT, bottom + frame.size[1], frame.size[0], *texts)
         page.agg.restore_region(background)
         for artist in (*canvas.drawn, *head):

@@ -24,7 +24,7 @@ from gentsp_tui.formats.pictures.paper.layers import draw_layers, draw_legend
 from gentsp_tui.formats.pictures.plot import Plot
 from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.arrays import Reals
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.text import joined_by_dots, printable
 
 MAP_ROOM = np.array([480.0, 420.0])
 _LABELS_IN_THE_ROOM = 45
@@ -100,7 +100,7 @@ def page_of(heading: str, content: Scene | Sequence[Scene] | Plot) -> Page:
         draw_chart(Canvas(page.figure, np.zeros(2), _CHART), content)
         page.head(0, _CHART[1], _CHART[0], (heading, HEADING))
     elif isinstance(content, Scene):
-        page = Page(joined(heading, content.title))
+        page = Page(joined_by_dots(heading, content.title))
         growth = np.clip(np.sqrt(len(labelled_cities(content)) / _LABELS_IN_THE_ROOM), 1.0, 1.5)
         width, height = _draw_map(page, content, np.zeros(2), MAP_ROOM * growth)
         page.head(0, height, width, (page.title, HEADING), (notes_on(content), NOTE))
@@ -131,13 +131,9 @@ def frame_of(scene: Scene, room: Reals) -> Frame:
     return Frame.around(scene.framed, room, np.array(margin, float))
 
 
-def joined(*parts: str) -> str:
-    return " · ".join(filter(None, parts))
-
-
 def notes_on(scene: Scene) -> str:
     order = "stops numbered in visiting order" if badges_of(scene) else ""
-    return joined(*scene.figures(), order, "" if scene.projection else scene.caption)
+    return joined_by_dots(*scene.figures(), order, "" if scene.projection else scene.caption)
 
 
 def _draw_map(page: Page, scene: Scene, corner: Reals, room: Reals) -> Reals:

@@ -60,11 +60,11 @@ def _phrase(heading: str) -> str:
 
 def coordinate_columns(header: Sequence[str]) -> dict[str, list[int]]:
     """Find the columns that could be each of the two axes that the header names."""
-    for vocabulary, axes in ((AXES, ("lat", "lon")), (AXES, ("x", "y")), (None, ("lat", "lon"))):
+    for axes, loosely in ((("lat", "lon"), False), (("x", "y"), False), (("lat", "lon"), True)):
         found = {}
         for axis in axes:
             places = columns_headed(header, AXES[axis])
-            if vocabulary is None:
+            if loosely:
                 places = places or columns_headed(header, _ALSO_SIZES[axis])
             whole = [place for place in places if not is_part_of_degrees(header[place])]
             found[axis] = (whole if axis in _ALSO_SIZES else []) or places

@@ -5,10 +5,11 @@ from pathlib import Path
 from gentsp_tui.formats.files.writing import check_writable, write_file
 from gentsp_tui.formats.pictures.files import PICTURE_SUFFIXES, Picture, write_picture
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import enumerated
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
 
-_ENDINGS = f"{', '.join(PICTURE_SUFFIXES[:-1])} or {PICTURE_SUFFIXES[-1]}"
+_ENDINGS = enumerated(PICTURE_SUFFIXES, conjunction="or")
 _HOW = f"End the name with {_ENDINGS}. For a chart, go to it first."
 
 

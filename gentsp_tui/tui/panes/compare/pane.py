@@ -13,6 +13,7 @@ from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.text import joined_by_dots
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.run import run_scene
@@ -196,7 +197,7 @@ class ComparePane(Pane):
             view.display = place < len(names)
             if view.display and self.display:
                 scene = _scene(runs[place]) if runs else problem_scene(problem)
-                view.show(replace(scene, title=" · ".join(filter(None, rows[place][:2]))))
+                view.show(replace(scene, title=joined_by_dots(*rows[place][:2])))
         self.table.set_frame("Gaps to the optimum" if problem.optimum else "Gaps to the best here")
         figure = "prize" if problem.routing.has_prizes else problem.routing.objective_name
         columns = [Column("Solver", text=True), *map(Column, [figure.capitalize(), "Gap", "Time"])]

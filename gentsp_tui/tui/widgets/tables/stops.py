@@ -52,11 +52,11 @@ class StopTable(Table):
             blanks = [""] * (len(self._columns) - len(own) - 3)
             return ["×", problem.label(city), "left out", *blanks, *own]
         place, route = row - int(self._firsts[number]), evaluation.solution.routes[number]
-        ends = route.take([place, place + 1], mode="wrap")
         driven = place < len(route) - problem.constraints.open
         stop = f"{number + 1}.{place + 1}" if problem.routing.salesmen > 1 else str(place + 1)
-        cells = [stop, problem.label(city), _leg(evaluation, ends.tolist()) if driven else ""]
+        cells = [stop, problem.label(city), _leg(evaluation, number, place) if driven else ""]
         if paths := problem.travel.paths:
+            ends = route.take([place, place + 1], mode="wrap")
             passed = paths.between(*ends.tolist()) if driven else []
             cells.append(" → ".join(map(problem.label, passed)))
         if problem.routing.has_times:
@@ -69,9 +69,9 @@ class StopTable(Table):
         return cells + own
 
 
-def _leg(evaluation: Evaluation, ends: Sequence[int]) -> str:
+def _leg(evaluation: Evaluation, number: int, place: int) -> str:
     """Write a leg's length with the decimals that suit the mean leg."""
-    problem, distance = evaluation.problem, evaluation.problem.distance(*ends)
+    problem, distance = evaluation.problem, float(evaluation.legs[number][place])
     if problem.time_unit or problem.travel.whole or not np.isfinite(distance):
         return format_length(distance, problem.time_unit)
     mean = evaluation.length / len(evaluation.solution.tour)
