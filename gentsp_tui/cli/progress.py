@@ -14,8 +14,8 @@ from gentsp_tui.model.text import format_duration, format_gap
 from gentsp_tui.runs.run import Run
 
 if TYPE_CHECKING:
-    from gentsp_tui.experiments.local import TrialResults
-    from gentsp_tui.experiments.trial import Trial, TrialResult
+    from gentsp_tui.experiments.running.local import TrialResults
+    from gentsp_tui.experiments.running.trial import Trial, TrialResult
 
 
 @contextlib.contextmanager

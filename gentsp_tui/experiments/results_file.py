@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gentsp_tui.experiments.running.trial import Trial, TrialResult, objective_of
 from gentsp_tui.experiments.study import Study
-from gentsp_tui.experiments.trial import Trial, TrialResult, objective_of
 from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.model.errors import InputError

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
 
-from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.experiments.running.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED
 from gentsp_tui.formats.errors import naming
 from gentsp_tui.formats.problems.options import KEYWORDS

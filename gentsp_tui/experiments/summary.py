@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from scipy.stats import mannwhitneyu
 
 from gentsp_tui.experiments.results_file import Measure
-from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.experiments.running.trial import Trial
 from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import decimals_for, format_gap, format_length, format_seconds

@@ -11,10 +11,10 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from gentsp_tui import read_problem, solve
-from gentsp_tui.experiments.local import run_locally
 from gentsp_tui.experiments.results_file import _defaults, open_results_file
+from gentsp_tui.experiments.running.local import run_locally
+from gentsp_tui.experiments.running.trial import Trial
 from gentsp_tui.experiments.study import read_study
-from gentsp_tui.experiments.trial import Trial
 from gentsp_tui.solvers.auto.parameters import AutomaticParameters
 from gentsp_tui.solvers.auto.tours import Automatic
 from gentsp_tui.solvers.parameters import parameter

@@ -1,7 +1,7 @@
 import json
 
 from gentsp_tui import solve
-from gentsp_tui.experiments.reproduction import Reproduction
+from gentsp_tui.experiments.report.reproduction import Reproduction
 from gentsp_tui.formats.text.tabulating import Table
 from tests.support import gentsp
 

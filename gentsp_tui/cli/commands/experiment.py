@@ -83,8 +83,8 @@ def _run_the_rest(
 ) -> None:
     from gentsp_tui.cli.progress import follow
     from gentsp_tui.cluster.client import Cluster
-    from gentsp_tui.experiments.cluster import PATIENCE_SECONDS, run_on
-    from gentsp_tui.experiments.local import run_locally
+    from gentsp_tui.experiments.running.cluster import PATIENCE_SECONDS, run_on
+    from gentsp_tui.experiments.running.local import run_locally
     from gentsp_tui.model.validation.resources import available_threads
 
     trials = [trial for trial in study.trials if not results.measure(trial)]

@@ -23,9 +23,9 @@ def reproduce(
     selection, migration, islands or swaps. By default, all but the slow Table 12.
     """
     from gentsp_tui.cli.progress import follow
-    from gentsp_tui.experiments.local import run_locally
-    from gentsp_tui.experiments.report import SECTIONS
-    from gentsp_tui.experiments.reproduction import Reproduction, figures_table
+    from gentsp_tui.experiments.report.reproduction import Reproduction, figures_table
+    from gentsp_tui.experiments.report.tables import SECTIONS
+    from gentsp_tui.experiments.running.local import run_locally
     from gentsp_tui.model.validation.resources import available_threads
 
     reproduction, results = Reproduction(tables), {}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.experiments.running.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.stored.parameters import toml_lines
 from gentsp_tui.model.errors import InputError

@@ -9,7 +9,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from gentsp_tui.experiments.results_file import Measure
-from gentsp_tui.experiments.trial import Trial, objective_of, plan_of
+from gentsp_tui.experiments.running.trial import Trial, objective_of, plan_of
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import capitalised, printable

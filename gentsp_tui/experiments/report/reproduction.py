@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from gentsp_tui.experiments.report import SECTIONS, SLOW, Case
-from gentsp_tui.experiments.trial import Trial
+from gentsp_tui.experiments.report.tables import SECTIONS, SLOW, Case
+from gentsp_tui.experiments.running.trial import Trial
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.text.tabulating import Table

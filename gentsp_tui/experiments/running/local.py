@@ -11,7 +11,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeAlias
 
-from gentsp_tui.experiments.trial import Trial, TrialResult, run_trial
+from gentsp_tui.experiments.running.trial import Trial, TrialResult, run_trial
 from gentsp_tui.model.problem import Problem
 
 TrialResults: TypeAlias = Generator[tuple[Trial, TrialResult] | None, None, None]

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gentsp_tui.cluster.client import Cluster, SchedulerLostError
-from gentsp_tui.experiments.local import TICK_SECONDS, TrialResults
-from gentsp_tui.experiments.trial import Trial, TrialResult, run_trial
+from gentsp_tui.experiments.running.local import TICK_SECONDS, TrialResults
+from gentsp_tui.experiments.running.trial import Trial, TrialResult, run_trial
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 

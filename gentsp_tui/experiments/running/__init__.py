@@ -1,0 +1,1 @@
+"""Trials, and the executors that run them."""
