@@ -1,1 +1,1 @@
-"""What the map shows of a run: its solutions, and its solver's work."""
+"""What the map and the charts show of a run: its solutions, and its solver's work."""

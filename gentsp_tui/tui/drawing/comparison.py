@@ -13,8 +13,8 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.changes import difference_scene
+from gentsp_tui.runs.scenes.charts import length_ceiling, objective_and_unit
 from gentsp_tui.solvers.parameters import format_value
-from gentsp_tui.tui.drawing.charts.convergence import length_ceiling, objective_and_unit
 
 LETTERS = "ABCDE"
 

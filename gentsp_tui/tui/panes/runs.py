@@ -16,11 +16,11 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import capitalised, counted
 from gentsp_tui.runs.exports.files import outcome_of
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.scenes.charts import lengths_title
 from gentsp_tui.runs.store.resume import reopened, replayed, resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import Question
 from gentsp_tui.tui.dialogs.exports.outcome import ExportDialog
-from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.run_listing import ListedRun, listed_runs

@@ -16,12 +16,12 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import joined_by_dots
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.scenes.charts import lengths_title
 from gentsp_tui.runs.scenes.run import run_scene
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog
-from gentsp_tui.tui.drawing.charts.convergence import lengths_title
 from gentsp_tui.tui.drawing.comparison import overlay_plot
 from gentsp_tui.tui.panes.base import Pane, warning_lines
 from gentsp_tui.tui.panes.compare.race import MOST_ENTRANTS, Entrant, Race

@@ -6,7 +6,7 @@ from itertools import cycle
 
 from gentsp_tui.formats.pictures.plot import Rule
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.tui.drawing.charts.convergence import gauges_plot, lengths_plot, lengths_title
+from gentsp_tui.runs.scenes.charts import gauges_plot, lengths_plot, lengths_title
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.workspace import Workspace

@@ -1,7 +1,8 @@
-"""What the charts of a run show."""
+"""What the charts of a run show, in the app and on its page."""
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,21 @@ from gentsp_tui.solvers.plugins.code import short_name
 _MOST_CURVES = 8
 _MOST_EDITS = 30
 _FIRST_STEPS = 2
+
+
+class TitledPlot(NamedTuple):
+    title: str
+    plot: Plot
+
+
+def charts_of(plan: Plan, snapshot: Snapshot) -> list[TitledPlot]:
+    """Give the chart of a run's lengths, and then any of its gauges."""
+    solver = plan.solver
+    lengths = TitledPlot(
+        lengths_title(plan.problem, solver.step_name), lengths_plot(plan, snapshot)
+    )
+    gauges = TitledPlot(solver.gauges_name, gauges_plot(plan, snapshot))
+    return [lengths, gauges] if gauges.title and gauges.plot.series else [lengths]
 
 
 def lengths_title(problem: Problem, across: str) -> str:
