@@ -12,8 +12,10 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 class Picture(NamedTuple):
     heading: str
-    content: Scene | Sequence[Scene] | Plot
-    """Several scenes stand side by side, each under its own title."""
+    content: Scene | Plot | Sequence[Scene | Plot]
+    """Several maps or charts stand side by side, as panels."""
+    titles: Sequence[str] = ()
+    """Each panel stands under one of these. Without them, a map stands under its own title."""
 
 
 def write_picture(picture: Picture, suffix: str) -> bytes:

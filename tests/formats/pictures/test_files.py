@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 
 import matplotlib
 import numpy as np
@@ -15,9 +16,12 @@ from PIL import Image
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.files import PICTURE_SUFFIXES, Picture, write_picture
+from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.paper.fonts import font_for
+from gentsp_tui.formats.pictures.paper.pages import page_of
 from gentsp_tui.formats.pictures.paper.settings import own_settings
+from gentsp_tui.formats.pictures.plot import Plot, Series
 from gentsp_tui.formats.tours.svg import solution_picture
 from tests.formats.pictures.reading import Drawn, texts_in
 from tests.support import ROOT, evaluated
@@ -146,3 +150,16 @@ def test_several_scenes_stand_side_by_side_under_their_titles():
     scene = problem_scene(read_problem("tsp22"))
     texts = texts_in(write_picture(Picture("Race", [scene] * 3), ".svg"))
     assert (texts.count("Race"), texts.count("Map")) == (1, 3)
+
+
+@pytest.mark.parametrize(("charts", "columns"), [(1, 2), (2, 3), (4, 2), (7, 3)])
+def test_charts_and_maps_stand_in_rows_under_their_titles(charts, columns):
+    plot = Plot([Series("best", np.arange(3.0), np.array([3e6, 2e6, 1e6]), Ink.GOOD)], y_title="y")
+    panels = [*[plot] * charts, problem_scene(read_problem("tsp22"))]
+    titles = [f"Panel {number}" for number in range(len(panels))]
+    with own_settings():
+        page = page_of("Heading", panels, titles)
+        boxes = [axes.get_tightbbox(page.agg.get_renderer()) for axes in page.figure.axes]
+    assert [text.get_text() for text in page.figure.texts] == [*titles, "Heading"]
+    assert len({axes.get_position().x0 for axes in page.figure.axes}) == columns
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

@@ -1,4 +1,4 @@
-"""A page: maps or a chart under a heading, cut to what is on it, as PNG, SVG or PDF."""
+"""A page: maps or charts under a heading, cut to what is on it, as PNG, SVG or PDF."""
 
 import io
 import re
@@ -30,10 +30,10 @@ MAP_ROOM = np.array([480.0, 420.0])
 _LABELS_IN_THE_ROOM = 45
 """A map with more labels is drawn larger."""
 _ROOM_AMONG_OTHERS, _BARE_ROOM = np.array([300.0, 270.0]), np.array([280.0, 290.0])
-_CHART = np.array([440.0, 250.0])
+_CHART, _CHART_AMONG_OTHERS = np.array([440.0, 250.0]), np.array([270.0, 150.0])
 _MARGIN, _MARGIN_FOR_NUMBERS = (14, 14), (28, 28)
 _FEW_NAMES, _MARGIN_FOR_FEW_NAMES, _MARGIN_FOR_NAMES = 30, (60, 30), (118, 50)
-_BETWEEN_MAPS = np.array([70.0, 45.0])
+_BETWEEN_PANELS = np.array([70.0, 45.0])
 HEADING, NOTE, _CREDIT = 11.0, 8.5, 6.5
 _DOTS_IN_AN_INCH = 220
 _NO_METADATA = {
@@ -94,7 +94,9 @@ class Page:
         return start[0] + f"\n<title>{escape(self.title)}</title>".encode() + svg[start.end() :]
 
 
-def page_of(heading: str, content: Scene | Sequence[Scene] | Plot) -> Page:
+def page_of(
+    heading: str, content: Scene | Plot | Sequence[Scene | Plot], titles: Sequence[str] = ()
+) -> Page:
     if isinstance(content, Plot):
         page = Page(heading)
         draw_chart(Canvas(page.figure, np.zeros(2), _CHART), content)
@@ -107,10 +109,11 @@ def page_of(heading: str, content: Scene | Sequence[Scene] | Plot) -> Page:
         page.credit(0, page.box().y0, content.credits)
     else:
         page = Page(heading)
-        _draw_side_by_side(page, content)
+        _draw_side_by_side(page, content, titles)
         box = page.box()
         page.head(0, box.y1 + 4, box.x1, (heading, HEADING))
-        page.credit(0, box.y0, content[0].credits)
+        credits = (text for each in content if isinstance(each, Scene) for text in each.credits)
+        page.credit(0, box.y0, list(dict.fromkeys(credits)))
     return page
 
 
@@ -147,16 +150,26 @@ def _draw_map(page: Page, scene: Scene, corner: Reals, room: Reals) -> Reals:
     return frame.size
 
 
-def _draw_side_by_side(page: Page, scenes: Sequence[Scene]) -> None:
-    """Draw up to three maps in a row, or four in two rows."""
-    width, height = np.max([frame_of(each, _ROOM_AMONG_OTHERS).size for each in scenes], axis=0)
-    across, bottom = 3 if len(scenes) == 3 else 2, 0.0
-    for place, scene in enumerate(scenes):
+def _draw_side_by_side(page: Page, panels: Sequence[Scene | Plot], titles: Sequence[str]) -> None:
+    """Draw the panels in rows of two, or in rows of three if there are three or more than six."""
+    sizes = [
+        frame_of(each, _ROOM_AMONG_OTHERS).size if isinstance(each, Scene) else _CHART_AMONG_OTHERS
+        for each in panels
+    ]
+    width, height = np.max(sizes, axis=0)
+    across, bottom = 3 if len(panels) == 3 or len(panels) > 6 else 2, 0.0
+    titled = zip(panels, sizes, titles or [""] * len(panels), strict=True)
+    for place, (panel, size, title) in enumerate(titled):
         if place and place % across == 0:
-            bottom = page.box().y0 - _BETWEEN_MAPS[1] - height
-        left = place % across * (width + _BETWEEN_MAPS[0])
-        size = _draw_map(page, scene, np.array([left, bottom]), _ROOM_AMONG_OTHERS)
-        page.head(left, bottom + size[1], size[0], (scene.title, NOTE + 1), (notes_on(scene), NOTE))
+            bottom = page.box().y0 - _BETWEEN_PANELS[1] - height
+        left = place % across * (width + _BETWEEN_PANELS[0])
+        corner, notes = np.array([left, bottom]), ""
+        if isinstance(panel, Scene):
+            _draw_map(page, panel, corner, _ROOM_AMONG_OTHERS)
+            title, notes = title or panel.title, notes_on(panel)
+        else:
+            draw_chart(Canvas(page.figure, corner, size), panel)
+        page.head(left, bottom + size[1], size[0], (title, NOTE + 1), (notes, NOTE))
 
 
 def _wrapped(text: str, size: float, width: float) -> list[str]:
