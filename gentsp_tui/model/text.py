@@ -19,9 +19,13 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda match: " " if match[0].isspace() else "\ufffd", text)
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def quoted(text: str) -> str:
     """Quote a user's text, cut short enough for a message."""
-    return repr(text if len(text) <= 40 else text[:39] + "…")
+    return repr(shortened(text, 40))
 
 
 def listed(texts: Sequence[str], conjunction: str = "and") -> str:

@@ -7,11 +7,19 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.reduction.transform import to_problem_cities, to_problem_edges
+from gentsp_tui.model.reduction.transform import (
+    to_problem_cities,
+    to_problem_city,
+    to_problem_edges,
+)
 from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys
+from gentsp_tui.runs.caption_writer import CaptionWriter
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.explaining.captions import say
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
+
+_OPENING = say("The route is a path, and its two ends need no leg between them: that {outcome}.")
 
 
 class Figures(NamedTuple):
@@ -42,6 +50,10 @@ class ExplainedStep:
     def __init__(self, problem: Problem, explanation: Explanation) -> None:
         self.title, self.rank, self._problem = explanation.title, explanation.rank, problem
         self.time_unit = problem.time_unit
+        self._writer, self._in_nodes = (
+            CaptionWriter(problem, explanation.of_cities),
+            explanation.stages,
+        )
         self.stages = [
             self._named(stage if explanation.of_cities else self._in_cities(stage))
             for stage in explanation.stages
@@ -59,6 +71,11 @@ class ExplainedStep:
             counts = [len(edges) for role, edges in stage.edges.items() if role is not Role.KEPT]
             count = max(counts, default=None) if gain is not None or not is_whole else None
             self.figures.append(Figures(stage.title, count, length, gain, int(total[1])))
+
+    def caption(self, index: int) -> tuple[str, str]:
+        """Return a stage's sentence and its formula, which may be empty."""
+        stage = self._in_nodes[index]._replace(caption=self.stages[index].caption)
+        return self._writer.write(stage, self.figures[index].length, self.figures[index].gain)
 
     def edges(self, index: int) -> dict[Role, Cities]:
         """Return a stage's edges for drawing. A change comes with the edges that it keeps."""
@@ -88,9 +105,9 @@ class ExplainedStep:
         marked = None if stage.marked is None else to_problem_cities(problem, stage.marked)
         if stage.node is None:
             return stage._replace(edges=edges, marked=marked)
-        for city in to_problem_cities(problem, np.array([stage.node], np.int32)).tolist():
-            return stage._replace(edges=edges, marked=marked, node=city)
-        return Stage("Open the loop", edges, stage.aside)  # This is the node that closes a path.
+        if (city := to_problem_city(problem, stage.node)) is None:
+            return Stage("Open the loop", edges, _OPENING, stage.aside)
+        return stage._replace(edges=edges, marked=marked, node=city)
 
     def _named(self, stage: Stage) -> Stage:
         if stage.node is None:

@@ -94,9 +94,10 @@ class LocalSearch:
         self, before: Cities, after: Cities, search: Improvement, title: str
     ) -> list[Stage]:
         if search.neighbourhood == "lk":
-            return exchanges(title, before, after)
+            return exchanges(title, "Lin-Kernighan", before, after)
         return moves(
             title,
+            search.neighbourhood,
             before,
             after,
             lambda count: self.improve(before, search._replace(max_moves=count)),

@@ -63,6 +63,13 @@ def to_problem_cities(problem: Problem, nodes: Cities) -> Cities:
     return toured_cities(problem)[cities] if problem.constraints.skip else cities
 
 
+def to_problem_city(problem: Problem, node: int) -> int | None:
+    """Return the city that a node enters or leaves, or None for the node that closes a path."""
+    cities = problem.size - len(problem.constraints.skip) + problem.constraints.open
+    found = to_problem_cities(problem, np.array([node % cities], np.int32))
+    return int(found[0]) if len(found) else None
+
+
 def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
     """Give a tour of the instance as the user reads it: from the start, or else from city 0."""
     if problem.constraints.skip:

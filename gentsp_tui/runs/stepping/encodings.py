@@ -164,7 +164,7 @@ class TourEncoding(Encoding):
         return any_tour(self.instance)
 
     def stages_between(self, before: Candidate, after: Candidate) -> list[Stage]:
-        changes = exchanges("Change", before.nodes, after.nodes)
+        changes = exchanges("Change", "the search", before.nodes, after.nodes)
         return [whole("Before", before.nodes), *changes, whole("After", after.nodes)]
 
     def judged(self, ending: Ending, best: Candidate) -> Ending:

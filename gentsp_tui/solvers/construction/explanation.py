@@ -75,4 +75,6 @@ def _stringing(
         build_by_geni(costs, partial, order[count : count + 1], False, tour, cancel)
         yield change("Add", before, tour[: count + 1])._replace(node=int(order[count]))
     if construction.unstringing:
-        yield from exchanges("Unstringing", tour, built.tour)
+        yield from exchanges(
+            "Unstringing", "taking cities out and putting them back", tour, built.tour
+        )

@@ -8,6 +8,9 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.solutions.tour import edge_keys, edges_of, has_edges
+from gentsp_tui.solvers.explaining.captions import Caption, say
+
+_UNSAID = say("")
 
 
 class Role(Enum):
@@ -28,6 +31,7 @@ class Stage(NamedTuple):
     title: str
     edges: Mapping[Role, Cities]
     """The edges in each role, as rows of two nodes."""
+    caption: Caption = _UNSAID
     aside: bool = False
     """Whether it is only shown, and the next stage goes on from the one before."""
     node: int | None = None
@@ -54,23 +58,24 @@ ignores both, and the rank -1 asks for a telling example. Any thread may call it
 it shares nothing with the solver that can change."""
 
 
-def whole(title: str, tour: Cities, *, aside: bool = False) -> Stage:
-    return Stage(title, {Role.KEPT: edges_of(tour)}, aside)
+def whole(title: str, tour: Cities, caption: Caption = _UNSAID, *, aside: bool = False) -> Stage:
+    return Stage(title, {Role.KEPT: edges_of(tour)}, caption, aside)
 
 
-def change(title: str, before: Cities, after: Cities) -> Stage:
+def change(title: str, before: Cities, after: Cities, caption: Caption = _UNSAID) -> Stage:
     """Make the stage from one tour to another, either of which may lack some of the nodes."""
     old, new = edges_of(before), edges_of(after)
-    return Stage(
-        title, {Role.OUT: old[~has_edges(after, old)], Role.IN: new[~has_edges(before, new)]}
-    )
+    edges = {Role.OUT: old[~has_edges(after, old)], Role.IN: new[~has_edges(before, new)]}
+    return Stage(title, edges, caption)
 
 
-def overview(title: str, before: Cities, after: Cities) -> Stage:
+def overview(title: str, before: Cities, after: Cities, caption: Caption = _UNSAID) -> Stage:
     """Show a whole change as an aside, before the stages that go through it."""
     new = edges_of(after)
     kept = new[has_edges(before, new)]
-    return Stage(title, {Role.KEPT: kept, **change(title, before, after).edges}, aside=True)
+    return Stage(
+        title, {Role.KEPT: kept, **change(title, before, after, caption).edges}, caption, aside=True
+    )
 
 
 def changed_legs(old: Cities, new: Cities, directed: bool) -> dict[Role, Cities]:

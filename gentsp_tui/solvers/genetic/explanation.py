@@ -8,7 +8,9 @@ import numpy as np
 from gentsp_tui.kernels.genetic.generation import Pedigree, Population
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.solutions.tour import edges_of, has_edges
+from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Context
+from gentsp_tui.solvers.explaining.captions import replacing, say
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, change, whole
 from gentsp_tui.solvers.genetic.breeding import Breeder, empty_pedigree, local_search_of
 from gentsp_tui.solvers.genetic.island import Island
@@ -18,6 +20,31 @@ from gentsp_tui.solvers.genetic.tuning import own_parameters
 from gentsp_tui.solvers.plugins.code import is_code, short_name
 
 _WAYS = {"complete": "at random", "ring": "in the ring", "star": "in the star"}
+_CROSSOVERS = {
+    "erx": "Edge recombination",
+    "ox": "Order crossover",
+    "pmx": "Partially mapped crossover",
+    "cx": "Cycle crossover",
+}
+_CHANCES = {
+    "rank": "f(i) = MAX − (MAX − MIN) i / (N − 1) = {high:g} − ({high:g} − {low:g}) × {i} / {last} "
+    "= {f:.3g}; p(i) = f(i) / Σf",
+    "tournament": "p(i) = (1 − i/N)^k − (1 − (i + 1)/N)^k, with i = {i}, N = {size}, k = {k}",
+    "roulette": "p(i) = (1 / L(i)) / Σ (1 / L), with L(i) = {length:length}",
+}
+_SOURCES = {
+    Role.SHARED: "that both parents have",
+    Role.FROM_A: "from A alone",
+    Role.FROM_B: "from B alone",
+    Role.NEITHER: "that neither parent has",
+}
+_PARENT = (
+    "{title} is tour {place} of the {size} that island {island} had, of length {length:length}."
+)
+_COPY = (
+    "With the chance q = {q:.3g} a child is a plain copy, as this one is of tour {place} of "
+    "{size}, of length {length:length}."
+)
 
 
 class Ancestry:
@@ -42,23 +69,42 @@ class Ancestry:
             title += f", from {home + 1}"
         parents = self._before[home].population.tours
         if self._before[home].ending:
-            return Explanation(title, [whole("Island stopped", parents[born])], rank)
+            caption = say(
+                "Island {island} has stopped, so this tour stays at {length:length}.",
+                island=home + 1,
+            )
+            return Explanation(title, [whole("Island stopped", parents[born], caption)], rank)
         children, pedigree = self._bred(home)
         index = np.argsort(children.costs, kind="stable")[born]
         mother, father, *stretch = pedigree.parents[index].tolist()
         unmutated, child = pedigree.unmutated[index], children.tours[index]
         if father < 0:
-            stages = self._parent("Copy of", home, mother)
+            stages = self._parent("Copy of", _COPY, home, mother)
         else:
             stages = [
-                *self._parent("Parent A", home, mother),
-                *self._parent("Parent B", home, father),
+                *self._parent("Parent A", _PARENT, home, mother),
+                *self._parent("Parent B", _PARENT, home, father),
             ]
             stages += self._kept(parents[mother], unmutated, *stretch)
-            stages += _crossover(parents[mother], parents[father], unmutated)
-        stages += [*self._mutation(unmutated, child), whole("Child", child)]
+            stages += self._crossover(parents[mother], parents[father], unmutated)
+        caption = say(
+            "At {length:length}, the child ranks {place} of the {size} born on island {island}.",
+            place=born + 1,
+            size=len(children.costs),
+            island=home + 1,
+        )
+        stages += [*self._mutation(home, unmutated, child), whole("Child", child, caption)]
         if home != island:
-            stages.append(whole(f"Migrates {_WAYS[self._parameters.topology]}", child, aside=True))
+            caption = say(
+                "The best {count} of island {source} replace the worst of island {island}, where "
+                "this one is number {place}.",
+                count=next(move.count for move in self._migrations if move.destination == island),
+                source=home + 1,
+                island=island + 1,
+                place=rank + 1,
+            )
+            way = _WAYS[self._parameters.topology]
+            stages.append(whole(f"Migrates {way}", child, caption, aside=True))
         return Explanation(title, stages, rank)
 
     def _first_crossing(self, island: int) -> int:
@@ -71,18 +117,44 @@ class Ancestry:
             home, born = origin(self._migrations, island, rank)
             if home == island and pedigree.parents[order[born], 1] >= 0:
                 mother, father = parents[pedigree.parents[order[born], :2]]
-                groups = _crossover(mother, father, pedigree.unmutated[order[born]])[0].edges
+                groups = _inherited(mother, father, pedigree.unmutated[order[born]])
                 if min(len(groups[Role.FROM_A]), len(groups[Role.FROM_B])) > 1:
                     return rank
         return 0
 
-    def _parent(self, title: str, home: int, rank: int) -> list[Stage]:
+    def _parent(self, title: str, sentence: str, home: int, rank: int) -> list[Stage]:
         """Show a parent, and its chance to be chosen beside that of the average tour."""
         island = self._before[home]
-        shares = self._breeder.chances(island, own_parameters(island, self._parameters))
-        odds = f" {self._parameters.selection} {shares[rank] * len(shares):.2f}×"
-        tour = island.population.tours[rank]
-        return [whole(f"{title} #{rank + 1}", tour), whole(odds, tour, aside=True)]
+        own, tour = own_parameters(island, self._parameters), island.population.tours[rank]
+        shares = self._breeder.chances(island, own)
+        size, low, high = len(shares), own.rank_min, own.rank_max
+        chosen = say(
+            sentence,
+            title=title,
+            place=rank + 1,
+            size=size,
+            island=home + 1,
+            q=own.copy_probability,
+        )
+        odds = say(
+            "Selection by {selection} gives this tour {p:.2%} of the draws, {times:.2f} times the "
+            "share of an average tour.",
+            _CHANCES.get(own.selection, ""),
+            selection=own.selection,
+            p=shares[rank],
+            times=shares[rank] * size,
+            i=rank,
+            size=size,
+            last=size - 1,
+            low=low,
+            high=high,
+            f=high - (high - low) * rank / (size - 1),
+            k=own.tournament,
+        )
+        return [
+            whole(f"{title} #{rank + 1}", tour, chosen),
+            whole(f" {own.selection} {shares[rank] * size:.2f}×", tour, odds, aside=True),
+        ]
 
     def _kept(self, mother: Cities, child: Cities, first: int, last: int) -> list[Stage]:
         """Show the cities that stay in their places, for a crossover that goes by places."""
@@ -92,7 +164,30 @@ class Ancestry:
         places = np.flatnonzero(mother == child) if kind == "cx" else np.arange(first, last + 1)
         edges = edges_of(mother)[places[np.isin(places + 1, places)]]
         title = f"{kind}: A's {'cycles' if kind == 'cx' else 'stretch'}"
-        return [Stage(title, {Role.FROM_A: edges}, aside=True, marked=mother[places])]
+        caption = say(
+            "The child has {cities} in the same places as A, and B supplies the rest.",
+            cities=counted(
+                int((mother[places] != self._context.instance.depot).sum()), "city", "cities"
+            ),
+        )
+        return [Stage(title, {Role.FROM_A: edges}, caption, aside=True, marked=mother[places])]
+
+    def _crossover(self, mother: Cities, father: Cities, child: Cities) -> list[Stage]:
+        groups, kind = _inherited(mother, father, child), self._parameters.crossover
+        caption = say(
+            "{method} makes a child of length {length:length}, with {kept:count} that "
+            "both parents have.",
+            method=_CROSSOVERS.get(kind) or short_name(kind),
+        )
+        stages = [Stage("Crossover", groups, caption)]
+        for (role, source), edges in zip(_SOURCES.items(), groups.values(), strict=True):
+            caption = say(
+                "The child has {part:count} {source}, of length {part:length}.",
+                part=edges,
+                source=source,
+            )
+            stages.append(Stage(f" {role.value}", {role: edges}, caption, aside=True))
+        return stages
 
     @cached_property
     def _breeder(self) -> Breeder:
@@ -106,30 +201,32 @@ class Ancestry:
             self._last = last = island, children, pedigree
         return last[1:]
 
-    def _mutation(self, before: Cities, after: Cities) -> list[Stage]:
+    def _mutation(self, home: int, before: Cities, after: Cities) -> list[Stage]:
         search, kind = local_search_of(self._parameters), self._parameters.mutation
+        name = short_name(kind)
         if has_edges(before, edges_of(after)).all():
-            return [change("No mutation", before, after)]
+            caption = say(
+                "Mutation by {name}, which has the chance {chance:.3g}, leaves the child as it is.",
+                name=name,
+                chance=own_parameters(self._before[home], self._parameters).mutation_probability,
+            )
+            return [change("No mutation", before, after, caption)]
         if len(self._context.instance.forced):  # Forced edges are put back in any case.
-            return [change("Mutate, mend", before, after)]
+            caption = replacing("Any mutation, with the mending of fixed edges and ends,")
+            return [change("Mutate, mend", before, after, caption)]
         if search is None:
-            return [change(f"Mutate: {short_name(kind)}", before, after)]
+            return [
+                change(f"Mutate: {name}", before, after, replacing("Mutation by {name}", name=name))
+            ]
         return self._breeder.local_search.explain(before, after, search, f"Mutate: {kind}")
 
 
-def _crossover(mother: Cities, father: Cities, child: Cities) -> list[Stage]:
+def _inherited(mother: Cities, father: Cities, child: Cities) -> dict[Role, Cities]:
     edges = edges_of(child)
     in_a, in_b = has_edges(mother, edges), has_edges(father, edges)
-    groups = {
+    return {
         Role.KEPT: edges[in_a & in_b],
         Role.FROM_A: edges[in_a & ~in_b],
         Role.FROM_B: edges[in_b & ~in_a],
         Role.NEITHER: edges[~in_a & ~in_b],
     }
-    alone = [
-        Stage(" from both", {Role.SHARED: groups[Role.KEPT]}, aside=True),
-        Stage(" from A", {Role.FROM_A: groups[Role.FROM_A]}, aside=True),
-        Stage(" from B", {Role.FROM_B: groups[Role.FROM_B]}, aside=True),
-        Stage(" neither", {Role.NEITHER: groups[Role.NEITHER]}, aside=True),
-    ]
-    return [Stage("Crossover", groups), *alone]

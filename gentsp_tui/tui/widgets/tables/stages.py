@@ -1,18 +1,22 @@
-"""The stages of a step, each with its length and its gain."""
+"""The stages of a step, each with its length and its gain, and the caption of the chosen one."""
 
 import math
+from collections.abc import Iterable
 
 from textual.binding import Binding
+from textual.content import Content
 from textual.message import Message
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import decimals_for, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
+from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
 _COLUMNS = (Column("Stage", text=True), Column("Edges"), Column("Length"), Column("Gain"))
 
 _VALUE_COLUMNS = (Column("Stage", text=True), Column("Value"))
+_FEWEST_LINES = 2
 
 
 class StageTable(Table):
@@ -51,6 +55,17 @@ class StageTable(Table):
 
     def action_turn(self, direction: int) -> None:
         self.post_message(self.Turned(direction))
+
+    def paint(self, width: int, height: int) -> Iterable[list[Span]]:
+        """The caption takes what room it needs at the foot, and the rows scroll in the rest."""
+        if self.step is None:
+            return super().paint(width, height)
+        caption: list[list[Span]] = [[("─" * width, Ink.FAINT)]]
+        for text, ink in zip(self.step.caption(self.cursor), (Ink.TEXT, Ink.TITLE), strict=True):
+            for part in filter(None, text.split("; ") if ink is Ink.TITLE else [text]):
+                lines = Content(part).wrap(max(width - 2, 1))
+                caption += [[(" " + line.plain, ink)] for line in lines]
+        return [*super().paint(width, max(height - len(caption), _FEWEST_LINES)), *caption]
 
     def _stage(self, index: int) -> list[str]:
         assert self.step is not None

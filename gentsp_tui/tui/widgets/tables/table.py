@@ -36,7 +36,7 @@ class Table(Scrolling):
         super().__init__(id=id)
         self.cursor = 0
         self.empty = empty
-        self._top = self._count = 0
+        self._top = self._count = self._visible = 0
         self._columns: Sequence[Column] = ()
         self._row: Callable[[int], Sequence[str]] = lambda _: ()
         self._widths: list[int] = []
@@ -63,13 +63,13 @@ class Table(Scrolling):
         self.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and offset.y > 0:
+        if (offset := event.get_content_offset(self)) and 0 < offset.y <= self._visible:
             self.action_rows(self._top + offset.y - 1 - self.cursor)
 
     def paint(self, width: int, height: int) -> Iterable[list[Span]]:
         if not self._count:
             return notice(self.empty, width, height)
-        visible = max(height - 1, 1)
+        self._visible = visible = max(height - 1, 1)
         top = min(max(self._top, self.cursor - visible + 1), self.cursor)
         self._top = top = max(0, min(top, self._count - visible))
         shown = range(top, min(top + visible, self._count))
