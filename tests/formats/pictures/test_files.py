@@ -163,3 +163,10 @@ def test_charts_and_maps_stand_in_rows_under_their_titles(charts, columns):
     assert [text.get_text() for text in page.figure.texts] == [*titles, "Heading"]
     assert len({axes.get_position().x0 for axes in page.figure.axes}) == columns
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(("names", "legends"), [("aaaaa", "a"), ("aaaab", "aaaab")])
+def test_panels_with_the_same_legend_show_it_only_in_the_last_row(names, legends):
+    plots = [Plot([Series(name, np.arange(2.0), np.arange(2.0), Ink.GOOD)]) for name in names]
+    texts = texts_in(write_picture(Picture("Heading", plots), ".svg"))
+    assert [text for text in texts if text in ("a", "b")] == list(legends)

@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
@@ -151,13 +152,17 @@ def _draw_map(page: Page, scene: Scene, corner: Reals, room: Reals) -> Reals:
 
 
 def _draw_side_by_side(page: Page, panels: Sequence[Scene | Plot], titles: Sequence[str]) -> None:
-    """Draw the panels in rows of two, or in rows of three if there are three or more than six."""
+    """Draw the panels in rows of two, or in rows of three if there are three or more than six.
+
+    If all have the same legend, only those of the last row show it.
+    """
     sizes = [
         frame_of(each, _ROOM_AMONG_OTHERS).size if isinstance(each, Scene) else _CHART_AMONG_OTHERS
         for each in panels
     ]
     width, height = np.max(sizes, axis=0)
     across, bottom = 3 if len(panels) == 3 or len(panels) > 6 else 2, 0.0
+    last_row, alike = (len(panels) - 1) // across, len(set(map(_explained, panels))) == 1
     titled = zip(panels, sizes, titles or [""] * len(panels), strict=True)
     for place, (panel, size, title) in enumerate(titled):
         if place and place % across == 0:
@@ -169,7 +174,19 @@ def _draw_side_by_side(page: Page, panels: Sequence[Scene | Plot], titles: Seque
             title, notes = title or panel.title, notes_on(panel)
         else:
             draw_chart(Canvas(page.figure, corner, size), panel)
+        if alike and place // across < last_row:
+            for legend in page.figure.axes[-1].findobj(Legend):
+                legend.remove()
         page.head(left, bottom + size[1], size[0], (title, NOTE + 1), (notes, NOTE))
+
+
+def _explained(panel: Scene | Plot) -> tuple[object, ...]:
+    """List what decides a panel's legend."""
+    if isinstance(panel, Scene):
+        return tuple((name, layer.look) for name, layer in panel.legend().items())
+    series = ((each.name, each.ink) for each in panel.series)
+    levels = ((each.name, each.ink) for each in panel.levels)
+    return (*series, *levels, *panel.moments, panel.cursor)
 
 
 def _wrapped(text: str, size: float, width: float) -> list[str]:
