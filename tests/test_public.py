@@ -34,7 +34,7 @@ FLAGS = {
     "runs": "--delete --prune --json",
     "resume": f"{RESULT} --threads --scheduler",
     "replay": RESULT,
-    "reproduce": "--workers --markdown --json -q --quiet",
+    "reproduce": "--figures --workers --markdown --json -q --quiet",
     "experiment": f"{RESULT} --scheduler --workers --run-code",
 }
 ARGUMENTS = {

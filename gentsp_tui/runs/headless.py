@@ -1,7 +1,7 @@
 """A loop that its caller's own thread steps, with nobody watching and nothing stored."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.history import History
 from gentsp_tui.runs.result import Result, SolverError, result_of
-from gentsp_tui.runs.stepping.loop import Loop
+from gentsp_tui.runs.stepping.loop import Listener, Loop
 from gentsp_tui.runs.stepping.steering import LiveEdits
 from gentsp_tui.runs.stepping.watchdog import WATCHDOG
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED
@@ -29,9 +29,10 @@ class Headless:
         remote: RemoteWorkers | None = None,
         stop: threading.Event | None = None,
         watched: bool = False,
+        listeners: Sequence[Listener] = (),
     ) -> None:
         self.edits, self._history = LiveEdits(plan, plan.parameters), History()
-        listeners = [self.edits, self._history, Tracing()]
+        listeners = [self.edits, self._history, Tracing(), *listeners]
         self.loop = Loop(plan, listeners, watched=watched, remote=remote, stop=stop)
 
     def run_to_end(self, callback: Callable[[Result], object] | None = None) -> Result:

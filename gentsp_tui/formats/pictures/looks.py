@@ -51,6 +51,7 @@ FIXED = Look("fixed", Ink.GOOD, weight=1.8, in_key=False)
 FORBIDDEN = Look("forbidden", Ink.LINK, style="dashed", in_key=False)
 
 RING = Look("ring", Ink.RING, style="dotted", weight=1.3, switch="ring", covers=True, in_key=False)
+RING_POINTS = Look("ring point", Ink.RING, marker=".", weight=0.0, switch="ring", in_key=False)
 LINKS = Look("links", Ink.LINK, weight=0.4, switch="links", in_key=False)
 ANNOTATIONS = (
     Look("", Ink.GOOD, covers=True),
