@@ -1,10 +1,10 @@
 """Writes the parts of the manual that come from the code, or from real runs of the app.
 
-    python docs/generate.py [parameters] [animation] [walkthroughs]
+    python docs/generate.py [parameters] [animation] [walkthroughs] [figures]
     python docs/generate.py outlines countries-50m.json
 
-With no argument it writes parameters.md, app.gif and the pictures of the walkthroughs.
-The pictures need the extra `test`, chromium on the PATH, and the font DejaVu Sans Mono.
+With no argument it writes parameters.md, app.gif, the walkthroughs' pictures and the report's
+figures. The pictures need the extra `test`, chromium on the PATH, and the font DejaVu Sans Mono.
 The second line makes the package's coastlines and borders.
 """
 
@@ -32,10 +32,14 @@ def generate(wanted: list[str]) -> None:
         from docs.generators.pictures import write_pictures
 
         write_pictures()
+    if "figures" in wanted:
+        from docs.generators.pictures import write_figures
+
+        write_figures()
 
 
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
     with tempfile.TemporaryDirectory() as home:
         os.environ["GENTSP_HOME"] = home
-        generate(sys.argv[1:] or ["parameters", "animation", "walkthroughs"])
+        generate(sys.argv[1:] or ["parameters", "animation", "walkthroughs", "figures"])

@@ -46,10 +46,11 @@ async def test_a_reader_can_follow_the_walkthrough(page):
     await followed(page.stem)
 
 
-def test_the_pictures_are_small_and_all_in_use():
-    text = "".join(page.read_text(encoding="utf-8") for page in WALKTHROUGHS)
-    pictures = list(Path("docs/walkthroughs/pictures").iterdir())
-    assert {each.name for each in pictures} == set(re.findall(r"\(pictures/(.*?)\)", text))
+@pytest.mark.parametrize("folder", [Path("docs/walkthroughs/pictures"), Path("docs/figures")])
+def test_the_pictures_are_small_and_all_in_use(folder):
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    pictures = list(folder.iterdir())
+    assert {each.name for each in pictures} == set(re.findall(rf"\({folder.name}/(.*?)\)", text))
     assert max(each.stat().st_size for each in pictures) < 60_000
 
 

@@ -1,4 +1,4 @@
-"""The pictures of the walkthroughs, from following each of them."""
+"""The pictures of the walkthroughs, from following each of them, and the report's figures."""
 
 import asyncio
 import contextlib
@@ -13,9 +13,11 @@ from PIL import Image
 from docs.generators import DOCS
 from docs.generators.browser import page_picture, screen_picture
 from docs.generators.walkthroughs import WALKTHROUGHS, followed
+from gentsp_tui.experiments.report.drawing import figure_paths, write_figure
 
 COLOURS = 32
 WIDEST_MAP = 800
+FIGURE_REDUCTION = 2
 PHONE_WIDTH, PHONE_HEIGHT = 500, 620
 FROM_THE_FIRST_ROUTE = "<style>html {overflow: hidden} body > :not(section) {display: none}</style>"
 
@@ -26,8 +28,17 @@ def write_pictures() -> None:
             os.environ["GENTSP_HOME"] = str(Path(folder, "home"))
             shutil.copytree(DOCS / "examples", "docs/examples")
             for file, seen in asyncio.run(followed(name, screenshots=True)).pictures.items():
-                picture = _picture(seen).quantize(COLOURS, Image.Quantize.FASTOCTREE)
-                picture.save(DOCS / "walkthroughs/pictures" / file, optimize=True)
+                _save_small(_picture(seen), DOCS / "walkthroughs/pictures" / file)
+
+
+def write_figures() -> None:
+    for number, path in figure_paths(DOCS / "figures").items():
+        write_figure(number, path, lambda *_: None)
+        _save_small(Image.open(path).convert("RGB").reduce(FIGURE_REDUCTION), path)
+
+
+def _save_small(picture: Image.Image, path: Path) -> None:
+    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
 def _picture(seen: str | Path) -> Image.Image:
