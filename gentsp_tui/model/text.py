@@ -2,6 +2,7 @@
 
 import math
 import re
+import signal
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -141,6 +142,15 @@ def gap_in_words(gap_percent: float) -> str:
         return "equal to the known optimum"
     share = f"{size:,.2f}%" if size >= 0.005 else "less than 0.01%"
     return f"{share} {'above' if gap_percent > 0 else 'below'} the known optimum"
+
+
+def ending_in_words(status: int) -> str:
+    """Say how a process ended. A negative status is the signal that killed it."""
+    if status == -signal.SIGKILL:
+        return "was killed, perhaps for lack of memory"
+    return (
+        f"exited with status {status}" if status >= 0 else f"crashed: {signal.strsignal(-status)}"
+    )
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

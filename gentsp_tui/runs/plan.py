@@ -96,13 +96,21 @@ def refusal_of(algorithm: str, problem: Problem) -> str | None:
 
 
 def choose_parameters(
-    algorithm: str, preset: str | None = None, changes: Mapping[str, object] | None = None
+    algorithm: str,
+    preset: str | None = None,
+    changes: Mapping[str, object] | None = None,
+    policy: str | None = None,
 ) -> Parameters:
-    """Take a preset of the solver, by default its first, and apply `changes`."""
+    """Take a preset of the solver, by default its first, and apply `changes`.
+
+    The keywords of a user's solver, and of their policy, are parameters too.
+    """
     presets = solver_named(algorithm).presets
     if preset is not None and preset not in presets:
         raise unknown(f"{algorithm} preset", preset, presets)
     chosen = presets[preset or next(iter(presets))]
+    if policy or is_code(algorithm):
+        chosen = chosen.with_functions(search=algorithm, policy=policy)
     return chosen.changed(changes) if changes else chosen
 
 

@@ -14,6 +14,7 @@ from gentsp_tui.model.reduction.instance import Instance
 from gentsp_tui.model.routing.instance import RoutingInstance, Score
 from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import Parameters
+from gentsp_tui.solvers.plugins.running import UserFunctions
 from gentsp_tui.solvers.workers import Workers
 
 OwnParameters = TypeVar("OwnParameters", bound=Parameters)
@@ -123,8 +124,12 @@ class Context:
     """It puts the cities on a flat map, if they are latitudes and longitudes."""
     first_city: int = 0
     """This is the route's start, if it has one."""
-    problem: Callable[[], Problem] | None = None
-    """It gives users' functions the problem, without its optimum."""
+    own_functions: UserFunctions | None = None
+
+    @property
+    def functions(self) -> UserFunctions:
+        assert self.own_functions is not None
+        return self.own_functions
 
     @property
     def instance(self) -> Instance:
@@ -142,7 +147,8 @@ class Context:
 
     def detached(self) -> "Context":
         """Make a context for repeating a step on another thread, which no stop calls off."""
-        return replace(self, workers=Workers(1), remote=None)
+        functions = self.own_functions and self.own_functions.detached()
+        return replace(self, workers=Workers(1), remote=None, own_functions=functions)
 
 
 class Solver(ABC, Generic[OwnParameters]):
@@ -181,6 +187,8 @@ class Solver(ABC, Generic[OwnParameters]):
     gauges_name: ClassVar[str] = ""
     milestone_name: ClassVar[str] = ""
     """The app uses these three names for the parts of a `Progress`, if the solver has them."""
+    has_own_figures: ClassVar[bool] = False
+    """Only its steps tell whether it has a population and gauges, and each gauge has a chart."""
     logarithmic_gauges: ClassVar[bool] = False
     keeps_pictures: ClassVar[bool] = False
     """One can go back to the picture of any of its steps, and not only to its best tours."""

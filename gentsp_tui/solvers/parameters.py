@@ -1,16 +1,21 @@
 """Parameters are declared once. Forms, `--set`, files and the reference page all read this."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self, TypeAlias, get_args, get_origin
+from functools import cache
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, cast, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from gentsp_tui.model.errors import InputError, unknown
-from gentsp_tui.solvers.plugins.code import CODE_FORM, CODE_PATTERN, as_name
+from gentsp_tui.solvers.plugins.code import CODE_FORM, CODE_PATTERN, as_name, is_code
+from gentsp_tui.solvers.plugins.keywords import ARGUMENTS, Keyword, keywords_of
 
 Code: TypeAlias = Annotated[str, Field(pattern=CODE_PATTERN)]
 """The name of a user's function. A field takes one with `Literal[...] | Code`."""
+_TAKEN = ("algorithm", "preset", "solver", "scheduler")
+"""Files and forms use these names beside those of the parameters."""
 
 
 def parameter(
@@ -36,24 +41,100 @@ class Declaration:
     allowed: str
     """The range or the choices, in words."""
     takes_code: bool
+    kind: type
+    """This is `bool`, `int`, `float` or `str`."""
 
 
 class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
+    functions: ClassVar[Mapping[str, str]] = {}
+    """This names a run's own search and policy, by their roles. Fields name its other functions."""
+    keywords: ClassVar[Mapping[str, Keyword]] = {}
+    """These fields are keywords of the user's functions. A subclass is made to hold them."""
+
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
         return {name: _declaration(name, field) for name, field in cls.model_fields.items()}
 
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return {name: field.default for name, field in cls.model_fields.items()}
+
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Make a copy with `changes`, which may be text. Raise `InputError` for a bad one."""
-        fields = type(self).model_fields
         changes = {name: as_name(value) for name, value in changes.items()}
+        named = {role: changes[role] for role in ARGUMENTS if role in changes}
+        renamed = any(value != getattr(self, role, value) for role, value in named.items())
+        return (self.with_functions(**named) if renamed else self)._validated(changes)
+
+    def with_functions(self, **named: object) -> Self:
+        """Read the keywords of these functions, and again of those that it has already.
+
+        A keyword that was at its default takes the default that its file now has.
+        """
+        known = {role: getattr(self, role, None) for role in ARGUMENTS} | {**self.functions} | named
+        functions = {role: str(name) for role, name in known.items() if is_code(name)}
+        if not functions and not self.keywords and not self.functions:
+            return self
+        found = [each for role, name in functions.items() for each in keywords_of(role, name)]
+        outside = {role: name for role, name in functions.items() if role in ("search", "policy")}
+        return self._with_fields(outside, _by_field(self._declared_class(), found))
+
+    def restored(self, values: Mapping[str, Any]) -> Self:
+        """Take a stored run's values, even those of keywords that its file has since lost."""
+        now = self.with_functions(**{role: values[role] for role in ARGUMENTS if role in values})
+        lost = {
+            name: Keyword("", name, value, type(value), live=False)
+            for name, value in values.items()
+            if name not in now._declared_class().model_fields
+            and (name not in now.keywords or now.keywords[name].kind is not type(value))
+        }
+        if lost:
+            now = now._with_fields(now.functions, {**now.keywords, **lost})
+        return now._validated(values)
+
+    def values_of(self, role: str) -> dict[str, Any]:
+        """Give the values of one function's keywords, under the names that it has for them."""
+        own = ((field, each) for field, each in self.keywords.items() if each.role == role)
+        return {each.name: getattr(self, field) for field, each in own}
+
+    def arguments_of(self, role: str) -> dict[str, Any]:
+        """Leave out the values that are defaults, so that a wrapper need not pass those on."""
+        defaults = {each.name: each.default for each in self.keywords.values() if each.role == role}
+        return {
+            name: value for name, value in self.values_of(role).items() if value != defaults[name]
+        }
+
+    def stated(self) -> dict[str, Any]:
+        """Give all the values, but for those of keywords that are at their defaults."""
+        keywords = self.keywords
+        return {n: value for n, value in self if n not in keywords or value != keywords[n].default}
+
+    def differences(self, other: "Parameters") -> dict[str, Any]:
+        """Give the values here that `other` does not share. What it lacks is at its default."""
+        theirs = {name: each.default for name, each in self.keywords.items()} | dict(other)
+        return {name: value for name, value in self if value != theirs[name]}
+
+    @classmethod
+    def _declared_class(cls) -> "type[Parameters]":
+        return cls.__bases__[0] if cls.keywords or cls.functions else cls
+
+    def _with_fields(self, functions: Mapping[str, str], keywords: Mapping[str, Keyword]) -> Self:
+        widened = _widened(self._declared_class(), (*functions.items(),), (*keywords.items(),))
+        values = {n: value for n, value in self.stated().items() if n not in self.keywords}
+        for field, each in keywords.items():
+            value = self.arguments_of(each.role).get(each.name)
+            values |= {field: value} if type(value) is each.kind else {}
+        return cast(Self, widened.model_construct(**values))
+
+    def _validated(self, changes: Mapping[str, object]) -> Self:
+        fields = type(self).model_fields
+        in_full = {f"{each.role}_{each.name}": field for field, each in self.keywords.items()}
+        changes = {n if n in fields else in_full.get(n, n): value for n, value in changes.items()}
         for name, value in changes.items():
             if name not in fields:
-                if not fields:
-                    raise InputError(f"unknown parameter {name!r}: this solver has none")
-                raise unknown("parameter", str(name), fields)
+                raise self._unknown(str(name))
             if isinstance(value, bool) and fields[name].annotation is not bool:
                 raise self._refusal(name, value)
         try:
@@ -64,12 +145,46 @@ class Parameters(BaseModel):
                 raise InputError(str(first["ctx"]["error"])) from None
             raise self._refusal(str(first["loc"][0]), first["input"]) from None
 
-    def differences(self, other: "Parameters") -> dict[str, Any]:
-        """Give the values here that `other` does not share."""
-        return {name: value for name, value in self if value != getattr(other, name)}
+    def _unknown(self, name: str) -> InputError:
+        fields = type(self).model_fields
+        text = f"unknown parameter {name!r}: this solver has none"
+        text = str(unknown("parameter", name, fields)) if fields else text
+        if "did you mean" not in text and any(
+            map(is_code, [*self.functions.values(), *dict(self).values()])
+        ):
+            text += "; a keyword of yours needs a number, a text, True or False as its default"
+        return InputError(text)
 
     def _refusal(self, name: str, value: object) -> InputError:
         return InputError(f"{name} must be {self.declarations()[name].allowed}, not {value!r}")
+
+
+def _by_field(declared: type[Parameters], keywords: list[Keyword]) -> dict[str, Keyword]:
+    """A keyword gives its field its name. If that is taken, its role comes first: `policy_rate`."""
+    uses = Counter([*_TAKEN, *ARGUMENTS, *declared.model_fields, *(each.name for each in keywords)])
+    fields = {}
+    for each in keywords:
+        taken = hasattr(declared, each.name) or each.name.startswith("model_")
+        name = f"{each.role}_{each.name}" if taken or uses[each.name] > 1 else each.name
+        fields[f"own_{name}" if name != each.name and name in uses else name] = each
+    return fields
+
+
+@cache
+def _widened(
+    declared: type[Parameters],
+    functions: tuple[tuple[str, str], ...],
+    keywords: tuple[tuple[str, Keyword], ...],
+) -> type[Parameters]:
+    if not functions and not keywords:
+        return declared
+    fields: dict[str, Any] = {}
+    for name, each in keywords:
+        about = f"The keyword {each.name} of your {each.role or 'function, which it has lost'}."
+        fields[name] = each.kind, parameter(each.default, name, about, live=each.live)
+    widened: type[Parameters] = create_model(declared.__name__, __base__=declared, **fields)
+    widened.functions, widened.keywords = dict(functions), dict(keywords)
+    return widened
 
 
 def format_value(value: object) -> str:
@@ -97,6 +212,7 @@ def _declaration(name: str, field: Any) -> Declaration:
         choices=choices,
         allowed=" or ".join(map(format_value, forms)) or _range_in_words(field),
         takes_code=takes_code,
+        kind=kind if isinstance(kind, type) else str,
     )
 
 
@@ -107,7 +223,7 @@ def _range_in_words(field: Any) -> str:
         for kind in ("ge", "gt", "le", "lt")
         if hasattr(bound, kind)
     }
-    noun = "a whole number" if field.annotation is int else "a number"
+    noun = {int: "a whole number", str: "text"}.get(field.annotation, "a number")
     if bounds.keys() == {"ge", "le"}:
         return f"{noun} from {bounds['ge']} to {bounds['le']}"
     words = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}

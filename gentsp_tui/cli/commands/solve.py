@@ -94,7 +94,7 @@ def solve(
     plan = Plan(
         opened,
         algorithm,
-        choose_parameters(algorithm, preset or file.preset, changes),
+        choose_parameters(algorithm, preset or file.preset, changes, as_name(policy)),
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target, evaluations),

@@ -12,6 +12,7 @@ from typing import IO
 
 from gentsp_tui.kernels.compiler.cache import Build
 from gentsp_tui.kernels.compiler.errors import CompilerError
+from gentsp_tui.subprocesses import start_python
 
 _GREETING = b"Python"
 _PROGRAM = (
@@ -42,13 +43,12 @@ class CompilerProcess:
             read_end, write_end = os.pipe()
             self._answers = self._files.enter_context(os.fdopen(read_end, "rb"))
             with os.fdopen(write_end, "wb"):
-                self._process = subprocess.Popen(
-                    [sys.executable or "", "-P", "-c", _PROGRAM, str(write_end)],
+                self._process = start_python(
+                    _PROGRAM,
+                    write_end,
+                    _environment(),
                     stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
                     stderr=self._said or subprocess.DEVNULL,
-                    pass_fds=[write_end],
-                    env=_environment(),
                     process_group=0,
                 )
         except OSError as error:
@@ -102,7 +102,5 @@ def _cannot_start(cause: str) -> CompilerError:
 
 
 def _environment() -> dict[str, str]:
-    folders = [each or os.curdir for each in sys.path if isinstance(each, str)]
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_DISABLE_JIT"}
-    own = {"PYTHONPATH": os.pathsep.join(folders), "OPENBLAS_NUM_THREADS": "1", _IN_A_WORKER: "1"}
-    return inherited | own
+    return inherited | {"OPENBLAS_NUM_THREADS": "1", _IN_A_WORKER: "1"}

@@ -60,6 +60,11 @@ def seed_numbers(seed: Seed) -> tuple[int, ...]:
     return tuple(1 + word % (modulus - 1) for word, modulus in zip(words, MODULI, strict=True))
 
 
+def small_seed(seed: Seed) -> int:
+    """Give one number below 2³¹, for a generator or a program that takes no other."""
+    return (seed if isinstance(seed, int) else sum(n * 31**i for i, n in enumerate(seed))) % 2**31
+
+
 def random_seed() -> Seed:
     return tuple(1 + secrets.randbelow(modulus - 1) for modulus in MODULI)
 

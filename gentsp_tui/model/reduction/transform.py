@@ -9,6 +9,7 @@ no node.
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals, extent
 from gentsp_tui.model.distances.metrics import (
@@ -86,6 +87,27 @@ def to_problem_tour(problem: Problem, nodes: Cities) -> Cities:
     path = tour[1:]
     backwards = path[-1] == wanted.start or path[0] == wanted.end
     return path[::-1].copy() if backwards and not problem.asymmetric else path
+
+
+def to_problem_tours(problem: Problem, rows: Cities) -> Cities:
+    """Do the same for each row. Where a tour only has to be turned, all are turned at once."""
+    if not _has_own_nodes(problem):
+        return np.array([to_problem_tour(problem, nodes) for nodes in rows])
+    twice = sliding_window_view(np.hstack([rows, rows]), rows.shape[1], axis=1)
+    firsts = (rows == (problem.constraints.start or 0)).argmax(axis=1)
+    turned: Cities = twice[np.arange(len(rows)), firsts]
+    return turned
+
+
+def to_instance_tours(problem: Problem, rows: Cities) -> Cities:
+    if _has_own_nodes(problem):
+        return rows
+    return np.array([to_instance_tour(problem, tour) for tour in rows])
+
+
+def _has_own_nodes(problem: Problem) -> bool:
+    """Tell whether the instance's nodes are just the problem's cities."""
+    return not (problem.constraints.skip or problem.constraints.open or problem.asymmetric)
 
 
 def to_problem_edges(problem: Problem, edges: Cities) -> Cities:

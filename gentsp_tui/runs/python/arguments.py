@@ -4,7 +4,7 @@ import io
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, Concatenate, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,7 +30,7 @@ from gentsp_tui.runs.stepping.step import Step
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.plugins.code import as_name
 
-Algorithm: TypeAlias = str | Callable[[Problem, "np.random.Generator"], Iterable[Any]]
+Algorithm: TypeAlias = str | Callable[..., Iterable[Any]]
 _City: TypeAlias = int | str
 _Pairs: TypeAlias = Iterable[Sequence[_City]]
 
@@ -48,7 +48,7 @@ class Keywords(TypedDict, total=False):
     target: float | None
     stop: threading.Event | None
     initial: str | os.PathLike[str] | ArrayLike | None
-    policy: str | Callable[[Step], Mapping[str, object] | None] | None
+    policy: str | Callable[Concatenate[Step, ...], Mapping[str, object] | None] | None
     callback: Callable[[Result], object] | None
     scheduler: str | None
     # These say how to read the problem.
@@ -111,15 +111,16 @@ def plan_from(problem: object, algorithm: Algorithm, keywords: Mapping[str, Any]
         initial = read_start(initial, opened, doubts.append)
     elif initial is not None:
         initial = brought_up_to_date(opened, as_solution(opened, initial), (), doubts.append)
+    policy = as_name(given["policy"])
     plan = Plan(
         problem=opened.with_warnings(*doubts),
         algorithm=solver,
-        parameters=choose_parameters(solver, given["preset"], given["parameters"]),
+        parameters=choose_parameters(solver, given["preset"], given["parameters"], policy),
         seed=parse_seed(given["seed"]),
         threads=given["threads"],
         limits=Limits(given["time_limit"], given["steps"], given["target"], given["evaluations"]),
         initial=initial,
-        policy=as_name(given["policy"]),
+        policy=policy,
     )
     return plan if given["scheduler"] is None else plan.for_cluster()
 

@@ -110,8 +110,9 @@ class Recorder(Listener):
         with self._lock:
             step, old = self.standing.steps + 1, self.standing.parameters
             changes, declarations = parameters.differences(old), parameters.declarations()
+            earlier = parameters.defaults() | dict(old)
             for name, value in changes.items():
-                before, after = format_value(getattr(old, name)), format_value(value)
+                before, after = format_value(earlier[name]), format_value(value)
                 self._log.add(step, "edit", f"{declarations[name].label} {before} → {after}")
             if changes:
                 self._edits.append(Edit(step, changes))

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from contextvars import copy_context
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from gentsp_tui.cluster.remote import RemoteWorkers
@@ -32,7 +31,7 @@ from gentsp_tui.runs.stopping.rules import (
     is_resumable,
 )
 from gentsp_tui.solvers.base import Context, Ending, Progress, Solver, State, TimeLimit
-from gentsp_tui.solvers.plugins.function import for_user_code
+from gentsp_tui.solvers.plugins.running import UserFunctions
 from gentsp_tui.solvers.workers import CancelledStepError, Workers
 
 _READINGS = 500
@@ -88,6 +87,8 @@ class Loop:
         self.improvised = False
         """Whether the solver had no tour at the end, so that the best is only a quick guess."""
         self._workers = Workers(plan.threads or available_threads())
+        self.functions: UserFunctions
+        """The user's functions are loaded through this, once the loop has started."""
         self._saved: State | None = None
         self._resources = ExitStack()
         self._variables = copy_context()
@@ -153,6 +154,9 @@ class Loop:
         STOPWATCH.set(self.clock)
         self._resources.enter_context(expecting(self._expected_builds, self._workers.threads))
         self._find_paths()
+        problem, threads = toured(self.plan.problem), self._workers.threads
+        self.functions = UserFunctions(problem, self.plan.seed, threads, self._check_the_step)
+        self._resources.callback(self.functions.close)
         self._resources.enter_context(WATCHDOG.watching(self._check_the_time))
         self._resources.enter_context(self.clock.running())
         initial = self._offer(
@@ -196,6 +200,9 @@ class Loop:
         if self.preparation is not None:  # No leg has a length yet.
             return ending
         self.improvised = self.standing.best is None
+        if self.improvised and ending == TIME_UP:
+            limit = f"{self.plan.limits.time_limit:g} s"
+            self.functions.blame_for_lateness(f"gave no tour within the time limit of {limit}")
         stepless = not (self.standing.steps or is_resumable(ending.reason))
         # A solver may start with the file's order, which is a poor answer to a short time limit.
         if self.improvised or (stepless and self.time_limit and not self.gives_the_start):
@@ -235,6 +242,11 @@ class Loop:
             self.abandon(TIME_UP)
         return left
 
+    def _check_the_step(self) -> None:
+        """Read the clock, so that no answer of a user's process counts if it comes too late."""
+        self._check_the_time()
+        self._workers.check()
+
     def _find_paths(self) -> None:
         """With revisits, the paths are part of the problem: like its reading, they are untimed."""
 
@@ -260,7 +272,7 @@ class Loop:
             remote=self.remote,
             projection=(lambda: own_layout(problem).points) if problem.geographic else None,
             first_city=problem.constraints.start or 0,
-            problem=cache(lambda: for_user_code(problem)),
+            own_functions=self.functions,
         )
 
     def _expected_builds(self) -> list[Build]:

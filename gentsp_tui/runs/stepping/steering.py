@@ -1,8 +1,7 @@
 """What comes to a solver from outside between its steps: live edits, or those of a replay."""
 
-import reprlib
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +15,8 @@ from gentsp_tui.runs.stepping.step import Step
 from gentsp_tui.runs.stopping.rules import NOT_REPEATED, is_resumable
 from gentsp_tui.solvers.base import TimeLimit
 from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.plugins.code import fault_of, load, locating_errors
+from gentsp_tui.solvers.plugins.calls import steer
+from gentsp_tui.solvers.plugins.running import UserFunction
 
 
 class LiveEdits(Listener):
@@ -26,7 +26,7 @@ class LiveEdits(Listener):
         self._plan, self._lock = plan, threading.Lock()
         self.wanted = parameters
         """The next step runs with these."""
-        self._policy: Callable[[Step], object] | None = None
+        self._policy: UserFunction | None = None
 
     def edit(self, changes: Mapping[str, object]) -> None:
         """Change parameters from the next step on. Raise `InputError` if they cannot change."""
@@ -40,7 +40,7 @@ class LiveEdits(Listener):
                 self.wanted = wanted
 
     def began(self, loop: Loop) -> None:
-        self._policy = load(self._plan.policy) if self._plan.policy else None
+        self._policy = loop.functions[self._plan.policy] if self._plan.policy else None
 
     def before_step(self, loop: Loop) -> None:
         assert loop.solver is not None
@@ -48,17 +48,16 @@ class LiveEdits(Listener):
             self._follow(self._policy, Step(self._plan.problem, loop.standing))
         loop.solver.parameters = self.wanted
 
-    def _follow(self, policy: Callable[[Step], object], step: Step) -> None:
-        with locating_errors(policy):
-            changes = policy(step)
+    def _follow(self, policy: UserFunction, step: Step) -> None:
+        changes = policy.call(steer, step, self.wanted.arguments_of("policy"))
         try:
-            if not isinstance(changes, Mapping | None):
-                raise InputError(f"it has to be a dictionary or None, not {reprlib.repr(changes)}")
+            if isinstance(changes, str):
+                raise InputError(f"it has to be a dictionary or None, not {changes}")
             if changes:
                 self.edit(changes)
         except InputError as error:
             what = f"gave a bad edit after step {step.number:,}: {error}"
-            raise fault_of(str(self._plan.policy), policy, what) from None
+            raise policy.definition.fault(what) from None
 
 
 class Replay(Listener):

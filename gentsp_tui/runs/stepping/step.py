@@ -2,16 +2,15 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.reduction.transform import to_problem_tour
+from gentsp_tui.model.reduction.transform import to_problem_tours
 from gentsp_tui.runs.stepping.standing import Standing
 from gentsp_tui.solvers.explaining.population import populations_in
+from gentsp_tui.solvers.plugins.process.messages import ByReference
 
 
-class Step:
+class Step(ByReference):
     """Where a search stands, and its best so far. What takes time to make is made when read."""
 
     def __init__(self, problem: Problem, standing: Standing) -> None:
@@ -36,10 +35,8 @@ class Step:
     @cached_property
     def populations(self) -> list[Cities]:
         """Each island has an array with a row for each of its tours, the best first."""
-        return [
-            np.array([to_problem_tour(self._problem, nodes) for nodes in island.tours])
-            for island in populations_in(self._standing.progress.picture)
-        ]
+        islands = populations_in(self._standing.progress.picture)
+        return [to_problem_tours(self._problem, island.tours) for island in islands]
 
     @cached_property
     def figures(self) -> dict[str, float]:

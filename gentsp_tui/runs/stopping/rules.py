@@ -13,7 +13,7 @@ from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.solutions.wording import with_caveat
 from gentsp_tui.model.text import printable
 from gentsp_tui.solvers.base import OPTIMAL, Ending
-from gentsp_tui.solvers.plugins.code import UserCodeError
+from gentsp_tui.solvers.plugins.faults import UserCodeError
 
 _INFEASIBLE = "infeasible"
 _MOST_NAMED = 5

@@ -47,12 +47,12 @@ def checkpoint_from(values: Mapping[str, Any], plan: Plan) -> Checkpoint:
         steps=values["steps"],
         seconds=values["seconds"],
         evaluations=values.get("evaluations"),
-        parameters=choose_parameters(plan.algorithm, changes=values["parameters"]),
+        parameters=plan.parameters.restored(values["parameters"]),
         progress=Progress(details=values["details"]),
         best=values["best"] and encoding_for(plan).restored(values["best"]),
         lower_bound=values["lower_bound"],
         completed=None,
-        history=tuple(_with_own_names(Row(*row)) for row in values["history"]),
+        history=tuple(_with_own_names(Row(*row), plan) for row in values["history"]),
         history_stride=values["history_stride"],
         log=tuple(Line(*line) for line in values["log"]),
         edits=tuple(Edit(*edit) for edit in values["edits"]),
@@ -64,8 +64,10 @@ def checkpoint_from(values: Mapping[str, Any], plan: Plan) -> Checkpoint:
     return Checkpoint(snapshot, values["solver"], values.get("ways"))
 
 
-def _with_own_names(row: Row) -> Row:
+def _with_own_names(row: Row, plan: Plan) -> Row:
     """Up to 0.3.0, the diversity of an island had the same name as its length."""
+    if plan.solver.has_own_figures:
+        return row
     gauges = {name.replace("island ", "diversity "): value for name, value in row.gauges.items()}
     return row._replace(gauges=gauges)
 
@@ -83,13 +85,14 @@ def plan_values(plan: Plan) -> dict[str, Any]:
 
 
 def plan_from(values: Mapping[str, Any], problem: Problem, initial: Any) -> Plan:
+    policy = values.get("policy")
     return Plan(
         problem,
         values["algorithm"],
-        choose_parameters(values["algorithm"], changes=values["parameters"]),
+        choose_parameters(values["algorithm"], policy=policy).restored(values["parameters"]),
         parse_seed(values["seed"]),
         values["threads"],
         Limits(**values["limits"]),
         initial,
-        values.get("policy"),
+        policy,
     )

@@ -8,10 +8,10 @@ from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream, uniform
 from gentsp_tui.model.text import counted, format_length
 from gentsp_tui.solvers.base import Ending, Event, Progress, Solver, State
 from gentsp_tui.solvers.construction.heuristics import Builder, Construction
-from gentsp_tui.solvers.explaining.population import ListedPopulation
+from gentsp_tui.solvers.explaining.population import ListedPopulation, diversity
 from gentsp_tui.solvers.genetic.breeding import Breeder, empty_population
 from gentsp_tui.solvers.genetic.explanation import Ancestry
-from gentsp_tui.solvers.genetic.island import Island, diversity, judged, sorted_by_cost
+from gentsp_tui.solvers.genetic.island import Island, judged, sorted_by_cost
 from gentsp_tui.solvers.genetic.migration import Migration, migrate
 from gentsp_tui.solvers.genetic.parameters import PRESETS, GeneticParameters
 from gentsp_tui.solvers.genetic.tuning import tune
@@ -158,5 +158,5 @@ class GeneticAlgorithm(Solver[GeneticParameters]):
 
 
 def _diversities(islands: Sequence[Island]) -> dict[str, float]:
-    shares = [diversity(each.population) for each in islands]
+    shares = [diversity(each.population.tours) for each in islands]
     return {f"diversity {number}": 100 * share for number, share in enumerate(shares, 1)}

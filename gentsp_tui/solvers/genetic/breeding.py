@@ -1,6 +1,5 @@
 """The children of one island."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,12 @@ from gentsp_tui.kernels.work_queue import make_counters
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.base import Context
 from gentsp_tui.solvers.genetic.island import Island
+from gentsp_tui.solvers.genetic.own_operators import OwnOperators
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters
 from gentsp_tui.solvers.genetic.selection import chances, universal_sample
 from gentsp_tui.solvers.genetic.tuning import own_parameters
 from gentsp_tui.solvers.local_search import Improvement, LocalSearch
 from gentsp_tui.solvers.plugins.code import is_code
-from gentsp_tui.solvers.plugins.function import UserFunction
 
 
 def empty_population(count: int, size: int) -> Population:
@@ -48,7 +47,7 @@ class Breeder:
         self._offset = context.instance.penalty * len(context.instance.forced)
         self.local_search = LocalSearch(context, self.costs)
         self._neighbours = self.local_search.two_opt_neighbours
-        self._user = cache(lambda name: UserFunction(name, context))
+        self._own = OwnOperators(context)
         self._no_pedigree = empty_pedigree(0, self.costs.size)
 
     def children(
@@ -71,7 +70,9 @@ class Breeder:
         stream = make_counters(len(island.stream))
         stream[:] = island.stream  # The copy has its own cache lines, as each draw writes to it.
         pool, parents = np.empty(parameters.population, np.int32), island.population.tours
-        if rules.selected:
+        if is_code(parameters.selection):
+            pool = self._own.select(parameters, island.population.costs, stream)
+        elif rules.selected:
             pool = universal_sample(self.chances(island, parameters), len(pool), uniform(stream))
         if rules.crossed:
             births = pedigree.parents if pedigree else np.empty((len(pool), 4), np.int32)
@@ -94,7 +95,11 @@ class Breeder:
         return children, stream
 
     def chances(self, island: Island, parameters: GeneticParameters) -> Reals:
-        return chances(island.population.costs, parameters, self._offset)
+        """A user's selection states no chances, so each tour has its share of the chosen."""
+        if not is_code(parameters.selection):
+            return chances(island.population.costs, parameters, self._offset)
+        pool = self._own.select(parameters, island.population.costs, island.stream.copy())
+        return np.bincount(pool, minlength=len(island.population.costs)) / len(pool)
 
     def _cross(
         self,
@@ -106,34 +111,24 @@ class Breeder:
         stream: Stream,
     ) -> None:
         name, copying = parameters.crossover, parameters.copy_probability
-        if not is_code(name):
+        if is_code(name):
+            children[:], births[:, :2] = self._own.cross(parameters, parents, pool, stream)
+        else:
             kind, scratch = CROSSOVERS.index(name), np.empty(self.costs.size, np.int32)
             cross_in_order(kind, copying, parents, pool, children, births, scratch, stream)
-            return
-        rng = _generator(stream)
-        for child, birth in zip(children, births, strict=True):
-            pair, copied = rng.choice(pool, 2), rng.random() < copying
-            birth[:2] = pair[0], -1 if copied else pair[1]
-            child[:] = parents[pair[0]] if copied else self._by_user(name, rng, *parents[pair])
 
     def _mutate(self, children: Population, parameters: GeneticParameters, stream: Stream) -> None:
         """The later mutations stay out of `breed`, which every first run has to compile."""
-        search = local_search_of(parameters)
-        for index, tour in enumerate(children.tours):
-            if uniform(stream) >= parameters.mutation_probability:
-                continue
-            if search is None:
-                mutant = self._by_user(parameters.mutation, _generator(stream), tour)
-                tour[:] = with_forced_edges(self.costs, mutant)
-            else:
-                tour[:] = self.local_search.improve(tour, search)
-            children.costs[index] = measure_tour(self.costs, tour)
-
-    def _by_user(self, name: str, rng: "np.random.Generator", *tours: Cities) -> Cities:
-        self._workers.check()
-        user = self._user(name)
-        return user.nodes_of(user.call(*tours, rng=rng))
-
-
-def _generator(stream: Stream) -> "np.random.Generator":
-    return np.random.default_rng([int(uniform(stream) * 2**32) for _ in range(2)])
+        if search := local_search_of(parameters):
+            chosen = [
+                i
+                for i in range(len(children.tours))
+                if uniform(stream) < parameters.mutation_probability
+            ]
+            mutants = (self.local_search.improve(children.tours[i], search) for i in chosen)
+        else:
+            chosen, own = self._own.mutate(parameters, children.tours, stream)
+            mutants = (with_forced_edges(self.costs, each) for each in own)
+        for index, mutant in zip(chosen, mutants, strict=True):
+            children.tours[index] = mutant
+            children.costs[index] = measure_tour(self.costs, children.tours[index])

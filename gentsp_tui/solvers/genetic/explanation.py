@@ -140,7 +140,7 @@ class Ancestry:
             "Selection by {selection} gives this tour {p:.2%} of the draws, {times:.2f} times the "
             "share of an average tour.",
             _CHANCES.get(own.selection, ""),
-            selection=own.selection,
+            selection=short_name(own.selection),
             p=shares[rank],
             times=shares[rank] * size,
             i=rank,
@@ -153,7 +153,9 @@ class Ancestry:
         )
         return [
             whole(f"{title} #{rank + 1}", tour, chosen),
-            whole(f" {own.selection} {shares[rank] * size:.2f}×", tour, odds, aside=True),
+            whole(
+                f" {short_name(own.selection)} {shares[rank] * size:.2f}×", tour, odds, aside=True
+            ),
         ]
 
     def _kept(self, mother: Cities, child: Cities, first: int, last: int) -> list[Stage]:

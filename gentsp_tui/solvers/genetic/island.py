@@ -1,4 +1,4 @@
-"""One island between two generations: its population, its diversity, and when it stops."""
+"""One island between two generations: its population, and when it stops."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,14 +8,10 @@ import numpy as np
 
 from gentsp_tui.kernels.genetic.generation import Population
 from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream
-from gentsp_tui.kernels.search.eax.edge_frequencies import count_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, State
 from gentsp_tui.solvers.genetic.parameters import GeneticParameters
-
-_MOST_COMPARED = 40
-"""Diversity compares so many evenly spaced ranks. All would take half as long as breeding."""
 
 
 @dataclass(frozen=True)
@@ -71,13 +67,3 @@ def all_identical(population: Population) -> bool:
     following[first] = np.roll(first, -1)
     here, there = population.tours[:, :-1], population.tours[:, 1:]
     return bool(((following[here] == there) | (following[there] == here)).all())
-
-
-def diversity(population: Population) -> float:
-    """Return the mean share of a tour's edges that another lacks, over the pairs of a sample."""
-    sample = population.tours[:: -(-len(population.tours) // _MOST_COMPARED)].copy()
-    count, size = sample.shape
-    edges_with = count_edges(sample).edges_with
-    holders = np.arange(len(edges_with))
-    shared = int((edges_with * holders * (holders - 1)).sum())
-    return 1 - shared / (size * count * (count - 1)) if count > 1 else 0.0

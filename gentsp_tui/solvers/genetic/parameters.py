@@ -84,7 +84,7 @@ class GeneticParameters(Parameters):
         "Topology",
         "Where migrants come from: any island, the one before in a ring, or island 1 and to it.",
     )
-    selection: Literal["rank", "tournament", "roulette"] = parameter(
+    selection: Literal["rank", "tournament", "roulette"] | Code = parameter(
         "rank",
         "Selection",
         "A parent's chance: by its rank, as the best of a few, or in proportion to 1 / length.",

@@ -1,7 +1,13 @@
-"""A user's function at work: it sees their problem and their tours, and not the instance's."""
+"""A user's function, loaded in the process where it runs. Only this module runs a user's file."""
 
 import reprlib
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -9,48 +15,96 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.reduction.transform import to_instance_tour, to_problem_tour
 from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.model.solutions.tour import as_tour
-from gentsp_tui.solvers.base import Context
-from gentsp_tui.solvers.plugins.code import UserCodeError, fault_of, load, locating_errors
+from gentsp_tui.model.text import printable
+from gentsp_tui.solvers.plugins.code import (
+    function_in_memory,
+    is_command,
+    is_in_memory,
+)
+from gentsp_tui.solvers.plugins.faults import Definition, UserCodeError, definition_of
 
 
-def for_user_code(problem: Problem) -> Problem:
-    """Copy the problem without its optimum, and with arrays that a slip cannot change."""
+def without_optimum(problem: Problem) -> Problem:
+    """Nor does the copy have a router, which could not go to another process."""
+    roads = problem.roads and replace(problem.roads, trace=None)
+    return replace(problem, optimum=None, origin=replace(problem.origin, optimum=None), roads=roads)
+
+
+class LoadedFunction:
+    """The function sees the user's problem and their tours, and not the instance's."""
+
+    def __init__(self, name: str, problem: Problem, check: Callable[[], None]) -> None:
+        self.problem, self.check = _read_only(problem), check
+        self.function = _loaded(name)
+        self.in_memory, self.definition = is_in_memory(name), definition_of(name, self.function)
+        self.tours: Iterator[Any] = iter(())
+        """A search yields its tours through this."""
+
+    def tour(self, given: Any, line: int | None = None, *, strict: bool = False) -> Cities:
+        """Check a tour that the function gave. With `strict`, it has to keep the constraints."""
+        try:
+            cities = as_tour(given, self.problem.size)
+        except InputError as error:
+            raise self.definition.fault(
+                f"gave a bad tour, {briefly(given)}: {error}", line
+            ) from None
+        if strict and self._can_be_broken and (broken := first_fault(self.problem, cities)):
+            what = f"gave a tour that {broken.removeprefix('the tour ')}"
+            raise self.definition.fault(what, line)
+        return cities
+
+    @cached_property
+    def _can_be_broken(self) -> bool:
+        matrix = self.problem.matrix
+        has_gaps = matrix is not None and not np.isfinite(matrix).all()
+        return has_gaps or bool(self.problem.constraints.stated())
+
+
+def briefly(value: object) -> str:
+    return reprlib.repr(value.tolist() if isinstance(value, np.ndarray) else value)
+
+
+def _read_only(problem: Problem) -> Problem:
+    """Copy the problem, with views of its arrays that a slip cannot change."""
     arrays: dict[str, Any] = {
-        name: np.broadcast_to(array, array.shape)  # A view that is read-only.
+        name: np.broadcast_to(array, array.shape)
         for name, array in (("points", problem.points), ("matrix", problem.matrix))
         if array is not None
     }
-    return replace(problem, optimum=None, origin=replace(problem.origin, optimum=None), **arrays)
+    return replace(problem, **arrays)
 
 
-class UserFunction:
-    def __init__(self, name: str, context: Context) -> None:
-        assert context.problem is not None
-        self._name, self.function, self.problem = name, load(name), context.problem()
+def _loaded(name: str) -> Callable[..., Any]:
+    if is_command(name):
+        from gentsp_tui.solvers.plugins.program import run_program  # A plain run needs no reader.
 
-    def call(self, *tours: Cities, rng: "np.random.Generator") -> Any:
-        own = [to_problem_tour(self.problem, tour).copy() for tour in tours]
-        with locating_errors(self.function):
-            return self.function(self.problem, *own, rng)
-
-    def nodes_of(self, tour: Any, line: int | None = None, *, strict: bool = False) -> Cities:
-        """Check a user's tour, and turn it into nodes. With `strict`, it has to keep the
-        constraints.
-        """
-        try:
-            cities = as_tour(tour, self.problem.size)
-        except InputError as error:
-            raise self.fault(f"gave a bad tour, {_briefly(tour)}: {error}", line) from None
-        if strict and (broken := first_fault(self.problem, cities)):
-            raise self.fault(f"gave a tour that {broken.removeprefix('the tour ')}", line)
-        return to_instance_tour(self.problem, cities)
-
-    def fault(self, what: str, line: int | None = None) -> UserCodeError:
-        return fault_of(self._name, self.function, what, line)
+        return partial(run_program, name)
+    file, _, attribute = name.rpartition(":")
+    if is_in_memory(name):
+        function = function_in_memory(name)
+    else:
+        function = getattr(_module(Path(file), definition_of(name)), attribute, None)
+    if not callable(function):
+        raise UserCodeError(printable(f"{Path(file).name} has no function {attribute!r}"))
+    return function
 
 
-def _briefly(value: object) -> str:
-    return reprlib.repr(value.tolist() if isinstance(value, np.ndarray) else value)
+def _module(path: Path, definition: Definition) -> ModuleType:
+    """Run a user's file as a module. It can import the modules beside it, as a script can."""
+    try:
+        source = path.read_bytes()
+    except (OSError, ValueError) as error:
+        why = getattr(error, "strerror", error)
+        raise UserCodeError(printable(f"cannot read {path}: {why}")) from None
+    # Under its own name, a process that `multiprocessing` spawns can import it too.
+    taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names
+    module = ModuleType(f"gentsp_plugin_{path.stem}" if taken else path.stem)
+    module.__file__, sys.modules[module.__name__] = str(path), module
+    # The modules beside it come before all others but Python's own, which libraries rely on.
+    standard = sysconfig.get_path("stdlib")
+    sys.path[:0] = standard, str(Path(standard, "lib-dynload")), str(path.parent)
+    with definition.locating_errors():
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    return module

@@ -49,7 +49,7 @@ def listed_runs() -> list[ListedRun]:
 def _changes(summary: Summary) -> list[str]:
     """List what sets a run apart from the defaults."""
     try:
-        parameters = choose_parameters(summary.algorithm, changes=summary.parameters)
+        parameters = choose_parameters(summary.algorithm).restored(summary.parameters)
     except InputError:
         return []
     preset, changes = from_nearest_preset(summary.algorithm, parameters)
