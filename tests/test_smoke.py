@@ -24,6 +24,7 @@ def test_places_go_through_a_workbook(capsys):
 
 def test_a_run_is_drawn_in_each_format(capsys):
     starts = {"png": b"\x89PNG", "svg": b"<svg", "pdf": b"%PDF", "gif": b"GIF", "html": b"<!DOC"}
+    starts["run.html"] = b"<!DOC"
     outputs = [f"-omap.{suffix}" for suffix in starts]
     assert gentsp(capsys, "solve", ROOT / "docs/examples/stops.csv", *outputs)[0] == 0
     assert all(Path(f"map.{x}").read_bytes().startswith(start) for x, start in starts.items())

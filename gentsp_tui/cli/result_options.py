@@ -29,7 +29,8 @@ _output_option = click.option(
     type=FILE,
     multiple=True,
     metavar="FILE",
-    help="Write .csv, .xlsx, .html, .tour, .sol, .json, .svg, .png, .pdf, .gif, .gpx or .geojson.",
+    help="Write .csv, .xlsx, .html, .run.html, .tour, .sol, .json, .svg, .png, .pdf, .gif, .gpx "
+    "or .geojson.",
 )
 
 

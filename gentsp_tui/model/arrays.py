@@ -1,9 +1,12 @@
 """The kinds of array that travel through the package."""
 
-from typing import Annotated, TypeAlias
+from collections.abc import Sequence
+from typing import Annotated, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+Item = TypeVar("Item")
 
 Cities: TypeAlias = NDArray[np.int32]
 """Cities are indexes from 0. A tour is an array that holds each city once."""
@@ -22,6 +25,12 @@ Integers2D: TypeAlias = Annotated[Integers, 2]
 Reals2D: TypeAlias = Annotated[Reals, 2]
 Reals3D: TypeAlias = Annotated[Reals, 3]
 Singles2D: TypeAlias = Annotated[Singles, 2]
+
+
+def evenly_spaced(items: Sequence[Item], most: int) -> list[Item]:
+    """Take at most so many items, from the first to the last."""
+    places = np.linspace(0, len(items) - 1, min(len(items), most))
+    return [items[round(place)] for place in places.tolist()]
 
 
 def extent(points: Reals) -> tuple[Reals, Reals]:

@@ -78,6 +78,11 @@ class Run:
         return live.wanted if live else self._recorder.standing.parameters
 
     @property
+    def timed(self) -> bool:
+        """Whether the solver is told of a time limit, by which it may plan its steps."""
+        return self._loop.time_limit is not None
+
+    @property
     def error(self) -> Exception | None:
         """What the solver raised, if that is how the run ended."""
         return self._loop.error

@@ -183,6 +183,7 @@ def test_looking_changes_nothing_and_an_unwatched_run_keeps_nothing(algorithm):
     assert alone.best.nodes.tolist() == after.best.nodes.tolist()
     assert [row.curves for row in alone.history] == [row.curves for row in after.history]
     assert after.timeline
+    assert (bool(after.pictures), alone.pictures) == (True, ())
     assert (alone.timeline, alone.progress.one_tree, alone.progress.explain) == ((), None, None)
 
 

@@ -4,6 +4,16 @@ from enum import IntEnum
 
 _BLACK, _GREY, _PALE = "#1f2328", "#656d76", "#c4cbd3"
 _BLUE, _ORANGE, _PURPLE, _RED, _GREEN = "#1f6feb", "#bf6500", "#8250df", "#cf222e", "#1a7f37"
+_ON_DARK = {
+    _BLACK: "#e6edf3",
+    _GREY: "#9198a1",
+    _PALE: "#444c56",
+    _BLUE: "#58a6ff",
+    _ORANGE: "#f0a343",
+    _PURPLE: "#bc8cff",
+    _RED: "#ff7b72",
+    _GREEN: "#56d364",
+}
 
 
 class Ink(IntEnum):
@@ -34,6 +44,11 @@ class Ink(IntEnum):
     @property
     def colour(self) -> str:
         return _COLOURS.get(self, _BLACK)
+
+    @property
+    def colour_on_dark(self) -> str:
+        """A web page has this colour in place of the other, if its reader prefers a dark one."""
+        return _ON_DARK[self.colour]
 
 
 _COLOURS = {

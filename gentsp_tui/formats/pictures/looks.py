@@ -10,6 +10,14 @@ from gentsp_tui.formats.pictures.inks import Ink
 
 Style: TypeAlias = Literal["solid", "dashed", "dashdot", "long dashes", "dotted"]
 
+DASHES: dict[Style, tuple[float, ...]] = {
+    "solid": (),
+    "dashed": (3.5, 1.5),
+    "dashdot": (5, 1.2, 1, 1.2),
+    "long dashes": (9, 1.5),
+    "dotted": (1, 1.4),
+}
+"""The lengths of the dashes and the gaps are multiples of the line's width."""
 SERIES_STYLES: tuple[Style, ...] = "solid", "dashed", "dashdot", "long dashes"
 _SERIES_SIGNS = ("•o", "o"), ("▲^", "^"), ("◆*", "D"), ("▼v", "v"), ("○+", "P"), ("★=", "*")
 
@@ -73,6 +81,7 @@ ONLY_IN_B = Look("only in B", Ink.SERIES_2, style="dashed", weight=1.3, in_key=F
 
 HEAVY = Look("strong", Ink.TOUR, in_key=False)
 LIGHT = Look("weak", Ink.RING, style="dotted", in_key=False)
+SHARED = Look("shared", Ink.MUTED, weight=1.5)
 ONE_TREE = Look("1-tree", Ink.SERIES_3, in_key=False)
 LEAF = Look("leaf", Ink.WARNING, "◇+", "d", weight=1.6)
 WHOLE = Look("whole", Ink.TOUR, in_key=False)
@@ -92,3 +101,8 @@ def series(index: int) -> Look:
     symbol, marker = _SERIES_SIGNS[index % len(_SERIES_SIGNS)]
     style = SERIES_STYLES[index % len(SERIES_STYLES)]
     return Look("", Ink.series(index), symbol, marker, style, switch="tour")
+
+
+def one_of_several(index: int) -> Look:
+    """Give the look of one of several tours through the same cities, which need no symbol."""
+    return series(index)._replace(symbol="", marker="")

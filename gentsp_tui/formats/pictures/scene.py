@@ -115,3 +115,15 @@ class Scene:
     def edges(self, look: Look, pairs: Cities, name: str = "") -> Segments:
         """Make a layer of the edges that are given as rows of two cities."""
         return Segments(look, self.points.take(pairs, axis=0), name)
+
+
+class SceneAtStep(NamedTuple):
+    """A frame of a run."""
+
+    step: int
+    scene: Scene
+
+
+def frame_milliseconds(count: int) -> int:
+    """Say how long each of so many frames is shown. A few are played more slowly."""
+    return min(max(round(5000 // count, -1), 100), 500)

@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import jinja2
 import segno
 
 from gentsp_tui.formats.geo.links import Navigation, stretch_title
@@ -15,12 +13,12 @@ from gentsp_tui.formats.pictures.files import write_bare_map
 from gentsp_tui.formats.pictures.maps import corners_around, itinerary_scene
 from gentsp_tui.formats.pictures.scene import Line, Scene
 from gentsp_tui.formats.tables.columns.own_columns import own_facts
+from gentsp_tui.formats.text.templates import template_at
 from gentsp_tui.formats.tours.svg import with_routes
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.solutions.wording import leg_facts, route_facts, shown_load, total_facts
-from gentsp_tui.model.text import printable
 
 _MOST_STOPS_WITH_CODES = 1000
 
@@ -56,7 +54,7 @@ def write_sheet(evaluation: Evaluation) -> str:
     scene = replace(itinerary_scene(evaluation), title="Map", hidden={"numbers"})
     navigation = Navigation(problem) if problem.geographic else None
     numbers = range(len(evaluation.solution.routes))
-    return _template().render(
+    return template_at(Path(__file__).with_name("sheet.html")).render(
         name=problem.name,
         facts=total_facts(evaluation),
         map=with_routes(write_bare_map(scene), evaluation),
@@ -66,22 +64,6 @@ def write_sheet(evaluation: Evaluation) -> str:
         by_road=problem.roads is not None,
         credits=scene.credits,
     )
-
-
-@cache
-def _template() -> jinja2.Template:
-    def shown(value: object) -> object:
-        return printable(value) if type(value) is str else value
-
-    environment = jinja2.Environment(
-        autoescape=True,
-        finalize=shown,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    return environment.from_string(Path(__file__).with_name("sheet.html").read_text("utf-8"))
 
 
 def _notes(evaluation: Evaluation) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import os
 import shlex
-from typing import Any
+from typing import Any, NamedTuple
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.problems.reading import read_problem
@@ -12,19 +12,43 @@ from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.model.routing.asking import as_typed, constrained
 from gentsp_tui.model.routing.constraints import DECLARATIONS, Declaration, Kind
 from gentsp_tui.roads.travel import options_of, with_roads
-from gentsp_tui.runs.plan import from_nearest_preset
+from gentsp_tui.runs.plan import Plan, from_nearest_preset
+from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 
 
-def command_for(run: Run) -> str:
+class Repetition(NamedTuple):
+    command: str
+    """It is empty if the run would need a replay, and is not stored."""
+    beyond_flags: str
+    """This names what flags cannot say, if there is anything, as in "its live edits"."""
+
+
+def repetition_of(run: Run, snapshot: Snapshot) -> Repetition:
     """Give `gentsp solve` as far as the run has come; or a replay, if flags cannot say it all."""
-    plan, snapshot = run.plan, run.snapshot()
-    problem, steps = plan.problem, snapshot.steps
-    steered = snapshot.edits or snapshot.readings or plan.initial is not None
-    if steered or not _flags_give(problem):
-        if run.stored_id is None:
-            raise InputError("only a replay repeats this run, and the run is not stored")
-        return f"gentsp replay {run.stored_id}"
+    if reason := _beyond_flags(run, snapshot):
+        return Repetition(f"gentsp replay {run.stored_id}" if run.stored_id else "", reason)
+    return Repetition(_solve_command(run.plan, snapshot.steps), "")
+
+
+def command_for(run: Run) -> str:
+    if command := repetition_of(run, run.snapshot()).command:
+        return command
+    raise InputError("only a replay repeats this run, and the run is not stored")
+
+
+def _beyond_flags(run: Run, snapshot: Snapshot) -> str:
+    if snapshot.edits:
+        return "its policy's edits" if run.plan.policy else "its live edits"
+    if run.timed:
+        return "its readings of the clock"
+    if run.plan.initial is not None:
+        return "its starting solution"
+    return "" if _flags_give(run.plan.problem) else "its problem, which no file holds as it is"
+
+
+def _solve_command(plan: Plan, steps: int) -> str:
+    problem = plan.problem
     path = problem.origin.path
     source = next((name for name in BUNDLED if bundled_path(name) == path), str(path))
     words = ["gentsp", "solve", source, "-a", plan.algorithm]

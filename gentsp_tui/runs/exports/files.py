@@ -22,6 +22,8 @@ from gentsp_tui.model.text import printable
 from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
 
+MOST_GIF_FRAMES = 60
+
 
 class Outcome(NamedTuple):
     problem: Problem
@@ -45,6 +47,7 @@ class Export(NamedTuple):
     title: str
     write: Callable[[Outcome], str | bytes]
     geographic: bool = False
+    has_frames: bool = False
 
 
 def _of_routes(write: Callable[[Evaluation], str | bytes]) -> Callable[[Outcome], str | bytes]:
@@ -63,10 +66,20 @@ def _write_map(suffix: str, outcome: Outcome) -> str | bytes:
 
 
 def _write_gif(outcome: Outcome) -> bytes:
-    from gentsp_tui.runs.exports.animation import frames_of  # That imports several solvers.
+    from gentsp_tui.runs.scenes.frames import frames_of  # That imports several solvers.
 
-    heading = f"{outcome.run.plan.solver.title} · {outcome.problem.name}"
-    return write_animation(heading, frames_of(outcome.run))
+    run, snapshot = outcome.run, outcome.run.snapshot()
+    if snapshot.steps and not snapshot.pictures:
+        how = f"gentsp replay {run.stored_id} -o run.gif" if run.stored_id else "a new run"
+        raise InputError(f"a run's earlier tours are not stored: for an animation, use {how}")
+    scenes = [frame.scene for frame in frames_of(run, snapshot, MOST_GIF_FRAMES)]
+    return write_animation(f"{run.plan.solver.title} · {outcome.problem.name}", scenes)
+
+
+def _write_page(outcome: Outcome) -> str:
+    from gentsp_tui.runs.exports.page import page_of
+
+    return page_of(outcome.run, outcome.result.warnings)
 
 
 def _write_sheet(outcome: Outcome) -> str:
@@ -77,7 +90,7 @@ def _write_sheet(outcome: Outcome) -> str:
 
 def needs_watching(outputs: Iterable[Path]) -> bool:
     """Say whether the run has to keep its earlier tours."""
-    return any(path.name.lower().endswith(".gif") for path in outputs)
+    return any((export := _export_named(path)) and export.has_frames for path in outputs)
 
 
 def _write_history(outcome: Outcome) -> str:
@@ -96,18 +109,22 @@ EXPORTS = (
     Export(".xlsx", "Stops, as a workbook", _of_routes(write_itinerary_xlsx)),
     Export(".png", "The map, as an image", partial(_write_map, ".png")),
     Export(".pdf", "The map, for print", partial(_write_map, ".pdf")),
-    Export(".gif", "The run, animated", _write_gif),
+    Export(".gif", "The run, animated", _write_gif, has_frames=True),
     Export(".html", "A sheet for phone or paper", _write_sheet),
+    Export(".run.html", "The run, as a page to play", _write_page, has_frames=True),
     Export(".sol", "CVRPLIB solution", _of_routes(write_sol)),
     Export(".history.csv", "Lengths step by step", _write_history),
 )
 
 
+def _export_named(path: Path) -> Export | None:
+    name = f".{path.name.lower()}"
+    return next((each for each in reversed(EXPORTS) if name.endswith(each.suffix)), None)
+
+
 def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = ()) -> Export:
     """Give the form that the name of `path` asks for, after checking that it can be written."""
-    name = f".{path.name.lower()}"
-    export = next((each for each in reversed(EXPORTS) if name.endswith(each.suffix)), None)
-    if export is None:
+    if (export := _export_named(path)) is None:
         suffixes = ", ".join(each.suffix for each in EXPORTS)
         raise InputError(printable(f"cannot write {path}: end its name with one of {suffixes}"))
     if export.geographic and not problem.geographic:

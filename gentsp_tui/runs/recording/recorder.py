@@ -7,10 +7,11 @@ from dataclasses import fields, replace
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.history import History, Log
 from gentsp_tui.runs.recording.snapshot import Edit, Snapshot
-from gentsp_tui.runs.recording.timeline import Moment, Timeline
+from gentsp_tui.runs.recording.timeline import MOST_PICTURES, Moment, Timeline
 from gentsp_tui.runs.stepping.loop import Listener, Loop
 from gentsp_tui.runs.stepping.standing import Standing
 from gentsp_tui.solvers.base import EventKind
+from gentsp_tui.solvers.explaining.population import chosen_tours, populations_in
 from gentsp_tui.solvers.parameters import Parameters, format_value
 
 
@@ -26,7 +27,7 @@ class Recorder(Listener):
         self._log = Log(past.log if past else ())
         self._edits = list(past.edits if past else ())
         self._readings = list(past.readings if past else ())
-        self._timeline = Timeline()
+        self._timeline, self._pictures = Timeline(), Timeline(MOST_PICTURES)
 
     @property
     def last_reading(self) -> float:
@@ -95,16 +96,23 @@ class Recorder(Listener):
                     edits=tuple(self._edits),
                     readings=tuple(self._readings),
                     timeline=self._timeline.moments,
+                    pictures=self._pictures.moments,
                 )
             return self._snapshot
 
     def _add_moment(self, loop: Loop) -> None:
-        """Keep the last step's solution and picture; or else the best solution, if it is new."""
+        """Keep the last step's picture, and its solution or else the best one, if that is new."""
         step, progress, best = loop.standing.steps, loop.standing.progress, loop.standing.best
-        if self._plan.solver.keeps_pictures and (current := loop.encoding.current(progress)):
-            self._timeline.record(Moment(step, current, progress.picture))
-        elif best and not self._timeline.ends_with(best.nodes):
-            self._timeline.record(Moment(step, replace(best)))  # The copy holds no evaluation.
+        current = loop.encoding.current(progress) if self._plan.solver.keeps_pictures else None
+        if (candidate := current or (best and replace(best))) is None:  # No evaluation is copied.
+            return
+        populations = populations_in(progress.picture)
+        picture = chosen_tours(populations) if populations else progress.picture
+        is_new = current is not None or not self._timeline.ends_with(candidate.nodes)
+        if is_new:
+            self._timeline.record(Moment(step, candidate, picture if current else None))
+        if is_new or picture is not None:
+            self._pictures.record(Moment(step, candidate, picture))
 
     def _add_edit(self, parameters: Parameters) -> None:
         with self._lock:

@@ -25,3 +25,5 @@ class Snapshot(Standing):
     """These are the steps before which the solver was told a new time, each with that time."""
     timeline: tuple[Moment, ...] = ()
     """Only a watched run has one, and it begins where the run began or was resumed."""
+    pictures: tuple[Moment, ...] = ()
+    """This is a like sample of the steps that showed the solver's work or found a new best."""

@@ -9,7 +9,7 @@ from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.recording.thinning import Thinned
 from gentsp_tui.runs.stepping.encodings import Candidate
 
-MOST_MOMENTS, MOST_BYTES = 1024, 32_000_000
+MOST_MOMENTS, MOST_PICTURES, MOST_BYTES = 1024, 256, 32_000_000
 _FEWEST = 4
 
 
@@ -17,7 +17,6 @@ class Moment(NamedTuple):
     step: int
     candidate: Candidate
     picture: object = None
-    """It counts against the memory by its `nbytes`."""
 
     @property
     def evaluation(self) -> Evaluation:
@@ -31,8 +30,9 @@ class Moment(NamedTuple):
 class Timeline(Thinned[tuple[int, Moment]]):
     """The moments are numbered as they come. The last two stay, to show what changed."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int = MOST_MOMENTS) -> None:
         super().__init__(itemgetter(0), 2)
+        self._most = most
 
     @property
     def moments(self) -> tuple[Moment, ...]:
@@ -46,5 +46,12 @@ class Timeline(Thinned[tuple[int, Moment]]):
         if last is not None and last.step == moment.step:
             self.items[-1] = number, moment
             return
-        each = moment.candidate.nodes.nbytes + getattr(moment.picture, "nbytes", 0)
-        self.add((number + 1, moment), max(min(MOST_MOMENTS, MOST_BYTES // each), _FEWEST))
+        each = moment.candidate.nodes.nbytes + _bytes_in(moment.picture)
+        self.add((number + 1, moment), max(min(self._most, MOST_BYTES // each), _FEWEST))
+
+
+def _bytes_in(picture: object) -> int:
+    """Add up the arrays of a picture, which may lie in tuples and lists."""
+    if isinstance(picture, tuple | list):
+        return sum(map(_bytes_in, picture))
+    return int(getattr(picture, "nbytes", 0))

@@ -65,7 +65,7 @@ def lengths_plot(plan: Plan, snapshot: Snapshot, cursor: Rule | None = None) -> 
     return Plot(
         series,
         levels,
-        moments=_edits(plan, snapshot),
+        moments=edit_rules(plan, snapshot)[-_MOST_EDITS:],
         cursor=cursor,
         x_title=plan.solver.step_name.capitalize(),
         y_title=y_title,
@@ -89,7 +89,7 @@ def length_ceiling(series: Sequence[Series]) -> float:
 def gauges_plot(plan: Plan, snapshot: Snapshot) -> Plot:
     return Plot(
         _series(snapshot, [row.gauges for row in snapshot.history]),
-        moments=_edits(plan, snapshot),
+        moments=edit_rules(plan, snapshot)[-_MOST_EDITS:],
         x_title=plan.solver.step_name.capitalize(),
         y_title=plan.solver.gauges_name,
         logarithmic=plan.solver.logarithmic_gauges,
@@ -111,8 +111,8 @@ def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[
     ]
 
 
-def _edits(plan: Plan, snapshot: Snapshot) -> list[Rule]:
-    """Make a rule for each of the latest changes, labelled as in "Mutation 0.1 → 0.25"."""
+def edit_rules(plan: Plan, snapshot: Snapshot) -> list[Rule]:
+    """Make a rule for each live edit, labelled as in "Mutation 0.1 → 0.25"."""
     values, rules = dict(plan.parameters), []
     declarations = plan.parameters.declarations() if snapshot.edits else {}
     for step, changes in snapshot.edits:
@@ -120,7 +120,7 @@ def _edits(plan: Plan, snapshot: Snapshot) -> list[Rule]:
             old, values[name] = values[name], new
             label = f"{declarations[name].label} {_shown(old)} → {_shown(new)}"
             rules.append(Rule("edit", min(step, snapshot.steps), Ink.WARNING, label))
-    return rules[-_MOST_EDITS:]
+    return rules
 
 
 def _shown(value: object) -> str:

@@ -13,10 +13,11 @@ from gentsp_tui.runs.recording.timeline import Moment
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.changes import change_layers
 from gentsp_tui.runs.scenes.ring import ring_scene
-from gentsp_tui.runs.scenes.work import lp_scene, weighted_scene, windows_scene
+from gentsp_tui.runs.scenes.work import lp_scene, tours_scene, weighted_scene, windows_scene
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
+from gentsp_tui.solvers.explaining.population import ChosenTours
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
 from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
 
@@ -37,25 +38,19 @@ def run_scene(
     problem = run.plan.problem
     if moment is not None:
         figure = problem.routing.shown_score(moment.evaluation.score)
-        title = f"{run.plan.solver.step_name.capitalize()} {moment.step:,} · {figure}"
+        which = "" if isinstance(moment.picture, Ring | None) else "best "
+        title = f"{run.plan.solver.step_name.capitalize()} {moment.step:,} · {which}{figure}"
         if with_changes:
             return replace(_changes_scene(problem, snapshot, moment), title=title)
-        return replace(_moment_scene(problem, moment), title=title, figures=tuple)
+        scene = _moment_scene(problem, moment)
+        subject = [] if moment.picture is None else [scene.title]
+        return replace(scene, title=title, figures=lambda: subject)
     solution = snapshot.best.solution if snapshot.best and not run.preparation else None
-    match work_in(snapshot) if with_work else None:
-        case Ring() as ring:
-            tour = snapshot.progress.tour if snapshot.steps else None
-            return ring_scene(problem, ring, tour, moving=snapshot.ending is None)
-        case LpSolution() as relaxed:
-            return lp_scene(problem, relaxed)
-        case WeightedEdges() as edges:
-            return weighted_scene(problem, edges)
-        case WindowsAtWork() as windows if solution is not None:
-            return windows_scene(problem, solution, windows)
-    if solution is None:
-        return problem_scene(problem)
-    title = "Best routes" if len(solution.routes) > 1 else "Best tour"
-    return replace(problem_scene(problem, solution), title=title)
+    picture = work_in(snapshot) if with_work else None
+    if isinstance(picture, Ring):
+        tour = snapshot.progress.tour if snapshot.steps else None
+        return ring_scene(problem, picture, tour, moving=snapshot.ending is None)
+    return _work_scene(problem, picture, solution)
 
 
 def work_in(snapshot: Snapshot) -> object:
@@ -67,10 +62,27 @@ def work_in(snapshot: Snapshot) -> object:
     return picture if under_way or isinstance(picture, Ring) else None
 
 
+def _work_scene(problem: Problem, picture: object, best: Solution | None) -> Scene:
+    """Show any picture but a ring, or else the best solution."""
+    match picture:
+        case LpSolution():
+            return lp_scene(problem, picture)
+        case WeightedEdges():
+            return weighted_scene(problem, picture)
+        case ChosenTours():
+            return tours_scene(problem, picture)
+        case WindowsAtWork() if best is not None:
+            return windows_scene(problem, best, picture)
+    if best is None:
+        return problem_scene(problem)
+    title = "Best routes" if len(best.routes) > 1 else "Best tour"
+    return replace(problem_scene(problem, best), title=title)
+
+
 def _moment_scene(problem: Problem, moment: Moment) -> Scene:
     if isinstance(moment.picture, Ring):
         return ring_scene(problem, moment.picture, moment.candidate.nodes, moving=True)
-    return problem_scene(problem, moment.solution)
+    return _work_scene(problem, moment.picture, moment.solution)
 
 
 def _changes_scene(problem: Problem, snapshot: Snapshot, moment: Moment) -> Scene:

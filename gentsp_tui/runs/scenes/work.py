@@ -1,20 +1,23 @@
-"""The scenes of solvers at work: weighted edges, the 1-tree, the LP's solution, and windows."""
+"""The scenes of solvers at work: weighted edges, islands, the 1-tree, the LP, and windows."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Marks, Scene
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import to_problem_cities, to_problem_edges
 from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys, edges_of
 from gentsp_tui.model.text import format_length
 from gentsp_tui.model.variants import toured_cities
 from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
+from gentsp_tui.solvers.explaining.population import ChosenTours
 from gentsp_tui.solvers.search.windows.stage import WindowsAtWork
 
 _HEAVY, _LIGHT = 0.5, 0.1
@@ -24,12 +27,28 @@ _WHOLE = 0.999
 def weighted_scene(problem: Problem, picture: WeightedEdges) -> Scene:
     """Heavy edges are solid, light ones dotted, and the lightest left out."""
     scene, weights = problem_scene(problem), picture.weights
-    heavy = to_problem_edges(problem, picture.edges[weights >= _HEAVY])
-    light = to_problem_edges(problem, picture.edges[(weights >= _LIGHT) & (weights < _HEAVY)])
+    # An edge that was drawn from both ends would have its dots run together.
+    heavy, light = (
+        edges_from_keys(_distinct_keys(problem, picture.edges[chosen]))
+        for chosen in (weights >= _HEAVY, (weights >= _LIGHT) & (weights < _HEAVY))
+    )
     name = "edge" if (weights == 1).all() else ""
     return replace(scene, title=picture.title).with_layers(
         scene.edges(looks.HEAVY, heavy, name), scene.edges(looks.LIGHT, light)
     )
+
+
+def tours_scene(problem: Problem, chosen: ChosenTours) -> Scene:
+    """Show the edges that all the tours share, and each tour's others in a look of its own."""
+    scene = problem_scene(problem)
+    keys = [_distinct_keys(problem, edges_of(tour)) for tour in chosen.tours]
+    shared = reduce(np.intersect1d, keys)
+    own = [
+        scene.edges(looks.one_of_several(n), edges_from_keys(np.setdiff1d(keys[n], shared)), name)
+        for n, name in enumerate(chosen.names)
+    ]
+    common = scene.edges(looks.SHARED, edges_from_keys(shared))
+    return replace(scene, title=chosen.title).with_layers(common, *own)
 
 
 def one_tree_scene(problem: Problem, tree: Cities, bound: float, best: Solution | None) -> Scene:
@@ -70,6 +89,11 @@ def windows_scene(problem: Problem, best: Solution, at_work: WindowsAtWork) -> S
         scene.edges(looks.IN_A_WINDOW, legs[inside[legs].all(axis=1)]),
         Marks(looks.WINDOW, middles, f"{len(middles)} of {at_work.waiting} windows"),
     )
+
+
+def _distinct_keys(problem: Problem, edges: Cities) -> Integers:
+    """Give the keys of the legs that edges of the instance stand for, in either direction."""
+    return np.unique(edge_keys(np.sort(to_problem_edges(problem, edges), axis=1)))
 
 
 def _middle(points: Reals, cities: Cities) -> int:

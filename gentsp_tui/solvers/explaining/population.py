@@ -1,6 +1,6 @@
 """A population as the app lists it. The picture of a solver that has some is a tuple of these."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from gentsp_tui.model.arrays import Cities, Integers
 
 _MOST_COMPARED = 40
 """Diversity compares so many evenly spaced ranks. All would take half as long as breeding."""
+_MOST_ISLANDS = 8
 
 
 class ListedPopulation(NamedTuple):
@@ -32,3 +33,21 @@ def diversity(tours: Cities) -> float:
     holders = np.arange(len(edges_with))
     shared = int((edges_with * holders * (holders - 1)).sum())
     return 1 - shared / (size * count * (count - 1)) if count > 1 else 0.0
+
+
+class ChosenTours(NamedTuple):
+    """A few tours that stand for whole populations, and take far less memory."""
+
+    title: str
+    names: tuple[str, ...]
+    tours: Cities
+
+
+def chosen_tours(populations: Sequence[ListedPopulation]) -> ChosenTours:
+    """Copy the best tour of each island, or the best and the median of a single population."""
+    if len(populations) == 1:
+        tours = populations[0].tours
+        return ChosenTours("Best and median tours", ("best", "median"), tours[[0, len(tours) // 2]])
+    islands = populations[:_MOST_ISLANDS]
+    names = tuple(f"island {number + 1}" for number in range(len(islands)))
+    return ChosenTours("Each island's best", names, np.array([each.tours[0] for each in islands]))

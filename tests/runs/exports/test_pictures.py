@@ -8,7 +8,7 @@ from PIL import Image, ImageColor
 
 from gentsp_tui import read_problem
 from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.runs.exports.animation import MOST_FRAMES
+from gentsp_tui.runs.exports.files import MOST_GIF_FRAMES
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import Limits
@@ -23,7 +23,8 @@ def has(image, colour):
 
 
 @pytest.mark.parametrize(
-    ("solver", "colour", "frames"), [("elastic", ORANGE, MOST_FRAMES), ("nearest", GREEN, 25)]
+    ("solver", "colour", "frames"),
+    [("elastic", ORANGE, MOST_GIF_FRAMES), ("ants", BLUE, MOST_GIF_FRAMES), ("nearest", GREEN, 25)],
 )
 def test_a_run_is_animated_and_its_tour_is_the_same(capsys, solver, colour, frames):
     command = "solve", "tsp22", "-a", solver, "--json"

@@ -20,10 +20,10 @@ from gentsp_tui.formats.pictures.paper.pages import (
     frame_of,
     notes_on,
 )
-from gentsp_tui.formats.pictures.scene import Scene
+from gentsp_tui.formats.pictures.scene import Scene, frame_milliseconds
 from gentsp_tui.model.text import joined_by_dots
 
-_FRAME_MILLISECONDS, _LAST_MILLISECONDS = 100, 2000
+_LAST_MILLISECONDS = 2000
 _DOTS_IN_AN_INCH, _COLOURS = 110, 64
 _LEFT, _RIGHT, _TOP, _BOTTOM = 72.0, 20.0, 56.0, 62.0
 """These margins, in points, hold the axes' texts, the heading and the credits."""
@@ -44,7 +44,7 @@ def animated(heading: str, scenes: Sequence[Scene]) -> bytes:
         for group in groups
         for image in _images(Page(heading, (across, up), _DOTS_IN_AN_INCH), bottom, group)
     )
-    file, times = io.BytesIO(), [_FRAME_MILLISECONDS] * len(rest) + [_LAST_MILLISECONDS]
+    file, times = io.BytesIO(), [frame_milliseconds(len(scenes))] * len(rest) + [_LAST_MILLISECONDS]
     first.save(file, "GIF", save_all=True, append_images=rest, duration=times, loop=0)
     return file.getvalue()
 

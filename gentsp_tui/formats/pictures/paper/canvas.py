@@ -10,26 +10,19 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from gentsp_tui.formats.pictures.looks import Look
+from gentsp_tui.formats.pictures.looks import DASHES, Look
 from gentsp_tui.formats.pictures.paper.fonts import font_for, text_size
 from gentsp_tui.formats.pictures.paper.placement import Room
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.text import printable
 
 POINTS_IN_AN_INCH = 72
-_DASHES = {
-    "solid": "-",
-    "dashed": (0, (3.5, 1.5)),
-    "dashdot": (0, (5, 1.2, 1, 1.2)),
-    "long dashes": (0, (9, 1.5)),
-    "dotted": (0, (1, 1.4)),
-}
 _LEGEND_TEXT, _LEGEND_HANDLE = 8.0, 3.4
 _BELOW_THE_AXIS = 32.0
 
 
 def line_style(look: Look, width: float) -> dict[str, Any]:
-    style = _DASHES[look.style]
+    style = (0, dashes) if (dashes := DASHES[look.style]) else "-"
     return {"color": look.ink.colour, "linewidth": width * look.weight, "linestyle": style}
 
 

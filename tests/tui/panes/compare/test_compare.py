@@ -105,6 +105,10 @@ async def test_an_iteration_of_the_ring_is_opened_up_and_saved():
         await user.fill("file", "run.gif")
         await user.sees("Wrote run.gif")
         assert Image.open("run.gif").n_frames == 5
+        await user.press("e", "ctrl+u")
+        await user.fill("file", "ring.run.html")
+        await user.sees("Wrote ring.run.html")
+        assert "still under way" in Path("ring.run.html").read_text("utf-8")
 
 
 async def test_ones_own_solver_runs_and_opening_its_run_does_not():
