@@ -9,15 +9,18 @@ from pathlib import Path
 from PIL import Image
 
 SCALE = 0.72
+OFFLINE_FLAGS = [
+    f"--disable-{each}"
+    for each in ("quic", "background-networking", "component-update", "sync", "gpu")
+]
 
 
 def page_picture(html: str, width: int, height: int) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
         page, picture = Path(folder, "page.html"), Path(folder, "page.png")
         page.write_text(html, encoding="utf-8")
-        offline = ["quic", "background-networking", "component-update", "sync", "gpu"]
         command = ["chromium", "--headless", "--no-first-run", f"--user-data-dir={folder}"]
-        command += [f"--disable-{each}" for each in offline]
+        command += OFFLINE_FLAGS
         if os.geteuid() == 0:
             command.append("--no-sandbox")
         command += [f"--window-size={width},{height}", f"--screenshot={picture}"]
