@@ -16,6 +16,7 @@ from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.charts import charts_of, edit_rules
 from gentsp_tui.runs.scenes.frames import frames_for, frames_of
 from gentsp_tui.solvers.parameters import format_value
+from gentsp_tui.solvers.plugins.code import code_among
 
 MOST_FRAMES, _MOST_EDITS = 120, 100
 
@@ -41,6 +42,7 @@ def page_of(run: Run, warnings: list[str]) -> str:
         notes=[*_missing_frames(run, snapshot), *best.faults, *warnings],
         parameters=list(_parameters(plan)),
         edits=_edits(plan, snapshot),
+        runs_code=bool(code_among([plan.algorithm, *dict(plan.parameters).values()])),
         repetition=repetition_of(run, snapshot),
     )
 

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.plot import Plot, Rule, Series
+from gentsp_tui.model.arrays import evenly_spaced
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.recording.snapshot import Snapshot
@@ -16,6 +18,7 @@ from gentsp_tui.solvers.plugins.code import short_name
 
 _MOST_CURVES = 8
 _MOST_EDITS = 30
+_ROWS_SEARCHED = 256
 _FIRST_STEPS = 2
 
 
@@ -30,8 +33,12 @@ def charts_of(plan: Plan, snapshot: Snapshot) -> list[TitledPlot]:
     lengths = TitledPlot(
         lengths_title(plan.problem, solver.step_name), lengths_plot(plan, snapshot)
     )
-    gauges = TitledPlot(solver.gauges_name, gauges_plot(plan, snapshot))
-    return [lengths, gauges] if gauges.title and gauges.plot.series else [lengths]
+    gauges = gauges_plot(plan, snapshot)
+    groups = {solver.gauges_name: gauges.series} if solver.gauges_name and gauges.series else {}
+    if solver.has_own_figures:  # Their scales are unknown, so each gets a chart.
+        groups = {each.name: [each] for each in gauges.series}
+    others = (replace(gauges, series=series, y_title=name) for name, series in groups.items())
+    return [lengths, *(TitledPlot(plot.y_title, plot) for plot in others)]
 
 
 def lengths_title(problem: Problem, across: str) -> str:
@@ -98,7 +105,7 @@ def gauges_plot(plan: Plan, snapshot: Snapshot) -> Plot:
 
 def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[Series]:
     steps = np.array([row.step for row in snapshot.history], float)
-    names = dict.fromkeys(name for each in (*figures[::16], *figures[-1:]) for name in each)
+    names = dict.fromkeys(name for each in evenly_spaced(figures, _ROWS_SEARCHED) for name in each)
     return [
         Series(
             name,

@@ -205,6 +205,19 @@ def test_a_policys_edits_are_listed_and_only_a_replay_repeats_them(written, page
     assert (texts(page, "code"), "not stored" in page.inner_text("#repeat")) == ([], True)
 
 
+def test_a_users_solver_has_a_chart_for_each_figure(written, page):
+    Path("s.py").write_text(
+        "def search(problem, rng, heat=2.5):\n"
+        "    for n in range(9):\n"
+        f"        yield rng.permutation(problem.size), {{'heat': heat, '{HOSTILE}': n}}\n"
+    )
+    result = written("solve", "tsp22", "-a", "s.py:search", "--set", "heat=4")
+    assert texts(page, "#charts h2 span") == ["Length by step", "heat", HOSTILE]
+    assert "own code is unchanged" in page.inner_text("#repeat")
+    assert written(*shlex.split(page.inner_text("code"))[1:])["tour"] == result["tour"]
+    assert texts(page, "#parameters td") == ["0", "4"]
+
+
 def test_a_time_limit_calls_for_a_replay_even_if_the_run_ends_at_once(written, page):
     result = written("solve", "tsp51", "-a", "lk", "--time-limit", 10**6, "--steps", 3)
     assert "readings of the clock" in page.inner_text("#repeat")
