@@ -31,7 +31,8 @@ async def screenshots() -> list[tuple[str, int]]:
             while not (run.controls.resting or run.wait(0)):
                 await asyncio.sleep(0.05)
 
-        await pilot.press("2", "L", "T", "v", "v")
+        await pilot.press("2", "v", "v")
+        app.pane.map.hidden_layers |= {"links", "tour"}
         for steps in (2, 8, 20, 40, 60, 80, 100, 120, 150, 200):
             await go_on(steps)
             await shoot(350)

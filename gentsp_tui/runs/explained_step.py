@@ -13,13 +13,13 @@ from gentsp_tui.model.reduction.transform import (
     to_problem_edges,
 )
 from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys
-from gentsp_tui.runs.caption_writer import CaptionWriter
+from gentsp_tui.runs.caption_writer import CaptionWriter, Written
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.explaining.captions import say
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
 
-_OPENING = say("The route is a path, and its two ends need no leg between them: that {outcome}.")
+_OPENING = say("The route is a path, so it needs no leg between its two ends; this {outcome}.")
 
 
 class Figures(NamedTuple):
@@ -72,8 +72,7 @@ class ExplainedStep:
             count = max(counts, default=None) if gain is not None or not is_whole else None
             self.figures.append(Figures(stage.title, count, length, gain, int(total[1])))
 
-    def caption(self, index: int) -> tuple[str, str]:
-        """Return a stage's sentence and its formula, which may be empty."""
+    def caption(self, index: int) -> Written:
         stage = self._in_nodes[index]._replace(caption=self.stages[index].caption)
         return self._writer.write(stage, self.figures[index].length, self.figures[index].gain)
 

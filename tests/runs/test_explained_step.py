@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -31,7 +32,7 @@ def steps_of(problem, algorithm, values, count):
     run = Run(plan_of(problem, algorithm, values), Controls(paused=True), watched=True)
     run.begin()
     try:
-        wait_until(lambda: run.controls.resting)
+        wait_until(lambda: run.controls.resting or run.wait(0))
         for _ in range(count):
             before = run.snapshot()
             run.controls.single_step()
@@ -65,7 +66,7 @@ def plain_total(problem, pairs):
     return sum(distance(*pair) for pair in pairs)
 
 
-def check_stages(problem, step, final):
+def check_stages(problem, step, final=None):
     """Make each change to a plain set of edges: the figures and the drawings must follow."""
     present = set()
     for index, (stage, figures) in enumerate(zip(step.stages, step.figures, strict=True)):
@@ -84,7 +85,7 @@ def check_stages(problem, step, final):
         if index == len(step.stages) - 1 and stage.title in ("Child", "Tour", "After"):
             assert present == after
         present = present if stage.aside else after
-    assert present == legs(problem, final)
+    assert final is None or present == legs(problem, final)
 
 
 @pytest.mark.parametrize("problem", [PLAIN, ROUTED], ids=["plain", "routed"])
@@ -165,9 +166,9 @@ def test_a_tour_grows_city_by_city_and_each_move_gains(problem, algorithm, value
 
 
 @pytest.mark.parametrize("problem", [random_problem(300), ONE_WAY], ids=["plain", "one way"])
-def test_other_solvers_show_the_last_change_of_their_best_tour(problem):
+def test_a_step_without_an_explanation_shows_the_last_change_of_the_best_tour(problem):
     for run, before, after in steps_of(problem, "lk", {}, 8):
-        step = explain(run, after, 0, 0)
+        step = explain(run, replace(after, progress=replace(after.progress, explain=None)), 0, 0)
         check_stages(problem, step, after.best.nodes)
         assert ("the last to gain" in step.title) == (after.best is before.best)
         parts = [each.gain for each in step.figures if "exchange" in each.title]

@@ -73,6 +73,8 @@ class Scene:
     numbered: bool = False
     """On paper, the stops of each route then bear their numbers in visiting order."""
     selected: int | None = None
+    named: Sequence[int] = ()
+    """A text beside the map names these cities, so the terminal labels them even in a crowd."""
     focus: int | None = None
     """A zoomed view keeps this city in sight, if none is selected."""
     cursor: Reals | None = None

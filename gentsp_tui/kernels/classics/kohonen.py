@@ -20,6 +20,12 @@ def _winner(ring: Reals2D, x: float, y: float) -> int:
     return winner
 
 
+@inline
+def reach_of(width: float, size: int) -> int:
+    """Count the points on each side of a winner that move with it, on a ring of `size` points."""
+    return min(int(_WIDTHS * width), (size - 1) // 2)
+
+
 @kernel
 def learn(
     cities: Reals2D,
@@ -34,7 +40,7 @@ def learn(
     """Let each city, in a random `order`, pull its nearest ring point and those beside it."""
     permute(stream, order)
     size = len(ring)
-    reach = min(int(_WIDTHS * width), (size - 1) // 2)
+    reach = reach_of(width, size)
     for city in order:
         if cancel[0]:
             return

@@ -12,7 +12,10 @@ from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, format_length
 from gentsp_tui.runs.explained_step import ExplainedStep
 from gentsp_tui.runs.scenes.ring import annotated_scene
+from gentsp_tui.runs.scenes.work import lp_scene, weighted_scene
 from gentsp_tui.solvers.elastic.ring import AnnotatedRing
+from gentsp_tui.solvers.exact.branch_and_cut import LpSolution
+from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
 
 _LOOKS = {
@@ -45,14 +48,20 @@ def with_changes(scene: Scene, edges: Mapping[Role, Cities], fading: bool = True
 
 def stage_scene(problem: Problem, step: ExplainedStep, index: int) -> Scene:
     stage = step.stages[index]
-    if isinstance(stage.picture, AnnotatedRing):
-        scene = replace(annotated_scene(problem, stage.picture), selected=step.rank)
-    else:
-        scene = with_changes(
-            replace(problem_scene(problem), selected=stage.node), step.edges(index)
-        )
-        if stage.marked is not None:
-            scene = scene.with_layers(Marks(looks.NOTED, stage.marked))
+    match stage.picture:
+        case AnnotatedRing() as ring:
+            scene = replace(annotated_scene(problem, ring), selected=step.rank)
+        case WeightedEdges() as weighted:
+            scene = replace(weighted_scene(problem, weighted), selected=stage.node)
+        case LpSolution() as relaxed:
+            scene = lp_scene(problem, relaxed)
+        case _:
+            scene = replace(problem_scene(problem), selected=stage.node)
+            scene = with_changes(scene, step.edges(index))
+    if not isinstance(stage.picture, AnnotatedRing):  # That map has its own numbers for the cities.
+        scene = replace(scene, named=step.caption(index).cities)
+    if stage.marked is not None:
+        scene = scene.with_layers(Marks(looks.NOTED, stage.marked))
     if length := step.figures[index].length:
         scene = replace(scene, figures=lambda: [f"length {format_length(length, problem.unit)}"])
     return replace(scene, title=capitalised(stage.title.strip()))

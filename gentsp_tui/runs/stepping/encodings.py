@@ -25,6 +25,7 @@ from gentsp_tui.runs.plan import Plan
 from gentsp_tui.runs.stopping.rules import IMPRECISE, verdict
 from gentsp_tui.solvers.base import OPTIMAL, Ending, Progress, Reduced
 from gentsp_tui.solvers.construction.any_tour import any_tour
+from gentsp_tui.solvers.explaining.captions import say
 from gentsp_tui.solvers.explaining.moves import exchanges
 from gentsp_tui.solvers.explaining.stages import Stage, whole
 
@@ -165,7 +166,11 @@ class TourEncoding(Encoding):
 
     def stages_between(self, before: Candidate, after: Candidate) -> list[Stage]:
         changes = exchanges("Change", "the search", before.nodes, after.nodes)
-        return [whole("Before", before.nodes), *changes, whole("After", after.nodes)]
+        return [
+            whole("Before", before.nodes, say("The best tour had the length {length:length}.")),
+            *changes,
+            whole("After", after.nodes, say("The new best tour has the length {length:length}.")),
+        ]
 
     def judged(self, ending: Ending, best: Candidate) -> Ending:
         instance = self.instance

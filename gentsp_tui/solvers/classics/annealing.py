@@ -10,6 +10,7 @@ from gentsp_tui.kernels.geometry.neighbours import Neighbours, nearest_neighbour
 from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
 from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
+from gentsp_tui.solvers.classics.explanations.annealing import Round, Walker
 from gentsp_tui.solvers.classics.local_search import given_or_random_tour
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.parameters import Parameters, parameter
@@ -70,6 +71,18 @@ class Annealing(Solver[AnnealingParameters]):
         scratch, cancel = np.empty_like(tour), self.workers.cancel
         taken = anneal(self._costs, self._near.nodes, heat, trials, tour, scratch, stream, cancel)
         self.workers.check()
+        explain = None
+        if self.context.watched:
+            explain = Round(
+                self._costs,
+                self._near.nodes,
+                Walker(self._tour, self._stream),
+                trials,
+                temperature,
+                heat,
+                parameters.cooling,
+                self.instance.scale,
+            )
         self._tour, self._stream, self._chosen_temperature = tour, stream, parameters.temperature
         self._temperature, cost = temperature * parameters.cooling, measure_tour(self._costs, tour)
         span = math.log(parameters.temperature / parameters.last_temperature)
@@ -83,6 +96,7 @@ class Annealing(Solver[AnnealingParameters]):
             details={"temperature": temperature, "accepted": taken / trials},
             milestone=edited,
             picture=WeightedEdges(title, edges_of(tour), np.ones(len(tour))),
+            explain=explain,
             completed=1.0
             if frozen
             else math.log(self._chosen_temperature / temperature) / max(span, 1e-9),

@@ -7,13 +7,14 @@ import numpy as np
 from gentsp_tui.kernels.classics.ants import walk
 from gentsp_tui.kernels.costs import make_costs, measure_tour
 from gentsp_tui.kernels.geometry.neighbours import nearest_neighbours
-from gentsp_tui.kernels.random_numbers.mrg32k3a import open_stream
+from gentsp_tui.kernels.random_numbers.mrg32k3a import Stream, open_stream
 from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.solutions.tour import has_edges
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
 from gentsp_tui.solvers.classics.annealing import typical_edge
+from gentsp_tui.solvers.classics.explanations.ants import Iteration
 from gentsp_tui.solvers.explaining.pictures import WeightedEdges
 from gentsp_tui.solvers.local_search import LocalSearch
 from gentsp_tui.solvers.parameters import Parameters, parameter
@@ -76,7 +77,8 @@ class Ants(Solver[AntParameters]):
         self._near = near = nearest_neighbours(costs, _NEAR, self.workers)
         origins = np.arange(costs.size, dtype=np.int32).repeat(near.nodes.shape[1])
         self._edges = np.column_stack([origins, near.nodes.ravel()])
-        self._nearness = 1 / np.maximum(near.costs / typical_edge(near, costs.penalty), _SHORTEST)
+        self._typical = typical_edge(near, costs.penalty)
+        self._nearness = 1 / np.maximum(near.costs / self._typical, _SHORTEST)
         self._iteration: int = state["iteration"]
         self._record: Cities | None = state["record"]
         self._pheromone: Reals = (
@@ -89,13 +91,34 @@ class Ants(Solver[AntParameters]):
         appeal = self._pheromone**parameters.alpha * self._nearness**parameters.beta
         tours = self.workers.map(lambda ant: self._tour_of(ant, appeal), range(parameters.ants))
         costs = [measure_tour(self._costs, tour) for tour in tours]
-        leader, cost = tours[int(np.argmin(costs))], min(costs)
+        best = int(np.argmin(costs))
+        leader, cost = tours[best], costs[best]
         if self._record is None or cost < measure_tour(self._costs, self._record):
             self._record = leader
-        laid = has_edges(leader if iteration % _RECORD_EVERY else self._record, self._edges)
-        renewed = laid.reshape(self._pheromone.shape) - self._pheromone
+        laying = leader if iteration % _RECORD_EVERY else self._record
+        laid, before = has_edges(laying, self._edges), self._pheromone
+        renewed = laid.reshape(before.shape) - before
         least = 1 / (2 * self.instance.size)
-        self._pheromone = np.maximum(self._pheromone + parameters.evaporation * renewed, least)
+        self._pheromone = np.maximum(before + parameters.evaporation * renewed, least)
+        explain = None
+        if self.context.watched:
+            explain = Iteration(
+                costs=self._costs,
+                edges=self._edges,
+                nearness=self._nearness,
+                typical=self._typical / self.instance.scale,
+                before=before,
+                appeal=appeal,
+                after=self._pheromone,
+                alpha=parameters.alpha,
+                beta=parameters.beta,
+                evaporation=parameters.evaporation,
+                least=least,
+                ant=best,
+                stream=self._stream_of(best),
+                leader=leader,
+                laying=laying,
+            )
         self._iteration = iteration
         lengths = [self.instance.length(each) for each in costs]
         done = Ending("generations", f"reached {counted(iteration, 'iteration')}")
@@ -105,6 +128,7 @@ class Ants(Solver[AntParameters]):
             curves={"best ant": min(lengths), "mean": float(np.mean(lengths))},
             evaluations=len(tours),
             picture=WeightedEdges("Pheromone", self._edges, self._pheromone.ravel()),
+            explain=explain,
             completed=iteration / parameters.iterations,
             ending=done if iteration >= parameters.iterations else None,
         )
@@ -112,10 +136,12 @@ class Ants(Solver[AntParameters]):
     def save(self) -> State:
         return {"iteration": self._iteration, "pheromone": self._pheromone, "record": self._record}
 
+    def _stream_of(self, ant: int) -> Stream:
+        return open_stream(self.seed, 1 + ant, self._iteration)
+
     def _tour_of(self, ant: int, appeal: Reals) -> Cities:
         tour, scratch = np.empty((2, self.instance.size), np.int32)
-        stream = open_stream(self.seed, 1 + ant, self._iteration)
-        walk(self._costs, self._near.nodes, appeal, stream, tour, scratch)
+        walk(self._costs, self._near.nodes, appeal, self._stream_of(ant), tour, scratch)
         tour = with_forced_edges(self._costs, tour)
         if self.parameters.local_search == "none":
             return tour

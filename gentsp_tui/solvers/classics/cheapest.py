@@ -6,6 +6,8 @@ from gentsp_tui.kernels.classics.constructions import insert_cheapest
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.classics.construction import Built, Construction
 from gentsp_tui.solvers.construction.explanation import insertion_stages
+from gentsp_tui.solvers.explaining.captions import say
+from gentsp_tui.solvers.explaining.stages import whole
 
 
 class CheapestInsertion(Construction):
@@ -31,8 +33,15 @@ class CheapestInsertion(Construction):
         tour = cities
         for place in range(1, len(tour)):
             tour[place] = following[tour[place - 1]]
-        title = "Convex hull" if on_a_map else "Start"
-        return Built(tour, lambda: insertion_stages(tour, order, len(hull), title))
+        caption = say(
+            "The tour begins as the convex hull, with {kept:count} and the length {length:length}."
+            if on_a_map
+            else "With no coordinates to give a hull, the tour begins as {first:city} alone.",
+            first=int(hull[0]),
+        )
+        start = whole("Convex hull" if on_a_map else "Start", hull, caption)
+        why = "The least detour is that of"
+        return Built(tour, lambda: insertion_stages(tour, order, start, why))
 
 
 def convex_hull(points: Reals) -> Cities:

@@ -11,7 +11,8 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
-from gentsp_tui.solvers.explaining.stages import Explanation, Stage, change, whole
+from gentsp_tui.solvers.construction.explanation import finished, fitting
+from gentsp_tui.solvers.explaining.stages import Explanation, Stage
 from gentsp_tui.solvers.parameters import Parameters
 
 
@@ -43,8 +44,8 @@ class Construction(Solver[Parameters]):
         tour = with_forced_edges(self.costs, self._opened(built.tour))
 
         def explain(*_: int) -> Explanation:
-            fitted = [] if tour is built.tour else [change("Fit the route", built.tour, tour)]
-            return Explanation(self.title, [*built.moves(), *fitted, whole("Tour", tour)])
+            fitted = [] if tour is built.tour else [fitting(built.tour, tour)]
+            return Explanation(self.title, [*built.moves(), *fitted, finished(tour)])
 
         ending = Ending("tours", "built the tour")
         cost, watched = measure_tour(self.costs, tour), self.context.watched

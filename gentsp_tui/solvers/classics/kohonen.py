@@ -9,6 +9,7 @@ from gentsp_tui.model.arrays import Cities, Reals, extent
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
+from gentsp_tui.solvers.classics.explanations.kohonen import Epoch
 from gentsp_tui.solvers.elastic.network import ElasticNetwork
 from gentsp_tui.solvers.elastic.ring import Ring
 from gentsp_tui.solvers.parameters import Parameters, parameter
@@ -74,6 +75,11 @@ class Kohonen(Solver[KohonenParameters]):
             self._cities, ring, parameters.rate, width, stream, order, winners, self.workers.cancel
         )
         self.workers.check()
+        picture, explain = Ring(ring, self._sides, winners, f"width {width:.3g}"), None
+        if self.context.watched:
+            explain = Epoch(
+                self._cities, self._unit, self._ring, picture, order, parameters.rate, width
+            )
         self._ring, self._stream, self._epoch = ring, stream, epoch
         tour = self._tour(ring, winners)
         cost = measure_tour(self._costs, tour)
@@ -83,7 +89,8 @@ class Kohonen(Solver[KohonenParameters]):
             cost,
             curves={"tour": self.instance.length(cost)},
             details={"width": width},
-            picture=Ring(ring, self._sides, winners, f"width {width:.3g}"),
+            picture=picture,
+            explain=explain,
             completed=epoch / parameters.epochs,
             ending=done if epoch >= parameters.epochs else None,
         )
@@ -99,9 +106,8 @@ class Kohonen(Solver[KohonenParameters]):
     def _prepare(self) -> None:
         self._costs, points = make_costs(self.instance), self.context.flat_points()
         low, sides = extent(points)
-        self._cities, self._sides = (
-            (each / (sides.max() or 1.0)) for each in (points - low, sides)
-        )
+        self._unit = float(sides.max()) or 1.0
+        self._cities, self._sides = (points - low) / self._unit, sides / self._unit
 
     def _tour(self, ring: Reals, winners: Cities) -> Cities:
         """Cities that share a winner go in their order along the ring's direction there."""

@@ -11,6 +11,7 @@ from gentsp_tui.kernels.tours import with_forced_edges
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.solvers.base import Context, Ending, Progress, Solver, State
 from gentsp_tui.solvers.construction.heuristics import Builder, Construction
+from gentsp_tui.solvers.explaining.captions import replacing
 from gentsp_tui.solvers.explaining.stages import Explanation, overview
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.workers import Workers
@@ -59,7 +60,8 @@ class _Exchanges(Solver[ExchangeParameters]):
 
         def explain(*_: int) -> Explanation:
             assert before is not None
-            return Explanation(self.title, [overview("Exchange", before, tour)])
+            caption = replacing("This {method} move", method=self.title)
+            return Explanation(self.title, [overview("Exchange", before, tour, caption)])
 
         shown = self.context.watched and before is not None
         ending = None if self._move[exchanges.GAIN] else stuck

@@ -11,6 +11,7 @@ from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.solvers.classics.construction import Built, Construction
 from gentsp_tui.solvers.construction.explanation import path_stages
+from gentsp_tui.solvers.explaining.captions import say
 from gentsp_tui.solvers.explaining.stages import Role, Stage, as_edges
 
 
@@ -28,7 +29,8 @@ class NearestNeighbour(Construction):
         path = cities[~is_the_end]
         order_by_nearest(self.costs, path, self.workers.cancel)
         tour = np.append(path, cities[is_the_end])
-        return Built(tour, lambda: path_stages(tour))
+        why = "the nearest that may come next" if is_the_end.any() else "the nearest that is left"
+        return Built(tour, lambda: path_stages(tour, why))
 
 
 class SpaceFillingCurve(Construction):
@@ -49,7 +51,7 @@ class SpaceFillingCurve(Construction):
 
     def build(self, cities: Cities) -> Built:
         tour = hilbert_order(self.context.flat_points())
-        return Built(tour, lambda: path_stages(tour))
+        return Built(tour, lambda: path_stages(tour, "the next along Hilbert's curve"))
 
 
 class GreedyEdges(Construction):
@@ -67,9 +69,16 @@ class GreedyEdges(Construction):
         tour = _along(joined, cities)
 
         def moves() -> Iterator[Stage]:
-            yield Stage("No edge yet", {Role.KEPT: as_edges()})
-            yield from (Stage("Join", {Role.IN: edge[None]}) for edge in joined)
-            yield Stage("Close the loop", {Role.IN: as_edges((tour[-1], tour[0]))})
+            start = say(
+                "Each of the {count:,} cities begins as a path of its own.", count=len(tour)
+            )
+            join = say(
+                "At {in:length}, {in:edges} is the shortest edge that joins the ends of two paths."
+            )
+            close = say("One path is left, and {in:edges} closes it, which {outcome}.")
+            yield Stage("No edge yet", {Role.KEPT: as_edges()}, start)
+            yield from (Stage("Join", {Role.IN: edge[None]}, join) for edge in joined)
+            yield Stage("Close the loop", {Role.IN: as_edges((tour[-1], tour[0]))}, close)
 
         return Built(tour, moves)
 
@@ -90,10 +99,18 @@ class Savings(Construction):
 
         def moves() -> Iterator[Stage]:
             spokes = np.column_stack([np.full_like(others, hub), others])
-            yield Stage("Each trip from", {Role.KEPT: np.tile(spokes, (2, 1))}, node=hub)
+            start = say(
+                "A trip from {node:city} to each city and back makes {length:length} in all."
+            )
+            merge = say(
+                "Of the ways to merge two trips, the edge {in:edges} saves the most: "
+                "{gain:length}.",
+                "saving = {out:sum} − {in:sum} = {gain:length}",
+            )
+            yield Stage("Each trip from", {Role.KEPT: np.tile(spokes, (2, 1))}, start, node=hub)
             for a, b in joined.tolist():
                 spokes = as_edges((hub, a), (hub, b))
-                yield Stage("Merge", {Role.OUT: spokes, Role.IN: as_edges((a, b))})
+                yield Stage("Merge", {Role.OUT: spokes, Role.IN: as_edges((a, b))}, merge)
 
         return Built(np.append(cities[:1], _along(joined, others)), moves)
 

@@ -10,6 +10,7 @@ from gentsp_tui.kernels.classics.constructions import grow_tree
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.classics.construction import Built, Construction
 from gentsp_tui.solvers.classics.paths import cost_table
+from gentsp_tui.solvers.explaining.captions import replacing, say
 from gentsp_tui.solvers.explaining.stages import Role, Stage, as_edges
 
 
@@ -27,8 +28,11 @@ class _FromTree(Construction):
         circuit = euler_circuit(np.concatenate([tree, more]), int(cities[0]))
 
         def moves() -> Iterator[Stage]:
-            yield Stage("Tree from", {Role.KEPT: as_edges()}, node=int(cities[0]))
-            yield from (Stage("Tree to", {Role.IN: edge[None]}, node=int(edge[1])) for edge in tree)
+            root = say("The tree starts at {node:city}.")
+            grow = say("Nearest to the tree is {node:city}, so {in:edges} joins it and {outcome}.")
+            yield Stage("Tree from", {Role.KEPT: as_edges()}, root, node=int(cities[0]))
+            for edge in tree:
+                yield Stage("Tree to", {Role.IN: edge[None]}, grow, node=int(edge[1]))
             yield from stages
             yield from _shortcuts(circuit)
 
@@ -45,7 +49,10 @@ class DoubleTree(_FromTree):
     most_cities = 20_000
 
     def _evened(self, tree: Cities) -> tuple[Cities, list[Stage]]:
-        return tree, [Stage("Double the tree", {Role.IN: tree})]
+        caption = say(
+            "With each edge twice, one walk of length {length:length} goes round the tree."
+        )
+        return tree, [Stage("Double the tree", {Role.IN: tree}, caption)]
 
 
 class Christofides(_FromTree):
@@ -69,9 +76,17 @@ class Christofides(_FromTree):
         graph.add_edges_from([(a, b, dearest - table[a][b]) for a, b in pairs])
         matched = rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=int)
         matching = odd[sorted(map(sorted, matched))]
-        stages = [Stage("Odd cities", {Role.KEPT: tree}, aside=True, marked=odd)]
+        caption = say(
+            "The {count:,} marked cities have an odd number of edges, and a closed walk needs an "
+            "even number at each.",
+            count=len(odd),
+        )
+        match = say("The cheapest pairing of the odd cities has {in:edges}, which {outcome}.")
+        stages = [Stage("Odd cities", {Role.KEPT: tree}, caption, aside=True, marked=odd)]
         for count, edge in enumerate(matching, 1):
-            stages.append(Stage("Match", {Role.IN: edge[None]}, marked=matching[count:].ravel()))
+            stages.append(
+                Stage("Match", {Role.IN: edge[None]}, match, marked=matching[count:].ravel())
+            )
         return matching, stages
 
 
@@ -93,6 +108,7 @@ def euler_circuit(edges: Cities, start: int) -> list[int]:
 
 def _shortcuts(circuit: list[int]) -> Iterator[Stage]:
     """Make a stage of each shortcut, which skips the cities that were visited already."""
+    caption = replacing("Going straight to {node:city}, past cities already seen,")
     seen, since = {circuit[0]}, 0
     for place, city in enumerate(circuit[1:], 1):
         if city not in seen or place == len(circuit) - 1:
@@ -101,6 +117,6 @@ def _shortcuts(circuit: list[int]) -> Iterator[Stage]:
                     *zip(circuit[since:place], circuit[since + 1 : place + 1], strict=True)
                 )
                 edges = {Role.OUT: passed, Role.IN: as_edges((circuit[since], city))}
-                yield Stage("Shortcut to", edges, node=city)
+                yield Stage("Shortcut to", edges, caption, node=city)
             seen.add(city)
             since = place

@@ -40,10 +40,10 @@ class ElasticNetwork(Solver[ElasticParameters]):
         "Starts with a small ring, like a rubber band. Each city pulls the ring points within "
         "about K of it, while tension keeps the ring short. As K shrinks, the ring is drawn out "
         "to every city, and the order in which it passes them is the tour.\n\n"
-        "On the map the ring is dotted, and a red link joins each city to its nearest ring point. "
-        "The solid line is the tour that the ring gives at that moment. The best of those is kept, "
-        "and may be shorter than the last. One chart follows that length; the other, how far the "
-        "ring is from the farthest city and from the nearest."
+        "On the map the ring is dotted. The solid line is the tour that the ring gives at that "
+        "moment, and a red link joins each city to its nearest ring point; a small map leaves "
+        "those out. The best tour is kept, and may be shorter than the last. One chart follows its "
+        "length; the other, how far the ring is from the farthest city and from the nearest."
     )
     step_name = "iteration"
     watching_pace = 50.0
@@ -132,6 +132,9 @@ class ElasticNetwork(Solver[ElasticParameters]):
             k=before.k,
             alpha=alpha,
             beta=beta,
+            next_k=after.k,
+            unit=float(self._method.unit),
+            implicit=self.parameters.method == "scaled",
         )
 
     def _progress(self, state: _State, k_changed: bool = False) -> Progress:

@@ -19,7 +19,7 @@ class ElasticParameters(Parameters):
     ring_radius: float = parameter(
         0.8,
         "Ring radius",
-        "The first ring's diameter, as a share of the map's side.",
+        "The first ring's radius, as a share of half the map's side. At 1 the ring spans it.",
         symbol="ρ",
         live=False,
         ge=0,

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from gentsp_tui.model.arrays import Cities, Reals, extent
 
 
@@ -34,3 +36,7 @@ class AnnotatedRing(NamedTuple):
     ring: Ring
     lines: dict[str, Reals]
     """Each key says what its lines mean. A line is two points, normalised like the ring."""
+
+
+def lines_between(starts: Reals, ends: Reals) -> Reals:
+    return np.stack(np.broadcast_arrays(starts, ends), axis=1)

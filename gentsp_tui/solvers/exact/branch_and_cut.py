@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from copy import copy
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.model.text import counted
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.cut_search import Pool
+from gentsp_tui.solvers.exact.explanation import Node
 from gentsp_tui.solvers.exact.lp.formulation import Formulation
 from gentsp_tui.solvers.exact.lp.relaxation import Model
 from gentsp_tui.solvers.exact.lp.stored_models import load_models, save_models
@@ -85,23 +87,35 @@ class BranchAndCut:
         rounding = self._round(outcomes) if formulation.size > KICKS_SUFFICE else 0.0
         self.open = waiting[_AT_ONCE:]
         self._absorb(outcomes)
+        if search.context.watched and outcomes:
+            search.explain = Node(
+                search.graph,
+                copy(formulation),
+                self._picture_of,
+                waiting[0],
+                outcomes[0],
+                bound=search.bound,
+                cost=search.cost,
+                open_nodes=len(self.open),
+            )
         spent = [outcome.seconds for outcome in outcomes]
         return max([sum(spent) / 2, *spent]) + rounding
 
     def picture(self) -> LpSolution | None:
-        if self._support is None:
-            return None
-        graph, (edges, values) = self._search.graph, self._support
+        return self._picture_of(self._support, self._latest) if self._support else None
+
+    def _picture_of(self, support: tuple[Cities, Reals], cut: Cut | None) -> LpSolution:
+        graph, (edges, values) = self._search.graph, support
         cities = graph.outward(self._formulation.order)
         if graph.instance.formula is Formula.DIRECTED:
             cities = cities % (graph.size // 2)
-        sets = _sets_of(self._latest, graph.size) if self._latest else []
+        sets = _sets_of(cut, graph.size) if cut else []
         return LpSolution(cities[edges], values, tuple(np.unique(cities[each]) for each in sets))
 
     def _round(self, outcomes: list[Outcome]) -> float:
         """Make tours of the latest solutions, and return the nominal seconds."""
         search, rounding = self._search, Rounding(self._search, self._formulation.order)
-        supports = [each for outcome in outcomes for each in outcome.supports[-2:]][:_AT_ONCE]
+        supports = [each.support for outcome in outcomes for each in outcome.rounds[-2:]][:_AT_ONCE]
         rounded = search.graph.workers.map(lambda each: rounding.tour(*each, search.key), supports)
         for tour, _ in rounded:
             rounding.offer(tour)
@@ -113,7 +127,7 @@ class BranchAndCut:
         for outcome in reversed(outcomes):
             self.open += outcome.open
             self.counts["nodes"] += len(outcome.open) != 1
-            self._support = outcome.supports[-1] if outcome.supports else self._support
+            self._support = outcome.rounds[-1].support if outcome.rounds else self._support
             self._latest = outcome.added[0] if outcome.added else self._latest
             for cut in dict.fromkeys(outcome.useful):
                 self._pool[cut] = self._pool.pop(cut, None)

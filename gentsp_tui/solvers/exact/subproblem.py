@@ -53,18 +53,28 @@ class Settings(NamedTuple):
     """The number of edges that strong branching tries."""
 
 
+class Round(NamedTuple):
+    support: tuple[Cities, Reals]
+    """The edges of the LP's solution, and their values."""
+    bound: float
+    cuts: list[Cut]
+    """These cuts were added because the solution violates them."""
+
+
 @dataclass
 class Outcome:
     open: list[Subproblem] = field(default_factory=list)
     """What is left of the subproblem: nothing if pruned, itself if unfinished, or its two
     branches."""
     tour: Cities | None = None
-    added: list[Cut] = field(default_factory=list)
     useful: list[Cut] = field(default_factory=list)
-    supports: list[tuple[Cities, Reals]] = field(default_factory=list)
-    """The edges of each round's solution, and their values."""
+    rounds: list[Round] = field(default_factory=list)
     seconds: float = 0.0
     """The nominal time that the work took."""
+
+    @property
+    def added(self) -> list[Cut]:
+        return [cut for each in self.rounds for cut in each.cuts]
 
 
 class CuttingPlanes:
@@ -135,13 +145,13 @@ class CuttingPlanes:
         self._drop_idle(solution, priced, _OLDEST_CUT, columns=len(self._recent) % 4 == 0)
         lp.add_cuts(cuts)
         lp.add_columns(entering)
-        self._outcome.added += cuts
+        self._outcome.rounds[-1].cuts.extend(cuts)
         return True
 
     def _support(self, solution: Solution) -> Graph:
         used, size = solution.x > EPSILON, self._formulation.size
         edges, values = self._lp.columns[used], solution.x[used]
-        self._outcome.supports.append((edges, values))
+        self._outcome.rounds.append(Round((edges, values), self._bound, []))
         binding = compress(self._lp.cuts, solution.duals[size:] > EPSILON)
         self._outcome.useful += (cut for cut in binding if kind_of(cut) != BRANCH)
         return graph_of(size, edges, values)
@@ -160,7 +170,7 @@ class CuttingPlanes:
 
     def _spans(self) -> Reals:
         """Sum the lengths of each node's edges, each weighted by its distance from 0 or 1."""
-        edges, values = self._outcome.supports[-1]
+        edges, values = self._outcome.rounds[-1].support
         lengths = self._formulation.lengths(edges) * np.minimum(values, 1.0 - values)
         return np.bincount(edges.ravel(), lengths.repeat(2), self._formulation.size).astype(float)
 

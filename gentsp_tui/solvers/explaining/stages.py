@@ -8,9 +8,7 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.solutions.tour import edge_keys, edges_of, has_edges
-from gentsp_tui.solvers.explaining.captions import Caption, say
-
-_UNSAID = say("")
+from gentsp_tui.solvers.explaining.captions import Caption
 
 
 class Role(Enum):
@@ -31,23 +29,22 @@ class Stage(NamedTuple):
     title: str
     edges: Mapping[Role, Cities]
     """The edges in each role, as rows of two nodes."""
-    caption: Caption = _UNSAID
+    caption: Caption
     aside: bool = False
     """Whether it is only shown, and the next stage goes on from the one before."""
     node: int | None = None
     """The node that the stage is about."""
     marked: Cities | None = None
     """Other nodes to point out."""
-    value: float | None = None
     picture: object = None
-    """`value` and `picture` take the place of edges, in a step that is not about a tour."""
+    """The map shows this in place of the edges."""
 
 
 class Explanation(NamedTuple):
     title: str
     stages: list[Stage]
     rank: int | None = None
-    """The rank of the individual that the explanation is about."""
+    """The rank of the individual that the explanation is about, or the node that it follows."""
     of_cities: bool = False
     """Whether its edges join the user's cities already, and not the instance's nodes."""
 
@@ -58,18 +55,22 @@ ignores both, and the rank -1 asks for a telling example. Any thread may call it
 it shares nothing with the solver that can change."""
 
 
-def whole(title: str, tour: Cities, caption: Caption = _UNSAID, *, aside: bool = False) -> Stage:
+def whole(title: str, tour: Cities, caption: Caption, *, aside: bool = False) -> Stage:
     return Stage(title, {Role.KEPT: edges_of(tour)}, caption, aside)
 
 
-def change(title: str, before: Cities, after: Cities, caption: Caption = _UNSAID) -> Stage:
+def pictured(title: str, picture: object, caption: Caption, node: int | None = None) -> Stage:
+    return Stage(title, {}, caption, aside=True, node=node, picture=picture)
+
+
+def change(title: str, before: Cities, after: Cities, caption: Caption) -> Stage:
     """Make the stage from one tour to another, either of which may lack some of the nodes."""
     old, new = edges_of(before), edges_of(after)
     edges = {Role.OUT: old[~has_edges(after, old)], Role.IN: new[~has_edges(before, new)]}
     return Stage(title, edges, caption)
 
 
-def overview(title: str, before: Cities, after: Cities, caption: Caption = _UNSAID) -> Stage:
+def overview(title: str, before: Cities, after: Cities, caption: Caption) -> Stage:
     """Show a whole change as an aside, before the stages that go through it."""
     new = edges_of(after)
     kept = new[has_edges(before, new)]

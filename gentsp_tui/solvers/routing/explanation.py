@@ -8,6 +8,7 @@ import numpy as np
 from gentsp_tui.kernels.routing.network import Network
 from gentsp_tui.kernels.routing.routes import AFTER, CHANGE, ENTRIES, STOP
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.solvers.explaining.captions import replacing, say
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage
 from gentsp_tui.solvers.routing.network import Nodes, routes_in
 from gentsp_tui.solvers.routing.tasks import Job, make_workspace, perform
@@ -27,13 +28,20 @@ def explain_ruin(nodes: Nodes, net: Network, job: Job, _island: int, _rank: int)
     before = after.copy()
     before.subtract(_changes(journal))
 
-    def whole(title: str, legs: Legs) -> Stage:
-        return Stage(title, {Role.KEPT: _in_cities(nodes, legs)})
+    def whole(title: str, legs: Legs, opening: str) -> Stage:
+        caption = say(
+            opening + " the routes shown have {kept:count} and the length {length:length}."
+        )
+        return Stage(title, {Role.KEPT: _in_cities(nodes, legs)}, caption)
 
     if not journal:
-        stages = [whole("The routes", after)]
+        stages = [whole("The routes", after, "No ruin that was looked at gained, and")]
         return Explanation("No ruin of this step gained", stages, of_cities=True)
-    stages = [whole("Before", before), *_stages(nodes, journal), whole("After", after)]
+    stages = [
+        whole("Before", before, "Before the ruin,"),
+        *_stages(nodes, journal),
+        whole("After", after, "Once they are recreated,"),
+    ]
     return Explanation("One ruin of this step", stages, of_cities=True)
 
 
@@ -59,10 +67,17 @@ def _stages(nodes: Nodes, journal: list[list[int]]) -> Iterator[Stage]:
         was_out, out[stops] = out[stops[0]], entries[0][CHANGE] < 0
         marked, city = nodes.cities[np.flatnonzero(out)], int(nodes.cities[stops[0]])
         if stops[1:]:
-            yield Stage(f"Take out {len(stops)} from", edges, node=city, marked=marked)
+            title, what = (
+                f"Take out {len(stops)} from",
+                f"Taking out {len(stops)} stops in a row from {{node:city}}",
+            )
+        elif out[stops[0]]:
+            title, what = "Take out", "Taking out {node:city}"
+        elif was_out:
+            title, what = "Put back", "Putting {node:city} back"
         else:
-            title = "Take out" if out[stops[0]] else "Put back" if was_out else "Add"
-            yield Stage(title, edges, node=city, marked=marked)
+            title, what = "Add", "Adding {node:city}, which had been left out,"
+        yield Stage(title, edges, replacing(what), node=city, marked=marked)
 
 
 def _in_cities(nodes: Nodes, legs: Legs) -> Cities:

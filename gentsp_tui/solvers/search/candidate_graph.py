@@ -1,5 +1,6 @@
 """An instance made ready for the fast solvers: renumbered, with lists of candidate edges."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -45,6 +46,12 @@ class CandidateGraph:
         self.paired = instance.formula is Formula.DIRECTED
         """Whether every node is tied to a partner, which takes up a place in its list."""
         self._reserved = (instance.depot >= 0) + self.paired
+
+    def detached(self) -> "CandidateGraph":
+        """Make a graph for repeating a step on another thread, which no stop calls off."""
+        graph = copy(self)
+        graph.workers = Workers(1)
+        return graph
 
     def inward(self, nodes: Cities) -> Cities:
         return self._inner.take(nodes) if nodes.size else nodes

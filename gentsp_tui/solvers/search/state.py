@@ -1,5 +1,6 @@
 """What `lk`, `eax`, `auto` and `exact` share: candidates, a budget, a best tour and a bound."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,8 +22,10 @@ from gentsp_tui.solvers.base import (
     Progress,
     State,
 )
+from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import parameter
 from gentsp_tui.solvers.search.bounds.assignment import relax
+from gentsp_tui.solvers.search.bounds.explanation import explain_bound
 from gentsp_tui.solvers.search.bounds.held_karp import HeldKarp
 from gentsp_tui.solvers.search.budget import Budget, TimeEstimates
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
@@ -85,6 +88,8 @@ class SearchState:
         self._seed = seed_numbers(context.seed)
         self._shown: Cities | None = None
         self._events: list[Event] = []
+        self.explain: Explain | None = None
+        """In a watched run, a part that can explain its step leaves this for `progress`."""
 
     @property
     def key(self) -> int:
@@ -158,6 +163,7 @@ class SearchState:
         self.bound = bound if self.bound is None else max(bound, self.bound)
         if self.context.watched:
             self._one_tree = OneTree(self.graph.outward(edges), bound)
+            self.explain = partial(explain_bound, self.graph.instance, self._one_tree)
         self.offer(patched, measure_tour(self.graph.costs, patched))
         instance = self.graph.instance
         self.say(f"No tour is below {format_length(instance.floor(self.bound), instance.unit)}")
@@ -166,6 +172,7 @@ class SearchState:
     def progress(self, ending: Ending | None = None, **parts: Any) -> Progress:
         tour = None if self.tour is self._shown else self.graph.outward(self.tour)
         events, self._events, self._shown = tuple(self._events), [], self.tour
+        explain, self.explain = self.explain, None
         if self.bound is not None and self.cost <= self.bound:
             ending = OPTIMAL
         return Progress(
@@ -173,6 +180,7 @@ class SearchState:
             self.cost,
             self.bound,
             events=events,
+            explain=explain,
             one_tree=self._one_tree,
             ending=ending,
             **parts,

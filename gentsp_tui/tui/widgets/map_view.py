@@ -11,7 +11,7 @@ from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.scene import SWITCHES, Scene
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.tui.drawing.cells import Span
-from gentsp_tui.tui.drawing.map.drawing import draw_map
+from gentsp_tui.tui.drawing.map.drawing import crowded_layers, draw_map
 from gentsp_tui.tui.drawing.map.symbols import key_of
 from gentsp_tui.tui.drawing.map.view import Grid, Viewport, scale_bar
 from gentsp_tui.tui.widgets.line_view import LineView
@@ -44,11 +44,17 @@ class MapView(LineView, can_focus=True):
         self._hint = ""
         self.viewport = Viewport()
         self.hidden_layers: set[str] = set()
+        self._wanted_layers: set[str] = set()
+        """The user has asked for these, so they show however little room there is."""
 
     @property
     def scene(self) -> Scene | None:
-        """Give the scene as the user sees it, with the layers hidden that they have hidden."""
-        return self._scene and replace(self._scene, hidden=frozenset(self.hidden_layers))
+        """Give the scene as the user sees it, less the layers that are hidden or have no room."""
+        if self._scene is None:
+            return None
+        cells = self.size.area * self.viewport.zoom**2
+        crowded = crowded_layers(self._scene, cells) - self._wanted_layers
+        return replace(self._scene, hidden=frozenset(self.hidden_layers | crowded))
 
     def show(self, scene: Scene, hint: str = "") -> None:
         """Show a scene. A `hint` about keys takes the place of its caption."""
@@ -73,7 +79,11 @@ class MapView(LineView, can_focus=True):
         self.redraw()
 
     def toggle_layer(self, name: str) -> None:
-        self.hidden_layers ^= {name}
+        if name in (scene.hidden if (scene := self.scene) else self.hidden_layers):
+            self.hidden_layers.discard(name)
+            self._wanted_layers.add(name)
+        else:
+            self.hidden_layers.add(name)
         self.redraw()
 
     def action_pan(self, right: int, up: int) -> None:
@@ -107,7 +117,12 @@ class MapView(LineView, can_focus=True):
         if caption := self._hint or scene.caption:
             notes.append((caption, Ink.MUTED))
         if any(layer.look == looks.RING for layer in scene.layers):
-            inks = {look.switch: look.ink for look in (looks.RING, looks.TOUR, looks.LINKS)}
+            present = {layer.look.switch for layer in scene.layers}
+            inks = {
+                look.switch: look.ink
+                for look in (looks.RING, looks.TOUR, looks.LINKS)
+                if look.switch in present
+            }
             for name, ink in (inks | {"numbers": Ink.MUTED}).items():
                 on = name not in scene.hidden
                 notes.append((f"{'●' if on else '○'} {name.title()}", ink if on else Ink.FAINT))

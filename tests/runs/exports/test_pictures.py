@@ -57,7 +57,8 @@ def test_the_forces_on_a_ring_point_are_the_slope_of_the_energy_and_add_up_to_it
     ring, point, nudge = iteration.before.normalised, iteration.before.nearest[5], 1e-6
 
     def figures():
-        return {stage.title.split(" point")[0]: stage.value for stage in iteration(0, 5).stages}
+        terms = {s.title.split(" point")[0]: s.caption.terms for s in iteration(0, 5).stages}
+        return {title: each.get("e", each.get("size")) for title, each in terms.items()}
 
     shown, forces = figures(), np.zeros((2, 2))
     for axis in range(2):
@@ -67,5 +68,5 @@ def test_the_forces_on_a_ring_point_are_the_slope_of_the_energy_and_add_up_to_it
         ring[point, axis] -= nudge
     sizes = np.hypot(*np.vstack([forces, forces.sum(axis=0)]).T)
     assert [shown[each] for each in ("Pull on", "Tension on", "Move of")] == pytest.approx(
-        sizes, rel=0.01
+        sizes * iteration.unit, rel=0.01
     )

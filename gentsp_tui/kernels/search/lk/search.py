@@ -26,7 +26,7 @@ from gentsp_tui.kernels.search.lk.flip_stack import (
 )
 from gentsp_tui.kernels.search.lk.two_level_tour import TwoLevelTour, write_tour
 from gentsp_tui.kernels.work_queue import make_counters
-from gentsp_tui.model.arrays import Cities, Flags, Integers
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers
 
 _FRONT, _LENGTH, _CHAIN = range(3)
 _ONE_FLIP, _TWO_FLIPS, _SWAP, _TURN_BOTH = range(4)
@@ -41,6 +41,11 @@ class Search(NamedTuple):
     last_chain: Integers
     """The last chain that added an edge at each node."""
     counters: Integers
+    steps: Cities2D
+    """The last step that began at each height of the flip stack. Only explanations read it.
+
+    A row has t1 to t6, the height that the step ended at, and whether it closed the tour.
+    """
 
 
 class Path(NamedTuple):
@@ -64,7 +69,8 @@ class Step(NamedTuple):
 
 
 def make_search(size: int) -> Search:
-    return allocated(Search, size, counters=make_counters(3))
+    steps = np.zeros((MAX_FLIPS, 8), np.int32)
+    return allocated(Search, size, counters=make_counters(3), steps=steps)
 
 
 def queued(search: Search) -> Cities:
@@ -193,7 +199,10 @@ def _step(
             best = _step_from(costs, near, places, stack, search, path, t3, g1, best)
     if best.kind < 0:
         return -1, 0
+    row = search.steps[stack.height[0]]
     _make(costs, places, stack, t1, t2, best)
+    row[0], row[1], row[2], row[3], row[4], row[5] = t1, t2, best.t3, best.t4, best.t5, best.t6
+    row[6], row[7] = stack.height[0], best.closes
     for node in (t2, best.t3, best.t4, best.t5):
         search.last_chain[node] = search.counters[_CHAIN]
     return t1 if best.closes else best.t6, best.gain

@@ -18,6 +18,7 @@ from gentsp_tui.kernels.search.eax.generation import (
 from gentsp_tui.kernels.search.eax.representation import make_tours, unchanged_mates
 from gentsp_tui.model.arrays import Cities, Integers
 from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys, edges_of, has_edges
+from gentsp_tui.solvers.explaining.captions import replacing, say
 from gentsp_tui.solvers.explaining.stages import Explanation, Role, Stage, whole
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 from gentsp_tui.solvers.search.eax.generations import couples
@@ -38,25 +39,39 @@ class Generation:
     """Their tours by rank, in the instance's numbering."""
 
     def __call__(self, _: int, rank: int) -> Explanation:
+        if rank < 0:  # The best of the new children has the most to tell.
+            elders = self.graph.outward(self.before.tours[self.individuals])
+            kept = [
+                has_edges(a, edges_of(b)).all() for a, b in zip(elders, self.after, strict=True)
+            ]
+            rank = int(np.argmin(kept))
         parents, child = couples(len(self.before.costs), self.key), self.after[rank]
         pair = int(np.flatnonzero(parents[:, 0] == self.individuals[rank])[0])
         a, b = self.graph.outward(self.before.tours[parents[pair]])
         of_a, of_b = edges_of(a), edges_of(b)
         shared = has_edges(b, of_a)
         alone = {Role.FROM_A: of_a[~shared], Role.FROM_B: of_b[~has_edges(a, of_b)]}
+        of_parent = say("Parent A, which the child may replace, has the length {length:length}.")
+        of_mate = say("Parent B, drawn from the same population, has the length {length:length}.")
+        apart = say("A has {from_a:count} that B lacks, and B has {from_b:count} that A lacks.")
         stages = [
-            whole("Parent A", a),
-            whole("Parent B", b, aside=True),
-            Stage(" differences", alone, aside=True),
+            whole("Parent A", a, of_parent),
+            whole("Parent B", b, of_mate, aside=True),
+            Stage(" differences", alone, apart, aside=True),
         ]
+        swap = replacing("Taking edges of A and of B in turn, this cycle")
         swaps = [
-            Stage(f"AB-cycle {number}", _edges_of_cycle(a, ports))
+            Stage(f"AB-cycle {number}", _edges_of_cycle(a, ports), swap)
             for number, ports in enumerate(self._e_set(parents, pair), 1)
         ]
-        ending = [whole("A stays", a)]
+        stays = say("No child is good enough to replace A, which stays at {length:length}.")
+        ending = [whole("A stays", a, stays)]
         if swaps:
-            ending = [*swaps, *_joining(a, swaps, child), whole("Child", child)]
-        return Explanation(f"Tour {rank + 1}", stages + ending)
+            born = say(
+                "This child is the pair's pick, and replaces A with the length {length:length}."
+            )
+            ending = [*swaps, *_joining(a, swaps, child), whole("Child", child, born)]
+        return Explanation(f"Tour {rank + 1}", stages + ending, rank)
 
     def _e_set(self, parents: Cities, pair: int) -> list[Cities]:
         """List the ports of each AB-cycle in the child that was picked."""
@@ -98,7 +113,8 @@ def _joining(a: Cities, swaps: list[Stage], child: Cities) -> list[Stage]:
     final = _keys(edges_of(child))
     out, added = np.setdiff1d(left, final), np.setdiff1d(final, left)
     joins = {Role.OUT: edges_from_keys(out), Role.IN: edges_from_keys(added)}
-    return [Stage("Join subtours", joins)] if len(added) else []
+    caption = replacing("Joining the separate loops into one tour")
+    return [Stage("Join subtours", joins, caption)] if len(added) else []
 
 
 def _keys(edges: Cities) -> Integers:

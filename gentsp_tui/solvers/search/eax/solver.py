@@ -1,7 +1,6 @@
 """The solver `eax`."""
 
 from gentsp_tui.solvers.base import Ending, Progress, Solver, State
-from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.search.eax.population import EaxPopulation, EaxSettings, memory_needed
 from gentsp_tui.solvers.search.state import SearchState, bound_parameter
@@ -79,7 +78,8 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         elif not population.generations and self._search.bound_is_due:
             self._search.compute_bound()
         elif self.context.watched:
-            return self._progress(*population.breed_in_view(settings))
+            picture, self._search.explain = population.breed_in_view(settings)
+            return self._progress(picture)
         else:
             population.breed(settings)
         return self._progress()
@@ -97,12 +97,11 @@ class EdgeAssembly(Solver[EdgeAssemblyParameters]):
         self._search.budget.effort = _BOUND_EFFORT
         self._population = EaxPopulation(self._search)
 
-    def _progress(self, picture: object = None, explain: Explain | None = None) -> Progress:
+    def _progress(self, picture: object = None) -> Progress:
         population = self._population
         return self._search.progress(
             _CONVERGED if population.over else None,
             curves=population.curves(),
             gauges=population.gauges(),
             picture=picture or (population.picture() if self.context.watched else None),
-            explain=explain,
         )

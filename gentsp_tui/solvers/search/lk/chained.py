@@ -1,9 +1,12 @@
 """The steps of chained Lin-Kernighan: a greedy tour, a descent, then slices of kicks."""
 
+from functools import partial
+
 from gentsp_tui.kernels.construction.greedy import greedy_tour
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.solvers.base import State
+from gentsp_tui.solvers.search.lk.explanation import Repetition, explain_first_tour
 from gentsp_tui.solvers.search.lk.optimiser import LkSettings, Optimiser
 from gentsp_tui.solvers.search.state import SearchState
 
@@ -32,7 +35,9 @@ class ChainedLinKernighan:
         if self._optimiser is None:
             self._begin(optimiser)
         elif not optimiser.descended:
+            again = self._repetition(optimiser, settings)
             optimiser.descend(settings.depth, _TURNS)
+            search.explain = partial(again.descent, _TURNS) if again else None
             search.charge(min(_TURNS, 2 * len(search.tour)) * search.estimates.descent_turn)
         elif search.cost < optimiser.cost:
             optimiser.load(search.tour, search.tour)
@@ -63,14 +68,27 @@ class ChainedLinKernighan:
         origin = "Greedy tour" if search.context.initial is None else "Starting tour"
         search.say(f"{origin} {search.length(optimiser.cost)}")
         search.charge(search.estimates.greedy_tour)
+        if search.context.watched:
+            search.explain = partial(
+                explain_first_tour, graph.outward(tour), search.context.initial is None
+            )
+
+    def _repetition(self, optimiser: Optimiser, settings: LkSettings) -> Repetition | None:
+        """Keep what it takes to repeat the coming step, if the run is watched."""
+        if not self._search.context.watched:
+            return None
+        graph = self._search.graph
+        return Repetition(graph, optimiser.near, settings, optimiser.tour(), optimiser.active())
 
     def _kick(self, optimiser: Optimiser, settings: LkSettings) -> None:
         """Kick in rounds that are small beside the tour, so that kicks seldom spoil each other."""
         search, size = self._search, self._search.graph.size
         kicks, rounds = min(max(size // 8, 32), 256), min(size // 30_000 + 1, 6)
-        for number in range(rounds):
-            key = make_key((search.key,), number)
+        keys = [make_key((search.key,), number) for number in range(rounds)]
+        again = self._repetition(optimiser, settings)
+        for number, key in enumerate(keys):
             optimiser.kick(kicks, key, settings, interruptible=number == 0)
+        search.explain = partial(again.kicks, kicks, keys) if again else None
         self.kicks += kicks * rounds
         search.charge(kicks * rounds * search.estimates.kick)
 

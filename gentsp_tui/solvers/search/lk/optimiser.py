@@ -7,7 +7,7 @@ import numpy as np
 from gentsp_tui.kernels.costs import measure_tour
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import make_rng
-from gentsp_tui.kernels.search.lk.double_bridge import keep_trials, make_trials, try_kicks
+from gentsp_tui.kernels.search.lk.double_bridge import Trials, keep_trials, make_trials, try_kicks
 from gentsp_tui.kernels.search.lk.flip_stack import make_flip_stack
 from gentsp_tui.kernels.search.lk.search import (
     descend,
@@ -19,7 +19,7 @@ from gentsp_tui.kernels.search.lk.search import (
     set_queue,
 )
 from gentsp_tui.kernels.search.lk.two_level_tour import make_two_level_tour
-from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.arrays import Cities, Flags, Integers
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _TURNS = 4096
@@ -64,10 +64,28 @@ class Optimiser:
     def descended(self) -> bool:
         return is_idle(self._searches[0])
 
+    @property
+    def traces(self) -> tuple[Cities, Cities]:
+        """The flips and the steps that the first thread made last, by their height on its stack."""
+        return self._stacks[0].flips, self._searches[0].steps
+
+    @property
+    def gains(self) -> Integers:
+        """What each trial of the last round has added to the tour's gain."""
+        return self._trials.gains
+
     def descend(self, depth: int, turns: int) -> None:
         scratch = self._places, self._stacks[0], self._searches[0]
         self.cost -= descend(self._costs, self.near, *scratch, depth, turns)
         self._shared = False
+
+    def try_again(self, key: int, settings: LkSettings, trial: int) -> int:
+        """Make one trial of a round again, for `traces`, and return its gain."""
+        trials = make_trials(trial + 1)
+        trials.task_counter[0] = trial
+        self._stacks[0].flips[:] = self._searches[0].steps[:] = 0
+        self._try_kicks(0, trials, key, settings, np.zeros(1, np.bool_))
+        return int(trials.gains[trial])
 
     def optimised(self, tour: Cities, depth: int) -> Cities:
         """Descend from `tour` to a local optimum. This can be called off."""
@@ -88,17 +106,22 @@ class Optimiser:
         trials.task_counter[0], workers = 0, self._graph.workers
         cancel = workers.cancel if interruptible else np.zeros(1, np.bool_)
 
-        def work(thread: int) -> None:
-            scratch = self._places, self._stacks[thread], self._searches[thread], self._rngs[thread]
-            how = settings.depth, settings.walk, settings.draws
-            try_kicks(self._costs, self.near, *scratch, trials, key, *how, cancel)
-
-        workers.complete(work, range(len(self._stacks)))
+        workers.complete(
+            lambda thread: self._try_kicks(thread, trials, key, settings, cancel),
+            range(len(self._stacks)),
+        )
         if interruptible:
             workers.check()
         count = keep_trials(self._costs, self._places, self._stacks[0], trials, self._touched)
         self._share(self._touched[:count])
         self.cost -= int(trials.gains.sum())
+
+    def _try_kicks(
+        self, thread: int, trials: Trials, key: int, settings: LkSettings, cancel: Flags
+    ) -> None:
+        scratch = self._places, self._stacks[thread], self._searches[thread], self._rngs[thread]
+        how = settings.depth, settings.walk, settings.draws
+        try_kicks(self._costs, self.near, *scratch, trials, key, *how, cancel)
 
     def _share(self, nodes: Cities | slice) -> None:
         first, *others = self._stacks

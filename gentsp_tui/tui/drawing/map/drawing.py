@@ -22,12 +22,24 @@ _DOTS_FOR_A_CITY = 10
 """With less room than this for each city, a tour would be a blot, and so it is simplified."""
 _STAGES = 10
 """A simplified tour changes its ink so many times, which shows its course from afar."""
+_CELLS_FOR_LINKS, _CELLS_FOR_BOTH_LINES = 45, 20
+"""Each city needs so many cells before the links can be read, and a ring beside its tour."""
 
 
 class Pen(NamedTuple):
     ink: Ink
     dotted: bool
     covers: bool
+
+
+def crowded_layers(scene: Scene, cells: float) -> set[str]:
+    """Name what would be noise around a ring: the links, and then the lower of ring and tour."""
+    lines = [layer.look.switch for layer in scene.layers if isinstance(layer, Line)]
+    if looks.RING.switch not in lines:
+        return set()
+    room = cells / len(scene.points)
+    lower = lines[:-1] if room < _CELLS_FOR_BOTH_LINES else []
+    return {looks.LINKS.switch, *lower} if room < _CELLS_FOR_LINKS else set()
 
 
 def draw_map(scene: Scene, grid: Grid, ascii_only: bool) -> tuple[Cells, bool]:

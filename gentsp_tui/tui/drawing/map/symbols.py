@@ -52,7 +52,8 @@ def write_symbols(
         selected = (
             [scene.selected] if scene.selected is not None and scene.selected in visible else []
         )
-        for city in dict.fromkeys(selected + visible.tolist() if labelled else selected):
+        named = selected + _among(visible, np.array(scene.named, np.int32)).tolist()
+        for city in dict.fromkeys(named + visible.tolist() if labelled else named):
             _write_label(cells, taken, _label(scene, city), places[city], city in selected)
     _mark_edges(cells, scene, grid, ascii_only)
     if scene.cursor is not None:

@@ -5,7 +5,6 @@ from textual.binding import Binding
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.run import Run
-from gentsp_tui.runs.scenes.ring import CROWDED
 from gentsp_tui.solvers.plugins.code import short_name
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 from gentsp_tui.tui.panes.solving.export_keys import ExportingSolverPane
@@ -28,19 +27,9 @@ class ElasticPane(ExportingSolverPane):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "elastic", id="elastic")
-        self._choose_layers()
-
-    def problem_changed(self) -> None:
-        self._choose_layers()
-        super().problem_changed()
 
     def action_preview(self) -> None:
         self.control(self.controller.preview)
-
-    def _choose_layers(self) -> None:
-        self.map.hidden_layers.discard("links")
-        if self.workspace.problem.size > CROWDED:
-            self.map.hidden_layers.add("links")
 
 
 class GeneticPane(ExportingSolverPane):

@@ -1,7 +1,8 @@
 """The stages of a step, each with its length and its gain, and the caption of the chosen one."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 
 from textual.binding import Binding
 from textual.content import Content
@@ -45,7 +46,7 @@ class StageTable(Table):
         self._decimals = max(max(map(decimals_for, lengths), default=0) - 1, 0)
         keys = f"↑↓ stage · ◂▸ {one_of} · w closes" if one_of else "↑↓ stage · w closes"
         self.set_frame(step.title if step else "Step", [(keys, Ink.MUTED)])
-        valued = step is not None and step.stages[0].value is not None
+        valued = step is not None and step.stages[0].caption.value
         self.show(_VALUE_COLUMNS if valued else _COLUMNS, len(figures), self._stage)
 
     def show_busy(self) -> None:
@@ -61,17 +62,17 @@ class StageTable(Table):
         if self.step is None:
             return super().paint(width, height)
         caption: list[list[Span]] = [[("─" * width, Ink.FAINT)]]
-        for text, ink in zip(self.step.caption(self.cursor), (Ink.TEXT, Ink.TITLE), strict=True):
-            for part in filter(None, text.split("; ") if ink is Ink.TITLE else [text]):
-                lines = Content(part).wrap(max(width - 2, 1))
-                caption += [[(" " + line.plain, ink)] for line in lines]
+        written, room = self.step.caption(self.cursor), max(width - 2, 1)
+        formula = [(line, Ink.TITLE) for line in _formula_lines(written.formula, room)]
+        for text, ink in [(written.sentence, Ink.TEXT), *formula]:
+            caption += [[(" " + line.plain, ink)] for line in Content(text).wrap(room)]
         return [*super().paint(width, max(height - len(caption), _FEWEST_LINES)), *caption]
 
     def _stage(self, index: int) -> list[str]:
         assert self.step is not None
         title, edges, length, gain, barred = self.step.figures[index]
-        if (value := self.step.stages[index].value) is not None:
-            return [title, f"{value:,.4g}"]
+        if self.step.stages[0].caption.value:
+            return [title, self.step.caption(index).value]
         total = f"{barred:,}×∞" if length and barred else self._number(length)
         return [title, "" if edges is None else f"{edges:,}", total, self._number(gain)]
 
@@ -83,3 +84,16 @@ class StageTable(Table):
         if self.step and self.step.time_unit:
             return format_length(value, self.step.time_unit)
         return f"{value:z,.{self._decimals}f}"
+
+
+def _formula_lines(formula: str, room: int) -> Iterator[str]:
+    """Begin a line for each equation, and break a long one before an equals sign."""
+    for equation in filter(None, formula.split("; ")):
+        line, *sides = re.split(" (?== )", equation)
+        for side in sides:
+            if len(line) + len(side) < room or "=" not in line:
+                line += " " + side
+            else:
+                yield line
+                line = side
+        yield line

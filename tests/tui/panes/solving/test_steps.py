@@ -5,6 +5,7 @@ import sys
 import threading
 
 import numpy as np
+import pytest
 
 from gentsp_tui import Problem
 from gentsp_tui.formats.pictures import looks
@@ -57,6 +58,58 @@ async def test_a_child_shows_its_parents_and_where_its_edges_came_from():
         await user.sees("Paused")
         await user.press("escape")
         await user.sees("Parameters")
+
+
+@pytest.mark.parametrize("solver", ["elastic", "genetic", "annealing", "ants", "kohonen", "lk"])
+async def test_each_caption_is_on_a_small_screen_whole(solver):
+    async with using(str(ROOT / "docs/examples/stops.csv"), SMALL) as user:
+        await choose(user, solver)
+        await user.step(2)
+        await user.press("w")
+        table = user.app.pane.stages
+        await user.until(lambda: table.step)
+        for index, stage in enumerate(table.step.stages[:14]):
+            sentence, formula, *_ = table.step.caption(index)
+            region = table.content_region
+            lines = user.screen.split("\n")[region.y : region.bottom]
+            shown = "".join(line[region.x : region.right] for line in lines).replace(" ", "")
+            assert re.sub("[ ;]", "", sentence + formula) in shown.replace(";", "")
+            assert stage.title.replace(" ", "")[:4] in shown
+            await user.press("down")
+
+
+async def test_the_map_labels_the_cities_that_a_sentence_names():
+    async with using("tsp100", SMALL) as user:
+        await choose(user, "lk")
+        await user.step(2)
+        await user.press("w")
+        await go_down_to(user, "break")
+        ends = re.search(r"Breaking (\d+)–(\d+)", user.screen).groups()
+        assert set(re.findall(r"\d+", on_the_map(user))) == set(ends)
+
+
+@pytest.mark.parametrize(
+    ("problem", "size", "layers"),
+    [
+        ("tsp22", (140, 40), {"ring", "tour", "links"}),
+        ("tsp22", SMALL, {"ring", "tour"}),
+        ("tsp100", SMALL, {"ring"}),
+    ],
+)
+async def test_a_ring_has_the_layers_that_there_is_room_for(problem, size, layers):
+    async with using(problem, size) as user:
+
+        def shown():
+            return {layer.look.switch for layer in user.app.pane.map.scene.strokes}
+
+        await user.press("2")
+        await user.step(2)
+        assert shown() == layers
+        await user.press("L")
+        assert shown() == layers ^ {"links"}
+        await user.press("L", "f", "p")
+        await user.until("Ended")
+        assert shown() == (layers if "tour" in layers else {"tour"})
 
 
 async def test_migrants_are_marked_and_diversity_is_charted():
