@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import subprocess
 import threading
 import time
 from pathlib import Path
@@ -81,6 +82,11 @@ def wait_until(condition, seconds=180):
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.005)
+
+
+def is_alive(pid):
+    status = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, text=True)
+    return status.stdout.strip()[:1] not in ("", "Z")
 
 
 def threads_left(before):

@@ -10,7 +10,7 @@ import pytest
 
 from docs.generators.parameters import parameters_page
 from docs.generators.walkthroughs import followed
-from gentsp_tui.experiments.study import read_study
+from gentsp_tui.experiments.studies.file import read_study
 from gentsp_tui.solvers.registry import SOLVERS
 from tests.support import ROOT, gentsp
 from tests.tui.driving import using

@@ -24,18 +24,22 @@ ROUTE = (
 )
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
-    "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store --policy",
+    "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store --policy -a --algorithm "
+    "--preset --params --set --seed --run-code --run",
+    "lesson": "--run-code --low-bandwidth --ascii --frame-rate --no-store",
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
     "--time-limit --steps --target --initial --no-store --scheduler --run-code --policy "
-    "--evaluations",
+    "--evaluations --name",
     "inspect": f"{READING} --json",
     "length": f"{ROUTE} --json",
     "generate": "--seed -o --output",
-    "runs": "--delete --prune --json",
+    "runs": "--delete --prune --json --name",
     "resume": f"{RESULT} --threads --scheduler",
     "replay": RESULT,
     "reproduce": "--figures --workers --markdown --json -q --quiet",
     "experiment": f"{RESULT} --scheduler --workers --run-code",
+    "analyse": f"{RESULT} --figure --against --target --problem",
+    "tune": f"{RESULT} --scheduler --workers --run-code",
 }
 ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "

@@ -26,13 +26,13 @@ async def screenshots() -> list[tuple[str, int]]:
 
         async def go_on(steps: int) -> None:
             for _ in range(steps):
-                app.pane.action_single_step()
+                app.pane.action_step()
             run = app.pane.controller.run
             while not (run.controls.resting or run.wait(0)):
                 await asyncio.sleep(0.05)
 
         await pilot.press("2", "v", "v")
-        app.pane.map.hidden_layers |= {"links", "tour"}
+        app.pane.map.chosen_layers |= {"links": False, "tour": False}
         for steps in (2, 8, 20, 40, 60, 80, 100, 120, 150, 200):
             await go_on(steps)
             await shoot(350)
@@ -48,7 +48,7 @@ async def screenshots() -> list[tuple[str, int]]:
         await shoot(1800, "down", "down")
         await shoot(1500, *["down"] * 5)
         await pilot.press("s", "5")
-        app.pane.edit("solver", "exact")
+        app.pane.choose_solver("exact")
         await pilot.pause(0.4)
         await pilot.press("v", "v")
         while not (app.pane.controller.run and app.pane.controller.run.wait(0)):

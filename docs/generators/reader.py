@@ -21,7 +21,9 @@ _INSTRUCTIONS = re.compile(
     re.M | re.S,
 )
 _KEYS = {"Enter": ["enter"], "Esc": ["escape"], "↓": ["down"], "→": ["right"]}
-_APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store", "policy")
+_KEYS |= {"PgUp": ["pageup"], "PgDn": ["pagedown"]}
+_APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store", "policy", "run")
+_APP_OPTIONS += ("algorithm", "preset", "params", "run_code", "settings")
 
 
 class Reader:
@@ -36,18 +38,18 @@ class Reader:
         self.pictures: dict[str, str | Path] = {}
         """Each name has an SVG of the screen, or a file that a command wrote."""
 
-    def run(self) -> str:
+    def run(self, status: int = 0) -> str:
         """Run the next command, and give its standard output."""
         command = self._next("command")
         with contextlib.redirect_stdout(io.StringIO()) as output:
-            assert run(shlex.split(command)) == 0, command
+            assert run(shlex.split(command)) == status, command
         return output.getvalue()
 
     @contextlib.asynccontextmanager
     async def in_the_app(self):
         """The next command opens the app, here without a terminal."""
         options = app_command.make_context("app", shlex.split(self._next("command"))).params
-        source = options.pop("problem")
+        source, _ = options.pop("problem"), options.pop("seed")
         assert not any(options.pop(name) for name in _APP_OPTIONS)
         async with using(load_problem(source, options), SCREEN) as self.user:
             yield self.user

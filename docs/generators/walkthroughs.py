@@ -6,6 +6,7 @@ tests/test_docs.py runs these, and pictures.py saves what they saw.
 import re
 from pathlib import Path
 
+from docs.generators import DOCS
 from docs.generators.reader import Reader
 from gentsp_tui.runs.exports.files import outcome_of
 from tests.support import csv_rows
@@ -23,8 +24,8 @@ async def learn(reader: Reader) -> None:
 
         await reader.press("2", "s", "f")
         assert (await _to_the_end(user)).length > 426
-        await reader.press("m", "{")
-        await user.press(*"{" * 4)
+        await reader.press("m", "PgUp")
+        await user.press(*["pageup"] * 4)
         await reader.look()
         await reader.press("Esc")
         await user.until(lambda: "Iteration" not in user.screen.splitlines()[2], 20)
@@ -49,8 +50,8 @@ async def learn(reader: Reader) -> None:
         await user.sees("move 2 ")
         await reader.press("[")
         await user.sees("move 1 ")
-        await reader.press("}")
-        await user.press(*"}" * 8)
+        await reader.press("PgDn")
+        await user.press(*["pagedown"] * 8)
         await user.sees("move 52 of 52")
         await reader.look()
 
@@ -66,9 +67,9 @@ async def learn(reader: Reader) -> None:
         await reader.press("f", "p")
         proof = await _to_the_end(user)
         assert (proof.length, proof.stop_reason) == (426, "optimal")
-        await reader.press("P")
-        await user.sees(".png")
-        await reader.press("Enter")
+        await reader.press("e", "picture", "Enter")
+        await user.sees("map.png")
+        await user.press("enter")
         await user.until(lambda: any(Path().glob("*.png")), 20)
         await reader.press("q")
 
@@ -88,25 +89,44 @@ async def compare(reader: Reader) -> None:
         assert fast.best.objective < slow.best.objective < descent.best.objective
         assert fast.steps < slow.steps
         await reader.look()
-        await reader.press("E")
+        await reader.press("u", "Enter")
         await user.until("Mann-Whitney")
-        means = re.findall(r"│ +[123] +\d+ +([\d.]+) ", user.screen)
+        means = re.findall(r"│ [ABC] [\w=. -]+? +\d+ +(\d+\.\d) ", user.screen)
         assert float(means[1]) < float(means[2]) < float(means[0])
         await reader.look()
-        await reader.press("Esc", "q")
+        await reader.press("→")
+        await user.sees("Runs that have reached")
+        await reader.press("q")
 
     reader.save("mine.py")
-    reader.run()
-    reader.look_at("mine.png")
-
     reader.save("study.toml")
+    ranking = reader.run().partition("Ranking over 3 problems")[2].splitlines()[3:7]
+    assert ["greedy" in line for line in ranking] == [True, True, False, False]
+    rows = csv_rows("study-results/runs.csv")
+    assert [row["evaluations"] for row in rows] == ["2000"] * 60
     reader.run()
-    lengths = {}
-    for row in csv_rows("study-results/runs.csv"):
-        lengths.setdefault(row["algorithm"] == "annealing", []).append(float(row["length"]))
-    annealed, own = lengths[True], lengths[False]
-    assert (len(annealed), len(own)) == (10, 5)
-    assert max(annealed) < min(own)
+    assert "\\begin{tabular}" in Path("tables.tex").read_text(encoding="utf-8")
+    reader.run()
+    reader.look_at("convergence.png")
+
+
+async def grade(reader: Reader) -> None:
+    reader.save("class.toml")
+    reader.run(status=1)
+    reader.run()
+    marks, page = (
+        csv_rows("marks.csv"),
+        (DOCS / "walkthroughs/grade.md").read_text(encoding="utf-8"),
+    )
+    assert [Path(row["configuration"]).parent.name for row in marks] == [
+        "ada",
+        "ben",
+        "cleo",
+        "dev",
+        "eli",
+    ]
+    assert [bool(row["error"]) for row in marks] == [False, False, False, True, True]
+    assert all(row["error"] in page for row in marks)
 
 
 async def deliveries(reader: Reader) -> None:
@@ -129,12 +149,12 @@ async def deliveries(reader: Reader) -> None:
             await user.press("v")
         await reader.press("m")
         await reader.look()
-        await reader.press("D", "→")
+        await reader.press("e", "QR", "Enter", "→")
         await user.sees("▄")
         await reader.press("Esc", "q")
 
 
-WALKTHROUGHS = {each.__name__: each for each in (learn, compare, deliveries)}
+WALKTHROUGHS = {each.__name__: each for each in (learn, compare, grade, deliveries)}
 
 
 async def followed(name: str, *, screenshots: bool = False) -> Reader:

@@ -14,15 +14,18 @@ import click
 from click.shell_completion import CompletionItem
 
 from gentsp_tui.cli import collector, completion
+from gentsp_tui.cli.commands.analyse import analyse
 from gentsp_tui.cli.commands.app import app
 from gentsp_tui.cli.commands.experiment import experiment
 from gentsp_tui.cli.commands.generate import generate
 from gentsp_tui.cli.commands.inspect import inspect
 from gentsp_tui.cli.commands.length import length
+from gentsp_tui.cli.commands.lesson import lesson
 from gentsp_tui.cli.commands.reproduce import reproduce
 from gentsp_tui.cli.commands.resume import replay, resume
 from gentsp_tui.cli.commands.runs import runs
 from gentsp_tui.cli.commands.solve import solve
+from gentsp_tui.cli.commands.tune import tune
 from gentsp_tui.cli.messages import Status, complain, drop_standard_output
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.validation.resources import check_system
@@ -63,7 +66,21 @@ class _AppByDefault(click.Group):
 
 @click.group(
     cls=_AppByDefault,
-    commands=[app, solve, inspect, length, generate, runs, resume, replay, reproduce, experiment],
+    commands=[
+        app,
+        lesson,
+        solve,
+        inspect,
+        length,
+        generate,
+        runs,
+        resume,
+        replay,
+        reproduce,
+        experiment,
+        analyse,
+        tune,
+    ],
     subcommand_metavar="[PROBLEM] | COMMAND [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 from gentsp_tui.cli import collector
 from gentsp_tui.cli.messages import say
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.model.text import format_duration, format_gap
+from gentsp_tui.model.text import format_duration, format_gap, joined_by_dots, printable
 from gentsp_tui.runs.run import Run
 
 if TYPE_CHECKING:
-    from gentsp_tui.experiments.running.local import TrialResults
-    from gentsp_tui.experiments.running.trial import Trial, TrialResult
+    from gentsp_tui.experiments.running.executor import Ended, Executor
+    from gentsp_tui.experiments.running.trial import Trial
+
+_REDRAWING_SECONDS = 0.2
 
 
 @contextlib.contextmanager
@@ -88,21 +90,41 @@ def progress_bar(hidden: bool = False) -> Iterator[Callable[[str, float | None],
 
 
 def follow(
-    outcomes: "TrialResults",
+    executor: "Executor",
     trials: "Sequence[Trial]",
     quiet: bool,
     weight: "Callable[[Trial], float]" = lambda _: 1.0,
-) -> "Iterator[tuple[Trial, TrialResult]]":
-    """Yield the results as they come, with a bar that tells the time left."""
-    collector.resume()
+) -> "Iterator[list[Ended]]":
+    """Run the trials, and yield them as they end, with a bar that tells the time left."""
+    executor.add(trials)
     total, done, count = sum(map(weight, trials)), 0.0, 0
     began, end = time.monotonic(), None
-    with contextlib.closing(outcomes), progress_bar(hidden=quiet) as show:
-        for ended in outcomes:
-            now = time.monotonic()
-            if ended is not None:
-                done, count = done + weight(ended[0]), count + 1
+    with trials_bar(executor, quiet) as show:
+        while executor.busy:
+            ended, now = executor.wait(), time.monotonic()
+            if ended:
+                done, count = done + sum(weight(each.trial) for each in ended), count + len(ended)
                 end = began + (now - began) * total / done
                 yield ended
-            left = "" if end is None else f" · about {format_duration(max(end - now, 1))} left"
-            show(f"{count:,} of {len(trials):,} runs{left}", done / total)
+            left = "" if end is None else f"about {format_duration(max(end - now, 1))} left"
+            show(f"{count:,} of {len(trials):,} runs", left, done / total)
+
+
+@contextlib.contextmanager
+def trials_bar(executor: "Executor", quiet: bool) -> Iterator[Callable[[str, str, float], None]]:
+    """Yield a function that shows two texts and a share. A late run takes the second's place."""
+    collector.resume()
+    named, shown_at = set[object](), 0.0
+
+    def show(first: str, second: str, share: float) -> None:
+        nonlocal shown_at
+        if quiet or time.monotonic() - shown_at < _REDRAWING_SECONDS:
+            return
+        late, shown_at = executor.late(), time.monotonic()
+        draw(joined_by_dots(first, printable(next(iter(late.values()), second))), share)
+        for trial in late.keys() - named if not sys.stderr.isatty() else ():
+            say(f"Still waiting: {late[trial]}")
+            named.add(trial)
+
+    with progress_bar(hidden=quiet) as draw:
+        yield show

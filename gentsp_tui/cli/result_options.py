@@ -38,11 +38,13 @@ def result_options(command: Command) -> Command:
     return _output_option(json_option(quiet_option(command)))
 
 
-policy_option = click.option(
-    "--policy",
-    metavar="FILE.py:FUNCTION",
-    help="Your function, to edit parameters after each step.",
-)
 run_code_option = click.option(
-    "--run-code", is_flag=True, help="Run the Python functions that the TOML file names."
+    "--run-code", is_flag=True, help="Run the functions and programs that the TOML file names."
 )
+_cluster_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster."
+)
+
+
+def study_options(command: Command) -> Command:
+    return _cluster_option(workers_option(run_code_option(json_option(quiet_option(command)))))

@@ -147,6 +147,22 @@ class Cluster:
         return SchedulerLostError(f"lost the scheduler at {self.address}")
 
 
+class TaskCancelled:
+    """Make this within a task. It is set once nobody wants the task's result any more.
+
+    Dask cannot stop a task's thread, so a task that may never end has to ask.
+    """
+
+    def __init__(self) -> None:
+        import distributed
+
+        worker = distributed.get_worker()
+        self._task = worker.state.tasks.get(worker.get_current_task())
+
+    def is_set(self) -> bool:
+        return self._task is None or self._task.state == "cancelled"
+
+
 def _in_the_background(call: Callable[[], Answer]) -> Future[Answer]:
     """Start a call on a daemon thread. An executor's thread would hold up the program's exit."""
     outcome: Future[Answer] = Future()

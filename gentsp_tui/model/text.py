@@ -4,6 +4,7 @@ import math
 import re
 import signal
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -27,6 +28,23 @@ def shortened(text: str, most: int) -> str:
 def quoted(text: str) -> str:
     """Quote a user's text, cut short enough for a message."""
     return repr(shortened(text, 40))
+
+
+def abridged(names: Sequence[str], most: int) -> list[str]:
+    """Shorten names that are too long, first by what they have in common, so that they differ."""
+    if max(map(len, names), default=0) > most:
+        names = [re.sub(r"(?<= )\w+=", "", name) for name in names]
+    if max(map(len, names), default=0) > most and len({*names}) > 1:
+        start = re.sub(r"[^/ ]*$", "", _shared_start(names))
+        end = re.sub(r"^[^/: ]*", "", _shared_start([name[::-1] for name in names])[::-1])
+        names = [name.removeprefix(start).removesuffix(end) for name in names]
+    half = (most - 1) // 2
+    return [n if len(n) <= most else f"{n[: most - 1 - half]}…{n[len(n) - half :]}" for n in names]
+
+
+def _shared_start(names: Sequence[str]) -> str:
+    columns = zip(*names, strict=False)
+    return "".join(each[0] for each in takewhile(lambda each: len({*each}) == 1, columns))
 
 
 def listed(texts: Sequence[str], conjunction: str = "and") -> str:

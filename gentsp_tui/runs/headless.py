@@ -1,6 +1,5 @@
 """A loop that its caller's own thread steps, with nobody watching and nothing stored."""
 
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +14,7 @@ from gentsp_tui.runs.result import Result, SolverError, result_of
 from gentsp_tui.runs.stepping.loop import Listener, Loop
 from gentsp_tui.runs.stepping.steering import LiveEdits
 from gentsp_tui.runs.stepping.watchdog import WATCHDOG
-from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED
+from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED, Flag
 from gentsp_tui.runs.tracing import Tracing
 
 RUNNING = "running"
@@ -27,7 +26,7 @@ class Headless:
         plan: Plan,
         *,
         remote: RemoteWorkers | None = None,
-        stop: threading.Event | None = None,
+        stop: Flag | None = None,
         watched: bool = False,
         listeners: Sequence[Listener] = (),
     ) -> None:

@@ -54,8 +54,7 @@ class Plan:
                 f"the algorithm {self.algorithm!r} does not work by making whole tours, so it has "
                 "no evaluations to count: limit its steps or its time"
             )
-        if self.policy is not None and not is_code(self.policy):
-            raise InputError(f"name a policy as {CODE_FORM}, not {self.policy!r}")
+        check_policy(self.policy)
         self.check_fits(self.parameters)
 
     @cached_property
@@ -74,6 +73,11 @@ class Plan:
     def check_fits(self, parameters: Parameters) -> None:
         nodes = self.problem.size * (2 if self.problem.asymmetric else 1)
         check_memory(*self.solver.memory(nodes, parameters))
+
+
+def check_policy(policy: object) -> None:
+    if policy is not None and not is_code(policy):
+        raise InputError(f"name a policy as {CODE_FORM}, not {policy!r}")
 
 
 def inability_of(algorithm: str, problem: Problem) -> str | None:

@@ -65,7 +65,7 @@ class Result:
 
     @property
     def _evaluation(self) -> Evaluation | None:
-        """A result of an experiment keeps no tour, and so has no evaluation."""
+        """A result that a program has made or copied itself has no evaluation."""
         return getattr(self, "_solved", None)
 
     def stops(self) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.result import Result, result_of
 from gentsp_tui.runs.stepping.controls import Controls
 from gentsp_tui.runs.stepping.loop import Loop
-from gentsp_tui.runs.stepping.steering import LiveEdits, Replay
+from gentsp_tui.runs.stepping.steering import LiveEdits, PlannedEdits, Replay
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, STOPPED, is_resumable
 from gentsp_tui.runs.stopping.shutdown import ACTIVE_RUNS
 from gentsp_tui.runs.store.checkpoint import Checkpoint
@@ -39,6 +39,7 @@ class Run:
         replay: Replay | None = None,
         watched: bool = False,
         remote: RemoteWorkers | None = None,
+        edits: PlannedEdits | None = None,
     ) -> None:
         self.plan, self.writer, self.controls = plan, writer, controls or Controls()
         self.source: str | None = None
@@ -46,7 +47,7 @@ class Run:
         self._over = threading.Event()
         self._recorder = Recorder(plan, past and past.snapshot)
         standing = self._recorder.standing
-        self._steering = replay or LiveEdits(plan, standing.parameters)
+        self._steering = replay or LiveEdits(plan, standing.parameters, edits)
         self._checkpointing = writer and Checkpointing(writer, self._recorder)
         listeners = [self._steering, Tracing(), self._recorder, self._checkpointing]
         stored_best = replay.best if replay else standing.best

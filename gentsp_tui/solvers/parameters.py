@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeAlias, cast, get_args, get_origin
@@ -45,6 +46,10 @@ class Declaration:
     """This is `bool`, `int`, `float` or `str`."""
 
 
+class _ClashError(InputError):
+    """Each value is allowed, but they do not go together."""
+
+
 class Parameters(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -67,6 +72,14 @@ class Parameters(BaseModel):
         named = {role: changes[role] for role in ARGUMENTS if role in changes}
         renamed = any(value != getattr(self, role, value) for role, value in named.items())
         return (self.with_functions(**named) if renamed else self)._validated(changes)
+
+    def edited_live(self, changes: Mapping[str, object]) -> Self:
+        """Do the same, and refuse a change to a field that cannot change during a run."""
+        wanted = self.changed(changes)
+        for name in wanted.differences(self):
+            if not wanted.declarations()[name].live:
+                raise InputError(f"{name} cannot change during a run")
+        return wanted
 
     def with_functions(self, **named: object) -> Self:
         """Read the keywords of these functions, and again of those that it has already.
@@ -93,6 +106,12 @@ class Parameters(BaseModel):
         if lost:
             now = now._with_fields(now.functions, {**now.keywords, **lost})
         return now._validated(values)
+
+    def kind_of(self, name: str, value: object) -> type:
+        """Check one value alone, whatever it may clash with, and return its parameter's type."""
+        with suppress(_ClashError):
+            self.changed({name: value})
+        return self.declarations()[self._field_for(name)].kind
 
     def values_of(self, role: str) -> dict[str, Any]:
         """Give the values of one function's keywords, under the names that it has for them."""
@@ -130,8 +149,7 @@ class Parameters(BaseModel):
 
     def _validated(self, changes: Mapping[str, object]) -> Self:
         fields = type(self).model_fields
-        in_full = {f"{each.role}_{each.name}": field for field, each in self.keywords.items()}
-        changes = {n if n in fields else in_full.get(n, n): value for n, value in changes.items()}
+        changes = {self._field_for(name): value for name, value in changes.items()}
         for name, value in changes.items():
             if name not in fields:
                 raise self._unknown(str(name))
@@ -142,8 +160,13 @@ class Parameters(BaseModel):
         except ValidationError as error:
             first = error.errors()[0]
             if not first["loc"]:
-                raise InputError(str(first["ctx"]["error"])) from None
+                raise _ClashError(str(first["ctx"]["error"])) from None
             raise self._refusal(str(first["loc"][0]), first["input"]) from None
+
+    def _field_for(self, name: str) -> str:
+        """A keyword can always be named with its role in front."""
+        in_full = {f"{each.role}_{each.name}": field for field, each in self.keywords.items()}
+        return name if name in type(self).model_fields else in_full.get(name, name)
 
     def _unknown(self, name: str) -> InputError:
         fields = type(self).model_fields

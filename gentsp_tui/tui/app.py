@@ -5,7 +5,9 @@ It shows the first tab before it imports or builds the others.
 
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
+from inspect import iscoroutine
 from typing import TYPE_CHECKING
 
 from textual import events, work
@@ -17,37 +19,40 @@ from textual.timer import Timer
 from textual.widgets import Static
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.formats.pictures.inks import Ink
+from gentsp_tui.lessons.catalogue import FIRST_LESSON
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.solution import Solution
-from gentsp_tui.model.text import capitalised, counted, format_length, printable
+from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.solvers.registry import SOLVERS
-from gentsp_tui.tui.dialogs.appearance import ThemeMenu, frame_rate_dialog
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal
-from gentsp_tui.tui.dialogs.help import HelpDialog, key_of, own_bindings
-from gentsp_tui.tui.dialogs.palette import OWN_SOLVER, USERS_OWN, Command, Palette, solver_entries
-from gentsp_tui.tui.dialogs.problem.choosing import random_dialog
+from gentsp_tui.tui.dialogs.help import HelpDialog, description_of, key_of, own_bindings
+from gentsp_tui.tui.dialogs.menus import Command, command_menu
 from gentsp_tui.tui.dialogs.search import Entry, Search
+from gentsp_tui.tui.dialogs.solvers import OWN_SOLVER, USERS_OWN, solver_entries
+from gentsp_tui.tui.frame import Frame
 from gentsp_tui.tui.loading.preparation import compile_solvers, import_the_rest
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.on_demand import Panes
 from gentsp_tui.tui.panes.problem import ProblemPane
-from gentsp_tui.tui.panes.registry import TABS
+from gentsp_tui.tui.panes.registry import TABS, tab_of
 from gentsp_tui.tui.settings import Settings
+from gentsp_tui.tui.terminal.key_queue import KeyQueue
 from gentsp_tui.tui.terminal.keyboard import PromptDriver
 from gentsp_tui.tui.terminal.output import NoControls, Traffic
 from gentsp_tui.tui.terminal.refresh_timer import RefreshTimer
 from gentsp_tui.tui.themes import THEMES
 from gentsp_tui.tui.threads import off_screen
-from gentsp_tui.tui.widgets.bars import KeyBar, Tab, TabBar, TextBar
+from gentsp_tui.tui.widgets.bars import TabBar
 from gentsp_tui.tui.widgets.base_screen import BaseScreen
 from gentsp_tui.tui.widgets.line_view import LineView
 from gentsp_tui.tui.workspace import Workspace
 
 if TYPE_CHECKING:
     from gentsp_tui.runs.run import Run
+    from gentsp_tui.tui.lessons.player import LessonPlayer
+    from gentsp_tui.tui.loading.beginning import Opening
 
 SMALLEST = (60, 16)
 _IDLE_SECONDS = 2.0
@@ -58,21 +63,19 @@ class GenTSP(App[None]):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS = [
-        *(
-            Binding(str(number), f"tab('{id}')", f"Go to {tab.title}")
-            for number, (id, tab) in enumerate(TABS.items(), 1)
+        Binding("1", "tab('problem')", "Go to a tab", key_display=f"1-{len(TABS)}"),
+        *(Binding(str(n), f"tab('{id}')", system=True) for n, id in list(enumerate(TABS, 1))[1:]),
+        Binding(
+            "o", "menu('Open')", "Open", tooltip="Open a problem, a tour, parameters or a lesson"
         ),
-        Binding("o", "open", "Open", tooltip="Open problem"),
-        Binding("I", "review", "Inspect", tooltip="Inspect how the file was read, and change that"),
         Binding("c", "solvers", "Solver", tooltip="Choose a solver from the list"),
-        Binding("g", "generate", "Random", tooltip="New random problem"),
-        Binding("l", "load_tour", "Load tour", tooltip="Load tour, for new runs to start from"),
-        Binding("X", "drop_tour", "Drop the starting tour"),
-        Binding("t", "theme", "Theme", tooltip="Look and feel: choose a theme"),
-        Binding("a", "switch('ascii')", "ASCII or braille pictures"),
-        Binding("b", "switch('low_bandwidth')", "Low-bandwidth mode"),
-        Binding("F", "frame_rate", "Frame rate"),
-        Binding("colon,ctrl+p", "palette", "Search the commands"),
+        Binding("e", "menu('Export')", "Export", tooltip="Save or copy anything of this tab"),
+        Binding("l", "menu('Layers')", "Layers", tooltip="Show or hide the layers of the map"),
+        Binding("S", "menu('Settings')", "Settings", tooltip="Change a setting"),
+        Binding("A", "add_scene", "Add this screen to a lesson"),
+        Binding("N", "scene(1)", "Next", system=True),
+        Binding("B", "scene(-1)", "Back", system=True),
+        Binding("colon,ctrl+p", "palette", "Search all the commands"),
         Binding("question_mark", "help", "Help"),
         Binding("q", "quit", "Quit"),
         Binding("ctrl+c", "quit", "Quit", priority=True, system=True),
@@ -83,6 +86,7 @@ class GenTSP(App[None]):
         problem: Problem,
         settings: Settings | None = None,
         *,
+        opening: "Opening" = None,
         store_runs: bool = True,
         when_ready: Callable[[], None] = lambda: None,
         when_idle: Callable[[], None] = lambda: None,
@@ -97,7 +101,12 @@ class GenTSP(App[None]):
         self.workspace = Workspace(
             problem, store_runs=store_runs, settings=settings or Settings.load()
         )
-        self._opens_with_review = bool(problem.origin.warnings and problem.origin.path)
+        self._opening = opening
+        self._opens_with_review = bool(
+            problem.origin.warnings and problem.origin.path and not opening
+        )
+        self.lesson: LessonPlayer | None = None
+        self.key_queue = KeyQueue(self, self._is_too_early, self._show_heading)
         self.animation_level = "none"
         self._first = ProblemPane(self.workspace)
         self.panes = Panes(self._first)
@@ -105,8 +114,7 @@ class GenTSP(App[None]):
         """This tab is at the front."""
         self.cut_short: list[Run] = []
         """These runs were under way when the app closed."""
-        self._heading, self._tabs = TextBar(id="heading"), TabBar(id="main-tabs")
-        self._keys = KeyBar(id="keys")
+        self._bars = Frame(self.workspace, self.panes)
         self._too_small = Static(id="too-small")
         traffic = Traffic()
         self.driver_class = traffic.counting(PromptDriver)
@@ -127,13 +135,14 @@ class GenTSP(App[None]):
         return [*filters, _NO_COLOUR] if self.no_color else filters
 
     def compose(self) -> ComposeResult:
-        yield self._heading
-        yield self._tabs
+        yield from (self._bars.heading, self._bars.tabs, self._bars.lesson)
         yield self._first
-        yield self._keys
+        yield self._bars.keys
         yield self._too_small
 
     def on_mount(self) -> None:
+        settings = self.workspace.settings
+        self._first.offers_a_lesson = settings.is_new and not self._opening
         self._introduce_problem()
         self.call_after_refresh(lambda: self.pane.enter())  # A quick key may change the tab first.
         if self._opens_with_review:
@@ -141,11 +150,16 @@ class GenTSP(App[None]):
 
     @work
     async def on_ready(self) -> None:
+        resumes = not (self._opens_with_review or self._opening)
+        await self._take_up(self._opening)
+        self._opening = None
+        if self._first.offers_a_lesson:
+            self.workspace.settings.update()  # Storing them ends the first run.
         await off_screen(self, compile_solvers, saying="")
         resume = await off_screen(
             self, import_module, "gentsp_tui.tui.loading.stored_runs", saying=""
         )
-        if not self._opens_with_review:
+        if resumes:
             self.run_worker(resume.offer_to_resume(self, self._first))
         for id in TABS:
             await self.panes.called(id)
@@ -154,13 +168,16 @@ class GenTSP(App[None]):
         self._when_ready()
 
     async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key):
+        if isinstance(event, events.Key | events.Paste):
+            if not self.key_queue.admits(event):
+                return
             if self._idle_timer is not None:
                 self._idle_timer.stop()
             self._idle_timer = self.set_timer(_IDLE_SECONDS, self._when_idle)
         await super().on_event(event)
 
     def on_unmount(self) -> None:
+        self.key_queue.close()
         self.cut_short = [
             run for pane in self.panes.values() if pane.busy and (run := pane.live_run)
         ]
@@ -223,18 +240,6 @@ class GenTSP(App[None]):
         self.show_pane(await self.panes.called(id))
 
     @work(exclusive=True, group="opening")
-    async def action_open(self) -> None:
-        from gentsp_tui.tui.loading.problems import ask_for_problem, with_route_kept
-
-        try:
-            if problem := await ask_for_problem(self, self.workspace):
-                problem = with_route_kept(problem, self.workspace.problem)
-                self.set_problem(problem)
-                self.notify(printable(f"{problem.name}: {problem.describe()}"), markup=False)
-        except InputError as error:
-            self.push_screen(Refusal("Cannot open the problem", str(error)))
-
-    @work(exclusive=True, group="opening")
     async def action_review(self) -> None:
         from gentsp_tui.tui.loading.problems import review_problem
 
@@ -244,54 +249,64 @@ class GenTSP(App[None]):
         except InputError as error:
             self.pane.tell(str(error), trouble=True)
 
-    def action_generate(self) -> None:
-        self.push_screen(random_dialog(), lambda made: self.set_problem(made) if made else None)
-
-    @work(exclusive=True, group="opening")
-    async def action_load_tour(self) -> None:
-        from gentsp_tui.tui.loading.problems import ask_for_tour
-
-        problem = self.workspace.problem
-        try:
-            tour = await ask_for_tour(self, problem)
-        except InputError as error:
-            self.push_screen(Refusal("Cannot load the tour", str(error)))
+    def action_menu(self, name: str) -> None:
+        if commands := self._menus()[name]():
+            self.push_screen(command_menu(name, commands), self._carry_out)
         else:
-            if tour is not None and problem is self.workspace.problem:
-                self.set_initial(tour)
-
-    def action_drop_tour(self) -> None:
-        self.set_initial(None)
-
-    def action_theme(self) -> None:
-        before = self.theme
-
-        def keep(name: str | None) -> None:
-            self.theme = name or before
-            self.workspace.settings.update(theme=self.theme)
-
-        self.push_screen(ThemeMenu(list(self.available_themes), before), keep)
-
-    def action_switch(self, setting: str) -> None:
-        settings = self.workspace.settings
-        settings.update(**{setting: not getattr(settings, setting)})
-        for view in self.query(LineView):
-            view.redraw()
-        self._show_heading()
-
-    def action_frame_rate(self) -> None:
-        settings = self.workspace.settings
-        self.push_screen(
-            frame_rate_dialog(settings.frame_rate),
-            lambda rate: settings.update(frame_rate=rate) if rate else None,
-        )
+            self.pane.tell(f"this tab has nothing for {name}")
 
     async def action_palette(self) -> None:
-        async def run(command: Command | None) -> None:
-            if command:
-                await self.run_action(*command)
+        """Offer every key of the tab and the app, what is in the menus, and the solvers."""
+        commands = [
+            Command(
+                description_of(each),
+                partial(self.run_action, each.action, owner),
+                "",
+                "Keys",
+                key_of(each),
+            )
+            for owner in (self.pane, self)
+            for each in own_bindings(type(owner))
+            if each.action not in ("palette", "tab('problem')")
+        ]
+        commands += [
+            Command(f"Go to {tab.title}", partial(self.action_tab, id), "", "Keys", str(number))
+            for number, (id, tab) in enumerate(TABS.items(), 1)
+        ]
+        if self.lesson:
+            commands.append(Command("Leave the lesson", self._end_lesson, "", "Keys"))
+        commands += [
+            each._replace(group=name) for name, make in self._menus().items() for each in make()
+        ]
+        commands += [
+            Command(each.label, partial(self.action_solver, each.answer), each.about, "Solvers")
+            for each in await self._solvers()
+        ]
+        self.push_screen(command_menu("Search the commands", commands), self._carry_out)
 
-        self.push_screen(Palette(self.pane, self, await self._solvers()), run)
+    @work(exclusive=True, group="opening")
+    async def action_lessons(self, name: str = "") -> None:
+        opening = await off_screen(self, import_module, "gentsp_tui.tui.lessons.opening")
+        ends_runs = self.lesson is None and any(pane.busy for pane in self.panes.values())
+        await self._take_up(await opening.ask_for_lesson(self, name, ends_runs))
+
+    async def action_scene(self, direction: int) -> None:
+        """Without a lesson, the key for the next scene begins one."""
+        if self.lesson is None and direction > 0:
+            self.action_lessons(FIRST_LESSON if self._first.offers_a_lesson else "")
+        elif self.lesson and self.lesson.place + direction == len(self.lesson.lesson.scenes):
+            self._end_lesson()
+        elif self.lesson:
+            await self.lesson.go(direction)
+
+    async def action_add_scene(self) -> None:
+        capture = await off_screen(self, import_module, "gentsp_tui.tui.lessons.capture")
+        pane = self.pane
+        pane.attempt(
+            lambda: self.push_screen(
+                capture.scene_dialog(pane), lambda said: pane.tell(said) if said else None
+            )
+        )
 
     async def action_solvers(self) -> None:
         self.push_screen(Search("Choose a solver", await self._solvers()), self.action_solver)
@@ -302,8 +317,7 @@ class GenTSP(App[None]):
 
             self.push_screen(code_dialog("Your own solver", OWN_SOLVER), self.action_solver)
         elif name:
-            home = self.pane.id if self.pane.id == "compare" else name if name in TABS else "more"
-            pane = await self.panes.called(home)
+            pane = await self.panes.called("compare" if self.pane.id == "compare" else tab_of(name))
             self.show_pane(pane)
             pane.attempt(lambda: pane.choose_solver(name))
 
@@ -318,6 +332,7 @@ class GenTSP(App[None]):
         self._refresh_timer.wake()
 
     def on_pane_run_ended(self) -> None:
+        self._show_tabs()
         self.pane.runs_changed()
         self._show_heading()
 
@@ -350,6 +365,48 @@ class GenTSP(App[None]):
 
     def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
         self.set_initial(event.solution)
+
+    def _menus(self) -> dict[str, Callable[[], list[Command]]]:
+        from gentsp_tui.tui.dialogs.appearance import settings_commands
+        from gentsp_tui.tui.loading.opening import Opener
+
+        settings = partial(settings_commands, self, self.workspace.settings, self._redraw)
+        return {
+            "Open": Opener(self).commands,
+            "Export": self.pane.exports,
+            "Layers": self.pane.map_layers,
+            "Settings": settings,
+        }
+
+    async def _carry_out(self, command: Command | None) -> None:
+        try:
+            if command and iscoroutine(outcome := command.run()):
+                await outcome
+        except InputError as error:
+            self.pane.tell(str(error), trouble=True)
+
+    async def _take_up(self, opening: "Opening") -> None:
+        """Show a solver that is ready to start, a stored run, or a lesson."""
+        if opening is not None:
+            module = await off_screen(self, import_module, "gentsp_tui.tui.loading.beginning")
+            self._first.offers_a_lesson = False
+            self.lesson = await module.begin_with(self, opening, self._bars.lesson)
+
+    def _end_lesson(self) -> None:
+        if self.lesson:
+            self.lesson.end()
+            self.lesson = None
+            self.notify("That was the lesson. N lists the others.")
+
+    def _is_too_early(self, key: str) -> bool:
+        if self._opening is not None:
+            return key != "q"
+        return len(self.screen_stack) == 1 and self.pane.holds(key)
+
+    def _redraw(self) -> None:
+        for view in self.query(LineView):
+            view.redraw()
+        self._show_heading()
 
     async def _solvers(self) -> list[Entry[str]]:
         names = tuple(SOLVERS)
@@ -384,30 +441,8 @@ class GenTSP(App[None]):
         self._show_tabs()
 
     def _show_heading(self) -> None:
-        workspace, problem = self.workspace, self.workspace.problem
-        facts = ["low bandwidth"] if workspace.settings.low_bandwidth else []
-        if workspace.initial is not None:
-            facts.append("starting tour")
-        facts.append(counted(problem.size, "city", "cities"))
-        if problem.constraints.open:
-            facts.append("open path")
-        facts += problem.routing.features[:2]
-        if problem.constraints.revisit:
-            facts.append("revisits")
-        if problem.optimum is not None:
-            facts.append(f"optimum {format_length(problem.optimum, problem.unit)}")
-        news = [pane.news for pane in self.panes.values() if pane.news]
-        self._heading.show([(self.title, Ink.TITLE)], note=" · ".join(news or facts))
+        queue = self.key_queue
+        self._bars.show_heading(self.title, len(queue.waiting) if queue.is_held else 0)
 
     def _show_tabs(self) -> None:
-        marks = {id: "●" if p.busy else "■" if p.news else "" for id, p in self.panes.items()}
-        tabs = [
-            Tab(id, f"{n} {tab.title}", f"{n} {tab.short_title}", marks.get(id, ""))
-            for n, (id, tab) in enumerate(TABS.items(), 1)
-        ]
-        self._tabs.show(tabs, str(self.pane.id))
-        bound = {
-            key_of(each): each for owner in (self, self.pane) for each in own_bindings(type(owner))
-        }
-        keys = [*self.pane.footer().split(), "?", "q"]
-        self._keys.show([(key, bound[key].description) for key in keys if key in bound])
+        self._bars.show_tabs(self, self.pane)

@@ -36,6 +36,7 @@ class Settings(BaseModel):
     """Each algorithm was last used with these values."""
     declined_run: str = ""
     """This is the id of the last run that the user chose not to resume."""
+    _is_new: bool = False
 
     @classmethod
     def load(cls) -> Self:
@@ -47,6 +48,10 @@ class Settings(BaseModel):
     def _read(cls, path: Path) -> Self:
         try:
             stored = dict(json.loads(path.read_bytes()))
+        except FileNotFoundError:
+            settings = cls()
+            settings._is_new = True
+            return settings
         except (OSError, TypeError, ValueError, RecursionError):
             return cls()
         try:
@@ -54,6 +59,11 @@ class Settings(BaseModel):
         except ValidationError as error:
             damaged = {each["loc"][0] for each in error.errors()}
             return cls.model_validate({k: v for k, v in stored.items() if k not in damaged})
+
+    @property
+    def is_new(self) -> bool:
+        """Whether no settings had been stored yet, as on the first run of the app."""
+        return self._is_new
 
     def update(self, **changes: Any) -> None:
         self._change(lambda _: changes)

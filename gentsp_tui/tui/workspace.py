@@ -1,7 +1,7 @@
 """What the tabs share."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.problem import Problem
@@ -12,6 +12,14 @@ from gentsp_tui.tui.settings import Settings
 
 if TYPE_CHECKING:
     from gentsp_tui.runs.run import Run
+    from gentsp_tui.solvers.parameters import Parameters
+
+
+class SolverForm(Protocol):
+    algorithm: str
+    parameters: "Parameters"
+
+    def choose(self, algorithm: str) -> None: ...
 
 
 @dataclass
@@ -25,5 +33,11 @@ class Workspace:
     policy: str | None = None
     """The runs of the solvers' tabs follow this function of the user's."""
     store_runs: bool = True
+    remembers: bool = True
+    """Whether solvers take up the parameters that they last had. In a lesson they do not."""
+    lesson_file: str = "lesson.toml"
+    """The last scene was added to this file."""
     settings: Settings = field(default_factory=Settings)
     live_runs: "list[Run]" = field(default_factory=list)
+    controllers: dict[str, SolverForm] = field(default_factory=dict)
+    """Each solver's tab that has been built has its solver here, under its id."""

@@ -74,7 +74,7 @@ def latency(_):
             "Maximise, restore": [("m", b"Best|Ring"), ("m", b"Preset")] * 20,
             "Pause, go on": [("p", b"Paused"), ("p", b"Running")] * 20,
             "Help, back": [("?", b"Help: "), ("?", b"Preset")] * 20,
-            **{f"Dialog {k}, Esc": [(k, b"closes"), ("\x1b", b"Preset")] * 20 for k in ":otgecP"},
+            **{f"Dialog {k}, Esc": [(k, b"closes"), ("\x1b", b"Preset")] * 20 for k in ":ocelS"},
             "Next field": [
                 ("\t", b"Esc leaves"),
                 *[("\x1b[B", b"Applies|Cannot|Sets every"), ("\x1b[A", b"Sets every|Enter lists")]

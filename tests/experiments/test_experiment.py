@@ -1,7 +1,7 @@
 import csv
 import json
-import multiprocessing
 import shutil
+import signal
 import socket
 import statistics
 import subprocess
@@ -11,15 +11,15 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from gentsp_tui import read_problem, solve
-from gentsp_tui.experiments.results_file import _defaults, open_results_file
-from gentsp_tui.experiments.running.local import run_locally
+from gentsp_tui.experiments.results.folder import ResultsFolder
+from gentsp_tui.experiments.running.local import LocalExecutor
 from gentsp_tui.experiments.running.trial import Trial
-from gentsp_tui.experiments.study import read_study
+from gentsp_tui.experiments.studies.file import read_study
 from gentsp_tui.solvers.auto.parameters import AutomaticParameters
 from gentsp_tui.solvers.auto.tours import Automatic
 from gentsp_tui.solvers.parameters import parameter
 from tests.cli.terminal import COMMAND
-from tests.support import DATA, gentsp, wait_until
+from tests.support import DATA, gentsp, is_alive, wait_until
 
 STUDY = """
 problems = ["tsp22", {path = "square.csv", optimum = 4, name = "=square"}]
@@ -38,14 +38,14 @@ def study():
     Path("study.toml").write_text(STUDY)
 
 
-def rows(folder="study-results"):
-    path = Path(folder, "runs.csv")
+def rows(folder="study-results", name="runs.csv"):
+    path = Path(folder, name)
     lines = path.read_text(encoding="utf-8-sig").splitlines() if path.exists() else []
     return list(csv.DictReader(lines))
 
 
-def timeless(folder):
-    return sorted(tuple((row | {"seconds": ""}).values()) for row in rows(folder))
+def timeless(folder, name="runs.csv"):
+    return sorted(tuple((row | {"seconds": ""}).values()) for row in rows(folder, name))
 
 
 def test_rows_summary_and_rerun(capsys):
@@ -83,16 +83,19 @@ def test_a_failed_run_ends_no_other_and_is_tried_again(capsys):
     Path("study.toml").write_text(STUDY.replace("seeds = 4", "seeds = 1") + failing)
     for _ in range(2):
         status, _, err = gentsp(capsys, "experiment", "study.toml", "--workers", "1")
-        assert (status, "elastic on tsp22: the ring diverged" in err) == (1, True)
+        assert (status, "elastic on tsp22 and =square: the ring diverged" in err) == (1, True)
         assert (len(rows()), sum(not row["error"] for row in rows())) == (8, 6)
 
 
 def test_a_process_that_dies_costs_one_run():
     trials = [Trial("a", "", "insertion", {"tours": tours}) for tours in (10**9, 1)]
-    outcomes = run_locally(trials, {"a": read_problem("tsp51")}, 1)
-    next(outcomes)
-    multiprocessing.active_children()[0].kill()
-    assert [outcome.error for _, outcome in filter(None, outcomes)] == ["its process died", ""]
+    with LocalExecutor({"a": read_problem("tsp51")}, 1) as executor:
+        executor.add(trials)
+        ended = executor.wait()
+        executor._workers[0].process.kill()
+        while executor.busy:
+            ended += executor.wait()
+    assert [outcome.error[:22] for _, outcome in ended] == ["its process was killed", ""]
 
 
 @pytest.mark.parametrize(
@@ -107,7 +110,14 @@ def test_a_process_that_dies_costs_one_run():
         ("[1, 20]", "[1, -2]", "tours must be"),
         ("[1, 20]", "[1, 1]", "two solvers are called"),
         ("square.csv", "none.csv", "none.csv"),
-        ('algorithm = "random"', "", "solvers 2 algorithm: field required"),
+        ('algorithm = "random"', "", "a solver needs an algorithm, or a command"),
+        ('algorithm = "random"', 'command = "./x {problem} {tour}"', "a list of words"),
+        ('algorithm = "random"', 'command = ["./x", "{problem}"]', "needs {tour}"),
+        ('algorithm = "random"', 'algorithm = "no/*.py:f"', "no file matches 'no/*.py'"),
+        ("tours =", 'policy = "mine"\ntours =', "name a policy as"),
+        ("tours =", "steps = 2.5\ntours =", "steps must be a whole number"),
+        ("seeds = 4", "target = 'near'", 'a gap such as "1%"'),
+        ('optimum = 4, name = "=square"', "target = '1%'", "needs the optimum of square"),
     ],
 )
 def test_a_bad_file_is_refused_before_any_run(capsys, old, new, message):
@@ -117,18 +127,15 @@ def test_a_bad_file_is_refused_before_any_run(capsys, old, new, message):
 
 
 def still_to_run(folder):
-    _defaults.cache_clear()
-    study = read_study(Path("study.toml"))
-    with open_results_file(study, Path(folder)) as results:
-        return {trial.configuration for trial in study.trials if not results.measure(trial)}
+    left = ResultsFolder(read_study(Path("study.toml")), Path(folder)).left
+    return {trial.configuration for trial in left}
 
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0", "this one"])
-def test_a_parameter_at_its_default_reruns_nothing(capsys, monkeypatch, request, release):
+def test_a_parameter_at_its_default_reruns_nothing(capsys, monkeypatch, release):
     class WithOneMore(AutomaticParameters):
         zeal: int = parameter(3, "Zeal", "A parameter of a later version.")
 
-    request.addfinalizer(_defaults.cache_clear)
     shutil.copytree(DATA / "releases", ".", dirs_exist_ok=True)
     before = rows(release)
     assert gentsp(capsys, "experiment", "study.toml", "-o", release)[0] == 0
@@ -142,11 +149,10 @@ def test_a_parameter_at_its_default_reruns_nothing(capsys, monkeypatch, request,
         assert still_to_run(release) == {"auto effort=1", "auto effort=2"}
 
 
-def test_a_row_of_another_default_is_run_again(capsys, monkeypatch, request):
+def test_a_row_of_another_default_is_run_again(capsys, monkeypatch):
     class WithAnotherDefault(AutomaticParameters):
         bound: bool = parameter(False, "Bound", "As a later version might have it.")
 
-    request.addfinalizer(_defaults.cache_clear)
     shutil.copy(DATA / "releases/study.toml", ".")
     assert gentsp(capsys, "experiment", "study.toml")[0] == 0
     monkeypatch.setattr(Automatic, "presets", {"default": WithAnotherDefault()})
@@ -181,6 +187,28 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(capsys, cluster
     assert len(rows()) < 24
     assert process.wait(180) == 0
     assert timeless("study-results") == timeless("local")
+    assert timeless("study-results", "history.csv") == timeless("local", "history.csv")
+    for tour in Path("local/tours").iterdir():
+        assert Path("study-results/tours", tour.name).read_text() == tour.read_text()
+
+
+def test_a_cluster_runs_users_code_and_ends_it_with_the_study(cluster):
+    shutil.copytree(DATA / "own-code", ".", dirs_exist_ok=True)
+    Path("spins.py").write_text(
+        "import os, pathlib\ndef search(problem, rng):\n"
+        f"    pathlib.Path({str(Path('pid').absolute())!r}).write_text(str(os.getpid()))\n"
+        "    while True: pass\n    yield\n"
+    )
+    text = Path("neighbours.toml").read_text() + '[[solvers]]\nalgorithm = "spins.py:search"\n'
+    Path("study.toml").write_text(text)
+    command = [*COMMAND, "experiment", "study.toml", "--run-code", "--scheduler", cluster[0]]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("spins.py:search on tsp51, seed 0 has run" in line for line in process.stderr)
+        wait_until(lambda: len(rows()) == 2 and Path("pid").exists())
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    assert len({row["length"] for row in rows()}) == 2
+    wait_until(lambda: not is_alive(Path("pid").read_text()), 30)
 
 
 def test_another_version_and_a_lost_scheduler_are_one_line_each(capsys, cluster, tmp_path):

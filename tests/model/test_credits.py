@@ -56,6 +56,6 @@ async def test_the_qr_codes_show_both_credits_on_a_screen_of_80_by_24():
             await user.sees("Enter accepts")  # The preview asks which towns are meant.
             await user.press("escape", "5", "s")
             await user.until("Ended")
-            await user.press("D")
+            await user.choose("e", "QR")
             for words in ("Esc closes", "ODbL", "openstreetmap.org/copyright", "geonames.org"):
                 await user.sees(words)

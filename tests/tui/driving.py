@@ -33,13 +33,21 @@ class User:
         for key in keys:
             await self.pilot.press(key)
             await self.pilot.pause(0.005)
+            queue = self.app.key_queue
+            await self.until(lambda q=queue: q.is_held or not q.is_busy, 20, every=0.002)
 
-    async def until(self, condition, seconds=240):
+    async def choose(self, key, text):
+        """Open a menu, and take the first entry that the text finds."""
+        await self.press(key)
+        await self.sees("Type a few letters")
+        await self.press(*text, "enter")
+
+    async def until(self, condition, seconds=240, every=0.02):
         """Wait for a text on the screen, or for a condition. The limit allows for compiling."""
         deadline = time.monotonic() + seconds
         while not (condition in self.screen if isinstance(condition, str) else condition()):
             assert time.monotonic() < deadline, f"never saw {condition!r} in\n{self.screen}"
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(every)
 
     async def sees(self, text):
         await self.until(text, 20)
@@ -56,8 +64,9 @@ class User:
         await self.go_to_field(name)
         await self.press("ctrl+u", "ctrl+k", *text, "enter")
 
-    async def save_picture(self, name):
-        await self.press("P", "ctrl+u", "ctrl+k", *name, "enter")
+    async def save_picture(self, name, what="map"):
+        await self.choose("e", f"picture of the {what}")
+        await self.press("ctrl+u", "ctrl+k", *name, "enter")
         await self.until(f"Saved {name}")
         self.app.clear_notifications()
 
@@ -69,8 +78,10 @@ class User:
 
 
 @contextlib.asynccontextmanager
-async def using(problem="tsp22", size=(120, 40)):
-    app = GenTSP(problem if isinstance(problem, Problem) else read_problem(problem))
+async def using(problem="tsp22", size=(120, 40), opening=None):
+    app = GenTSP(
+        problem if isinstance(problem, Problem) else read_problem(problem), opening=opening
+    )
     # After each key Textual's pilot waits for an idle process, which a solver never is.
     with mock.patch("textual.app.wait_for_idle", lambda *_: asyncio.sleep(0.002)):
         async with app.run_test(size=size, notifications=True) as pilot:

@@ -13,7 +13,7 @@ from tests.tui.driving import using
 SEEDS, KEYS = map(int, os.environ.get("GENTSP_MONKEY", "1x150").split("x"))
 NAMED = "tab shift+tab enter escape escape up down left right pageup pagedown home end backspace"
 CHOICES = [
-    *"11234556777ssspnnfivVmeehhcuUEPyYxXSOoglabtFrdwwwB{}+-0<>[[]CNTRL?:.9/",
+    *"11234556777ssspnnfivmeehhcuuUEIxSSoolltrRdwwwyANB+-0<>[[]()?:.9/",
     *NAMED.split() * 2,
     *["space"] * 4,
 ]

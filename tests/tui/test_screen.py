@@ -22,7 +22,7 @@ async def check(user, name):
     path = Path(__file__).parent / "snapshots" / f"{name}.txt"
     expected = path.read_text(encoding="utf-8") if path.exists() else ""
     with contextlib.suppress(AssertionError):
-        await user.until(lambda: screen() == expected, 20)
+        await user.until(lambda: screen() == expected, 20 if expected else 2)
     if os.environ.get("GENTSP_UPDATE_SNAPSHOTS"):
         path.write_text(screen(), encoding="utf-8")
     assert screen() == path.read_text(encoding="utf-8")
@@ -80,8 +80,8 @@ async def test_help_and_the_palette_come_from_the_bindings():
         await user.sees("s  Start, or stop")
         await user.sees("Migration prob.: Chance, each generation")
         await user.sees("The preset report-large is report with: Improvement first")
-        await user.press("escape", ":", *"look and feel")
-        await user.sees("t  Look and feel")
+        await user.press("escape", ":", *"theme")
+        await user.sees("The look and feel")
         await user.press("enter")
         await user.sees("gentsp-light")
 
@@ -89,10 +89,10 @@ async def test_help_and_the_palette_come_from_the_bindings():
 async def test_the_palette_moves_among_its_finds_and_says_when_it_has_none():
     async with using(size=(80, 24)) as user:
         await user.press(":", *"qqq[/]", "down", "enter")
-        await user.sees("No command matches")
+        await user.sees("Nothing matches")
         await user.press("ctrl+u", *"go to")
         await user.sees("7  Go to Compare")
-        await user.press("pagedown", "pageup", "pageup", *["down"] * 6, "up", "enter")
+        await user.press(*" elas", "pagedown", "pageup", "down", "up", "enter")
         await user.sees("Ring size")
         await user.press("ctrl+p", *"start, or stop", "enter")
         await user.until("Running")
@@ -100,7 +100,7 @@ async def test_the_palette_moves_among_its_finds_and_says_when_it_has_none():
 
 async def test_a_theme_shows_under_the_cursor_and_escape_takes_it_back():
     async with using() as user:
-        await user.press("t", "down")
+        await user.press("S", "enter", "down")
         await user.until(lambda: user.app.theme == "gentsp-light", 20)
         menu = user.app.screen
         await user.press("down", "escape")
@@ -129,7 +129,7 @@ async def test_ascii_pictures_have_no_braille():
         await user.press("3")
         await user.step(2)
         assert re.search("[\u2800-\u28ff]", user.screen)
-        await user.press("a")
+        await user.choose("S", "ascii")
         assert not re.search("[\u2800-\u28ff]", user.screen)
 
 
@@ -145,11 +145,11 @@ async def test_a_chart_that_comes_into_view_has_its_legend():
 async def test_wide_cities_get_the_width_of_the_screen():
     points = np.random.default_rng(0).random((30, 2))
     async with using(Problem.from_points(points)) as user:
-        await user.press("3")
+        await user.press("2")
         assert user.app.pane.map.size.width < 50
         user.app.set_problem(Problem.from_points(points * [3, 1]))
         await user.until(lambda: user.app.pane.map.size.width == 80, 10)
-        assert all(f"╭─ {title}" in user.screen for title in ("Population", "Length", "Log"))
+        assert all(f"╭─ {title}" in user.screen for title in ("Distance", "Length", "Log"))
 
 
 async def test_the_footer_offers_export_once_a_run_has_ended():

@@ -1,78 +1,73 @@
 """`gentsp [PROBLEM]`."""
 
-import os
-import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
-from gentsp_tui.cli import collector, completion
-from gentsp_tui.cli.messages import Status
+from gentsp_tui.cli import completion
+from gentsp_tui.cli.launching import check_the_terminal, launch, screen_options
 from gentsp_tui.cli.problem_options import load_problem, problem_options
-from gentsp_tui.cli.result_options import no_store_option, policy_option
+from gentsp_tui.cli.solver_options import chosen_solver, solver_options
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.solvers.plugins.code import as_name
 
-_ESCAPE_MILLISECONDS = "40"
+_SCREEN = ("low_bandwidth", "ascii_only", "frame_rate", "no_store")
 
 
 @click.command()
 @click.argument(
-    "problem", default="tsp22", type=click.Path(readable=False), shell_complete=completion.problems
+    "problem", required=False, type=click.Path(readable=False), shell_complete=completion.problems
+)
+@solver_options
+@click.option(
+    "--run",
+    metavar="RUN",
+    shell_complete=completion.stored_runs,
+    help="Open a stored run, by its name or id.",
 )
 @problem_options
-@click.option("--low-bandwidth", is_flag=True, help="Send the terminal at most 15 kB a second.")
-@click.option("--ascii", "ascii_only", is_flag=True, help="Draw maps and charts without braille.")
-@click.option(
-    "--frame-rate", type=click.FloatRange(0.2, 60), metavar="N", help="Most redraws a second."
-)
-@policy_option
-@no_store_option
+@screen_options
 def app(
-    problem: str,
-    low_bandwidth: bool,
-    ascii_only: bool,
-    frame_rate: float | None,
+    problem: str | None,
+    algorithm: str | None,
+    preset: str | None,
+    params: Path | None,
+    run_code: bool,
+    settings: tuple[str, ...],
     policy: str | None,
-    no_store: bool,
+    seed: str,
+    run: str | None,
     **options: Any,
 ) -> int:
-    """Open the app. This is what `gentsp` does without a command."""
+    """Open the app, by default on tsp22. This is what `gentsp` does without a command.
+
+    With a solver or parameters it opens in that solver's tab, and ignores remembered parameters.
+    """
+    from gentsp_tui.model.randomness.seeds import parse_seed
+
+    screen, names_a_solver = (
+        {n: options.pop(n) for n in _SCREEN},
+        algorithm or preset or params or settings,
+    )
+    if run is not None:
+        from gentsp_tui.runs.store.resume import reopened
+        from gentsp_tui.runs.store.stored_runs import find_run
+
+        if problem or names_a_solver or seed != "0" or any(options.values()):
+            raise InputError("a stored run has its own problem, solver and seed: give --run alone")
+        stored = reopened(find_run(run))
+        check_the_terminal(f"the app needs a terminal; without one, try `gentsp resume {run}`")
+        return launch(stored.plan.problem, stored, as_name(policy), stored.plan.seed, **screen)
     if problem == "-":
         raise InputError("the app needs standard input for its keys: try `gentsp solve -`")
-    opened = load_problem(problem, options)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError(f"the app needs a terminal; without one, try `gentsp solve {problem}`")
+    opened, plan, own_seed = load_problem(problem or "tsp22", options), None, parse_seed(seed)
+    if names_a_solver or policy:
+        from gentsp_tui.runs.plan import Plan
 
-    from gentsp_tui.kernels.compiler.pool import start_if_first_run
-
-    start_if_first_run()
-
-    os.environ.setdefault("ESCDELAY", _ESCAPE_MILLISECONDS)  # Textual reads it on import.
-
-    from gentsp_tui.cli.hangup import guarding
-    from gentsp_tui.runs.stopping.shutdown import end_all_runs
-    from gentsp_tui.solvers.plugins.code import as_name
-    from gentsp_tui.tui.app import GenTSP
-    from gentsp_tui.tui.settings import Settings, wait_until_stored
-
-    asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
-    settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
-    workbench = GenTSP(
-        opened,
-        settings,
-        store_runs=not no_store,
-        when_ready=collector.resume_for_the_app,
-        when_idle=collector.collect_if_due,
+        chosen = chosen_solver(algorithm, preset, params, run_code, settings, policy)
+        plan = Plan(opened, *chosen, own_seed, policy=as_name(policy))
+    check_the_terminal(
+        f"the app needs a terminal; without one, try `gentsp solve {problem or 'tsp22'}`"
     )
-    workbench.workspace.policy = as_name(policy)
-    with guarding(workbench.leave) as signalled:
-        try:
-            workbench.run()
-        finally:
-            end_all_runs()
-            wait_until_stored()
-        for run in () if signalled.is_set() else workbench.cut_short:
-            from gentsp_tui.cli.results import say_how_to_resume
-
-            say_how_to_resume(run)
-    return Status.INTERRUPTED if signalled.is_set() else workbench.return_code or 0
+    return launch(opened, plan if names_a_solver else None, as_name(policy), own_seed, **screen)

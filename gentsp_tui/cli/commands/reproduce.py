@@ -74,16 +74,16 @@ def _print_tables(
     from gentsp_tui.cli.progress import follow
     from gentsp_tui.experiments.report.reproduction import figures_table
     from gentsp_tui.experiments.report.tables import SECTIONS
-    from gentsp_tui.experiments.running.local import run_locally
-    from gentsp_tui.model.validation.resources import available_threads
+    from gentsp_tui.experiments.running.local import LocalExecutor
 
     trials, results = reproduction.trials, {}
-    outcomes = run_locally(trials, reproduction.problems, workers or available_threads())
-    for trial, outcome in follow(outcomes, trials, quiet, reproduction.weight):
-        if outcome.result is None:
-            complain(f"{trial.algorithm} failed on {trial.problem}: {outcome.error}")
-            return Status.FAILED
-        results[trial] = outcome.result
+    with LocalExecutor(reproduction.problems, workers) as executor:
+        for ended in follow(executor, trials, quiet, reproduction.weight):
+            for trial, outcome in ended:
+                if outcome.figures is None:
+                    complain(f"{trial.algorithm} failed on {trial.problem}: {outcome.error}")
+                    return Status.FAILED
+                results[trial] = outcome.figures
     figures = {name: reproduction.figures(name, results) for name in reproduction.names}
     if as_json:
         sections = [

@@ -15,18 +15,23 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.option("--delete", "to_delete", multiple=True, metavar="RUN", help="Delete this run.")
+@click.option("--name", "naming", nargs=2, metavar="RUN NAME", help="Give this run a name.")
 @click.option(
     "--prune",
     "keep",
     type=click.IntRange(0),
     metavar="KEEP",
-    help="Delete finished runs but the latest KEEP. Unfinished ones stay.",
+    help="Delete finished runs but the latest KEEP. Unfinished and named ones stay.",
 )
 @json_option
-def runs(to_delete: tuple[str, ...], keep: int | None, as_json: bool) -> None:
-    """List the stored runs, the latest first. RUN is an id, or its start or end."""
+def runs(
+    to_delete: tuple[str, ...], naming: tuple[str, str] | None, keep: int | None, as_json: bool
+) -> None:
+    """List the stored runs, the latest first. RUN is a name, an id, or an id's start or end."""
     from gentsp_tui.runs.store.stored_runs import find_run, prune, readable_runs
 
+    if naming:
+        find_run(naming[0]).rename(naming[1])
     if to_delete or keep is not None:
         chosen = {run.id: run for run in map(find_run, to_delete)}
         for run in chosen.values():
@@ -46,8 +51,15 @@ def runs(to_delete: tuple[str, ...], keep: int | None, as_json: bool) -> None:
 
 
 def _entry(run: "StoredRun") -> dict[str, Any]:
+    named = {"name": run.name} if run.name else {}
     facts = run.summary.model_dump(mode="json", exclude={"format", "plan", "failed", "unit"})
-    return {"id": run.id, "state": run.state, **facts, "seed": run.summary.plan["seed"]}
+    return {
+        "id": run.id,
+        **named,
+        "state": run.state,
+        **facts,
+        "seed": run.summary.plan["seed"],
+    }
 
 
 def _print_table(stored: "list[StoredRun]") -> None:
@@ -66,4 +78,9 @@ def _print_table(stored: "list[StoredRun]") -> None:
         ]
         for run in stored
     ]
+    if any(names := [run.name for run in stored]):
+        header, rows = (
+            [*header, "Name"],
+            [[*row, name] for row, name in zip(rows, names, strict=True)],
+        )
     show(Table(header, rows).as_text())

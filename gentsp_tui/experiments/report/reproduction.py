@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gentsp_tui.experiments.report.tables import SECTIONS, SLOW, Case
-from gentsp_tui.experiments.running.trial import Trial
+from gentsp_tui.experiments.running.trial import Figures, Trial
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.formats.text.tabulating import Table
 from gentsp_tui.model.errors import unknown
 from gentsp_tui.runs.plan import choose_parameters
-from gentsp_tui.runs.result import Result
 
 
 class Reproduction:
@@ -46,7 +45,7 @@ class Reproduction:
         children = values["islands"] * values["population"] * values["generations"]
         return float(children * size * (1 + searching))
 
-    def figures(self, name: str, results: Mapping[Trial, Result]) -> list[dict[str, Any]]:
+    def figures(self, name: str, results: Mapping[Trial, Figures]) -> list[dict[str, Any]]:
         figures = []
         for case in SECTIONS[name].cases:
             own = [results[trial] for trial in self._trials_of(case)]

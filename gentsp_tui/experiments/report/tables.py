@@ -4,10 +4,10 @@ import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from gentsp_tui.experiments.running.trial import Figures
 from gentsp_tui.formats.bundled import BUNDLED
-from gentsp_tui.runs.result import Result
 
-Reading: TypeAlias = Callable[[Sequence[Result]], float]
+Reading: TypeAlias = Callable[[Sequence[Figures]], float]
 
 
 class Figure(NamedTuple):
@@ -34,15 +34,15 @@ class Section(NamedTuple):
     cases: Sequence[Case]
 
 
-def _best(results: Sequence[Result]) -> float:
+def _best(results: Sequence[Figures]) -> float:
     return min(result.length for result in results)
 
 
-def _worst(results: Sequence[Result]) -> float:
+def _worst(results: Sequence[Figures]) -> float:
     return max(result.length for result in results)
 
 
-def _mean(results: Sequence[Result]) -> float:
+def _mean(results: Sequence[Figures]) -> float:
     return statistics.fmean(result.length for result in results)
 
 

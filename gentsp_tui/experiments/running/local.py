@@ -1,69 +1,134 @@
 """Running trials on this machine's cores."""
 
-import multiprocessing
 import os
-import signal
-import sys
-import threading
+import select
+import socket
+import subprocess
+import time
 from collections import deque
-from collections.abc import Generator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from typing import TypeAlias
+from collections.abc import Mapping
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any
 
-from gentsp_tui.experiments.running.trial import Trial, TrialResult, run_trial
+from gentsp_tui.experiments.running.executor import TICK_SECONDS, Ended, Executor
+from gentsp_tui.experiments.running.trial import Outcome, Trial
+from gentsp_tui.experiments.running.worker import MOST_CITIES_KEPT
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.text import ending_in_words
+from gentsp_tui.model.validation.resources import available_threads
+from gentsp_tui.subprocesses import start_python
 
-TrialResults: TypeAlias = Generator[tuple[Trial, TrialResult] | None, None, None]
-"""Each trial as it ends, and None now and then while none does. Closing it calls off the rest."""
-
-TICK_SECONDS = 0.25
-
-
-def run_locally(
-    trials: Sequence[Trial], problems: Mapping[str, Problem], workers: int
-) -> TrialResults:
-    """Run the trials. Each worker is a pool of one process, so a crash costs only one trial."""
-    waiting = deque(trials)
-    idle = [_start_worker() for _ in range(min(workers, len(trials)))]
-    busy: dict[Future[TrialResult], tuple[Trial, ProcessPoolExecutor]] = {}
-    others = set(multiprocessing.active_children())
-    try:
-        while waiting or busy:
-            while waiting and idle:
-                trial, worker = waiting.popleft(), idle.pop()
-                try:
-                    busy[worker.submit(run_trial, trial, problems[trial.problem])] = trial, worker
-                except BrokenProcessPool:
-                    waiting.appendleft(trial)
-                    idle.append(_start_worker())
-            for future in wait(busy, TICK_SECONDS, FIRST_COMPLETED).done:
-                trial, worker = busy.pop(future)
-                idle.append(worker)
-                error = future.exception()
-                why = "its process died" if isinstance(error, BrokenProcessPool) else repr(error)
-                yield trial, TrialResult(None, why) if error else future.result()
-            yield None
-    finally:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()
-        for worker in (*idle, *(worker for _, worker in busy.values())):
-            worker.shutdown()
+_PROGRAM = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "  # Ctrl-C is for the parent.
+    "from gentsp_tui.experiments.running.worker import main; main()"
+)
+_GATHERING_SECONDS = 0.02
 
 
-def _start_worker() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_the_parent)
+class _Worker:
+    def __init__(self, silent: bool) -> None:
+        ours, theirs = socket.socketpair()
+        stderr = subprocess.DEVNULL if silent else None
+        with ours, theirs:
+            try:
+                self.process = start_python(_PROGRAM, theirs.fileno(), os.environ, stderr=stderr)
+            except OSError as error:
+                raise InputError(f"cannot start a worker: {error.strerror}") from None
+            self.connection: Connection[Any, Any] = Connection(ours.detach())
+        self.trials = deque[Trial]()
+        self.began = 0.0
+        """This is when it took up the first of its trials."""
+        self.problems = set[str]()
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self.connection.close()
 
 
-def _serve_the_parent() -> None:
-    """Leave Ctrl-C and the standard output to the parent, and do not outlive it."""
-    sys.stdout = sys.stderr
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
-    assert parent is not None
+class LocalExecutor(Executor):
+    """Each worker is a process, so a crash costs only the trial that it was running."""
 
-    def follow() -> None:
-        parent.join()
-        os._exit(1)
+    def __init__(
+        self,
+        problems: Mapping[str, Problem],
+        workers: int | None = None,
+        threads: int = 1,
+        *,
+        silent: bool = False,
+    ) -> None:
+        """By default the workers fill the cores, with so many `threads` each."""
+        super().__init__(problems)
+        self._most, self._silent = workers or max(available_threads() // threads, 1), silent
+        self._workers: list[_Worker] = []
 
-    threading.Thread(target=follow, daemon=True).start()
+    @property
+    def workers(self) -> int:
+        return self._most
+
+    def running(self) -> dict[Trial, float]:
+        return {each.trials[0]: each.began for each in self._workers if each.trials}
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().close()
+
+    def _collect(self) -> list[Ended]:
+        self._hand_out()
+        watched, busy = select.poll(), {w.connection.fileno(): w for w in self._workers if w.trials}
+        for descriptor in busy:
+            watched.register(descriptor, select.POLLIN)
+        if busy and min(len(each.trials) for each in busy.values()) > self._depth / 2 > 4:
+            time.sleep(_GATHERING_SECONDS)  # Waking for each short trial would slow the workers.
+        ended, milliseconds = list[Ended](), 1000 * TICK_SECONDS
+        while busy and (ready := watched.poll(milliseconds)):
+            for descriptor, _ in ready:
+                ended.append(self._receive(busy[descriptor]))
+                if not busy[descriptor].trials:
+                    watched.unregister(descriptor)
+                    del busy[descriptor]
+            milliseconds = 0
+        self._hand_out()
+        return ended
+
+    def _hand_out(self) -> None:
+        wanted = len(self.waiting) + sum(bool(each.trials) for each in self._workers)
+        while len(self._workers) < min(self._most, wanted):
+            self._workers.append(_Worker(self._silent))
+        depth = min(self._depth, 1 + len(self.waiting) // self._most)
+        for worker in sorted(self._workers, key=lambda each: len(each.trials)):
+            if len(worker.trials) <= depth // 2:
+                self._fill(worker, depth)
+
+    def _fill(self, worker: _Worker, depth: int) -> None:
+        """Only an idle worker is sent a problem, since a busy one would keep us waiting."""
+        trials, sent = list[Trial](), dict[str, Problem]()
+        while self.waiting and len(worker.trials) + len(trials) < depth:
+            if (name := self.waiting[0].problem) not in worker.problems and name not in sent:
+                if worker.trials or trials:
+                    break
+                sent[name] = self.problems[name]
+            trials.append(self.waiting.popleft())
+        if not trials:
+            return
+        worker.problems.update(name for name, each in sent.items() if each.size <= MOST_CITIES_KEPT)
+        worker.began = worker.began if worker.trials else time.monotonic()
+        worker.trials.extend(trials)
+        with suppress(ConnectionError):  # Its death is found when its answer is awaited.
+            worker.connection.send((trials, sent))
+
+    def _receive(self, worker: _Worker) -> Ended:
+        trial, worker.began = worker.trials.popleft(), time.monotonic()
+        try:
+            return Ended(trial, worker.connection.recv())
+        except (EOFError, OSError):
+            self.waiting.extendleft(reversed(worker.trials))
+            worker.trials.clear()
+            with suppress(subprocess.TimeoutExpired):
+                worker.process.wait(1)
+            worker.close()
+            self._workers.remove(worker)
+            why = f"its process {ending_in_words(worker.process.returncode)}"
+            return Ended(trial, Outcome(None, why))

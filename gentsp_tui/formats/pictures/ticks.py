@@ -13,6 +13,21 @@ def number_ticks(low: float, high: float, most: int, whole: bool = False) -> dic
     return dict(zip(ticks, tick_labels(ticks), strict=True))
 
 
+def spread_ticks(low: float, high: float, most: int, linear_below: float) -> dict[float, str]:
+    """Give ticks for a logarithmic scale, such as 1, 10, 100, or 1, 2, 5 if there is room."""
+    first = math.floor(math.log10(linear_below or low))
+    powers = range(first, math.ceil(math.log10(max(high, linear_below))) + 1)
+    for factors in ((1, 2, 5), (1, 3), (1,)):
+        ticks = [0.0, *(float(f"{factor}e{power}") for power in powers for factor in factors)]
+        ticks = [each for each in ticks if low - 1e-9 * abs(low) <= each <= high * (1 + 1e-9)]
+        if len(ticks) <= most + 1:
+            break
+    if len(ticks) < 2:
+        return number_ticks(low, high, most)
+    ticks = ticks[:: -(-len(ticks) // (most + 1))]
+    return {tick: f"{tick:,.0f}" if 1 <= tick < 1e7 else f"{tick:g}" for tick in ticks}
+
+
 def time_ticks(low: float, high: float, most: int, unit: str) -> dict[float, str]:
     """Give ticks that are round on a clock. The unit is "minutes" or "seconds"."""
     factor = 60 if unit == "minutes" else 1

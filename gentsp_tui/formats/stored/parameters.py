@@ -1,6 +1,7 @@
 """A solver's parameters in TOML: `name = value` lines, and perhaps `algorithm` and `preset`."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -46,7 +47,18 @@ def write_parameter_file(algorithm: str, values: Mapping[str, Any]) -> str:
 
 
 def toml_lines(values: Mapping[str, Any]) -> str:
-    """Write the values as JSON, which has numbers, text and truth values just as TOML does."""
-    return "".join(
-        f"{n} = {json.dumps(value, ensure_ascii=False)}\n" for n, value in values.items()
-    )
+    return "".join(f"{_toml_pair(name, value)}\n" for name, value in values.items())
+
+
+def _toml_pair(name: str, value: Any) -> str:
+    key = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _toml_value(name)
+    return f"{key} = {_toml_value(value)}"
+
+
+def _toml_value(value: Any) -> str:
+    """JSON has numbers, text and truth values just as TOML does, but for one character."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_toml_pair(*each) for each in value.items())} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_toml_value, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")

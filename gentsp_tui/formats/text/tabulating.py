@@ -1,9 +1,10 @@
-"""Writing a table for a terminal, for Markdown or for a spreadsheet. Its text stays text."""
+"""Writing a table for a terminal, Markdown, LaTeX or a spreadsheet. Its text stays text."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from rich.cells import cell_len
@@ -11,9 +12,16 @@ from rich.cells import cell_len
 from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.text import printable
 
-_FIGURE = re.compile(r"[-+<∞]?[\d,./]*( ?([%shdx×]|min))?")
+_FIGURE = re.compile(r"[-+<∞]?[\d,./:]*( ?([%shdx×]|min|km))?|under [\d.]+ s")
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
+_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {sign: f"{{{sign}}}" for sign in "[]*`"}
+    | {sign: f"${sign}$" for sign in "<>|"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"±": r"$\pm$", "∞": r"$\infty$", "…": r"\dots{}", "\ufffd": "?"}
+)
 
 
 class Table(NamedTuple):
@@ -28,21 +36,29 @@ class Table(NamedTuple):
         return "\n".join("  ".join(line).rstrip() for line in lines)
 
     def as_markdown(self) -> str:
-        lines = [
-            [_MARKDOWN.sub(r"\\\g<0>", printable(cell)) for cell in row]
-            for row in (self.header, *self.rows)
-        ]
-        lines.insert(1, ["---:" if right else "---" for right in self._rightwards()])
+        lines = [list(map(markdown_text, row)) for row in (self.header, *self.rows)]
+        lines.insert(1, ["---:" if right else "---" for right in self.rightwards()])
         return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
-    def _rightwards(self) -> list[bool]:
+    def as_latex(self) -> str:
+        """Give a `tabular`, which needs no package."""
+        head, *body = (
+            " & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows)
+        )
+        columns = "".join("r" if right else "l" for right in self.rightwards())
+        rule = r"\hline"
+        return "\n".join(
+            [rf"\begin{{tabular}}{{{columns}}}", rule, head, rule, *body, rule, r"\end{tabular}"]
+        )
+
+    def rightwards(self) -> list[bool]:
         return [
             all(_FIGURE.fullmatch(row[column]) for row in self.rows)
             for column in range(len(self.header))
         ]
 
     def _padded(self, lines: list[list[str]]) -> list[list[str]]:
-        for column, right in enumerate(self._rightwards()):
+        for column, right in enumerate(self.rightwards()):
             width = max(cell_len(line[column]) for line in lines)
             for line in lines:
                 blank = " " * (width - cell_len(line[column]))
@@ -50,14 +66,26 @@ class Table(NamedTuple):
         return lines
 
 
+def markdown_text(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", printable(text))
+
+
+def latex_text(text: str) -> str:
+    """Braces keep a star or a bracket from being read as a part of the line break before it."""
+    return printable(text).translate(_LATEX).replace("--", "-{}-")
+
+
 def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     """Write CSV that a spreadsheet shows as it is: with no formula, and its encoding marked."""
+    text = csv_lines(chain([header], rows), delimiter)
+    return text if text.isascii() else "\ufeff" + text
+
+
+def csv_lines(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(map(_inert, header))
     writer.writerows(map(_inert, row) for row in rows)
-    text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text
+    return buffer.getvalue()
 
 
 def as_typed(cell: str) -> str:

@@ -54,7 +54,7 @@ def _solve_command(plan: Plan, steps: int) -> str:
     words = ["gentsp", "solve", source, "-a", plan.algorithm]
     words += [flag_for(name, value) for name, value in problem.origin.options.items()]
     preset, changes = from_nearest_preset(plan.algorithm, plan.parameters)
-    words += ["--preset", preset]
+    words += ["--preset", preset, *(["--policy", plan.policy] if plan.policy else [])]
     for change in changes:
         words += ["--set", change]
     words += [f"--seed={format_seed(plan.seed)}", "--steps", str(steps)]

@@ -29,16 +29,17 @@ class TitledPlot(NamedTuple):
 
 def charts_of(plan: Plan, snapshot: Snapshot) -> list[TitledPlot]:
     """Give the chart of a run's lengths, and then any of its gauges."""
-    solver = plan.solver
-    lengths = TitledPlot(
-        lengths_title(plan.problem, solver.step_name), lengths_plot(plan, snapshot)
-    )
-    gauges = gauges_plot(plan, snapshot)
+    title = lengths_title(plan.problem, plan.solver.step_name)
+    gauges = (TitledPlot(each.y_title, each) for each in gauge_plots(plan, snapshot))
+    return [TitledPlot(title, lengths_plot(plan, snapshot)), *gauges]
+
+
+def gauge_plots(plan: Plan, snapshot: Snapshot) -> list[Plot]:
+    solver, gauges = plan.solver, gauges_plot(plan, snapshot)
     groups = {solver.gauges_name: gauges.series} if solver.gauges_name and gauges.series else {}
     if solver.has_own_figures:  # Their scales are unknown, so each gets a chart.
         groups = {each.name: [each] for each in gauges.series}
-    others = (replace(gauges, series=series, y_title=name) for name, series in groups.items())
-    return [lengths, *(TitledPlot(plot.y_title, plot) for plot in others)]
+    return [replace(gauges, series=series, y_title=name) for name, series in groups.items()]
 
 
 def lengths_title(problem: Problem, across: str) -> str:
@@ -95,15 +96,21 @@ def length_ceiling(series: Sequence[Series]) -> float:
 
 def gauges_plot(plan: Plan, snapshot: Snapshot) -> Plot:
     return Plot(
-        _series(snapshot, [row.gauges for row in snapshot.history]),
+        _series(
+            snapshot,
+            [row.gauges for row in snapshot.history],
+            None if plan.solver.has_own_figures else _MOST_CURVES,
+        ),
         moments=edit_rules(plan, snapshot)[-_MOST_EDITS:],
         x_title=plan.solver.step_name.capitalize(),
         y_title=plan.solver.gauges_name,
-        logarithmic=plan.solver.logarithmic_gauges,
+        y_scale="logarithmic" if plan.solver.logarithmic_gauges else "linear",
     )
 
 
-def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[Series]:
+def _series(
+    snapshot: Snapshot, figures: Sequence[Mapping[str, float]], most: int | None = _MOST_CURVES
+) -> list[Series]:
     steps = np.array([row.step for row in snapshot.history], float)
     names = dict.fromkeys(name for each in evenly_spaced(figures, _ROWS_SEARCHED) for name in each)
     return [
@@ -112,9 +119,9 @@ def _series(snapshot: Snapshot, figures: Sequence[Mapping[str, float]]) -> list[
             steps,
             np.array([each.get(name) for each in figures], float),
             Ink.series(n),
-            label=name[-1] if name[-1].isdigit() else "",
+            label=name[-1] if name[-1:].isdigit() else "",
         )
-        for n, name in enumerate(list(names)[:_MOST_CURVES])
+        for n, name in enumerate(list(names)[:most])
     ]
 
 
@@ -124,8 +131,11 @@ def edit_rules(plan: Plan, snapshot: Snapshot) -> list[Rule]:
     declarations = plan.parameters.declarations() if snapshot.edits else {}
     for step, changes in snapshot.edits:
         for name, new in changes.items():
-            old, values[name] = values[name], new
-            label = f"{declarations[name].label} {_shown(old)} → {_shown(new)}"
+            # An edit may bring in a function with keywords of its own.
+            was, values[name] = f"{_shown(values[name])} " if name in values else "", new
+            label = (
+                f"{declarations[name].label if name in declarations else name} {was}→ {_shown(new)}"
+            )
             rules.append(Rule("edit", min(step, snapshot.steps), Ink.WARNING, label))
     return rules
 

@@ -11,7 +11,11 @@ _CATCH_UP_SECONDS = 0.05
 
 
 class Controls:
-    def __init__(self, *, paused: bool = False, pace: float | None = None) -> None:
+    def __init__(
+        self, *, paused: bool = False, pace: float | None = None, pause_after: int | None = None
+    ) -> None:
+        """With `pause_after`, the run pauses by itself once it has taken so many steps."""
+        self._steps_left = pause_after
         self._changed = threading.Condition()
         self._paused = paused
         self._pace = pace
@@ -29,7 +33,8 @@ class Controls:
     @property
     def free(self) -> bool:
         """Whether the next step needs no waiting."""
-        return not self._paused and self._pace is None and self.ending is None
+        held = self._paused or self._pace or self.ending
+        return not held and self._steps_left is None
 
     def pause(self, paused: bool = True) -> None:
         with self._changed:
@@ -55,6 +60,10 @@ class Controls:
 
     def wait_for_turn(self, before_resting: Callable[[], None]) -> None:
         """Block until the run may take a step, or has to stop."""
+        if self._steps_left == 0:
+            self._paused, self._steps_left = True, None
+        elif self._steps_left:
+            self._steps_left -= 1
         if not self._wait(may_rest=False):
             before_resting()  # This is outside the lock, so that a slow disk holds no key up.
             self._wait(may_rest=True)

@@ -1,7 +1,6 @@
 """The one loop that steps every solver. It works on the thread of whoever calls `step`."""
 
 import math
-import threading
 from collections.abc import Sequence
 from contextlib import ExitStack
 from contextvars import copy_context
@@ -27,6 +26,7 @@ from gentsp_tui.runs.stopping.rules import (
     STEPS_TAKEN,
     STOPPED,
     TIME_UP,
+    Flag,
     failure,
     is_resumable,
 )
@@ -65,7 +65,7 @@ class Loop:
         watched: bool = False,
         remote: RemoteWorkers | None = None,
         encoding: Encoding | None = None,
-        stop: threading.Event | None = None,
+        stop: Flag | None = None,
     ) -> None:
         self.plan, self.listeners, self.remote, self._stop = plan, listeners, remote, stop
         self.watched = watched or plan.policy is not None

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,11 +18,17 @@ from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.plugins.calls import steer
 from gentsp_tui.solvers.plugins.running import UserFunction
 
+PlannedEdits: TypeAlias = Mapping[int, Mapping[str, Any]]
+"""These edits are to be made before the steps with these numbers."""
+
 
 class LiveEdits(Listener):
     """It gives a solver the edits of its user, who may be on any thread, and of any policy."""
 
-    def __init__(self, plan: Plan, parameters: Parameters) -> None:
+    def __init__(
+        self, plan: Plan, parameters: Parameters, planned: PlannedEdits | None = None
+    ) -> None:
+        self._planned = planned or {}
         self._plan, self._lock = plan, threading.Lock()
         self.wanted = parameters
         """The next step runs with these."""
@@ -31,11 +37,7 @@ class LiveEdits(Listener):
     def edit(self, changes: Mapping[str, object]) -> None:
         """Change parameters from the next step on. Raise `InputError` if they cannot change."""
         with self._lock:
-            wanted = self.wanted.changed(changes)
-            if differences := wanted.differences(self.wanted):
-                declarations = wanted.declarations()
-                for name in (name for name in differences if not declarations[name].live):
-                    raise InputError(f"{name} cannot change during a run")
+            if (wanted := self.wanted.edited_live(changes)).differences(self.wanted):
                 self._plan.check_fits(wanted)
                 self.wanted = wanted
 
@@ -44,6 +46,8 @@ class LiveEdits(Listener):
 
     def before_step(self, loop: Loop) -> None:
         assert loop.solver is not None
+        if changes := self._planned.get(loop.standing.steps + 1):
+            self.edit(changes)
         if self._policy and loop.standing.steps:
             self._follow(self._policy, Step(self._plan.problem, loop.standing))
         loop.solver.parameters = self.wanted

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Protocol
 
 from gentsp_tui.kernels.compiler.errors import CompilerError
 from gentsp_tui.model.errors import InputError
@@ -17,6 +18,12 @@ from gentsp_tui.solvers.plugins.faults import UserCodeError
 
 _INFEASIBLE = "infeasible"
 _MOST_NAMED = 5
+
+
+class Flag(Protocol):
+    """A run ends promptly once this is set. A `threading.Event` is one."""
+
+    def is_set(self) -> bool: ...
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,9 @@ _PRUNING_ODDS = 16
 class CheckpointWriter:
     """Trouble with the disk never ends a run: it is a warning, and the next write tries again."""
 
-    def __init__(self, stored: StoredRun | None = None) -> None:
+    def __init__(self, stored: StoredRun | None = None, name: str = "") -> None:
         """Write a new run, or go on with a stored one, which must not be running elsewhere."""
-        self.stored = stored
+        self.stored, self._name = stored, store.checked_name(name)
         self.warning: str | None = None
         """This says why the last write failed."""
         self.seconds = 0.0
@@ -108,6 +108,8 @@ class CheckpointWriter:
             write_stored_problem(draft / store.PROBLEM, problem)
             if plan.initial is not None:
                 write_archive(draft / store.INITIAL, {"routes": plan.initial.routes})
+            if self._name:
+                (draft / store.NAME).write_text(self._name, "utf-8", "replace")
             _write_summary(draft, summary)
             stored = StoredRun(draft.rename(draft.with_name(name)))
         except OSError:

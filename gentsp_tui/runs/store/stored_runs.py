@@ -13,6 +13,7 @@ from typing import IO, Any, Literal
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator
 
 from gentsp_tui.folders import runs_folder
+from gentsp_tui.formats.files.writing import write_file
 from gentsp_tui.formats.stored.archive import read_archive
 from gentsp_tui.formats.stored.problems import read_stored_problem
 from gentsp_tui.model.errors import InputError
@@ -24,7 +25,7 @@ from gentsp_tui.runs.stopping.rules import Limits, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.store.locking import try_lock
 
-RUN_FORMAT = 5
+RUN_FORMAT = 6
 SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "run.json",
     "problem.npz",
@@ -32,6 +33,8 @@ SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "checkpoint.npz",
     "lock",
 )
+NAME, LONGEST_NAME = "name.txt", 60
+"""A run's name has a file to itself, so that it can be given while the run writes the others."""
 MOST_RUNS, MOST_BYTES = 1000, 2 * 10**9
 """With more finished runs or bytes than this, the oldest are deleted when a new run begins."""
 
@@ -90,6 +93,18 @@ class StoredRun:
             if _Version.model_validate_json(text).format > RUN_FORMAT:
                 raise InputError("a later version of GenTSP wrote it")
             return Summary.model_validate_json(text)
+
+    @property
+    def name(self) -> str:
+        with contextlib.suppress(OSError):
+            return printable((self.folder / NAME).read_text("utf-8-sig", "replace").strip())[
+                :LONGEST_NAME
+            ]
+        return ""
+
+    def rename(self, name: str) -> None:
+        """An empty name takes the name away."""
+        write_file(self.folder / NAME, checked_name(name))
 
     @property
     def finished(self) -> bool:
@@ -158,6 +173,12 @@ class _Version(BaseModel):
     format: int
 
 
+def checked_name(name: str) -> str:
+    if len(name := printable(name).strip()) > LONGEST_NAME:
+        raise InputError(f"a run's name has at most {LONGEST_NAME} characters")
+    return name
+
+
 def all_runs() -> list[StoredRun]:
     """List the runs, the latest first, with the damaged ones."""
     try:
@@ -180,7 +201,9 @@ def readable_runs() -> tuple[list[StoredRun], list[tuple[StoredRun, str]]]:
 
 
 def find_run(name: str) -> StoredRun:
-    """Find a run by its id, or by the start or the end of that."""
+    """Find the latest run with this name; or else a run by its id, or the start or end of that."""
+    if named := next((run for run in all_runs() if name and run.name == name), None):
+        return named
     found = [
         run for run in all_runs() if name and name in (run.id[: len(name)], run.id[-len(name) :])
     ]
@@ -191,11 +214,14 @@ def find_run(name: str) -> StoredRun:
 
 
 def prune(keep: int = MOST_RUNS, room: float = math.inf) -> int:
-    """Delete finished runs but the latest `keep` that fit in `room` bytes. Returns how many."""
+    """Delete finished runs but the latest `keep` that fit in `room` bytes. Return how many.
+
+    A run that has a name stays.
+    """
     deleted = 0
     for run in all_runs():
         with contextlib.suppress(InputError, OSError):
-            if run.finished:
+            if run.finished and not run.name:
                 keep, room = keep - 1, room - _bytes_in(run.folder)
                 if keep < 0 or room < 0:
                     run.delete()

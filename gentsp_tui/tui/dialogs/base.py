@@ -10,7 +10,7 @@ from textual.containers import Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widget import Widget
-from textual.widgets import OptionList, Static
+from textual.widgets import Static
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
@@ -81,23 +81,6 @@ class Question(Dialog[bool]):
 
     def action_agree(self) -> None:
         self.answer(True)
-
-
-class Menu(Dialog[Answer]):
-    KEYS = "Enter chooses · Esc closes"
-
-    def __init__(self, title: str, options: Sequence[tuple[str, Answer]], first: int = 0) -> None:
-        super().__init__(title)
-        self._options = options
-        self._first = first
-
-    def body(self) -> ComposeResult:
-        menu = OptionList(*(Content(printable(text)) for text, _ in self._options), compact=True)
-        menu.highlighted = self._first
-        yield menu
-
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.answer(self._options[event.option_index][1])
 
 
 class FormDialog(Dialog[Answer]):

@@ -1,13 +1,22 @@
-"""The dialog that names a function of the user's."""
+"""The dialogs that name a function of the user's, and that ask before one runs."""
 
 import os
+from collections.abc import Sequence
 
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.solvers.plugins.code import CODE_FORM, as_name, is_code
-from gentsp_tui.tui.dialogs.base import FormDialog
+from gentsp_tui.model.text import enumerated
+from gentsp_tui.solvers.plugins.code import CODE_FORM, as_name, is_code, is_command, short_name
+from gentsp_tui.tui.dialogs.base import FormDialog, Question
 from gentsp_tui.tui.widgets.form import Field
 
 _FIELD = Field("code", "Function", f"As {CODE_FORM}. It will run as you.", numeric=False)
+
+
+def code_question(code: Sequence[str]) -> Question:
+    names = enumerated([short_name(each) if is_command(each) else each for each in code], most=4)
+    return Question(
+        "Run code", f"This file names the code {names}, which would run as you. Use it?"
+    )
 
 
 def code_dialog(title: str, introduction: str) -> FormDialog[str]:

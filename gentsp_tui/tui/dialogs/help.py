@@ -14,10 +14,13 @@ from gentsp_tui.tui.dialogs.base import Dialog
 
 
 def own_bindings(kind: type[DOMNode]) -> Iterator[Binding]:
-    """List the bindings that this package declares for a class, the most specific first."""
+    """List the bindings that this package declares for a class, the most specific first.
+
+    A system binding is left out: it is a variant of another, whose line tells of it.
+    """
     for ancestor in kind.__mro__:
         if ancestor.__module__.startswith("gentsp_tui"):
-            yield from vars(ancestor).get("BINDINGS", ())
+            yield from (each for each in vars(ancestor).get("BINDINGS", ()) if not each.system)
 
 
 def key_of(binding: Binding) -> str:
@@ -43,7 +46,7 @@ class HelpDialog(Dialog[None]):
         lines = list(map(_emphasised, self._about.strip().split("\n")))
         for heading, kind in self._keys.items():
             lines += [Content(), Content.styled(heading, "bold $text-primary")]
-            lines += map(key_line, _footer_first(kind))
+            lines += map(key_line, own_bindings(kind))
         with VerticalScroll():
             yield Static(Content("\n").join(lines))
 
@@ -51,11 +54,6 @@ class HelpDialog(Dialog[None]):
 def _emphasised(line: str) -> Content:
     parts = line.split("**")
     return Content.assemble(*((part, "bold" if n % 2 else "") for n, part in enumerate(parts)))
-
-
-def _footer_first(kind: type[DOMNode]) -> list[Binding]:
-    rank = {key: place for place, key in enumerate(getattr(kind, "FOOTER", "").split())}
-    return sorted(own_bindings(kind), key=lambda each: rank.get(key_of(each), len(rank)))
 
 
 def key_line(binding: Binding) -> Content:

@@ -1,5 +1,6 @@
-"""A long choice: a list in groups, which narrows as one types."""
+"""A choice from a list in groups, which narrows as one types."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Generic, NamedTuple
@@ -13,6 +14,8 @@ from textual.widgets.option_list import Option
 
 from gentsp_tui.tui.dialogs.base import Answer, Dialog
 
+_AROUND_THE_LIST, _ABOUT_LINES, _TALLEST = 5, 4, 28
+
 
 class Entry(NamedTuple, Generic[Answer]):
     answer: Answer
@@ -24,10 +27,13 @@ class Entry(NamedTuple, Generic[Answer]):
     group: str = ""
 
     def score(self, query: str) -> float:
+        """Whole words come first, then parts of words, then the topic, then scattered letters."""
         label, words = self.label.lower(), query.lower().split()
         within = all(word in label for word in words)
         on_topic = all(word in f"{label} {self.group} {self.about}".lower() for word in words)
-        return 2000 * within + 1000 * on_topic + min(Matcher(query).match(self.label), 999)
+        whole = all(word in re.findall(r"[\w.-]+", label) for word in words)
+        loose = 0 if within else min(Matcher(query).match(self.label), 999)
+        return 4000 * whole + 2000 * within + 1000 * on_topic + loose
 
 
 class Search(Dialog[Answer]):
@@ -40,7 +46,7 @@ class Search(Dialog[Answer]):
     ]
     NOTHING = "Nothing matches."
 
-    def __init__(self, title: str, entries: Sequence[Entry[Answer]]) -> None:
+    def __init__(self, title: str, entries: Sequence[Entry[Answer]], first: int = 0) -> None:
         super().__init__(title)
         self._entries = entries
         self._rows: list[Entry[Answer] | None] = []
@@ -48,6 +54,17 @@ class Search(Dialog[Answer]):
         self._list, self._about = OptionList(compact=True), Static(classes="about")
         self._list.can_focus = False
         self._narrow("")
+        if first:
+            self._list.highlighted = first
+        self._about.display = any(each.about for each in entries)
+
+    def on_mount(self) -> None:
+        """The box suits the whole list, and keeps its size as the list narrows."""
+        around = _AROUND_THE_LIST + (_ABOUT_LINES if self._about.display else 0)
+        self.query_one(".box").styles.height = min(max(len(self._rows), 1) + around, _TALLEST)
+
+    def highlighted(self, answer: Answer) -> None:
+        """The cursor has come to the entry with this answer."""
 
     def body(self) -> ComposeResult:
         search = Input(placeholder="Type a few letters", validate_on=())
@@ -69,6 +86,8 @@ class Search(Dialog[Answer]):
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         entry = self._rows[event.option_index] if event.option_index < len(self._rows) else None
         self._about.update(Content(entry.about if entry else ""), layout=False)
+        if entry is not None:
+            self.highlighted(entry.answer)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self._choose(event.option_index)

@@ -17,8 +17,9 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.text import counted
 from gentsp_tui.runs.exports.command_line import flag_for
-from gentsp_tui.tui.dialogs.base import FormDialog, Menu, Question
+from gentsp_tui.tui.dialogs.base import FormDialog, Question
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
+from gentsp_tui.tui.dialogs.menus import Command, command_menu
 from gentsp_tui.tui.editing.cursor_map import CursorMap, nearest_city
 from gentsp_tui.tui.editing.draft import MOST_CITIES, Draft, Projection
 from gentsp_tui.tui.editing.versions import Versions
@@ -198,17 +199,20 @@ class Editor(Workbench[Problem, Draft]):
         elif not self.holds_unsaved_work:
             self.answer(None)
         else:
-            ways: list[tuple[str, Callable[[], None]]] = [
-                ("Save them, and use them", self.action_save),
-                ("Use them unsaved, until you quit or open another problem", self._use),
-                ("Drop them", lambda: self.answer(None)),
+            ways = [
+                Command("Save them, and use them", self.action_save),
+                Command(
+                    "Use them unsaved",
+                    self._use,
+                    "They last until you quit or open another problem.",
+                ),
+                Command("Drop them", lambda: self.answer(None)),
             ]
-            menu = Menu("The changes are not saved", ways)
-            self.app.push_screen(menu, self._go_on)
+            self.app.push_screen(command_menu("The changes are not saved", ways), self._go_on)
 
-    def _go_on(self, way: Callable[[], None] | None) -> None:
+    def _go_on(self, way: Command | None) -> None:
         if way is not None:
-            self.call_later(way)
+            self.call_later(way.run)
 
     def _use(self) -> None:
         self.attempt(lambda: self.answer(self._draft.problem()))

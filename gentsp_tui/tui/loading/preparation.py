@@ -19,7 +19,7 @@ def import_the_rest() -> None:
     for name in SOLVERS:
         solver_named(name)
     for module in (
-        "loading.problems",
+        "loading.opening",
         "editing.editor",
         "editing.hand_tour",
         "dialogs.exports.picture",

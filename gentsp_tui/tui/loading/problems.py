@@ -16,7 +16,6 @@ from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import options_of, with_roads
 from gentsp_tui.tui.dialogs.files import file_opener
-from gentsp_tui.tui.dialogs.problem.choosing import RANDOM, open_menu, random_dialog
 from gentsp_tui.tui.dialogs.problem.preview import Preview
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
@@ -25,16 +24,8 @@ from gentsp_tui.tui.workspace import Workspace
 _FLAGS = [f"--{keyword.replace('_', '-')}" for keyword in KEYWORDS]
 
 
-async def ask_for_problem(app: App[None], workspace: Workspace) -> Problem | None:
+async def read_chosen(app: App[None], workspace: Workspace, choice: RecentFile) -> Problem | None:
     """The preview opens on a doubt, and on a refusal that one of its fields could settle."""
-    choice = await app.push_screen_wait(open_menu(workspace.settings.recent_files))
-    if choice == RANDOM:
-        return await app.push_screen_wait(random_dialog())
-    if isinstance(choice, str):
-        path = await app.push_screen_wait(file_opener("Open problem"))
-        choice = RecentFile(path=str(path)) if path else None
-    if not isinstance(choice, RecentFile):
-        return None
     found = await off_screen(app, inspect_file, choice.path, ReadOptions.parse(**choice.options))
     if found.refusal and len(found.sheets) < 2 and not any(f in found.refusal for f in _FLAGS):
         raise InputError(found.refusal)

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol, cast
+from typing import Any, cast
 
 from textual.app import App
 
@@ -15,25 +15,13 @@ from gentsp_tui.runs.stopping.rules import STOPPED
 from gentsp_tui.runs.store.resume import resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun, all_runs
 from gentsp_tui.tui.dialogs.base import Question, Refusal
-from gentsp_tui.tui.panes.base import Pane
-from gentsp_tui.tui.panes.on_demand import Panes
+from gentsp_tui.tui.panes.on_demand import Tabs
 from gentsp_tui.tui.panes.problem import ProblemPane
+from gentsp_tui.tui.panes.registry import tab_of
 from gentsp_tui.tui.panes.solving.pane import SolverPane
 from gentsp_tui.tui.threads import off_screen
-from gentsp_tui.tui.workspace import Workspace
 
 _RECENT = 20
-
-
-class Tabs(Protocol):
-    """What this module needs of the app, besides what every app has."""
-
-    workspace: Workspace
-    pane: Pane
-    panes: Panes
-
-    def set_problem(self, problem: Problem) -> None: ...
-    def show_pane(self, pane: Pane) -> None: ...
 
 
 async def open_stored_run(tabs: Tabs, load: Callable[[], Run]) -> None:
@@ -45,7 +33,7 @@ async def open_stored_run(tabs: Tabs, load: Callable[[], Run]) -> None:
         app.push_screen(Refusal("Cannot open the run", str(error)))
         return
     algorithm = run.plan.algorithm
-    home = await tabs.panes.called(algorithm if algorithm in ("elastic", "genetic") else "more")
+    home = await tabs.panes.called(tab_of(algorithm))
     problem, present = run.plan.problem, tabs.workspace.problem
     asked = problem.constraints == present.constraints and problem.stop_data.same_as(
         present.stop_data
@@ -71,7 +59,7 @@ async def offer_to_resume(tabs: Tabs, first: ProblemPane) -> None:
     summary = stored.summary
     what = f"A run of {summary.algorithm} on {summary.problem} was cut short"
     if not is_ours or tabs.pane is not first or len(app.screen_stack) > 1:
-        first.reminder = f"{what}. In tab 6, r resumes it."
+        first.reminder = f"{what}. In tab 6, s resumes it."
         first.show_map()
         return
     best = summary.shown_length and f", at a length of {summary.shown_length}"

@@ -1,7 +1,9 @@
 """What every tab offers the app."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, ClassVar, TypeVar
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from textual import work
 from textual.binding import Binding
@@ -9,16 +11,16 @@ from textual.message import Message
 from textual.widget import Widget
 
 from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, printable
+from gentsp_tui.tui.dialogs.menus import Command, switch_sign
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.registry import TABS
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Form
-from gentsp_tui.tui.widgets.map_view import MAP_KEYS, MapView
+from gentsp_tui.tui.widgets.map_view import MapView
 from gentsp_tui.tui.widgets.panel_layout import MAP
 from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.workspace import Workspace
@@ -27,12 +29,18 @@ if TYPE_CHECKING:
     from gentsp_tui.runs.run import Run
 
 Value = TypeVar("Value")
+_LAYERS = {
+    "cities": ("Cities", "A mark for each city."),
+    "numbers": ("Numbers", "The cities' numbers or names, where there is room."),
+    "tour": ("Tour", "The tour or the routes."),
+    "ring": ("Ring", "The elastic ring, dotted."),
+    "links": ("Links", "A line from each city to its nearest point of the ring."),
+    "map": ("Coasts and borders", "The outlines of the countries."),
+}
 
 
 class Pane(Widget):
     BLANK = True
-    FOOTER: ClassVar[str]
-    """The footer lists these keys of the tab, the most wanted first."""
 
     class RunChanged(Message):
         """A run has been started or steered, so the screen will have more to show."""
@@ -76,8 +84,28 @@ class Pane(Widget):
         return False
 
     def footer(self) -> str:
-        """Give the keys for the last line of the screen, just now."""
-        return self.FOOTER
+        """Give the five keys or fewer that matter most just now, for the last line."""
+        raise NotImplementedError
+
+    @property
+    def is_at_work(self) -> bool:
+        """Work that does not depend on the open problem counts too."""
+        return self.busy
+
+    def holds(self, key: str) -> bool:
+        """Say whether this key has to wait for something that an earlier key has asked for."""
+        return False
+
+    def exports(self) -> list[Command]:
+        """List what can be saved or copied from this tab."""
+        return []
+
+    def openers(self) -> list[Command]:
+        """List the files that only this tab can open."""
+        return []
+
+    def map_layers(self) -> list[Command]:
+        return []
 
     def subject(self) -> str:
         """Give the title of this tab's page of the help."""
@@ -114,18 +142,21 @@ class Pane(Widget):
     def picture_heading(self) -> str:
         return self.workspace.problem.name
 
-    def save_picture(self, name: str, heading: str, maps: Scene | Sequence[Scene]) -> None:
-        """Ask for a file, and save the maps in it. A chart that has the focus is saved instead."""
-        from gentsp_tui.formats.pictures.files import Picture
-        from gentsp_tui.tui.dialogs.exports.picture import picture_saver
-        from gentsp_tui.tui.widgets.chart import Chart
+    def picture_command(self, name: str, picture: "Callable[[], tuple[str, Any]]") -> Command:
+        """`picture` gives the heading, and a map, several maps or a chart."""
 
-        picture = Picture(heading, maps)
-        if isinstance(chart := self.screen.focused, Chart):
-            name, picture = "chart", Picture(self.picture_heading(), chart.plot)
-        self.app.push_screen(
-            picture_saver(name, picture), lambda path: self.tell(f"Saved {path}") if path else None
-        )
+        def ask() -> None:
+            from gentsp_tui.formats.pictures.files import Picture
+            from gentsp_tui.tui.dialogs.exports.picture import picture_saver
+
+            self.app.push_screen(picture_saver(name, Picture(*picture())), self.tell_of_a_file)
+
+        about = "As it is on the screen, in PNG, SVG or PDF."
+        return Command(f"A picture of the {name}…", ask, about, "The screen")
+
+    def tell_of_a_file(self, path: Path | None) -> None:
+        if path is not None:
+            self.tell(f"Saved {path}")
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Do something that may be refused, and show the refusal."""
@@ -154,15 +185,12 @@ class MapPane(Pane):
 
     BINDINGS = [
         Binding("v", "panel(1)", "Panel", tooltip="Go to the next panel"),
-        Binding("V", "panel(-1)", "Go to the previous panel"),
         Binding("tab", "field(1)", "Go to the next field or panel"),
-        Binding("shift+tab", "field(-1)", "Go to the previous field or panel"),
+        Binding("shift+tab", "field(-1)", system=True),
         Binding("m", "maximise", "Max", tooltip="Maximise the focused panel, or restore it"),
-        Binding("escape", "leave", "Leave a field or a panel"),
-        Binding(
-            "P", "picture", "Picture", tooltip="Save the map, or this chart, as PNG, SVG or PDF"
-        ),
-        *MAP_KEYS,
+        Binding("escape", "leave", "Leave a field, a panel or a view"),
+        Binding("plus,equals_sign", "zoom(1)", "Zoom in; the arrows pan", key_display="+"),
+        Binding("minus", "zoom(-1)", "Zoom out"),
     ]
     board: Board
 
@@ -191,12 +219,34 @@ class MapPane(Pane):
     def action_zoom(self, direction: int) -> None:
         self.map.zoom(direction)
 
-    def action_layer(self, name: str) -> None:
-        self.map.toggle_layer(name)
+    def exports(self) -> list[Command]:
+        from gentsp_tui.tui.widgets.chart import Chart
 
-    def action_picture(self) -> None:
-        if (scene := self.map.scene) is not None:
-            self.save_picture("map", self.picture_heading(), scene)
+        heading, scene = self.picture_heading(), self.map.scene
+        commands = [self.picture_command("map", lambda: (heading, scene))] if scene else []
+        for chart in self.query(Chart):
+            if chart.id in self.board.names:
+                name = "chart" if chart.id == "chart" else "second chart"
+                commands.append(self.picture_command(name, partial(chart.picture, heading)))
+        return commands
+
+    def map_layers(self) -> list[Command]:
+        if (scene := self.map.scene) is None:
+            return []
+        present = {"cities", "numbers", *(layer.look.switch for layer in scene.layers)}
+        present |= {"map"} if self.workspace.problem.geographic else set()
+        commands = [
+            Command(
+                title,
+                partial(self.map.toggle_layer, name),
+                about,
+                sign=switch_sign(name not in scene.hidden),
+            )
+            for name, (title, about) in _LAYERS.items()
+            if name in present
+        ]
+        whole = Command("The whole map", partial(self.map.zoom, 0), "Zoom out all the way.")
+        return [*commands, whole] if self.map.viewport.zoom > 1 else commands
 
 
 def warning_lines(problem: Problem) -> list[list[Span]]:
@@ -205,5 +255,5 @@ def warning_lines(problem: Problem) -> list[list[Span]]:
     if not warnings:
         return []
     count = counted(len(problem.warnings), "warning")
-    key = "" if problem.origin.path is None else " (I)"
+    key = "" if problem.origin.path is None else " (I in tab 1)"
     return [[(f"! {count}{key}: {'; '.join(warnings)}", Ink.WARNING)]]

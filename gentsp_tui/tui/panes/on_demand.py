@@ -3,7 +3,10 @@
 import asyncio
 from collections.abc import Callable
 from importlib import import_module
+from typing import Protocol
 
+from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.tui.panes.base import Pane
 from gentsp_tui.tui.panes.registry import TABS
 from gentsp_tui.tui.threads import off_screen
@@ -31,6 +34,18 @@ class Panes(dict[str, Pane]):
                     if problem is not workspace.problem:
                         pane.problem_changed()
         return self[id]
+
+
+class Tabs(Protocol):
+    """What its parts need of the app, besides what every app has."""
+
+    workspace: Workspace
+    pane: Pane
+    panes: Panes
+
+    def set_problem(self, problem: Problem) -> None: ...
+    def set_initial(self, tour: Solution | None) -> None: ...
+    def show_pane(self, pane: Pane) -> None: ...
 
 
 def _imported(path: str) -> Callable[[Workspace], Pane]:

@@ -48,32 +48,40 @@ and for several salesmen, a capacity, limits, an order or a choice of stops. Fro
 whether the file's hours and loads count, and Roads takes a map or a server. \
 Changing the form ends any run.
 
-**x** skips the selected city, and **Enter** edits its hours and load. **e** edits the cities, \
+**x** skips the selected city, and **Enter** edits its hours and load. **E** edits the cities, \
  **h** lets you try a tour by hand, and **I** shows how the file was read. \
 Tabs 2, 3 and 5 solve the problem.
 """
 
 
 class ProblemPane(MapPane):
-    FOOTER = "o e h x enter I [ ] / g v m l t"
     BINDINGS = [
-        Binding("e", "edit", "Edit", tooltip="Add, move, rename and delete cities"),
+        Binding("E", "edit", "Edit", tooltip="Add, move, rename and delete cities"),
         Binding("h", "by_hand", "By hand", tooltip="Try a tour by hand"),
         Binding(
-            "left_square_bracket",
+            "left_parenthesis",
             "pin('start')",
             "Start here",
             tooltip="Start the route at the selected city",
         ),
         Binding(
-            "right_square_bracket",
+            "right_parenthesis",
             "pin('end')",
             "End here",
             tooltip="End the route at the selected city",
         ),
         Binding("x", "skip", "Skip", tooltip="Leave the selected city out, or take it back"),
-        Binding("enter", "edit_stop", "Hours", tooltip="Edit the selected stop's hours and load"),
+        Binding(
+            "enter",
+            "edit_stop",
+            "Hours",
+            key_display="enter",
+            tooltip="Edit the selected stop's hours and load",
+        ),
         Binding("slash", "find", "Find", tooltip="Find a city by a part of its name, or its index"),
+        Binding(
+            "I", "app.review", "Inspect", tooltip="Inspect how the file was read, and change that"
+        ),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -89,6 +97,7 @@ class ProblemPane(MapPane):
         """The form shows these values for the roads."""
         self._addresses: dict[str, str] = {}
         """This maps each URL that is shown to the URL as it was typed, which is never stored."""
+        self.offers_a_lesson = False
         self.reminder = ""
         """The status tells here of a run on another problem that was cut short."""
 
@@ -101,6 +110,16 @@ class ProblemPane(MapPane):
 
     def about(self) -> str:
         return _ABOUT
+
+    def footer(self) -> str:
+        problem = self.workspace.problem
+        doubts = "I " if problem.warnings and problem.origin.path else ""
+        if not problem.reduces_to_a_tour:
+            return f"5:Solve {doubts}o enter x"
+        if solver_named("elastic").refusal(problem):
+            return f"5:Solve {doubts}o / (:Start_here"
+        first = "N:Lesson" if self.offers_a_lesson else "E"
+        return f"2:Watch 5:Solve o h {doubts or first}"
 
     def enter(self) -> None:
         self.board.visit(self.board.maximised or "cities")
@@ -234,7 +253,7 @@ class ProblemPane(MapPane):
         if initial is not None:
             length = format_length(Evaluation(problem, initial).length, problem.unit)
             return (
-                f"Solvers that take a tour start from one of length {length}. X drops it.",
+                f"Solvers that take a tour start from one of length {length}. o drops it.",
                 Ink.GOOD,
             )
         if self.reminder:
@@ -243,6 +262,8 @@ class ProblemPane(MapPane):
             return "Press 5 and then s for the routes.", Ink.MUTED
         if solver_named("elastic").refusal(problem):
             return "Press 5 and then s for the shortest tour.", Ink.MUTED
+        if self.offers_a_lesson:
+            return "New here? Press N for a short lesson on the report's two algorithms.", Ink.GOOD
         return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED
 
 

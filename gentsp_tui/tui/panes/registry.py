@@ -14,8 +14,13 @@ TABS = {
     "elastic": TabEntry("Elastic network", "Elastic", "solving.tabs:ElasticPane"),
     "genetic": TabEntry("Genetic algorithm", "Genetic", "solving.tabs:GeneticPane"),
     "seed": TabEntry("Random seed", "Seed", "seed:SeedPane"),
-    "more": TabEntry("More solvers", "More", "solving.tabs:MorePane"),
+    "solve": TabEntry("Solve", "Solve", "solving.tabs:SolvePane"),
     "runs": TabEntry("Runs", "Runs", "runs:RunsPane"),
     "compare": TabEntry("Compare", "Compare", "compare.pane:ComparePane"),
 }
 """Each key is the id of the tab's pane."""
+
+
+def tab_of(algorithm: str) -> str:
+    """The report's two solvers have their own tabs."""
+    return algorithm if algorithm in ("elastic", "genetic") else "solve"

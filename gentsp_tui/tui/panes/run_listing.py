@@ -7,6 +7,7 @@ from gentsp_tui.model.text import format_duration, format_gap, format_length
 from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.store.stored_runs import StoredRun, Summary, readable_runs
+from gentsp_tui.solvers.plugins.code import short_name
 from gentsp_tui.solvers.registry import solver_named
 
 
@@ -14,6 +15,7 @@ class ListedRun(NamedTuple):
     stored: StoredRun
     summary: Summary | None
     state: str
+    name: str = ""
 
     @property
     def id(self) -> str:
@@ -30,19 +32,24 @@ class ListedRun(NamedTuple):
             gap = best.evaluation.gap_percent
         figures = length or "-", format_gap(gap) or "-", format_duration(seconds)
         notes = _changes(summary) if self.state == "finished" else [self.state, *_changes(summary)]
-        return [summary.problem, summary.algorithm, *figures, ", ".join(notes)]
+        return [
+            summary.problem,
+            short_name(summary.algorithm),
+            *figures,
+            ", ".join(filter(None, [self.name, *notes])),
+        ]
 
     def details(self) -> list[str]:
         if self.summary is None:
             return []
         started = f"{self.summary.started.astimezone():%d %b %H:%M}"
-        return [started, self.state, *_changes(self.summary)]
+        return [*filter(None, [self.name]), started, self.state, *_changes(self.summary)]
 
 
 def listed_runs() -> list[ListedRun]:
     """List the stored runs, the latest first and the damaged ones last."""
     readable, damaged = readable_runs()
-    listed = [ListedRun(run, run.summary, run.state) for run in readable]
+    listed = [ListedRun(run, run.summary, run.state, run.name) for run in readable]
     return listed + [ListedRun(run, None, "damaged") for run, _ in damaged]
 
 

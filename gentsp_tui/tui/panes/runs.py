@@ -9,18 +9,21 @@ from functools import partial
 from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
+from textual.content import Content
 from textual.worker import Worker, WorkerError, get_current_worker
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import capitalised, counted
+from gentsp_tui.model.text import capitalised, counted, joined_by_dots, printable
 from gentsp_tui.runs.exports.files import outcome_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.charts import lengths_title
 from gentsp_tui.runs.store.resume import reopened, replayed, resumed
 from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import Question
-from gentsp_tui.tui.dialogs.exports.outcome import ExportDialog
+from gentsp_tui.tui.dialogs.exports.outcome import export_commands, name_dialog
+from gentsp_tui.tui.dialogs.menus import Command
+from gentsp_tui.tui.dialogs.search import Entry, Search
 from gentsp_tui.tui.drawing.comparison import LETTERS, compared_facts, compared_scene, overlay_plot
 from gentsp_tui.tui.panes.base import MapPane
 from gentsp_tui.tui.panes.run_listing import ListedRun, listed_runs
@@ -46,7 +49,6 @@ _FOLLOW_SECONDS, _RELIST_SECONDS, _HOLD_SECONDS = 0.5, 2.0, 1.0
 
 
 class RunsPane(MapPane):
-    FOOTER = "space enter r p e d v m"
     BINDINGS = [
         Binding("space", "mark", "Mark", tooltip="Mark the run for comparison, or unmark it"),
         Binding(
@@ -56,11 +58,12 @@ class RunsPane(MapPane):
             key_display="enter",
             tooltip="Open the run in its solver's tab",
         ),
-        Binding("r", "take_up('resume')", "Resume", tooltip="Go on with a stopped run"),
-        Binding("p", "take_up('replay')", "Replay", tooltip="Replay the run, live edits included"),
-        Binding("e", "export", "Export", tooltip="Write the run's tour or history to a file"),
+        Binding("s", "take_up('resume')", "Resume", tooltip="Go on with a stopped run"),
+        Binding("R", "take_up('replay')", "Replay", tooltip="Replay the run, live edits included"),
+        Binding("r", "name", "Name", tooltip="Give the run a name, which keeps it for good"),
+        Binding("slash", "find", "Find", tooltip="Find a run by its name, problem or solver"),
         Binding("d,delete", "delete", "Delete", tooltip="Delete the marked runs, or else this one"),
-        Binding("w", "switch_axis", "Chart by time or by step"),
+        Binding("t", "switch_axis", "Axis", tooltip="Chart against time, or against steps"),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -179,12 +182,33 @@ class RunsPane(MapPane):
             afresh = StoredRun(run.stored.folder)  # It may have gone on since it was listed.
             self.post_message(self.RunChosen(run.id, partial(ways[how], afresh)))
 
-    def action_export(self) -> None:
+    def footer(self) -> str:
+        if (run := self._selected()) is None:
+            return "2:Watch 5:Solve"
+        return f"enter {'s' if run.state == 'unfinished' else 'R'} space r e"
+
+    def exports(self) -> list[Command]:
+        if (run := self._selected()) is None or run.summary is None:
+            return []
+        shown = self._opened.get(run.id)
+        problem = shown.plan.problem if shown else self.workspace.problem
+        files = export_commands(self.app, problem, lambda: outcome_of(reopened(run.stored)))
+        return [*files, *super().exports()]
+
+    def action_name(self) -> None:
         if (run := self._selected()) is not None:
-            self.attempt_off_screen(
-                lambda: outcome_of(reopened(run.stored)),
-                lambda outcome: self.app.push_screen(ExportDialog(outcome)),
+            self.app.push_screen(
+                name_dialog(lambda: run.stored, run.name), lambda _: self.runs_changed()
             )
+
+    def action_find(self) -> None:
+        def go_to(id: str | None) -> None:
+            if id in (ids := [run.id for run in self.listed]):
+                self.table.action_rows(ids.index(id) - self.table.cursor)
+
+        lines = {run.id: printable(joined_by_dots(*run.cells(None))) for run in self.listed}
+        entries = [Entry(id, Content(line), line, id) for id, line in lines.items()]
+        self.app.push_screen(Search("Find a run", entries), go_to)
 
     def action_delete(self) -> None:
         to_delete = self._compared()
@@ -236,7 +260,7 @@ class RunsPane(MapPane):
         self._opened, runs = opened, list(opened.values())
         self.map.show(compared_scene(runs, self.workspace.problem))
         problem = runs[0].plan.problem if runs else self.workspace.problem
-        title = f"{lengths_title(problem, 'seconds' if self._by_time else 'step')} (w)"
+        title = f"{lengths_title(problem, 'seconds' if self._by_time else 'step')} (t)"
         if any(not run.plan.problem.has_cities_of(problem) for run in runs):
             self.chart.show("Not charted: these are different problems", None)
         else:

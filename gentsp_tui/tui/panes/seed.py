@@ -42,10 +42,7 @@ _FIELDS = [
 
 
 class SeedPane(Pane):
-    FOOTER = "r d o t"
     BINDINGS = [
-        Binding("r", "random", "Random", tooltip="Draw a seed at random"),
-        Binding("d", "reset", "Default", tooltip="Go back to seed 0"),
         Binding("escape", "leave", "Leave a field"),
     ]
 
@@ -68,6 +65,9 @@ class SeedPane(Pane):
     def about(self) -> str:
         return _ABOUT
 
+    def footer(self) -> str:
+        return "↑↓:Choose enter:Use tab:Numbers"
+
     def enter(self) -> None:
         self.use(self.workspace.seed)
         self.screen.set_focus(self.choices)
@@ -89,13 +89,6 @@ class SeedPane(Pane):
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.form.revert()
         self.use([*range(len(REPORT_SEEDS)), random_seed(), 0][event.option_index])
-
-    def action_random(self) -> None:
-        self.use(random_seed())
-
-    def action_reset(self) -> None:
-        self.form.revert()
-        self.use(0)
 
     def action_leave(self) -> None:
         self.form.revert()

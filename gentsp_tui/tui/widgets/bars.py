@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 from textual import events
+from textual.content import Content
 from textual.message import Message
+from textual.widgets import Static
 
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.text import printable
@@ -60,6 +62,15 @@ class KeyBar(LineView):
         while len(keys) > 2 and sum(len(key) + len(text) + 3 for key, text in keys) > width + 2:
             del keys[-3]
         yield [span for key, text in keys for span in ((key, Ink.MARK), (f" {text}  ", Ink.TEXT))]
+
+
+class LessonBar(Static):
+    """The title and the text of a lesson's scene."""
+
+    def show(self, title: str, text: str, keys: str) -> None:
+        self.border_title, self.border_subtitle = Content(printable(title)), Content(keys)
+        self.update(Content(printable(text)))
+        self.display = True
 
 
 class Tab(NamedTuple):

@@ -78,14 +78,30 @@ class Form(Widget):
         if self._unmounted:
             self.call_after_refresh(self._mount_the_rest)
 
-    async def replace_fields(self, fields: Sequence[Field]) -> None:
-        """Keep the first row, where the focus may be, and put `fields` below it."""
-        first, rows = next(iter(self._fields)), self.query_one(_Rows)
-        self._fields = {first: self._fields[first]} | {field.name: field for field in fields}
-        self._controls = {first: self._controls[first]} | {f.name: f.control() for f in fields}
-        self._values, self._errors = {}, {}
-        await rows.remove_children(list(rows.children[1:]))
-        await rows.mount_all(self._row(field.name) for field in fields)
+    @property
+    def fields(self) -> list[Field]:
+        return list(self._fields.values())
+
+    def set_fields(self, fields: Sequence[Field]) -> None:
+        """Keep the first rows that stay the same, where the focus may be, and replace the rest."""
+        if (old := self.fields) == list(fields):
+            return
+        kept = next(
+            (n for n, pair in enumerate(zip(old, fields, strict=False)) if pair[0] != pair[1]),
+            min(len(old), len(fields)),
+        )
+        for gone in old[kept:]:
+            if self._controls[gone.name].has_focus:
+                self.focus_field(old[0].name)
+            if isinstance(row := self._controls.pop(gone.name).parent, Widget):
+                row.display = False
+                row.remove()
+            self._values.pop(gone.name, None)
+            self._errors.pop(gone.name, None)
+        self._fields = {field.name: field for field in fields}
+        self._controls |= {field.name: field.control() for field in fields[kept:]}
+        for rows in self.query(_Rows):
+            rows.mount_all(self._row(field.name) for field in fields[kept:])
 
     def show(self, values: Mapping[str, str]) -> None:
         """Set the values in force. A field that the user is still typing in is left alone."""

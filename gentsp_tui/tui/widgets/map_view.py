@@ -8,7 +8,7 @@ from textual.binding import Binding
 
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
-from gentsp_tui.formats.pictures.scene import SWITCHES, Scene
+from gentsp_tui.formats.pictures.scene import Scene
 from gentsp_tui.model.arrays import extent
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.drawing.map.drawing import crowded_layers, draw_map
@@ -19,14 +19,6 @@ from gentsp_tui.tui.workspace import Workspace
 
 _ZOOM_STEP = 2**0.5
 _PAN_STEP = 0.15
-
-MAP_KEYS = [
-    Binding("plus,equals_sign", "zoom(1)", "Zoom in", key_display="+"),
-    Binding("minus", "zoom(-1)", "Zoom out"),
-    Binding("0", "zoom(0)", "Show the whole map"),
-    *(Binding(name[0].upper(), f"layer('{name}')", f"Show or hide {name}") for name in SWITCHES),
-]
-"""The tab that holds a map binds these keys, so that they work from any of its panels."""
 
 
 class MapView(LineView, can_focus=True):
@@ -43,9 +35,8 @@ class MapView(LineView, can_focus=True):
         self._scene: Scene | None = None
         self._hint = ""
         self.viewport = Viewport()
-        self.hidden_layers: set[str] = set()
-        self._wanted_layers: set[str] = set()
-        """The user has asked for these, so they show however little room there is."""
+        self.chosen_layers: dict[str, bool] = {}
+        """These layers are shown or hidden by choice. The others show if there is room."""
 
     @property
     def scene(self) -> Scene | None:
@@ -53,8 +44,8 @@ class MapView(LineView, can_focus=True):
         if self._scene is None:
             return None
         cells = self.size.area * self.viewport.zoom**2
-        crowded = crowded_layers(self._scene, cells) - self._wanted_layers
-        return replace(self._scene, hidden=frozenset(self.hidden_layers | crowded))
+        shown = dict.fromkeys(crowded_layers(self._scene, cells), False) | self.chosen_layers
+        return replace(self._scene, hidden=frozenset(name for name in shown if not shown[name]))
 
     def show(self, scene: Scene, hint: str = "") -> None:
         """Show a scene. A `hint` about keys takes the place of its caption."""
@@ -79,11 +70,11 @@ class MapView(LineView, can_focus=True):
         self.redraw()
 
     def toggle_layer(self, name: str) -> None:
-        if name in (scene.hidden if (scene := self.scene) else self.hidden_layers):
-            self.hidden_layers.discard(name)
-            self._wanted_layers.add(name)
-        else:
-            self.hidden_layers.add(name)
+        self.chosen_layers[name] = self.scene is not None and name in self.scene.hidden
+        self.redraw()
+
+    def reset(self, layers: dict[str, bool]) -> None:
+        self.viewport, self.chosen_layers = Viewport(), layers
         self.redraw()
 
     def action_pan(self, right: int, up: int) -> None:
@@ -113,7 +104,7 @@ class MapView(LineView, can_focus=True):
         if scale:
             notes.append((scale, Ink.TEXT))
         if simplified:
-            notes.append(("simplified: + zooms in", Ink.MUTED))
+            notes.append(("simplified: + zooms in" if self.can_focus else "simplified", Ink.MUTED))
         if caption := self._hint or scene.caption:
             notes.append((caption, Ink.MUTED))
         if any(layer.look == looks.RING for layer in scene.layers):

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from textual.geometry import Region, Size
 
 MAP = "map"
+_POPULATION = "population"
+"""It is there to be scrolled through, so it gets half of a column, and is never below the map."""
 _UNFOLDED = Size(110, 24)
 _THREE_COLUMNS = 140
 _SHORTEST_PANEL, _NARROWEST_PANEL = 8, 27
@@ -45,7 +47,7 @@ def arrange(
     strip, rest = size.region.split_vertical(max(column.width, int(column.share * size.width)))
     parts = strip.split_horizontal(column.cut) if len(left) > 1 else (strip,)
     places = _around_map(rest, others, size.width)
-    if others and rest.width >= _NARROWEST_PANEL * len(others):
+    if others and _POPULATION not in others and rest.width >= _NARROWEST_PANEL * len(others):
         wide = _below_map(rest, others)
         if _picture_width(wide[MAP], aspect) > _WORTHWHILE * _picture_width(places[MAP], aspect):
             places = wide
@@ -66,16 +68,20 @@ def _around_map(room: Region, others: Sequence[str], screen_width: int) -> dict[
     """The others stand beside a tall map on a wide screen; else one does, and the rest below."""
     if not others:
         return {MAP: room}
-    if screen_width >= _THREE_COLUMNS or len(others) > 3:
+    if screen_width >= _THREE_COLUMNS:
         tall, stack = room.split_vertical(room.width * 14 // 25)
-        cuts = _cuts(stack.height, [1] * len(others))
+        cuts = _cuts(
+            stack.height, [len(others) - 1 or 1 if name == _POPULATION else 1 for name in others]
+        )
         rows = [Region(stack.x, top, stack.width, bottom - top) for top, bottom in cuts]
         return {MAP: tall} | dict(zip(others, rows, strict=True))
     upper, lower = room.split_horizontal(-max(10, room.height * 3 // 10))
     if len(others) == 1:
         return {MAP: upper, others[0]: lower}
     wide, beside = upper.split_vertical(upper.width * 14 // 25)
-    cells = _side_by_side(lower, [3, 2][: len(others) - 1])
+    cells = _side_by_side(
+        lower, [3, 2][: len(others) - 1] if len(others) < 4 else [1] * (len(others) - 1)
+    )
     return {MAP: wide} | dict(zip(others, [beside, *cells], strict=True))
 
 

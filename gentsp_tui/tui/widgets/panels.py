@@ -42,7 +42,7 @@ class Board(Widget):
         self._column, self._others = column, others
         if self._side not in self._titles():
             self._side = next(iter(column.titles))
-        if self.maximised not in (MAP, *self._titles()):
+        if self.maximised not in self.names:
             self.maximised = None
         self.rearrange()
 
@@ -51,6 +51,10 @@ class Board(Widget):
         width, height = extent(points)[1].tolist()
         self._aspect = width / height if height else math.inf
         self.rearrange()
+
+    @property
+    def names(self) -> list[str]:
+        return [MAP, *self._titles()]
 
     def focused_panel(self) -> str:
         panels = self._panels.items()
@@ -67,7 +71,7 @@ class Board(Widget):
 
     def visit_next(self, direction: int, *, by_fields: bool = False) -> None:
         """Go round the panels from the map; with `by_fields`, through a form's fields as well."""
-        names, current = [MAP, *self._titles()], self.focused_panel()
+        names, current = self.names, self.focused_panel()
         controls, focused = _controls(self._panels[current]), self.screen.focused
         if by_fields and focused in (controls[:-1] if direction > 0 else controls[1:]):
             self.screen.set_focus(controls[controls.index(focused) + direction])

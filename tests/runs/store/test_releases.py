@@ -34,6 +34,27 @@ def test_a_run_replays_to_the_same_routes(expected):
     assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
 
 
+def test_a_run_of_format_6_keeps_its_name_and_the_edits_of_its_keywords(home):
+    shutil.copytree(DATA / "format-6/runs/own-code", home / "runs/own-code")
+    assert (latest_run().name, reopened(latest_run()).result().parameters) == (
+        "with edits",
+        {"skip": 3},
+    )
+    shutil.copy(DATA / "format-6/mine.py", ".")
+    assert to_the_end(resumed(latest_run())).result().tour == [0, 1, 11, 3, 2, 7, 8, 10, 4, 5, 6, 9]
+
+
+def test_a_study_of_format_6_opens_whole_and_reruns_only_what_failed(capsys):
+    shutil.copytree(DATA / "format-6", ".", dirs_exist_ok=True)
+    expected = json.loads(Path("study-summary.json").read_text())
+    found = json.loads(gentsp(capsys, "analyse", "study", "--json", "-o", "s.html")[1])
+    assert (found["summary"], found["ranking"]) == (expected["summary"], expected["ranking"])
+    assert Path("s.html").read_text().count("<svg") == 5
+    history = Path("study/history.csv").read_text()
+    assert "Skipping 8 runs" in gentsp(capsys, "experiment", "study.toml", "-o", "study")[2]
+    assert Path("study/history.csv").read_text() == history
+
+
 def test_a_run_of_format_5_keeps_its_unit_its_policy_and_its_evaluations(home):
     shutil.copytree(DATA / "format-5/runs/policy", home / "runs/policy")
     assert latest_run().summary.shown_length == "43.65 km"

@@ -88,7 +88,6 @@ def test_a_policy_may_keep_its_steps(mine, capsys):
         ({"open": True}, 1367),
         ({"start": 7}, 1294),
         ({"fixed_edges": [(3, 9)]}, 1382),
-        (None, 0),
     ],
 )
 def test_a_seed_gives_the_tour_that_it_gave_in_0_3_0(mine, asked, length):

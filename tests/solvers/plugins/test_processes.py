@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from gentsp_tui import SolverError, read_problem, solve
-from tests.support import gentsp, wait_until
+from tests.support import gentsp, is_alive, wait_until
 
 CASES = Path(__file__).parents[2] / "data/own-code"
 ROUGH = """\
@@ -91,11 +91,6 @@ def rough():
 
 def line_of(text):
     return next(n for n, line in enumerate(ROUGH.splitlines(), 1) if text in line)
-
-
-def alive(pid):
-    status = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, text=True)
-    return status.stdout.strip()[:1] not in ("", "Z")
 
 
 def test_each_file_imports_the_modules_beside_it(monkeypatch):
@@ -197,9 +192,9 @@ def test_nothing_is_left_after_a_signal(number, command):
     with subprocess.Popen(line, stdout=subprocess.PIPE, start_new_session=True) as process:
         wait_until(Path("pids").exists, 120)
         pids = Path("pids").read_text().split()
-        assert all(map(alive, pids))
+        assert all(map(is_alive, pids))
         os.killpg(process.pid, number)
         printed = process.communicate(timeout=60)[0]
-    wait_until(lambda: not any(map(alive, pids)), 30)
+    wait_until(lambda: not any(map(is_alive, pids)), 30)
     if (number, command) == (signal.SIGINT, "solve"):
         assert json.loads(printed)["tour"] == list(range(22))

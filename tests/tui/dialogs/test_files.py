@@ -29,10 +29,10 @@ async def test_names_and_file_names_are_never_markup():
         await user.sees("GenTSP [a[b]")
         assert all(name in user.screen for name in ("[/]", "[red]x", "北京"))
         await user.press("3", "s")
-        await user.until("Best 36 · [/]")
+        await user.until("Best 36")
         assert "\x1b" not in user.screen
         await user.press("o")
-        await user.sees("a[b.csv  in")
+        await user.sees("a[b.csv")
 
 
 async def test_a_refused_file_leaves_the_problem_and_the_run():
@@ -41,7 +41,7 @@ async def test_a_refused_file_leaves_the_problem_and_the_run():
         await user.press("3")
         await user.step()
         await open_file(user, "bad.csv")
-        await user.sees("Cannot open the problem")
+        await user.sees("Cannot open it")
         assert "bad.csv, line 3: x is '[/]'" in user.app.screen.message
         await user.press("escape")
         await user.step()
@@ -59,7 +59,7 @@ async def test_an_unclear_table_asks_for_its_columns():
 
 async def test_the_route_is_set_in_the_problem_tab():
     async with using() as user:
-        await user.press("down", "down", "[", "down", "]")
+        await user.press("down", "down", "(", "down", ")")
         await user.fill("fixed_edges", "5-9")
         await user.sees("open path, from 2, to 3, 1 fixed edge")
         await user.fill("start", "99")
@@ -75,23 +75,27 @@ async def test_the_route_is_set_in_the_problem_tab():
 async def test_export_copy_and_load():
     async with using() as user:
         await user.press("3", "e")
-        await user.sees("There is no tour yet")
+        await user.sees("Save the parameters")
+        assert "Copy the tour" not in user.screen
+        await user.press("escape")
         await user.step()
         tour = user.run.result().tour
-        await user.press("y")
+        await user.choose("e", "copy tour")
         assert user.app.clipboard == " ".join(map(str, tour))
-        await user.press("Y")
+        await user.choose("e", "command")
         assert (
             user.app.clipboard == "gentsp solve tsp22 -a genetic --preset report --seed=0 --steps 1"
         )
         file = Path("tsp22-tour.json")
         file.write_text("mine")
-        await user.press("e", "right", "right", "enter")
+        await user.choose("e", "json")
+        await user.press("enter")
         await user.sees("exists: press Enter again")
         assert file.read_text() == "mine"
         await user.press("enter")
         assert json.loads(file.read_text())["tour"] == tour
-        await user.press("1", "l")
+        await user.press("1")
+        await user.choose("o", "starting")
         await pick(user, file.name)
         await user.sees("start from one of length")
         assert user.app.workspace.initial.tour.tolist() == tour
@@ -102,7 +106,8 @@ async def test_a_best_tour_is_sent_on_to_another_solver():
         await user.press("3")
         await user.step()
         length = user.run.result().length
-        await user.press("x", "5")
+        await user.choose("e", "start new")
+        await user.press("5")
         await user.go_to_field("solver")
         while user.app.pane.controller.algorithm != "random":
             await user.press("right")
@@ -116,12 +121,13 @@ async def test_parameters_are_saved_loaded_and_remembered():
     async with using() as user:
         await user.press("3")
         await user.fill("population", "44")
-        await user.press("S", "enter")
+        await user.choose("e", "parameters")
+        await user.press("enter")
         await user.fill("population", "55")
-        await user.press("O")
+        await user.choose("o", "parameters")
         await pick(user, "genetic.toml")
         await user.until(lambda: user.app.pane.controller.parameters.population == 44, 10)
-        await user.press("t", "down", "enter")
+        await user.press("S", "enter", "down", "enter")
     async with using(random_problem(5)) as user:
         await user.press("3")
         again = user.app
@@ -131,7 +137,8 @@ async def test_parameters_are_saved_loaded_and_remembered():
 async def test_a_new_random_problem_and_a_matrix_are_drawn():
     async with using(Problem.from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]])) as user:
         await user.sees("layout by multidimensional scaling")
-        await user.press("g", *"100000", "enter")
+        await user.choose("o", "random")
+        await user.press(*"100000", "enter")
         await user.sees("GenTSP [uniform100000]")
         await user.press("end")
         await user.until(lambda: "◉99999" in user.screen or "99999◉" in user.screen, 20)
@@ -154,11 +161,11 @@ async def test_a_city_is_found_by_a_part_of_its_name():
         table = user.app.pane.table
         await user.press("/", *"COTE", "enter")
         assert table.cursor == 1
-        await user.press("/", "enter", "[")
+        await user.press("/", "enter", "(")
         await user.sees("Start           Côte-des-Neiges")
         await user.press("/", *"Paris", "enter")
         await user.sees("there is no city 'Paris'")
-        await user.press("ctrl+u", *"#4", "enter", "]")
+        await user.press("ctrl+u", *"#4", "enter", ")")
         await user.sees("End             4")  # Its name is not its alone.
 
 
@@ -203,15 +210,14 @@ async def test_no_road_in_the_preview_and_revisits_in_the_route():
         assert len(user.on_the_map(looks.TOUR).points) > 6
 
 
-async def test_a_tour_beyond_the_clipboard_is_offered_for_export(monkeypatch):
-    monkeypatch.setattr("gentsp_tui.tui.panes.solving.export_keys._CLIPBOARD_BYTES", 50)
+async def test_a_tour_beyond_the_clipboard_is_refused_aloud(monkeypatch):
+    monkeypatch.setattr("gentsp_tui.tui.panes.solving.exports._CLIPBOARD_BYTES", 50)
     async with using() as user:
         await user.press("3")
         await user.step()
-        await user.press("y")
+        await user.choose("e", "copy tour")
         await user.sees("too long for a terminal's clipboard")
-        await user.press("y", "enter")
-        assert (user.app.clipboard, Path("tsp22-tour.csv").exists()) == ("", True)
+        assert user.app.clipboard == ""
 
 
 async def test_warnings_stand_beside_the_result_and_their_rows_are_marked():

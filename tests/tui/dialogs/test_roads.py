@@ -29,7 +29,7 @@ async def test_every_link_can_be_scanned_off_a_screen_of_80_by_24():
         await user.until("Ended")
         best, links = outcome_of(user.run).best, []
         stretches = Navigation(best.problem).stretches(best.solution.tour)
-        await user.press("D")
+        await user.choose("e", "QR")
         for number in range(len(stretches)):
             await user.sees(f"Code {number + 1} of {len(stretches)}")
             links += scanned(user.screen)
@@ -69,7 +69,7 @@ async def test_a_key_hides_the_coasts():
 
     async with using(read_problem(ROOT / "docs/examples/stops.csv")) as user:
         await user.until(lambda: dots(user.screen) > 100, 20)
-        await user.press("M")
+        await user.choose("l", "coasts")
         await user.until(lambda: dots(user.screen) < 10, 20)
 
 

@@ -30,7 +30,7 @@ def stops():
 
 async def test_a_problem_is_made_on_an_empty_map_and_solved():
     async with using(size=(80, 24)) as user:
-        await user.press("e", "n", "space", "shift+right", "space", "up", "up", "space")
+        await user.press("E", "n", "space", "shift+right", "space", "up", "up", "space")
         await user.press("shift+left", "space", "left", "space", "u", "u", "U")
         await user.sees("4 cities")
         await user.press("s", "enter")
@@ -43,7 +43,7 @@ async def test_a_problem_is_made_on_an_empty_map_and_solved():
 
 async def test_the_users_other_columns_survive_and_nothing_is_overwritten_unasked():
     async with using(stops(), size=(80, 24)) as user:
-        await user.press("e", "tab", "down", "d", "r", *"Zé", "enter")
+        await user.press("E", "tab", "down", "d", "r", *"Zé", "enter")
         await user.sees("Zé")
         await user.press("down", "m", "up", "up", "m", "right", "space", "s")
         await user.press("ctrl+u", "ctrl+k", *"stops.csv", "enter")
@@ -64,7 +64,7 @@ async def test_the_users_other_columns_survive_and_nothing_is_overwritten_unaske
 
 async def test_changes_and_a_routes_start_are_dropped_only_on_request():
     async with using(constrained(stops(), start="Aa", end="Cc")) as user:
-        await user.press("e", "d")
+        await user.press("E", "d")
         await user.sees("Drop both?")
         await user.press("y", "ctrl+q")
         await user.sees("Quit, and drop them?")
@@ -72,7 +72,7 @@ async def test_changes_and_a_routes_start_are_dropped_only_on_request():
         await user.sees("The changes are not saved")
         await user.press("down", "down", "enter")
         await user.sees("from Aa, to Cc")
-        await user.press("e", "d", "y", "escape", "down", "enter")
+        await user.press("E", "d", "y", "escape", "down", "enter")
         await user.sees("3 cities, latitude/longitude, km, open path, to Cc")
 
 

@@ -32,7 +32,7 @@ def order_in(path, **options):
 async def test_the_order_survives_the_editor(name, keys, expected):
     shutil.copy(DATA / "plans" / name, "a.csv")
     async with using(read_problem("a.csv")) as user:
-        await user.press("e", "tab", *keys, "s", "enter")
+        await user.press("E", "tab", *keys, "s", "enter")
         await user.sees("GenTSP [a-edited]")
     assert order_in("a-edited.csv") == expected
 

@@ -33,7 +33,8 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.sees("back door")
         await user.press("m", "[")
         await user.sees("Esc: now")
-        await user.press("escape", "x")
+        await user.press("escape")
+        await user.choose("e", "start new")
         await user.sees("starting tour")
         assert len(user.app.workspace.initial.routes) == 3
 
@@ -98,7 +99,7 @@ async def test_the_ring_leaves_a_skipped_city_out():
 async def test_the_editor_keeps_each_stops_hours_with_its_row():
     async with using(constrained(read_problem(DELIVERIES), salesmen=2, before=[(4, 5)])) as user:
         old = user.app.workspace.problem
-        await user.press("e", "tab", "down", "d", "s", "ctrl+u", "ctrl+k", *"new.csv", "enter")
+        await user.press("E", "tab", "down", "d", "s", "ctrl+u", "ctrl+k", *"new.csv", "enter")
         await user.sees("GenTSP [new]")
         new = user.app.workspace.problem
         assert (new.constraints.before, new.routing.closes[1:].tolist()) == (

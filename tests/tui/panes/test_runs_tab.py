@@ -34,9 +34,8 @@ async def test_reopen_export_and_delete():
     async with using() as user:
         await user.press("6")
         await user.until("tsp76")
-        await user.press("e")
-        await user.until("Esc closes")
-        await user.press("right", "right", "enter")
+        await user.choose("e", "json")
+        await user.press("enter")
         await user.until(Path("tsp76-tour.json").exists)
         assert json.loads(Path("tsp76-tour.json").read_text())["tour"] == result.tour
         await user.press("enter")
@@ -58,11 +57,11 @@ async def test_a_stopped_run_is_resumed_and_replayed_with_its_edit():
         await user.step(2)
         await user.press("s")
         await user.until(lambda: user.run.wait(0))
-        await user.press("f", "6", "r")
+        await user.press("f", "6", "s")
         await user.until(lambda: user.app.pane.id == "genetic" and user.run.wait(0))
         original = user.run
         assert original.result().steps > 4
-        await user.press("6", "p")
+        await user.press("6", "R")
         await user.until(lambda: user.app.pane.id == "genetic" and user.run.wait(0))
         assert user.run is not original
         assert user.run.result().tour == original.result().tour

@@ -69,6 +69,9 @@ class Canvas:
         self.axes.set(xlabel=titles[0], ylabel=titles[1])
         self.axes.set_xticks([*across], [*across.values()])
         self.axes.set_yticks([*up], [*up.values()])
+        for label in (*self.axes.get_xticklabels(), *self.axes.get_yticklabels()):
+            if not (text := label.get_text()).isascii():
+                label.set_fontproperties(font_for(text, float(label.get_fontsize())))
 
     def legend(self, entries: Mapping[str, dict[str, Any]]) -> None:
         """Explain these styles below the frame."""

@@ -32,6 +32,7 @@ _LABELS_IN_THE_ROOM = 45
 """A map with more labels is drawn larger."""
 _ROOM_AMONG_OTHERS, _BARE_ROOM = np.array([300.0, 270.0]), np.array([280.0, 290.0])
 _CHART, _CHART_AMONG_OTHERS = np.array([440.0, 250.0]), np.array([270.0, 150.0])
+_BOX_ROW = 16.0
 _MARGIN, _MARGIN_FOR_NUMBERS = (14, 14), (28, 28)
 _FEW_NAMES, _MARGIN_FOR_FEW_NAMES, _MARGIN_FOR_NAMES = 30, (60, 30), (118, 50)
 _BETWEEN_PANELS = np.array([70.0, 45.0])
@@ -100,8 +101,11 @@ def page_of(
 ) -> Page:
     if isinstance(content, Plot):
         page = Page(heading)
-        draw_chart(Canvas(page.figure, np.zeros(2), _CHART), content)
-        page.head(0, _CHART[1], _CHART[0], (heading, HEADING))
+        size = (
+            np.array([_CHART[0], 30 + _BOX_ROW * len(content.boxes)]) if content.boxes else _CHART
+        )
+        draw_chart(Canvas(page.figure, np.zeros(2), size), content)
+        page.head(0, size[1], size[0], (heading, HEADING))
     elif isinstance(content, Scene):
         page = Page(joined_by_dots(heading, content.title))
         growth = np.clip(np.sqrt(len(labelled_cities(content)) / _LABELS_IN_THE_ROOM), 1.0, 1.5)

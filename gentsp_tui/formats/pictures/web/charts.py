@@ -8,7 +8,7 @@ import numpy as np
 
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.looks import Look
-from gentsp_tui.formats.pictures.plot import Plot, Rule, Series, axes_of
+from gentsp_tui.formats.pictures.plot import Plot, Rule, Series, axes_of, scale_in_words
 from gentsp_tui.formats.pictures.web.maps import Json, look_data
 from gentsp_tui.model.text import format_length, joined_by_dots, printable
 
@@ -37,7 +37,7 @@ def chart_data(title: str, plot: Plot, steps: Sequence[int]) -> Json | None:
     ]
     unit = "" if plot.y_is_time else plot.y_unit
     return {
-        "title": printable(joined_by_dots(title, unit, "logarithmic" if plot.logarithmic else "")),
+        "title": printable(joined_by_dots(title, unit, scale_in_words(plot.y_scale))),
         "at": [f"{plot.x_title} {step:,.0f}" for step in recorded[rows].tolist()],
         "right": axes.right,
         "across": list(axes.x_ticks.items()),

@@ -1,17 +1,50 @@
-"""The Export dialog."""
+"""Writing a run's outcome to a file, and naming the run."""
 
 import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
+from textual.app import App
 from textual.widgets import Input
 
+from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.exports.files import EXPORTS, Outcome, check_export, export
+from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
+from gentsp_tui.tui.dialogs.menus import Command
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field
 
 
+def export_commands(
+    app: App[Any], problem: Problem, outcome: Callable[[], Outcome]
+) -> list[Command]:
+    """Give a command for each kind of file. `outcome` is called on a thread."""
+
+    async def ask(suffix: str) -> None:
+        app.push_screen(ExportDialog(await off_screen(app, outcome), suffix))
+
+    fitting = (each for each in EXPORTS if problem.geographic or not each.geographic)
+    return [
+        Command(each.title, partial(ask, each.suffix), "", "Files", each.suffix) for each in fitting
+    ]
+
+
+def name_dialog(stored: Callable[[], StoredRun], name: str) -> FormDialog[bool]:
+    def finish(values: dict[str, str]) -> bool:
+        stored().rename(values["name"])
+        return True
+
+    field = Field(
+        "name", "Name", "gentsp --run NAME opens it. A named run is never pruned.", numeric=False
+    )
+    return FormDialog("Name the run", [field], {"name": name}, finish)
+
+
 class ExportDialog(FormDialog[None]):
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, suffix: str) -> None:
         self._outcome = outcome
         self._target = Target()
         self._stem = re.sub(r"[^\w-]+", "-", outcome.problem.name)[:60] + "-tour"
@@ -21,8 +54,9 @@ class ExportDialog(FormDialog[None]):
             if outcome.problem.geographic or not each.geographic
         }
         form = Field("form", "What", "Left and right choose.", list(self._suffixes))
-        values = {"form": form.choices[0], "file": self._stem + EXPORTS[0].suffix}
-        super().__init__("Export", [form, FILE_FIELD], values, self._write)
+        chosen = next(text for text, own in self._suffixes.items() if own == suffix)
+        values = {"form": chosen, "file": self._stem + suffix}
+        super().__init__("Export", [FILE_FIELD, form], values, self._write)
 
     def edit(self, name: str, text: str) -> None:
         if name == "form":

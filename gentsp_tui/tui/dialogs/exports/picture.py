@@ -10,7 +10,7 @@ from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
 
 _ENDINGS = enumerated(PICTURE_SUFFIXES, conjunction="or")
-_HOW = f"End the name with {_ENDINGS}. For a chart, go to it first."
+_HOW = f"End the name with {_ENDINGS}."
 
 
 def picture_saver(name: str, picture: Picture) -> FormDialog[Path]:

@@ -133,7 +133,7 @@ class Preview(Dialog[Problem]):
         fields += _FLAG_FIELDS
         if fields != self._fields:
             self._fields, focused = fields, self.focused and self.focused.name
-            await self.form.replace_fields(fields)
+            self.form.set_fields([self.form.fields[0], *fields])
             self.form.focus_field(focused or "columns")
         values = {
             f.name: self._options.get(f.name) or (_AUTOMATIC if f.choices else "") for f in fields

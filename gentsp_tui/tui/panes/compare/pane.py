@@ -1,10 +1,14 @@
-"""The Compare tab: a race's maps side by side, its table and its chart."""
+"""The Compare tab: a race's maps side by side, its table and its chart; or else a study."""
 
 import re
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
@@ -12,20 +16,22 @@ from textual.containers import Horizontal
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.pictures.scene import Scene
+from gentsp_tui.lessons.catalogue import MOST_ENTRANTS
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import joined_by_dots
-from gentsp_tui.runs.plan import choose_parameters, from_nearest_preset, parse_settings
+from gentsp_tui.model.text import capitalised, joined_by_dots
+from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset, parse_settings
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.charts import lengths_title
 from gentsp_tui.runs.scenes.run import run_scene
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
-from gentsp_tui.tui.dialogs.base import FormDialog
+from gentsp_tui.tui.dialogs.base import FormDialog, Question, Refusal
+from gentsp_tui.tui.dialogs.menus import Command, command_menu
 from gentsp_tui.tui.drawing.comparison import overlay_plot
 from gentsp_tui.tui.panes.base import Pane, warning_lines
-from gentsp_tui.tui.panes.compare.race import MOST_ENTRANTS, Entrant, Race
-from gentsp_tui.tui.panes.compare.seeds import SeedsDialog
+from gentsp_tui.tui.panes.compare.race import SEEDS, Entrant, Race
+from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import Field
@@ -33,7 +39,10 @@ from gentsp_tui.tui.widgets.map_view import MapView
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
-_CHART_SECONDS = 0.25
+if TYPE_CHECKING:
+    from gentsp_tui.tui.panes.compare.study_view import StudyView
+
+_CHART_SECONDS, _WORTH_ASKING = 0.25, 10.0
 _ABOUT = """\
 Race two to four solvers, or settings of one, on the open problem. **c** adds a solver, and \
 **Enter** changes its settings.
@@ -41,24 +50,27 @@ Race two to four solvers, or settings of one, on the open problem. **c** adds a 
 They start together from the same seed, with no starting tour, the same time limit and an equal \
 number of threads. The gap is to the optimum if that is known, and else to the race's best tour.
 
-One race is one sample. **E** repeats it over ten seeds, and tests whether the differences hold.
+One race is one sample. **u** begins a study, which runs on all the cores: the race over \
+ten seeds, \
+a sweep of one parameter of a form, or a study's file. There **←** and **→** choose the figure, \
+**t** changes its axis, **e** saves it, and **Esc** returns to the race.
 """
 
 
 class ComparePane(Pane):
-    FOOTER = "s c E enter d p f v m P"
     BINDINGS = [
-        Binding("s", "start_or_stop", "Start/stop", tooltip="Start them all, or stop them"),
+        Binding("s", "start_or_stop", "Start", tooltip="Start them all, or stop them"),
         Binding("p", "pause", "Pause", tooltip="Pause them all, or carry on"),
         Binding("f", "pace", "Fast", tooltip="Full speed, or a watchable pace"),
         Binding("enter", "settings", "Settings", key_display="enter"),
         Binding("d,delete", "remove", "Remove", tooltip="Take this solver out of the race"),
-        Binding("E", "seeds", "Ten seeds", tooltip="Repeat the race over ten seeds"),
+        Binding("u", "studies", "Study", tooltip="Ten seeds, a sweep of a parameter, or a file"),
+        Binding("t", "switch_axis", "Axis", tooltip="Chart against time, steps or evaluations"),
+        Binding("escape", "leave", "Leave", tooltip="Leave a study for the race"),
+        Binding("left", "turn(-1)", system=True),
+        Binding("right", "turn(1)", system=True),
         Binding("v,tab", "panel", "Panel", tooltip="Go to the chart, or to the table"),
         Binding("m", "maximise", "Max", tooltip="Hide the maps, or show them"),
-        Binding(
-            "P", "picture", "Picture", tooltip="Save the maps, or the chart, as PNG, SVG or PDF"
-        ),
     ]
 
     def __init__(self, workspace: Workspace) -> None:
@@ -70,10 +82,12 @@ class ComparePane(Pane):
         self.status = TextBar(id="status")
         self._unseen: list[Run] = []
         """The end of these runs has yet to be shown."""
-        self._charted_at = 0.0
+        self._charted_at, self._by_time = 0.0, True
+        self.study: StudyView | None = None
+        """While there is one, it stands in place of the race."""
         for view in self.maps:
             view.can_focus = False
-            view.hidden_layers = {"links", "numbers"}
+            view.chosen_layers = {"links": False, "numbers": False}
 
     def compose(self) -> ComposeResult:
         yield Horizontal(*self.maps, id="maps")
@@ -95,9 +109,54 @@ class ComparePane(Pane):
     def about(self) -> str:
         return _ABOUT
 
+    @property
+    def is_at_work(self) -> bool:
+        return self.busy or bool(self.study and self.study.run.going)
+
+    def footer(self) -> str:
+        if self.study:
+            return f"←→:Figure t e s:{'Stop' if self.study.run.going else 'Go_on'} esc"
+        return (
+            "p s:Stop f m v"
+            if self.busy
+            else "s c enter u e"
+            if self.race.runs
+            else "s c enter d u"
+        )
+
+    def exports(self) -> list[Command]:
+        if self.study:
+            from gentsp_tui.tui.panes.compare.studies import study_exports
+
+            return study_exports(self, self.study)
+        name, scenes = (
+            self.workspace.problem.name,
+            [v.scene for v in self.maps if v.display and v.scene],
+        )
+        maps = [self.picture_command("maps", lambda: (f"Race on {name}", scenes))] if scenes else []
+        return [*maps, self.picture_command("chart", partial(self.chart.picture, name))]
+
+    def openers(self) -> list[Command]:
+        about = "Run what a study's TOML file still lacks, or show the runs.csv of its results."
+        return [Command("A study's file…", partial(self._begin_study, "from_a_file"), about)]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return not (self.study and action in ("pause", "pace", "settings", "remove", "maximise"))
+
     def enter(self) -> None:
-        self.screen.set_focus(self.table)
+        self.screen.set_focus(self.study.table if self.study else self.table)
         self._show()
+
+    def start_race(self, plans: Sequence[Plan], names: Sequence[str], watchable: bool) -> None:
+        """Begin a race that was planned elsewhere. It is not stored."""
+        self._close_study()
+        self.remove_class("mapless")
+        self._line_up(
+            [Entrant(p.algorithm, p.parameters, name) for p, name in zip(plans, names, strict=True)]
+        )
+        self.race.watchable, self._by_time = watchable, True
+        self.race.start([replace(each, threads=self.race.threads) for each in plans], stored=False)
+        self._steered()
 
     def problem_changed(self) -> None:
         self.race.drop_runs()
@@ -107,6 +166,8 @@ class ComparePane(Pane):
     def choose_solver(self, name: str) -> None:
         if len(self.race.entrants) == MOST_ENTRANTS:
             raise InputError(f"a race takes {MOST_ENTRANTS} solvers at most: d removes one")
+        if self.study:
+            raise InputError("Esc leaves the study, for the race")
         self._line_up([*self.race.entrants, Entrant.usual(name)])
         self.table.action_rows(MOST_ENTRANTS)
 
@@ -121,11 +182,15 @@ class ComparePane(Pane):
             self.post_message(self.RunEnded())
 
     def action_start_or_stop(self) -> None:
-        if going := self.race.going:
+        if self.study:
+            self.attempt(self.study.start_or_stop)
+        elif going := self.race.going:
             for run in going:
                 run.abandon()
         else:
-            self.attempt(lambda: self.race.start(self.workspace))
+            self.attempt(
+                lambda: self.race.start(self.race.plans(self.workspace), self.workspace.store_runs)
+            )
         self._steered()
 
     def action_pause(self) -> None:
@@ -158,23 +223,81 @@ class ComparePane(Pane):
         if entrants:
             self.attempt(ask)
 
-    def action_seeds(self) -> None:
-        def repeat() -> None:
-            self._check_at_rest()
-            self.race.plans(self.workspace)
-            self.app.push_screen(SeedsDialog(self.race, self.workspace.problem))
+    def action_studies(self) -> None:
+        ways = [
+            Command(
+                f"The race, over {SEEDS} seeds",
+                partial(self._begin_study, "repeated_race"),
+                "One race is one sample. This tests whether its differences hold.",
+            ),
+            Command(
+                "Sweep a parameter…",
+                partial(self._begin_study, "sweep"),
+                "Try several values of one field of a solver's form.",
+            ),
+            *self.openers(),
+        ]
+        self.app.push_screen(command_menu("Begin a study", ways), lambda way: way and way.run())
 
-        self.attempt(repeat)
+    def action_switch_axis(self) -> None:
+        if self.study:
+            self.attempt(self.study.switch_axis)
+        else:
+            self._by_time = not self._by_time
+            self._show()
+
+    def action_turn(self, direction: int) -> None:
+        if self.study:
+            self.study.turn(direction)
+
+    def action_leave(self) -> None:
+        """A study that is in no folder is lost with its view, so a long one asks first."""
+        if self.study and self.study.run.folder is None and self.study.run.seconds > _WORTH_ASKING:
+            question = Question("Leave the study", "Its runs are not stored. Drop them?")
+            self.app.push_screen(question, lambda yes: self._close_study() if yes else None)
+        else:
+            self._close_study()
+
+    def on_study_view_changed(self) -> None:
+        self.post_message(self.RunChanged())
+
+    @work(exclusive=True)
+    async def _begin_study(self, way: str) -> None:
+        """The statistics need SciPy, which is slow to import."""
+        module = f"{__package__}.studies"
+        studies = await off_screen(
+            self.app, import_module, module, saying="Loading the statistics…"
+        )
+        try:
+            if self.is_at_work:
+                raise InputError(f"stop the {'study' if self.study else 'race'} first")
+            view = await getattr(studies, way)(self, self.race)
+        except InputError as error:
+            self.app.push_screen(Refusal("Cannot begin the study", capitalised(str(error))))
+            return
+        if view is not None:
+            self._close_study()
+            self.study = view
+            self.add_class("studying")
+            await self.mount(view)
+            self.enter()
+            self.post_message(self.RunChanged())
+
+    def _close_study(self) -> None:
+        if self.study:
+            view, self.study = self.study, None
+            view.display = False
+            view.remove()
+            self.remove_class("studying")
+            self.enter()
+            self.post_message(self.RunChanged())
 
     def action_panel(self) -> None:
-        self.screen.set_focus(self.chart if self.table.has_focus else self.table)
+        shown = self.study or self
+        self.screen.set_focus(shown.chart if shown.table.has_focus else shown.table)
 
     def action_maximise(self) -> None:
         self.toggle_class("mapless")
-
-    def action_picture(self) -> None:
-        if scenes := [scene for view in self.maps if view.display and (scene := view.scene)]:
-            self.save_picture("race", f"Race on {self.workspace.problem.name}", scenes)
 
     def _check_at_rest(self) -> None:
         if self.busy:
@@ -204,8 +327,8 @@ class ComparePane(Pane):
         self.table.show(columns, len(rows), rows.__getitem__)
         if settled or time.monotonic() - self._charted_at > _CHART_SECONDS:
             self._charted_at = time.monotonic()
-            plot = partial(overlay_plot, runs, True, names) if runs else None
-            self.chart.show(lengths_title(problem, "seconds"), plot)
+            plot = partial(overlay_plot, runs, self._by_time, names) if runs else None
+            self.chart.show(lengths_title(problem, "seconds" if self._by_time else "step"), plot)
         self._show_status()
 
     def _show_status(self) -> None:
@@ -214,10 +337,11 @@ class ComparePane(Pane):
         if going:
             state = "Paused" if going[0].controls.paused else "Running"
         pace = "watchable pace" if race.watchable else "full speed"
-        terms = f" · at most {race.limits.time_limit:g} s each · {pace}"
+        limit = (race.runs[0].plan.limits if race.runs else race.limits).time_limit
+        terms = f" · at most {limit:g} s each · {pace}" if limit else f" · {pace}"
         endings = zip(race.names, (run.snapshot().ending for run in race.runs), strict=False)
         failures = [f"{name}: {end.text}" for name, end in endings if end and end.failed]
-        advice = "c adds a solver. E repeats the race over ten seeds."
+        advice = "c adds a solver. u repeats the race over ten seeds, or sweeps a parameter."
         self.status.show(
             [(state, Ink.GOOD), (terms, Ink.TEXT)],
             [("; ".join(failures), Ink.ERROR) if failures else (advice, Ink.MUTED)],
@@ -240,7 +364,7 @@ def _settings_dialog(entrant: Entrant, limits: Limits) -> FormDialog[tuple[Entra
             raise InputError("the time limit is a number of seconds") from None
         return Entrant(entrant.algorithm, parameters), Limits(time_limit=seconds)
 
-    solver, (preset, changes) = solver_named(entrant.algorithm), from_nearest_preset(*entrant)
+    solver, (preset, changes) = solver_named(entrant.algorithm), from_nearest_preset(*entrant[:2])
     fields = [
         Field("preset", "Preset", "Left and right choose.", list(solver.presets)),
         Field("changes", "Changes", "As NAME=VALUE, with commas between.", numeric=False),

@@ -1,18 +1,15 @@
 """Two to four solvers on one problem: all of the Compare tab that is not on the screen."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gentsp_tui.experiments.running.trial import Trial
-from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.formats.stored.parameters import toml_lines
+from gentsp_tui.experiments.studies.study import Configuration, Study
+from gentsp_tui.experiments.studies.writing import study_on
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.asking import as_typed
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import format_amount, format_gap, format_seconds
 from gentsp_tui.model.validation.resources import available_threads
-from gentsp_tui.roads.travel import options_of
 from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stepping.controls import Controls
@@ -24,12 +21,13 @@ from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.drawing.comparison import LETTERS
 from gentsp_tui.tui.workspace import Workspace
 
-MOST_ENTRANTS, SEEDS = 4, 10
+SEEDS = 10
 
 
 class Entrant(NamedTuple):
     algorithm: str
     parameters: Parameters
+    name: str = ""
 
     @classmethod
     def usual(cls, algorithm: str) -> "Entrant":
@@ -39,7 +37,7 @@ class Entrant(NamedTuple):
         preset, changes = from_nearest_preset(self.algorithm, self.parameters)
         usual = preset == next(iter(solver_named(self.algorithm).presets))
         words = changes if usual else [preset, *changes]
-        return " ".join([short_name(self.algorithm), *words])
+        return self.name or " ".join([short_name(self.algorithm), *words])
 
 
 @dataclass
@@ -67,13 +65,12 @@ class Race:
         if len(self.entrants) < 2:
             raise InputError("a race needs two solvers: c adds one")
         problem, seed = workspace.problem, workspace.seed
-        return [Plan(problem, *each, seed, self.threads, self.limits) for each in self.entrants]
+        return [Plan(problem, *each[:2], seed, self.threads, self.limits) for each in self.entrants]
 
-    def start(self, workspace: Workspace) -> None:
-        stored = workspace.store_runs
+    def start(self, plans: Sequence[Plan], stored: bool) -> None:
         self.runs = [
             Run(plan, Controls(), writer=CheckpointWriter() if stored else None, watched=True)
-            for plan in self.plans(workspace)
+            for plan in plans
         ]
         self.set_pace(self.watchable)
         for run in self.runs:
@@ -104,27 +101,18 @@ class Race:
         for name, run, snapshot, best in zip(self.names, self.runs, snapshots, bests, strict=True):
             failed = snapshot.ending and snapshot.ending.failed
             figures = ("failed", "") if failed else _figure_and_gap(best, least)
-            time = format_seconds(snapshot.seconds, 2) + ("" if run.wait(0) else "…")
+            time = format_seconds(snapshot.seconds, 2).replace("under ", "<") + (
+                "" if run.wait(0) else "…"
+            )
             rows.append([name, *figures, time])
         return rows
 
-    def trials(self, problem: Problem) -> list[Trial]:
-        return [
-            Trial(problem.name, name, algorithm, dict(parameters), seed, self.limits, self.threads)
-            for seed in range(SEEDS)
-            for name, (algorithm, parameters) in zip(self.names, self.entrants, strict=True)
-        ]
-
-    def as_study(self, problem: Problem) -> str:
-        """Write the trials as a file for `gentsp experiment`."""
-        limits = {"seeds": SEEDS, "time_limit": self.limits.time_limit, "threads": self.threads}
-        tables = [toml_lines(limits), f"[[problems]]\n{toml_lines(_problem_entry(problem))}"]
-        for name, (algorithm, parameters) in zip(self.names, self.entrants, strict=True):
-            preset, _ = from_nearest_preset(algorithm, parameters)
-            changes = parameters.differences(choose_parameters(algorithm, preset))
-            entry = {"name": name, "algorithm": algorithm, "preset": preset, **changes}
-            tables.append(f"[[solvers]]\n{toml_lines(entry)}")
-        return "\n".join(tables)
+    def as_study(self, workspace: Workspace) -> Study:
+        """Repeat the race over many seeds."""
+        self.plans(workspace)
+        entrants = zip(self.names, self.entrants, strict=True)
+        configurations = [Configuration(name, each[0], dict(each[1])) for name, each in entrants]
+        return study_on(workspace.problem, configurations, SEEDS, self.limits)
 
 
 def _figure_and_gap(best: Evaluation | None, least: float) -> tuple[str, str]:
@@ -139,14 +127,3 @@ def _figure_and_gap(best: Evaluation | None, least: float) -> tuple[str, str]:
     if gap is None and least:
         gap = 100 * (best.objective - least) / abs(least)
     return best.problem.routing.shown_objective(best.objective), format_gap(gap)
-
-
-def _problem_entry(problem: Problem) -> dict[str, object]:
-    path = problem.origin.path
-    if path is None or problem.stop_data.edited:
-        raise InputError("an experiment needs the problem in a file: in tab 1, e then s saves it")
-    source = next((name for name in BUNDLED if bundled_path(name) == path), str(path.absolute()))
-    entry: dict[str, object] = {"path": source, **problem.origin.options}
-    if "header" in entry:
-        entry["header"] = entry["header"] == "yes"
-    return entry | as_typed(problem) | options_of(problem)

@@ -6,9 +6,9 @@ from itertools import cycle
 
 from gentsp_tui.formats.pictures.plot import Rule
 from gentsp_tui.runs.recording.snapshot import Snapshot
-from gentsp_tui.runs.scenes.charts import gauges_plot, lengths_plot, lengths_title
+from gentsp_tui.runs.scenes.charts import gauge_plots, lengths_plot, lengths_title
 from gentsp_tui.tui.panes.solving.run_controller import RunController
-from gentsp_tui.tui.widgets.chart import Chart
+from gentsp_tui.tui.widgets.chart import Chart, ChartStack
 from gentsp_tui.tui.workspace import Workspace
 
 _EMPTY = "Press s to chart a run."
@@ -21,7 +21,7 @@ class RunCharts:
     def __init__(self, workspace: Workspace, controller: RunController) -> None:
         self._workspace, self._controller = workspace, controller
         self.lengths = Chart(workspace, _EMPTY, id="chart")
-        self.gauges = Chart(workspace, _EMPTY, id="gauges")
+        self.gauges = ChartStack(workspace, _EMPTY, id="gauges")
         self._turns = cycle([self._show_lengths, self._show_gauges])
         self._last_turn = 0.0
         self._in_both: Snapshot | None = None
@@ -52,5 +52,5 @@ class RunCharts:
 
     def _show_gauges(self, snapshot: Snapshot | None) -> None:
         run = self._controller.run
-        plot = partial(gauges_plot, run.plan, snapshot) if run and snapshot else None
-        self.gauges.show(self._controller.solver.gauges_name, plot)
+        plots = partial(gauge_plots, run.plan, snapshot) if run and snapshot else list
+        self.gauges.show_all(self._controller.solver.gauges_name or "Figures", plots)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gentsp_tui.cluster.remote import RemoteWorkers
+from gentsp_tui.formats.stored.parameters import ParameterFile
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
@@ -17,6 +18,8 @@ from gentsp_tui.tui.workspace import Workspace
 
 _SLOWEST, _FASTEST = -4, 6
 """The pace is the solver's watching pace times 2 to a power in this range."""
+_MOST_CITIES_IN_MOVES = 3000
+"""With more cities a move is too small to see, and all the moves take seconds to work out."""
 
 
 class RunController:
@@ -44,6 +47,17 @@ class RunController:
         return self.run.wanted if self.run and self.active else self.parameters
 
     @property
+    def preset(self) -> str | None:
+        """Name the preset that the shown parameters are, if they are one."""
+        presets, shown = self.solver.presets.items(), self.shown_parameters
+        return next((name for name, each in presets if not shown.differences(each)), None)
+
+    @property
+    def plays_moves(self) -> bool:
+        watchable = self.pace is not None and self._workspace.problem.size <= _MOST_CITIES_IN_MOVES
+        return self.solver.shows_moves and watchable
+
+    @property
     def takes_a_cluster(self) -> bool:
         return "windows" in self.parameters.declarations()
 
@@ -53,14 +67,15 @@ class RunController:
         watching = self.solver.watching_pace or Solver.watching_pace
         return None if self._full_speed or not watching else watching * 2.0**self._pace_power
 
-    def choose(self, algorithm: str) -> None:
-        """Take up a solver, with the parameters that it last had."""
+    def choose(self, algorithm: str, parameters: Parameters | None = None) -> None:
+        """Take up a solver, by default with the parameters that it last had."""
         self.drop_run()
-        self.algorithm = algorithm
-        self.parameters = choose_parameters(algorithm)
-        with contextlib.suppress(InputError):
-            remembered = self._workspace.settings.parameters.get(algorithm, {})
-            self.parameters = self.parameters.changed(remembered)
+        self.algorithm, workspace = algorithm, self._workspace
+        self.parameters = parameters or choose_parameters(algorithm, policy=workspace.policy)
+        if parameters is None and workspace.remembers:
+            with contextlib.suppress(InputError):
+                remembered = workspace.settings.parameters.get(algorithm, {})
+                self.parameters = self.parameters.changed(remembered)
         self._full_speed, self._pace_power = self.solver.watching_pace is None, 0
 
     def edit(self, changes: Mapping[str, object]) -> None:
@@ -69,12 +84,25 @@ class RunController:
         if self.run is not None and self.active:
             self.run.edit(changes)
         self.parameters = parameters
-        self._workspace.settings.remember_parameters(self.algorithm, parameters.model_dump())
+        if self._workspace.remembers:
+            own = parameters.with_functions(policy=None).stated()
+            self._workspace.settings.remember_parameters(self.algorithm, own)
         if self.previewing:
             self.start(preview=True)
 
+    def use_preset(self, name: str) -> None:
+        self.load(ParameterFile(preset=name))
+
+    def load(self, file: ParameterFile) -> None:
+        if file.algorithm not in (None, self.algorithm):
+            raise InputError(f"these parameters are for {file.algorithm}, not {self.algorithm}")
+        policy = self.parameters.functions.get("policy")
+        self.edit(dict(choose_parameters(self.algorithm, file.preset, file.values, policy)))
+
     def start(self, *, paused: bool = False, preview: bool = False) -> Run:
+        """The user's files are read again, for their keywords may have changed."""
         workspace = self._workspace
+        self.parameters = self.parameters.with_functions(policy=workspace.policy)
         plan = Plan(
             workspace.problem,
             self.algorithm,
@@ -96,13 +124,13 @@ class RunController:
             raise InputError("stop the run first")
         self.start(preview=True)
 
-    def adopt(self, run: Run) -> None:
+    def adopt(self, run: Run, watchable: bool | None = None) -> None:
         """Begin a run that was planned elsewhere."""
         if run.plan.algorithm != self.algorithm:
             self.choose(run.plan.algorithm)
         self.drop_run()
         self.run, self.parameters = run, run.snapshot().parameters
-        run.controls.set_pace(self.pace)
+        self.watch(not self._full_speed if watchable is None else watchable)
         run.begin()
 
     def start_or_stop(self) -> None:
@@ -124,8 +152,9 @@ class RunController:
         for _ in range(count):
             run.controls.single_step()
 
-    def toggle_full_speed(self) -> None:
-        self._full_speed = not self._full_speed
+    def watch(self, watchable: bool) -> None:
+        """Go at a pace that one can watch, or else at full speed."""
+        self._full_speed = not watchable
         self._apply_pace()
 
     def change_pace(self, direction: int) -> None:

@@ -5,15 +5,17 @@ from gentsp_tui.kernels.compiler.progress import current_compilation
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.wording import NO_VALID_TOUR, verdict_on
-from gentsp_tui.model.text import capitalised, format_seconds, gap_in_words
+from gentsp_tui.model.text import capitalised, format_length, format_seconds, gap_in_words
 from gentsp_tui.runs.plan import inability_of
 from gentsp_tui.runs.recording.snapshot import Snapshot
+from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.panes.solving.run_controller import RunController
+from gentsp_tui.tui.panes.solving.views import Moves, Past, Stages, View, is_playing
+from gentsp_tui.tui.widgets.tables.stages import StageTable
 
 _BAR_CELLS = 10
-_TOUR_CITIES = 100
 
 
 def refusal_lines(controller: RunController, problem: Problem) -> list[list[Span]]:
@@ -28,7 +30,7 @@ def refusal_lines(controller: RunController, problem: Problem) -> list[list[Span
 def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Span]:
     run, step = controller.run, controller.solver.step_name
     if run is None or snapshot is None:
-        custom = controller.parameters not in controller.solver.presets.values()
+        custom = controller.preset is None
         advice = " · s starts · Preset resets your parameters" if custom else " · s starts"
         return [("Ready", Ink.TITLE), (advice, Ink.MUTED)]
     steps = f" · {step} {snapshot.steps:,}"
@@ -60,6 +62,39 @@ def state_line(controller: RunController, snapshot: Snapshot | None) -> list[Spa
     return [word, (f"{steps} · {snapshot.seconds:.1f} s", Ink.TEXT), *bar]
 
 
+def move_lines(run: Run, snapshot: Snapshot, stages: StageTable, playing: bool) -> list[list[Span]]:
+    """Give both lines of the status while the tab shows moves."""
+    assert stages.step is not None
+    title, _, length, gain, _ = stages.step.figures[stages.cursor]
+    place, moves = f"{run.plan.solver.step_name} {snapshot.steps:,}", len(stages.step.stages) - 1
+    place += f" · move {stages.cursor:,} of {moves:,}" if moves else ""
+    figures, unit = [capitalised(title.strip())], run.plan.problem.unit
+    if length:
+        figures.append(f"length {format_length(length, unit)}")
+    if gain:
+        figures.append(f"{'gains' if gain > 0 else 'adds'} {format_length(abs(gain), unit)}")
+    word = ("Playing", Ink.GOOD) if playing else ("Paused", Ink.WARNING)
+    return [[word, (f" · {place}", Ink.TEXT)], [(" · ".join(figures), Ink.TEXT)]]
+
+
+def footer(controller: RunController, view: View, any_solver: bool) -> str:
+    """Give the five keys that matter most just now."""
+    run, pace = controller.run, "f:Fast" if controller.pace else "f:Slow"
+    if is_playing(view):
+        return f"p s:Stop {pace} <:Slower >:Faster"
+    if isinstance(view, Moves):
+        return f"n:Next [ s:Play {'w:Close' if view.listed else 'w'} esc:Leave"
+    if isinstance(view, Stages):
+        return f"↑↓:Stage n {'p:Go_on ' if controller.active else ''}w:Close m"
+    if isinstance(view, Past):
+        return "[ ] PgUp:Leap esc:Now e"
+    if run is None or controller.previewing:
+        return "s c w o tab:Parameters" if any_solver else "s n w tab:Parameters"
+    if not controller.active:
+        return f"s:Again [ w e {'c' if any_solver else 'v'}"
+    return "p:Go_on n w [ s:Stop" if run.controls.paused else f"p s:Stop w {pace} v"
+
+
 def pace_note(controller: RunController) -> str:
     return "full speed" if controller.pace is None else f"pace {controller.pace:.4g}/s: < > f"
 
@@ -78,9 +113,7 @@ def best_line(snapshot: Snapshot | None, evaluation: Evaluation | None) -> list[
         spans.append((f" · {verdict}", Ink.TEXT))
     if len(routes := evaluation.solution.routes) > 1:
         return [*spans, (f" · {len(routes):,} routes", Ink.MUTED)]
-    separator = " " if problem.names is None else " → "
-    cities = separator.join(map(problem.label, routes[0][:_TOUR_CITIES].tolist()))
-    return [*spans, (f" · {cities}", Ink.MUTED)]
+    return spans
 
 
 def _bar(share: float) -> list[Span]:

@@ -18,7 +18,7 @@ FALLING = Series("best", STEPS, 300 - STEPS, Ink.GOOD)
     [
         ({"y_unit": "km"}, "Length (km)"),
         ({"y_unit": "minutes"}, "Length (h:mm)"),
-        ({"logarithmic": True}, "Length (logarithmic)"),
+        ({"y_scale": "logarithmic"}, "Length (logarithmic)"),
     ],
 )
 def test_the_axes_have_titles_with_units(options, title):

@@ -19,10 +19,8 @@ async def test_a_saved_chart_has_its_units_and_says_what_each_edit_changed():
             await user.fill("mutation_probability", value)
             await user.press("escape")
             await user.step(2)
-        while user.app.focused is not user.app.pane.charts.lengths:
-            await user.press("v")
-        await user.save_picture("chart.svg")
-        await user.save_picture("chart.pdf")
+        await user.save_picture("chart.svg", "chart")
+        await user.save_picture("chart.pdf", "chart")
         label = user.run.plan.parameters.declarations()["mutation_probability"].label
     edits = f"{label} {first} → 0.25", f"{label} 0.25 → 0.5"
     assert {"Generation", "Length (km)", *edits} <= {*texts_in(Path("chart.svg").read_bytes())}

@@ -46,10 +46,10 @@ async def test_a_race_gives_each_solvers_own_tour_and_its_pictures():
             *(solve("tsp51", name).length for name in ("annealing", "christofides", "greedy")),
         ]
         assert all(f" {length} " in user.screen for length in lengths)
-        await user.save_picture("race.svg")
+        await user.save_picture("race.svg", "maps")
         assert f"D greedy · {lengths[3]}" in texts("race.svg")
         await user.press("v")
-        await user.save_picture("chart.svg")
+        await user.save_picture("chart.svg", "chart")
         assert {"B annealing", "optimum"} < set(texts("chart.svg"))
 
 
@@ -69,15 +69,17 @@ async def test_a_race_pauses_and_stops_as_one():
 
 async def test_ten_seeds_in_the_app_and_as_an_experiment_agree(capsys):
     async with using(size=(80, 24)) as user:
-        await user.press("]", "7", "down", "d", "s")
+        await user.press(")", "7", "down", "d", "s")
         await user.sees("A race needs two solvers")
         await choose(user, "or-opt")
-        await user.press("E")
+        await user.press("u", "enter")
         await user.until("Mann-Whitney")
+        await user.until(lambda: user.screen.count("/10 ") == 2, 20)
         screen = user.screen
-        await user.press("S", "enter")
-        await user.sees("gentsp experiment race.toml")
-    summary = json.loads(gentsp(capsys, "experiment", "race.toml", "--json")[1])["summary"]
+        await user.choose("e", "itself")
+        await user.press("enter")
+        await user.sees("To run it: gentsp")
+    summary = json.loads(gentsp(capsys, "experiment", "study.toml", "--json")[1])["summary"]
     assert [(each["configuration"], each["runs"]) for each in summary] == [
         ("A 2-opt", 10),
         ("B or-opt", 10),
@@ -90,10 +92,10 @@ async def test_an_iteration_of_the_ring_is_opened_up_and_saved():
         await user.press("2")
         await user.step(3)
         await user.press("w")
-        await user.sees("Energy of attraction")
+        await user.sees("Energy of tension")
         step = user.app.pane.stages.step
         await user.press("right")
-        await user.sees(f"Reach K of {(step.rank + 1) % 51}")
+        await user.sees(f"Reach of city {(step.rank + 1) % 51}")
         await user.press(*["down"] * 7)
         await user.sees("─ tension")
         assert len(user.on_the_map(looks.RING).points) > 51
@@ -101,11 +103,11 @@ async def test_an_iteration_of_the_ring_is_opened_up_and_saved():
         assert any(text.startswith("Elastic network · tsp51 · Move") for text in texts("step.svg"))
         await user.save_picture("step.png")
         assert Image.open("step.png").width >= 1200
-        await user.press("e", "ctrl+u")
+        await user.press("e", "enter", "ctrl+u")
         await user.fill("file", "run.gif")
         await user.sees("Wrote run.gif")
         assert Image.open("run.gif").n_frames == 5
-        await user.press("e", "ctrl+u")
+        await user.press("e", "enter", "ctrl+u")
         await user.fill("file", "ring.run.html")
         await user.sees("Wrote ring.run.html")
         assert "still under way" in Path("ring.run.html").read_text("utf-8")
@@ -144,7 +146,9 @@ async def test_a_crossover_is_named_in_the_form_and_a_file_that_names_one_asks()
     Path("mine.py").write_text(MINE)
     Path("p.toml").write_text('crossover = "mine.py:cross"\n')
     async with using() as user:
-        await user.press("3", "O", *"p.toml", "enter")
+        await user.press("3")
+        await user.choose("o", "parameters")
+        await user.press(*"p.toml", "enter")
         await user.sees("which would run as you")
         await user.press("n")
         assert user.app.pane.controller.parameters.crossover == "erx"

@@ -27,15 +27,15 @@ async def test_the_ring_is_placed_then_stretched_to_the_headless_result():
             await user.sees(text)
 
 
-@pytest.mark.parametrize("key", "RTNLC")
-async def test_each_layer_of_the_map_switches(key):
+@pytest.mark.parametrize("layer", ["ring", "tour", "numbers", "links", "cities"])
+async def test_each_layer_of_the_map_switches(layer):
     async with using() as user:
         await user.press("2")
         await user.step(3)
         drawn = user.app.pane.map._painted
-        await user.press(key)
+        await user.choose("l", layer)
         assert user.app.pane.map._painted != drawn
-        await user.press(key)
+        await user.choose("l", layer)
         assert user.app.pane.map._painted == drawn
 
 
@@ -100,7 +100,7 @@ async def test_the_log_follows_only_while_the_reader_is_at_its_end():
         def text():
             return ["".join(span[0] for span in row[:-1]) for row in log._painted]
 
-        await user.press("V", "up", "up")
+        await user.press("shift+tab", "up", "up")
         held = text()
         await user.step(2)
         assert text() == held
@@ -180,9 +180,9 @@ async def test_the_seed_tab_decides_the_run():
         await user.press("escape", "3")
         await user.step()
         assert user.run.result().tour == solve("tsp76", "genetic", seed=2, steps=1).tour
-        await user.press("4", "r")
+        await user.press("4", "end", "up", "enter")
         assert len(user.app.workspace.seed) == 6
-        await user.press("d")
+        await user.press("end", "enter")
         await user.sees("--seed=0")
 
 

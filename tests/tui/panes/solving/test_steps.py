@@ -105,9 +105,10 @@ async def test_a_ring_has_the_layers_that_there_is_room_for(problem, size, layer
         await user.press("2")
         await user.step(2)
         assert shown() == layers
-        await user.press("L")
+        await user.choose("l", "links")
         assert shown() == layers ^ {"links"}
-        await user.press("L", "f", "p")
+        await user.choose("l", "links")
+        await user.press("f", "p")
         await user.until("Ended")
         assert shown() == (layers if "tour" in layers else {"tour"})
 
@@ -142,7 +143,7 @@ async def test_going_back_and_forth_through_the_rings():
     async with using("tsp22", SMALL) as user:
         await user.press("2", "[")
         await user.sees("no earlier tour")
-        await user.press("}")
+        await user.press("pagedown")
         await user.sees("no later tour")
         await user.step(12)
         rings = [each.picture.normalised for each in user.run.snapshot().timeline]
@@ -151,7 +152,7 @@ async def test_going_back_and_forth_through_the_rings():
         await user.sees("│ 10")
         shown = user.on_the_map(looks.RING).points
         assert np.corrcoef(shown[:, 0], rings[10][:, 0])[0, 1] > 1 - 1e-12
-        await user.press(*"{" * 12)
+        await user.press(*["pageup"] * 12)
         await user.sees("Iteration 0 ·")
         await user.press("]")
         await user.sees("Iteration 1 ·")
@@ -162,7 +163,7 @@ async def test_going_back_and_forth_through_the_rings():
 async def test_earlier_tours_mark_their_changes_and_the_bound_has_its_tree():
     async with using("tsp100", SMALL) as user:
         await choose(user, "lk")
-        await user.press("B")
+        await user.choose("l", "tree")
         await user.sees("no 1-tree")
         user.app.clear_notifications()
         await user.press("s")
@@ -170,10 +171,11 @@ async def test_earlier_tours_mark_their_changes_and_the_bound_has_its_tree():
         await user.press("[")
         await user.sees("× out + in since")
         assert {"+", "×"} <= set(on_the_map(user))
-        await user.press("]", "B")
+        await user.press("]")
+        await user.choose("l", "tree")
         await user.sees(f"1-tree · bound {user.run.snapshot().lower_bound:,}")
         assert "◇" in on_the_map(user)
-        await user.press("B")
+        await user.choose("l", "tree")
         await user.sees("Best tour")
 
 
@@ -210,14 +212,15 @@ async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):
             await user.press("escape", "w", "s")
             await user.until("Ended")
             for keys, answer in (
-                (["Y"], "Sent the command"),
-                (["e", "enter"], "Wrote"),
-                (["S", "enter"], "Saved"),
-                (["O", *"genetic.toml", "enter", "t", "down", "enter", "a", "6"], "1 run"),
-                (["e"], "╭─ Export"),
+                (["e", *"command", "enter"], "Sent the command"),
+                (["e", "enter", "enter"], "Wrote"),
+                (["e", *"toml", "enter", "enter"], "Saved"),
+                (["o", *"param", "enter", *"genetic.toml", "enter"], "Islands"),
+                (["S", "enter", "down", "enter", "S", "down", "enter", "6"], "1 run"),
+                (["e", "enter"], "A name in the current"),
                 (["escape", "enter"], "Best tour"),
                 (["6", "d", "y"], "0 runs"),
-                (["I"], "Montréal"),
+                (["1", "I"], "Montréal"),
             ):
                 await user.press(*keys)
                 await user.sees(answer)

@@ -8,9 +8,7 @@ from tests.tui.driving import using
 
 
 async def choose(user, text, key="c"):
-    await user.press(key)
-    await user.sees("Type a few letters")
-    await user.press(*text, "enter")
+    await user.choose(key, text)
 
 
 async def test_solvers_are_listed_in_groups_and_found_by_topic():
@@ -32,7 +30,7 @@ async def test_solvers_are_listed_in_groups_and_found_by_topic():
 async def test_moves_one_by_one_back_and_played():
     async with using(size=(80, 24)) as user:
         await choose(user, "nearest")
-        for keys, place in (("n", 0), ("n", 1), ("n", 2), ("[", 1), ("]", 2), ("}", 5)):
+        for keys, place in (("n", 0), ("n", 1), ("n", 2), ("[", 1), ("]", 2), ("pagedown", 5)):
             await user.press(keys)
             await user.until(f"move {place} of 23")
         await user.press(">", ">", ">", "s")
@@ -57,7 +55,7 @@ async def make_moves(user, count):
     for move in range(1, count + 1):
         await user.press("n")
         await user.until(
-            lambda n=move: pane.snapshot and pane.snapshot.steps == n and pane.step_is_current
+            lambda n=move: pane.snapshot and pane.snapshot.steps == n and not pane.viewer.is_waiting
         )
         await user.sees(f"move {move}")
 
@@ -71,16 +69,6 @@ async def test_a_move_of_local_search_is_taken_back():
         await user.sees("Move 2 ·")
         await user.press(">", ">", ">", "s")
         await user.until("no 2-opt move gains")
-
-
-async def test_going_back_waits_for_the_move_that_was_asked_for():
-    async with using() as user:
-        await choose(user, "2-opt")
-        await make_moves(user, 2)
-        user.app.pane.action_single_step()  # As n and [ would, with no frame between them.
-        user.app.pane.action_go(-1)
-        await user.sees("Move 2 ·")
-        assert user.run.snapshot().steps == 3
 
 
 async def test_pheromone_and_a_ring_have_their_pictures():
@@ -139,12 +127,12 @@ async def test_the_route_asks_before_it_ends_a_run_and_gives_the_optimum_back():
 async def test_a_file_that_is_opened_again_keeps_its_start():
     shutil.copy(ROOT / "docs/examples/stops.csv", ".")
     async with using(read_problem("stops.csv")) as user:
-        await user.press("down", "[")
+        await user.press("down", "(")
         await user.until(lambda: user.app.workspace.problem.constraints.start == 1)
         before = user.app.workspace.problem
         await user.press("o")
-        await user.sees("stops.csv  in")
-        await user.press("end", "enter")
+        await user.sees("Recent files")
+        await user.press(*"stops", "enter")
         await user.until(lambda: user.app.workspace.problem is not before)
         assert user.app.workspace.problem.constraints.start == 1
 
@@ -153,11 +141,11 @@ async def test_a_starting_tour_is_promised_only_where_it_is_used_and_the_footer_
     async with using() as user:
         await choose(user, "greedy")
         await user.press("f", "s")
-        await user.until("e Export  [ Back")
-        await user.press("x")
+        await user.until("w Why  e Export")
+        await user.choose("e", "start new")
         await user.sees("Greedy edges builds its own tours")
         await choose(user, "3-opt")
-        await user.sees("n Step")
+        await user.sees("s Start")
 
 
 async def test_marks_are_counted_and_cleared_and_problems_are_not_mixed(capsys):
@@ -177,7 +165,6 @@ async def test_what_is_exported_follows_the_ending():
     async with using() as user:
         await user.press("5", "s")
         await user.until("Ended")
-        await user.press("e")
-        await user.go_to_field("file")
+        await user.press("e", "enter")
         await user.press("ctrl+u", "ctrl+k", *"a.history.csv")
         await user.sees("Lengths step by step")

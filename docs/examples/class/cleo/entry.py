@@ -1,0 +1,4 @@
+def search(problem, rng):
+    yield rng.permutation(problem.size)
+    while True:
+        pass

@@ -1,0 +1,1 @@
+"""What a study has found, in memory and in its folder."""

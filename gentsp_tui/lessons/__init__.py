@@ -1,0 +1,1 @@
+"""Lessons: lists of scenes for the app to play."""

@@ -1,0 +1,34 @@
+"""Menus of commands. What is seldom done lives in one of these, and has no key of its own."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from textual.content import Content
+
+from gentsp_tui.model.text import printable
+from gentsp_tui.tui.dialogs.search import Entry, Search
+
+
+class Command(NamedTuple):
+    title: str
+    run: Callable[[], object]
+    """It may raise `InputError`, and it may be a coroutine function."""
+    about: str = ""
+    group: str = ""
+    sign: str = ""
+    """This stands before the title: a key, a file's ending, or whether something is on."""
+
+
+def command_menu(title: str, commands: Sequence[Command]) -> Search[Command]:
+    width = max((len(each.sign) for each in commands), default=0)
+    entries = []
+    for each in commands:
+        sign = f"{each.sign:>{width}}  " if width else ""
+        line = Content.assemble((sign, "bold $text-accent"), printable(each.title))
+        label = f"{each.sign} {each.title}" if len(each.sign) > 1 else each.title
+        entries.append(Entry(each, line, label, printable(each.about), each.group))
+    return Search(title, entries)
+
+
+def switch_sign(on: bool) -> str:
+    return "●" if on else "○"

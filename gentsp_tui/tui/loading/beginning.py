@@ -1,0 +1,31 @@
+"""What the app may be asked to open with, beside a problem."""
+
+from typing import TypeAlias, cast
+
+from gentsp_tui.lessons.file import Lesson
+from gentsp_tui.runs.plan import Plan
+from gentsp_tui.runs.run import Run
+from gentsp_tui.tui.lessons.player import LessonPlayer
+from gentsp_tui.tui.panes.on_demand import Tabs
+from gentsp_tui.tui.panes.registry import tab_of
+from gentsp_tui.tui.panes.solving.pane import SolverPane
+from gentsp_tui.tui.widgets.bars import LessonBar
+
+Opening: TypeAlias = Plan | Run | Lesson | None
+
+
+async def begin_with(
+    tabs: Tabs, opening: Plan | Run | Lesson, bar: LessonBar
+) -> LessonPlayer | None:
+    """Return the player of a lesson. No edits of an earlier session come back in any of these."""
+    tabs.workspace.remembers = False
+    if isinstance(opening, Lesson):
+        await (player := LessonPlayer(tabs, bar, opening)).begin()
+        return player
+    plan = opening if isinstance(opening, Plan) else opening.plan
+    pane = cast(SolverPane, await tabs.panes.called(tab_of(plan.algorithm)))
+    pane.controller.choose(plan.algorithm, plan.parameters)
+    if isinstance(opening, Run):
+        pane.adopt(opening)
+    tabs.show_pane(pane)
+    return None
