@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
-from tests.support import DATA, to_the_end
+from tests.support import DATA, gentsp, to_the_end
 
 RELEASE = DATA / "releases/0.3.0"
 RESULTS = json.loads((RELEASE / "results.json").read_text())
