@@ -10,11 +10,16 @@ from typing import Any
 def start_python(
     program: str, descriptor: int, environment: Mapping[str, str], **options: Any
 ) -> "subprocess.Popen[bytes]":
-    """Run a program that finds modules where we do. Its one argument is the file descriptor."""
+    """Run a program that finds modules where we do. Its one argument is the file descriptor.
+
+    The folders do not go in PYTHONPATH, which would mislead any other Python that it starts.
+    """
+    preamble = "import os, sys; sys.path[:] = sys.argv.pop().split(os.pathsep); "
+    folders = os.pathsep.join(module_folders())
     return subprocess.Popen(
-        [sys.executable or "", "-P", "-c", program, str(descriptor)],
+        [sys.executable or "", "-P", "-c", preamble + program, str(descriptor), folders],
         pass_fds=[descriptor],
-        env={**environment, "PYTHONPATH": os.pathsep.join(module_folders())},
+        env=environment,
         **{"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, **options},
     )
 

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -63,8 +64,12 @@ def launch(
     from gentsp_tui.tui.app import GenTSP
     from gentsp_tui.tui.settings import Settings, wait_until_stored
 
-    asked = {"low_bandwidth": low_bandwidth, "ascii": ascii_only, "frame_rate": frame_rate}
-    settings = Settings.load().model_copy(update={k: v for k, v in asked.items() if v})
+    asked: dict[str, Any] = {
+        "low_bandwidth": low_bandwidth,
+        "ascii": ascii_only,
+        "frame_rate": frame_rate,
+    }
+    settings = replace(Settings.load(), **{name: value for name, value in asked.items() if value})
     workbench = GenTSP(
         problem,
         settings,

@@ -81,7 +81,7 @@ def _ctrl_c_ending(run: Run) -> Iterator[None]:
     if not own or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
-    signal.signal(signal.SIGINT, lambda *_: run.abandon(INTERRUPTED))
+    signal.signal(signal.SIGINT, lambda *_: run.interrupt())
     try:
         yield
     finally:

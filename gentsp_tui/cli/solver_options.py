@@ -48,14 +48,23 @@ def chosen_solver(
     run_code: bool,
     settings: tuple[str, ...],
     policy: str | None,
-) -> "tuple[str, Parameters]":
+) -> "tuple[str, Parameters, str | None]":
+    """Give the algorithm, its parameters and any policy. A flag comes before the file."""
     from gentsp_tui.formats.stored.parameters import ParameterFile
     from gentsp_tui.runs.parameter_files import read_parameters, refuse_code
     from gentsp_tui.runs.plan import choose_parameters, parse_settings
 
     file = read_parameters(params) if params else ParameterFile()
     if params and not run_code:
-        refuse_code(params, [None if algorithm else file.algorithm, *file.values.values()])
+        refuse_code(
+            params,
+            [
+                None if algorithm else file.algorithm,
+                None if policy else file.policy,
+                *file.values.values(),
+            ],
+        )
     name = as_name(algorithm) or file.algorithm or DEFAULT_SOLVER
     changes = {**file.values, **parse_settings(settings)}
-    return name, choose_parameters(name, preset or file.preset, changes, as_name(policy))
+    policy = as_name(policy) or file.policy
+    return name, choose_parameters(name, preset or file.preset, changes, policy), policy

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from gentsp_tui.experiments.studies.file import SolverEntry, configuration_of
 from gentsp_tui.experiments.studies.problems import ProblemEntry, as_table, problem_of
-from gentsp_tui.experiments.studies.tables import Strict, read_tables
+from gentsp_tui.experiments.studies.toml_models import Strict, read_model
 from gentsp_tui.formats.errors import naming
 from gentsp_tui.formats.pictures.scene import SWITCHES
 from gentsp_tui.lessons.catalogue import MOST_ENTRANTS
@@ -46,11 +46,9 @@ class Display(Strict):
 class _SceneTable(Display):
     title: str
     text: str = Field("", max_length=LONGEST_TEXT)
-    problem: Annotated[ProblemEntry, BeforeValidator(lambda v: as_table(v))] | None = None
-    solver: Annotated[SolverEntry, BeforeValidator(lambda v: as_table(v, "algorithm"))] | None = (
-        None
-    )
-    race: list[Annotated[SolverEntry, BeforeValidator(lambda v: as_table(v, "algorithm"))]] = []
+    problem: Annotated[ProblemEntry, as_table("path")] | None = None
+    solver: Annotated[SolverEntry, as_table("algorithm")] | None = None
+    race: list[Annotated[SolverEntry, as_table("algorithm")]] = []
     seed: Any = 0
     initial: list[Any] | None = None
     steps: int | None = Field(default=None, ge=0)
@@ -99,7 +97,7 @@ class Lesson(NamedTuple):
 
 def read_lesson(path: Path) -> Lesson:
     """A scene that names no problem has that of the scene before."""
-    file, scenes = read_tables(path, _File), list[LessonScene]()
+    file, scenes = read_model(path, _File), list[LessonScene]()
     problems: dict[str, Problem] = {}
     for number, table in enumerate(file.scenes, 1):
         with naming(f"{path}, scene {number}"):
@@ -169,8 +167,8 @@ def _edits(tables: list[dict[str, Any]], plan: Plan, folder: Path) -> dict[int, 
 def _check_display(display: Display, problem: Problem) -> None:
     if display.panel not in (None, *PANELS):
         raise unknown("panel", str(display.panel), PANELS)
-    for name in display.layers.keys() - {*SWITCHES, TREE}:
-        raise unknown("layer", name, [*SWITCHES, TREE])
+    if strangers := sorted(display.layers.keys() - {*SWITCHES, TREE}):
+        raise unknown("layer", strangers[0], [*SWITCHES, TREE])
     if display.city is not None:
         problem.city(display.city)
     if display.show == "past" and not isinstance(display.at, int):

@@ -22,7 +22,7 @@ def read_parameters(path: Path) -> ParameterFile:
     values = {name: as_name(value, path.parent) for name, value in file.values.items()}
     with naming(str(path)):
         algorithm = solver_of_a_table(file.algorithm, values.pop("command", None), path.parent)
-    return ParameterFile(algorithm, file.preset, values)
+    return ParameterFile(algorithm, file.preset, values, as_name(file.policy, path.parent))
 
 
 def solver_of_a_table(algorithm: str | None, command: object, folder: Path) -> str | None:

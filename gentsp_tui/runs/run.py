@@ -136,6 +136,10 @@ class Run:
         self._loop.abandon(ending)
         self.controls.stop(ending)
 
+    def interrupt(self) -> None:
+        """Abandon it because the program has to end, so that the app offers to resume it."""
+        self.abandon(INTERRUPTED)
+
     def snapshot(self) -> Snapshot:
         return self._recorder.snapshot()
 

@@ -19,12 +19,10 @@ from textual.timer import Timer
 from textual.widgets import Static
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
-from gentsp_tui.lessons.catalogue import FIRST_LESSON
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, printable
-from gentsp_tui.runs.stopping.rules import INTERRUPTED
 from gentsp_tui.solvers.registry import SOLVERS
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, description_of, key_of, own_bindings
@@ -125,6 +123,14 @@ class GenTSP(App[None]):
             self.register_theme(theme)
         remembered = self.workspace.settings.theme
         self.theme = remembered if remembered in self.available_themes else THEMES[0].name
+        self._styled_for = self.theme
+        self.stylesheet.set_variables(self.get_css_variables())
+
+    def refresh_css(self, animate: bool = True) -> None:
+        """Textual would parse and apply the stylesheet twice at the start, for the first theme."""
+        if self._styled_for != self.theme:
+            self._styled_for = self.theme
+            super().refresh_css(animate)
 
     def get_default_screen(self) -> Screen[None]:
         return BaseScreen(id="_default")
@@ -183,7 +189,7 @@ class GenTSP(App[None]):
         ]
         for pane in self.panes.values():
             if run := pane.live_run:
-                run.abandon(INTERRUPTED)
+                run.interrupt()
 
     def on_resize(self, event: events.Resize) -> None:
         (width, height), (least_width, least_height) = event.size, SMALLEST
@@ -230,8 +236,10 @@ class GenTSP(App[None]):
     async def action_quit(self) -> None:
         """A second Ctrl-C answers the question."""
         dialogs = [each for each in self.screen_stack if isinstance(each, Dialog)]
-        if any(each.holds_unsaved_work for each in dialogs) and self.screen is not self._quitting:
-            self._quitting = Question("Quit", "Your changes are not saved. Quit, and drop them?")
+        unsaved = [each.holds_unsaved_work for each in dialogs]
+        unsaved += [each.holds_unsaved_work for each in self.panes.values()]
+        if any(unsaved) and self.screen is not self._quitting:
+            self._quitting = Question("Quit", "Your work is not saved. Quit, and drop it?")
             self.push_screen(self._quitting, lambda yes: self.exit() if yes else None)
         else:
             self.exit()
@@ -285,15 +293,18 @@ class GenTSP(App[None]):
         self.push_screen(command_menu("Search the commands", commands), self._carry_out)
 
     @work(exclusive=True, group="opening")
-    async def action_lessons(self, name: str = "") -> None:
+    async def action_lessons(self, first: bool = False) -> None:
         opening = await off_screen(self, import_module, "gentsp_tui.tui.lessons.opening")
-        ends_runs = self.lesson is None and any(pane.busy for pane in self.panes.values())
-        await self._take_up(await opening.ask_for_lesson(self, name, ends_runs))
+        ends_runs = any(
+            each.holds_unsaved_work or (each.has_work_going and not self.lesson)
+            for each in self.panes.values()
+        )
+        await self._take_up(await opening.ask_for_lesson(self, first, ends_runs))
 
     async def action_scene(self, direction: int) -> None:
         """Without a lesson, the key for the next scene begins one."""
         if self.lesson is None and direction > 0:
-            self.action_lessons(FIRST_LESSON if self._first.offers_a_lesson else "")
+            self.action_lessons(first=self._first.offers_a_lesson)
         elif self.lesson and self.lesson.place + direction == len(self.lesson.lesson.scenes):
             self._end_lesson()
         elif self.lesson:

@@ -40,7 +40,7 @@ class Frame:
     def show_tabs(self, app: DOMNode, front: Pane) -> None:
         """A footer lists keys, each with its usual word or with another, as in "s:Stop"."""
         marks = {
-            id: "●" if p.is_at_work else "■" if p.news else "" for id, p in self._panes.items()
+            id: "●" if p.has_work_going else "■" if p.news else "" for id, p in self._panes.items()
         }
         tabs = [
             Tab(id, f"{n} {tab.title}", f"{n} {tab.short_title}", marks.get(id, ""))

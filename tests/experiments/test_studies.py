@@ -1,6 +1,7 @@
 """Patterns, limits, histories and tours, and a class's entries."""
 
 import json
+import os
 import shutil
 import signal
 import subprocess
@@ -14,7 +15,7 @@ from tests.cli.terminal import COMMAND
 from tests.support import DATA, ROOT, csv_rows, gentsp, read_tour, wait_until
 
 MINE = """\
-def search(problem, rng, steps=2, turns=1):
+def search(problem, rng, steps=2, turns=1, word=''):
     for _ in range(steps):
         yield rng.permutation(problem.size)
 
@@ -171,8 +172,14 @@ def test_keywords_and_policies_are_axes(capsys):
     assert gentsp(capsys, "experiment", "s.toml")[0] == 2
 
 
+def test_a_text_of_several_lines_damages_no_row(capsys):
+    text = 'problems = ["tsp22"]\nseeds = 1\n[[solvers]]\nalgorithm = "mine.py:search"\n'
+    for _ in range(2):
+        assert len(run(capsys, text + 'word = ["a\\nb", "c"]')[1]["summary"]) == 2
+
+
 def test_an_outside_program_takes_part_and_an_edit_to_it_reruns_it(capsys):
-    Path("mine.sh").write_text('#!/bin/sh\nseq 1 22 > "$2"\n')
+    Path("mine.sh").write_text('#!/bin/sh\nseq 1 22 > "$2"\necho "$PYTHONPATH" > seen\n')
     Path("mine.sh").chmod(0o755)
     text = 'problems = ["tsp22"]\nseeds = 1\n[[solvers]]\n'
     text += 'command = ["./mine.sh", "{problem}", "{tour}"]'
@@ -181,6 +188,7 @@ def test_an_outside_program_takes_part_and_an_edit_to_it_reruns_it(capsys):
         "./mine.sh",
         read_problem("tsp22").length(range(22)),
     )
+    assert Path("seen").read_text().strip() == os.environ.get("PYTHONPATH", "")
     assert "Skipping" in run(capsys, text)[2]
     Path("mine.sh").write_text("#!/bin/sh\nexit 3\n")
     assert "./mine.sh: exited with status 3" in run(capsys, text)[2]

@@ -77,6 +77,15 @@ def test_keywords_choices_and_candidates_that_fail(capsys):
     assert ("1 candidate failed" in error, "the tuning saw tsp22 too" in error) == (True, True)
 
 
+def test_a_tuned_policy_goes_into_the_parameter_file(capsys):
+    Path("mine.py").write_text("def policy(step, to=1):\n    return {'tours': to}\n")
+    text = TUNING.replace("tours =", 'tours = 2\npolicy = "mine.py:policy"\nto =')
+    to = tune(capsys, text, "--run-code")[1]["parameters"]["to"]
+    words = ["solve", "tsp22", "--params", "t-tuning/parameters.toml", "--json"]
+    assert gentsp(capsys, *words)[0] == 2
+    assert json.loads(gentsp(capsys, *words, "--run-code")[1])["steps"] == to > 2
+
+
 def test_on_a_cluster_it_finds_the_same(capsys, cluster):
     text = TUNING.replace("= 12", "= 4")
     here = tune(capsys, text, "-o", "here", "--workers", 1)[1]

@@ -1,6 +1,8 @@
 """The keys as a whole: how many there are, what each means, and their order when typed ahead."""
 
 import asyncio
+import subprocess
+import sys
 import time
 from collections import defaultdict
 from pathlib import Path
@@ -85,6 +87,12 @@ async def test_going_back_waits_for_the_steps_before_it(slow_stages):
             Past,
             3,
         )
+
+
+def test_the_first_screen_imports_no_solver():
+    script = "import sys, gentsp_tui.cli.hangup, gentsp_tui.tui.app; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"pydantic", "gentsp_tui.solvers.base", "plotext"} & set(modules)
 
 
 async def test_the_islands_have_room():

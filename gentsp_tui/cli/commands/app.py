@@ -65,9 +65,9 @@ def app(
     if names_a_solver or policy:
         from gentsp_tui.runs.plan import Plan
 
-        chosen = chosen_solver(algorithm, preset, params, run_code, settings, policy)
-        plan = Plan(opened, *chosen, own_seed, policy=as_name(policy))
+        name, own, policy = chosen_solver(algorithm, preset, params, run_code, settings, policy)
+        plan = Plan(opened, name, own, own_seed, policy=policy)
     check_the_terminal(
         f"the app needs a terminal; without one, try `gentsp solve {problem or 'tsp22'}`"
     )
-    return launch(opened, plan if names_a_solver else None, as_name(policy), own_seed, **screen)
+    return launch(opened, plan if names_a_solver else None, policy, own_seed, **screen)

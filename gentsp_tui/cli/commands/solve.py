@@ -17,7 +17,6 @@ from gentsp_tui.cli.result_options import (
 )
 from gentsp_tui.cli.solver_options import chosen_solver, solver_options
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.solvers.plugins.code import as_name
 
 
 @click.command()
@@ -77,14 +76,18 @@ def solve(
     opened = load_problem(problem, options, quiet)
     if name and no_store:
         raise InputError("--name names a stored run, and --no-store stores none")
+    algorithm, parameters, policy = chosen_solver(
+        algorithm, preset, params, run_code, settings, policy
+    )
     plan = Plan(
         opened,
-        *chosen_solver(algorithm, preset, params, run_code, settings, policy),
+        algorithm,
+        parameters,
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target, evaluations),
         read_start(str(initial), opened, warn) if initial else None,
-        as_name(policy),
+        policy,
     )
     for output in outputs:
         check_export(output, opened, [initial, params, Path("/dev/stdin")])

@@ -4,7 +4,6 @@ import json
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
-from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -60,7 +59,8 @@ def tune(
         try:
             values, candidates = _search(tuning, folder, scheduler, workers, quiet)
             tuned, path = tuning.configuration(_TUNED, values), folder / "parameters.toml"
-            write_file(path, write_parameter_file(tuned.algorithm, tuned.parameters))
+            policy = {"policy": tuned.policy} if tuned.policy else {}
+            write_file(path, write_parameter_file(tuned.algorithm, {**policy, **tuned.parameters}))
             test = replace(tuning.testing, configurations=[*tuning.testing.configurations, tuned])
             run_the_rest(test, folder, scheduler, workers, quiet)
         except KeyboardInterrupt:
@@ -76,10 +76,10 @@ def _search(
     """Return the best values, and how many candidates have been tried."""
     from gentsp_tui.cli.progress import trials_bar
     from gentsp_tui.cli.studies import executor_for
-    from gentsp_tui.experiments.tuning.search import Search
+    from gentsp_tui.experiments.tuning.search import Tuner
 
-    def tick(search: Search) -> None:
-        count, gain, completed = search.standing
+    def tick(search: Tuner) -> None:
+        count, gain, completed = search.tally
         draw(counted(count, "candidate"), f"the best gains {gain:.2f}% so far", completed)
 
     training = tuning.training
@@ -87,13 +87,13 @@ def _search(
         executor_for(training.problems, training.threads, scheduler, workers) as executor,
         trials_bar(executor, quiet) as draw,
     ):
-        search = Search(tuning, folder, executor, tick)
-        if search.standing.candidates and not quiet:
-            say(f"Going on from {counted(search.standing.candidates, 'candidate')}")
+        search = Tuner(tuning, folder, executor, tick)
+        if search.tally.candidates and not quiet:
+            say(f"Going on from {counted(search.tally.candidates, 'candidate')}")
         values = search.best()
     if failed := sum(search.errors.values()):
         warn(f"{counted(failed, 'candidate')} failed, such as with: {next(iter(search.errors))}")
-    return values, search.standing.candidates
+    return values, search.tally.candidates
 
 
 def _report(
@@ -138,4 +138,4 @@ def _gain(summary: "Summary") -> float | None:
     for name, facts in summary.outline.problems.items():
         usual, tuned = (summary.groups[name, each].mean for each in (DEFAULTS, _TUNED))
         gains.append((tuned - usual if facts.maximised else usual - tuned) / (abs(usual) or 1.0))
-    return 100 * fmean(gains)
+    return 100 * sum(gains) / len(gains)

@@ -99,7 +99,7 @@ class ResultsFolder:
 
     def _settings_of(self, trial: Trial) -> dict[str, object]:
         varied = self._outline.configurations[trial.configuration].varied
-        return {self._varied[name]: value for name, value in varied.items()}
+        return {self._varied[name]: _on_one_line(value) for name, value in varied.items()}
 
     def _widened(self, found: Sequence[str], study: Study) -> tuple[str, ...]:
         """A file from 0.3.0 or before gains no column that 0.3.0 would not have given it."""
@@ -120,7 +120,11 @@ class ResultsFolder:
                     kept.add(row.key)
                     done.update({trial: row.key} if trial else {})
                 if not (row.record.error and trial):
-                    cells = self._settings_of(trial) if trial else row.parameters
+                    cells = (
+                        self._settings_of(trial)
+                        if trial
+                        else {n: _on_one_line(v) for n, v in row.parameters.items()}
+                    )
                     cells = (
                         cells | {"objective": row.cells["length"], "evaluations": None} | row.cells
                     )
@@ -151,6 +155,10 @@ class ResultsFolder:
             file.write(("" if "".join(names).isascii() else "\ufeff").encode())
             file.write(csv_lines([header]).encode())
             file.writelines(line.encode(errors="replace") for line in lines)
+
+
+def _on_one_line(value: object) -> object:
+    return printable(value) if isinstance(value, str) else value
 
 
 def folder_for(file: Path, ending: str = "results") -> Path:

@@ -103,8 +103,8 @@ class Results:
 
     def of_problems(self, names: Iterable[str]) -> Self:
         known = self.outline.problems
-        for name in (name for name in names if name not in known):
-            raise unknown("problem", name, known)
+        if strangers := [name for name in names if name not in known]:
+            raise unknown("problem", strangers[0], known)
         problems = {name: known[name] for name in names}
         runs = self.outline.runs * len(problems) // len(known)
         outline = self.outline.model_copy(update={"problems": problems, "runs": runs})

@@ -58,7 +58,7 @@ class Improvement(NamedTuple):
 
 
 class Figures(NamedTuple):
-    """What a study keeps of a result. Each has its name in a `Result`, but for the last two."""
+    """What a study keeps of a result. Most have these names in a `Result`."""
 
     length: float
     optimum: float | None
@@ -103,7 +103,7 @@ def run_trial(trial: Trial, problem: Problem, stop: Flag | None = None) -> Outco
     except MemoryError:
         return Outcome(None, "out of memory")
     best = evaluation_of(result)
-    shared = {name: getattr(result, name) for name in Figures._fields[:-2]}
+    shared = {name: getattr(result, name) for name in Figures._fields if hasattr(result, name)}
     figures = Figures(
         **shared, evaluations=run.loop.standing.evaluations, objective=_compared(best)
     )

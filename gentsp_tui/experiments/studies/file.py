@@ -22,7 +22,7 @@ from gentsp_tui.experiments.studies.study import (
     check_count,
     check_distinct,
 )
-from gentsp_tui.experiments.studies.tables import Strict, read_tables
+from gentsp_tui.experiments.studies.toml_models import Strict, read_model, validated
 from gentsp_tui.formats.errors import naming
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
@@ -45,8 +45,8 @@ class SolverEntry(Strict):
 
     def axes(self) -> dict[str, list[Any]]:
         axes = {n: v if isinstance(v, list) else [v] for n, v in (self.model_extra or {}).items()}
-        for name in (name for name, values in axes.items() if not values):
-            raise InputError(f"the list of values for {name} is empty")
+        if empty := [name for name, values in axes.items() if not values]:
+            raise InputError(f"the list of values for {empty[0]} is empty")
         return axes
 
 
@@ -59,7 +59,7 @@ class StudyFile(Limited):
 
 def read_study(path: Path) -> Study:
     """Read a study. If a solver cannot take one of its problems, only those runs fail."""
-    file, warnings = read_tables(path, StudyFile), list[str]()
+    file, warnings = read_model(path, StudyFile), list[str]()
     with naming(str(path)):
         seeds = seeds_from(file.seeds)
         grid = sum(math.prod(map(len, each.axes().values())) for each in file.solvers)
@@ -119,9 +119,9 @@ def configuration_of(
     except InputError:
         if not (lenient and all(isinstance(each, str | float | int) for each in values.values())):
             raise
-    limits = {key: value for key, value in point.items() if key in LIMITS}
-    if type(limits.get("time_limit")) is int:
-        limits["time_limit"] = float(limits["time_limit"])
+    limits = validated(
+        {key: value for key, value in point.items() if key in LIMITS}, Limited
+    ).limits()
     typed = {key: value for key, value in point.items() if is_code(value) or key == "policy"}
     return Configuration(printable(name), algorithm, values, policy, limits, typed)
 

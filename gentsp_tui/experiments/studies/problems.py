@@ -15,7 +15,7 @@ from gentsp_tui.experiments.studies.patterns import (
 from gentsp_tui.experiments.studies.study import (
     LIMITS,
 )
-from gentsp_tui.experiments.studies.tables import Strict
+from gentsp_tui.experiments.studies.toml_models import Strict
 from gentsp_tui.formats.bundled import BUNDLED
 from gentsp_tui.formats.problems.options import KEYWORDS
 from gentsp_tui.formats.problems.reading import read_problem
@@ -31,7 +31,7 @@ class Limited(Strict):
     time_limit: float | None = None
     steps: int | None = None
     evaluations: int | None = None
-    target: Any = None
+    target: int | float | str | None = None
 
     def limits(self) -> dict[str, Any]:
         return {name: value for name in LIMITS if (value := getattr(self, name)) is not None}
@@ -63,9 +63,9 @@ else:  # An entry also has a key for each constraint, whose value is checked wit
     ProblemEntry = create_model("ProblemEntry", __base__=_Source, **_KEYS)
 
 
-def as_table(entry: object, key: str = "path") -> object:
-    """A bare name stands for a table with only that."""
-    return {key: entry} if isinstance(entry, str) else entry
+def as_table(key: str) -> BeforeValidator:
+    """A bare name stands for a table with only this key."""
+    return BeforeValidator(lambda entry: {key: entry} if isinstance(entry, str) else entry)
 
 
 def _as_list(entries: object) -> object:
@@ -73,7 +73,7 @@ def _as_list(entries: object) -> object:
 
 
 ProblemEntries: TypeAlias = Annotated[
-    list[Annotated[ProblemEntry, BeforeValidator(lambda each: as_table(each))]],
+    list[Annotated[ProblemEntry, as_table("path")]],
     BeforeValidator(_as_list),
 ]
 

@@ -1,6 +1,5 @@
 """The file of `gentsp tune`: a study with one solver, some of whose parameters have ranges."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,7 +16,7 @@ from gentsp_tui.experiments.studies.file import (
 )
 from gentsp_tui.experiments.studies.problems import ProblemEntries
 from gentsp_tui.experiments.studies.study import LIMITS, Configuration, Study
-from gentsp_tui.experiments.studies.tables import read_tables
+from gentsp_tui.experiments.studies.toml_models import read_model
 from gentsp_tui.formats.errors import naming
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.randomness.seeds import Seed
@@ -69,7 +68,7 @@ class Tuning:
 
 
 def read_tuning(path: Path) -> Tuning:
-    file, folder = read_tables(path, _TuningFile), path.parent
+    file, folder = read_model(path, _TuningFile), path.parent
     with naming(str(path)):
         if len(file.solvers) > 1:
             raise InputError("tuning takes one solver")
@@ -141,4 +140,4 @@ def _is_range(given: Mapping[str, Any]) -> bool:
         return False
     if not (isinstance(low, int | float) and isinstance(high, int | float)):
         return False
-    return math.isfinite(low + high) and low < high and (low > 0 or not log)
+    return -1e300 < low < high < 1e300 and (low > 0 or not log)

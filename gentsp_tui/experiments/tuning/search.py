@@ -35,14 +35,14 @@ _MOST_REPEATS = 200
 """The choices are taken to be used up, once so many proposals in a row have been tried before."""
 
 
-class Standing(NamedTuple):
+class Tally(NamedTuple):
     candidates: int
     gain_percent: float
     """The best candidate is so much better than the defaults, on the runs that chose it."""
     completed: float
 
 
-class Search:
+class Tuner:
     """A score is the mean excess over the defaults' mean on each problem, in percent.
 
     The journal keeps each candidate and the time spent, so a search goes on where it stopped. A
@@ -50,7 +50,7 @@ class Search:
     """
 
     def __init__(
-        self, tuning: Tuning, folder: Path, executor: Executor, tick: Callable[["Search"], None]
+        self, tuning: Tuning, folder: Path, executor: Executor, tick: Callable[["Tuner"], None]
     ) -> None:
         self._tuning, self._executor, self._tick = tuning, executor, tick
         self._space = {name: _distribution(each) for name, each in tuning.space.items()}
@@ -58,43 +58,43 @@ class Search:
         done = self._study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
         self._scores = {self._key(each.params): each.value or 0.0 for each in done}
         self._began = time.monotonic() - self._study.user_attrs.get("seconds", 0.0)
-        self._usual: dict[str, float] = self._study.user_attrs.get("defaults", {})
+        self._default_means: dict[str, float] = self._study.user_attrs.get("defaults", {})
         self.errors: dict[str, int] = {}
         """So many candidates failed with each of these messages."""
 
     @property
-    def standing(self) -> Standing:
+    def tally(self) -> Tally:
         shares = (
             self.seconds / self._tuning.budget,
             len(self._scores) / (self._tuning.candidates or math.inf),
         )
-        return Standing(len(self._scores), -min([0.0, *self._scores.values()]), max(shares))
+        return Tally(len(self._scores), -min([0.0, *self._scores.values()]), max(shares))
 
     @property
     def seconds(self) -> float:
         return float(time.monotonic() - self._began)
 
     def best(self) -> dict[str, Any]:
-        """Search until the budget is spent. Return the best values, or none if the defaults are."""
+        """Tuner until the budget is spent. Return the best values, or none if the defaults are."""
         training = self._tuning.training
-        if not self._usual:
-            self._usual = self._means(training.configurations, training.seeds)[0]
-            if len(self._usual) < len(training.problems):
+        if not self._default_means:
+            self._default_means = self._means(training.configurations, training.seeds)[0]
+            if len(self._default_means) < len(training.problems):
                 why = next(iter(self.errors))
                 raise InputError(f"the defaults fail, so nothing can be compared with them: {why}")
-            self._study.set_user_attr("defaults", self._usual)
-        repeats, closed = 0, self._study.user_attrs.get("ended") == self._terms
+            self._study.set_user_attr("defaults", self._default_means)
+        repeats, closed = 0, self._study.user_attrs.get("ended") == self._budgets
         while not closed and repeats < _MOST_REPEATS and (count := self._room()):
             repeats = 0 if self._try(count) else repeats + count
         if not closed:
             self._study.set_user_attr("best", self._winner())
             self._study.set_user_attr("seconds", self.seconds)
-            self._study.set_user_attr("ended", self._terms)
+            self._study.set_user_attr("ended", self._budgets)
         best: dict[str, Any] = self._study.user_attrs["best"]
         return best
 
     @property
-    def _terms(self) -> list[Any]:
+    def _budgets(self) -> list[Any]:
         return [self._tuning.budget, self._tuning.candidates]
 
     def _room(self) -> int:
@@ -145,9 +145,10 @@ class Search:
         for place, means in zip(
             made, self._means(list(made.values()), seeds) if made else [], strict=True
         ):
-            if len(means) == len(self._usual):
+            if len(means) == len(self._default_means):
                 scores[place] = 100 * fmean(
-                    (means[n] - usual) / (abs(usual) or 1.0) for n, usual in self._usual.items()
+                    (means[n] - usual) / (abs(usual) or 1.0)
+                    for n, usual in self._default_means.items()
                 )
         return scores
 

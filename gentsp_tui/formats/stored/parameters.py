@@ -1,4 +1,4 @@
-"""A solver's parameters in TOML: `name = value` lines, and perhaps `algorithm` and `preset`."""
+"""A solver's parameters in TOML: `name = value` lines, and perhaps its name, preset and policy."""
 
 import json
 import re
@@ -20,6 +20,7 @@ class ParameterFile:
     algorithm: str | None = None
     preset: str | None = None
     values: Mapping[str, Any] = field(default_factory=dict)
+    policy: str | None = None
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -35,11 +36,11 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def read_parameter_file(path: Path) -> ParameterFile:
     values = read_toml(path)
-    algorithm, preset = (values.pop(key, None) for key in ("algorithm", "preset"))
+    algorithm, preset, policy = (values.pop(key, None) for key in ("algorithm", "preset", "policy"))
     with naming(str(path)):
-        if not all(isinstance(name, str | None) for name in (algorithm, preset)):
-            raise InputError("algorithm and preset are names in quotation marks")
-    return ParameterFile(algorithm, preset, values)
+        if not all(isinstance(name, str | None) for name in (algorithm, preset, policy)):
+            raise InputError("algorithm, preset and policy are names in quotation marks")
+    return ParameterFile(algorithm, preset, values, policy)
 
 
 def write_parameter_file(algorithm: str, values: Mapping[str, Any]) -> str:

@@ -4,14 +4,12 @@ import time
 from typing import Protocol
 
 from gentsp_tui.kernels.compiler.progress import current_compilation
-from gentsp_tui.runs.stopping.rules import INTERRUPTED
-from gentsp_tui.solvers.base import Ending
 
 _PATIENCE_SECONDS = 60.0
 
 
 class Endable(Protocol):
-    def abandon(self, ending: Ending) -> None: ...
+    def interrupt(self) -> None: ...
 
 
 ACTIVE_RUNS: set[Endable] = set()
@@ -23,7 +21,7 @@ def end_all_runs() -> bool:
     A run that waits for the compiler cannot be called off. It keeps its last checkpoint.
     """
     for run in ACTIVE_RUNS.copy():
-        run.abandon(INTERRUPTED)
+        run.interrupt()
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while ACTIVE_RUNS and time.monotonic() < deadline:
         if current_compilation():

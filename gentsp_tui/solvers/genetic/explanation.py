@@ -62,6 +62,12 @@ class Ancestry:
         self._last: tuple[int, Population, Pedigree] | None = None
 
     def __call__(self, island: int, rank: int) -> Explanation:
+        try:
+            return self._explanation(island, rank)
+        finally:
+            self._detached.functions.close()
+
+    def _explanation(self, island: int, rank: int) -> Explanation:
         rank = self._first_crossing(island) if rank < 0 else rank
         home, born = origin(self._migrations, island, rank)
         title = f"Tour {rank + 1} of island {island + 1}"
@@ -193,7 +199,11 @@ class Ancestry:
 
     @cached_property
     def _breeder(self) -> Breeder:
-        return Breeder(self._context.detached())
+        return Breeder(self._detached)
+
+    @cached_property
+    def _detached(self) -> Context:
+        return self._context.detached()
 
     def _bred(self, island: int) -> tuple[Population, Pedigree]:
         last = self._last

@@ -32,10 +32,14 @@ def begin_search(user: LoadedFunction, seed: Seed, keywords: Mapping[str, Any]) 
 
 def next_yield(user: LoadedFunction, edits: Mapping[str, Any] | None) -> Yield | None:
     """Take one step of a search, or return None at its end. Its first step takes no edits."""
-    tours = user.tours
+    tours, user.edits = user.tours, {**user.edits, **(edits or {})}
     with user.definition.locating_errors():
         try:
-            given = tours.send(edits) if isinstance(tours, Generator) else next(tours)
+            if edits is not None and isinstance(tours, Generator) and _can_be_sent_to(tours):
+                sent, user.edits = user.edits, {}
+                given = tours.send(sent)
+            else:
+                given = next(tours)
         except StopIteration:
             return None
         frame = getattr(tours, "gi_frame", None)
@@ -129,6 +133,12 @@ def _plain(user: LoadedFunction, value: object) -> object:
     return value if user.in_memory or type(value) in (bool, int, float, str) else briefly(value)
 
 
+def _can_be_sent_to(tours: object) -> bool:
+    """A generator that yields from a plain iterator would pass the edits on to that, and fail."""
+    inner = getattr(tours, "gi_yieldfrom", None)
+    return hasattr(tours, "send") and (inner is None or _can_be_sent_to(inner))
+
+
 def _holds_tours(given: Any) -> bool:
     if isinstance(given, np.ndarray):
         return given.ndim == 2 and len(given) > 0
@@ -160,7 +170,8 @@ def _check_all(user: LoadedFunction, tours: Cities) -> None:
 def _whole_numbers_below(count: int, rng: "np.random.Generator") -> Callable[[], int]:
     """Make a function that draws as `rng.integers(count)` does, in a quarter of the time.
 
-    This is Lemire's method (2019), on the generator's own 32-bit numbers.
+    This is Lemire's method (2019), on the generator's own 32-bit numbers. It has to match
+    NumPy's draws, for the tours that release 0.3.0 gave for a seed depend on those.
     """
     interface = rng.bit_generator.ctypes
     draw, state, least = interface.next_uint32, interface.state, 2**32 % count

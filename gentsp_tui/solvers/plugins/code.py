@@ -26,7 +26,9 @@ def is_code(value: object) -> bool:
 
 
 def is_command(name: str) -> bool:
-    return name.startswith(_COMMAND)
+    with suppress(ValueError):
+        return name.startswith(_COMMAND) and len(shlex.split(name.removeprefix(_COMMAND))) > 1
+    return False
 
 
 def is_in_memory(name: str) -> bool:

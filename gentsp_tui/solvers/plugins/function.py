@@ -1,11 +1,12 @@
 """A user's function, loaded in the process where it runs. Only this module runs a user's file."""
 
+import os
 import reprlib
 import sys
-import sysconfig
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -27,7 +28,7 @@ from gentsp_tui.solvers.plugins.faults import Definition, UserCodeError, definit
 
 
 def without_optimum(problem: Problem) -> Problem:
-    """Nor does the copy have a router, which could not go to another process."""
+    """Copy the problem without its optimum, and without a router, which cannot be pickled."""
     roads = problem.roads and replace(problem.roads, trace=None)
     return replace(problem, optimum=None, origin=replace(problem.origin, optimum=None), roads=roads)
 
@@ -41,6 +42,8 @@ class LoadedFunction:
         self.in_memory, self.definition = is_in_memory(name), definition_of(name, self.function)
         self.tours: Iterator[Any] = iter(())
         """A search yields its tours through this."""
+        self.edits: dict[str, Any] = {}
+        """The search has yet to be sent these."""
 
     def tour(self, given: Any, line: int | None = None, *, strict: bool = False) -> Cities:
         """Check a tour that the function gave. With `strict`, it has to keep the constraints."""
@@ -98,13 +101,14 @@ def _module(path: Path, definition: Definition) -> ModuleType:
     except (OSError, ValueError) as error:
         why = getattr(error, "strerror", error)
         raise UserCodeError(printable(f"cannot read {path}: {why}")) from None
+    # The modules beside it come after the installed ones, but before those of the caller's folder.
+    callers = [each for each in sys.path if each == sys.path[0] or each == os.curdir]
+    sys.path[:] = [each for each in sys.path if each not in callers]
     # Under its own name, a process that `multiprocessing` spawns can import it too.
-    taken = path.stem in sys.modules or path.stem in sys.stdlib_module_names
-    module = ModuleType(f"gentsp_plugin_{path.stem}" if taken else path.stem)
+    is_free = path.stem.isidentifier() and path.stem not in sys.modules and not find_spec(path.stem)
+    module = ModuleType(path.stem if is_free else f"gentsp_plugin_{path.stem}")
     module.__file__, sys.modules[module.__name__] = str(path), module
-    # The modules beside it come before all others but Python's own, which libraries rely on.
-    standard = sysconfig.get_path("stdlib")
-    sys.path[:0] = standard, str(Path(standard, "lib-dynload")), str(path.parent)
+    sys.path += [str(path.parent), *callers]
     with definition.locating_errors():
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     return module

@@ -52,12 +52,14 @@ class UserFunctions:
 
     def blame_for_lateness(self, what: str) -> None:
         """Raise an error that blames a process, if there is one: the one that is at work."""
-        for process in sorted(self._processes, key=lambda each: not each.busy):
-            raise process.stopped_for(what)
+        if self._processes:
+            raise max(self._processes, key=lambda each: each.busy).stopped_for(what)
 
     def close(self) -> None:
-        for process in self._processes:
-            process.close()
+        """End the processes. A function that is wanted after this is loaded again."""
+        self._loaded.clear()
+        while self._processes:
+            self._processes.pop().close()
 
     def _load(self, name: str) -> UserFunction:
         problem = without_optimum(self.problem)

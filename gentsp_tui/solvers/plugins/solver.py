@@ -35,7 +35,7 @@ class UserSearch(Solver[Parameters]):
     takes_asymmetric = counts_evaluations = has_own_figures = True
     presets = {"default": Parameters()}
     code: ClassVar[str]
-    _told: dict[str, Any]
+    _sent: dict[str, Any]
     """The function has these values of its keywords."""
     _edits: list[Any]
     """Each entry is the number of steps before some edits, and those edits."""
@@ -45,9 +45,9 @@ class UserSearch(Solver[Parameters]):
 
     def step(self) -> Progress:
         wanted = self.parameters.values_of("search")
-        if edits := {name: value for name, value in wanted.items() if value != self._told[name]}:
+        if edits := {name: value for name, value in wanted.items() if value != self._sent[name]}:
             self._edits.append([self._count, edits])
-        found, self._told = self._next(edits), wanted
+        found, self._sent = self._next(edits), wanted
         if found is None and not self._count:
             raise self._user.definition.fault("ended without yielding a tour")
         if found is None:
@@ -58,12 +58,12 @@ class UserSearch(Solver[Parameters]):
 
     def save(self) -> State:
         edits = [each for each in self._edits if each[0] < self._count]
-        return {"tours": self._count, "first": self._first, "edits": edits, "told": self._told}
+        return {"tours": self._count, "first": self._first, "edits": edits, "told": self._sent}
 
     def restore(self, state: State) -> Progress:
         progress = self._begin(state.get("first", {}))
         self._edits = list(state.get("edits", ()))
-        self._told |= state.get("told", {})
+        self._sent |= state.get("told", {})
         edits = dict(map(tuple, self._edits))
         while self._count < state["tours"]:
             self.workers.check()
@@ -74,7 +74,7 @@ class UserSearch(Solver[Parameters]):
     def _begin(self, keywords: dict[str, Any]) -> Progress:
         self._costs, self._names = make_costs(self.instance), set[str]()
         self._user, self._count = self.context.functions[self.code], 0
-        self._first, self._told = keywords, self.parameters.values_of("search")
+        self._first, self._sent = keywords, self.parameters.values_of("search")
         self._edits = []
         self._user.call(begin_search, self.seed, keywords)
         return Progress()

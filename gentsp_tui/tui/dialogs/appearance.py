@@ -13,7 +13,7 @@ from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.menus import Command, switch_sign
 from gentsp_tui.tui.dialogs.search import Entry, Search
-from gentsp_tui.tui.settings import Settings
+from gentsp_tui.tui.settings import FASTEST_FRAME_RATE, SLOWEST_FRAME_RATE, Settings
 from gentsp_tui.tui.widgets.form import Field
 
 _REST_SECONDS = 0.2
@@ -87,8 +87,9 @@ def _frame_rate_dialog(current: str) -> FormDialog[float]:
             rate = float(values["rate"])
         except ValueError:
             rate = 0.0
-        if not 0.2 <= rate <= 60:
-            raise InputError(f"the frame rate must be from 0.2 to 60, not {values['rate']!r}")
+        if not SLOWEST_FRAME_RATE <= rate <= FASTEST_FRAME_RATE:
+            limits = f"from {SLOWEST_FRAME_RATE} to {FASTEST_FRAME_RATE}"
+            raise InputError(f"the frame rate must be {limits}, not {values['rate']!r}")
         return rate
 
     field = Field("rate", "Frames a second", "The most times a second that a run is redrawn.")

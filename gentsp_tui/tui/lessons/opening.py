@@ -6,7 +6,7 @@ from typing import Any
 from textual.app import App
 from textual.content import Content
 
-from gentsp_tui.lessons.catalogue import bundled_lessons, lesson_path
+from gentsp_tui.lessons.catalogue import FIRST_LESSON, bundled_lessons, lesson_path
 from gentsp_tui.lessons.file import Lesson, read_lesson
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.dialogs.base import Question, Refusal
@@ -16,10 +16,10 @@ from gentsp_tui.tui.dialogs.search import Entry, Search
 from gentsp_tui.tui.threads import off_screen
 
 
-async def ask_for_lesson(app: App[Any], name: str, ends_runs: bool) -> Lesson | None:
-    """Without a name, offer the bundled lessons and a file."""
-    path: Path | None = lesson_path(name)
-    if not name:
+async def ask_for_lesson(app: App[Any], first: bool, ends_runs: bool) -> Lesson | None:
+    """Take the first bundled lesson, or else offer them all and a file."""
+    path: Path | None = lesson_path(FIRST_LESSON)
+    if not first:
         entries = [
             Entry(each.name, Content(each.title), f"{each.title} {each.name}", each.about)
             for each in await off_screen(app, bundled_lessons)
@@ -43,5 +43,7 @@ async def ask_for_lesson(app: App[Any], name: str, ends_runs: bool) -> Lesson | 
         return None
     if lesson and lesson.code and not await app.push_screen_wait(code_question(lesson.code)):
         return None
-    question = Question("Begin the lesson", "This ends the runs, which stay in tab 6. Go on?")
+    question = Question(
+        "Begin the lesson", "This ends any study, and the runs, which stay in tab 6. Go on?"
+    )
     return lesson if lesson and (not ends_runs or await app.push_screen_wait(question)) else None

@@ -32,8 +32,6 @@ class LessonPlayer:
     def __init__(self, tabs: Tabs, bar: LessonBar, lesson: Lesson) -> None:
         self._tabs, self._app, self._bar, self.lesson = tabs, cast(App[Any], tabs), bar, lesson
         self.place = 0
-        self.is_set_up = False
-        """Whether the present scene shows all that it is to show."""
 
     async def begin(self) -> None:
         for controller in self._tabs.workspace.controllers.values():
@@ -49,7 +47,7 @@ class LessonPlayer:
     async def go(self, direction: int) -> None:
         self._app.workers.cancel_group(self._app, "scene")
         self.place = min(max(self.place + direction, 0), len(self.lesson.scenes) - 1)
-        scene, tabs, self.is_set_up = self.lesson.scenes[self.place], self._tabs, False
+        scene, tabs = self.lesson.scenes[self.place], self._tabs
         last = self.place + 1 == len(self.lesson.scenes)
         keys = f"{'B back · ' if self.place else ''}N {'ends the lesson' if last else 'next'}"
         self._bar.show(
@@ -70,13 +68,11 @@ class LessonPlayer:
         tabs.show_pane(pane)
         if isinstance(pane, ComparePane):
             pane.start_race(plans, scene.names, watchable=scene.play)
-            self.is_set_up = True
         elif isinstance(pane, SolverPane):
             self._app.run_worker(self._play(pane, scene, _started(pane, scene)), group="scene")
         elif isinstance(pane, ProblemPane):
             pane.table.action_rows((scene.display.city or 0) - pane.table.cursor)
             _arrange(pane, scene.display)
-            self.is_set_up = True
 
     async def _play(self, pane: SolverPane, scene: LessonScene, run: Run) -> None:
         """Wait for the run to pause, and then show what the scene asks for."""
@@ -102,7 +98,6 @@ class LessonPlayer:
             _arrange(pane, display)
             if scene.play and display.show == "moves":
                 pane.action_start_or_stop()
-        self.is_set_up = True
 
 
 def _started(pane: SolverPane, scene: LessonScene) -> Run:

@@ -88,9 +88,13 @@ class Pane(Widget):
         raise NotImplementedError
 
     @property
-    def is_at_work(self) -> bool:
-        """Work that does not depend on the open problem counts too."""
+    def has_work_going(self) -> bool:
+        """Beside a run of the open problem, which makes it `busy`, this counts a study."""
         return self.busy
+
+    @property
+    def holds_unsaved_work(self) -> bool:
+        return False
 
     def holds(self, key: str) -> bool:
         """Say whether this key has to wait for something that an earlier key has asked for."""

@@ -22,7 +22,6 @@ from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, format_length
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import options_of, with_roads
-from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.dialogs.problem.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Span
@@ -116,7 +115,7 @@ class ProblemPane(MapPane):
         doubts = "I " if problem.warnings and problem.origin.path else ""
         if not problem.reduces_to_a_tour:
             return f"5:Solve {doubts}o enter x"
-        if solver_named("elastic").refusal(problem):
+        if not _suits_the_report(problem):
             return f"5:Solve {doubts}o / (:Start_here"
         first = "N:Lesson" if self.offers_a_lesson else "E"
         return f"2:Watch 5:Solve o h {doubts or first}"
@@ -260,11 +259,17 @@ class ProblemPane(MapPane):
             return self.reminder, Ink.TEXT
         if not problem.reduces_to_a_tour:
             return "Press 5 and then s for the routes.", Ink.MUTED
-        if solver_named("elastic").refusal(problem):
+        if not _suits_the_report(problem):
             return "Press 5 and then s for the shortest tour.", Ink.MUTED
         if self.offers_a_lesson:
             return "New here? Press N for a short lesson on the report's two algorithms.", Ink.GOOD
         return "Press 2 or 3 to watch the report's solvers, or 5 for the shortest tour.", Ink.MUTED
+
+
+def _suits_the_report(problem: Problem) -> bool:
+    """The report's tours are closed, and on a map. Asking its solvers would slow the start."""
+    flat = problem.points is not None and problem.points.shape[1] == 2
+    return flat and problem.roads is None and problem.constraints.plain
 
 
 def _columns(problem: Problem) -> list[Column]:

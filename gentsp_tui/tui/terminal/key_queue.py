@@ -12,6 +12,7 @@ from textual.dom import DOMNode
 
 from gentsp_tui.tui.threads import AWAITED
 
+_OPEN_A_DIALOG = {*"oceluSAEr", "colon", "slash", "tab", "enter"}
 _POLL_SECONDS = 0.002
 _LONGEST_HANDLING, _LONGEST_READING = 5.0, 3.0
 
@@ -41,7 +42,7 @@ class KeyQueue:
     def admits(self, event: events.Key | events.Paste) -> bool:
         """Say whether the event may be handled now. If not, it is posted again in its turn."""
         name = _name_of(event)
-        if event.is_forwarded or event is self._released or name == "ctrl+c":
+        if event.is_forwarded or event is self._released or self._quits(name):
             return True
         # A key that is held down does not wait for itself, so that it builds up no backlog.
         is_free = not self.is_busy or (name == self._last and not self.waiting and not AWAITED)
@@ -52,6 +53,11 @@ class KeyQueue:
         if not self.is_busy:
             self._task = asyncio.create_task(self._work())
         return admitted
+
+    def _quits(self, name: str) -> bool:
+        """Quitting need not wait for a step, unless its key may be a part of a text."""
+        after_text = any(_name_of(each) in _OPEN_A_DIALOG for each in self.waiting)
+        return name == "ctrl+c" or (name == "q" and self.is_held and not after_text)
 
     def close(self) -> None:
         if self._task is not None:

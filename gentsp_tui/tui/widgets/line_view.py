@@ -6,6 +6,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.content import Content
+from textual.dom import DOMNode
 from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.style import Style as VisualStyle
@@ -25,7 +26,6 @@ def _class_of(ink: Ink) -> str:
 class LineView(Widget):
     """A widget that paints only while it is on the screen, and sends only the changed lines."""
 
-    COMPONENT_CLASSES = {_class_of(ink) for ink in Ink}
     ALLOW_SELECT = False
     _keeps_inks = False
 
@@ -81,20 +81,18 @@ class LineView(Widget):
         return strip.adjust_cell_length(self.size.width, self._style(Ink.TEXT))
 
     def watch_has_focus(self, focused: bool) -> None:
-        """Restyle the border but keep the inks, which would take 5 ms to work out again."""
+        """Restyle the border but keep the inks, which are slow to work out again."""
         self._keeps_inks = True
         try:
             super().watch_has_focus(focused)
         finally:
             self._keeps_inks = False
 
-    def _get_component_classes(self) -> frozenset[str]:  # type: ignore[override]
-        return frozenset() if self._keeps_inks else super()._get_component_classes()
-
     def notify_style_update(self) -> None:
         super().notify_style_update()
         if not self._keeps_inks:
             self._palette, self._painted_size, self._frame = {}, None, ()
+            self.refresh()
 
     def _paint(self) -> None:
         self._painted_size = width, height = self.size
@@ -104,8 +102,12 @@ class LineView(Widget):
         return VisualStyle.from_rich_style(Style(color=self._style(ink).color))
 
     def _style(self, ink: Ink) -> Style:
+        """Look an ink up when it is first used. Component classes would style them all."""
         if ink not in self._palette:
-            self._palette[ink] = self.get_component_rich_style(_class_of(ink))
+            swatch = DOMNode(classes=_class_of(ink))
+            swatch._attach(self)
+            self.app.stylesheet.apply(swatch)
+            self._palette[ink] = swatch.rich_style
         return self._palette[ink]
 
 

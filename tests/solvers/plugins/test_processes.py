@@ -10,7 +10,10 @@ from pathlib import Path
 import pytest
 
 from gentsp_tui import SolverError, read_problem, solve
-from tests.support import gentsp, is_alive, wait_until
+from gentsp_tui.runs.explained_step import explain
+from gentsp_tui.runs.run import Run
+from gentsp_tui.solvers.plugins.code import as_name
+from tests.support import gentsp, is_alive, plan_of, to_the_end, wait_until
 
 CASES = Path(__file__).parents[2] / "data/own-code"
 ROUGH = """\
@@ -198,3 +201,26 @@ def test_nothing_is_left_after_a_signal(number, command):
     wait_until(lambda: not any(map(is_alive, pids)), 30)
     if (number, command) == (signal.SIGINT, "solve"):
         assert json.loads(printed)["tour"] == list(range(22))
+
+
+def test_a_search_may_yield_from_a_list_and_be_named_like_the_library_that_it_uses():
+    Path("scipy.py").write_text(
+        "from scipy.spatial import KDTree\n"
+        "def search(problem, rng):\n    yield from [rng.permutation(problem.size) for _ in range(3)]\n"
+    )
+    assert solve("tsp22", "scipy.py:search").steps == 4
+
+
+def test_looking_into_a_step_leaves_no_process():
+    Path("own.py").write_text(
+        "import os, pathlib\npathlib.Path('pid').write_text(str(os.getpid()))\n"
+        "def cross(problem, a, b, rng):\n    return a\n"
+    )
+    own = {"crossover": as_name("own.py:cross"), "population": 5}
+    run = to_the_end(Run(plan_of("tsp22", "genetic", own, steps=1), watched=True))
+    of_the_run = Path("pid").read_text()
+    assert explain(run, run.snapshot(), 0, 0).stages
+    assert (Path("pid").read_text() != of_the_run, is_alive(Path("pid").read_text())) == (
+        True,
+        False,
+    )

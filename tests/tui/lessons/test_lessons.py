@@ -28,7 +28,7 @@ async def scene_shown(user):
     scene = user.app.lesson.lesson.scenes[user.app.lesson.place]
     if scene.play and scene.display.show == "run":
         await user.press("f")
-    await user.until(lambda: user.app.lesson.is_set_up)
+    await user.until(lambda: not any(each.group == "scene" for each in user.app.workers))
     await user.until(lambda: user.app.pane.id != "compare" or not user.app.pane.live_run)
     await user.pilot.pause(0.1)
     return scene

@@ -135,7 +135,7 @@ async def test_a_running_row_is_followed_to_its_end():
 def test_settings_of_format_1(home):
     home.mkdir()
     shutil.copy(DATA / "format-1/settings.json", home)
-    assert Settings.load().model_dump() == json.loads((home / "settings.json").read_text())
+    assert Settings.load().as_stored() == json.loads((home / "settings.json").read_text())
 
 
 async def test_more_solvers_shows_the_bound_and_a_population():

@@ -22,8 +22,8 @@ from gentsp_tui.solvers.plugins import calls, program  # noqa: F401 - The server
 from gentsp_tui.solvers.plugins.faults import UserCodeError, definition_of
 from gentsp_tui.solvers.plugins.function import LoadedFunction
 from gentsp_tui.solvers.plugins.process.messages import (
+    AttributeRequest,
     Ends,
-    Question,
     Reference,
     Reply,
     Surroundings,
@@ -49,7 +49,7 @@ class Proxy:
         return str(self._ask("__repr__"))
 
     def _ask(self, attribute: str) -> object:
-        self._connection.send(Question(self._number, attribute))
+        self._connection.send(AttributeRequest(self._number, attribute))
         reply: Reply = self._connection.recv()
         if reply.error:
             raise reply.error

@@ -27,9 +27,9 @@ from gentsp_tui.model.validation.resources import available_memory, available_th
 from gentsp_tui.solvers.plugins.faults import UserCodeError, definition_of
 from gentsp_tui.solvers.plugins.process.launcher import LAUNCHER
 from gentsp_tui.solvers.plugins.process.messages import (
+    AttributeRequest,
     ByReference,
     Ends,
-    Question,
     Reference,
     Reply,
     Surroundings,
@@ -173,9 +173,9 @@ class FunctionProcess:
         self._left.remove(descriptor)
         self._open.unregister(descriptor)
 
-    def _attribute(self, question: Question) -> Reply:
+    def _attribute(self, request: AttributeRequest) -> Reply:
         try:
-            value = getattr(self._lent[question.number], question.attribute)
+            value = getattr(self._lent[request.number], request.attribute)
         except AttributeError as error:
             return Reply(None, AttributeError(str(error)))
         return Reply(value() if callable(value) else value)

@@ -33,7 +33,7 @@ class Reference(NamedTuple):
     number: int
 
 
-class Question(NamedTuple):
+class AttributeRequest(NamedTuple):
     number: int
     attribute: str
 

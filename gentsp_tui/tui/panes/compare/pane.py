@@ -23,7 +23,7 @@ from gentsp_tui.runs.plan import Plan, choose_parameters, from_nearest_preset, p
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.scenes.charts import lengths_title
 from gentsp_tui.runs.scenes.run import run_scene
-from gentsp_tui.runs.stopping.rules import INTERRUPTED, Limits
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.parameters import format_value
 from gentsp_tui.solvers.registry import solver_named
 from gentsp_tui.tui.dialogs.base import FormDialog, Question, Refusal
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from gentsp_tui.tui.panes.compare.study_view import StudyView
 
 _CHART_SECONDS, _WORTH_ASKING = 0.25, 10.0
+_DROPPING = "Leave the study", "Its runs are not stored. Drop them?"
 _ABOUT = """\
 Race two to four solvers, or settings of one, on the open problem. **c** adds a solver, and \
 **Enter** changes its settings.
@@ -96,7 +97,7 @@ class ComparePane(Pane):
 
     def on_unmount(self) -> None:
         for run in self.race.runs:
-            run.abandon(INTERRUPTED)
+            run.interrupt()
 
     @property
     def live_run(self) -> Run | None:
@@ -110,8 +111,14 @@ class ComparePane(Pane):
         return _ABOUT
 
     @property
-    def is_at_work(self) -> bool:
+    def has_work_going(self) -> bool:
         return self.busy or bool(self.study and self.study.run.going)
+
+    @property
+    def holds_unsaved_work(self) -> bool:
+        """A study that is in no folder is lost with its view, which matters if it took long."""
+        run = self.study and self.study.run
+        return bool(run and run.folder is None and run.seconds > _WORTH_ASKING)
 
     def footer(self) -> str:
         if self.study:
@@ -138,7 +145,7 @@ class ComparePane(Pane):
 
     def openers(self) -> list[Command]:
         about = "Run what a study's TOML file still lacks, or show the runs.csv of its results."
-        return [Command("A study's file…", partial(self._begin_study, "from_a_file"), about)]
+        return [Command("A study's file…", partial(self._begin_study, "file"), about)]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return not (self.study and action in ("pause", "pace", "settings", "remove", "maximise"))
@@ -227,7 +234,7 @@ class ComparePane(Pane):
         ways = [
             Command(
                 f"The race, over {SEEDS} seeds",
-                partial(self._begin_study, "repeated_race"),
+                partial(self._begin_study, "race"),
                 "One race is one sample. This tests whether its differences hold.",
             ),
             Command(
@@ -251,9 +258,8 @@ class ComparePane(Pane):
             self.study.turn(direction)
 
     def action_leave(self) -> None:
-        """A study that is in no folder is lost with its view, so a long one asks first."""
-        if self.study and self.study.run.folder is None and self.study.run.seconds > _WORTH_ASKING:
-            question = Question("Leave the study", "Its runs are not stored. Drop them?")
+        if self.holds_unsaved_work:
+            question = Question(*_DROPPING)
             self.app.push_screen(question, lambda yes: self._close_study() if yes else None)
         else:
             self._close_study()
@@ -269,9 +275,13 @@ class ComparePane(Pane):
             self.app, import_module, module, saying="Loading the statistics…"
         )
         try:
-            if self.is_at_work:
+            if self.has_work_going:
                 raise InputError(f"stop the {'study' if self.study else 'race'} first")
-            view = await getattr(studies, way)(self, self.race)
+            if self.holds_unsaved_work and not await self.app.push_screen_wait(
+                Question(*_DROPPING)
+            ):
+                return
+            view = await studies.WAYS[way](self, self.race)
         except InputError as error:
             self.app.push_screen(Refusal("Cannot begin the study", capitalised(str(error))))
             return

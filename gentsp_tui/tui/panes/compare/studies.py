@@ -63,6 +63,9 @@ async def from_a_file(pane: Pane, _: Race) -> StudyView | None:
     return StudyView(pane.workspace, path.name, run, "convergence")
 
 
+WAYS = {"race": repeated_race, "sweep": sweep, "file": from_a_file}
+
+
 def study_exports(pane: Pane, view: StudyView) -> list[Command]:
     commands = [
         Command(title, partial(_save_document, pane, view, suffix), group="Files", sign=suffix)

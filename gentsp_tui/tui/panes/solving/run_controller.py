@@ -97,6 +97,8 @@ class RunController:
         if file.algorithm not in (None, self.algorithm):
             raise InputError(f"these parameters are for {file.algorithm}, not {self.algorithm}")
         policy = self.parameters.functions.get("policy")
+        if file.policy not in (None, policy):
+            raise InputError("this file names a policy, so give it with --params as the app starts")
         self.edit(dict(choose_parameters(self.algorithm, file.preset, file.values, policy)))
 
     def start(self, *, paused: bool = False, preview: bool = False) -> Run:
