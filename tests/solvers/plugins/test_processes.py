@@ -206,7 +206,8 @@ def test_nothing_is_left_after_a_signal(number, command):
 def test_a_search_may_yield_from_a_list_and_be_named_like_the_library_that_it_uses():
     Path("scipy.py").write_text(
         "from scipy.spatial import KDTree\n"
-        "def search(problem, rng):\n    yield from [rng.permutation(problem.size) for _ in range(3)]\n"
+        "def search(problem, rng):\n"
+        "    yield from [rng.permutation(problem.size) for _ in range(3)]\n"
     )
     assert solve("tsp22", "scipy.py:search").steps == 4
 
