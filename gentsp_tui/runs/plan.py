@@ -17,7 +17,7 @@ from gentsp_tui.model.validation.size_limits import check_memory
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.parameters import Parameters, format_value
-from gentsp_tui.solvers.plugins.code import CODE_FORM, is_code
+from gentsp_tui.solvers.plugins.code import CODE_FORM, is_code, short_name
 from gentsp_tui.solvers.registry import SOLVERS, solver_named
 
 MAX_THREADS = 1024
@@ -51,8 +51,8 @@ class Plan:
             raise InputError("a target is a length, and with optional stops the prize comes first")
         if self.limits.evaluations is not None and not self.solver.counts_evaluations:
             raise InputError(
-                f"the algorithm {self.algorithm!r} does not work by making whole tours, so it has "
-                "no evaluations to count: limit its steps or its time"
+                f"the algorithm {short_name(self.algorithm)!r} does not work by making whole "
+                "tours, so it has no evaluations to count: limit its steps or its time"
             )
         check_policy(self.policy)
         self.check_fits(self.parameters)
@@ -96,7 +96,7 @@ def refusal_of(algorithm: str, problem: Problem) -> str | None:
     able = (repr(name) for name in SOLVERS if not inability_of(name, problem))
     names = " or ".join(islice(able, 1 if problem.reduces_to_a_tour else 2))
     advice = f"; {names} can solve this problem" if names else ""
-    return f"the algorithm {algorithm!r} {reason}{advice}"
+    return f"the algorithm {short_name(algorithm)!r} {reason}{advice}"
 
 
 def choose_parameters(

@@ -70,7 +70,7 @@ class GenTSP(App[None]):
         Binding("e", "menu('Export')", "Export", tooltip="Save or copy anything of this tab"),
         Binding("l", "menu('Layers')", "Layers", tooltip="Show or hide the layers of the map"),
         Binding("S", "menu('Settings')", "Settings", tooltip="Change a setting"),
-        Binding("A", "add_scene", "Add this screen to a lesson"),
+        Binding("A", "add_scene", "Add this screen to a lesson; N and B turn a lesson's scenes"),
         Binding("N", "scene(1)", "Next", system=True),
         Binding("B", "scene(-1)", "Back", system=True),
         Binding("colon,ctrl+p", "palette", "Search all the commands"),

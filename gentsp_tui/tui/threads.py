@@ -2,8 +2,10 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from importlib import import_module
 from typing import Any, TypeVar
 
 from textual.app import App
@@ -11,10 +13,13 @@ from textual.app import App
 from gentsp_tui.model.errors import InputError
 
 Value = TypeVar("Value")
-_PATIENCE_SECONDS = 0.3
+_PATIENCE_SECONDS, _LONGEST_READING, _LONGEST_IMPORT = 0.3, 3.0, 30.0
 
-AWAITED: set[Future[Any]] = set()
-"""The user waits for this work. It may end in a dialog, which keys typed ahead are meant for."""
+AWAITED: dict[Future[Any], float] = {}
+"""The user waits for this work. It may end in a dialog, so keys typed ahead wait until this time.
+
+They wait far longer for an import, which is sure to end, than for a file, which may never.
+"""
 
 
 async def off_screen(
@@ -40,9 +45,10 @@ async def off_screen(
         _PATIENCE_SECONDS, lambda: app.notify(saying, timeout=2) if saying else None
     )
     if saying:
-        AWAITED.add(outcome)
+        longest = _LONGEST_IMPORT if read is import_module else _LONGEST_READING
+        AWAITED[outcome] = time.monotonic() + longest
     try:
         return await asyncio.wrap_future(outcome)
     finally:
-        AWAITED.discard(outcome)
+        AWAITED.pop(outcome, None)
         timer.stop()

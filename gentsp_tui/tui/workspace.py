@@ -32,6 +32,8 @@ class Workspace:
     """The user is trying this tour on the problem."""
     policy: str | None = None
     """The runs of the solvers' tabs follow this function of the user's."""
+    policy_solver: str | None = None
+    """If the user named a solver with the policy, no other follows it."""
     store_runs: bool = True
     remembers: bool = True
     """Whether solvers take up the parameters that they last had. In a lesson they do not."""
@@ -41,3 +43,6 @@ class Workspace:
     live_runs: "list[Run]" = field(default_factory=list)
     controllers: dict[str, SolverForm] = field(default_factory=dict)
     """Each solver's tab that has been built has its solver here, under its id."""
+
+    def policy_for(self, algorithm: str) -> str | None:
+        return self.policy if self.policy_solver in (None, algorithm) else None

@@ -15,6 +15,7 @@ from scipy.stats import friedmanchisquare, rankdata
 from gentsp_tui.cli.main import run
 from gentsp_tui.experiments.analysis.figures import FIGURES, Choices
 from gentsp_tui.experiments.analysis.summary import Summary
+from gentsp_tui.experiments.analysis.tables import caveats
 from gentsp_tui.experiments.results.reading import read_results
 from gentsp_tui.experiments.results.records import (
     Outline,
@@ -111,7 +112,7 @@ def test_every_document_has_the_same_numbers_and_keeps_text_as_text(capsys):
     assert r"=a\_b \& $<$i$>$\$x\$$<$/i$>$ {[}1{]} \#5\%" in latex
     if shutil.which("pdflatex"):
         Path("p.tex").write_text(r"\documentclass{article}\begin{document}\input{t}\end{document}")
-        subprocess.run(["pdflatex", "-halt-on-error", "p"], check=True, capture_output=True)
+        assert b"Overfull" not in subprocess.check_output(["pdflatex", "-halt-on-error", "p"])
 
 
 @pytest.mark.parametrize("name", FIGURES)
@@ -198,6 +199,7 @@ def test_the_greater_prize_ranks_first_and_gaps_are_to_the_best_run():
     outline = Outline(problems={"p": ProblemFacts(maximised=True)}, configurations=solvers, runs=2)
     summary = Summary(Results(outline, [Record("p", "a", "0", 80.0), Record("p", "b", "0", 100.0)]))
     assert summary.ranking == [("b", 1, 0, 0), ("a", 2, 20, 0)]
+    assert "On p the figures are prizes, so more is better." in caveats(summary)
 
 
 @pytest.mark.parametrize(

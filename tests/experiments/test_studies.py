@@ -209,3 +209,34 @@ def test_a_late_run_is_named_and_ctrl_c_prints_the_summary_so_far():
         out, error = process.communicate(timeout=60)
     assert (process.returncode, "1 of its 2 runs" in error) == (130, True)
     assert f" {solve('tsp22', 'greedy').length} " in out
+
+
+def test_an_edit_to_a_module_that_an_entry_imports_reruns_it(capsys):
+    Path("pack").mkdir()
+    Path("entry.py").write_text("import utils\ndef search(problem, rng):\n    yield utils.ORDER\n")
+    Path("utils.py").write_text("import entry\nfrom pack.order import ORDER\n")
+    study = 'problems = ["tsp22"]\nseeds = 1\n[[solvers]]\nalgorithm = "entry.py:search"'
+    for order in ([*range(22)], [*range(0, 22, 2), *range(1, 22, 2)]):
+        Path("pack/order.py").write_text(f"ORDER = {order}\n")
+        assert run(capsys, study)[1]["summary"][0]["mean"] == read_problem("tsp22").length(order)
+    Path("unrelated.py").write_text("ORDER = 1\n")
+    assert "Skipping 1 run" in run(capsys, study)[2]
+
+
+def test_a_row_whose_name_was_edited_is_run_again(capsys):
+    study = 'problems = ["tsp22"]\nseeds = 2\n[[solvers]]\nalgorithm = "nearest"\nname = "first"'
+    run(capsys, study)
+    file = Path("s-results/runs.csv")
+    file.write_text(file.read_text().replace("first", "other", 1))
+    assert run(capsys, study)[1]["summary"][0]["runs"] == 2
+    assert "other" in file.read_text()
+
+
+def test_unequal_work_is_said_aloud(capsys):
+    head = 'problems = ["tsp22"]\nseeds = 1\n[[solvers]]\nalgorithm = "genetic"\nislands = 1\n'
+    error = run(capsys, head + "evaluations = 100\npopulation = [20, 1000]")[2]
+    assert "evaluations range from 100 to 1,000" in error
+    assert "evaluations" not in run(capsys, head + "evaluations = 100\npopulation = [20, 50]")[2]
+    Path("loop.py").write_text("def cross(problem, a, b, rng):\n    while True: pass\n")
+    error = run(capsys, head + 'time_limit = 1\ncrossover = "loop.py:cross"')[2]
+    assert "1 run of genetic before the first step" in error

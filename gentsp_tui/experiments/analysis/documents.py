@@ -9,12 +9,13 @@ from gentsp_tui.experiments.analysis.tables import COLUMNS_EXPLAINED, as_csv, ca
 from gentsp_tui.experiments.results.rows import HISTORY, RUNS
 from gentsp_tui.formats.files.writing import check_writable
 from gentsp_tui.formats.pictures.files import PICTURE_SUFFIXES, Picture, write_picture
-from gentsp_tui.formats.text.tabulating import latex_text, markdown_text
+from gentsp_tui.formats.text.tabulating import Table, latex_text, markdown_text
 from gentsp_tui.formats.text.templates import template_at
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.text import listed
+from gentsp_tui.model.text import listed, printable
 
 DOCUMENT_SUFFIXES = (".html", ".tex", ".md", ".csv")
+_LONGEST_LATEX_NAME = 12
 
 
 def check_output(path: Path, folder: Path | None, with_a_figure: bool) -> None:
@@ -46,17 +47,29 @@ def as_markdown(summary: Summary) -> str:
 
 
 def as_latex(summary: Summary) -> str:
-    """Give floats to input. The errors of failed runs are too wide for a page, and stay out."""
-    blocks = []
+    """Give floats to input. The errors of failed runs are too wide for a page, and stay out.
+
+    Long names would be too, so the ranking gives them numbers for the other tables. What concerns
+    the study's folder, and not a paper's readers, is a comment.
+    """
+    names, of_the_folder = list(summary.outline.configurations), summary.results.notes
+    numbered = bool(summary.ranking) and max(map(len, names)) > _LONGEST_LATEX_NAME
+    blocks = [f"% {printable(note)}" for note in of_the_folder]
+    warnings = [note for note in caveats(summary) if note not in of_the_folder]
     for place, (title, table, notes) in enumerate(sections(summary)):
         if table.header[-1] == "Error":
             continue
-        notes = notes if place == 0 and summary.ranking else [COLUMNS_EXPLAINED]
-        caption = latex_text(
-            " ".join([f"{title}.", *notes, *(caveats(summary) if place == 0 else [])])
-        )
-        lines = [r"\begin{table}[ht]", r"\centering\small", rf"\caption{{{caption}}}"]
-        blocks.append("\n".join([*lines, table.as_latex(), r"\end{table}"]))
+        is_ranking = place == 0 and bool(summary.ranking)
+        if not is_ranking:
+            notes = [COLUMNS_EXPLAINED, *(["The numbers are those of the ranking."] * numbered)]
+        if numbered:
+            kept = 0 if is_ranking else 1
+            rows = [[str(names.index(row[0]) + 1), *row[kept:]] for row in table.rows]
+            table = Table(["No.", *table.header[kept:]], rows)
+        caption = latex_text(" ".join([f"{title}.", *notes, *(warnings if place == 0 else [])]))
+        lines = [r"\begin{table}[ht]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
+        lines += [rf"\caption{{{caption}}}", table.as_latex(), r"\end{table}"]
+        blocks.append("\n".join(lines))
     return "\n\n".join(blocks) + "\n"
 
 

@@ -219,7 +219,9 @@ def _histories(summary: Summary, choices: Choices) -> tuple[str, dict[str, list[
     if not able:
         raise InputError("none of these solvers counts evaluations: draw it against time or steps")
     without = sum(len(list(_runs(summary, name))) - len(found[name]) for name in names)
-    notes = [_first_of(min(len(able), _MOST_LINES), len(summary.outline.configurations))]
+    notes = [_first_of(min(len(able), _MOST_LINES), len(able))]
+    if unable := len(summary.outline.configurations) - len(able):
+        notes.append(f"{counted(unable, 'configuration')} with nothing to draw left out")
     notes += [f"{counted(without, 'run')} without a history left out"] if without else []
     shown = sorted(able[:_MOST_LINES], key=list(summary.outline.configurations).index)
     return against, {n: [_history(summary, run, against) for run in found[n]] for n in shown}, notes

@@ -23,6 +23,8 @@ COLUMNS_EXPLAINED = (
     "Holm's correction."
 )
 _FAIR_ENDS = ("evaluations", "target", "optimal")
+_ALIKE = 1.05
+"""Counts of evaluations within this ratio pass for equal."""
 
 
 class Section(NamedTuple):
@@ -81,14 +83,9 @@ def caveats(summary: Summary) -> list[str]:
     notes, done, runs = list(summary.results.notes), len(summary.results.runs), summary.outline.runs
     if done < runs:
         notes.append(f"The study is unfinished: it has {done:,} of its {runs:,} runs.")
-    if summary.outline.budget == "evaluations":
-        finished = (run for own in summary.finished.values() for run in own)
-        early = Counter(run.stop_reason for run in finished if run.stop_reason not in _FAIR_ENDS)
-        if early:
-            notes.append(
-                f"The evaluations are not all equal: {counted(early.total(), 'run')} ended before "
-                f"the limit, with the stop_reason {listed([*early], 'or')}."
-            )
+    if prizes := [name for name, facts in summary.outline.problems.items() if facts.maximised]:
+        notes.append(f"On {enumerated(prizes)} the figures are prizes, so more is better.")
+    notes += _unequal_work(summary)
     for _, own in groupby(summary.groups.values(), lambda group: group.problem):
         counts = [group.runs for group in own]
         if len(counts) > 1 and max(counts) < (needed := seeds_needed(len(counts))):
@@ -114,6 +111,31 @@ def as_csv(summary: Summary) -> str:
             row += [group.mean, group.spread] if group else [None, None]
         rows.append(row)
     return write_csv(header, rows)
+
+
+def _unequal_work(summary: Summary) -> Iterator[str]:
+    runs = [run for own in summary.finished.values() for run in own]
+    idle = [run for run in runs if run.stop_reason == "time_limit" and not run.steps]
+    if names := list(dict.fromkeys(run.configuration for run in idle)):
+        yield (
+            f"The time limit ended {counted(len(idle), 'run')} of {enumerated(names)} before the "
+            "first step, so only the starting tours count there."
+        )
+    if summary.outline.budget != "evaluations":
+        return
+    if early := Counter(run.stop_reason for run in runs if run.stop_reason not in _FAIR_ENDS):
+        yield (
+            f"The evaluations are not all equal: {counted(early.total(), 'run')} ended before "
+            f"the limit, with the stop_reason {listed([*early], 'or')}."
+        )
+    for problem in summary.outline.problems if "evaluations" not in summary.outline.varied else ():
+        full = (run for run in runs if run.problem == problem and run.stop_reason == "evaluations")
+        if (made := [run.evaluations or 0 for run in full]) and max(made) > _ALIKE * min(made):
+            yield (
+                f"A run finishes the step in which it reaches its limit, so on {problem} the "
+                f"evaluations range from {min(made):,} to {max(made):,}."
+            )
+            return
 
 
 def _ranking_notes(summary: Summary) -> Iterator[str]:

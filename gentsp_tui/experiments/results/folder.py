@@ -116,6 +116,8 @@ class ResultsFolder:
         def rows() -> Iterator[Sequence[object]]:
             for row in rows_of(path):
                 trial = self._keys.trial_of(row.key, row.parameters, row.cells["version"])
+                if trial and row.record[:2] != trial.which[:2]:  # Someone has edited the names.
+                    trial = None
                 if not row.record.error:
                     kept.add(row.key)
                     done.update({trial: row.key} if trial else {})

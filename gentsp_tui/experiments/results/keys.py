@@ -14,7 +14,7 @@ from gentsp_tui.experiments.studies.study import Study
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.runs.plan import choose_parameters
-from gentsp_tui.solvers.plugins.code import fingerprint
+from gentsp_tui.solvers.plugins.sources import fingerprint
 
 KEY_LENGTH = 17
 _ALWAYS_IN_A_DIGEST = ("open", "start", "end", "fixed_edges", "forbidden_edges")
@@ -27,30 +27,35 @@ class Keys:
 
     def __init__(self, study: Study) -> None:
         self._digests = {name: _digest(problem) for name, problem in study.problems.items()}
-        self._fingerprint, self._solvers = cache(fingerprint), dict[str, Any]()
+        self._fingerprint, self._defaults = cache(fingerprint), dict[str, Any]()
         self.of = {trial: self._key(trial) for trial in study.trials}
-        self._trials: dict[tuple[str, ...], dict[str, Trial]] = {
-            (): {key: trial for trial, key in self.of.items()}
-        }
+        self._trials = {key: trial for trial, key in self.of.items()}
+        self._earlier: dict[tuple[str, ...], dict[str, Trial]] = {}
 
     def trial_of(self, key: str, parameters: Mapping[str, Any], version: str) -> Trial | None:
-        """Find a row's trial. Up to 0.2.0, a key held all the parameters that its row lists."""
+        """Find a row's trial, even by the key of an earlier release.
+
+        Up to 0.3.0, a key left out imported modules. Up to 0.2.0, it held all the row's parameters.
+        """
         names = tuple(parameters) if version.startswith(("0.1.", "0.2.")) else ()
-        if names not in self._trials:
+        if key not in self._trials and names not in self._earlier:
             able = (trial for trial in self.of if trial.parameters.keys() >= {*names})
-            self._trials[names] = {self._key(trial, names): trial for trial in able}
-        trial = self._trials[()].get(key) or self._trials[names].get(key)
+            self._earlier[names] = {self._key(trial, names, False): trial for trial in able}
+        trial = self._trials.get(key) or self._earlier[names].get(key)
         return trial if trial and parameters.items() <= trial.parameters.items() else None
 
-    def _key(self, trial: Trial, even_at_default: Collection[str] = ()) -> str:
+    def _key(
+        self, trial: Trial, even_at_default: Collection[str] = (), with_imports: bool = True
+    ) -> str:
         """Digest a trial. Its threads count only under a time limit.
 
         The key begins with a letter, so that no spreadsheet takes it for a number.
         """
-        if trial.configuration not in self._solvers:
-            code = [*map(self._fingerprint, trial.code), *filter(None, [trial.policy])]
-            self._solvers[trial.configuration] = _defaults(trial), code
-        defaults, code = self._solvers[trial.configuration]
+        if trial.configuration not in self._defaults:
+            self._defaults[trial.configuration] = _defaults(trial), trial.code
+        defaults, functions = self._defaults[trial.configuration]
+        code = [self._fingerprint(each, with_imports) for each in functions]
+        code += filter(None, [trial.policy])
         parameters = {
             name: value
             for name, value in trial.parameters.items()

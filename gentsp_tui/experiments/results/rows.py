@@ -64,7 +64,10 @@ def columns_of(path: Path) -> tuple[str, ...]:
         columns = ("",)
     ours = columns[: len(FIRST_COLUMNS)] == FIRST_COLUMNS and columns[-1] == "key"
     if columns and not (columns == HISTORY_HEADER if path.name == HISTORY else ours):
-        raise InputError(f"{path} holds something else than the columns that GenTSP writes")
+        raise InputError(
+            f"{path} holds something else than the columns that GenTSP writes, with commas "
+            "between them and `key` last"
+        )
     return columns
 
 

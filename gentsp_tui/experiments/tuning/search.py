@@ -27,7 +27,7 @@ from gentsp_tui.experiments.studies.study import Configuration
 from gentsp_tui.experiments.tuning.file import Range, Tuning
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.solvers.plugins.code import fingerprint
+from gentsp_tui.solvers.plugins.sources import fingerprint
 
 JOURNAL = "optuna.log"
 _FINALISTS = 3
@@ -75,7 +75,7 @@ class Tuner:
         return float(time.monotonic() - self._began)
 
     def best(self) -> dict[str, Any]:
-        """Tuner until the budget is spent. Return the best values, or none if the defaults are."""
+        """Search until the budget is spent. Return the best values, or none if the defaults are."""
         training = self._tuning.training
         if not self._default_means:
             self._default_means = self._means(training.configurations, training.seeds)[0]

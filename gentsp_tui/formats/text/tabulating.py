@@ -13,6 +13,7 @@ from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.text import printable
 
 _FIGURE = re.compile(r"[-+<∞]?[\d,./:]*( ?([%shdx×]|min|km))?|under [\d.]+ s")
+_WIDEST_UNWRAPPED = 45
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
 _LATEX = str.maketrans(
@@ -41,11 +42,15 @@ class Table(NamedTuple):
         return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
     def as_latex(self) -> str:
-        """Give a `tabular`, which needs no package."""
+        """Give a `tabular`, which needs no package. A column of long texts wraps them."""
         head, *body = (
             " & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows)
         )
-        columns = "".join("r" if right else "l" for right in self.rightwards())
+        widths = (max(map(len, cells)) for cells in zip(self.header, *self.rows, strict=True))
+        columns = "".join(
+            "r" if right else "l" if width <= _WIDEST_UNWRAPPED else r"p{0.55\linewidth}"
+            for right, width in zip(self.rightwards(), widths, strict=True)
+        )
         rule = r"\hline"
         return "\n".join(
             [rf"\begin{{tabular}}{{{columns}}}", rule, head, rule, *body, rule, r"\end{tabular}"]

@@ -32,7 +32,7 @@ def ring_scene(problem: Problem, ring: Ring, tour: Cities | None, moving: bool) 
             0 if moving else 1, Line(look, scene.points, closed=True, order=tour, stops=tour)
         )
         scene = replace(scene, figures=lambda: figures_of(kept, Solution((tour,))))
-    scene = replace(scene, title=f"Ring and tour · {ring.caption}")
+    scene = replace(scene, title=f"Ring · {ring.caption}")
     if kept.size > CROWDED:
         scene = replace(scene, hidden={"links"})
     return scene.with_layers(links, *lines)

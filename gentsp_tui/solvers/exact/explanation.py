@@ -78,8 +78,7 @@ class Node:
         elif rounds and rounds[-1].cuts and (coming := self._next_round(self.outcome.open[0])):
             stages.append(self._solution("Next step's bound", coming, rounds[-1]))
         caption = say(
-            "This step leaves {nodes}: no tour is below {bound:length}, and the best "
-            "has the "
+            "This step leaves {nodes}: no tour is below {bound:length}, and the best has the "
             "length {best:length}.",
             value="{bound:length}",
             nodes=counted(self.open_nodes, "open node"),
@@ -88,7 +87,7 @@ class Node:
             if self.bound is None
             else self.graph.instance.floor(self.bound),
         )
-        stages.append(pictured("Lower bound", picture, caption))
+        stages.append(pictured("Overall bound", picture, caption))
         depth = len(self.before.fixed)
         return Explanation(f"A node at depth {depth}" if depth else "The root node", stages)
 

@@ -47,6 +47,9 @@ def next_yield(user: LoadedFunction, edits: Mapping[str, Any] | None) -> Yield |
         line, figures = frame.f_lineno if frame and own else None, {}
         if isinstance(given, tuple | list) and len(given) == 2 and isinstance(given[1], Mapping):
             given, figures = given[0], _figures(user, given[1], line)
+        elif isinstance(given, tuple) and len(given) == 2 and _is_tour_and_number(*given):
+            what = 'gave a tour and a number: yield the tour alone, or with {"name": number}'
+            raise user.definition.fault(what, line)
         several = _holds_tours(given)
         found = [user.tour(each, line, strict=True) for each in (given if several else [given])]
     return Yield(found, several, figures, line)
@@ -137,6 +140,10 @@ def _can_be_sent_to(tours: object) -> bool:
     """A generator that yields from a plain iterator would pass the edits on to that, and fail."""
     inner = getattr(tours, "gi_yieldfrom", None)
     return hasattr(tours, "send") and (inner is None or _can_be_sent_to(inner))
+
+
+def _is_tour_and_number(first: Any, second: Any) -> bool:
+    return isinstance(first, np.ndarray | list | tuple) and isinstance(second, Real)
 
 
 def _holds_tours(given: Any) -> bool:

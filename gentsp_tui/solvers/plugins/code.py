@@ -1,6 +1,5 @@
 """The names of users' functions and of outside programs. Nothing here runs any of them."""
 
-import hashlib
 import os
 import re
 import shlex
@@ -75,17 +74,3 @@ def short_name(name: str) -> str:
     if is_command(name):
         return " ".join(word for word in command_of(name)[1] if "{" not in word)
     return Path(name).name if is_code(name) else name
-
-
-def source_of(file: Path) -> bytes:
-    """Return nothing for a file that cannot be read, or for a pipe, which might never end."""
-    with suppress(OSError, ValueError):
-        return file.read_bytes() if file.is_file() else b""
-    return b""
-
-
-def fingerprint(name: str) -> str:
-    """Digest the function's file, or those that a command names, so that an edit is noticed."""
-    folder, files = command_of(name) if is_command(name) else (Path(), [name.rpartition(":")[0]])
-    sources = b"".join(source_of(folder / file) for file in files)
-    return hashlib.sha256(sources).hexdigest() if sources else ""

@@ -21,8 +21,8 @@ from gentsp_tui.solvers.plugins.code import (
     function_in_memory,
     is_command,
     is_in_memory,
-    source_of,
 )
+from gentsp_tui.solvers.plugins.sources import source_of
 
 ARGUMENTS = {
     "search": ("problem", "rng"),

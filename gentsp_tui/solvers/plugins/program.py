@@ -17,8 +17,9 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.solutions.tour import as_tour, rotated
 from gentsp_tui.model.text import ending_in_words
-from gentsp_tui.solvers.plugins.code import command_of, source_of
+from gentsp_tui.solvers.plugins.code import command_of
 from gentsp_tui.solvers.plugins.faults import definition_of
+from gentsp_tui.solvers.plugins.sources import source_of
 
 _POLL_SECONDS = 0.005
 _LONGEST_LEG = 1_000_000

@@ -110,3 +110,5 @@ class Search(Dialog[Answer]):
                 options.append(Option(entry.line))
         self._list.set_options(options or [Option(self.NOTHING, disabled=True)])
         self._list.action_first()
+        if not options and self.is_mounted:
+            self._about.update("", layout=False)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gentsp_tui.experiments.studies.writing import solver_entry
-from gentsp_tui.lessons.file import LONGEST_TEXT, TREE, Display
+from gentsp_tui.lessons.file import LONGEST_TEXT, TREE, Display, read_lesson
 from gentsp_tui.lessons.writing import add_scene
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions.solution import Solution
@@ -19,8 +19,8 @@ from gentsp_tui.tui.panes.solving.views import Moves, Past, lists_stages
 from gentsp_tui.tui.widgets.form import Field
 
 _FIELDS = (
-    Field("title", "Title", "A few words for the top of the screen.", numeric=False),
     Field("text", "Text", "A few sentences on what to see here.", numeric=False),
+    Field("title", "Title", "A few words for the top. By default, the tab's.", numeric=False),
     Field("file", "Lesson", "A TOML file. The scene is added at its end.", numeric=False),
 )
 
@@ -38,7 +38,8 @@ def scene_dialog(pane: Pane) -> FormDialog[str]:
             raise InputError(f"the screen has room for {LONGEST_TEXT} characters of text")
         words = {"title": values["title"].strip() or pane.subject(), "text": values["text"].strip()}
         number, workspace.lesson_file = add_scene(path, problem, words | scene), str(path)
-        return f"Added scene {number}. To play it: gentsp lesson {path}"
+        flag = " --run-code" if read_lesson(path).code else ""
+        return f"Added scene {number}. To play it: gentsp lesson {path}{flag}"
 
     values = {"title": "", "text": "", "file": workspace.lesson_file}
     return FormDialog("Add this screen to a lesson", _FIELDS, values, finish)

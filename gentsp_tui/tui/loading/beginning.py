@@ -23,9 +23,12 @@ async def begin_with(
         await (player := LessonPlayer(tabs, bar, opening)).begin()
         return player
     plan = opening if isinstance(opening, Plan) else opening.plan
+    tabs.workspace.policy_solver = plan.algorithm
     pane = cast(SolverPane, await tabs.panes.called(tab_of(plan.algorithm)))
     pane.controller.choose(plan.algorithm, plan.parameters)
     if isinstance(opening, Run):
         pane.adopt(opening)
+        if opening.snapshot().edits:
+            pane.tell("this run had live edits, which s does not repeat: R in tab 6 replays them")
     tabs.show_pane(pane)
     return None

@@ -14,7 +14,7 @@ from gentsp_tui.tui.threads import AWAITED
 
 _OPEN_A_DIALOG = {*"oceluSAEr", "colon", "slash", "tab", "enter"}
 _POLL_SECONDS = 0.002
-_LONGEST_HANDLING, _LONGEST_READING = 5.0, 3.0
+_LONGEST_HANDLING, _LONGEST_LOADING = 5.0, 35.0
 
 
 class KeyQueue:
@@ -87,7 +87,7 @@ def _name_of(event: events.Key | events.Paste) -> str:
 async def _handled(app: App[None]) -> None:
     """Follow a key: to the focus, up to the app's bindings, and to any screen that they open."""
     with contextlib.suppress(TimeoutError, ScreenStackError):
-        async with asyncio.timeout(_LONGEST_HANDLING):
+        async with asyncio.timeout(_LONGEST_HANDLING) as limit:
             await _caught_up(app)
             screen = app.screen
             for node in (app.focused or screen).ancestors_with_self:
@@ -95,13 +95,14 @@ async def _handled(app: App[None]) -> None:
             await _caught_up(app.screen)
             await asyncio.sleep(0)
             if AWAITED or app.screen is not screen:
+                limit.reschedule(asyncio.get_running_loop().time() + _LONGEST_LOADING)
                 await _loaded(app)
 
 
 async def _loaded(app: App[None]) -> None:
     """A key may start a worker that first has to read something, and then opens a screen."""
-    deadline, screen = time.monotonic() + _LONGEST_READING, None
-    while (AWAITED or app.screen is not screen) and time.monotonic() < deadline:
+    screen = None
+    while max(AWAITED.values(), default=0) > time.monotonic() or app.screen is not screen:
         screen = app.screen
         await asyncio.sleep(_POLL_SECONDS)
         await _caught_up(app)

@@ -124,6 +124,11 @@ def test_what_an_operator_may_not_give(role, function, said):
         solve("tsp22", "genetic", parameters=PLAIN | {role: function}, steps=1)
 
 
+def test_a_tour_with_its_length_gets_advice():
+    with pytest.raises(SolverError, match="yield the tour alone"):
+        solve("tsp22", lambda problem, rng: iter([([*range(22)], 511)]))
+
+
 @pytest.mark.parametrize("figures", [{"heat": "high"}, {3: 1}, {str(n): n for n in range(30)}])
 def test_what_are_no_figures(figures):
     def search(problem, rng):

@@ -96,7 +96,7 @@ async def test_screens_become_scenes_that_play_back_alike():
             )
         await user.press("A")
         await user.sees("Add this screen")
-        await user.press(*title, "down", *'Say "[b]" \\ é', "enter")
+        await user.press(*'Say "[b]" \\ é', "down", *title, "enter")
         await user.sees("Added scene")
         user.app.clear_notifications()
 

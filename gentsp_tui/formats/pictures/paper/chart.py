@@ -77,7 +77,10 @@ class ChartDrawing:
             look = looks.series(number)._replace(ink=series.ink)
             points = np.column_stack([self._x(series.x), self._y(series.y)])
             markers = marker_style(look, _MARKER)
-            if series.band is not None:
+            if series.band is not None and len(points) == 1:
+                ends = np.column_stack([points[[0, 0], 0], self._y(series.band)[0]])
+                self._canvas.line(ends, look, _RULE, marker="_", markersize=_MARKER)
+            elif series.band is not None:
                 self._canvas.axes.fill_between(
                     points[:, 0],
                     *self._y(series.band).T,

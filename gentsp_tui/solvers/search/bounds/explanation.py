@@ -13,6 +13,7 @@ def explain_bound(instance: Instance, tree: OneTree, *_: int) -> Explanation:
         "Every tour is a 1-tree, a tree with one more edge, so the cheapest 1-tree under tolls π "
         "at the cities proves that no tour is below {bound:length}.",
         "bound = its length + Σ π(i) (degree(i) − 2)",
+        value="{bound:length}",
         bound=instance.floor(tree.bound),
     )
     leaves = np.flatnonzero(np.bincount(tree.edges.ravel()) == 1).astype(np.int32)

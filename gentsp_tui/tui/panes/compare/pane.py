@@ -122,7 +122,9 @@ class ComparePane(Pane):
 
     def footer(self) -> str:
         if self.study:
-            return f"←→:Figure t e s:{'Stop' if self.study.run.going else 'Go_on'} esc"
+            run, (done, count) = self.study.run, self.study.run.counts
+            key = "s:Stop" if run.going else "s:Go_on" if done < count and run.study else "u"
+            return f"←→:Figure t e {key} esc"
         return (
             "p s:Stop f m v"
             if self.busy

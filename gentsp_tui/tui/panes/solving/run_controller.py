@@ -71,7 +71,8 @@ class RunController:
         """Take up a solver, by default with the parameters that it last had."""
         self.drop_run()
         self.algorithm, workspace = algorithm, self._workspace
-        self.parameters = parameters or choose_parameters(algorithm, policy=workspace.policy)
+        policy = workspace.policy_for(algorithm)
+        self.parameters = parameters or choose_parameters(algorithm, policy=policy)
         if parameters is None and workspace.remembers:
             with contextlib.suppress(InputError):
                 remembered = workspace.settings.parameters.get(algorithm, {})
@@ -104,14 +105,15 @@ class RunController:
     def start(self, *, paused: bool = False, preview: bool = False) -> Run:
         """The user's files are read again, for their keywords may have changed."""
         workspace = self._workspace
-        self.parameters = self.parameters.with_functions(policy=workspace.policy)
+        policy = workspace.policy_for(self.algorithm)
+        self.parameters = self.parameters.with_functions(policy=policy)
         plan = Plan(
             workspace.problem,
             self.algorithm,
             self.parameters,
             workspace.seed,
             initial=workspace.initial,
-            policy=workspace.policy,
+            policy=policy,
         )
         writer = CheckpointWriter() if workspace.store_runs and not preview else None
         remote = RemoteWorkers(self.scheduler) if self.scheduler and self.takes_a_cluster else None

@@ -157,7 +157,7 @@ async def test_going_back_and_forth_through_the_rings():
         await user.press("]")
         await user.sees("Iteration 1 ·")
         await user.press("escape")
-        await user.sees("Ring and tour")
+        await user.sees("Ring ·")
 
 
 async def test_earlier_tours_mark_their_changes_and_the_bound_has_its_tree():

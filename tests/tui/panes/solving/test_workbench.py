@@ -73,7 +73,7 @@ async def test_a_move_of_local_search_is_taken_back():
 
 async def test_pheromone_and_a_ring_have_their_pictures():
     async with using() as user:
-        for name, title in (("ants", "Pheromone"), ("kohonen", "Ring and tour · width")):
+        for name, title in (("ants", "Pheromone"), ("kohonen", "Ring · width")):
             await choose(user, name)
             await user.press("n")
             await user.until(f"─ {title}")
