@@ -174,11 +174,11 @@ def test_escape_alone_and_bytes_that_are_no_text():
     ("keys", "answer"),
     [
         (":go to elastic\r", "Ring size"),
-        ("g314\r", "314 cities"),
+        ("orandom\r314\r", "314 cities"),
         ("/xyz", "xyz"),
         ("?\x1b2", "Ring size"),
         ("lxyz", "xyz"),
-        ("en rAbc\r", "Abc"),
+        ("En rAbc\r", "Abc"),
         ("3\t\x1b[B\x1b[B246\r", "N 246"),
     ],
 )

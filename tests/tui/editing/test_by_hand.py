@@ -67,7 +67,7 @@ async def test_changes_and_a_routes_start_are_dropped_only_on_request():
         await user.press("E", "d")
         await user.sees("Drop both?")
         await user.press("y", "ctrl+q")
-        await user.sees("Quit, and drop them?")
+        await user.sees("Quit, and drop it?")
         await user.press("n", "escape")
         await user.sees("The changes are not saved")
         await user.press("down", "down", "enter")

@@ -152,6 +152,7 @@ def _settle_in(surroundings: Surroundings) -> None:
     os.environ.clear()
     os.environ.update(surroundings.environment)
     sys.path[:], sys.argv[1:] = surroundings.module_folders, []
+    sys.dont_write_bytecode = True  # Cached bytecode would hide an edit made within a second.
     with suppress(OSError, ValueError):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_DATA, (surroundings.memory, surroundings.memory))
