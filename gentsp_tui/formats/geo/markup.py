@@ -13,10 +13,6 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import quoted
 
-_START = re.compile(
-    r"\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?(?:gpx|kml|svg|html|osm)\b|[\w:]+\s+\w+\S*=)", re.I
-)
-_WHOLE = re.compile(r"\s*<([\w:]+)>\s*<")
 _DEEPEST, _MOST_PARTS = 100, 10_000
 _PLACES = ("wpt", "rtept", "trkpt", "Placemark")
 _FACTS = ("name", "desc", "description", "cmt", "address", "ele")
@@ -27,10 +23,6 @@ _OTHERS = {
     "osm": "OpenStreetMap data: export its points as GeoJSON or GPX",
     "Workbook": "a workbook of Excel 2003: save it as xlsx or CSV",
 }
-
-
-def is_xml(text: str) -> bool:
-    return bool(_START.match(text, 0, 4096) or _WHOLE.match(text, 0, 4096))
 
 
 def read_xml(text: str, options: ReadOptions, inspection: Inspection) -> Problem:

@@ -12,7 +12,6 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted
 
-_SIGNATURE = re.compile(r"^(?:M48|T\d+\S*\n(?:G\d\d\n)*X[-+\d.]+Y[-+\d.]+)[ \t]*$", re.MULTILINE)
 _FIGURE = r"([-+]?(?:\d{1,12}\.?\d{0,12}|\.\d{1,12}))"
 _PLACE = rf"(?:X{_FIGURE})?(?:Y{_FIGURE})?"
 _MOVE = re.compile(rf"(?:R(\d{{1,7}}))?{_PLACE}(?:(G85){_PLACE})?(?:[AIJ]{_FIGURE})*")
@@ -23,10 +22,6 @@ _DIGITS = re.compile(r"^;.*(?:FILE_FORMAT=|FORMAT=\{)(\d):(\d)|^(?:METRIC|INCH),
 _UNSUPPORTED = re.compile(r"M0[128]|M25|M[789]0|G8[234]|M9[789]|P\d|/|.*(?:\b|\d)[XYR][-+\d.]")
 _SAME_ORIGIN = re.compile(r"G9[23]X0*\.?0*Y0*\.?0*")
 _ALL = "all tools"
-
-
-def is_excellon(text: str) -> bool:
-    return _SIGNATURE.search(text, 0, 8192) is not None
 
 
 def read_excellon(text: str, options: ReadOptions, inspection: Inspection) -> Problem:

@@ -23,10 +23,6 @@ _LARGE = 200
 """From so many rows on, a square array can only be a matrix, and is not turned into cells."""
 
 
-def is_npy(data: bytes) -> bool:
-    return data.startswith(b"\x93NUMPY")
-
-
 def load_npy(data: bytes) -> Any:
     """Give a view of `data`, so that a header cannot ask for memory that the file does not fill."""
     file, reader = io.BytesIO(data), np.lib.format

@@ -1,4 +1,7 @@
-"""Reading a problem from any of the formats, which are told apart by their content."""
+"""Reading a problem from any of the formats, which are told apart by their content.
+
+Most readers are imported only when a file needs them, so that the program starts sooner.
+"""
 
 import gc
 import os
@@ -14,7 +17,6 @@ from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.errors import located
 from gentsp_tui.formats.files.source import read_bytes
 from gentsp_tui.formats.files.unpacking import check_expansion, is_workbook, unpacked
-from gentsp_tui.formats.geo.markup import is_xml, read_xml
 from gentsp_tui.formats.nested.ampl import is_ampl, parse_ampl
 from gentsp_tui.formats.nested.literals import (
     is_edge_list,
@@ -23,15 +25,10 @@ from gentsp_tui.formats.nested.literals import (
     parse_literal,
 )
 from gentsp_tui.formats.nested.objects import contents_of, name_of
-from gentsp_tui.formats.problems.excellon import is_excellon, read_excellon
 from gentsp_tui.formats.problems.inspection import Inspection
-from gentsp_tui.formats.problems.npy import is_npy, read_npy
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.problems.other_kinds import refuse_other_kinds
-from gentsp_tui.formats.routing.columns import with_stop_columns
-from gentsp_tui.formats.tables.choice import read_sheet
+from gentsp_tui.formats.problems.signatures import is_excellon, is_npy, is_xml
 from gentsp_tui.formats.tables.columns.roles import roles_named
-from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tsplib.problems import read_tsplib
 from gentsp_tui.formats.tsplib.syntax import is_tsplib
@@ -140,7 +137,13 @@ def _with_stop_data(problem: Problem, options: ReadOptions, inspection: Inspecti
         raise InputError(
             f"--columns gives {min(asked)}, which needs a table with a row for each city"
         )
-    problem = with_stop_columns(problem, None if options.matrix else options.columns, inspection)
+    data = problem.stop_data
+    if problem.origin.header:
+        from gentsp_tui.formats.routing.columns import read_stop_columns
+
+        data = read_stop_columns(problem, None if options.matrix else options.columns, inspection)
+    data = data.with_entries(*inspection.left_out)
+    problem = replace(problem, stop_data=data) if data or data.account else problem
     return with_file_constraints(problem) if asked else problem
 
 
@@ -151,6 +154,8 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
 
         return read_workbook(data, options, inspection)
     if is_npy(data):
+        from gentsp_tui.formats.problems.npy import read_npy
+
         return read_npy(data, options, inspection)
     text, guesses = decode(data)
     del data
@@ -158,20 +163,32 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
     if text.startswith("```"):  # It was pasted from Markdown. The lines keep their numbers.
         text = re.sub(r"(?m)^```.*", "", text)
     if is_xml(text):
+        from gentsp_tui.formats.geo.markup import read_xml
+
         return read_xml(text, options, inspection)
     if (nested := _nested_in(text, packed_size, inspection)) is not None:
         return _read_nested(nested, options, inspection)
     if is_tsplib(text):
         return read_tsplib(text, options, inspection)
     if is_excellon(text):
+        from gentsp_tui.formats.problems.excellon import read_excellon
+
         return read_excellon(text, options, inspection)
+    return _read_table(text, options, inspection)
+
+
+def _read_table(text: str, options: ReadOptions, inspection: Inspection) -> Problem:
+    from gentsp_tui.formats.problems.other_kinds import refuse_other_kinds
+    from gentsp_tui.formats.tables.choice import read_sheet
+    from gentsp_tui.formats.tables.delimited import split_cells
+
     if not options.columns:
         refuse_other_kinds(text)
     return read_sheet(split_cells(text, inspection), options, inspection)
 
 
 def _read_nested(nested: Any, options: ReadOptions, inspection: Inspection) -> Problem:
-    from gentsp_tui.formats.nested.reading import read_nested  # Most files are not nested.
+    from gentsp_tui.formats.nested.reading import read_nested
 
     return read_nested(nested, options, inspection)
 

@@ -29,16 +29,12 @@ _TOP_ROWS, _MOST_SEARCHED, _MOST_JUDGED_CELLS = 200, 50_000, 100_000
 _BY_INDEX = "took the numbers of other stops for indexes from 0, as the rows have no ids"
 
 
-def with_stop_columns(problem: Problem, flag: str | None, inspection: Inspection) -> Problem:
+def read_stop_columns(problem: Problem, flag: str | None, inspection: Inspection) -> StopData:
     """Read the stops' columns. A fault in them is kept for whoever asks to use them.
 
     `flag` is the value of `--columns`.
     """
-    data = problem.stop_data
-    if problem.origin.header:
-        data = _Reader(problem, flag, inspection).read()
-    data = data.with_entries(*inspection.left_out)
-    return replace(problem, stop_data=data) if data or data.account else problem
+    return _Reader(problem, flag, inspection).read()
 
 
 class _Reader:

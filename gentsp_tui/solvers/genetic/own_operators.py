@@ -31,16 +31,16 @@ class OwnOperators:
         functions, keywords = self._context.functions, parameters.arguments_of("crossover")
         children, births = functions[parameters.crossover].call(
             calls.cross,
-            to_problem_tours(functions.problem, parents),
+            calls.compact(to_problem_tours(functions.problem, parents)),
             pool.tolist(),
             parameters.copy_probability,
             _seed(stream),
             keywords,
         )
-        children, ranks = to_instance_tours(functions.problem, children), np.array(births)
-        copies = ranks[:, 1] < 0
-        children[copies] = parents[ranks[copies, 0]]
-        return children, ranks
+        children = to_instance_tours(functions.problem, children.astype(np.int32))
+        copies = births[:, 1] < 0
+        children[copies] = parents[births[copies, 0]]
+        return children, births
 
     def mutate(
         self, parameters: GeneticParameters, tours: Cities, stream: Stream

@@ -6,6 +6,7 @@ values. It does a whole generation's work at once, since a call between processe
 
 import math
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -55,6 +56,11 @@ def next_yield(user: LoadedFunction, edits: Mapping[str, Any] | None) -> Yield |
     return Yield(found, several, figures, line)
 
 
+def compact(tours: Cities) -> Cities:
+    """Sending a generation to another process and back takes longer than crossing it."""
+    return tours.astype(np.uint16) if tours.shape[1] <= 2**16 else tours
+
+
 def cross(
     user: LoadedFunction,
     parents: Cities,
@@ -62,25 +68,25 @@ def cross(
     copy_probability: float,
     seed: Sequence[int],
     keywords: Mapping[str, Any],
-) -> tuple[Cities, list[tuple[int, int]]]:
+) -> tuple[Cities, Cities]:
     """Return as many children as the pool has members, and the two parents of each.
 
     A copy has -1 for a father. Both children of a crossover count, where there is room for both.
     """
     rng, count, size = np.random.default_rng(seed), len(pool), user.problem.size
     children, births = np.empty((count + 1, size), np.int32), list[tuple[int, int]]()
-    below, rows, shape = _whole_numbers_below(count, rng), list(parents), (size,)
+    below, rows, shape = _whole_numbers_below(count, rng), list(parents.astype(np.int32)), (size,)
+    function, problem, random = partial(user.function, **keywords), user.problem, rng.random
     with user.definition.locating_errors():
         while (place := len(births)) < count:
             mother, father = pool[below()], pool[below()]
-            if rng.random() < copy_probability:
+            if random() < copy_probability:
                 children[place] = rows[mother]
                 births.append((mother, -1))
                 continue
             if user.in_memory:
                 user.check()
-            a, b = rows[mother].copy(), rows[father].copy()
-            given = user.function(user.problem, a, b, rng, **keywords)
+            given = function(problem, rows[mother].copy(), rows[father].copy(), rng)
             if type(given) is np.ndarray and given.shape == shape and given.dtype.kind in "iu":
                 children[place] = given  # All the children are checked at once, below.
                 births.append((mother, father))
@@ -89,7 +95,7 @@ def cross(
                 children[len(births)] = user.tour(child)
                 births.append((mother, father))
     _check_all(user, children[:count])
-    return children[:count], births[:count]
+    return compact(children[:count]), np.array(births[:count])
 
 
 def mutate(

@@ -10,9 +10,9 @@ from gentsp_tui.formats.errors import LineError, naming
 from gentsp_tui.formats.files.source import read_bytes
 from gentsp_tui.formats.files.unpacking import check_expansion, is_workbook, unpacked
 from gentsp_tui.formats.geo.geojson import is_geojson
-from gentsp_tui.formats.geo.markup import is_xml
 from gentsp_tui.formats.problems.inspection import Inspection
-from gentsp_tui.formats.problems.npy import is_npy, load_npy
+from gentsp_tui.formats.problems.npy import load_npy
+from gentsp_tui.formats.problems.signatures import is_npy, is_xml
 from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tours.cvrplib import is_sol, read_sol, stated_cost

@@ -205,6 +205,8 @@ def _unescaped(file: str) -> str:
 
 def _socket_pair() -> tuple[int, int]:
     ours, theirs = socket.socketpair()
+    for end in (ours, theirs):  # A generation then goes in one piece.
+        end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
     return ours.detach(), theirs.detach()
 
 
