@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from functools import partial
 from numbers import Real
+from time import monotonic
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,9 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.solvers.plugins.function import LoadedFunction, briefly
+
+_CHECK_SECONDS = 0.001
+"""Checking for a stop before every child would cost as much as a quick crossover."""
 
 
 class Yield(NamedTuple):
@@ -76,6 +80,7 @@ def cross(
     rng, count, size = np.random.default_rng(seed), len(pool), user.problem.size
     children, births = np.empty((count + 1, size), np.int32), list[tuple[int, int]]()
     below, rows, shape = _whole_numbers_below(count, rng), list(parents.astype(np.int32)), (size,)
+    next_check = 0.0
     function, problem, random = partial(user.function, **keywords), user.problem, rng.random
     with user.definition.locating_errors():
         while (place := len(births)) < count:
@@ -84,8 +89,9 @@ def cross(
                 children[place] = rows[mother]
                 births.append((mother, -1))
                 continue
-            if user.in_memory:
+            if monotonic() > next_check:
                 user.check()
+                next_check = monotonic() + _CHECK_SECONDS
             given = function(problem, rows[mother].copy(), rows[father].copy(), rng)
             if type(given) is np.ndarray and given.shape == shape and given.dtype.kind in "iu":
                 children[place] = given  # All the children are checked at once, below.
