@@ -38,7 +38,7 @@ def write_figures() -> None:
 
 
 def _save_small(picture: Image.Image, path: Path) -> None:
-    """The octree keeps a screen's few bright colours, but would turn a figure's pale bands white."""
+    """The octree keeps a screen's bright colours, but would turn a figure's pale bands white."""
     on_paper = picture.convert("L").getpixel((0, 0)) == 255
     method = Image.Quantize.MAXCOVERAGE if on_paper else Image.Quantize.FASTOCTREE
     picture.quantize(COLOURS * (1 + on_paper), method).save(path, optimize=True)

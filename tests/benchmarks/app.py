@@ -59,7 +59,12 @@ def answer_times(terminal, pairs):
 
 
 def latency(_):
-    zoom = [("+", "×1.4".encode()), ("+", "×2.0".encode()), ("-", "×1.4".encode()), ("-", b"tour|Ring")]
+    zoom = [
+        ("+", "×1.4".encode()),
+        ("+", "×2.0".encode()),
+        ("-", "×1.4".encode()),
+        ("-", b"tour|Ring"),
+    ]
     tabs = {"1": b"Revisit", "2": b"Ring size", "3": b"Mutation", "4": b"Choose", "5": b"Effort"}
     tabs |= {"6": b"Parameter", "7": b"Gaps"}
     slow_ring = {"k_factor": 0.9999, "iterations_per_k": 10**6, "least_move": 0}

@@ -61,14 +61,14 @@ def as_latex(summary: Summary) -> str:
             continue
         is_ranking = place == 0 and bool(summary.ranking)
         if not is_ranking:
-            notes = [COLUMNS_EXPLAINED, *(["The numbers are those of the ranking."] * numbered)]
+            notes = [COLUMNS_EXPLAINED, *(["The first table names each No."] * numbered)]
         if numbered:
             kept = 0 if is_ranking else 1
             rows = [[str(names.index(row[0]) + 1), *row[kept:]] for row in table.rows]
             table = Table(["No.", *table.header[kept:]], rows)
         caption = latex_text(" ".join([f"{title}.", *notes, *(warnings if place == 0 else [])]))
         lines = [r"\begin{table}[ht]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
-        lines += [rf"\caption{{{caption}}}", table.as_latex(), r"\end{table}"]
+        lines += [rf"\caption{{{caption}}}\smallskip", table.as_latex(), r"\end{table}"]
         blocks.append("\n".join(lines))
     return "\n\n".join(blocks) + "\n"
 

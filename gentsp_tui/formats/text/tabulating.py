@@ -13,7 +13,7 @@ from gentsp_tui.formats.text.numbers import looks_numeric
 from gentsp_tui.model.text import printable
 
 _FIGURE = re.compile(r"[-+<∞]?[\d,./:]*( ?([%shdx×]|min|km))?|under [\d.]+ s")
-_WIDEST_UNWRAPPED = 45
+_WIDEST_UNWRAPPED = 40
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&]|(?<!\w)_|_(?!\w)")
 _LATEX = str.maketrans(
@@ -43,13 +43,22 @@ class Table(NamedTuple):
 
     def as_latex(self) -> str:
         """Give a `tabular`, which needs no package. A column of long texts wraps them."""
+        widths = [max(map(len, cells)) for cells in zip(self.header, *self.rows, strict=True)]
+        wraps = [width > _WIDEST_UNWRAPPED for width in widths]
+
+        def cell(text: str, wrapped: bool) -> str:
+            return (
+                rf"\parbox[t]{{\hsize}}{{\raggedright {latex_text(text)}\strut}}"
+                if wrapped
+                else latex_text(text)
+            )
+
         head, *body = (
-            " & ".join(map(latex_text, row)) + r" \\" for row in (self.header, *self.rows)
+            " & ".join(map(cell, row, wraps)) + r" \\" for row in (self.header, *self.rows)
         )
-        widths = (max(map(len, cells)) for cells in zip(self.header, *self.rows, strict=True))
         columns = "".join(
-            "r" if right else "l" if width <= _WIDEST_UNWRAPPED else r"p{0.55\linewidth}"
-            for right, width in zip(self.rightwards(), widths, strict=True)
+            r"p{0.5\linewidth}" if wrapped else "r" if right else "l"
+            for right, wrapped in zip(self.rightwards(), wraps, strict=True)
         )
         rule = r"\hline"
         return "\n".join(
