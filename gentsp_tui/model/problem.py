@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,13 @@ from gentsp_tui.model.validation.size_limits import check_size
 
 _MOST_TABULATED, _CELLS_AT_ONCE = 1200, 250_000
 _LONGITUDE_FIRST = re.compile(r".*(?:lon|lng|länge).*\n.*(?:lat|breite).*", re.IGNORECASE)
+
+
+_Lengths = TypeVar("_Lengths", float, Reals)
+
+
+def percent_above(lengths: _Lengths, reference: float) -> _Lengths:
+    return 100.0 * (lengths - reference) / abs(reference)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -148,4 +155,4 @@ class Problem(Statement):
     def gap_percent(self, length: float) -> float | None:
         if not self.optimum or not math.isfinite(length):
             return None
-        return 100.0 * (length - self.optimum) / abs(self.optimum)
+        return percent_above(length, self.optimum)

@@ -285,7 +285,7 @@ def _line(place: int, name: str, x: Reals, y: Any, band: Reals | None = None) ->
 
 
 def _label(summary: Summary, name: str) -> str:
-    failed = sum(len(summary.failed[problem, name]) for problem in summary.outline.problems)
+    failed = summary.failures_of(name)
     return abridged([printable(name)], _LONGEST_NAME)[0] + (
         f" ({failed:,} failed)" if failed else ""
     )

@@ -13,6 +13,7 @@ import numpy as np
 from gentsp_tui.experiments.analysis import statistics
 from gentsp_tui.experiments.results.records import ProblemFacts, Record, Results
 from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.problem import percent_above
 from gentsp_tui.model.text import whole_if_possible
 
 _FIGURES = 12
@@ -88,10 +89,11 @@ class Summary:
 
     def gaps(self, problem: str, objectives: Any) -> Any:
         """Give how much worse these are than the problem's reference, in percent."""
-        reference = self.references[problem]
-        return (
-            _sign(self.outline.problems[problem]) * 100 * (objectives - reference) / abs(reference)
-        )
+        sign = _sign(self.outline.problems[problem])
+        return sign * percent_above(objectives, self.references[problem])
+
+    def failures_of(self, configuration: str) -> int:
+        return sum(len(self.failed[problem, configuration]) for problem in self.outline.problems)
 
     @cached_property
     def ranked_problems(self) -> list[str]:
@@ -109,12 +111,7 @@ class Summary:
         if not self.ranked_problems:
             return []
         ranking = [
-            Rank(
-                name,
-                float(rank),
-                self._mean_gap(name),
-                sum(len(self.failed[p, name]) for p in self.outline.problems),
-            )
+            Rank(name, float(rank), self._mean_gap(name), self.failures_of(name))
             for name, rank in zip(
                 self.outline.configurations, self._ranks.mean(axis=0), strict=True
             )
@@ -195,7 +192,7 @@ def _group(facts: ProblemFacts, runs: Sequence[Record]) -> Group:
         mean=mean,
         worst=whole_if_possible(worst),
         spread=float(values.std(ddof=1)) if best != worst else 0.0,
-        gap_percent=100 * (mean - optimum) / abs(optimum) if optimum else None,
+        gap_percent=percent_above(mean, optimum) if optimum else None,
         seconds=fmean(run.seconds for run in runs),
         optimum_hits=None if hits is None else int(hits.sum()),
     )

@@ -105,7 +105,7 @@ def as_csv(summary: Summary) -> str:
     header += [f"{problem} {figure}" for problem in problems for figure in ("mean", "spread")]
     rows = []
     for name in ranks or summary.outline.configurations:
-        failed = sum(len(summary.failed[problem, name]) for problem in problems)
+        failed = summary.failures_of(name)
         row = [name, *(ranks[name][1:3] if ranks else (None, None)), failed, errors.get(name)]
         for group in (summary.groups.get((problem, name)) for problem in problems):
             row += [group.mean, group.spread] if group else [None, None]
@@ -129,7 +129,8 @@ def _unequal_work(summary: Summary) -> Iterator[str]:
             f"the limit, with the stop_reason {listed([*early], 'or')}."
         )
     for problem in summary.outline.problems if "evaluations" not in summary.outline.varied else ():
-        full = (run for run in runs if run.problem == problem and run.stop_reason == "evaluations")
+        groups = (summary.finished[problem, name] for name in summary.outline.configurations)
+        full = (run for own in groups for run in own if run.stop_reason == "evaluations")
         if (made := [run.evaluations or 0 for run in full]) and max(made) > _ALIKE * min(made):
             yield (
                 f"A run finishes the step in which it reaches its limit, so on {problem} the "

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 from gentsp_tui.formats.bundled import BUNDLED
+from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import enumerated
 
@@ -14,7 +15,7 @@ _WILDCARD = re.compile(r"[*?[]")
 
 
 def located(name: str, folder: Path) -> Path:
-    return folder / os.path.expanduser(name)  # noqa: PTH111, which raises for ~nobody
+    return folder / typed_path(name)
 
 
 def is_pattern(name: str, folder: Path) -> bool:

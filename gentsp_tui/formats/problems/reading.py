@@ -15,6 +15,7 @@ from typing import Any
 
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.formats.errors import located
+from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.formats.files.source import read_bytes
 from gentsp_tui.formats.files.unpacking import check_expansion, is_workbook, unpacked
 from gentsp_tui.formats.nested.ampl import is_ampl, parse_ampl
@@ -206,8 +207,8 @@ def _locate(source: str) -> Path:
     """Find the file. One of that name comes before a bundled problem."""
     if "\0" in source or not source:
         raise InputError("this is not a file name")
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 - `Path` raises on an unknown ~user.
-    if source in BUNDLED and not os.path.isfile(path):  # noqa: PTH113 - nor may this raise.
+    path = typed_path(source)
+    if source in BUNDLED and not os.path.isfile(path):  # noqa: PTH113 - `Path` may raise.
         return bundled_path(source)
     if not os.path.lexists(path) and get_close_matches(source, BUNDLED, cutoff=0.65):
         raise InputError(f"there is no such file; the bundled problems are {', '.join(BUNDLED)}")

@@ -1,6 +1,5 @@
 """The names of users' functions and of outside programs. Nothing here runs any of them."""
 
-import os
 import re
 import shlex
 from collections.abc import Callable, Iterable
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
+from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.model.errors import InputError
 
 CODE_PATTERN = r"^(?:.+\.py|<python>):[^:/\s]+$"
@@ -51,7 +51,7 @@ def as_name(value: Any, folder: Path = Path()) -> Any:
             return next(name for name in names if _GIVEN.setdefault(name, value) is value)
     if not is_code(value) or is_in_memory(value) or is_command(value):
         return value
-    return str((folder / os.path.expanduser(value)).absolute())  # noqa: PTH111 - Path may raise.
+    return str((folder / typed_path(value)).absolute())
 
 
 def command_name(words: object, folder: Path) -> str:

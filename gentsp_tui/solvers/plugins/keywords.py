@@ -22,7 +22,7 @@ from gentsp_tui.solvers.plugins.code import (
     is_command,
     is_in_memory,
 )
-from gentsp_tui.solvers.plugins.sources import source_of
+from gentsp_tui.solvers.plugins.sources import parse_source, source_of
 
 ARGUMENTS = {
     "search": ("problem", "rng"),
@@ -95,12 +95,9 @@ def _inspected(function: Callable[..., Any] | None) -> tuple[list[_Argument], Co
 
 @lru_cache(256)
 def _parsed(source: bytes, name: str) -> tuple[list[_Argument], CodeType | None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            module = ast.parse(source)
-            compiled = compile(module, "", "exec", dont_inherit=True)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    if (code := parse_source(source)) is None:
         return [], None
+    module, compiled = code
     found = [
         each for each in module.body if isinstance(each, ast.FunctionDef) and each.name == name
     ]

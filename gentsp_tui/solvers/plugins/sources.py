@@ -5,7 +5,9 @@ import hashlib
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
+from types import CodeType
 
 from gentsp_tui.solvers.plugins.code import command_of, is_command
 
@@ -15,6 +17,17 @@ def source_of(file: Path) -> bytes:
     with suppress(OSError, ValueError):
         return file.read_bytes() if file.is_file() else b""
     return b""
+
+
+@lru_cache(256)
+def parse_source(source: bytes) -> tuple[ast.Module, CodeType] | None:
+    """Give a file's tree and its code, or None if Python would refuse it."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            module = ast.parse(source)
+            return module, compile(module, "", "exec", dont_inherit=True)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
 
 
 def fingerprint(name: str, with_imports: bool = True) -> str:
@@ -43,12 +56,8 @@ def _imported(file: Path, folder: Path) -> Iterator[Path]:
 
 
 def _imported_names(source: bytes) -> Iterator[str]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return
-    for node in ast.walk(tree):
+    code = parse_source(source)
+    for node in ast.walk(code[0]) if code else ():
         if isinstance(node, ast.Import):
             yield from (each.name.partition(".")[0] for each in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:

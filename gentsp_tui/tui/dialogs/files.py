@@ -14,6 +14,7 @@ from textual.suggester import Suggester
 from textual.widgets import Input
 from textual_fspicker import FileOpen, Icons
 
+from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.formats.files.writing import check_writable, write_file
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.tui.dialogs.base import FormDialog
@@ -83,7 +84,7 @@ class Target:
         self._warned: Path | None = None
 
     def of(self, text: str, check: Callable[[Path], object]) -> Path:
-        path = Path(os.path.expanduser(text.strip()))  # noqa: PTH111 - `Path` raises on ~nobody.
+        path = typed_path(text.strip())
         check(path)
         if path.exists() and path != self._warned:
             self._warned = path

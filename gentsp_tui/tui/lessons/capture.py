@@ -1,11 +1,10 @@
 """The present screen as a scene of a lesson."""
 
-import os
 from dataclasses import astuple
-from pathlib import Path
 from typing import Any
 
 from gentsp_tui.experiments.studies.writing import solver_entry
+from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.lessons.file import LONGEST_TEXT, TREE, Display, read_lesson
 from gentsp_tui.lessons.writing import add_scene
 from gentsp_tui.model.errors import InputError
@@ -31,7 +30,7 @@ def scene_dialog(pane: Pane) -> FormDialog[str]:
     problem = workspace.problem
 
     def finish(values: dict[str, str]) -> str:
-        path = Path(os.path.expanduser(values["file"].strip()))  # noqa: PTH111 - `Path` raises.
+        path = typed_path(values["file"].strip())
         if path.suffix.lower() != ".toml":
             raise InputError("end the lesson's name with .toml")
         if len(values["text"]) > LONGEST_TEXT:

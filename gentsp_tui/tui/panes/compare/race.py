@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gentsp_tui.experiments.studies.study import Configuration, Study
 from gentsp_tui.experiments.studies.writing import study_on
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.problem import percent_above
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import format_amount, format_gap, format_seconds
 from gentsp_tui.model.validation.resources import available_threads
@@ -125,5 +126,5 @@ def _figure_and_gap(best: Evaluation | None, least: float) -> tuple[str, str]:
         return format_amount(best.prize), ""
     gap = best.gap_percent
     if gap is None and least:
-        gap = 100 * (best.objective - least) / abs(least)
+        gap = percent_above(best.objective, least)
     return best.problem.routing.shown_objective(best.objective), format_gap(gap)
