@@ -1,14 +1,17 @@
 """Making the arrays that kernels work in, since a kernel allocates nothing itself."""
 
+import threading
 from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeVar, cast
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 
+from gentsp_tui.kernels.compiler.arguments import reusable
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 Record = TypeVar("Record")
+Sizes = ParamSpec("Sizes")
 
 _DTYPES: dict[object, type] = {
     Cities: np.int32,
@@ -26,6 +29,22 @@ def allocated(
         if name not in given:
             given[name] = make(length, dtype)
     return record(**given)
+
+
+def kept_for_each_thread(make: Callable[Sizes, Record]) -> Callable[Sizes, Record]:
+    """Give a thread the scratch that it had last, if it asks for the same sizes again.
+
+    For a small problem, making and packing the arrays takes longer than the kernel does.
+    """
+    last = threading.local()
+
+    @wraps(make)
+    def kept(*sizes: Sizes.args, **_: Sizes.kwargs) -> Record:
+        if getattr(last, "sizes", None) != sizes:
+            last.record, last.sizes = reusable(make(*sizes, **_)), sizes
+        return cast(Record, last.record)
+
+    return kept
 
 
 @cache

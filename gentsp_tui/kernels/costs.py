@@ -69,7 +69,7 @@ def make_costs(instance: Instance) -> Costs:
         and instance.factor == 1.0
         and instance.depot < 0
         and not len(instance.forbidden),
-        points=np.require(instance.points, np.float64, ["C", "W"]),
+        points=np.ascontiguousarray(instance.points, np.float64),
         matrix=np.ascontiguousarray(instance.matrix),
         factor=float(instance.factor),
         depot=instance.depot,

@@ -16,7 +16,7 @@ from gentsp_tui.model.distances.travel import Travel
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.routing.assumptions import Assumptions
-from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints
 from gentsp_tui.model.routing.instance import RoutingInstance, has_a_clock
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import quoted
@@ -41,7 +41,7 @@ class Statement:
     names: Sequence[str] | None = None
     optimum: float | None = None
     """This is the shortest length, if known. It is for showing gaps, and no solver sees it."""
-    constraints: Constraints = Constraints()  # noqa: RUF009 - it is frozen.
+    constraints: Constraints = UNCONSTRAINED
     stop_data: StopData = _NO_DATA
     origin: Origin = field(default_factory=Origin)
 

@@ -11,7 +11,7 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.constraints import DECLARATIONS, Constraints, Kind
+from gentsp_tui.model.routing.constraints import DECLARATIONS, UNCONSTRAINED, Constraints, Kind
 
 
 def with_constraints(problem: Problem, wanted: Constraints) -> Problem:
@@ -72,7 +72,7 @@ def renumbered(wanted: Constraints, kept: Cities) -> Constraints:
             values[name] = tuple(new[city] for city in value if city in new)
         elif kind is Kind.PAIRS:
             values[name] = tuple((new[a], new[b]) for a, b in value if a in new and b in new)
-    return Constraints().with_values(values)
+    return UNCONSTRAINED.with_values(values)
 
 
 def toured_cities(problem: Problem) -> Cities:

@@ -40,11 +40,7 @@ class Plan:
         check_features(self.problem)
         if refusal := refusal_of(self.algorithm, self.problem):
             raise InputError(refusal)
-        threads = self.threads
-        if threads is not None and not (
-            isinstance(threads, Integral) and 1 <= threads <= MAX_THREADS
-        ):
-            raise InputError(f"threads must be from 1 to {MAX_THREADS:,}, not {threads!r}")
+        check_threads(self.threads)
         if self.initial is not None and (fault := fault_of_a_start(self.problem, self.initial)):
             raise InputError(fault)
         if self.limits.target is not None and self.problem.routing.has_prizes:
@@ -73,6 +69,13 @@ class Plan:
     def check_fits(self, parameters: Parameters) -> None:
         nodes = self.problem.size * (2 if self.problem.asymmetric else 1)
         check_memory(*self.solver.memory(nodes, parameters))
+
+
+def check_threads(threads: object) -> None:
+    if threads is not None and not (
+        isinstance(threads, Integral) and 1 <= int(threads) <= MAX_THREADS
+    ):
+        raise InputError(f"threads must be from 1 to {MAX_THREADS:,}, not {threads!r}")
 
 
 def check_policy(policy: object) -> None:

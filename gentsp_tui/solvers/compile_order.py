@@ -15,7 +15,11 @@ from gentsp_tui.kernels.compiler.jit import Kernel
 from gentsp_tui.kernels.construction import greedy, insertion, randomised
 from gentsp_tui.kernels.elastic import attraction, gathering, ring
 from gentsp_tui.kernels.exact.cuts import inequalities, pricing, rows, separation
+from gentsp_tui.kernels.exact.cuts.dominoes import separation as dominoes
+from gentsp_tui.kernels.exact.cuts.dominoes.flows import find_dominoes
 from gentsp_tui.kernels.exact.cuts.local.separation import separate_locally
+from gentsp_tui.kernels.exact.cuts.support_graph import fill_graph
+from gentsp_tui.kernels.exact.one_trees.search import find_shortest
 from gentsp_tui.kernels.exact.simplex import dual
 from gentsp_tui.kernels.genetic.generation import breed
 from gentsp_tui.kernels.geometry import hilbert_order, kd_tree, neighbours
@@ -24,6 +28,7 @@ from gentsp_tui.kernels.search.bounds import alpha_nearness, held_karp_ascent, o
 from gentsp_tui.kernels.search.eax import edge_frequencies, generation
 from gentsp_tui.kernels.search.lk import double_bridge, search
 from gentsp_tui.kernels.search.windows import partition_crossover, patching
+from gentsp_tui.solvers.exact.quick_proof import MOST_NODES
 from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 
 _COSTS = costs.tabulate_costs, costs.measure_tour
@@ -52,11 +57,16 @@ _EDGE_ASSEMBLY = (
 _PROOF = (
     dual.optimise,
     separation.separate,
+    dominoes.draw_dual,
+    dominoes.separate_dominoes,
+    find_dominoes,
     separation.shrink_support,
+    separation.strengthen,
     pricing.find_lightest,
     pricing.price_edges,
     inequalities.measure_cuts,
     inequalities.choose_apart,
+    fill_graph,
     rows.choose_multiples,
     rows.fill_rows,
 )
@@ -92,5 +102,6 @@ _KERNELS: dict[str, tuple[object, ...]] = {
 def expected_builds(algorithms: Iterable[str], size: float = math.inf) -> list[Build]:
     """List the builds that these solvers are likely to need, for a problem of so many cities."""
     lists = [_KERNELS.get(name, ()) for name in algorithms]
-    lists = [_SMALL if each is _AUTOMATIC and size <= KICKS_SUFFICE else each for each in lists]
+    small = (find_shortest, *_SMALL) if size < MOST_NODES else _SMALL
+    lists = [small if each is _AUTOMATIC and size <= KICKS_SUFFICE else each for each in lists]
     return [cast(Kernel, kernel).build for kernel in dict.fromkeys(chain(*lists))]

@@ -22,7 +22,7 @@ class Workers:
         self.threads = threads
         self.cancel = np.zeros(1, np.bool_) if cancel is None else cancel
         """Long kernels watch this, and return early with their work undone once it is set."""
-        self._pool = ThreadPoolExecutor(max(threads - 1, 1), thread_name_prefix="gentsp-worker")
+        self._pool = ThreadPoolExecutor(threads - 1, "gentsp-worker") if threads > 1 else None
 
     def map(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
         """Return the outcome for each item, in order, unless the step is called off meanwhile."""
@@ -37,7 +37,7 @@ class Workers:
 
     def complete(self, work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
         """Do the same for short work that must not be left half done. The caller takes a share."""
-        if self.threads == 1 or len(items) == 1:
+        if self._pool is None or len(items) == 1:
             return list(map(work, items))
         outcomes: dict[int, Outcome] = {}
         waiting = iter(range(len(items)))
@@ -63,4 +63,5 @@ class Workers:
             raise CancelledStepError
 
     def close(self) -> None:
-        self._pool.shutdown()
+        if self._pool:
+            self._pool.shutdown()

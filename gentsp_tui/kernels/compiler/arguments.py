@@ -6,14 +6,15 @@ named tuple as its fields.
 
 import ctypes
 import struct
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cache, cached_property
 from typing import (
     Annotated,
     Any,
     NamedTuple,
     NoReturn,
     TypeAlias,
+    TypeVar,
     cast,
     get_args,
     get_origin,
@@ -21,6 +22,8 @@ from typing import (
 )
 
 import numpy as np
+
+Scratch = TypeVar("Scratch")
 
 _FORMATS = {int: "q", float: "d", bool: "?7x"}
 _DATA_OFFSET = object.__basicsize__
@@ -51,48 +54,72 @@ class Signature:
 
     @cached_property
     def pack(self) -> Callable[..., bytes]:
-        """A function that packs the arguments. Its caller has to keep the arrays alive.
+        """A function that packs the arguments. Its caller has to keep the arrays alive."""
+        return _packer(self.name, self.arguments)
 
-        An array of another type is refused, and never copied. As with a dataclass, the function is
-        written out for its fields: a loop over them takes longer than many kernels do.
-        """
-        lines: list[str] = []
-        words: list[str] = []
-        names: dict[str, Any] = {"pointer_at": ctypes.c_size_t.from_address, "refuse": self._refuse}
-        names["ndarray"] = np.ndarray
-        names["pack"] = struct.Struct("=" + "".join(map(_format, self.arguments))).pack
 
-        def unpack(whole: str, kinds: Sequence[Kind]) -> None:
-            parts = [f"{whole}_{place}" for place in range(len(kinds))]
-            lines.append(f"[{', '.join(parts)}] = {whole}")
-            for part, kind in zip(parts, kinds, strict=True):
-                if isinstance(kind, Record):
-                    unpack(part, kind.fields)
-                elif isinstance(kind, Array):
-                    names[f"{part}_kind"], names[f"{part}_dtype"] = kind, kind.dtype
-                    lines.append(
-                        f"if not (isinstance({part}, ndarray) and {part}.dtype == {part}_dtype "
-                        f"and {part}.ndim == {kind.dimensions} and {part}.flags.c_contiguous): "
-                        f"refuse({part}_kind, {part})"
-                    )
-                    shape = f"len({part})" if kind.dimensions == 1 else f"*{part}.shape"
-                    words.extend([f"pointer_at(id({part}) + {_DATA_OFFSET}).value", shape])
-                else:
-                    words.append(part)
+def reusable(record: Scratch) -> Scratch:
+    """Pack a named tuple once, for all the calls that it will be given to."""
+    kind = cast(Record, _kind_of(cast(Any, type(record))))
+    packed = _with_words(kind.kind)(*cast(tuple[Any, ...], record))
+    setattr(packed, _words_of(kind), _packer(kind.kind.__name__, kind.fields)(*packed))
+    return cast(Scratch, packed)
 
-        unpack("given", self.arguments)
-        lines.append(f"return pack({', '.join(words)})")
-        exec("def packed(*given):\n " + "\n ".join(lines), names)
-        return cast(Callable[..., bytes], names["packed"])
 
-    def _refuse(self, kind: Array, value: object) -> NoReturn:
-        raise TypeError(f"{self.name} takes a contiguous {kind}, not {value!r}")
+@cache
+def _with_words(kind: type) -> type:
+    return type(kind.__name__, (kind,), {})
+
+
+def _words_of(kind: Record) -> str:
+    return f"words_of_{kind.kind.__name__}"
+
+
+@cache
+def _packer(name: str, kinds: tuple[Kind, ...]) -> Callable[..., bytes]:
+    """Make a function that packs values of these kinds.
+
+    An array of another type is refused, and never copied. As with a dataclass, the function is
+    written out for its fields: a loop over them takes longer than many kernels do.
+    """
+
+    def refuse(kind: Array, value: object) -> NoReturn:
+        raise TypeError(f"{name} takes a contiguous {kind}, not {value!r}")
+
+    parts = [f"part_{place}" for place in range(len(kinds))]
+    lines: list[str] = []
+    words: list[str] = []
+    names: dict[str, Any] = {"pointer_at": ctypes.c_size_t.from_address, "refuse": refuse}
+    names |= {"ndarray": np.ndarray, "pack": struct.Struct(_layout(kinds)).pack}
+    for part, kind in zip(parts, kinds, strict=True):
+        if isinstance(kind, Record):
+            names[f"pack_{part}"] = _packer(name, kind.fields)
+            words.append(f"getattr({part}, {_words_of(kind)!r}, None) or pack_{part}(*{part})")
+        elif isinstance(kind, Array):
+            names[f"{part}_kind"], names[f"{part}_dtype"] = kind, kind.dtype
+            lines.append(
+                f"if not (isinstance({part}, ndarray) and {part}.dtype == {part}_dtype "
+                f"and {part}.ndim == {kind.dimensions} and {part}.flags.c_contiguous): "
+                f"refuse({part}_kind, {part})"
+            )
+            shape = f"len({part})" if kind.dimensions == 1 else f"*{part}.shape"
+            words += [f"pointer_at(id({part}) + {_DATA_OFFSET}).value", shape]
+        else:
+            words.append(part)
+    lines.append(f"return pack({', '.join(words)})")
+    exec(f"def packed({', '.join(parts)}):\n " + "\n ".join(lines), names)
+    return cast(Callable[..., bytes], names["packed"])
 
 
 def word_count(kinds: Iterable[Kind]) -> int:
-    return struct.calcsize("=" + "".join(map(_format, kinds))) // 8
+    return struct.calcsize(_layout(kinds)) // 8
 
 
+def _layout(kinds: Iterable[Kind]) -> str:
+    return "=" + "".join(map(_format, kinds))
+
+
+@cache
 def _kind_of(annotation: Any) -> Kind:
     if annotation in _FORMATS:
         return annotation  # type: ignore[no-any-return]
@@ -111,5 +138,5 @@ def _format(kind: Kind) -> str:
     if isinstance(kind, Array):
         return "Q" + "q" * kind.dimensions
     if isinstance(kind, Record):
-        return "".join(map(_format, kind.fields))
+        return f"{8 * word_count(kind.fields)}s"
     return _FORMATS[kind]

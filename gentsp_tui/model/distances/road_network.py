@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Integers, Reals
-from gentsp_tui.model.routing.constraints import Constraints, Edge
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints, Edge
 from gentsp_tui.model.solutions.tour import edges_of
 from gentsp_tui.model.text import listed
 
@@ -90,7 +90,7 @@ def distances_from(matrix: Reals, origins: Integers) -> Reals:
     from scipy.sparse.csgraph import dijkstra
 
     return np.asarray(
-        dijkstra(_graph(matrix, Constraints(), True), directed=False, indices=origins)
+        dijkstra(_graph(matrix, UNCONSTRAINED, True), directed=False, indices=origins)
     )
 
 

@@ -7,13 +7,17 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from gentsp_tui.model.cities.names import index_warning
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.account import Entry
 from gentsp_tui.model.routing.checks import check_features
 from gentsp_tui.model.routing.constraints import (
     DECLARATIONS,
     OBJECTIVES,
+    UNCONSTRAINED,
     Constraints,
     Declaration,
     Edge,
@@ -22,10 +26,11 @@ from gentsp_tui.model.routing.constraints import (
 )
 from gentsp_tui.model.routing.times import parse_time
 from gentsp_tui.model.text import whole_if_possible
+from gentsp_tui.model.validation.checks import as_reals
+from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
 from gentsp_tui.model.variants import with_constraints
 
 _MOST_DOUBTS = 4
-_UNCONSTRAINED = Constraints()
 
 
 def constrained(problem: Problem, **asked: Any) -> Problem:
@@ -33,7 +38,7 @@ def constrained(problem: Problem, **asked: Any) -> Problem:
     named: list[object] = []
     values = _values(problem, asked, named)
     values = {name: value for name, value in values.items() if not is_default(name, value)}
-    if not values and problem.constraints == _UNCONSTRAINED:
+    if not values and problem.constraints == UNCONSTRAINED:
         check_features(problem)
         return problem
     wanted = _switched(problem, values)
@@ -54,6 +59,29 @@ def amended(problem: Problem, **asked: Any) -> Problem:
 def with_file_constraints(problem: Problem) -> Problem:
     """Bring in the file's constraints. They are checked later, as a flag may mend them."""
     return with_constraints(problem, _switched(problem, {"constraints": True}))
+
+
+def with_demands(problem: Problem, demands: Any) -> Problem:
+    """Give the cities these loads, in place of any from a file, and bring them into use."""
+    loads = as_reals(demands)
+    if loads.shape != (problem.size,):
+        raise InputError(
+            f"demands has a number for each of the {problem.size:,} cities, with 0 for the depot, "
+            f"and not the shape {loads.shape}"
+        )
+    for city in np.flatnonzero(~((loads >= 0) & (loads <= MAX_MAGNITUDE)))[:1].tolist():
+        raise InputError(
+            f"{problem.called(city)} has a demand of {loads[city]:g}, which is no load"
+        )
+    data = problem.stop_data
+    others = (each._replace(role="") if each.role == "demand" else each for each in data.account)
+    data = replace(
+        data,
+        figures={**data.figures, "demand": loads},
+        columns={role: place for role, place in data.columns.items() if role != "demand"},
+        account=(*others, Entry("demands", "demand")),
+    )
+    return with_file_constraints(replace(problem, stop_data=data))
 
 
 def as_typed(problem: Problem) -> dict[str, Any]:

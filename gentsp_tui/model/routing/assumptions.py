@@ -1,6 +1,8 @@
 """What a plan leaves out of its file, and what it has to assume."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,7 +23,8 @@ class Assumption(NamedTuple):
     """The headings of what is left out."""
 
 
-class Assumptions(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Assumptions:
     """A problem's instance, beside all that its file said."""
 
     instance: RoutingInstance
@@ -40,10 +43,10 @@ class Assumptions(NamedTuple):
         return wanted.use_file_constraints
 
     def warnings(self) -> list[str]:
-        return [each.warning for each in self._all() if each.warning]
+        return [each.warning for each in self._found if each.warning]
 
     def caveat(self) -> str:
-        found = list(self._all())
+        found = self._found
         headings = list(dict.fromkeys(heading for each in found for heading in each.without))
         without = [f"without {listed(headings)}"] if headings else []
         return ", ".join([*without, *dict.fromkeys(each.caveat for each in found if each.caveat)])
@@ -61,6 +64,10 @@ class Assumptions(NamedTuple):
             return entry.role in self.instance.roles
         roads = self.instance.travel.roads
         return bool(entry.role or (roads and entry.heading == f"profile {roads.profile}"))
+
+    @cached_property
+    def _found(self) -> list[Assumption]:
+        return list(self._all())
 
     def _all(self) -> Iterator[Assumption]:
         yield from self._left_out()

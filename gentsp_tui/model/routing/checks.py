@@ -6,7 +6,7 @@ import numpy as np
 
 from gentsp_tui.model.distances.road_network import gap_in
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.routing.constraints import Constraints, Edge
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints, Edge
 from gentsp_tui.model.routing.precedence import circle_in
 from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import format_amount, quoted
@@ -25,7 +25,10 @@ def forced_edges(wanted: Constraints, size: int) -> list[Edge]:
 
 def check_constraints(problem: Statement) -> None:
     """Check what every problem must satisfy, however it was made."""
-    wanted, size, directed = problem.constraints, problem.size, problem.asymmetric
+    wanted, size = problem.constraints, problem.size
+    if wanted is UNCONSTRAINED:
+        return
+    directed = problem.asymmetric
     edges = wanted.fixed_edges + wanted.forbidden_edges
     paired = (city for pair in edges + wanted.before for city in pair)
     for city in (wanted.start, wanted.end, *wanted.skip, *paired):

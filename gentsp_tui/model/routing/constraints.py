@@ -151,3 +151,6 @@ def is_default(name: str, value: object) -> bool:
 
 def with_tuples(value: Any) -> Any:
     return tuple(map(with_tuples, value)) if isinstance(value, list) else value
+
+
+UNCONSTRAINED = Constraints()

@@ -77,11 +77,13 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
 
     sample = (points[~unfound] if missing else points)[:: count // _SAMPLE + 1]
     ordered = np.sort(in_space(sample), axis=0)  # `np.median` takes 10 ms to import its masks.
+    last = max(len(sample) - 1 - max(len(sample) // 7, 2), 2)
+    least_radius = max((ordered[last] - ordered[len(sample) - 1 - last]).tolist()) / 2
+    if not on_earth and math.hypot(*problem.box[1].tolist()) <= _FAR * least_radius:
+        return  # Most problems end here, which is much quicker.
     centre = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
     near = np.sort(from_centre(sample))
-    usual, radius = near[len(near) // 2], near[max(len(near) - 1 - max(len(near) // 7, 2), 2)]
-    if not on_earth and math.hypot(*problem.box[1].tolist()) <= _FAR * radius:
-        return  # Most problems end here, which is much quicker.
+    usual, radius = near[len(near) // 2], near[last]
     distances = np.where(unfound, 0.0, from_centre(points))
     far = distances > (max(_FAR * radius, _FAR_KM) if on_earth else _FAR * radius or np.inf)
     suspects = far | (on_earth & (distances > max(_MISTYPED * usual, _MISTYPED_KM)))
@@ -104,30 +106,32 @@ def _angles(problem: Statement, points: Reals) -> Iterator[Doubt]:
     source, chosen = problem.origin.source, "metric" in problem.origin.options
     if points.shape[1] != 2 or (not problem.geographic and (chosen or source.how == "stated")):
         return
-    low, sides = problem.box
-    reach = np.maximum(np.abs(low), np.abs(low + sides))
-    if reach.min() > 90 or reach.max() > 180 or not sides.any():
+    low, sides = (corner.tolist() for corner in problem.box)
+    reach = [max(abs(least), abs(least + side)) for least, side in zip(low, sides, strict=True)]
+    if min(reach) > 90 or max(reach) > 180 or not any(sides):
+        return
+    # Points on a plane spread out from its origin, but for chance. Places seldom do.
+    spread = min(side / far for side, far in zip(sides, reach, strict=True) if side)
+    if spread >= 0.7 and (problem.geographic or max(reach) <= 1):
         return
     sample = points[:: len(points) // _SAMPLE + 1]
     decimals = next((count for count in range(10) if (sample.round(count) == sample).all()), 10)
-    # Points on a plane spread out from its origin, but for chance. Places seldom do.
-    spread = float((sides / np.maximum(reach, 1e-300))[sides > 0].min())
     chance = 0.02 if decimals < 10 else 1e-4  # Random numbers have all their decimals.
     remote = spread < 0.7 and spread ** min(len(points) - 1, 100) < chance
-    remote &= not (decimals <= 2 and low.min() >= 0 and reach.max() <= 100 and sides.min() > 30)
-    if reach.min() <= math.pi / 2 and reach.max() <= 2 * math.pi and remote and decimals > 3:
+    remote &= not (decimals <= 2 and min(low) >= 0 and max(reach) <= 100 and min(sides) > 30)
+    if min(reach) <= math.pi / 2 and max(reach) <= 2 * math.pi and remote and decimals > 3:
         yield Doubt(
             "the coordinates of all the rows look like radians; if they are, head their columns "
             "lat_rad and lon_rad, or multiply them by 57.29578 for degrees"
         )
-    elif not problem.geographic and reach.max() > 1:
-        worldwide = reach.max() > 90 and low.min() < 0 and decimals > 1
+    elif not problem.geographic and max(reach) > 1:
+        worldwide = max(reach) > 90 and min(low) < 0 and decimals > 1
         if source.how == "headed":  # They are headed x and y, so more evidence is needed.
-            likely = (remote and decimals > 1 and reach.max() > 10) or (worldwide and decimals < 10)
+            likely = (remote and decimals > 1 and max(reach) > 10) or (worldwide and decimals < 10)
         else:
             likely = (remote and decimals > 0) or worldwide or 2 < decimals < 10
         if likely:
-            ways = list(compress(source.as_degrees, reach <= 90))
+            ways = list(compress(source.as_degrees, (far <= 90 for far in reach)))
             # A GIS has y north.
             either = ", or ".join(ways[::-1] if source.how == "headed" else ways)
             yield Doubt(f"read all the rows as flat x and y, which look like degrees; add {either}")

@@ -3,15 +3,18 @@
 from typing import Any
 
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.solvers.auto.parameters import PRESETS, TITLE, AutomaticParameters
-from gentsp_tui.solvers.base import OPTIMAL, Progress, Solver, State
+from gentsp_tui.solvers.base import Progress, Solver, State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES
-from gentsp_tui.solvers.exact.dynamic_programming import is_tiny, shortest_tour
 from gentsp_tui.solvers.exact.proof import Proof
+from gentsp_tui.solvers.exact.quick_proof import quick_proof
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
+_TINY = 14
+"""With up to so many cities, there is no search to watch, and a proof is the quickest way."""
 _CHEAP_NODES = 260
 """With up to so many nodes, a proof is likely to end sooner than the search would."""
 _CHEAP_BUDGETS, _CHEAP_SHARE = 3.0, 0.5
@@ -54,10 +57,11 @@ class Automatic(Solver[AutomaticParameters]):
         return AutomaticRoutes
 
     def start(self) -> Progress:
-        if is_tiny(self.instance):
-            tour, cost = shortest_tour(self.instance)
-            return Progress(tour, cost, bound=cost, ending=OPTIMAL)
-        return self._prepare(None)
+        tiny = self.instance.size <= _TINY * (1 + (self.instance.formula is Formula.DIRECTED))
+        proven = quick_proof(self.instance) if tiny or self.parameters.bound else None
+        if proven and (tiny or not self.context.watched):
+            return proven
+        return self._prepare(None, proven)
 
     def step(self) -> Progress:
         search, proof = self._search, self._proof
@@ -83,8 +87,9 @@ class Automatic(Solver[AutomaticParameters]):
     def restore(self, state: State) -> Progress:
         return self._prepare(state)
 
-    def _prepare(self, saved: State | None) -> Progress:
+    def _prepare(self, saved: State | None, proven: Progress | None = None) -> Progress:
         self._search = SearchState(self.context, self.parameters.bound, saved and saved["campaign"])
+        self._search.take_tour_of(proven)
         self._portfolio = Portfolio(self._search, saved, self.parameters.windows)
         self._proof = Proof(self._search, self._portfolio, saved and saved.get("proof"))
         return self._progress()

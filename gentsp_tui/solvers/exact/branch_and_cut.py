@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.kernels.costs import measure_tour
-from gentsp_tui.kernels.exact.cuts.inequalities import LOCAL, Cut, atoms_of, kind_of, packed
+from gentsp_tui.kernels.exact.cuts.inequalities import (
+    BLOSSOM,
+    COMB,
+    DOMINO,
+    LOCAL,
+    SUBTOUR,
+    Cut,
+    atoms_of,
+    kind_of,
+    packed,
+)
 from gentsp_tui.kernels.random_numbers.splitmix import make_key
 from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.model.reduction.instance import Formula
@@ -22,7 +32,6 @@ from gentsp_tui.solvers.exact.lp.relaxation import Model
 from gentsp_tui.solvers.exact.lp.stored_models import load_models, save_models
 from gentsp_tui.solvers.exact.rounding import Rounding
 from gentsp_tui.solvers.exact.subproblem import CuttingPlanes, Outcome, Settings, Subproblem
-from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.state import SearchState
 
 MOST_NODES = 10_000
@@ -34,8 +43,16 @@ _MOST_OPEN_NODES = 1_000_000
 """Once the open subproblems times their nodes exceed this, the deepest go first to shrink the
 tree."""
 _POOL_FOR_A_NODE = 4
-_FIRST_NEIGHBOURS = 5
-_KINDS = "subtour_cuts", "blossoms", "combs", "local_cuts"
+_FIRST_NEIGHBOURS = 8
+_ROUNDED_FROM = 130
+"""With fewer nodes, the proof finds any better tour sooner than rounding would."""
+_KINDS = {
+    SUBTOUR: "subtour_cuts",
+    BLOSSOM: "blossoms",
+    COMB: "combs",
+    LOCAL: "local_cuts",
+    DOMINO: "domino_cuts",
+}
 
 
 class LpSolution(NamedTuple):
@@ -44,7 +61,7 @@ class LpSolution(NamedTuple):
     edges: Cities
     values: Reals
     cut: tuple[Cities, ...]
-    """The sets of the latest cut: its subtour or handle, then its teeth. A local cut has one
+    """The sets of the latest cut: its subtour or handle, then its teeth. Any other cut has one
     set."""
 
 
@@ -84,7 +101,7 @@ class BranchAndCut:
             return planes.work(make_key((key,), index), seconds)
 
         outcomes = workers.map(work, range(min(_AT_ONCE, len(waiting))))
-        rounding = self._round(outcomes) if formulation.size > KICKS_SUFFICE else 0.0
+        rounding = self._round(outcomes) if seconds and formulation.size > _ROUNDED_FROM else 0.0
         self.open = waiting[_AT_ONCE:]
         self._absorb(outcomes)
         if search.context.watched and outcomes:
@@ -173,7 +190,7 @@ class BranchAndCut:
 
 def _sets_of(cut: Cut, size: int) -> list[Integers]:
     atoms = atoms_of(cut, size)
-    if kind_of(cut) == LOCAL:
+    if kind_of(cut) > COMB:
         return [np.flatnonzero(atoms)]
     teeth = (np.flatnonzero(atoms >> 1 == tooth) for tooth in range(1, atoms.max() // 2 + 1))
     return [np.flatnonzero(atoms & 1), *teeth]

@@ -1,8 +1,9 @@
 """Choosing what to branch on, by a few pivots on each side of some candidates.
 
-A candidate is an edge, or a set of nodes (Clochard and Naddef, 1993). A tour crosses a set's
-boundary an even number of times, so a solution that does not is cut off by both branches. Where
-many edges tie, the LP gets round a branch on one of them, but not round one on a set.
+A candidate is an edge, a set of nodes (Clochard and Naddef, 1993), or a pair of sets. A tour
+crosses a set's boundary an even number of times, and has a whole number of edges between two sets.
+So a solution that does not is cut off by both branches. Where many edges tie, as between two
+clusters, the LP gets round a branch on one of them, but not round one on sets.
 """
 
 from collections.abc import Sequence
@@ -22,7 +23,7 @@ from gentsp_tui.kernels.exact.cuts.inequalities import (
 )
 from gentsp_tui.kernels.exact.cuts.support_graph import EPSILON, Graph
 from gentsp_tui.kernels.exact.simplex.dual import Limits
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Cities, Integers, Reals
 from gentsp_tui.solvers.exact.lp.formulation import Formulation
 from gentsp_tui.solvers.exact.lp.relaxation import Relaxation, Split
 from gentsp_tui.solvers.workers import Workers
@@ -30,12 +31,25 @@ from gentsp_tui.solvers.workers import Workers
 _PIVOTS = 40
 _LEAST_ODD = 0.3
 """How far from even a boundary has to be, for its set to be a candidate."""
-_ON_A_SET = np.array([0, 0, 2], np.int32)
+_REACHES = 0.45, 0.25
+"""The set around an end of an edge reaches the first of these shares of its length that serves."""
+_ACROSS = 1 - np.eye(2, dtype=np.int64)
+_BETWEEN = np.array([[0, 0, 0], [0, 0, 1], [0, 1, 0]])
+
+
+class Count(NamedTuple):
+    """A count of edges between atoms. No tour has one between `at_most` and `at_least`."""
+
+    atoms: Cities
+    table: Integers
+    at_most: int
+    at_least: int
 
 
 class Branch(NamedTuple):
     fixed: Cities
-    """Two nodes, and 0 or 1 for the value of their edge. A branch on a set has a 2 instead."""
+    """Two nodes, and 0 or 1 for the value of their edge. A branch on a set has a 2 instead, and
+    one on a pair of sets a 3."""
     cuts: tuple[Cut, ...] = ()
 
 
@@ -54,25 +68,49 @@ def candidate_edges(lp: Relaxation, x: Reals, count: int) -> Cities:
 
 def candidate_sets(
     formulation: Formulation, support: Graph, pool: Sequence[Cut], count: int
-) -> dict[Cut, int]:
-    """Choose sets, as subtour cuts, each with the even number just below its boundary.
+) -> list[Count]:
+    """Choose sets whose boundaries are far from even.
 
     They are the sets of earlier subtour cuts, and every other node of an even row or lattice.
     """
-    chosen: dict[Cut, int] = {}
+    chosen = []
     for cuts in (formulation.alternate_nodes, [cut for cut in pool if kind_of(cut) == SUBTOUR]):
         boundaries = measured(support, packed(cuts)).slacks + 2.0
         odd = 1.0 - np.abs(boundaries % 2.0 - 1.0)
         for index in np.argsort(-odd.round(6), kind="stable")[:count].tolist():
             if odd[index] > _LEAST_ODD and boundaries[index] > 2.0:
-                chosen[cuts[index]] = 2 * int(boundaries[index] / 2)
+                even = 2 * int(boundaries[index] / 2)
+                chosen.append(
+                    Count(atoms_of(cuts[index], formulation.size), _ACROSS, even, even + 2)
+                )
     return chosen
+
+
+def candidate_pairs(
+    formulation: Formulation, support: Graph, edges: Cities, count: int
+) -> list[Count]:
+    """Choose pairs of sets, one around each end of an edge, with a fraction between them."""
+    chosen: dict[bytes, Count] = {}
+    for edge in edges if count else ():
+        first, second = formulation.costs_from(edge)
+        for reach in _REACHES:
+            near = reach * first[edge[1]]
+            atoms = ((first < near) + 2 * (second < near)).astype(np.int32) % 3
+            if 2 < np.count_nonzero(atoms) < formulation.size and atoms[edge].tolist() == [1, 2]:
+                between = measured(support, packed([cut_of(BRANCH, 0, atoms, _BETWEEN)])).slacks[0]
+                if abs(between - round(between)) > _LEAST_ODD / 2:
+                    low = int(between)
+                    chosen[atoms.tobytes()] = Count(atoms, _BETWEEN, low, low + 1)
+                    break
+        if len(chosen) == count:
+            break
+    return list(chosen.values())
 
 
 def strongest(
     lp: Relaxation,
     edges: Cities,
-    sets: dict[Cut, int],
+    sets: list[Count],
     objective: float,
     gap: float,
     workers: Workers,
@@ -80,20 +118,19 @@ def strongest(
     """Choose the two branches whose gains have the greatest product. A set wins a tie."""
     columns, known = len(lp.columns), len(lp.cuts)
     first = columns + lp.size + known
-    splits = [Split(first + n, even - 2, even) for n, even in enumerate(sets.values())]
+    splits = [Split(first + n, each.at_most, each.at_least) for n, each in enumerate(sets)]
     splits += [
         Split(int((lp.columns == edge).all(axis=1).argmax()), at_most=0, at_least=1)
         for edge in edges
     ]
     best = 0
     if len(splits) > 1:
-        lp.add_cuts(list(sets))
+        lp.add_cuts([cut_of(BRANCH, 0, each.atoms, each.table) for each in sets])
         gains = lp.probe(splits, Limits(_PIVOTS, objective + gap, exact=False), workers) - objective
         lp.keep(np.ones(columns, np.bool_), np.arange(len(lp.cuts)) < known)
         best = int(np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1).argmax())
     if best >= len(sets):
         return on_edge(edges[best - len(sets)])
-    cut, even = list(sets.items())[best]
-    atoms, table = atoms_of(cut, lp.size), 1 - np.eye(2, dtype=np.int64)
-    sides = cut_of(BRANCH, -even, atoms, -table), cut_of(BRANCH, even + 2, atoms, table)
-    return [Branch(_ON_A_SET, (side,)) for side in sides]
+    atoms, table, at_most, at_least = sets[best]
+    sides = cut_of(BRANCH, -at_most, atoms, -table), cut_of(BRANCH, at_least, atoms, table)
+    return [Branch(np.array([0, 0, len(table)], np.int32), (side,)) for side in sides]

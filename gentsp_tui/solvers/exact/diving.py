@@ -129,7 +129,10 @@ class Diving:
         used = solution.x > EPSILON
         edges, values = lp.columns[used], solution.x[used]
         search = CutSearch(
-            graph_of(formulation.size, edges, values), np.zeros(formulation.size), key, workers
+            graph_of(formulation.size, edges, values),
+            lambda: np.zeros(formulation.size),
+            key,
+            workers,
         )
         cuts = search.find(lp.cuts, Pool([], packed([])), "blossoms", 0)
         lp.grow_older()

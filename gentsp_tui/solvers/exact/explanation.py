@@ -9,6 +9,7 @@ import numpy as np
 from gentsp_tui.kernels.exact.cuts.inequalities import (
     BLOSSOM,
     COMB,
+    DOMINO,
     LEAST,
     LOCAL,
     SUBTOUR,
@@ -43,6 +44,12 @@ _CUTS = {
     ),
     BLOSSOM: ("blossom", *_COMB),
     COMB: ("comb", *_COMB),
+    DOMINO: (
+        "domino cut",
+        "Each of {teeth} dominoes at the cities ◆ splits the map in three, so a tour has 3 edges "
+        "between its parts, and parity asks for one more: {least}. The LP has only {has:.4g}.",
+        "Σ a(e) x(e) = {has:.4g} < 3 × {teeth} + 1",
+    ),
     LOCAL: (
         "local cut",
         "A weighted count of the edges at the cities ◆ is at least {least} for every tour, but "
@@ -144,9 +151,10 @@ class Node:
             return pictured("Close the node", picture, caption)
         *ends, kind = self.outcome.open[0].fixed[-1].tolist()
         if kind > 1:
+            way = "crosses the border of a group" if kind == 2 else "goes between two groups"
             caption = say(
-                "Cuts gain little now, so the node splits in two, by how often a tour crosses the "
-                "border of a group of cities."
+                f"Cuts gain little now, so the node splits in two, by how often a tour {way} of "
+                "cities."
             )
             return pictured("Branch on a group", picture, caption)
         edge = self.graph.outward(self.formulation.order[np.array([ends])])

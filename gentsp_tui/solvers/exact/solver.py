@@ -8,6 +8,7 @@ from gentsp_tui.solvers.base import Progress, Solver, State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES
 from gentsp_tui.solvers.exact.cut_search import Family
 from gentsp_tui.solvers.exact.proof import Proof
+from gentsp_tui.solvers.exact.quick_proof import quick_proof
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.parameters import Parameters, parameter
 from gentsp_tui.solvers.search.portfolio import Portfolio
@@ -69,7 +70,9 @@ class Exact(Solver[ExactParameters]):
         return f"is of no use beyond {most:,} cities" if problem.size > most else None
 
     def start(self) -> Progress:
-        return self._prepare(None)
+        usual = self.parameters.cuts == _USUAL.family and self.parameters.search_share > 0
+        proven = quick_proof(self.instance) if usual else None
+        return proven if proven and not self.context.watched else self._prepare(None, proven)
 
     def step(self) -> Progress:
         search, proof, share = self._search, self._proof, self.parameters.search_share
@@ -94,11 +97,12 @@ class Exact(Solver[ExactParameters]):
     def restore(self, state: State) -> Progress:
         return self._prepare(state)
 
-    def _prepare(self, saved: State | None) -> Progress:
+    def _prepare(self, saved: State | None, proven: Progress | None = None) -> Progress:
         # It plans by nominal time alone, so a time limit only cuts the same run short.
         context = replace(self.context, time_limit=None)
         paired = self.instance.formula is Formula.DIRECTED  # Then the ascent gives a fine start.
         self._search = SearchState(context, paired, saved and saved["search"])
+        self._search.take_tour_of(proven)
         self._search.budget.effort = _ENDLESS_EFFORT
         self._portfolio = Portfolio(self._search, saved)
         self._proof = Proof(self._search, self._portfolio, saved and saved["proof"])

@@ -14,6 +14,7 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.exact.branching import (
     Branch,
     candidate_edges,
+    candidate_pairs,
     candidate_sets,
     on_edge,
     strongest,
@@ -26,15 +27,16 @@ from gentsp_tui.solvers.workers import Workers
 
 _OLDEST_CUT = 2
 """A cut is dropped once it has been slack for so many rounds."""
-_COLUMNS_AT_A_NODE = 2.5
+_COLUMNS_AT_A_NODE, _LIKELY_AT_A_NODE = 3.5, 3.2
+_LIKELY_WEIGHT, _TOUR_WEIGHT = 0.02, 0.05
 _ROOT_TAIL, _NODE_TAIL = (6, 0.08), (2, 0.25)
 """It branches when so many rounds have closed less than this share of the gap."""
 _TAIL_SIZE = 600
 """A round adds a limited number of cuts, so beyond these nodes the rounds grow in proportion."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
-_EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 4000, 10
-"""A proof does without local cuts for so many rounds, or rounds times nodes. A small one is mostly
-over by then, and never has to compile them."""
+_EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 6000, 10
+"""A proof does without local cuts for so many rounds, or rounds times nodes. A small
+one is mostly over by then, and never has to compile them."""
 
 
 class Subproblem(NamedTuple):
@@ -134,7 +136,7 @@ class CuttingPlanes:
         if self._bound >= self._cutoff:
             return False
         whole = bool(support.weights.min() > 1.0 - EPSILON)
-        cuts = self._find_cuts(support, whole, key)
+        cuts = self._find_cuts(support, self._likely(solution, priced), whole, key)
         if whole and not cuts:
             self._take_tour(support, solution)
             if self._bound >= self._cutoff or lp.lower.sum() == self._formulation.size:
@@ -156,17 +158,25 @@ class CuttingPlanes:
         self._outcome.useful += (cut for cut in binding if kind_of(cut) != BRANCH)
         return graph_of(size, edges, values)
 
-    def _find_cuts(self, support: Graph, whole: bool, key: int) -> list[Cut]:
+    def _find_cuts(self, support: Graph, likely: Graph, whole: bool, key: int) -> list[Cut]:
         family = "subtours" if whole else self._settings.family
         rounds = len(self._recent) + _ROUNDS_FOR_A_BRANCH * len(self._fixed)
         early = rounds < max(_EARLY_ROUNDS, _EARLY_NODE_ROUNDS / self._lp.size)
         depth = _NODE_DEPTH if len(self._fixed) or early else _ROOT_DEPTH
-        search = CutSearch(support, self._spans(), key, self._workers)
-        cuts = search.find(
-            self._lp.cuts, self._pool, "combs" if early and family == "local" else family, depth
-        )
-        self._attempts += search.attempts
+        search = CutSearch(support, self._spans, key, self._workers, likely)
+        cuts = search.find(self._lp.cuts, self._pool, family, depth, early)
+        self._attempts += search.effort
         return cuts
+
+    def _likely(self, solution: Solution, priced: DualBound) -> Graph:
+        """Add a little weight to the columns of low reduced cost, and to those of the best tour."""
+        lp, reduced = self._lp, np.maximum(priced.reduced, 0.0)
+        last = min(int(_LIKELY_AT_A_NODE * lp.size), len(reduced) - 1)
+        cheapness = 1.0 - reduced / (np.partition(reduced, last)[last] + 1.0)
+        weights = _LIKELY_WEIGHT * np.maximum(cheapness, 0.0)
+        weights = solution.x + (weights + _TOUR_WEIGHT * self._formulation.favoured(lp.columns))
+        used = (weights > EPSILON) & lp.upper
+        return graph_of(lp.size, lp.columns[used], weights[used])
 
     def _spans(self) -> Reals:
         """Sum the lengths of each node's edges, each weighted by its distance from 0 or 1."""
@@ -215,6 +225,9 @@ class CuttingPlanes:
             self._open(on_edge(self._any_free_column(solution.x)))
             return
         sets = candidate_sets(self._formulation, support, self._pool.cuts, count // 4)
+        sets += candidate_pairs(
+            self._formulation, support, candidate_edges(lp, solution.x, 2 * count), 3 * count // 4
+        )
         self._drop_idle(solution, priced, 1, columns=True)
         gap = (self._cutoff - priced.estimate) / self._formulation.unit
         self._open(strongest(lp, edges, sets, solution.objective, gap, self._workers))

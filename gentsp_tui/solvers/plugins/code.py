@@ -21,7 +21,9 @@ _GIVEN: WeakValueDictionary[str, Callable[..., Any]] = WeakValueDictionary()
 
 
 def is_code(value: object) -> bool:
-    return isinstance(value, str) and (is_command(value) or bool(re.match(CODE_PATTERN, value)))
+    if not isinstance(value, str) or ":" not in value:
+        return False
+    return is_command(value) or bool(re.match(CODE_PATTERN, value))
 
 
 def is_command(name: str) -> bool:

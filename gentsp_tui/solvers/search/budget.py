@@ -9,7 +9,7 @@ from gentsp_tui.kernels.search.bounds.boruvka import suits_boruvka
 from gentsp_tui.model.reduction.instance import Formula
 from gentsp_tui.solvers.base import TimeLimit
 
-KICKS_SUFFICE = 130
+KICKS_SUFFICE = 260
 """Up to so many nodes, a kick or two for each gives a tour that a proof can start from."""
 
 _SECONDS_PER_NODE = 0.004

@@ -104,6 +104,11 @@ class SearchState:
         if cost < self.cost:
             self.tour, self.cost = tour.copy(), cost
 
+    def take_tour_of(self, proven: Progress | None) -> None:
+        """A watched run keeps a quick proof's tour, but not its bound, so as to show the LP."""
+        if proven and proven.tour is not None:
+            self.offer(self.graph.inward(proven.tour), proven.cost)
+
     def raise_bound(self, bound: int) -> None:
         self.bound = min(bound if self.bound is None else max(bound, self.bound), self.cost)
 

@@ -18,7 +18,7 @@ from gentsp_tui.model.distances.metrics import Metric, geo_degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints
 from gentsp_tui.model.routing.stop_data import ORDERS, StopData
 from gentsp_tui.model.validation.checks import check_points
 from gentsp_tui.model.variants import renumbered
@@ -33,7 +33,7 @@ class Draft:
     metric: Metric
     points: Reals
     names: tuple[str, ...]
-    constraints: Constraints = Constraints()  # noqa: RUF009 - it is frozen.
+    constraints: Constraints = UNCONSTRAINED
     origin: Origin = Origin()  # noqa: RUF009
     """It holds the table's header and rows, which are brought up to date at the end."""
     places: tuple[int | None, ...] = (None, None, None)

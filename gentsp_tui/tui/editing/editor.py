@@ -14,7 +14,7 @@ from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED
 from gentsp_tui.model.text import counted
 from gentsp_tui.runs.exports.command_line import flag_for
 from gentsp_tui.tui.dialogs.base import FormDialog, Question
@@ -185,7 +185,7 @@ class Editor(Workbench[Problem, Draft]):
         draft, target = self._draft, Target()
         suffix = "" if draft.name == "untitled" else "-edited"
         name = re.sub(r"[^\w-]+", "-", draft.name)[:60] + suffix
-        routed = draft.constraints != Constraints()
+        routed = draft.constraints != UNCONSTRAINED
         note = "The file holds the cities, and not the route." if routed else ""
         dialog = FormDialog(
             "Save the problem", [FILE_FIELD], {"file": name + draft.suffixes[0]}, save, note

@@ -11,7 +11,7 @@ from gentsp_tui.formats.tours.reading.files import read_start
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
-from gentsp_tui.model.routing.constraints import DECLARATIONS, Constraints
+from gentsp_tui.model.routing.constraints import DECLARATIONS, UNCONSTRAINED
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import options_of, with_roads
@@ -57,7 +57,7 @@ def with_route_kept(new: Problem, old: Problem) -> Problem:
             new = with_roads(new, old.roads, options_of(old)["minimise"])
         else:
             new = new.with_warnings("the places have changed, so give the roads again")
-    if not same_file or old.constraints in (Constraints(), new.constraints):
+    if not same_file or old.constraints in (UNCONSTRAINED, new.constraints):
         return new
     with contextlib.suppress(InputError):
         read_otherwise = new.origin.options != old.origin.options

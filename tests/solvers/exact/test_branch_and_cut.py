@@ -148,13 +148,17 @@ def test_any_duals_at_all_give_the_plain_bound_over_all_edges(seed):
     random, (search, tree) = np.random.default_rng(seed), tree_of(random_problem(70, seed % 3))
     formulation, model = tree._formulation, tree.open[0].model
     atoms, table = (np.arange(70) % 3 == 0).astype(np.int32), 1 - np.eye(2, dtype=int)
-    cuts = *cuts_of_each_kind(70), cut_of(BRANCH, -30, atoms, -table)
-    model = model._replace(cuts=cuts, ages=np.zeros(31, np.int8))
+    groups, between = (
+        np.arange(70, dtype=np.int32) // 5 % 3,
+        np.array([[0, 0, 0], [0, 0, 1], [0, 1, 0]]),
+    )
+    pairs = cut_of(BRANCH, 1, groups, between), cut_of(BRANCH, 0, groups[::-1], -between)
+    cuts = *cuts_of_each_kind(70), cut_of(BRANCH, -30, atoms, -table), *pairs
+    model = model._replace(cuts=cuts, ages=np.zeros(43, np.int8))
     fixed = np.column_stack([model.columns[:2], [0, 1]]).astype(np.int32)
     lp = Relaxation(formulation, model, fixed)
-    duals = np.append(
-        random.integers(-20, 40, 70), random.integers(-3, 4, 31) * 30 ** (np.arange(31) == 30)
-    ).astype(float)
+    of_cuts = random.integers(-3, 4, 43) * np.where(np.arange(43) < 40, 1, 30)
+    duals = np.append(random.integers(-20, 40, 70), of_cuts).astype(float)
     solution = Solution("optimal", 0.0, np.empty(0), duals / formulation.unit)
     edges = np.column_stack(np.triu_indices(70, 1)).astype(np.int32)
     of_cuts = np.maximum(duals[70:], 0)
@@ -173,12 +177,12 @@ def test_any_duals_at_all_give_the_plain_bound_over_all_edges(seed):
 
 
 def test_the_local_cuts_of_a_proof_hold_for_all_tours_of_their_atoms():
-    search, tree = tree_of(Problem.from_points(boards.rows(200, 0), "euc_2d"))
+    search, tree = tree_of(Problem.from_points(boards.rows(300, 0), "euc_2d"))
     cuts = set()
     while tree.open and len(cuts) < 150:
         search.charge(tree.step(Settings(), 0.0))
         cuts |= {cut for each in tree.open for cut in each.model.cuts if kind_of(cut) == LOCAL}
-    tables = [parts_of(cut, 200) for cut in cuts]
+    tables = [parts_of(cut, 300) for cut in cuts]
     assert sum(8 < len(table) <= 15 for _, table, _ in tables) > 20
     for atoms, table, least in tables:
         assert set(atoms) == set(range(len(table)))
@@ -198,7 +202,7 @@ def test_a_crowded_tree_goes_deep_and_stays_small(monkeypatch):
 
 
 def test_a_branching_proof_is_the_same_on_any_threads_and_after_any_pause():
-    plan = plan_of(random_problem(160, 2), "exact", {"cuts": "blossoms"}, steps=70)
+    plan = plan_of(random_problem(180, 4), "exact", {"cuts": "blossoms"}, steps=70)
     runs = [finished(plan.problem, "exact", {"cuts": "blossoms"}, n, steps=70) for n in (1, 3)]
     assert runs[0].result().details["nodes"] > 4
     run = paused(plan)

@@ -95,6 +95,22 @@ def test_a_set_with_an_odd_boundary_is_branched_on_at_even_numbers_and_no_branch
             assert not any(kind_of(cut) == BRANCH for cut in tree._pool)
         for cut in branches:
             _, table, least = parts_of(cut, problem.size)
-            assert (abs(table[0, 1]), least % 2, least * table[0, 1] > 0) == (1, 0, True)
-        sides += len(branches)
+            if len(table) == 2:
+                assert (abs(table[0, 1]), least % 2, least * table[0, 1] > 0) == (1, 0, True)
+                sides += 1
     assert sides > 3
+
+
+def test_branches_on_the_edges_between_two_clusters_agree_with_an_integer_program():
+    pairs = 0
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        points = random.integers(0, 3000, (12, 2)).repeat(4, axis=0) + random.integers(
+            0, 60, (48, 2)
+        )
+        search, tree = tree_of(problem := Problem.from_points(points, "euc_2d"))
+        while tree.open:
+            search.charge(tree.step(Settings("subtours"), 0.0))
+            pairs += any(3 in each.fixed[:, 2] for each in tree.open)
+        assert search.cost == search.bound == by_milp(problem)
+    assert pairs > 2

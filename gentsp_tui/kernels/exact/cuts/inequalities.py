@@ -6,14 +6,16 @@ node may therefore move to another atom, as long as it leaves none empty.
 
 A subtour cut has two atoms, and a right side of 2. A comb has a handle and k teeth, k odd, and says
 that their boundaries weigh at least 3k + 1. A node's atom is twice the number of its tooth, or 0,
-plus 1 in the handle. The other kinds bring a table of their coefficients.
+plus 1 in the handle. A domino-parity cut brings a label for each atom, and the other kinds a table
+of their coefficients.
 
-The words of a cut are its kind, its number of atoms, its right side, any table, and its intervals:
-an atom, a first node, and one beyond the last. Nodes are numbered along a good tour, so there are
-few of them. Nodes in no interval are in atom 0.
+The words of a cut are its kind, its number of atoms, its right side, any labels or table, and its
+intervals: an atom, a first node, and one beyond the last. Nodes are numbered along a good tour, so
+there are few of them. Nodes in no interval are in atom 0.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,11 +29,17 @@ Cut: TypeAlias = bytes
 """A cut is held as the bytes of its words."""
 
 KIND, ATOMS, LEAST, TABLE = range(4)
-SUBTOUR, BLOSSOM, COMB, LOCAL, BRANCH = range(5)
+SUBTOUR, BLOSSOM, COMB, LOCAL, BRANCH, DOMINO = range(6)
 """A blossom is a comb whose teeth are single edges.
 
 A branch holds only for the tours of one subproblem. Its coefficients may be negative.
 """
+
+MOST_DOMINOES = 31
+ODD = 1 << 2 * MOST_DOMINOES
+"""A label takes four words. It has two bits for the atom's part in each domino, and this one for
+its parity."""
+LOW_BITS = (ODD - 1) // 3
 
 SKETCH = 64
 
@@ -49,9 +57,8 @@ class Measures(NamedTuple):
 
 
 def packed(cuts: Sequence[bytes]) -> Cuts:
-    starts = np.zeros(len(cuts) + 1, np.int64)
-    np.cumsum(np.fromiter(map(len, cuts), np.int64, len(cuts)) // 2, out=starts[1:])
-    return Cuts(starts, np.frombuffer(bytearray().join(cuts), np.int16))
+    starts = np.fromiter(accumulate(map(len, cuts), initial=0), np.int64, len(cuts) + 1)
+    return Cuts(starts >> 1, np.frombuffer(b"".join(cuts), np.int16))
 
 
 def unpacked(cuts: Cuts, count: int) -> list[Cut]:
@@ -61,7 +68,7 @@ def unpacked(cuts: Cuts, count: int) -> list[Cut]:
 
 
 def kind_of(cut: Cut) -> int:
-    return memoryview(cut).cast("h")[KIND]
+    return cut[0] | cut[1]  # The kind is the first word, in either order of bytes.
 
 
 def atoms_of(cut: Cut, size: int) -> Cities:
@@ -92,13 +99,41 @@ def measured(graph: Graph, cuts: Cuts, sketched: bool = False) -> Measures:
 @inline
 def coefficient(cut: Shorts, one: int, other: int) -> int:
     """Give the cut's coefficient for an edge between two atoms."""
+    if cut[KIND] == DOMINO:
+        return _dominoes_between(cut, one, other)
     if cut[KIND] >= LOCAL:
         return int(cut[TABLE + one * cut[ATOMS] + other])
     return ((one ^ other) & 1) + (one >> 1 != other >> 1) * (int(one > 1) + int(other > 1))
 
 
 @inline
+def _dominoes_between(cut: Shorts, one: int, other: int) -> int:
+    """Count the dominoes that part two atoms, and round that up to their difference in parity."""
+    difference = _label_of(cut, one) ^ _label_of(cut, other)
+    count = _count_bits((difference | difference >> 1) & LOW_BITS)
+    return count + (count + (difference >= ODD) & 1)
+
+
+@inline
+def _label_of(cut: Shorts, atom: int) -> int:
+    first = TABLE + 4 * atom
+    low = int(cut[first]) & 0xFFFF | (int(cut[first + 1]) & 0xFFFF) << 16
+    return low | (int(cut[first + 2]) & 0xFFFF) << 32 | int(cut[first + 3]) << 48
+
+
+@inline
+def _count_bits(bits: int) -> int:
+    """The compiler knows this loop, and puts one instruction in its place."""
+    count = 0
+    while bits:
+        bits, count = bits & bits - 1, count + 1
+    return count
+
+
+@inline
 def first_interval(cut: Shorts) -> int:
+    if cut[KIND] == DOMINO:
+        return TABLE + 4 * int(cut[ATOMS])
     return TABLE + (int(cut[ATOMS]) ** 2 if cut[KIND] >= LOCAL else 0)
 
 

@@ -155,15 +155,20 @@ def slack_of(graph: Graph, partition: Partition) -> tuple[float, int]:
 
 @helper
 def write_cut(graph: Graph, partition: Partition, node_of: Cities, found: Cuts) -> None:
-    """Add the cut to `found`, if it is violated and new. The handle becomes its smaller side."""
+    """Add the cut to `found`, if it is violated and new."""
+    slack, signature = slack_of(graph, partition)
+    violated = slack <= -VIOLATION and is_proper(graph, partition)
+    if violated and (partition.cut[KIND] == SUBTOUR or is_new(partition, signature)):
+        append_cut(partition, node_of, found)
+
+
+@helper
+def append_cut(partition: Partition, node_of: Cities, found: Cuts) -> None:
+    """Add a proper cut to `found`, if there is room. The handle becomes its smaller side."""
     cut, words, index = partition.cut, found.words, partition.counters[FOUND]
     first, size = found.starts[index], len(node_of)
     end = first + first_interval(cut)
-    slack, signature = slack_of(graph, partition)
-    full = index + 2 > len(found.starts) or end + 3 * size > len(words)
-    if full or slack > -VIOLATION or not is_proper(graph, partition):
-        return
-    if cut[KIND] != SUBTOUR and not is_new(partition, signature):
+    if index + 2 > len(found.starts) or end + 3 * size > len(words):
         return
     for word in range(first_interval(cut)):
         words[first + word] = cut[word]

@@ -16,9 +16,16 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel
 from gentsp_tui.kernels.costs import Costs, cost
-from gentsp_tui.kernels.exact.cuts.inequalities import Cuts, coefficient, first_interval
+from gentsp_tui.kernels.exact.cuts.inequalities import (
+    ATOMS,
+    BRANCH,
+    KIND,
+    Cuts,
+    coefficient,
+    first_interval,
+)
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph
-from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D
+from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Integers2D, Shorts
 
 BLOCK = 16
 LOW_BITS = 31
@@ -83,7 +90,7 @@ def make_prices(size: int, columns: int, entering: int) -> Prices:
         deficit=np.zeros(2, np.int64),
         differences=np.zeros(size + 1, np.int64),
         column_to=np.full(size, -1, np.int64),
-        blocks=np.tile(np.array([-LARGEST, 0, -1]), (-(-size // BLOCK) + 1, 1)),
+        blocks=np.array([[-LARGEST, 0, -1]]).repeat(-(-size // BLOCK) + 1, axis=0),
     )
 
 
@@ -157,7 +164,7 @@ def _list_borders(duals: Duals, borders: Borders) -> int:
     count, entries, unshared = 0, borders.entries, 0
     for index in range(len(duals.of_cuts)):
         cut = duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]]
-        unshared -= 2 * duals.of_cuts[index] * min(coefficient(cut, 0, 1), 0)
+        unshared -= duals.of_cuts[index] * _least_shared(cut)
         for word in range(first_interval(cut), len(cut), 3):
             own = duals.of_cuts[index] * coefficient(cut, 0, cut[word])
             for node in range(cut[word + 1], cut[word + 2]):
@@ -169,6 +176,20 @@ def _list_borders(duals: Duals, borders: Borders) -> int:
     return unshared
 
 
+@inline
+def _shared(cut: Shorts, one: int, other: int) -> int:
+    return coefficient(cut, 0, one) + coefficient(cut, 0, other) - coefficient(cut, one, other)
+
+
+@inline
+def _least_shared(cut: Shorts) -> int:
+    least = 0
+    for one in range(cut[ATOMS] if cut[KIND] == BRANCH else 0):
+        for other in range(one + 1):
+            least = min(least, _shared(cut, one, other))
+    return least
+
+
 @helper
 def _cross_borders(duals: Duals, borders: Borders, node: int, prices: Prices) -> None:
     entry = borders.first[node]
@@ -176,11 +197,8 @@ def _cross_borders(duals: Duals, borders: Borders, node: int, prices: Prices) ->
         index, own = borders.entries[entry, 0], borders.entries[entry, 1]
         cut = duals.cuts.words[duals.cuts.starts[index] : duals.cuts.starts[index + 1]]
         dual = duals.of_cuts[index] * (1 - 2 * (entry & 1))
-        outwards = coefficient(cut, 0, cut[own])
         for word in range(own, len(cut), 3):  # Earlier intervals have no node beyond this one.
-            shared = (
-                outwards + coefficient(cut, 0, cut[word]) - coefficient(cut, cut[own], cut[word])
-            )
+            shared = _shared(cut, cut[own], cut[word])
             for side in range(2):
                 change, place = dual * shared * (1 - 2 * side), cut[word + 1 + side]
                 prices.differences[place] += change

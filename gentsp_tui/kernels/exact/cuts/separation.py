@@ -24,6 +24,7 @@ from gentsp_tui.kernels.exact.cuts.partition import (
     FOUND,
     VIOLATION,
     Partition,
+    append_cut,
     hashed,
     is_new,
     is_proper,
@@ -127,6 +128,21 @@ def separate(kind: int, near: Cuts, scratch: Scratch, cancel: Flags) -> None:
         _write_tightened(scratch)
         if partition.cut[KIND] == COMB and choose_teeth(graph, partition):
             _write_tightened(scratch)
+
+
+@kernel
+def strengthen(graph: Graph, cuts: Cuts, scratch: Scratch, cancel: Flags) -> None:
+    """Tighten each cut in this graph, which has more edges than the solution that it cuts off."""
+    partition, node_of = scratch.partition, scratch.shrunk.node_of
+    for node in range(len(node_of)):
+        node_of[node] = node
+    partition.counters[FOUND] = 0
+    for index in range(len(cuts.starts) - 1):
+        load(partition, cuts.words[cuts.starts[index] : cuts.starts[index + 1]], node_of)
+        if is_proper(graph, partition) and not cancel[0]:
+            tighten(graph, partition, scratch.moves)
+            if is_proper(graph, partition):
+                append_cut(partition, node_of, scratch.found)
 
 
 @inline

@@ -83,7 +83,6 @@ def make_tableau(program: Program, room: int) -> Tableau:
         columns=make_sparse(count, entries),
         factors=make_factors(size, room * (entries + 3 * size)),
         duals=np.zeros(size),
-        residual=np.zeros(size),
         chosen=np.zeros(size + 1, np.int32),
         **by_variable,
     )
@@ -164,9 +163,9 @@ def solve_basis(program: Program, basis: Basis, tableau: Tableau) -> float:
                 add_line(tableau.columns, variable, -tableau.x[variable], residual)
                 objective += reduced * tableau.x[variable]
     for row in range(size):
-        values[factors.position_of_row[row]] = residual[row]
-    solve_lower(factors, values)
-    solve_upper(factors, values)
+        values[factors.position_of_row[row]], residual[row] = residual[row], 0.0
+    solve_lower(factors, values, residual)
+    solve_upper(factors, values, residual)
     return objective
 
 

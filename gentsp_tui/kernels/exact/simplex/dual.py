@@ -25,8 +25,6 @@ from gentsp_tui.kernels.exact.simplex.factors import (
     inverse_row,
     needs_refactoring,
     solve_for_column,
-    solve_lower,
-    solve_upper,
     update,
 )
 from gentsp_tui.kernels.exact.simplex.sparse import TINY, add_line, fill_with_zeros, transpose
@@ -37,6 +35,8 @@ OBJECTIVE, PIVOTS = range(2)
 
 _PRIMAL_TOLERANCE, _DUAL_TOLERANCE, _SMALLEST_PIVOT = 1e-7, 2e-8, 1e-7
 _LEAST_WEIGHT = 1e-4
+_BLOCK = 64
+"""A search tests so many entries at once, by vector instructions, and can then skip most blocks."""
 
 
 class Limits(NamedTuple):
@@ -120,7 +120,7 @@ def _step(program: Program, basis: Basis, tableau: Tableau, pivot: Pivot) -> int
         for row in range(size):
             tableau.duals[row] = pivot.inverse[factors.position_of_row[row]] * excess
         return _REFACTOR if updated else INFEASIBLE
-    solve_for_column(factors, tableau.columns, entering, pivot.column)
+    solve_for_column(factors, tableau.columns, entering, pivot.column, pivot.inverse)
     element = pivot.column[position]
     if abs(element - pivot.row[entering]) > 1e-7 * abs(element):
         return _REFACTOR if updated else STOPPED
@@ -141,32 +141,63 @@ def _step(program: Program, basis: Basis, tableau: Tableau, pivot: Pivot) -> int
 @inline
 def _choose_leaving(tableau: Tableau) -> int:
     """Find the basis position whose infeasibility is greatest for its weight, or else -1."""
-    best, steepest = -1, 0.0
-    for position in range(tableau.factors.positions[0]):
-        value = tableau.values[position]
-        excess = max(max(tableau.lower[position] - value, value - tableau.upper[position]), 0.0)
-        if excess * excess > steepest * tableau.weights[position] + _PRIMAL_TOLERANCE**2:
-            best, steepest = position, excess * excess / tableau.weights[position]
+    best, steepest, count = -1, 0.0, tableau.factors.positions[0]
+    for first in range(0, count, _BLOCK):
+        stop, steeper = min(first + _BLOCK, count), 0
+        for position in range(first, stop):
+            steeper |= _is_steeper(tableau, position, steepest)
+        for position in range(first, stop if steeper else first):
+            if _is_steeper(tableau, position, steepest):
+                best, steepest = (
+                    position,
+                    _excess(tableau, position) ** 2 / tableau.weights[position],
+                )
     return best
+
+
+@inline
+def _excess(tableau: Tableau, position: int) -> float:
+    value = tableau.values[position]
+    return float(max(max(tableau.lower[position] - value, value - tableau.upper[position]), 0.0))
+
+
+@inline
+def _is_steeper(tableau: Tableau, position: int, steepest: float) -> bool:
+    excess = _excess(tableau, position)
+    return bool(excess * excess > steepest * tableau.weights[position] + _PRIMAL_TOLERANCE**2)
 
 
 @helper
 def _ratio_test(tableau: Tableau, pivot: Pivot, sign: float) -> int:
     """Choose the entering variable: of those with nearly the least ratio, the largest pivot."""
     row, count, longest = pivot.row, 0, 1e100
-    for variable in range(len(row)):
-        entry = sign * row[variable] * tableau.status[variable]
-        room = max(tableau.reduced[variable] * tableau.status[variable], 0.0) + TINY
-        # This is seldom true, so the processor predicts it well.
-        if room <= longest * entry and entry > _SMALLEST_PIVOT:
-            pivot.candidates[count], count = variable, count + 1
-            longest = min(longest, (room + _DUAL_TOLERANCE) / entry)
+    for first in range(0, len(row), _BLOCK):
+        stop, blocked = min(first + _BLOCK, len(row)), 0
+        for variable in range(first, stop):
+            blocked |= _blocks(tableau, variable, sign * row[variable], longest)
+        for variable in range(first, stop if blocked else first):
+            if _blocks(tableau, variable, sign * row[variable], longest):
+                pivot.candidates[count], count = variable, count + 1
+                room = _room(tableau, variable) + _DUAL_TOLERANCE
+                longest = min(longest, room / abs(row[variable]))
     best, largest = -1, 0.0
     for variable in pivot.candidates[:count]:
         room = tableau.reduced[variable] * tableau.status[variable]
         if largest < abs(row[variable]) >= room / longest:
             best, largest = variable, abs(row[variable])
     return best
+
+
+@inline
+def _room(tableau: Tableau, variable: int) -> float:
+    return float(max(tableau.reduced[variable] * tableau.status[variable], 0.0) + TINY)
+
+
+@inline
+def _blocks(tableau: Tableau, variable: int, entry: float, step: float) -> bool:
+    """Say whether a step of this length would use up the variable's reduced cost."""
+    entry *= tableau.status[variable]
+    return bool((_room(tableau, variable) <= step * entry) & (entry > _SMALLEST_PIVOT))
 
 
 @inline
@@ -190,8 +221,6 @@ def _update_primals(
 ) -> None:
     """Update the basic values and the weights. The entering variable takes a new position."""
     factors, column, products = tableau.factors, pivot.column, pivot.inverse
-    solve_lower(factors, products)
-    solve_upper(factors, products)
     inverse, new = 1.0 / column[position], factors.positions[0]
     for each in range(new):
         ratio = column[each] * inverse

@@ -114,24 +114,41 @@ def needs_refactoring(factors: Factors) -> bool:
 
 
 @helper
-def solve_lower(factors: Factors, vector: Reals) -> None:
-    """Do the first half of FTRAN, which solves B x = vector. Each row is at its position."""
-    size, lower = len(factors.position_of_row), factors.lower
+def solve_lower(factors: Factors, one: Reals, other: Reals) -> None:
+    """Do the first half of FTRAN, which solves B x = vector. Each row is at its position.
+
+    A pivot needs that for two vectors, and they share one pass over the factors.
+    """
+    size, lower, etas = len(factors.position_of_row), factors.lower, factors.etas
     for position in range(size):
-        if lower.starts[position] < lower.starts[position + 1] and abs(vector[position]) > TINY:
-            add_line(lower, position, -vector[position], vector)
+        if lower.starts[position] < lower.starts[position + 1]:
+            _eliminate(lower, position, one, other)
     for update in range(factors.positions[0] - size):
-        vector[size + update] = dot(factors.etas, update, vector)
-        vector[factors.replaced[update]] = 0.0
+        first = second = 0.0
+        for entry in range(etas.starts[update], etas.starts[update + 1]):
+            first += etas.values[entry] * one[etas.indexes[entry]]
+            second += etas.values[entry] * other[etas.indexes[entry]]
+        one[size + update], other[size + update] = first, second
+        one[factors.replaced[update]] = other[factors.replaced[update]] = 0.0
 
 
 @helper
-def solve_upper(factors: Factors, vector: Reals) -> None:
+def solve_upper(factors: Factors, one: Reals, other: Reals) -> None:
     """Do the second half of FTRAN, after `solve_lower`."""
     for position in range(factors.positions[0] - 1, -1, -1):
-        value = vector[position] = vector[position] * factors.inverse_pivots[position]
-        if abs(value) > TINY:
-            add_line(factors.upper, position, -value, vector)
+        one[position] *= factors.inverse_pivots[position]
+        other[position] *= factors.inverse_pivots[position]
+        _eliminate(factors.upper, position, one, other)
+
+
+@inline
+def _eliminate(matrix: Sparse, position: int, one: Reals, other: Reals) -> None:
+    first, second = one[position], other[position]
+    if abs(first) + abs(second) > TINY:
+        for entry in range(matrix.starts[position], matrix.starts[position + 1]):
+            index, value = matrix.indexes[entry], matrix.values[entry]
+            one[index] -= first * value
+            other[index] -= second * value
 
 
 @helper
@@ -166,15 +183,17 @@ def inverse_row(factors: Factors, position: int, vector: Reals) -> float:
 
 
 @helper
-def solve_for_column(factors: Factors, matrix: Sparse, column: int, vector: Reals) -> None:
-    """Do FTRAN for a column of the matrix, and note its spike for `update`."""
+def solve_for_column(
+    factors: Factors, matrix: Sparse, column: int, vector: Reals, other: Reals
+) -> None:
+    """Do FTRAN for a column of the matrix and one other vector, and note the spike for `update`."""
     positions = factors.positions[0]
     fill_with_zeros(vector, positions)
     for entry in range(matrix.starts[column], matrix.starts[column + 1]):
         vector[factors.position_of_row[matrix.indexes[entry]]] = matrix.values[entry]
-    solve_lower(factors, vector)
+    solve_lower(factors, vector, other)
     set_line(factors.upper, positions, vector, 0, positions)
-    solve_upper(factors, vector)
+    solve_upper(factors, vector, other)
 
 
 @inline

@@ -58,8 +58,8 @@ def set_line(matrix: Sparse, line: int, vector: Reals, first: int, stop: int) ->
     """Write the last line from a stretch of a vector. There has to be room for all of it."""
     end = matrix.starts[line]
     for index in range(first, stop):
-        if abs(vector[index]) > TINY:
-            matrix.indexes[end], matrix.values[end], end = index, vector[index], end + 1
+        matrix.indexes[end], matrix.values[end] = index, vector[index]
+        end += abs(vector[index]) > TINY
     matrix.starts[line + 1] = end
 
 

@@ -48,7 +48,7 @@ def dual_bound(
     formulation: Formulation, lp: Relaxation, solution: Solution, workers: Workers
 ) -> DualBound:
     size, ray = formulation.size, solution.status == "infeasible"
-    values = np.nan_to_num(solution.duals, posinf=0.0, neginf=0.0)
+    values = np.where(np.isfinite(solution.duals), solution.duals, 0.0)
     values *= 1.0 / (np.abs(values).max() or 1.0) if ray else formulation.unit
     active = values[size:] > 0
     cuts = packed(list(compress(lp.cuts, active)))
@@ -56,7 +56,8 @@ def dual_bound(
     of_cuts = values[size:][active]
     right_sides = cuts.words[cuts.starts[:-1] + LEAST].astype(np.int64)
     heaviest = 0 if ray else int(np.abs(lp.weights).max(initial=0))
-    from_cuts = 8.0 * float(of_cuts @ np.abs(right_sides))  # No coefficient exceeds its right side.
+    # No coefficient exceeds its right side, unless that is 0.
+    from_cuts = 8.0 * float(of_cuts @ np.maximum(np.abs(right_sides), 1))
     room = LARGEST / (2.0 * np.abs(of_nodes).max() + from_cuts + heaviest + 1.0) / 2
     scale = min(2 ** max(math.floor(math.log2(room)), 0), _FINEST_SCALE)
     p, y = (np.rint(each * min(scale, room)).astype(np.int64) for each in (of_nodes, of_cuts))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import edge_costs
+from gentsp_tui.kernels.costs import edge_costs, tabulate_costs
 from gentsp_tui.kernels.exact.cuts.inequalities import SUBTOUR, Cut, cut_of
 from gentsp_tui.kernels.exact.cuts.pricing import BLOCK, LARGEST, Weights, find_lightest
 from gentsp_tui.kernels.geometry.neighbours import Neighbours
@@ -106,15 +106,27 @@ class Formulation:
         lengths: Integers = self.weigh(edges) + self.weights.shift[edges].sum(axis=1)
         return lengths
 
+    def costs_from(self, nodes: Cities) -> Integers:
+        """Give a row for each of these nodes, with the cost to every node, penalties included."""
+        table = np.empty((len(nodes), self.size), np.int64)
+        tabulate_costs(self._costs, self.order[nodes], self.order, table)
+        table[np.arange(len(nodes)), nodes] = 0
+        return table
+
     def favour(self, tour: Cities) -> None:
         """Have ties broken in favour of this tour, which is in the graph's numbering."""
         self._position = positions(tour)[self.order]
 
+    def favoured(self, edges: Cities) -> Flags:
+        """Mark the edges of the favoured tour."""
+        apart = np.abs(self._position[edges[:, 0]] - self._position[edges[:, 1]])
+        marks: Flags = (apart == 1) | (apart == self.size - 1)
+        return marks
+
     def tie_breaks(self, edges: Cities) -> Reals:
         """Give each edge a number from 0 to 1, so that the favoured tour wins the LP's ties."""
-        apart = np.abs(self._position[edges[:, 0]] - self._position[edges[:, 1]])
-        strays = (apart != 1) & (apart != self.size - 1)
-        breaks: Reals = _FAVOUR * strays + (1 - _FAVOUR) * (mix64(edge_keys(edges)) / 2**64)
+        noise = mix64(edge_keys(edges)) / 2**64
+        breaks: Reals = _FAVOUR * ~self.favoured(edges) + (1 - _FAVOUR) * noise
         return breaks
 
     def cost_of(self, total: int) -> int:

@@ -114,14 +114,14 @@ class Relaxation:
         if not len(edges):
             return
         first, keys = len(self.columns), edge_keys(edges)
-        self._add_entries(
-            self.multiples.rows(_numbered(self.size, edges), packed(self.cuts)), 0, first
-        )
+        if self.cuts:
+            rows = self.multiples.rows(_numbered(self.size, edges), packed(self.cuts))
+            self._add_entries(rows, 0, first)
         self._add_variables(first, len(edges), AT_LOWER)
         self.columns, self._adjacency = np.concatenate([self.columns, edges]), None
         self.weights = np.concatenate([self.weights, self._formulation.weigh(edges)])
-        self.lower = np.append(self.lower, _among(keys, self._ones))
-        self.upper = np.append(self.upper, ~_among(keys, self._zeros))
+        self.lower = np.concatenate([self.lower, _among(keys, self._ones)])
+        self.upper = np.concatenate([self.upper, ~_among(keys, self._zeros)])
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         if not cuts:
@@ -167,7 +167,9 @@ class Relaxation:
         program, count = self._program(), len(self.columns)
         limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), np.inf, exact=True)
         for _ in range(2):
-            ending, objective, tableau = self._optimise(program, self._basis, limits, workers)
+            ending, objective, tableau = self._optimise(
+                program, self._perturbation(), self._basis, limits, workers
+            )
             if ending == dual.OPTIMAL and np.isfinite(tableau.x).all():
                 return Solution("optimal", objective, tableau.x[:count], tableau.duals)
             if ending == dual.INFEASIBLE:
@@ -179,23 +181,20 @@ class Relaxation:
     def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
         """Estimate the objective on both sides of each split. This proves nothing."""
         program, objectives = self._program(), np.empty((len(splits), 2))
+        perturbation = self._perturbation()
         for index, (variable, *values) in enumerate(splits):
             for side, bounds in enumerate((program.upper, program.lower)):
                 usual, bounds[variable] = bounds[variable], values[side]
                 ending, objective, _ = self._optimise(
-                    program, _copy_of(self._basis), limits, workers
+                    program, perturbation, _copy_of(self._basis), limits, workers
                 )
                 objectives[index, side] = np.inf if ending == dual.INFEASIBLE else objective
                 bounds[variable] = usual
         return objectives
 
     def _optimise(
-        self, program: Program, basis: Basis, limits: Limits, workers: Workers
+        self, program: Program, perturbation: Reals, basis: Basis, limits: Limits, workers: Workers
     ) -> tuple[int, float, Tableau]:
-        perturbation = np.zeros(len(program.costs))
-        perturbation[: len(self.columns)] = (
-            self._formulation.tie_breaks(self.columns) * _PERTURBATION
-        )
         while True:
             tableau, pivot = make_tableau(program, self._room), make_pivot(program)
             ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
@@ -205,6 +204,10 @@ class Relaxation:
             if ending != dual.NEEDS_ROOM:
                 return ending, float(pivot.tally[dual.OBJECTIVE]), tableau
             self._room *= 2
+
+    def _perturbation(self) -> Reals:
+        breaks = self._formulation.tie_breaks(self.columns) * _PERTURBATION
+        return np.concatenate([breaks, np.zeros(len(self._right_sides))])
 
     def _program(self) -> Program:
         """Assemble the LP. A cut's logical is its slack, whose upper bound is never reached."""
@@ -216,8 +219,9 @@ class Relaxation:
         order, starts = np.argsort(lines, kind="stable"), np.zeros(rows + 1, np.int32)
         np.cumsum(np.bincount(lines), out=starts[1:])
         largest = np.bincount(lines, np.abs(values)) + np.abs(self._right_sides)
-        forced = _among(edge_keys(self.columns), edge_keys(self._formulation.forced))
-        costs = np.where(forced, 0, self.weights) / self._formulation.unit
+        costs = self.weights / self._formulation.unit
+        if len(forced := self._formulation.forced):
+            costs[_among(edge_keys(self.columns), edge_keys(forced))] = 0.0
         return Program(
             rows=Sparse(starts, np.concatenate(indexes)[order], values[order]),
             right_sides=self._right_sides,
@@ -227,18 +231,21 @@ class Relaxation:
         )
 
     def _add_entries(self, rows: Sparse, first_cut: int, first_column: int) -> None:
-        cuts = np.arange(len(rows.starts) - 1, dtype=np.int32).repeat(np.diff(rows.starts))
+        cuts = np.arange(len(rows.starts) - 1, dtype=np.int32).repeat(
+            rows.starts[1:] - rows.starts[:-1]
+        )
         old, count = self._entries, len(cuts)
         self._entries = _Entries(
-            cuts=np.append(old.cuts, cuts + first_cut),
-            columns=np.append(old.columns, rows.indexes[:count] + first_column),
-            values=np.append(old.values, rows.values[:count]),
+            cuts=np.concatenate([old.cuts, cuts + first_cut]),
+            columns=np.concatenate([old.columns, rows.indexes[:count] + first_column]),
+            values=np.concatenate([old.values, rows.values[:count]]),
         )
 
     def _add_variables(self, place: int, count: int, status: int) -> None:
-        places, old = np.full(count, place), self._basis
+        old, new = self._basis, Basis(np.full(count, status, np.int8), np.zeros(count))
         self._basis = Basis(
-            np.insert(old.status, places, status), np.insert(old.weights, places, 0)
+            np.concatenate([old.status[:place], new.status, old.status[place:]]),
+            np.concatenate([old.weights[:place], new.weights, old.weights[place:]]),
         )
 
 

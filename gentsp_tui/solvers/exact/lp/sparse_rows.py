@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from gentsp_tui.kernels.allocation import allocated
+from gentsp_tui.kernels.allocation import allocated, kept_for_each_thread
 from gentsp_tui.kernels.exact.cuts.inequalities import Cuts
 from gentsp_tui.kernels.exact.cuts.rows import Multiples, Row, choose_multiples, fill_rows
 from gentsp_tui.kernels.exact.cuts.support_graph import Graph
@@ -13,6 +13,11 @@ from gentsp_tui.kernels.exact.simplex.sparse import Sparse
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 _USUAL_ENTRIES = 100
+
+
+@kept_for_each_thread
+def _row_for(size: int) -> Row:
+    return allocated(Row, size)
 
 
 @dataclass(frozen=True)
@@ -34,29 +39,29 @@ class DegreeMultiples:
         room = size + _USUAL_ENTRIES * len(starts)
         while True:
             nodes, values = np.empty((2, room), np.int32)
-            if choose_multiples(
-                columns, cuts, allocated(Row, size), Multiples(starts, nodes, values)
-            ):
-                return cls(size, np.diff(starts), nodes[: starts[-1]], values[: starts[-1]])
+            if choose_multiples(columns, cuts, _row_for(size), Multiples(starts, nodes, values)):
+                return cls(
+                    size, starts[1:] - starts[:-1], nodes[: starts[-1]], values[: starts[-1]]
+                )
             room *= 4
 
     def rows(self, columns: Graph, cuts: Cuts) -> Sparse:
         """Compute the entries that these cuts have in these columns."""
-        own = Multiples(np.append(0, np.cumsum(self.lengths)), self.nodes, self.values)
+        own = Multiples(np.concatenate([[0], self.lengths.cumsum()]), self.nodes, self.values)
         starts = np.zeros(len(cuts.starts), np.int32)
         room = len(columns.heads) + _USUAL_ENTRIES * len(starts)
         while True:
             rows = Sparse(starts, np.empty(room, np.int32), np.empty(room))
-            if len(starts) == 1 or fill_rows(columns, cuts, own, allocated(Row, self.size), rows):
+            if fill_rows(columns, cuts, own, _row_for(self.size), rows):
                 return rows
             room *= 4
 
     def followed_by(self, other: Self) -> Self:
         return type(self)(
             self.size,
-            np.append(self.lengths, other.lengths),
-            np.append(self.nodes, other.nodes),
-            np.append(self.values, other.values),
+            np.concatenate([self.lengths, other.lengths]),
+            np.concatenate([self.nodes, other.nodes]),
+            np.concatenate([self.values, other.values]),
         )
 
     def only(self, kept: Flags) -> Self:

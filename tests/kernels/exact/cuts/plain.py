@@ -5,12 +5,11 @@ from functools import cache
 import numpy as np
 
 from gentsp_tui.kernels.exact.cuts import separation
-from gentsp_tui.kernels.exact.cuts.inequalities import LOCAL, packed, unpacked
-from gentsp_tui.kernels.exact.cuts.local.separation import make_local_scratch, separate_locally
-from gentsp_tui.kernels.exact.cuts.partition import FOUND
+from gentsp_tui.kernels.exact.cuts.inequalities import DOMINO, LOCAL, packed
 from gentsp_tui.kernels.exact.cuts.shrinking import ALWAYS, Shrinking
 from gentsp_tui.kernels.exact.cuts.support_graph import graph_of
-from tests.support import NOT_CANCELLED
+from gentsp_tui.solvers.exact.attempts import Attempt, Separator
+from gentsp_tui.solvers.workers import Workers
 
 METHODS = {
     separation.SUBTOURS: Shrinking(ALWAYS),
@@ -45,23 +44,31 @@ def support_of(x):
     return graph_of(len(x), edges, x[tuple(edges.T)])
 
 
-def found(x, method=None, shrinking=None, near=(), chunk=0):
-    graph, guarded = support_of(x), np.arange(len(x)) % 9 == 0
-    shrinking = shrinking or METHODS.get(method, Shrinking())
-    scratch = separation.make_scratch(len(x), len(graph.heads))
-    separation.shrink_support(graph, shrinking, guarded & (shrinking.guarded > 0), 7, scratch)
-    if chunk:
-        separate_locally(chunk, scratch, make_local_scratch(len(x)), NOT_CANCELLED)
-    else:
-        separation.separate(method, packed(near), scratch, NOT_CANCELLED)
-    return unpacked(scratch.found, scratch.partition.counters[FOUND])
+def separator_of(x):
+    return Separator(support_of(x), lambda: np.arange(len(x)) % 9.0, Workers(1))
+
+
+def found(x, method=None, shrinking=None, near=(), chunk=0, slack=0.0):
+    attempt = Attempt(method, [shrinking or METHODS.get(method, Shrinking())], chunk, slack)
+    return separator_of(x).make(attempt, 7, packed(near))
+
+
+def dominoes_of(cut):
+    """Each atom's part in each domino, and its parity."""
+    _, count, least = np.frombuffer(cut, np.int16)[:3].tolist()
+    labels = np.frombuffer(cut, "<i8", count, offset=6)
+    return labels[:, None] >> 2 * np.arange(least // 3) & 3, labels >> 62
 
 
 def parts_of(cut, size):
     """Each node's atom, the atoms' table, and the right side."""
     kind, count, least, *words = np.frombuffer(cut, np.int16).tolist()
     atoms, numbers = np.zeros(size, int), np.arange(count)
-    if kind >= LOCAL:
+    if kind == DOMINO:
+        (parts, parity), words = dominoes_of(cut), words[4 * count :]
+        table = (parts[:, None] != parts).sum(axis=2)
+        table += (table + parity[:, None] + parity) % 2
+    elif kind >= LOCAL:
         table, words = np.reshape(words[: count**2], (count, count)), words[count**2 :]
     else:
         sets = [numbers % 2 == 1, *(numbers // 2 == tooth for tooth in range(1, count // 2))]
@@ -98,11 +105,12 @@ def shortest_tour(table):
 
 @cache
 def cuts_of_each_kind(size):
-    """Ten subtour cuts, ten combs and ten local cuts."""
-    random, kinds = np.random.default_rng(0), [{}, {}, {}]
+    """Ten subtour cuts, ten combs, ten local cuts and ten domino-parity cuts."""
+    random, kinds = np.random.default_rng(0), [{}, {}, {}, {}]
     while min(map(len, kinds)) < 10:
         x = degree_two(size, random)
         cuts = found(x, separation.SUBTOURS), found(x, separation.COMBS), found(x, chunk=12)
+        cuts = *cuts, found(x, slack=0.6)
         for known, new in zip(kinds, cuts, strict=True):
             known |= dict.fromkeys(new[:2])
     return tuple(cut for known in kinds for cut in list(known)[:10])

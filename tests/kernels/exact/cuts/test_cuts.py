@@ -11,6 +11,7 @@ from gentsp_tui.kernels.exact.cuts import separation
 from gentsp_tui.kernels.exact.cuts.inequalities import (
     BLOSSOM,
     COMB,
+    DOMINO,
     LOCAL,
     SKETCH,
     SUBTOUR,
@@ -26,9 +27,11 @@ from tests.kernels.exact.cuts.plain import (
     coefficients,
     cuts_of_each_kind,
     degree_two,
+    dominoes_of,
     found,
     half_whole,
     parts_of,
+    separator_of,
     shortest_tour,
     slack,
     support_of,
@@ -75,6 +78,7 @@ def cuts_in_turn(size, seed):
     for shrinking in SHRINKINGS:
         x = half_whole(size, random) if seed % 2 else degree_two(size, random)
         cuts = found(x, separation.SUBTOURS) + found(x, chunk=8 + seed % 15, shrinking=shrinking)
+        cuts += found(x, slack=0.9, shrinking=shrinking)
         for method in (separation.COMBS, separation.GROWN_COMBS, separation.KNOWN_CUTS):
             cuts += found(x, method, shrinking, known)
         known += cuts
@@ -90,7 +94,7 @@ def test_each_cut_of_a_small_problem_is_violated_here_and_holds_for_all_its_tour
             assert slack(x, cut) < 0
             assert shortest_tour(table) >= least
             kinds[kind_of(cut)] += 1
-    assert min(kinds[kind] for kind in (SUBTOUR, BLOSSOM, COMB, LOCAL)) > 50
+    assert min(kinds[kind] for kind in (SUBTOUR, BLOSSOM, COMB, LOCAL, DOMINO)) > 50
 
 
 def test_each_cut_of_a_larger_problem_is_a_metric_that_holds_for_all_tours_of_its_atoms():
@@ -105,6 +109,10 @@ def test_each_cut_of_a_larger_problem_is_a_metric_that_holds_for_all_tours_of_it
             if len(used) <= 13:
                 assert shortest_tour(table[np.ix_(used, used)]) >= least
                 checked += 1
+            elif kind_of(cut) == DOMINO:
+                parts = dominoes_of(cut)[0][used]
+                assert (parts.shape[1] % 2, least % 3) == (1, 1)
+                assert all(set(domino) == {0, 1, 2} for domino in parts.T)
             elif kind_of(cut) != LOCAL:
                 teeth = len(table) // 2 - 1
                 assert (teeth % 2, least) == (1, 3 * teeth + 1)
@@ -112,20 +120,35 @@ def test_each_cut_of_a_larger_problem_is_a_metric_that_holds_for_all_tours_of_it
     assert checked > 100
 
 
+def test_a_cut_that_is_tightened_in_another_graph_still_holds_for_all_tours():
+    changed = 0
+    for seed in range(40):
+        cuts = [cut for _, cut in cuts_in_turn(10, seed)]
+        other = degree_two(10, np.random.default_rng(-~seed))
+        for old, new in zip(
+            cuts, separator_of(other).tightened(cuts, support_of(other)), strict=True
+        ):
+            table, least = coefficients(new, 10)
+            assert shortest_tour(table) >= least
+            assert slack(other, new) <= slack(other, old) + 1e-9
+            changed += slack(other, new) < slack(other, old) - 0.1
+    assert changed > 100
+
+
 @given(seeds)
-def test_a_mix_of_tours_has_no_local_cut(seed):
+def test_a_mix_of_tours_has_no_local_or_domino_cut(seed):
     random, x = np.random.default_rng(seed), np.zeros((30, 30))
     for share in random.dirichlet(np.ones(4)):
         tour = np.argsort(np.arange(30) + 3 * random.random(30))
         x[tour, np.roll(tour, 1)] += share
-    assert not found(x + x.T, chunk=14)
+    assert not found(x + x.T, chunk=14) + found(x + x.T, slack=0.9)
 
 
 @given(seeds)
 def test_slacks_and_sparse_rows_agree_with_the_plain_coefficients(seed):
     x, cuts = degree_two(70, np.random.default_rng(seed)), cuts_of_each_kind(70)
     expected, edges = [slack(x, cut) for cut in cuts], np.argwhere(np.triu(x) > 0).astype(np.int32)
-    measures = Measures(np.zeros(30), np.zeros((30, SKETCH), np.int32))
+    measures = Measures(np.zeros(40), np.zeros((40, SKETCH), np.int32))
     measure_cuts(support_of(x), packed(cuts), np.zeros(70, np.int32), measures)
     assert np.allclose(measures.slacks, expected)
 
