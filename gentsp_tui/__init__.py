@@ -7,12 +7,22 @@ if TYPE_CHECKING:
     from gentsp_tui.formats.problems.reading import read_problem
     from gentsp_tui.model.errors import InputError
     from gentsp_tui.model.problem import Problem
+    from gentsp_tui.runs.python.many import solve_many
     from gentsp_tui.runs.python.solve import solve, start
     from gentsp_tui.runs.result import Result, SolverError
 
     __version__: str
 
-__all__ = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve", "start"]
+__all__ = [
+    "InputError",
+    "Problem",
+    "Result",
+    "SolverError",
+    "read_problem",
+    "solve",
+    "solve_many",
+    "start",
+]
 
 _HOMES = {
     "InputError": "model.errors",
@@ -21,6 +31,7 @@ _HOMES = {
     "SolverError": "runs.result",
     "read_problem": "formats.problems.reading",
     "solve": "runs.python.solve",
+    "solve_many": "runs.python.many",
     "start": "runs.python.solve",
 }
 

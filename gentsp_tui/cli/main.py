@@ -16,6 +16,7 @@ from click.shell_completion import CompletionItem
 from gentsp_tui.cli import collector, completion
 from gentsp_tui.cli.commands.analyse import analyse
 from gentsp_tui.cli.commands.app import app
+from gentsp_tui.cli.commands.batch import batch
 from gentsp_tui.cli.commands.experiment import experiment
 from gentsp_tui.cli.commands.generate import generate
 from gentsp_tui.cli.commands.inspect import inspect
@@ -70,6 +71,7 @@ class _AppByDefault(click.Group):
         app,
         lesson,
         solve,
+        batch,
         inspect,
         length,
         generate,

@@ -36,12 +36,13 @@ def _merge_columns(_context: click.Context, _flag: object, values: tuple[str, ..
     return reduce(merged, given)
 
 
+metric_option = click.option(
+    "--metric",
+    metavar="NAME",
+    help="euclidean, manhattan, chebyshev, great-circle, or one of TSPLIB's.",
+)
 _READING = (
-    click.option(
-        "--metric",
-        metavar="NAME",
-        help="euclidean, manhattan, chebyshev, great-circle, or one of TSPLIB's.",
-    ),
+    metric_option,
     click.option(
         "--columns",
         metavar="ROLES",
@@ -70,9 +71,16 @@ def problem_options(command: Command) -> Command:
     for name, each in reversed(OPTIONS.items()):
         metavar = "|".join(each.choices) or "FILE|URL"
         command = click.option(f"--{name}", metavar=metavar, help=each.help)(command)
-    for declared in reversed(DECLARATIONS.values()):
-        command = _option(declared)(command)
-    return command
+    return constraint_options(*DECLARATIONS)(command)
+
+
+def constraint_options(*names: str) -> Callable[[Command], Command]:
+    def add(command: Command) -> Command:
+        for name in reversed(names):
+            command = _option(DECLARATIONS[name])(command)
+        return command
+
+    return add
 
 
 def load_problem(source: str, options: dict[str, Any], quiet: bool = False) -> "Problem":

@@ -33,6 +33,17 @@ _OPTIONS = (
     ),
     click.option("--seed", default="0", metavar="SEED", help="A whole number, or six with commas."),
 )
+_LIMITS = (
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long."),
+    click.option("--steps", type=int, metavar="N", help="Stop after this many steps."),
+    click.option("--evaluations", type=int, metavar="N", help="Stop once so many tours are made."),
+)
+
+
+def limit_options(command: Command) -> Command:
+    for option in reversed(_LIMITS):
+        command = option(command)
+    return command
 
 
 def solver_options(command: Command) -> Command:

@@ -23,7 +23,7 @@ from gentsp_tui.solvers.base import Ending
 _MOST_ROWS_OF_STOPS, _MARGIN = 3, 8
 _ROWS_FOR_THE_SHELL, _MOST_ROUTES = 3, 12
 
-_CUTS = "subtour_cuts", "blossoms", "combs", "local_cuts"
+_CUTS = "subtour_cuts", "blossoms", "combs", "domino_cuts", "local_cuts"
 
 
 def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:

@@ -1,9 +1,9 @@
 """What a run gives back, under the same names in Python and in JSON."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import InitVar, dataclass, field, fields
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from gentsp_tui.runs.recording.history import Row, history_records
 from gentsp_tui.runs.stepping.loop import Loop
 from gentsp_tui.runs.stepping.standing import Standing
 from gentsp_tui.runs.stopping.rules import INTERRUPTED
+
+_Evaluating: TypeAlias = Callable[[list[list[int]]], Evaluation]
 
 _MOST_DRAWN = 100_000
 """A larger map would add many megabytes to a notebook."""
@@ -66,7 +68,8 @@ class Result:
     @property
     def _evaluation(self) -> Evaluation | None:
         """A result that a program has made or copied itself has no evaluation."""
-        return getattr(self, "_solved", None)
+        solved: Evaluation | _Evaluating | None = getattr(self, "_solved", None)
+        return solved(self.routes or [self.tour]) if callable(solved) else solved
 
     def stops(self) -> list[dict[str, Any]]:
         """Return the stops in order, as records for a data frame: the rows of an exported table."""
@@ -137,10 +140,16 @@ def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Re
     )
 
 
+def evaluate_later(result: Result, evaluate: _Evaluating) -> None:
+    """Drop a result's evaluation, which is large and slow to send, for a way to make it again."""
+    object.__setattr__(result, "_solved", evaluate)
+
+
 def evaluation_of(result: Result) -> Evaluation:
     """Return the evaluation behind a result that a run gave."""
-    assert result._evaluation is not None
-    return result._evaluation
+    evaluation = result._evaluation
+    assert evaluation is not None
+    return evaluation
 
 
 def _visits(schedule: Schedule) -> list[dict[str, float]]:

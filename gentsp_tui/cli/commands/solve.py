@@ -15,7 +15,7 @@ from gentsp_tui.cli.result_options import (
     scheduler_option,
     threads_option,
 )
-from gentsp_tui.cli.solver_options import chosen_solver, solver_options
+from gentsp_tui.cli.solver_options import chosen_solver, limit_options, solver_options
 from gentsp_tui.model.errors import InputError
 
 
@@ -24,9 +24,7 @@ from gentsp_tui.model.errors import InputError
 @solver_options
 @threads_option
 @scheduler_option
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long.")
-@click.option("--steps", type=int, metavar="N", help="Stop after this many steps.")
-@click.option("--evaluations", type=int, metavar="N", help="Stop once so many tours are made.")
+@limit_options
 @click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
 @click.option("--initial", type=FILE, metavar="TOUR", help="A tour or routes to start from.")
 @problem_options

@@ -1,51 +1,28 @@
 """Running trials on this machine's cores."""
 
-import os
 import select
-import socket
-import subprocess
 import time
 from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
-from multiprocessing.connection import Connection
-from typing import Any
 
 from gentsp_tui.experiments.running.executor import TICK_SECONDS, Ended, Executor
 from gentsp_tui.experiments.running.trial import Outcome, Trial
-from gentsp_tui.experiments.running.worker import MOST_CITIES_KEPT
-from gentsp_tui.model.errors import InputError
+from gentsp_tui.experiments.running.worker import MOST_CITIES_KEPT, main
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.text import ending_in_words
 from gentsp_tui.model.validation.resources import available_threads
-from gentsp_tui.subprocesses import start_python
+from gentsp_tui.runs.children import Child
 
-_PROGRAM = (
-    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "  # Ctrl-C is for the parent.
-    "from gentsp_tui.experiments.running.worker import main; main()"
-)
 _GATHERING_SECONDS = 0.02
 
 
-class _Worker:
+class _Worker(Child):
     def __init__(self, silent: bool) -> None:
-        ours, theirs = socket.socketpair()
-        stderr = subprocess.DEVNULL if silent else None
-        with ours, theirs:
-            try:
-                self.process = start_python(_PROGRAM, theirs.fileno(), os.environ, stderr=stderr)
-            except OSError as error:
-                raise InputError(f"cannot start a worker: {error.strerror}") from None
-            self.connection: Connection[Any, Any] = Connection(ours.detach())
+        super().__init__(main, silent)
         self.trials = deque[Trial]()
         self.began = 0.0
         """This is when it took up the first of its trials."""
         self.problems = set[str]()
-
-    def close(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        self.connection.close()
 
 
 class LocalExecutor(Executor):
@@ -126,9 +103,5 @@ class LocalExecutor(Executor):
         except (EOFError, OSError):
             self.waiting.extendleft(reversed(worker.trials))
             worker.trials.clear()
-            with suppress(subprocess.TimeoutExpired):
-                worker.process.wait(1)
-            worker.close()
             self._workers.remove(worker)
-            why = f"its process {ending_in_words(worker.process.returncode)}"
-            return Ended(trial, Outcome(None, why))
+            return Ended(trial, Outcome(None, worker.cause_of_death()))

@@ -1,27 +1,17 @@
 """A process that runs trials, one after another, for the process that started it."""
 
-import gc
-import os
-import select
-import sys
-import threading
 from contextlib import suppress
-from multiprocessing.connection import Connection
-from typing import Any
 
 from gentsp_tui.experiments.running.trial import Outcome, run_trial
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.runs.children import to_the_parent
 
 MOST_CITIES_KEPT = 2000
 """A worker is sent a larger problem with each trial, since it could not hold many of them."""
 
 
 def main() -> None:
-    connection: Connection[Any, Any] = Connection(int(sys.argv[1]))
-    os.set_inheritable(connection.fileno(), False)
-    threading.Thread(target=_end_with_the_parent, args=[connection.fileno()], daemon=True).start()
-    sys.stdout = sys.stderr
-    gc.freeze()
+    connection = to_the_parent()
     kept: dict[str, Problem] = {}
     with suppress(EOFError, ConnectionError):
         while True:
@@ -33,10 +23,3 @@ def main() -> None:
                 except Exception as error:
                     outcome = Outcome(None, f"internal error: {error!r}")
                 connection.send(outcome)
-
-
-def _end_with_the_parent(descriptor: int) -> None:
-    watched = select.poll()
-    watched.register(descriptor, select.POLLHUP)
-    watched.poll()
-    os._exit(1)

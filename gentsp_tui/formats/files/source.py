@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,7 +17,7 @@ CHUNK = 2**22
 
 def read_bytes(path: Path | None) -> bytes:
     """Read the contents of a file, or of standard input for None."""
-    try:
+    with naming_faults():
         if path is None:
             if sys.stdin is None:
                 raise InputError("it is closed")
@@ -23,6 +25,13 @@ def read_bytes(path: Path | None) -> bytes:
         check_bytes(path.stat().st_size)
         with path.open("rb") as file:
             return _read_all(file)
+
+
+@contextmanager
+def naming_faults() -> Iterator[None]:
+    """Turn a failure to read a file into an `InputError`."""
+    try:
+        yield
     except IsADirectoryError:
         raise InputError("this is a folder, not a file") from None
     except FileNotFoundError:

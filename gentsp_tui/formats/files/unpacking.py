@@ -12,7 +12,7 @@ from gentsp_tui.formats.files.source import CHUNK, check_bytes
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import listed
 
-_ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
+ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _DATA = re.compile(r"\.(?:[ct]sv|gpx|(?:geo)?json|xlsx|tsp)$", re.IGNORECASE)
 _MOST_EXPANSION = 64
 """Real tables shrink by ten times or so. This keeps a file of 1 MiB under 1 GB of memory."""
@@ -21,9 +21,9 @@ _MOST_EXPANSION = 64
 def unpacked(data: bytes, warn: Callable[[str], None] = lambda _: None) -> bytes:
     """Unpack gzip, KMZ or a zip of one file. Leave a workbook, or anything else, as it is."""
     packed_size = len(data)
-    if data.startswith(_GZIP):
+    if data.startswith(GZIP):
         data = _from_gzip(data)
-    if not data.startswith(_ZIP):
+    if not data.startswith(ZIP):
         return data
     with opened_zip(data) as archive:
         members = [each for each in archive.infolist() if _is_content(each)]
@@ -33,6 +33,11 @@ def unpacked(data: bytes, warn: Callable[[str], None] = lambda _: None) -> bytes
             return data
         if "content.xml" in names:
             raise InputError("this is an OpenDocument file: save it as xlsx or CSV")
+        if len(names) > 1 and all(name.endswith(".npy") for name in names):
+            raise InputError(
+                f"this .npz file holds {listed([name[:-4] for name in names])}: for a batch of "
+                "problems use `gentsp batch`, and save one problem by itself"
+            )
         maps = [each for each in members if each.filename.lower().endswith(".kml")]
         if len(maps or members) != 1:
             held = listed([each.filename for each in maps or members] or ["nothing"])
@@ -44,7 +49,7 @@ def unpacked(data: bytes, warn: Callable[[str], None] = lambda _: None) -> bytes
 
 def is_workbook(data: bytes) -> bool:
     """Tell whether what `unpacked` gave is a workbook."""
-    return data.startswith(_ZIP)
+    return data.startswith(ZIP)
 
 
 def check_expansion(

@@ -4,7 +4,7 @@ import io
 import math
 import warnings
 from functools import partial
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -25,20 +25,31 @@ _LARGE = 200
 
 def load_npy(data: bytes) -> Any:
     """Give a view of `data`, so that a header cannot ask for memory that the file does not fill."""
-    file, reader = io.BytesIO(data), np.lib.format
+    shape, by_columns, kind = read_header(file := io.BytesIO(data))
+    try:
+        flat = np.frombuffer(data, kind, math.prod(shape), file.tell())
+        return flat.reshape(shape, order="F" if by_columns else "C")
+    except (ValueError, OverflowError) as error:
+        raise InputError(f"this .npy file is damaged: {error}") from None
+
+
+def read_header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """Give the array's shape, whether it is stored by columns, and its type."""
+    reader = np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):
             first = reader.read_magic(file) == (1, 0)
             read = reader.read_array_header_1_0 if first else reader.read_array_header_2_0
             shape, by_columns, kind = read(file)
-        if not kind.hasobject:
-            flat = np.frombuffer(data, kind, math.prod(shape), file.tell())
-            return flat.reshape(shape, order="F" if by_columns else "C")
+        if min(shape, default=0) < 0:
+            raise ValueError(f"its shape is {shape}")
     except MemoryError:
         raise
     except Exception as error:  # The header is parsed as Python, and fails in as many ways.
         raise InputError(f"this .npy file is damaged: {error}") from None
-    raise InputError("this .npy file holds pickled objects, which could run code: save numbers")
+    if kind.hasobject:
+        raise InputError("this .npy file holds pickled objects, which could run code: save numbers")
+    return shape, by_columns, kind
 
 
 def read_npy(data: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
@@ -53,6 +64,7 @@ def read_npy(data: bytes, options: ReadOptions, inspection: Inspection) -> Probl
         raise InputError(
             f"this .npy array is {array.dtype} of shape {array.shape}, "
             "not n × 2 points or an n × n matrix"
+            + (f": for its {len(array):,} problems, use `gentsp batch`" if array.ndim == 3 else "")
         )
     if len(array) > MAX_ROWS or array.size > MAX_COLUMNS * len(array):
         raise InputError(f"this .npy array of shape {array.shape} is over the limits")

@@ -26,5 +26,5 @@ def refuse_other_kinds(text: str) -> None:
             raise InputError(
                 f"this seems to be a batch with a whole problem on each line, for the first has "
                 f"{counted(numbers, 'number')} and the word {quoted(word)} among them: "
-                "give one problem, with a row for each city"
+                "use `gentsp batch`, or give one problem, with a row for each city"
             )

@@ -28,7 +28,7 @@ from gentsp_tui.formats.nested.literals import (
 from gentsp_tui.formats.nested.objects import contents_of, name_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.problems.signatures import is_excellon, is_npy, is_xml
+from gentsp_tui.formats.problems.signatures import PICKLED, is_excellon, is_npy, is_pickle, is_xml
 from gentsp_tui.formats.tables.columns.roles import roles_named
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tsplib.problems import read_tsplib
@@ -150,6 +150,8 @@ def _with_stop_data(problem: Problem, options: ReadOptions, inspection: Inspecti
 
 def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -> Problem:
     data, packed_size = unpacked(packed, inspection.doubt), len(packed)
+    if is_pickle(data):
+        raise InputError(PICKLED)
     if is_workbook(data):
         from gentsp_tui.formats.xlsx.reading import read_workbook
 

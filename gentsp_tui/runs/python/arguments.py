@@ -1,10 +1,12 @@
-"""From the arguments of `solve` and `start` to a plan."""
+"""From the arguments of `solve`, `start` and `solve_many` to a plan."""
 
+import inspect
 import io
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Concatenate, TypeAlias, TypedDict
+from functools import cached_property
+from typing import Any, Concatenate, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,20 +19,24 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
+from gentsp_tui.model.routing.asking import with_demands
 from gentsp_tui.model.routing.constraints import DECLARATIONS
 from gentsp_tui.model.solutions.solution import as_solution
 from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.validation.checks import as_reals
+from gentsp_tui.model.validation.resources import check_system
 from gentsp_tui.model.variants import with_metric, without_roads_of
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import as_asked
-from gentsp_tui.runs.plan import Plan, choose_parameters
+from gentsp_tui.runs.plan import Plan, check_threads, choose_parameters
 from gentsp_tui.runs.result import Result
 from gentsp_tui.runs.stepping.step import Step
 from gentsp_tui.runs.stopping.rules import Limits
+from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.plugins.code import as_name
 
 Algorithm: TypeAlias = str | Callable[..., Iterable[Any]]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _City: TypeAlias = int | str
 _Pairs: TypeAlias = Iterable[Sequence[_City]]
 
@@ -69,6 +75,7 @@ class Keywords(TypedDict, total=False):
     skip: _City | Iterable[_City] | None
     salesmen: int | str | None
     objective: str | None
+    demands: ArrayLike | None
     capacity: float | str | None
     max_length: float | str | None
     max_duration: float | str | None
@@ -90,39 +97,87 @@ DEFAULTS: dict[str, Any] = {
 _KINDS = {"preset": (str, "a name"), "parameters": (Mapping, "a dictionary")}
 
 
-def plan_from(problem: object, algorithm: Algorithm, keywords: Mapping[str, Any]) -> Plan:
-    given, solver = DEFAULTS | dict(keywords), as_name(algorithm)
-    if not isinstance(solver, str):
-        raise InputError(f"algorithm must be a name or a function, not {solver!r}")
-    for name, (kind, wanted) in _KINDS.items():
-        if given[name] is not None and not isinstance(given[name], kind):
-            raise InputError(f"{name} must be {wanted}, not {given[name]!r}")
-    if given["callback"] is not None and not callable(given["callback"]):
-        raise InputError(f"the callback must be a function, not {given['callback']!r}")
-    if given["stop"] is not None and not hasattr(given["stop"], "is_set"):
-        raise InputError(f"stop must be a threading.Event, not {given['stop']!r}")
-    reading = {name: given[name] for name in KEYWORDS if name != "metric"}
-    asked = {
-        name: each for name, each in keywords.items() if name in DECLARATIONS or name in OPTIONS
-    }
-    opened = as_asked(_as_problem(problem, given["metric"], reading), **asked)
-    initial, doubts = given["initial"], list[str]()
-    if isinstance(initial, str | os.PathLike):
-        initial = read_start(initial, opened, doubts.append)
-    elif initial is not None:
-        initial = brought_up_to_date(opened, as_solution(opened, initial), (), doubts.append)
-    policy = as_name(given["policy"])
-    plan = Plan(
-        problem=opened.with_warnings(*doubts),
-        algorithm=solver,
-        parameters=choose_parameters(solver, given["preset"], given["parameters"], policy),
-        seed=parse_seed(given["seed"]),
-        threads=given["threads"],
-        limits=Limits(given["time_limit"], given["steps"], given["target"], given["evaluations"]),
-        initial=initial,
-        policy=policy,
+def with_each_keyword(function: _Function) -> _Function:
+    """Name each keyword in its signature, so that `help` and a notebook's completion list them."""
+    signature = inspect.signature(function)
+    *named, _ = signature.parameters.values()
+    keywords = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in DEFAULTS.items()
     )
-    return plan if given["scheduler"] is None else plan.for_cluster()
+    vars(function)["__signature__"] = signature.replace(parameters=[*named, *keywords])
+    return function
+
+
+def check_stop(stop: object) -> None:
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop must be a threading.Event, not {stop!r}")
+
+
+class Request:
+    """The arguments of a call but for its problem, checked once."""
+
+    def __init__(self, caller: str, algorithm: Algorithm, keywords: Mapping[str, Any]) -> None:
+        check_system()
+        for stranger in keywords.keys() - DEFAULTS.keys():
+            raise TypeError(f"{caller}() got an unexpected keyword argument {stranger!r}")
+        given, self.algorithm = DEFAULTS | dict(keywords), as_name(algorithm)
+        if not isinstance(self.algorithm, str):
+            raise InputError(f"algorithm must be a name or a function, not {self.algorithm!r}")
+        for name, (kind, wanted) in _KINDS.items():
+            if given[name] is not None and not isinstance(given[name], kind):
+                raise InputError(f"{name} must be {wanted}, not {given[name]!r}")
+        if given["callback"] is not None and not callable(given["callback"]):
+            raise InputError(f"the callback must be a function, not {given['callback']!r}")
+        check_stop(given["stop"])
+        check_threads(given["threads"])
+        self.given, self.policy, self._seed = (
+            given,
+            as_name(given["policy"]),
+            parse_seed(given["seed"]),
+        )
+        _ = self.parameters
+        self._limits = Limits(
+            given["time_limit"], given["steps"], given["target"], given["evaluations"]
+        )
+        self._reading = {name: given[name] for name in KEYWORDS if name != "metric"}
+        self._asked = {k: v for k, v in keywords.items() if k in DECLARATIONS or k in OPTIONS}
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        given = self.given
+        return choose_parameters(self.algorithm, given["preset"], given["parameters"], self.policy)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Parameters with a user's keywords are of a class that cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if name != "parameters"}
+
+    def plan(self, problem: object, threads: int | None, **own: Any) -> Plan:
+        """`own` may have this problem's demands and constraints."""
+        given, demands = self.given, own.pop("demands", self.given["demands"])
+        opened = _as_problem(problem, given["metric"], self._reading)
+        if demands is not None:
+            if given["constraints"] is False:
+                raise InputError(
+                    "demands are a constraint, and constraints=False declines them all"
+                )
+            opened = with_demands(opened, demands)
+        opened = as_asked(opened, **self._asked | own)
+        initial, doubts = given["initial"], list[str]()
+        if isinstance(initial, str | os.PathLike):
+            initial = read_start(initial, opened, doubts.append)
+        elif initial is not None:
+            initial = brought_up_to_date(opened, as_solution(opened, initial), (), doubts.append)
+        return Plan(
+            problem=opened.with_warnings(*doubts),
+            algorithm=self.algorithm,
+            parameters=self.parameters,
+            seed=self._seed,
+            threads=threads,
+            limits=self._limits,
+            initial=initial,
+            policy=self.policy,
+        )
 
 
 def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:

@@ -1,17 +1,16 @@
 """`gentsp_tui.solve` and `gentsp_tui.start`."""
 
-import inspect
 from typing import Unpack
 
 from gentsp_tui.cluster.remote import connected
-from gentsp_tui.model.validation.resources import check_system
 from gentsp_tui.runs.headless import Headless
-from gentsp_tui.runs.python.arguments import DEFAULTS, Algorithm, Keywords, plan_from
+from gentsp_tui.runs.python.arguments import Algorithm, Keywords, Request, with_each_keyword
 from gentsp_tui.runs.python.search import Search
 from gentsp_tui.runs.result import Result
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER
 
 
+@with_each_keyword
 def solve(
     problem: object, algorithm: Algorithm = DEFAULT_SOLVER, **keywords: Unpack[Keywords]
 ) -> Result:
@@ -26,6 +25,7 @@ def solve(
     return _prepared("solve", problem, algorithm, keywords).run_to_end(keywords.get("callback"))
 
 
+@with_each_keyword
 def start(
     problem: object, algorithm: Algorithm = DEFAULT_SOLVER, **keywords: Unpack[Keywords]
 ) -> Search:
@@ -41,22 +41,7 @@ def start(
 def _prepared(
     name: str, problem: object, algorithm: Algorithm, keywords: Keywords, watched: bool = False
 ) -> Headless:
-    check_system()
-    for stranger in keywords.keys() - DEFAULTS.keys():
-        raise TypeError(f"{name}() got an unexpected keyword argument {stranger!r}")
-    plan, remote = plan_from(problem, algorithm, keywords), connected(keywords.get("scheduler"))
+    plan = Request(name, algorithm, keywords).plan(problem, keywords.get("threads"))
+    remote = connected(keywords.get("scheduler"))
+    plan = plan.for_cluster() if remote else plan
     return Headless(plan, remote=remote, stop=keywords.get("stop"), watched=watched)
-
-
-def _with_each_keyword(signature: inspect.Signature) -> inspect.Signature:
-    """Name each keyword, so that `help` and a notebook's completion list them."""
-    *named, _ = signature.parameters.values()
-    keywords = (
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
-        for name, default in DEFAULTS.items()
-    )
-    return signature.replace(parameters=[*named, *keywords])
-
-
-for _function in (solve, start):
-    vars(_function)["__signature__"] = _with_each_keyword(inspect.signature(_function))

@@ -246,7 +246,8 @@ def _no_coordinates(table: Table, free: list[int], meant: list[int]) -> LineErro
     elif len(free) >= _WIDE_ROW and not table.header:
         cause = (
             f"each row has {len(free):,} numbers, so this seems to hold a whole problem on each "
-            f"line: give one problem, with a row for each city, or choose two columns with {how}"
+            "line: use `gentsp batch`, or give one problem, with a row for each city, or choose "
+            f"two columns with {how}"
         )
     elif len(free) < 2:
         cause = "expected two columns of coordinates, or from, to and cost"
