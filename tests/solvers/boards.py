@@ -30,3 +30,23 @@ def lattice(size, seed, kept=0.9):
     side = int((size / kept) ** 0.5) + 1
     kept = np.sort(np.random.default_rng(seed).choice(side * side, size, replace=False))
     return 100 * np.column_stack(np.divmod(kept, side))
+
+
+def connectors(size, seed):
+    """Dense blocks and long rows of unlike pitches, far apart, with a few lone holes.
+
+    A tour can pass between the blocks in many ways that are nearly as long.
+    """
+    random, holes, taken = np.random.default_rng(seed), [], []
+    side = random.uniform(35, 60) * size**0.5
+    holes += random.uniform(0, side, (random.integers(0, 12), 2)).tolist()
+    while len(holes) < size:
+        pitch = random.choice([6.3, 11.8, 12.7], 2)
+        shape = random.integers(8, 60), random.choice([1, 2, 2, 3, 4, 6])
+        block = (np.indices(shape).reshape(2, -1).T * pitch)[:, :: random.choice([1, -1])]
+        block += random.uniform(0, side, 2)
+        low, high = block.min(axis=0), block.max(axis=0)
+        if all((low > above + 25).any() or (high < below - 25).any() for below, above in taken):
+            taken.append((low, high))
+            holes += block.tolist()
+    return np.rint(holes[:size]).astype(int)

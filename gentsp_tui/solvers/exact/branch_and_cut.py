@@ -46,6 +46,8 @@ _POOL_FOR_A_NODE = 4
 _FIRST_NEIGHBOURS = 8
 _ROUNDED_FROM = 130
 """With fewer nodes, the proof finds any better tour sooner than rounding would."""
+_CLUSTERED_FROM = 260
+"""With more nodes, the first LP has the subtour cuts of the clusters, which saves many rounds."""
 _KINDS = {
     SUBTOUR: "subtour_cuts",
     BLOSSOM: "blossoms",
@@ -81,7 +83,8 @@ class BranchAndCut:
             self._restore(saved)
         elif not self._formulation.contradictory:
             columns = self._formulation.first_columns(search.neighbours(_FIRST_NEIGHBOURS, 4))
-            model = Model(columns)
+            cuts = tuple(self._formulation.clusters.isolated[0]) if search.graph.size > _CLUSTERED_FROM else ()
+            model = Model(columns, cuts, np.zeros(len(cuts), np.int8))
             self.open.append(Subproblem(-math.inf, np.empty((0, 3), np.int32), model))
 
     def step(self, settings: Settings, seconds: float) -> float:
@@ -171,8 +174,9 @@ class BranchAndCut:
             "counts": dict(self.counts),
             "support": self._support and dict(zip(("edges", "values"), self._support, strict=True)),
             "pooled": len(self._pool),
-            "bounds": [each.bound if each.bound > -math.inf else None for each in self.open],
+            "bounds": [_finite_or_none(each.bound) for each in self.open],
             "recent": [each.recent for each in self.open],
+            "branch_gains": [_finite_or_none(each.branch_gain) for each in self.open],
             **save_models([(each.model, each.fixed) for each in self.open], self._pool),
         }
 
@@ -181,11 +185,16 @@ class BranchAndCut:
             self._support = support["edges"], support["values"]
         models, cuts = load_models(saved, self._formulation.size)
         self._pool = dict.fromkeys(cuts[: saved["pooled"]])
-        for (model, fixed), bound, recent in zip(
-            models, saved["bounds"], saved["recent"], strict=True
+        gains = saved.get("branch_gains", [None] * len(models))  # Formats 1 to 6 have none.
+        for (model, fixed), bound, recent, gain in zip(
+            models, saved["bounds"], saved["recent"], gains, strict=True
         ):
             known = -math.inf if bound is None else bound
-            self.open.append(Subproblem(known, fixed, model, tuple(recent)))
+            self.open.append(Subproblem(known, fixed, model, tuple(recent), gain or math.inf))
+
+
+def _finite_or_none(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _sets_of(cut: Cut, size: int) -> list[Integers]:

@@ -29,6 +29,7 @@ from gentsp_tui.solvers.exact.lp.relaxation import Relaxation, Split
 from gentsp_tui.solvers.workers import Workers
 
 _PIVOTS = 40
+_FINALISTS, _PIVOTS_AT_A_NODE = 4, 0.2
 _LEAST_ODD = 0.3
 """How far from even a boundary has to be, for its set to be a candidate."""
 _REACHES = 0.45, 0.25
@@ -71,13 +72,14 @@ def candidate_sets(
 ) -> list[Count]:
     """Choose sets whose boundaries are far from even.
 
-    They are the sets of earlier subtour cuts, and every other node of an even row or lattice.
+    They are every other node of an even row or lattice, clusters, and the sets of earlier subtour
+    cuts. A cluster counts for more, the farther it lies from the rest.
     """
-    chosen = []
-    for cuts in (formulation.alternate_nodes, [cut for cut in pool if kind_of(cut) == SUBTOUR]):
+    chosen, subtours = [], [cut for cut in pool if kind_of(cut) == SUBTOUR]
+    for cuts, worth in ((formulation.alternate_nodes, 1), formulation.clusters.isolated, (subtours, 1)):
         boundaries = measured(support, packed(cuts)).slacks + 2.0
         odd = 1.0 - np.abs(boundaries % 2.0 - 1.0)
-        for index in np.argsort(-odd.round(6), kind="stable")[:count].tolist():
+        for index in np.argsort(-(odd * worth).round(6), kind="stable")[:count].tolist():
             if odd[index] > _LEAST_ODD and boundaries[index] > 2.0:
                 even = 2 * int(boundaries[index] / 2)
                 chosen.append(
@@ -114,7 +116,7 @@ def strongest(
     objective: float,
     gap: float,
     workers: Workers,
-) -> list[Branch]:
+) -> tuple[float, list[Branch]]:
     """Choose the two branches whose gains have the greatest product. A set wins a tie."""
     columns, known = len(lp.columns), len(lp.cuts)
     first = columns + lp.size + known
@@ -123,14 +125,20 @@ def strongest(
         Split(int((lp.columns == edge).all(axis=1).argmax()), at_most=0, at_least=1)
         for edge in edges
     ]
-    best = 0
+    best, gain = 0, np.inf
     if len(splits) > 1:
         lp.add_cuts([cut_of(BRANCH, 0, each.atoms, each.table) for each in sets])
-        gains = lp.probe(splits, Limits(_PIVOTS, objective + gap, exact=False), workers) - objective
+        left = np.arange(len(splits))
+        for pivots in _PIVOTS, int(_PIVOTS_AT_A_NODE * lp.size):
+            if pivots == _PIVOTS or pivots > 2 * _PIVOTS:
+                limits = Limits(pivots, objective + gap, exact=False)
+                gains = lp.probe([splits[n] for n in left], limits, workers) - objective
+                products = np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1)
+                left = left[np.argsort(-products, kind="stable")[:_FINALISTS]]
         lp.keep(np.ones(columns, np.bool_), np.arange(len(lp.cuts)) < known)
-        best = int(np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1).argmax())
+        best, gain = int(left[0]), products.max() ** 0.5
     if best >= len(sets):
-        return on_edge(edges[best - len(sets)])
+        return gain, on_edge(edges[best - len(sets)])
     atoms, table, at_most, at_least = sets[best]
     sides = cut_of(BRANCH, -at_most, atoms, -table), cut_of(BRANCH, at_least, atoms, table)
-    return [Branch(np.array([0, 0, len(table)], np.int32), (side,)) for side in sides]
+    return gain, [Branch(np.array([0, 0, len(table)], np.int32), (side,)) for side in sides]

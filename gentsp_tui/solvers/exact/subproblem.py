@@ -25,12 +25,21 @@ from gentsp_tui.solvers.exact.lp.formulation import Formulation
 from gentsp_tui.solvers.exact.lp.relaxation import Model, Relaxation, Solution
 from gentsp_tui.solvers.workers import Workers
 
-_OLDEST_CUT = 2
-"""A cut is dropped once it has been slack for so many rounds."""
+_OLDEST_CUT, _OLDEST_IF_STALLED = 2, 100
+"""A cut is dropped once it has been slack for so many rounds. Where edges tie, the LP would go
+round in circles if cuts were dropped while it stalls."""
+_STALL, _MOST_CUTS_AT_A_NODE = 0.003, 0.4
+"""It stalls if a round closes less than this share of the gap, unless it has that many cuts."""
+_SETTLED = 0.1
+"""The objective counts as a bound once the missing columns could lower it by less than this share
+of the gap."""
 _COLUMNS_AT_A_NODE, _LIKELY_AT_A_NODE = 3.5, 3.2
 _LIKELY_WEIGHT, _TOUR_WEIGHT = 0.02, 0.05
-_ROOT_TAIL, _NODE_TAIL = (6, 0.08), (2, 0.25)
-"""It branches when so many rounds have closed less than this share of the gap."""
+_LONG_TAIL, _SHORT_TAIL = (6, 0.08), (2, 0.25)
+"""Cuts tail off when so many rounds have closed less than this share of the gap. After a long tail
+it branches. After a short one it does so only if that gains more than those rounds did."""
+_HOPE = 1.5
+"""A branch is tried again only if it might do, with a gain this many times its last."""
 _TAIL_SIZE = 600
 """A round adds a limited number of cuts, so beyond these nodes the rounds grow in proportion."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
@@ -47,6 +56,8 @@ class Subproblem(NamedTuple):
     model: Model
     recent: tuple[float, ...] = ()
     """The LP's objective after each round."""
+    branch_gain: float = math.inf
+    """What the best branch would have gained, when that was last tried."""
 
 
 class Settings(NamedTuple):
@@ -94,7 +105,7 @@ class CuttingPlanes:
         self._formulation, self._pool, self._settings = formulation, pool, settings
         self._cutoff, self._workers = cutoff, workers
         self._bound, self._fixed = subproblem.bound, subproblem.fixed
-        self._recent = subproblem.recent
+        self._recent, self._branch_gain = subproblem.recent, subproblem.branch_gain
         self._lp = Relaxation(formulation, subproblem.model, subproblem.fixed)
         self._outcome = Outcome()
         self._rounds, self._attempts = 1, 0
@@ -105,9 +116,8 @@ class CuttingPlanes:
         while self._round(make_key((key,), rounds)):
             rounds += 1
             if self._seconds >= seconds:
-                outcome.open = [
-                    Subproblem(self._bound, self._fixed, self._lp.model(), self._recent)
-                ]
+                state = self._lp.model(), self._recent, self._branch_gain
+                outcome.open = [Subproblem(self._bound, self._fixed, *state)]
                 break
         outcome.seconds = self._seconds
         return outcome
@@ -141,10 +151,12 @@ class CuttingPlanes:
             self._take_tour(support, solution)
             if self._bound >= self._cutoff or lp.lower.sum() == self._formulation.size:
                 return False
-        if self._is_done(priced, whole, bool(cuts)):
-            self._branch(solution, priced, support)
+        gap = self._note_progress(priced)
+        wanted = self._gain_to_beat(priced, gap, whole, bool(cuts))
+        if wanted < _HOPE * self._branch_gain and self._branch(solution, priced, support, wanted):
             return False
-        self._drop_idle(solution, priced, _OLDEST_CUT, columns=len(self._recent) % 4 == 0)
+        age = _OLDEST_IF_STALLED if self._stalls(priced, gap) else _OLDEST_CUT
+        self._drop_idle(solution, priced, age, columns=len(self._recent) % 4 == 0)
         lp.add_cuts(cuts)
         lp.add_columns(entering)
         self._outcome.rounds[-1].cuts.extend(cuts)
@@ -194,17 +206,35 @@ class CuttingPlanes:
         if cutoff < self._cutoff:
             self._cutoff, self._outcome.tour = cutoff, np.array(tour, np.int32)
 
-    def _is_done(self, priced: DualBound, whole: bool, has_cuts: bool) -> bool:
-        """Say whether more rounds would gain too little."""
-        rounds, share = _NODE_TAIL if len(self._fixed) else _ROOT_TAIL
-        rounds = round(rounds * max(self._formulation.size / _TAIL_SIZE, 1))
+    def _note_progress(self, priced: DualBound) -> float:
+        """Record how far this round has come, and return the gap that is left."""
         objective = priced.estimate + priced.deficit
-        self._recent = recent = (*self._recent, max([objective, *self._recent[-1:]]))
         gap = min(self._cutoff - objective, self._formulation.largest_gap)
+        reached = objective if priced.deficit < _SETTLED * gap else priced.estimate
+        self._recent = (*self._recent, max([reached, *self._recent[-1:]]))
+        return gap
+
+    def _gain_in(self, rounds: int) -> float:
+        recent = self._recent
+        return recent[-1] - recent[-1 - rounds] if len(recent) > rounds else math.inf
+
+    def _stalls(self, priced: DualBound, gap: float) -> bool:
+        has_room = len(self._lp.cuts) < _MOST_CUTS_AT_A_NODE * self._lp.size
+        return has_room and priced.deficit < _SETTLED * gap and self._gain_in(1) < _STALL * gap
+
+    def _gain_to_beat(self, priced: DualBound, gap: float, whole: bool, has_cuts: bool) -> float:
+        """Say what a branch has to gain, to be better than more rounds."""
         if len(priced.entering) and (whole or not has_cuts or priced.deficit > gap):
-            return False
-        tailing = len(recent) > rounds and recent[-1] - recent[-1 - rounds] < share * gap
-        return not has_cuts or (tailing and not whole)
+            return math.inf
+        if whole or not has_cuts:
+            return math.inf if has_cuts else -math.inf
+        scale, done = max(self._lp.size / _TAIL_SIZE, 1), len(self._recent) - 1
+        long, short = round(_LONG_TAIL[0] * scale), round(_SHORT_TAIL[0] * scale)
+        if self._gain_in(long) < _LONG_TAIL[1] * gap:
+            return -math.inf
+        if done % short or self._gain_in(short) >= _SHORT_TAIL[1] * gap:
+            return math.inf
+        return max(self._gain_in(short), self._gain_in(min(long, done // 2)) * short / long)
 
     def _drop_idle(self, solution: Solution, priced: DualBound, age: int, columns: bool) -> None:
         """Drop the cuts that have long been slack, and the columns least likely to be needed."""
@@ -218,19 +248,26 @@ class CuttingPlanes:
             needed = ~idle | (priced.reduced <= max(highest, 0.0))
         lp.keep(needed, lp.ages < age)
 
-    def _branch(self, solution: Solution, priced: DualBound, support: Graph) -> None:
+    def _branch(self, solution: Solution, priced: DualBound, support: Graph, wanted: float) -> bool:
+        """Branch, unless that would gain less than is wanted. Return whether it did."""
         lp, count = self._lp, self._settings.candidates
         edges = candidate_edges(lp, solution.x, count)
         if not len(edges):
             self._open(on_edge(self._any_free_column(solution.x)))
-            return
+            return True
         sets = candidate_sets(self._formulation, support, self._pool.cuts, count // 4)
         sets += candidate_pairs(
             self._formulation, support, candidate_edges(lp, solution.x, 2 * count), 3 * count // 4
         )
+        unit = self._formulation.unit
+        gap = (self._cutoff - priced.estimate) / unit
+        gain, branches = strongest(lp, edges, sets, solution.objective, gap, self._workers)
+        self._branch_gain = max(gain * unit, EPSILON)
+        if self._branch_gain < wanted:
+            return False
         self._drop_idle(solution, priced, 1, columns=True)
-        gap = (self._cutoff - priced.estimate) / self._formulation.unit
-        self._open(strongest(lp, edges, sets, solution.objective, gap, self._workers))
+        self._open(branches)
+        return True
 
     def _any_free_column(self, preference: Reals) -> Cities:
         """Choose an edge after a numerical failure. Enough branches on such edges leave single

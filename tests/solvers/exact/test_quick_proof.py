@@ -36,7 +36,8 @@ def test_every_kind_of_problem_agrees_with_an_integer_program(kind):
         assert result.length == pytest.approx(by_milp(problem), rel=1e-12, abs=1e-9)
         assert result.lower_bound == result.length
         at_once += result.steps == 0
-    assert at_once >= 2 or kind == "offset"  # Those costs leave no room for π.
+    # Costs with an offset leave no room for π, and such small sparse problems have no tour.
+    assert at_once >= 2 or kind in ("offset", "sparse")
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])

@@ -15,6 +15,7 @@ from gentsp_tui.kernels.geometry.neighbours import Neighbours
 from gentsp_tui.kernels.random_numbers.splitmix import mix64
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 from gentsp_tui.model.solutions.tour import edge_keys, edges_from_keys, edges_of, positions
+from gentsp_tui.solvers.exact.clusters import Clusters
 from gentsp_tui.solvers.search.candidate_graph import CandidateGraph
 
 _FAVOUR = 0.8
@@ -83,6 +84,13 @@ class Formulation:
                 atoms[patch] = [colours[node] for node in patch]
                 cuts.append(cut_of(SUBTOUR, 2, atoms))
         return cuts
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        """A path's depot is next to every node, and so is left out."""
+        edges, depot = self.first_columns(self._graph.neighbours(8)), self._costs.depot
+        edges = edges[(self.order[edges] != depot).all(axis=1)]
+        return Clusters(self.size, edges, self.lengths(edges))
 
     def first_columns(self, near: Neighbours) -> Cities:
         nodes = np.arange(self.size, dtype=np.int32)

@@ -70,6 +70,16 @@ class _Entries(NamedTuple):
     values: Reals
 
 
+class _Run(NamedTuple):
+    """One run of the simplex method."""
+
+    ending: int
+    objective: float
+    pivots: int
+    room: int
+    """The room that its factors needed."""
+
+
 class Relaxation:
     def __init__(self, formulation: Formulation, model: Model, fixed: Cities) -> None:
         """`fixed` has a row for each branch taken: two nodes, and 0 or 1 if it is on their edge."""
@@ -167,12 +177,13 @@ class Relaxation:
         program, count = self._program(), len(self.columns)
         limits = Limits(_PIVOTS_FOR_A_ROW * len(self._right_sides), np.inf, exact=True)
         for _ in range(2):
-            ending, objective, tableau = self._optimise(
-                program, self._perturbation(), self._basis, limits, workers
+            run, tableau = _optimised(
+                program, self._perturbation(), self._basis, limits, self._room, workers
             )
-            if ending == dual.OPTIMAL and np.isfinite(tableau.x).all():
-                return Solution("optimal", objective, tableau.x[:count], tableau.duals)
-            if ending == dual.INFEASIBLE:
+            self._count(run)
+            if run.ending == dual.OPTIMAL and np.isfinite(tableau.x).all():
+                return Solution("optimal", run.objective, tableau.x[:count], tableau.duals)
+            if run.ending == dual.INFEASIBLE:
                 return Solution("infeasible", np.inf, np.empty(0), tableau.duals)
             self._basis.status[:count], self._basis.status[count:] = AT_LOWER, BASIC
             self._basis.weights[:] = 1.0
@@ -180,30 +191,26 @@ class Relaxation:
 
     def probe(self, splits: Sequence[Split], limits: Limits, workers: Workers) -> Reals:
         """Estimate the objective on both sides of each split. This proves nothing."""
-        program, objectives = self._program(), np.empty((len(splits), 2))
-        perturbation = self._perturbation()
-        for index, (variable, *values) in enumerate(splits):
-            for side, bounds in enumerate((program.upper, program.lower)):
-                usual, bounds[variable] = bounds[variable], values[side]
-                ending, objective, _ = self._optimise(
-                    program, perturbation, _copy_of(self._basis), limits, workers
-                )
-                objectives[index, side] = np.inf if ending == dual.INFEASIBLE else objective
-                bounds[variable] = usual
-        return objectives
+        program, perturbation, room = self._program(), self._perturbation(), self._room
 
-    def _optimise(
-        self, program: Program, perturbation: Reals, basis: Basis, limits: Limits, workers: Workers
-    ) -> tuple[int, float, Tableau]:
-        while True:
-            tableau, pivot = make_tableau(program, self._room), make_pivot(program)
-            ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
-            workers.check()
-            self.solves += 1
-            self.pivots += int(pivot.tally[dual.PIVOTS])
-            if ending != dual.NEEDS_ROOM:
-                return ending, float(pivot.tally[dual.OBJECTIVE]), tableau
-            self._room *= 2
+        def estimate(task: int) -> _Run:
+            (variable, *values), side = splits[task // 2], task % 2
+            name = ("upper", "lower")[side]
+            bounds = getattr(program, name).copy()
+            bounds[variable] = values[side]
+            own = program._replace(**{name: bounds})
+            return _optimised(own, perturbation, _copy_of(self._basis), limits, room, workers)[0]
+
+        runs = workers.map(estimate, range(2 * len(splits)))
+        for run in runs:
+            self._count(run)
+        objectives = [np.inf if run.ending == dual.INFEASIBLE else run.objective for run in runs]
+        return np.reshape(objectives, (-1, 2))
+
+    def _count(self, run: _Run) -> None:
+        self.solves += 1
+        self.pivots += run.pivots
+        self._room = max(self._room, run.room)
 
     def _perturbation(self) -> Reals:
         breaks = self._formulation.tie_breaks(self.columns) * _PERTURBATION
@@ -247,6 +254,20 @@ class Relaxation:
             np.concatenate([old.status[:place], new.status, old.status[place:]]),
             np.concatenate([old.weights[:place], new.weights, old.weights[place:]]),
         )
+
+
+def _optimised(
+    program: Program, perturbation: Reals, basis: Basis, limits: Limits, room: int, workers: Workers
+) -> tuple[_Run, Tableau]:
+    pivots = 0
+    while True:
+        tableau, pivot = make_tableau(program, room), make_pivot(program)
+        ending = optimise(program, perturbation, limits, basis, tableau, pivot, workers.cancel)
+        workers.check()
+        pivots += int(pivot.tally[dual.PIVOTS])
+        if ending != dual.NEEDS_ROOM:
+            return _Run(ending, float(pivot.tally[dual.OBJECTIVE]), pivots, room), tableau
+        room *= 2
 
 
 def _copy_of(basis: Basis) -> Basis:
