@@ -42,7 +42,7 @@ def connectors(size, seed):
     holes += random.uniform(0, side, (random.integers(0, 12), 2)).tolist()
     while len(holes) < size:
         pitch = random.choice([6.3, 11.8, 12.7], 2)
-        shape = random.integers(8, 60), random.choice([1, 2, 2, 3, 4, 6])
+        shape = random.integers(20, 100), random.choice([1, 1, 2, 2, 3, 4])
         block = (np.indices(shape).reshape(2, -1).T * pitch)[:, :: random.choice([1, -1])]
         block += random.uniform(0, side, 2)
         low, high = block.min(axis=0), block.max(axis=0)

@@ -69,6 +69,8 @@ class Automatic(Solver[AutomaticParameters]):
             self._portfolio.kick()
         elif self.parameters.bound and proof.wants_a_dive(_DIVING_SHARE):
             proof.dive()
+        elif self.parameters.bound and proof.wants_a_merge:
+            proof.merge()
         elif self._proof_is_due():
             cheap = self._is_cheap
             seconds = proof.step(Settings())

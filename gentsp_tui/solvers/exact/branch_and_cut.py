@@ -83,7 +83,11 @@ class BranchAndCut:
             self._restore(saved)
         elif not self._formulation.contradictory:
             columns = self._formulation.first_columns(search.neighbours(_FIRST_NEIGHBOURS, 4))
-            cuts = tuple(self._formulation.clusters.isolated[0]) if search.graph.size > _CLUSTERED_FROM else ()
+            cuts = (
+                tuple(self._formulation.clusters.isolated[0])
+                if search.graph.size > _CLUSTERED_FROM
+                else ()
+            )
             model = Model(columns, cuts, np.zeros(len(cuts), np.int8))
             self.open.append(Subproblem(-math.inf, np.empty((0, 3), np.int32), model))
 

@@ -30,6 +30,7 @@ from gentsp_tui.solvers.workers import Workers
 
 _PIVOTS = 40
 _FINALISTS, _PIVOTS_AT_A_NODE = 4, 0.2
+"""In a large LP, so many candidates are tried again, with so many pivots for each node."""
 _LEAST_ODD = 0.3
 """How far from even a boundary has to be, for its set to be a candidate."""
 _REACHES = 0.45, 0.25
@@ -76,7 +77,11 @@ def candidate_sets(
     cuts. A cluster counts for more, the farther it lies from the rest.
     """
     chosen, subtours = [], [cut for cut in pool if kind_of(cut) == SUBTOUR]
-    for cuts, worth in ((formulation.alternate_nodes, 1), formulation.clusters.isolated, (subtours, 1)):
+    for cuts, worth in (
+        (formulation.alternate_nodes, 1),
+        formulation.clusters.isolated,
+        (subtours, 1),
+    ):
         boundaries = measured(support, packed(cuts)).slacks + 2.0
         odd = 1.0 - np.abs(boundaries % 2.0 - 1.0)
         for index in np.argsort(-(odd * worth).round(6), kind="stable")[:count].tolist():
@@ -117,7 +122,10 @@ def strongest(
     gap: float,
     workers: Workers,
 ) -> tuple[float, list[Branch]]:
-    """Choose the two branches whose gains have the greatest product. A set wins a tie."""
+    """Give the two branches whose gains have the greatest geometric mean, after that mean.
+
+    A set wins a tie.
+    """
     columns, known = len(lp.columns), len(lp.cuts)
     first = columns + lp.size + known
     splits = [Split(first + n, each.at_most, each.at_least) for n, each in enumerate(sets)]
@@ -128,13 +136,12 @@ def strongest(
     best, gain = 0, np.inf
     if len(splits) > 1:
         lp.add_cuts([cut_of(BRANCH, 0, each.atoms, each.table) for each in sets])
-        left = np.arange(len(splits))
-        for pivots in _PIVOTS, int(_PIVOTS_AT_A_NODE * lp.size):
-            if pivots == _PIVOTS or pivots > 2 * _PIVOTS:
-                limits = Limits(pivots, objective + gap, exact=False)
-                gains = lp.probe([splits[n] for n in left], limits, workers) - objective
-                products = np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1)
-                left = left[np.argsort(-products, kind="stable")[:_FINALISTS]]
+        left, longer = np.arange(len(splits)), int(_PIVOTS_AT_A_NODE * lp.size)
+        for pivots in [_PIVOTS, longer] if longer > 2 * _PIVOTS else [_PIVOTS]:
+            limits = Limits(pivots, objective + gap, exact=False)
+            gains = lp.probe([splits[n] for n in left], limits, workers) - objective
+            products = np.clip(gains, 1e-3 * min(gap, 1000.0), gap).prod(axis=1)
+            left = left[np.argsort(-products, kind="stable")[:_FINALISTS]]
         lp.keep(np.ones(columns, np.bool_), np.arange(len(lp.cuts)) < known)
         best, gain = int(left[0]), products.max() ** 0.5
     if best >= len(sets):

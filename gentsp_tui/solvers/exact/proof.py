@@ -6,12 +6,14 @@ from gentsp_tui.model.reduction.instance import TOLERANCE
 from gentsp_tui.solvers.base import State
 from gentsp_tui.solvers.exact.branch_and_cut import MOST_NODES, BranchAndCut
 from gentsp_tui.solvers.exact.diving import Diving
+from gentsp_tui.solvers.exact.merging import merge
 from gentsp_tui.solvers.exact.subproblem import Settings
 from gentsp_tui.solvers.search.budget import KICKS_SUFFICE
 from gentsp_tui.solvers.search.portfolio import Portfolio
 from gentsp_tui.solvers.search.state import SearchState
 
-_FEWEST_FOR_DIVES = 260
+_LEAST_MERGE, _MERGING_SHARE = 0.5, 0.03
+"""A merge may take so many nominal seconds, and this share of the search's time so far."""
 _FRUITLESS_DIVISOR = 4
 _SHORT_EDGES = 0.8
 """Dives need the nearest neighbours to make up this share of the tour. With less, the lattice is in
@@ -29,6 +31,8 @@ class Proof:
         self._diving = Diving(search, saved["dives"]) if saved and saved.get("dives") else None
         self.seconds: float = saved["seconds"] if saved else 0.0
         """The nominal time that branch and cut has taken."""
+        self._merged: int = saved.get("merged", 0) if saved else 0  # Formats 1 to 6 have none.
+        """How many populations had run by the last merge."""
 
     @property
     def wants_kicks(self) -> bool:
@@ -41,8 +45,7 @@ class Proof:
         """Whether the heuristics are between two runs, and have had their first."""
         portfolio, graph = self._portfolio, self._search.graph
         small = graph.size <= KICKS_SUFFICE and not graph.paired
-        resting = portfolio.population is None and portfolio.windows is None
-        return resting and (small or portfolio.largest > 0)
+        return portfolio.is_resting and (small or portfolio.largest > 0)
 
     @property
     def dived(self) -> float:
@@ -52,9 +55,7 @@ class Proof:
     def wants_a_dive(self, share: float) -> bool:
         """Say whether to dive. A lattice gets this share of the time, or less if dives fail."""
         graph, budget, diving = self._search.graph, self._search.budget, self._diving
-        if not (
-            _FEWEST_FOR_DIVES < graph.size <= MOST_NODES and self._portfolio.chained_lk.descended
-        ):
+        if not (KICKS_SUFFICE < graph.size <= MOST_NODES and self._portfolio.chained_lk.descended):
             return False
         first_lp = _FIRST_LP * graph.size**2
         if diving is None:
@@ -70,6 +71,18 @@ class Proof:
         diving = self._diving or Diving(self._search)
         diving.step()
         self._diving = diving
+
+    @property
+    def wants_a_merge(self) -> bool:
+        """Whether a population has added its tour to at least one other since the last merge."""
+        portfolio, graph = self._portfolio, self._search.graph
+        suits = KICKS_SUFFICE < graph.size <= MOST_NODES and not graph.paired
+        return suits and portfolio.is_resting and portfolio.runs > max(self._merged, 1)
+
+    def merge(self) -> None:
+        searched = self._search.budget.charged - self.seconds - self.dived
+        merge(self._search, self._portfolio.elites, _LEAST_MERGE + _MERGING_SHARE * searched)
+        self._merged = self._portfolio.runs
 
     def step(self, settings: Settings) -> float:
         """Take a step, and return its nominal time. The first steps are single rounds, for
@@ -100,4 +113,5 @@ class Proof:
 
     def save(self) -> State | None:
         tree, dives = (each and each.save() for each in (self._tree, self._diving))
-        return {"tree": tree, "dives": dives, "seconds": self.seconds} if tree or dives else None
+        state = {"tree": tree, "dives": dives, "seconds": self.seconds, "merged": self._merged}
+        return state if tree or dives or self._merged else None

@@ -81,6 +81,8 @@ class Exact(Solver[ExactParameters]):
             self._portfolio.kick()
         elif share and proof.wants_a_dive(share):
             proof.dive()
+        elif share and proof.wants_a_merge:
+            proof.merge()
         elif share and (not proof.has_a_start or searched < share * proof.seconds):
             self._portfolio.step()
         else:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gentsp_tui.kernels.costs import edge_costs
+from gentsp_tui.kernels.costs import edge_costs, measure_tour
 from gentsp_tui.kernels.random_numbers.splitmix import make_key, shuffled
 from gentsp_tui.kernels.search.windows.partition_crossover import Difference
 from gentsp_tui.kernels.search.windows.patching import merged
@@ -46,13 +46,15 @@ def plan_pass(search: SearchState, size: int, population: int, coarse: bool) -> 
     return Pass(np.concatenate(windows), np.cumsum(list(map(len, windows))), population)
 
 
-def solve_windows(search: SearchState, members: list[Cities], population: int) -> None:
-    """Solve windows here or on a cluster, with the same outcome, and merge what they find."""
+def solve_windows(
+    search: SearchState, tour: Cities, members: list[Cities], population: int
+) -> Cities:
+    """Solve windows of a tour, here or on a cluster, and merge what they find into a new tour."""
     graph, remote = search.graph, search.context.remote
-    workers, position = graph.workers, positions(search.tour)
+    workers, position = graph.workers, positions(tour)
     owners, windows = list[Cities](), list[Window]()
     for number, each in enumerate(members):
-        nodes = nodes_within(search.tour, position, each)
+        nodes = nodes_within(tour, position, each)
         if instance := cut_out(graph.instance, graph.costs, position, nodes):
             owners.append(nodes)
             windows.append(Window(instance, population, make_key((search.key,), number)))
@@ -60,13 +62,16 @@ def solve_windows(search: SearchState, members: list[Cities], population: int) -
     left = [index for index in range(len(windows)) if index not in found]
     here = workers.map(lambda index: solve_window(windows[index], workers.cancel), left)
     found.update(zip(left, here, strict=True))
-    differences = [
-        Difference(nodes[found[index].removed], nodes[found[index].added])
-        for index, nodes in enumerate(owners)
-    ]
+    differences, changed = list[Difference](), np.zeros(len(tour), np.bool_)
+    for index, nodes in enumerate(owners):
+        removed, added = (nodes[edges] for edges in found[index])
+        if not changed[removed].any():  # Where windows overlap, only the first change can be made.
+            changed[removed] = True
+            differences.append(Difference(removed, added))
     if differences:
-        tour, gain = merged(graph.costs, graph.proposed, search.tour, differences)
-        search.offer(tour, search.cost - gain)
+        tour = merged(graph.costs, graph.proposed, tour, differences)[0]
+        search.offer(tour, measure_tour(graph.costs, tour))
+    return tour
 
 
 def _coarse_nodes(search: SearchState) -> Cities:

@@ -133,7 +133,7 @@ class WindowStage:
 
     def _solve(self, current: Pass, count: int, schedule: Schedule) -> Schedule:
         search, members, began = self._search, current.first(count), self._search.budget.spent
-        solve_windows(search, members, current.population)
+        solve_windows(search, search.tour, members, current.population)
         size = sum(map(len, members)) // count
         seconds = count * self._seconds(size, current.population)
         search.charge(seconds)
