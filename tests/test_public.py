@@ -30,6 +30,9 @@ FLAGS = {
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
     "--time-limit --steps --target --initial --no-store --scheduler --run-code --policy "
     "--evaluations --name",
+    "batch": f"{RESULT} -a --algorithm --preset --params --set --seed --run-code --policy "
+    "--threads --scheduler --time-limit --steps --evaluations --metric --open --salesmen "
+    "--capacity",
     "inspect": f"{READING} --json",
     "length": f"{ROUTE} --json",
     "generate": "--seed -o --output",
@@ -45,12 +48,13 @@ ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
     "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
     "callback scheduler salesmen objective capacity max_length max_duration before skip optional "
-    "depart speed constraints towns roads profile minimise evaluations stop policy",
+    "depart speed constraints towns roads profile minimise evaluations stop policy demands",
     read_problem: "source metric columns decimal sheet no_road header towns",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
 }
 ARGUMENTS[gentsp_tui.start] = ARGUMENTS[solve]
+ARGUMENTS[gentsp_tui.solve_many] = ARGUMENTS[solve].replace("problem", "problems")
 SOLVERS_OFFERED = {
     "auto": ("default", "effort bound windows"),
     "lk": ("default", "effort candidates depth walk bound"),
@@ -87,7 +91,7 @@ SOLVERS_OFFERED = {
 
 
 def test_python():
-    names = ["InputError", "Problem", "Result", "SolverError", "read_problem", "solve", "start"]
+    names = "InputError Problem Result SolverError read_problem solve solve_many start".split()
     assert gentsp_tui.__all__ == [getattr(gentsp_tui, name).__name__ for name in names]
     for function, arguments in ARGUMENTS.items():
         found = inspect.signature(function).parameters
@@ -169,6 +173,7 @@ def test_json_keys(capsys):
         ("tsp76", "blossoms", "blossoms"),
         ("tsp76", "combs", "combs"),
         ("tsp442", "local", "local_cuts"),
+        ("tsp442", "local", "domino_cuts"),
     ],
 )
 def test_a_proofs_cuts_and_details(problem, cuts, counted):

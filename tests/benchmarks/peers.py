@@ -69,6 +69,10 @@ def one_second(tsplib):
     against_fast_tsp(tsplib, 1, SEEDS)
 
 
+def three_seconds(tsplib):
+    against_fast_tsp(tsplib, 3, SEEDS[:1])
+
+
 def ten_seconds(tsplib):
     against_fast_tsp(tsplib, 10, SEEDS[:1])
 
@@ -145,4 +149,6 @@ def asymmetric(tsplib):
 
 
 if __name__ == "__main__":
-    main(one_second, ten_seconds, or_tools, bundled, time_to_optimum, eax, asymmetric)
+    main(
+        one_second, three_seconds, ten_seconds, or_tools, bundled, time_to_optimum, eax, asymmetric
+    )

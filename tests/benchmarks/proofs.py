@@ -154,13 +154,15 @@ def drilling(_):
     generated(problems, 40)
 
 
-def bounds(tsplib):
-    table_of(tsplib, "d1291 u1817 pcb3038", 60)
+def two_thousand(_):
+    generated({f"uniform, {seed}": generate("uniform", 2000, seed) for seed in range(5)}, 120)
 
 
-def an_hour(tsplib):
-    table_of(tsplib, "d1291 pcb3038", 3600)
+def long(tsplib):
+    table_of(tsplib, "d1291 u1817 d2103 pcb3038", 600)
 
 
 if __name__ == "__main__":
-    main(bundled, uniform, peers, instances, beside_a_release, thousand, drilling, bounds, an_hour)
+    main(
+        bundled, uniform, peers, instances, beside_a_release, thousand, drilling, two_thousand, long
+    )

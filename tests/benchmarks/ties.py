@@ -8,6 +8,8 @@ from tests.solvers import boards
 
 BY_LKH = {"lattice2429": 248_412, "lattice2796": 280_748}
 """What LKH-3 finds in 10 s. The files are in the folder `cases/lattices`, beside TSPLIB's."""
+CONNECTORS = {10: 21_732, 15: 24_364, 27: 27_934, 42: 19_314, 57: 33_901}
+"""The seeds of five boards that had no part in the design, and their best known lengths."""
 
 
 def warm_up(solvers):
@@ -54,5 +56,23 @@ def family(_):
     show(["Board", *solvers], rows)
 
 
+def connectors(_):
+    """Ten seeds on each board, with 10 s to reach its best known length."""
+    rows = []
+    with installations() as solvers:
+        warm_up(solvers)
+        for seed, best in CONNECTORS.items():
+            points = boards.connectors(1000 + 100 * (7 * seed % 16), seed)
+            work = {"problem": written(points), "threads": 2, "time_limit": 10, "target": best}
+            rows.append([seed, len(points)])
+            for solve in solvers.values():
+                runs = [solve(**work, seed=each) for each in range(10)]
+                above = [run["length"] - best for run in runs]
+                median = statistics.median(run["seconds"] for run in runs)
+                reached = sum(each <= 0 for each in above)
+                rows[-1].append(f"{reached}, {median:.1f} s, {min(above):+} to {max(above):+}")
+    show(["Board", "Cities", *(f"{name}: reached, median, range" for name in solvers)], rows)
+
+
 if __name__ == "__main__":
-    main(targets, family)
+    main(targets, family, connectors)

@@ -323,10 +323,16 @@ def test_a_replay_never_passes_another_tour_off_as_the_same(capsys, monkeypatch)
 
 
 @pytest.mark.parametrize(
-    ("number", "name"), [(2, "exact"), (2, "windows"), (2, "lattice"), (4, "exact"), (4, "lattice")]
+    ("number", "name"),
+    [
+        *((number, name) for number in (2, 4) for name in ("exact", "lattice")),
+        (2, "windows"),
+        (7, "exact"),
+        (7, "clusters"),
+    ],
 )
 def test_the_solvers_of_each_format_resume(home, number, name):
-    """Each was stopped within a proof, a pass of windows or the search on a lattice."""
+    """Each was stopped within a proof, a pass of windows or the search on a board."""
     shutil.copytree(DATA / f"format-{number}/solvers" / name, home / "runs" / name)
     before = reopened(latest_run()).result()
     after = to_the_end(resumed(latest_run())).result()

@@ -27,7 +27,7 @@ _ADDRESS = re.compile(
     r"\b(?:street|road|avenue|rue|calle|via)\b.*\d|\d.*\b(?:st|street|rd|road|ave|avenue)\b",
     re.IGNORECASE,
 )
-_NUMBER, _WIDE_ROW = re.compile(r"(?<!\S)[-\d.]+(?!\S)"), 8
+_NUMBER, _WIDE_ROW = re.compile(r"(?<!\S)[-\d.]+(?:[eE][-+]?\d+)?(?!\S)"), 8
 _MOST_TOWNS, _MOST_RIVALS = 20_000, 12
 _SMALL_RIVAL = 0.01
 _WELL_KNOWN = 100_000
