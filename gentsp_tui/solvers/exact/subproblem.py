@@ -40,12 +40,14 @@ _LONG_TAIL, _SHORT_TAIL = (6, 0.08), (2, 0.25)
 it branches. After a short one it does so only if that gains more than those rounds did."""
 _HOPE = 1.5
 """A branch is tried again only if it might do, with a gain this many times its last."""
+_FEWEST_CANDIDATES, _NODES_FOR_A_CANDIDATE = 3, 50
+"""Near the root of a small problem, trying every candidate would cost more than the whole proof."""
 _TAIL_SIZE = 600
 """A round adds a limited number of cuts, so beyond these nodes the rounds grow in proportion."""
 _ROOT_DEPTH, _NODE_DEPTH = 3, 1
 _EARLY_ROUNDS, _EARLY_NODE_ROUNDS, _ROUNDS_FOR_A_BRANCH = 8, 6000, 10
-"""A proof does without local cuts for so many rounds, or rounds times nodes. A small
-one is mostly over by then, and never has to compile them."""
+"""For so many rounds, or rounds times nodes, a proof does without local cuts and short tails. A
+small one is mostly over by then, and never has to compile those cuts."""
 
 
 class Subproblem(NamedTuple):
@@ -129,6 +131,11 @@ class CuttingPlanes:
         each_round, each_attempt = 1e-3 + 4e-6 * size + 2e-10 * size**2, 1e-6 * rows
         return self._rounds * each_round + self._attempts * each_attempt + self._lp.seconds
 
+    @property
+    def _is_early(self) -> bool:
+        rounds = len(self._recent) + _ROUNDS_FOR_A_BRANCH * len(self._fixed)
+        return rounds < max(_EARLY_ROUNDS, _EARLY_NODE_ROUNDS / self._lp.size)
+
     def _round(self, key: int) -> bool:
         """Solve, price and cut once. Return whether another round should follow."""
         lp = self._lp
@@ -172,11 +179,9 @@ class CuttingPlanes:
 
     def _find_cuts(self, support: Graph, likely: Graph, whole: bool, key: int) -> list[Cut]:
         family = "subtours" if whole else self._settings.family
-        rounds = len(self._recent) + _ROUNDS_FOR_A_BRANCH * len(self._fixed)
-        early = rounds < max(_EARLY_ROUNDS, _EARLY_NODE_ROUNDS / self._lp.size)
-        depth = _NODE_DEPTH if len(self._fixed) or early else _ROOT_DEPTH
+        depth = _NODE_DEPTH if len(self._fixed) or self._is_early else _ROOT_DEPTH
         search = CutSearch(support, self._spans, key, self._workers, likely)
-        cuts = search.find(self._lp.cuts, self._pool, family, depth, early)
+        cuts = search.find(self._lp.cuts, self._pool, family, depth, self._is_early)
         self._attempts += search.effort
         return cuts
 
@@ -232,7 +237,7 @@ class CuttingPlanes:
         long, short = round(_LONG_TAIL[0] * scale), round(_SHORT_TAIL[0] * scale)
         if self._gain_in(long) < _LONG_TAIL[1] * gap:
             return -math.inf
-        if done % short or self._gain_in(short) >= _SHORT_TAIL[1] * gap:
+        if self._is_early or done % short or self._gain_in(short) >= _SHORT_TAIL[1] * gap:
             return math.inf
         return max(self._gain_in(short), self._gain_in(min(long, done // 2)) * short / long)
 
@@ -250,7 +255,9 @@ class CuttingPlanes:
 
     def _branch(self, solution: Solution, priced: DualBound, support: Graph, wanted: float) -> bool:
         """Branch, unless that would gain less than is wanted. Return whether it did."""
-        lp, count = self._lp, self._settings.candidates
+        lp = self._lp
+        enough = max(lp.size // _NODES_FOR_A_CANDIDATE, _FEWEST_CANDIDATES) + 2 * len(self._fixed)
+        count = min(self._settings.candidates, enough)
         edges = candidate_edges(lp, solution.x, count)
         if not len(edges):
             self._open(on_edge(self._any_free_column(solution.x)))
