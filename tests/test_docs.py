@@ -59,6 +59,13 @@ def test_python(capsys):
     assert "['Québec', " in capsys.readouterr().out
 
 
+def test_batches(capsys):
+    page, names = ROOT / "docs/batches.md", {}
+    exec(*blocks(page, "python"), names)
+    names["np"].savez("problems.npz", points=names["points"])
+    assert "100 proven optimal" in gentsp(capsys, *shlex.split(*blocks(page, "sh"))[1:])[1]
+
+
 def test_the_plugins(capsys):
     page = ROOT / "docs/plugins.md"
     functions, stepping, policy = blocks(page, "python")

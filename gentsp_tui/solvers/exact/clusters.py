@@ -1,7 +1,7 @@
 """The clusters of a problem at every scale, by single linkage.
 
-Between clusters that lie far apart, the LP escapes a cut or a branch by moving a long edge to the
-next node of the same cluster. It cannot escape one that treats the cluster as a whole.
+Between clusters that lie far apart, the LP escapes a branch on a long edge by moving that edge to
+the next node of the same cluster. It cannot escape a branch on the boundary of the whole cluster.
 """
 
 from functools import cached_property
