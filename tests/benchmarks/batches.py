@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 from functools import partial
 
 import numpy as np
@@ -25,10 +26,10 @@ def million(_):
     """The memory is that of the largest process."""
     rows = []
     for count in (100_000, 1_000_000):
-        points = np.lib.format.open_memmap("many.npy", "w+", np.float32, (count, 20, 2))
-        for first in range(0, count, 10_000):
-            points[first : first + 10_000] = np.random.default_rng(first).random((10_000, 20, 2))
-        del points
+        # A child's peak memory starts from its parent's, so another process makes the file.
+        points = f"np.random.default_rng(0).random(({count}, 20, 2), np.float32)"
+        script = f"import numpy as np; np.save('many.npy', {points})"
+        subprocess.run([sys.executable, "-c", script], check=True)
         process = subprocess.Popen([*COMMAND, "batch", "many.npy", "-o", "tours.npz", "-q"])
         seconds, (_, status, usage) = timed(partial(os.wait4, process.pid, 0))
         assert status == 0

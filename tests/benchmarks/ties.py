@@ -8,7 +8,7 @@ from tests.solvers import boards
 
 BY_LKH = {"lattice2429": 248_412, "lattice2796": 280_748}
 """What LKH-3 finds in 10 s. The files are in the folder `cases/lattices`, beside TSPLIB's."""
-CONNECTORS = {10: 21_732, 15: 24_364, 27: 27_934, 42: 19_314, 57: 33_901}
+CONNECTORS = {10: 21_729, 15: 24_364, 27: 27_934, 42: 19_311, 57: 33_901}
 """The seeds of five boards that had no part in the design, and their best known lengths."""
 
 

@@ -55,7 +55,9 @@ def _item_of(request: Request, entry: Entry) -> Item:
         own["capacity"] = entry.capacity
     if entry.is_matrix:
         return Item(Problem.from_matrix(entry.cities), own)
-    return Item(Problem.from_points(entry.cities, request.given["metric"]), own)
+    # Among many problems in the unit square, a few would look like radians by chance.
+    usual = "euclidean" if 0 <= entry.cities.min() <= entry.cities.max() <= 1 else None
+    return Item(Problem.from_points(entry.cities, request.given["metric"] or usual), own)
 
 
 def _length_of(problem: Problem, tour: Any) -> float:

@@ -237,7 +237,9 @@ class CuttingPlanes:
         long, short = round(_LONG_TAIL[0] * scale), round(_SHORT_TAIL[0] * scale)
         if self._gain_in(long) < _LONG_TAIL[1] * gap:
             return -math.inf
-        if self._is_early or done % short or self._gain_in(short) >= _SHORT_TAIL[1] * gap:
+        # At the root of a lattice, the gap is more the tour's fault than the bound's.
+        is_patient = self._is_early or (self._formulation.is_lattice and not len(self._fixed))
+        if is_patient or done % short or self._gain_in(short) >= _SHORT_TAIL[1] * gap:
             return math.inf
         return max(self._gain_in(short), self._gain_in(min(long, done // 2)) * short / long)
 

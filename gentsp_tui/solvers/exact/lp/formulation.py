@@ -64,6 +64,10 @@ class Formulation:
         own = edge_costs(self._costs, self.order[self.forced])
         return bool((2 * own > -self._costs.penalty).any())
 
+    @property
+    def is_lattice(self) -> bool:
+        return self._graph.is_lattice
+
     @cached_property
     def alternate_nodes(self) -> list[Cut]:
         """Make a subtour cut of every other node in each large patch of an even row or lattice."""
