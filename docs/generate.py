@@ -3,8 +3,9 @@
     python docs/generate.py [parameters] [animation] [walkthroughs] [figures]
     python docs/generate.py outlines countries-50m.json
 
-With no argument it writes parameters.md, app.gif, the walkthroughs' pictures and the report's
-figures. The pictures need the extra `test`, chromium on the PATH, and the font DejaVu Sans Mono.
+With no argument it writes parameters.md, the tables of fleets.md, app.gif, the walkthroughs'
+pictures and the report's figures. The pictures need the extra `test`, chromium on the PATH, and the
+font DejaVu Sans Mono.
 The second line makes the package's coastlines and borders.
 """
 
@@ -17,9 +18,11 @@ from pathlib import Path
 
 def generate(wanted: list[str]) -> None:
     if "parameters" in wanted:
+        from docs.generators.fleets import write_fleets
         from docs.generators.parameters import write_parameters
 
         write_parameters()
+        write_fleets()
     if "outlines" in wanted:
         from docs.generators.outlines import write_outlines
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from docs.generators.fleets import fleets_page
 from docs.generators.parameters import parameters_page
 from docs.generators.walkthroughs import followed
 from gentsp_tui.experiments.studies.file import read_study
@@ -108,6 +109,7 @@ async def test_a_new_solver_takes_one_module_and_one_line(capsys, monkeypatch, t
 
 def test_the_reference_is_current():
     assert Path("docs/parameters.md").read_text(encoding="utf-8") == parameters_page()
+    assert Path("docs/fleets.md").read_text(encoding="utf-8") == fleets_page()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

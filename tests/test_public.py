@@ -20,7 +20,7 @@ READING = "--metric --columns --decimal --sheet --no-road --header --towns"
 ROUTE = (
     f"--open --start --end --fixed-edge --forbidden-edge --revisit {READING} --salesmen "
     "--objective --capacity --max-length --max-duration --before --skip --optional --depart "
-    "--speed --constraints --no-constraints --roads --profile --minimise"
+    "--speed --constraints --no-constraints --roads --profile --minimise --fleet"
 )
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
@@ -48,7 +48,8 @@ ARGUMENTS = {
     solve: "problem algorithm preset parameters seed threads time_limit steps target initial open "
     "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
     "callback scheduler salesmen objective capacity max_length max_duration before skip optional "
-    "depart speed constraints towns roads profile minimise evaluations stop policy demands",
+    "depart speed constraints towns roads profile minimise evaluations stop policy demands "
+    "fleet",
     read_problem: "source metric columns decimal sheet no_road header towns",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
@@ -107,6 +108,7 @@ def test_python():
 
 def test_exports(capsys):
     suffixes = "csv tour json svg gpx geojson xlsx png pdf gif html sol history.csv".split()
+    suffixes.append("vroom.json")
     outputs = [word for suffix in suffixes for word in ("-o", f"a.{suffix}")]
     assert gentsp(capsys, "solve", ROOT / "docs/examples/stops.csv", *outputs)[0] == 0
     assert all(Path(f"a.{suffix}").stat().st_size for suffix in suffixes)
@@ -146,7 +148,7 @@ def test_json_keys(capsys):
     shared = (
         "problem algorithm parameters seed length optimum gap_percent steps seconds stop_reason"
     )
-    routes = "routes longest skipped prize schedule"
+    routes = "routes longest skipped prize schedule vehicles cost"
     result = json.loads(
         gentsp(capsys, "solve", "tsp22", "-a", "random", "--json", "-o", "a.tour")[1]
     )

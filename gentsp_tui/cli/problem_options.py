@@ -15,10 +15,34 @@ if TYPE_CHECKING:
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+_OF_A_VEHICLE = (
+    "start",
+    "end",
+    "capacity",
+    "max_length",
+    "max_duration",
+    "depart",
+    "speed",
+    "profile",
+)
+
+
+def _only_one(
+    _context: click.Context, flag: click.Parameter, values: tuple[str, ...]
+) -> str | None:
+    """Refuse a second value, or the user might believe that each is for another vehicle."""
+    if len({*values}) > 1:
+        unlike = "; for vehicles that differ, use --fleet" * (flag.name in _OF_A_VEHICLE)
+        raise click.UsageError(
+            f"{flag.opts[0]} takes one value, and was given {len(values)}{unlike}"
+        )
+    return values[0] if values else None
+
 
 def _option(declared: Declaration) -> Callable[[Command], Command]:
     kind, flag = declared.kind, declared.flag
-    settings: dict[str, Any] = {"metavar": kind.value.strip("."), "multiple": kind.repeats}
+    settings: dict[str, Any] = {"metavar": kind.value.strip("."), "multiple": True}
+    settings |= {} if kind.repeats else {"callback": _only_one}
     if kind is Kind.SWITCH:
         settings = {"is_flag": True}
     elif kind is Kind.ANSWER:
@@ -69,8 +93,9 @@ def problem_options(command: Command) -> Command:
     """Add all of a problem's flags. The command hands its `**options` to `load_problem`."""
     command = reading_options(command)
     for name, each in reversed(OPTIONS.items()):
-        metavar = "|".join(each.choices) or "FILE|URL"
-        command = click.option(f"--{name}", metavar=metavar, help=each.help)(command)
+        metavar = "|".join(each.choices) or ("FILE|URL" if name == "roads" else "FILE|SHEET")
+        once: dict[str, Any] = {"multiple": True, "callback": _only_one}
+        command = click.option(f"--{name}", metavar=metavar, help=each.help, **once)(command)
     return constraint_options(*DECLARATIONS)(command)
 
 

@@ -19,7 +19,7 @@ from gentsp_tui.cli.messages import Status, complain, drop_standard_output, say,
 from gentsp_tui.cli.progress import display
 from gentsp_tui.cli.summary import summary
 from gentsp_tui.model.errors import InputError
-from gentsp_tui.runs.exports.files import Outcome, export, outcome_of
+from gentsp_tui.runs.exports.files import VROOM, Outcome, export, outcome_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stopping.rules import INTERRUPTED, NOT_REPEATED, obstacles_named
 from gentsp_tui.runs.stopping.shutdown import end_all_runs
@@ -66,7 +66,11 @@ def watch_and_report(run: Run, outputs: Sequence[Path], *, as_json: bool, quiet:
         say_how_to_resume(run)
     if ending == INTERRUPTED:
         return Status.INTERRUPTED
-    return Status.FAILED if ending.failed else Status.DONE if written else Status.BAD_INPUT
+    # To a program that was written for VROOM, unassigned tasks are an answer like any other.
+    is_answered = told and any(path.name.lower().endswith(VROOM) for path in outputs)
+    if ending.failed and not is_answered:
+        return Status.FAILED
+    return Status.DONE if written else Status.BAD_INPUT
 
 
 def say_how_to_resume(run: Run) -> None:

@@ -13,9 +13,17 @@ from gentsp_tui.model.solutions.wording import (
     length_with_gap,
     road_facts,
     route_facts,
+    served,
     verdict_on,
 )
-from gentsp_tui.model.text import counted, format_amount, format_seconds, printable
+from gentsp_tui.model.text import (
+    capitalised,
+    counted,
+    format_amount,
+    format_length,
+    format_seconds,
+    printable,
+)
 from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
 from gentsp_tui.solvers.base import Ending
@@ -29,8 +37,14 @@ _CUTS = "subtour_cuts", "blossoms", "combs", "domino_cuts", "local_cuts"
 def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
     problem, evaluation = run.plan.problem, evaluation_of(result)
     lines = _figures(run, result, ending) + _proof_and_moves(result)
-    routes = [(f"Route {n}", route) for n, route in enumerate(result.routes, 1)]
-    lists = [*(routes if routes[1:] else [("Tour", result.tour)]), ("Walk", result.walk or [])]
+    routes = [
+        (printable(capitalised(name)), route)
+        for name, route in zip(result.vehicles, result.routes, strict=True)
+    ]
+    lists = [
+        *(routes if routes[1:] or evaluation.solution.vehicles else [("Tour", result.tour)]),
+        ("Walk", result.walk or []),
+    ]
     lists = [(title, cities) for title, cities in lists if with_tour and cities]
     if result.skipped:
         lists.append(("Omits", result.skipped))
@@ -49,6 +63,8 @@ def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
         stops = _stops(problem, cities[: _MOST_ROWS_OF_STOPS * columns], title)
         if cell_len(stops) > _MOST_ROWS_OF_STOPS * (columns - _MARGIN):
             stops, shortened = _shortened(problem, cities, title, columns - _MARGIN - 1), True
+        if len(title) >= _MARGIN:
+            title, stops = "", f"{title}: {stops}"
         first, *rest = wrap(stops, max(columns - _MARGIN - 1, 20), break_on_hyphens=False) or [""]
         lines += [f"{title:7} {first}", *(" " * _MARGIN + line for line in rest)]
     if shortened:
@@ -80,17 +96,26 @@ def route_lines(evaluation: Evaluation) -> list[str]:
     """Say what matters of a plan besides its length, which is nothing for a plain tour."""
     instance, count = evaluation.problem.routing, len(evaluation.solution.routes)
     lines = []
+    if evaluation.cost is not None:
+        lines.append(f"Cost    {format_length(evaluation.cost, '')}")
     if evaluation.problem.roads is not None:
         lines.append(f"Roads   {' in '.join(road_facts(*evaluation.by_road()))}")
     if evaluation.prize is not None:
-        stops = len(evaluation.solution.tour) - len(instance.ends)
-        visited = f"{stops:,} of {counted(len(instance.stops), 'stop')}"
+        visited = f"{served(evaluation):,} of {counted(len(instance.stops), 'stop')}"
         lines.append(f"Prize   {format_amount(evaluation.prize)}, from {visited}")
     if count > 1:
-        lines.append(f"Longest {instance.shown_objective(evaluation.longest)}, of {count:,} routes")
-    if (count > 1 or evaluation.schedules) and count <= _MOST_ROUTES:
+        longest = format_length(evaluation.longest, evaluation.problem.unit)
+        longest = instance.shown_time(evaluation.longest) if instance.in_time else longest
+        lines.append(f"Longest {longest}, of {count:,} routes")
+    named = bool(evaluation.solution.vehicles)
+    if (
+        (count > 1 or evaluation.schedules or named)
+        and count <= _MOST_ROUTES
+        and not evaluation.is_idle
+    ):
         for number in range(count):
             title = f"{number + 1}: " if count > 1 else ""
+            title = f"{printable(evaluation.name_of(number))}: " if named else title
             lines.append(f"{'':7} {title}{', '.join(route_facts(evaluation, number))}")
     return lines + [f"Credit  {credit}" for credit in credits_of(evaluation.problem)]
 

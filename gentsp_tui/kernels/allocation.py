@@ -7,7 +7,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 
-from gentsp_tui.kernels.compiler.arguments import reusable
+from gentsp_tui.kernels.compiler.arguments import Array, Kind, kind_of, reusable
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 Record = TypeVar("Record")
@@ -29,6 +29,17 @@ def allocated(
         if name not in given:
             given[name] = make(length, dtype)
     return record(**given)
+
+
+def blank(record: type[Record]) -> Record:
+    """Make a `NamedTuple` whose arrays are all empty, and whose numbers are all 0."""
+
+    def nothing(kind: Kind) -> Any:
+        if isinstance(kind, Array):
+            return np.zeros((0,) * kind.dimensions, kind.dtype)
+        return kind() if isinstance(kind, type) else kind.kind(*map(nothing, kind.fields))
+
+    return reusable(cast(Record, nothing(kind_of(cast(Any, record)))))
 
 
 def kept_for_each_thread(make: Callable[Sizes, Record]) -> Callable[Sizes, Record]:

@@ -16,7 +16,8 @@ from gentsp_tui.lessons.catalogue import MOST_ENTRANTS
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed, parse_seed
-from gentsp_tui.model.solutions.solution import Solution, as_solution
+from gentsp_tui.model.solutions.given import as_solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.plugins.code import as_name, code_among

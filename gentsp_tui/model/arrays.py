@@ -21,6 +21,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 # A kernel is compiled from its annotations, where an array has one dimension unless it says so.
 Cities2D: TypeAlias = Annotated[Cities, 2]
 Cities3D: TypeAlias = Annotated[Cities, 3]
+Flags2D: TypeAlias = Annotated[Flags, 2]
 Integers2D: TypeAlias = Annotated[Integers, 2]
 Reals2D: TypeAlias = Annotated[Reals, 2]
 Reals3D: TypeAlias = Annotated[Reals, 3]

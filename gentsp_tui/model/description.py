@@ -35,6 +35,7 @@ def _shape(problem: Statement) -> Iterator[str]:
     if wanted.revisit:
         yield "with revisits"
     start = wanted.start if problem.reduces_to_a_tour else problem.routing.depot
+    start = start if problem.routing.uses_the_depot else None
     for word, city in (("from", start), ("to", wanted.end)):
         if city is not None:
             yield f"{word} {problem.label(city)}"
@@ -47,6 +48,11 @@ def _shape(problem: Statement) -> Iterator[str]:
 
 def _limits(problem: Statement) -> Iterator[str]:
     instance, wanted = problem.routing, problem.constraints
+    if "a fleet" in instance.features:
+        kinds = len({each.anonymous for each in instance.vehicles})
+        yield counted(len(instance.kinds), "vehicle") + (f" of {kinds:,} kinds" * (kinds > 1))
+        yield from ["breaks"] * any(each.breaks for each in instance.vehicles)
+        yield from ["reloads"] * any(each.reload for each in instance.vehicles)
     if wanted.salesmen is not None:
         yield counted(wanted.salesmen, "salesman", "salesmen")
     if wanted.capacity is not None:
@@ -54,18 +60,29 @@ def _limits(problem: Statement) -> Iterator[str]:
     if wanted.max_length is not None:
         yield f"length at most {format_limit(wanted.max_length, instance.length_unit)}"
     if wanted.max_duration is not None:
-        yield f"duration at most {instance.shown_time(instance.max_duration, True)}"
+        yield f"duration at most {instance.shown_time(instance.by_the_flags.max_duration, True)}"
     if instance.has_hours:
         yield "opening hours"
     if "service" in instance.roles:
         yield "service times"
     if wanted.depart is not None:
-        yield f"leaving from {instance.shown_time(instance.opens[instance.depot], True)}"
-    if instance.before:
-        yield counted(len(instance.before), "precedence")
+        earliest = max(instance.opens[instance.depot], instance.by_the_flags.shift[0])
+        yield f"leaving from {instance.shown_time(earliest, True)}"
+    if precedences := len(instance.before) - len(instance.shipments):
+        yield counted(precedences, "precedence")
+    if instance.shipments:
+        yield counted(len(instance.shipments), "shipment")
+    if instance.groups:
+        yield counted(len(instance.groups), "group")
+    if instance.load_count > 1:
+        yield f"{instance.load_count} kinds of load"
+    words = {"pickup": "pickups", "skills": "skills", "release": "release times"}
+    yield from (word for role, word in words.items() if role in instance.roles)
     if instance.has_prizes:
         yield "prizes" if "prize" in instance.roles else "optional stops"
-    if instance.balances and instance.salesmen > 1:
+    if instance.minimises_cost:
+        yield "minimising the cost"
+    elif instance.balances and instance.salesmen > 1:
         yield "minimising the longest route"
     elif instance.in_time:
         yield "minimising the working time"

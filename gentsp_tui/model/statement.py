@@ -67,10 +67,8 @@ class Statement:
 
     @cached_property
     def assumptions(self) -> Assumptions:
-        depot = self.routing.depot
-        return Assumptions(
-            self.routing, self.stop_data, self.origin, self.label(depot), self.called(depot)
-        )
+        name = self.label(self.routing.depot)
+        return Assumptions(self.routing, self.stop_data, self.origin, name, self.called)
 
     @property
     def reduces_to_a_tour(self) -> bool:
@@ -110,7 +108,8 @@ class Statement:
     def called(self, city: int) -> str:
         """Name a city for a message, with its row where that is known."""
         source, named = self.origin.source, self.names is not None and self.names[city]
-        row = f" ({source.row_name} {source.lines[city]})" if len(source.lines) == self.size else ""
+        has_a_row = len(source.lines) == self.size and source.lines[city] >= 0
+        row = f" ({source.row_name} {source.lines[city]})" if has_a_row else ""
         return (quoted(self.label(city)) if named else f"city {city}") + row
 
     def city(self, given: int | str) -> int:

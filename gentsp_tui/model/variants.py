@@ -11,7 +11,7 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.constraints import DECLARATIONS, UNCONSTRAINED, Constraints, Kind
+from gentsp_tui.model.routing.constraints import Constraints, renumbered
 
 
 def with_constraints(problem: Problem, wanted: Constraints) -> Problem:
@@ -60,21 +60,6 @@ def without_roads_of(problem: Problem, cost: object) -> Problem:
     return replace(problem, matrix=matrix, optimum=None, origin=origin).judged()
 
 
-def renumbered(wanted: Constraints, kept: Cities) -> Constraints:
-    """Renumber the constraints for the cities `kept`, and drop what concerns any other."""
-    new = {old: place for place, old in enumerate(kept.tolist())}
-    values = wanted.stated()
-    for name, value in values.items():
-        kind = DECLARATIONS[name].kind
-        if kind is Kind.CITY:
-            values[name] = new.get(value)
-        elif kind is Kind.CITIES:
-            values[name] = tuple(new[city] for city in value if city in new)
-        elif kind is Kind.PAIRS:
-            values[name] = tuple((new[a], new[b]) for a, b in value if a in new and b in new)
-    return UNCONSTRAINED.with_values(values)
-
-
 def toured_cities(problem: Problem) -> Cities:
     return np.delete(np.arange(problem.size, dtype=np.int32), problem.constraints.skip)
 
@@ -87,7 +72,7 @@ def toured(problem: Problem) -> Problem:
 @lru_cache(maxsize=2)
 def _without_skipped(problem: Problem) -> Problem:
     kept, distances = toured_cities(problem), problem.travel.distances
-    wanted = renumbered(problem.constraints, kept)
+    wanted = renumbered(problem.constraints, {old: new for new, old in enumerate(kept.tolist())})
     if wanted.revisit:  # The distances have taken both into account.
         wanted = replace(wanted, revisit=False, forbidden_edges=())
     matrix = None if distances is None else distances[np.ix_(kept, kept)]

@@ -1,4 +1,7 @@
-"""The three choices about roads. Flags, keywords, the Route form and experiments all read this."""
+"""The choices that bring in other files: a fleet, and roads.
+
+Flags, keywords, the Route form and experiments all read this.
+"""
 
 from typing import NamedTuple
 
@@ -11,6 +14,7 @@ class Option(NamedTuple):
 
 
 OPTIONS = {
+    "fleet": Option("Fleet", "A table of vehicles: a file, or a sheet of the problem's workbook."),
     "roads": Option(
         "Roads", "Go by road: an extract such as monaco.osm.pbf, or an OSRM server's URL."
     ),

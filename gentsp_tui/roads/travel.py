@@ -14,6 +14,7 @@ from gentsp_tui.model.distances.roads import STRAIGHT_LEGS, Roads
 from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import constrained, with_file_constraints
+from gentsp_tui.model.routing.times import parse_time
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.validation.size_limits import check_memory, check_size
 from gentsp_tui.roads.options import OPTIONS
@@ -23,8 +24,15 @@ _LEGS_AT_ONCE = 24
 
 
 def as_asked(problem: Problem, report: Report = lambda *_: None, /, **asked: Any) -> Problem:
-    """Give the problem the constraints, and any roads, that the keywords ask for."""
-    options = {name: asked.pop(name, None) for name in OPTIONS}
+    """Give the problem the constraints, and any fleet and roads, that the keywords ask for."""
+    if (fleet := asked.pop("fleet", None)) is not None:
+        from gentsp_tui.formats.fleet.source import with_fleet  # Few problems need it.
+
+        if asked.get("constraints") is False:
+            raise InputError("a fleet is a constraint, and --no-constraints declines them all")
+        times = (parse_time(str(asked.get(name) or 0)) for name in ("depart", "max_duration"))
+        problem = with_fleet(problem, fleet, any(each and not each.is_plain for each in times))
+    options = {name: asked.pop(name, None) for name in OPTIONS if name != "fleet"}
     if options["roads"] is not None:
         problem = by_road(problem, report, **options)
     elif given := [name for name, value in options.items() if value is not None]:
@@ -36,22 +44,32 @@ def by_road(
     problem: Problem, report: Report, roads: object, profile: object, minimise: object
 ) -> Problem:
     """Put the problem on the roads. Its file's constraints then count, unless declined."""
+    fleet = problem.stop_data.fleet if problem.constraints.use_file_constraints else None
+    profiles = dict.fromkeys(each.profile for each in fleet.kinds) if fleet else {"": None}
+    profile = next(iter(profiles)) if profile is None and "" not in profiles else profile
     profile, minimise = _chosen("profile", profile), _chosen("minimise", minimise)
+    others = [_chosen("profile", each) for each in profiles if each not in ("", profile)]
     if not isinstance(roads, str | os.PathLike) or not os.fspath(roads):
         raise InputError("roads is the path of an extract, or the URL of an OSRM server")
     if not problem.geographic:
         raise InputError("roads need places with a latitude and a longitude")
     check_size(problem.size, matrix=True)
-    check_memory(48 * problem.size**2, f"the road tables of {problem.size:,} places")
-    router = _router(os.fspath(roads), profile, report)
+    check_memory(
+        48 * problem.size**2 * (1 + len(others)), f"the road tables of {problem.size:,} places"
+    )
+    found = {each: _fetched(problem, os.fspath(roads), each, report) for each in (profile, *others)}
+    problem = with_roads(problem, replace(found.pop(profile), others=found), minimise)
+    unsaid = problem.constraints.use_file_constraints is None and problem.stop_data
+    return with_file_constraints(problem) if unsaid else problem
+
+
+def _fetched(problem: Problem, source: str, profile: str, report: Report) -> Roads:
+    router = _router(source, profile, report)
     try:
         tables = router.tables(degrees(problem), report)
     except PlaceError as error:
         raise InputError(_naming_the_stop(error, problem)) from None
-    found = Roads(**tables._asdict(), source=router.source, profile=profile, trace=router.ways)
-    problem = with_roads(problem, found, minimise)
-    unsaid = problem.constraints.use_file_constraints is None and problem.stop_data
-    return with_file_constraints(problem) if unsaid else problem
+    return Roads(**tables._asdict(), source=router.source, profile=profile, trace=router.ways)
 
 
 def with_roads(problem: Problem, roads: Roads | None, minimise: str = "time") -> Problem:
@@ -75,27 +93,35 @@ def with_roads(problem: Problem, roads: Roads | None, minimise: str = "time") ->
 
 
 def options_of(problem: Problem) -> dict[str, str]:
-    """Give the options that would fetch the problem's roads again, but for any password."""
+    """Give the options that would fetch the fleet and the roads again, but for any password."""
+    fleet = problem.routing.data.fleet
+    options = {"fleet": fleet.source} if fleet and fleet.source else {}
     if (roads := problem.roads) is None:
-        return {}
+        return options
     minimise = "time" if problem.time_unit else "distance"
-    return {"roads": roads.source, "profile": roads.profile, "minimise": minimise}
+    return options | {"roads": roads.source, "profile": roads.profile, "minimise": minimise}
 
 
 def trace(problem: Problem, solution: Solution, called_off: Callable[[], bool]) -> str | None:
     """Add the ways of the solution's legs to the problem's roads. Return a warning on failure."""
-    if (roads := problem.roads) is None or not roads.source:
+    if problem.roads is None or not problem.roads.source:
         return None
-    places, ways_of = degrees(problem), roads.trace
+    places, routers = degrees(problem), dict[str, Any]()
     try:
-        for route in solution.routes:
-            stops = problem.travel.stops(route)
+        for route in solution.on(problem):
+            roads = problem.roads.for_profile(route.vehicle.profile)
+            stops = problem.travel.stops(route.cities, route.returns)
             for first in range(0, len(stops) - 1, _LEGS_AT_ONCE):
                 legs = list(pairwise(stretch := stops[first : first + _LEGS_AT_ONCE + 1]))
-                drivable = all(np.isfinite(roads.km[leg]) for leg in legs) and len(route) > 1
+                drivable = all(np.isfinite(roads.km[leg]) for leg in legs) and len(route.cities) > 1
                 if drivable and not roads.ways.keys() >= {*legs} and not called_off():
-                    ways_of = ways_of or _router(roads.source, roads.profile, None).ways
-                    roads.ways.update(zip(legs, ways_of(places[stretch]), strict=True))
+                    if roads.profile not in routers:
+                        routers[roads.profile] = (
+                            roads.trace or _router(roads.source, roads.profile, None).ways
+                        )
+                    roads.ways.update(
+                        zip(legs, routers[roads.profile](places[stretch]), strict=True)
+                    )
     except InputError as error:
         return f"{STRAIGHT_LEGS}: {_naming_the_stop(error, problem)}"
     return None

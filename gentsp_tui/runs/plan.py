@@ -43,7 +43,7 @@ class Plan:
         check_threads(self.threads)
         if self.initial is not None and (fault := fault_of_a_start(self.problem, self.initial)):
             raise InputError(fault)
-        if self.limits.target is not None and self.problem.routing.has_prizes:
+        if self.limits.target is not None and self.problem.routing.maximises_prize:
             raise InputError("a target is a length, and with optional stops the prize comes first")
         if self.limits.evaluations is not None and not self.solver.counts_evaluations:
             raise InputError(

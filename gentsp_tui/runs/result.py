@@ -9,8 +9,10 @@ import numpy as np
 
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.model.solutions.evaluation import Evaluation, Schedule
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
+from gentsp_tui.model.solutions.route import Route
+from gentsp_tui.model.solutions.wording import load_columns
 from gentsp_tui.model.text import whole_if_possible
 from gentsp_tui.runs.recording.history import Row, history_records
 from gentsp_tui.runs.stepping.loop import Loop
@@ -49,14 +51,18 @@ class Result:
     walk: list[int] | None = field(default=None, repr=False)
     """With revisits, this is the tour with the cities that it passes between its stops."""
     routes: list[list[int]] = field(default_factory=list, repr=False)
-    """Each salesman who is used has a route from the depot. `tour` is these in a row."""
+    """Each vehicle that is used has a route from its start. `tour` is these in a row."""
     longest: float | None = None
     """This is the longest route's working time if that is the objective, or else its length."""
     skipped: list[int] = field(default_factory=list, repr=False)
     """These cities are on no route."""
     prize: float | None = None
-    schedule: list[list[dict[str, float]]] | None = field(default=None, repr=False)
+    schedule: list[list[dict[str, Any]]] | None = field(default=None, repr=False)
     """Each city of each route has its arrival, start, leaving and load."""
+    vehicles: list[str] = field(default_factory=list, repr=False)
+    """This has a name for each route: that of its vehicle, if there is a fleet."""
+    cost: float | None = None
+    """This is the cost in money, if the vehicles have costs or that is the objective."""
     _solved: InitVar[Evaluation | None] = None
     _rows: InitVar[Sequence[Row]] = ()
     """These two are not fields, for the fields are the keys of the JSON."""
@@ -104,12 +110,11 @@ def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Re
     plan, best = loop.plan, standing.best.evaluation
     problem, ending = plan.problem, standing.ending or loop.asked_to_end or INTERRUPTED
     tour, routes = best.solution.tour.tolist(), best.solution.routes
-    # A route without stops is no route, though a tour of one city is a tour.
-    used = len(routes) if len(tour) > 1 or problem.reduces_to_a_tour else 0
+    used = len(best.names)
     details = dict(standing.progress.details)
     if problem.roads:
         details["road_km"], details["road_seconds"] = best.by_road()
-    walks = map(problem.travel.walk, routes)
+    walks = (each.driving.travel.walk(each.cities, each.returns) for each in best.routes)
     warnings = [*problem.warnings, *(each.text for each in obstacles(best)), *loop.warnings]
     if best.untraced and not any(each.startswith(STRAIGHT_LEGS) for each in warnings):
         warnings.append(STRAIGHT_LEGS)
@@ -130,11 +135,15 @@ def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Re
         warnings=warnings,
         unit=problem.unit or None,
         walk=np.concatenate(list(walks)).tolist() if problem.constraints.revisit else None,
-        routes=[tour] if used == 1 else [route.tolist() for route in routes[:used]],
+        routes=[tour]
+        if used == 1 and not best.solution.vehicles
+        else [route.tolist() for route in routes[:used]],
         longest=best.longest,
         skipped=best.left_out.tolist(),
         prize=best.prize,
-        schedule=list(map(_visits, best.schedules[:used])) if best.schedules else None,
+        schedule=list(map(_visits, best.routes[:used])) if best.schedules else None,
+        vehicles=best.names,
+        cost=best.cost,
         _solved=best,
         _rows=history,
     )
@@ -152,10 +161,17 @@ def evaluation_of(result: Result) -> Evaluation:
     return evaluation
 
 
-def _visits(schedule: Schedule) -> list[dict[str, float]]:
-    names = ("arrival", "start", "leaving", "load")
-    columns = (map(whole_if_possible, getattr(schedule, name).tolist()) for name in names)
-    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+def _visits(route: Route) -> list[dict[str, Any]]:
+    schedule, names = route.schedule, ("arrival", "start", "leaving", "load")
+    columns = {name: getattr(schedule, name) for name in names} | load_columns(route)
+    rows = zip(*(map(whole_if_possible, each.tolist()) for each in columns.values()), strict=True)
+    visits: list[dict[str, Any]] = [dict(zip(columns, row, strict=True)) for row in rows]
+    for leg, start, end, _ in schedule.pauses:
+        times = {"start": whole_if_possible(start), "end": whole_if_possible(end)}
+        visits[max(leg, 0)].setdefault("breaks", []).append(times)
+    for place in np.flatnonzero(route.is_a_reload).tolist():
+        visits[place]["reload"] = True
+    return visits
 
 
 class SolverError(RuntimeError):

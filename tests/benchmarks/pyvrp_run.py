@@ -1,5 +1,7 @@
 """PyVRP on one core: `python pyvrp_run.py CASE.pickle SECONDS SEED` prints its routes as JSON.
 
+With `FILE.vrp SECONDS SEED ROUNDING` it reads the file itself, and prints each vehicle's route.
+
 It imports nothing of GenTSP, so `GENTSP_PYVRP` may name the interpreter of another environment.
 """
 
@@ -36,6 +38,19 @@ def routes_of(case, seconds, seed):
     return [[0, *(each.idx + 1 for each in route if each.is_client())] for route in best.routes()]
 
 
+def plan_of(path, seconds, seed, rounding):
+    data, plan = pyvrp.read(path, rounding), {}
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
+    numbers = [map(int, each.name.split(",")) for each in data.vehicle_types()]
+    for route in best.routes():
+        cities = [each.idx + data.num_depots * each.is_client() for each in route]
+        plan[next(numbers[route.vehicle_type()])] = cities[1:-1]
+    return plan
+
+
 if __name__ == "__main__":
-    case = pickle.loads(Path(sys.argv[1]).read_bytes())
-    print(json.dumps(routes_of(case, float(sys.argv[2]), int(sys.argv[3]))))
+    path, seconds, seed = Path(sys.argv[1]), float(sys.argv[2]), int(sys.argv[3])
+    if path.suffix == ".vrp":
+        print(json.dumps(plan_of(path, seconds, seed, sys.argv[4])))
+    else:
+        print(json.dumps(routes_of(pickle.loads(path.read_bytes()), seconds, seed)))

@@ -6,7 +6,6 @@ better run counts.
 """
 
 import csv
-import gzip
 import json
 import os
 import pickle
@@ -23,15 +22,12 @@ from gentsp_tui import SolverError, solve
 from tests.benchmarks.measuring import main, show, timed
 from tests.cli.terminal import COMMAND
 from tests.solvers.routing.brute_force import measure_route, score_of
+from tests.solvers.routing.fleet_files import text_of
 
 PYVRP = [
     os.environ.get("GENTSP_PYVRP", sys.executable),
     str(Path(__file__).with_name("pyvrp_run.py")),
 ]
-
-
-def text_of(path):
-    return (gzip.open if path.suffix == ".gz" else open)(path, "rt").read()
 
 
 def section(text, name):

@@ -57,7 +57,7 @@ def test_a_known_optimum_is_named_and_is_no_proof(capsys):
 
 
 def test_a_result_that_took_no_step_counts_none(capsys):
-    length, bound, solver, _ = gentsp(capsys, "solve", STOPS)[1].splitlines()
+    length, bound, solver, *_ = gentsp(capsys, "solve", STOPS)[1].splitlines()
     assert (length, bound) == ("Length  1,474.1 km", "Bound   1,474.1 km: proven optimal")
     assert re.fullmatch(r"Solver  auto, (?!0\.00)(under )?[\d.]+ s: the tour is proven .*", solver)
 

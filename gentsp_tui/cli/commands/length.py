@@ -48,6 +48,8 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
             "longest": evaluation.longest,
             "prize": evaluation.prize,
             "skipped": evaluation.left_out.tolist(),
+            "vehicles": evaluation.names,
+            "cost": evaluation.cost,
         }
     lines += route_lines(evaluation)
     show(json.dumps(answer) if as_json else "\n".join(lines))

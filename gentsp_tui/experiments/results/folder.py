@@ -104,7 +104,11 @@ class ResultsFolder:
     def _widened(self, found: Sequence[str], study: Study) -> tuple[str, ...]:
         """A file from 0.3.0 or before gains no column that 0.3.0 would not have given it."""
         routings = [each.routing for each in study.problems.values()]
-        wanted = ["objective"] if any(r.balances or r.has_prizes for r in routings) else []
+        wanted = (
+            ["objective"]
+            if any(r.balances or r.has_prizes or r.minimises_cost for r in routings)
+            else []
+        )
         if not found or "evaluations" in found:
             wanted += ["evaluations", *self._varied.values()]
         return (*dict.fromkeys([*FIRST_COLUMNS, *found[:-1], *wanted]), "key")

@@ -82,4 +82,8 @@ def _digest(problem: Problem) -> str:
     if data:
         facts += json.dumps([list(data.figures), data.before, data.time_unit]).encode()
         facts += b"".join(values.tobytes() for values in data.figures.values())
+    if data.fleet_facts:
+        tables = (t for each in data.fleet.tables.values() for t in each) if data.fleet else ()
+        facts += json.dumps(data.fleet_facts).encode()
+        facts += b"".join(table.tobytes() for table in tables if table is not None)
     return hashlib.sha256(facts).hexdigest()

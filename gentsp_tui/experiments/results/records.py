@@ -131,7 +131,9 @@ def _facts(problem: Problem, targets: set[float | None]) -> ProblemFacts:
     routing = problem.routing
     return ProblemFacts(
         optimum=problem.optimum,
-        unit="" if routing.has_prizes else routing.objective_time_unit or problem.unit,
-        maximised=routing.has_prizes,
+        unit=""
+        if routing.has_prizes or routing.minimises_cost
+        else routing.objective_time_unit or problem.unit,
+        maximised=routing.maximises_prize,
         target=next(iter(targets)) if len(targets) == 1 else None,
     )

@@ -128,8 +128,8 @@ class _Improvements(Listener):
         if (best := standing.best) is self._best or not best or not math.isfinite(best.objective):
             return
         routing, score = loop.plan.problem.routing, best.score
-        value = score.objective if routing.balances else score.total
-        value = whole_if_possible(-score.forgone if routing.has_prizes else value)
+        value = score.objective if routing.balances or routing.minimises_cost else score.total
+        value = whole_if_possible(-score.forgone if routing.maximises_prize else value)
         row = Improvement(standing.steps, standing.evaluations, round(standing.seconds, 6), value)
         self._found.add((self._count, row), _MOST_IMPROVEMENTS)
         self._best, self._count = best, self._count + 1

@@ -48,6 +48,7 @@ class _Source(Limited):
     no_road: str | float | None = None
     header: bool | None = None
     towns: str | None = None
+    fleet: str | None = None
     roads: str | None = None
     profile: str | None = None
     minimise: str | None = None
@@ -102,6 +103,8 @@ def problem_of(entry: ProblemEntry, folder: Path) -> Problem:
     asked = {name: getattr(entry, name) for name in (*DECLARATIONS, *OPTIONS)}
     if entry.roads and "://" not in entry.roads:
         asked["roads"] = located(entry.roads, folder)
+    if entry.fleet and located(entry.fleet, folder).exists():
+        asked["fleet"] = located(entry.fleet, folder)
     problem = as_asked(problem, **asked)
     optimum = problem.optimum if entry.optimum is None else entry.optimum
     return replace(problem, name=printable(entry.name or problem.name), optimum=optimum)

@@ -167,7 +167,7 @@ class Tuner:
                 if outcome.figures is None:
                     errors[trial.configuration] = outcome.error
                     continue
-                sign = -1 if study.problems[trial.problem].routing.has_prizes else 1
+                sign = -1 if study.problems[trial.problem].routing.maximises_prize else 1
                 found[trial.configuration][trial.problem].append(sign * outcome.figures.objective)
             self._tick(self)
         for error in errors.values():

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.route import Route
 
 MOST_WAYPOINTS = 3
 MOST_BYTES = 134
@@ -24,11 +25,14 @@ class Stretch(NamedTuple):
 
 
 class Navigation:
-    def __init__(self, problem: Problem) -> None:
+    """The links of one route."""
+
+    def __init__(self, problem: Problem, route: Route) -> None:
         self._places: Reals = degrees(problem)
-        self._mode = f"&travelmode={_MODES[problem.roads.profile]}" if problem.roads else ""
-        self._closed = not problem.constraints.open
-        self._at_the_start = self._closed or problem.constraints.start is not None
+        self._route, roads = route, route.driving.travel.roads
+        self._mode = f"&travelmode={_MODES[roads.profile]}" if roads else ""
+        is_chosen = problem.constraints.start is not None or problem.routing.data.fleet is not None
+        self._at_the_start = route.has_a_start and (route.returns or is_chosen)
         """Whether the driver is at the first stop. If the solver chose it, it needs a link too."""
 
     def link(self, cities: Sequence[int]) -> str:
@@ -38,10 +42,10 @@ class Navigation:
         waypoints = f"&waypoints={'%7C'.join(through)}" if through else ""
         return f"https://www.google.com/maps/dir/?api=1&destination={last}{waypoints}{self._mode}"
 
-    def stretches(self, route: Cities) -> list[Stretch]:
-        """Split a route into stretches, each of which goes on from where the last one ended."""
-        stops = route.tolist()
-        if self._closed and len(stops) > 1:
+    def stretches(self) -> list[Stretch]:
+        """Split the route into stretches, each of which goes on from where the last one ended."""
+        stops = self._route.cities.tolist()
+        if self._route.returns and len(stops) > 1:
             stops.append(stops[0])
         found, first = [], int(self._at_the_start)
         while first < len(stops):

@@ -9,11 +9,12 @@ from itertools import pairwise
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.columns.own_columns import own_facts
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.credits import credits_of
-from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.route import Route
+from gentsp_tui.model.solutions.wording import breaks_after, load_columns
 from gentsp_tui.model.text import printable, whole_if_possible
 
 _ADDRESS = words_for("street") | {"postcode", "zip", "city", "town"}
@@ -37,16 +38,17 @@ def write_gpx(evaluation: Evaluation) -> str:
     if attribution:
         lines.append(f'<metadata><copyright author="{escape(attribution)}"/></metadata>')
     tracks = []
-    for number, route in enumerate(evaluation.solution.routes):
-        name, stops = _element("name", _route_name(evaluation, number)), _stops(problem, route)
-        lines.append(f"<rte>{name}")
+    for number, route in enumerate(evaluation.routes):
+        name, stops = _element("name", _route_name(evaluation, number)), _stops(route)
+        whose = _element("type", evaluation.name_of(number)) if evaluation.solution.vehicles else ""
+        lines.append(f"<rte>{name}{whose}")
         for place, city in enumerate(stops):
-            notes = _notes(evaluation, number, place) if place < len(route) else ""
+            notes = _notes(evaluation, number, place) if place < len(route.cities) else ""
             label = _element("name", problem.label(city))
             lines.append(f"<rtept {_position(places[city])}>{label}{notes}</rtept>")
         lines.append("</rte>")
-        if problem.roads:
-            way = as_in_gpx(problem.roads.way(places, stops))
+        if roads := route.driving.travel.roads:
+            way = as_in_gpx(roads.way(places, stops))
             tracks += [f"<trk>{name}<trkseg>", *(f"<trkpt {_position(each)}/>" for each in way)]
             tracks.append("</trkseg></trk>")
     return "\n".join([*lines, *tracks, "</gpx>", ""])
@@ -72,7 +74,7 @@ def _position(place: Reals) -> str:
 
 def write_geojson(evaluation: Evaluation) -> str:
     """Write a line for each route, then a point for each stop, even one that is left out."""
-    problem, routes = evaluation.problem, evaluation.solution.routes
+    problem = evaluation.problem
     places = degrees(problem)[:, ::-1].tolist()
     lines, points = [], list[dict[str, object]]()
     attribution = "; ".join(credits_of(problem))
@@ -82,26 +84,28 @@ def write_geojson(evaluation: Evaluation) -> str:
         about |= {"city_index": city, "name": problem.label(city)}
         return _feature({"type": "Point", "coordinates": places[city]}, about)
 
-    for number, (route, length) in enumerate(zip(routes, evaluation.lengths, strict=True)):
-        stops = _stops(problem, route)
+    for number, route in enumerate(evaluation.routes):
+        stops, length = _stops(route), route.total
         way, duration = [places[city] for city in stops], {}
-        if problem.roads:
-            way = problem.roads.way(degrees(problem), stops)[:, ::-1].tolist()
+        if roads := route.driving.travel.roads:
+            way = roads.way(degrees(problem), stops)[:, ::-1].tolist()
             length, seconds = evaluation.by_road(number)
             duration = {"seconds": seconds if seconds < math.inf else None}
         parts = _cut_at_antimeridian(way)
         line: dict[str, object] = {"type": "MultiLineString", "coordinates": parts}
         if len(parts) == 1:
             line = {"type": "LineString", "coordinates": parts[0]}
-        whose = {} if problem.reduces_to_a_tour else {"salesman": number + 1}
+        whose: dict[str, object] = {} if problem.reduces_to_a_tour else {"salesman": number + 1}
+        whose |= {"vehicle": evaluation.name_of(number)} if evaluation.solution.vehicles else {}
+        cost = {"cost": route.cost} if problem.routing.has_costs and route.cost < math.inf else {}
         about = {
             "name": _route_name(evaluation, number),
             "length_km": length if length < math.inf else None,
         }
-        lines.append(_feature(line, about | whose | duration | credit))
+        lines.append(_feature(line, about | whose | duration | cost | credit))
         points += (
             point(city, **whose, stop=place + 1, **_timetable(evaluation, number, place))
-            for place, city in enumerate(route.tolist())
+            for place, city in enumerate(route.cities.tolist())
         )
     skipped = set(problem.constraints.skip)
     points += (
@@ -115,23 +119,31 @@ def _feature(geometry: Mapping[str, object], about: Mapping[str, object]) -> dic
 
 
 def _timetable(evaluation: Evaluation, number: int, place: int) -> dict[str, object]:
-    instance, cells = evaluation.problem.routing, dict[str, object]()
+    instance, route = evaluation.problem.routing, evaluation.routes[number]
+    cells: dict[str, object] = {}
     if instance.has_times:
         for name in ("arrival", "start", "leaving"):
-            cells[name] = instance.shown_time(getattr(evaluation.schedules[number], name)[place])
-    if instance.has_loads:
-        cells["load"] = whole_if_possible(evaluation.schedules[number].load[place])
-    return cells
+            cells[name] = instance.shown_time(getattr(route.schedule, name)[place])
+        if breaks := breaks_after(route, place):
+            cells["break"] = breaks
+    cells |= {"reload": True} if route.is_a_reload[place] else {}
+    return cells | {
+        key: whole_if_possible(each[place]) for key, each in load_columns(route).items()
+    }
 
 
 def _route_name(evaluation: Evaluation, number: int) -> str:
-    name = evaluation.problem.name
-    return f"{name}, route {number + 1}" if len(evaluation.solution.routes) > 1 else name
+    name, solution = evaluation.problem.name, evaluation.solution
+    return (
+        f"{name}, {evaluation.name_of(number)}"
+        if solution.routes[1:] or solution.vehicles
+        else name
+    )
 
 
-def _stops(problem: Problem, route: Cities) -> list[int]:
-    stops: list[int] = route.tolist()
-    return stops if problem.constraints.open and len(stops) > 1 else [*stops, stops[0]]
+def _stops(route: Route) -> list[int]:
+    stops: list[int] = route.cities.tolist()
+    return stops if not route.returns and len(stops) > 1 else [*stops, stops[0]]
 
 
 def _cut_at_antimeridian(places: list[list[float]]) -> list[list[list[float]]]:

@@ -15,6 +15,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.routing.account import Concern, Entry, Looks, left_out
 from gentsp_tui.model.text import listed, quoted
 
+_OF_ROUTERS = {"code", "waypoints"}, {"vehicles", "jobs"}
 _MOST_PARTS, _USUAL_SETTINGS = 20_000, 8
 
 
@@ -28,12 +29,13 @@ class Document:
             raise InputError(
                 f"this is no table, and has more parts than the limit, {_MOST_PARTS:,}"
             )
-        fleet = self.top.get("vehicles")
-        self.is_vroom = isinstance(fleet, list) and bool(self.top.keys() & {"jobs", "shipments"})
-        """Whether it is a request to VROOM, in which a vehicle with no end does not come back."""
-        inspection.times_in = "seconds" if self.is_vroom else ""
-        self.lonlat = self.is_vroom or self.top.keys() >= {"code", "waypoints"}
-        """Whether a location's longitude is known to come first, as for VROOM and OSRM."""
+        self.has_vehicles = False
+        """Whether the number of its vehicles has been taken."""
+        self.first_axis = "lon" if any(self.top.keys() >= keys for keys in _OF_ROUTERS) else ""
+        """The axis that a location begins with, where the keys tell whose form this is."""
+        if "visits" in self.top and any(e.path[-1:] == ("homeLocation",) for e in self.parts):
+            self.first_axis = "lat"
+            inspection.doubt("took each location for a latitude and a longitude, as in Timefold")
 
     def settings(self, word: str) -> list[Any]:
         """List the single values whose keys have this word."""
@@ -74,7 +76,8 @@ class Document:
         inspection.left_out += left_out(weighty, Concern.ALWAYS)
         inspection.left_out += (_entry(part) for part in rest if part.name not in weighty)
         fleet = self.top.get("vehicles") or self.top.get("num_vehicles") or 1
-        if len(fleet) > 1 if isinstance(fleet, list | dict) else str(fleet) != "1":
+        several = len(fleet) > 1 if isinstance(fleet, list | dict) else str(fleet) != "1"
+        if several and not self.has_vehicles:
             inspection.left_out += left_out(["several vehicles"])
 
 

@@ -5,10 +5,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from gentsp_tui.formats.nested.document import Document
-from gentsp_tui.formats.nested.parts import ENDS, TABLES, Part, Position, places_in, position_in
+from gentsp_tui.formats.nested.parts import ENDS, Part, Position, position_in
 from gentsp_tui.formats.nested.roads import id_of
 from gentsp_tui.formats.tables.columns.column_names import name_column, words_in
 from gentsp_tui.formats.tables.columns.headings import words_for
@@ -42,7 +40,7 @@ class Ends:
 
         def as_record(part: Part) -> Record | None:
             value = part.value if isinstance(part.value, dict) else {"location": part.value}
-            position = position_in(cells := flattened(value, self._document.lonlat))
+            position = position_in(cells := flattened(value, self._document.first_axis))
             if position is None or position.axes not in ((), own.axes):
                 return None
             pair = _pair(cells, position)
@@ -102,11 +100,9 @@ class Ends:
             text = str(part.value[0] if part.kind == "list" else part.value)
             if (city := self._city(problem, part, text)) is not None:
                 self.cities.setdefault(part.role, city)
-        if self._document.is_vroom and problem.matrix is not None:
-            problem = self._of_the_jobs(problem, problem.matrix)
         start, end = self.cities.get("start", self.cities.get("depot")), self.cities.get("end")
         said = (v for word in _COMING_BACK for v in self._document.settings(word))
-        stays_out = self._document.is_vroom or any(str(each).lower() == "false" for each in said)
+        stays_out = any(str(each).lower() == "false" for each in said)
         return constrained(problem, start=start, end=end, open=stays_out and end is None)
 
     def _city(self, problem: Problem, part: Part, text: str) -> int | None:
@@ -122,27 +118,6 @@ class Ends:
             self._doubt(f"took {text} in {quoted(part.name)} for an index from 0")
         return city
 
-    def _of_the_jobs(self, problem: Problem, matrix: Any) -> Problem:
-        """Keep only the matrix's rows that a job or an end is at."""
-        jobs = [self._document.top.get(key) for key in ("jobs", "shipments")]
-        indexes = re.findall(r"'location_index': '?(\d+)", str(jobs))
-        rows = sorted({*self.cities.values(), *(problem.city(f"#{each}") for each in indexes)})
-
-        def is_indexed(part: Part) -> bool:
-            if part.path == ("jobs",) and part.kind in TABLES:
-                return all(map(_has_a_row, part.value))
-            return part.name in (f"vehicles.1.{role}" for role in self.cities)
-
-        self._document.take(is_indexed)
-        if not indexes or len(rows) == problem.size:
-            return problem
-        self._doubt(
-            f"left out {problem.size - len(rows):,} of the matrix's places, which no job is at: "
-            "the others are named by their rows, from 0"
-        )
-        self.cities = {role: rows.index(city) for role, city in self.cities.items()}
-        return Problem(matrix=matrix[np.ix_(rows, rows)], names=list(map(str, rows)))
-
 
 def _marked(problem: Problem, named_by_keys: bool) -> dict[str, int]:
     """Find each role's one row, by its type or by a flag such as `is_depot`."""
@@ -155,11 +130,6 @@ def _marked(problem: Problem, named_by_keys: bool) -> dict[str, int]:
             marks.append([(role if row[place].lower() == "true" else "") for row in origin.rows])
     cells = [[cell.lower() for cell in column] for column in marks]
     return {role: each.index(role) for each in cells for role in ENDS if each.count(role) == 1}
-
-
-def _has_a_row(job: Any) -> bool:
-    indexed = isinstance(job, dict) and "location_index" in job
-    return indexed and places_in(job) == places_in(job.get("location"))
 
 
 def _pair(cells: Record, position: Position) -> list[str]:

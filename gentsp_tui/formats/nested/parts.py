@@ -79,6 +79,24 @@ def parts_of(value: Any, path: tuple[str, ...] = ()) -> Iterator[Part]:
             yield from parts_of(value[key], (*path, key))
 
 
+def unwrapped(nested: Any) -> Any:
+    """Take each lone record out of its list, within items that have their places only so."""
+
+    def bare(value: Any) -> Any:
+        if isinstance(value, list) and len(value) == 1 and isinstance(value[0], dict):
+            value = value[0]
+        if isinstance(value, dict):
+            return {key: bare(each) for key, each in value.items()}
+        return value
+
+    if isinstance(nested, dict) and len(nested) <= _SAMPLE:
+        return {key: unwrapped(each) for key, each in nested.items()}
+    sample = nested[:_SAMPLE] if isinstance(nested, list) and nested[1:2] else [None]
+    if all(not _is_a_record(each) and _is_a_record(bare(each)) for each in sample):
+        return list(map(bare, nested))
+    return nested
+
+
 def _is_a_fact(key: str, value: Any) -> bool:
     """Tell whether a value within a place only says more of it, as a depot's hours do."""
     is_no_place = bool(words_for("other pair").intersection(words_in(key)))
@@ -179,7 +197,8 @@ def _list_kind(part: Part) -> Kind | None:
             return "costs"
         if any(map(_is_a_record, sample)):
             return "places"
-        return None if any(map(_holds_a_table, sample)) else "rows"
+        has_ends = len(items) == 1 and any(Part((k,), v).role for k, v in first.items())
+        return None if has_ends or any(map(_holds_a_table, sample)) else "rows"
     if row and isinstance(row[0], dict):
         return None
     if part.words & words_for("matrix") or (part.words & words_for("roads") and row[2:]):

@@ -7,20 +7,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from gentsp_tui.formats.fleet.vroom_request import is_vroom, read_vroom
 from gentsp_tui.formats.geo.geojson import OWN_MEMBERS, is_geojson, read_geojson
 from gentsp_tui.formats.nested.document import Document
 from gentsp_tui.formats.nested.ends import Ends
+from gentsp_tui.formats.nested.limits import with_limits
 from gentsp_tui.formats.nested.parts import (
     TABLES,
     Part,
     columns_in,
     is_nested,
     places_in,
+    unwrapped,
 )
 from gentsp_tui.formats.nested.roads import id_of, roads_in
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.routing.vroom import asks_for_routes, read_vroom
 from gentsp_tui.formats.tables.choice import read_sheet
 from gentsp_tui.formats.tables.columns.column_names import end_columns, name_column
 from gentsp_tui.formats.tables.columns.headings import words_for
@@ -34,7 +36,7 @@ from gentsp_tui.model.text import listed, quoted
 
 
 def read_nested(nested: Any, options: ReadOptions, inspection: Inspection) -> Problem:
-    if asks_for_routes(nested) and not options.columns:
+    if is_vroom(nested) and not options.columns and options.sheet is None:
         return read_vroom(nested, inspection)
     if _is_list_of_names(nested):
         inspection.row_name = "row"
@@ -46,7 +48,7 @@ def read_nested(nested: Any, options: ReadOptions, inspection: Inspection) -> Pr
             foreign = {key: None if key in OWN_MEMBERS else value for key, value in members}
             document = Document(foreign, inspection)
         else:
-            problem = _read(document := Document(nested, inspection), options)
+            problem = _read(document := Document(unwrapped(nested), inspection), options)
     except RecursionError:
         raise InputError("this JSON is nested too deeply") from None
     document.name_the_rest(problem.size, options.sheet is not None)
@@ -73,11 +75,26 @@ def _read(document: Document, options: ReadOptions) -> Problem:
     if inspection.form == "roads" and places_in(main.value):
         inspection.doubt(f"left out the places that stand within {quoted(main.name)}")
     document.take(lambda part: part.value == main.value, places=None)
+    if problem.matrix is not None:
+        _gather_places(document, problem.size)
     for part in list(document.parts):
         if described := _described(problem, part, document):
             problem = described
             document.take(partial(operator.is_, part))
-    return ends.constrained(problem, named_by_keys=isinstance(main.value, dict))
+    return ends.constrained(
+        with_limits(problem, document), named_by_keys=isinstance(main.value, dict)
+    )
+
+
+def _gather_places(document: Document, size: int) -> None:
+    """Make one list of the records that stand beside a matrix, if there is one for each row."""
+
+    def is_a_record(part: Part) -> bool:
+        return part.kind == "place" and len(part.path) == 1 and isinstance(part.value, dict)
+
+    if sum(map(is_a_record, document.parts)) == size:
+        records = [{"name": part.name, **part.value} for part in document.take(is_a_record)]
+        document.parts.append(Part(("places",), records, "places"))
 
 
 def _chosen_table(document: Document, wanted: str | None) -> Part:
@@ -167,7 +184,7 @@ def _described(problem: Problem, part: Part, document: Document) -> Problem | No
     if problem.matrix is None:
         return None
     if origin.display is None and (part.kind == "places" or places_in(items)):
-        origin = replace(origin, display=_display(part, document, bool(of_a_router)))
+        origin = replace(origin, display=_display(part, document, "lon" * bool(of_a_router)))
     if of_a_router or not all(isinstance(item, dict) for item in items):
         return replace(problem, origin=origin)
     header, rows = as_rows([flattened(item) for item in items])
@@ -178,9 +195,9 @@ def _described(problem: Problem, part: Part, document: Document) -> Problem | No
     return replace(problem, names=names, origin=replace(origin, header=header, rows=rows))
 
 
-def _display(part: Part, document: Document, lonlat: bool) -> Any:
+def _display(part: Part, document: Document, first_axis: str) -> Any:
     try:
-        places = read_sheet(_sheet(document, part, lonlat=lonlat), ReadOptions(), Inspection())
+        places = read_sheet(_sheet(document, part, None, first_axis), ReadOptions(), Inspection())
         if places.points is None or places.size != len(part.value):
             raise InputError("not every item has them")
     except InputError as error:
@@ -189,7 +206,7 @@ def _display(part: Part, document: Document, lonlat: bool) -> Any:
     return own_layout(places).points
 
 
-def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: bool = False) -> Sheet:
+def _sheet(document: Document, part: Part, ends: Ends | None = None, first_axis: str = "") -> Sheet:
     """Make a part's sheet, with a row for each of the `ends` that is a place of its own."""
     items = part.value
     if isinstance(items, dict) and (columns := columns_in(items)):
@@ -201,7 +218,7 @@ def _sheet(document: Document, part: Part, ends: Ends | None = None, lonlat: boo
     if len(items) > MAX_ROWS:
         raise InputError(f"the list has more rows than the limit of {MAX_ROWS - 1000:,}")
     if all(isinstance(each, dict) for each in items):
-        records = [flattened(each, lonlat or document.lonlat) for each in items]
+        records = [flattened(each, first_axis or document.first_axis) for each in items]
         return records_sheet(ends.around_records(records) if ends else records)
     rows = items if any(map(is_nested, items)) else [[each] for each in items]
     for number, row in enumerate(rows, 1):

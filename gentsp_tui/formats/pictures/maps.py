@@ -7,13 +7,15 @@ import numpy as np
 
 from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.scene import Layer, Line, Marks, Scene
-from gentsp_tui.model.arrays import Cities, Reals, extent
+from gentsp_tui.model.arrays import Reals, extent
 from gentsp_tui.model.cities.map_layout import Layout, degrees, layout, own_layout
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.wording import length_with_gap, total_facts
+from gentsp_tui.model.text import printable
 
 
 def bare_scene(problem: Problem, places: Layout) -> Scene:
@@ -33,8 +35,8 @@ def problem_scene(problem: Problem, solution: Solution | None = None) -> Scene:
     scene = bare_scene(problem, layout(problem))
     left_out = np.array(problem.constraints.skip, np.int32)
     if solution is not None:
-        scene, left_out = _with_routes(scene, problem, solution), solution.left_out(problem.size)
-    depots = [] if problem.reduces_to_a_tour else [problem.routing.depot]
+        scene, left_out = _with_routes(scene, problem, solution), solution.left_out(problem)
+    depots = [] if problem.reduces_to_a_tour else problem.routing.depots
     return scene.with_layers(
         Marks(looks.DOUBTED, np.fromiter(problem.doubted, np.int32)),
         Marks(looks.DEPOT, np.array(depots, np.int32)),
@@ -59,10 +61,11 @@ def corners_around(*parts: Reals) -> Reals:
 
 
 def _with_routes(scene: Scene, problem: Problem, solution: Solution) -> Scene:
-    lines = [_line(problem, route, scene.points) for route in solution.routes]
-    if len(lines) > 1:
+    evaluation = Evaluation(problem, solution)
+    lines = [_line(problem, route, scene.points) for route in evaluation.routes]
+    if len(lines) > 1 or solution.vehicles:
         lines = [
-            line._replace(look=looks.series(n), name=f"route {n + 1}")
+            line._replace(look=looks.series(n), name=printable(evaluation.name_of(n)))
             for n, line in enumerate(lines)
         ]
     if problem.roads is not None:
@@ -71,15 +74,15 @@ def _with_routes(scene: Scene, problem: Problem, solution: Solution) -> Scene:
     return replace(scene.with_layers(*lines), figures=partial(figures_of, problem, solution))
 
 
-def _line(problem: Problem, route: Cities, points: Reals) -> Line:
+def _line(problem: Problem, route: Route, points: Reals) -> Line:
     """Follow a route through the cities that it passes, or along the roads that are traced."""
-    closed = not problem.constraints.open
-    if problem.roads is None:
-        return Line(looks.TOUR, points, closed, order=problem.travel.walk(route), stops=route)
+    closed, cities, travel = route.returns, route.cities, route.driving.travel
+    if travel.roads is None:
+        return Line(looks.TOUR, points, closed, order=travel.walk(cities, closed), stops=cities)
     projection = own_layout(problem).projection
     assert projection is not None
-    way = projection.project(problem.roads.way(degrees(problem), problem.travel.stops(route)))
-    return Line(looks.TOUR, way, closed, stops=route)
+    way = projection.project(travel.roads.way(degrees(problem), travel.stops(cities, closed)))
+    return Line(looks.TOUR, way, closed, stops=cities)
 
 
 def figures_of(problem: Problem, solution: Solution) -> list[str]:

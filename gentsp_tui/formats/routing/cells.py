@@ -17,9 +17,10 @@ _EMPTY = frozenset(
 )
 _LARGEST_INTEGERS = (2**31 - 1, 2**32 - 1)
 _RANGE = re.compile(r"\s*(?:[-–—~〜]|\.\.|/|, |\b(?:to|until|bis|à)\b)\s*")
+_AND = r"[;&+|]|\b(?:and|und|et)\b|(?<=:\d\d)[, ](?=\d)"
 _HALF = re.compile(r"[ap]\.?m\.?$")
 _WITH_A_WORD = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
-_LONGEST_TEXT = 120
+_LONGEST_TEXT = 400
 
 
 def is_empty(cell: str) -> bool:
@@ -44,7 +45,7 @@ def amount_in(cell: str, decimal: str = ".", heading: str = "") -> float:
 
 
 def times_in(cell: str, decimal: str = ".", day_first: bool = False) -> tuple[Time | None, ...]:
-    """Read one time, or the two ends of a window. None sets no limit. Raise `ValueError`."""
+    """Read one time, or the two ends of each window. None sets no limit. Raise `ValueError`."""
     text = re.sub(r"[\[\]()']", "", unicodedata.normalize("NFKC", tidied(cell)).lower()).strip()
 
     def time(part: str) -> Time | None:
@@ -68,16 +69,11 @@ def times_in(cell: str, decimal: str = ".", day_first: bool = False) -> tuple[Ti
                 return _completed(first, second, (time(first), time(second)))
             except ValueError:
                 continue
-        parts = re.split(rf"[;&]|\band\b|{_RANGE.pattern}", text)
-        if len(parts) > 3 and all(parse_time(part.strip(", ")) for part in parts):
-            raise SeveralWindowsError(
-                "holds several windows, and a stop can have only one"
-            ) from None
-        raise
-
-
-class SeveralWindowsError(ValueError):
-    """A cell holds more than one window."""
+        parts = [part.strip(", ") for part in re.split(rf"{_AND}|{_RANGE.pattern}", text)]
+        if len(parts) < 4 or len(parts) % 2 or not all(parts):
+            raise
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        return tuple(end for a, b in pairs for end in _completed(a, b, (time(a), time(b))))
 
 
 def _completed(first: str, second: str, window: Window) -> Window:
@@ -91,6 +87,11 @@ def _completed(first: str, second: str, window: Window) -> Window:
         ways = filter(None, (parse_time(first + each) for each in (half[0], "am")))
         return next((way for way in ways if way.value < closes.value), opens), closes
     return window
+
+
+def words_of(cell: str) -> tuple[str, ...]:
+    """Split a cell into the skills, or the names, that it lists."""
+    return tuple(dict.fromkeys(filter(None, stops_in(cell, ()))))
 
 
 def stops_in(cell: str, names: Container[str]) -> list[str]:

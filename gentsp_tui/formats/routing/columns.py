@@ -1,5 +1,7 @@
 """The stops' data and the account of the columns, from the table that a problem came with."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
@@ -9,12 +11,18 @@ import numpy as np
 from gentsp_tui.formats.errors import Fault, listing
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.routing.carried import Carried
-from gentsp_tui.formats.routing.cells import stops_in
+from gentsp_tui.formats.routing.cells import is_empty, stops_in, words_of
 from gentsp_tui.formats.routing.figures import Cells, Figures, read_figures
-from gentsp_tui.formats.routing.roles import Found, find_columns, is_not_held, phrase_of
+from gentsp_tui.formats.routing.roles import Found, find_columns, is_not_held, kind_in, phrase_of
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import SURE, words_for
-from gentsp_tui.formats.tables.columns.roles import Roles, columns_flag, notes_in, roles_declined
+from gentsp_tui.formats.tables.columns.roles import (
+    Roles,
+    columns_flag,
+    notes_in,
+    roles_declined,
+    roles_named,
+)
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.cities.names import plain
 from gentsp_tui.model.errors import InputError
@@ -22,7 +30,17 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.account import Concern, Entry, Looks
 from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.routing.precedence import circle_in
-from gentsp_tui.model.routing.stop_data import HOURS, ORDERS, ROLES, TIMES, StopData
+from gentsp_tui.model.routing.stop_data import (
+    FOR_A_FLEET,
+    HOURS,
+    LOADS,
+    ROLES,
+    TIMES,
+    WORDS,
+    StopData,
+    base_of,
+    numbered,
+)
 from gentsp_tui.model.text import listed, quoted
 
 _TOP_ROWS, _MOST_SEARCHED, _MOST_JUDGED_CELLS = 200, 50_000, 100_000
@@ -42,6 +60,7 @@ class _Reader:
         self._problem, self._flag, self._inspection = problem, flag, inspection
         self._header, self._rows = problem.origin.header, problem.origin.rows
         self._notes: list[str] = []
+        self._loads: tuple[str, ...] = ()
         few = (
             _TOP_ROWS if problem.size > _MOST_SEARCHED else _MOST_JUDGED_CELLS // len(self._header)
         )
@@ -63,6 +82,8 @@ class _Reader:
         except InputError as error:
             places, fault = {role: each.places[0] for role, each in found.items()}, str(error)
         guessed = {role for role in found if not found[role].sure}
+        if "group" in places.keys() - roles_named(self._flag):  # Many a table has other groups.
+            guessed.add("group")
         guessed -= (unreadable := {r for r in guessed if not self._works({}, {r: places[r]})})
         places = {role: place for role, place in places.items() if role not in unreadable}
         carried = self._carried(places, guessed)
@@ -73,24 +94,31 @@ class _Reader:
         columns = self._columns(places)
         figures = self._figures(columns)
         before = tuple(self._precedences(columns, figures.faults))
+        shipments = tuple(self._shipments(columns, figures.faults))
+        lists = {role: _words(role, columns[role]) for role in WORDS if role in columns}
         if figures.faults and not fault:
             fault = listing(figures.faults, self._problem.called)
         account = self._account(places, guessed, figures, carried)
         if data.figures and not places:  # They came from another part of the file.
             return data.with_entries(*account)
-        if figures.values.keys() >= {*HOURS}:  # One column of windows may give both.
-            places = dict.fromkeys(HOURS, places.get("opens", places.get("closes", 0))) | places
+        # One column of windows gives several figures.
+        places = {own: places[role] for own, role in figures.columns.items()} | places
         if depot and self._problem.constraints.start is None:
-            data = replace(data, fleet=replace(data.fleet, start=depot))
+            data = replace(data, flags=replace(data.flags, start=depot))
             self._notes.append(f"took {self._problem.called(depot)} for the depot; see --start")
         marked = data.marks_depot or depot is not None
-        data = replace(data.with_entries(*account), marks_depot=marked, fault=fault)
+        data = replace(
+            data.with_entries(*account), marks_depot=marked, depots=self._depots, fault=fault
+        )
         if fault:
             return data
         return replace(
             data,
             figures=figures.values,
+            lists=lists,
             before=before,
+            shipments=shipments,
+            loads=self._loads,
             time_unit=figures.time_unit,
             plain_units=figures.plain_units,
             columns=places,
@@ -107,28 +135,47 @@ class _Reader:
         return {p: "name" for p in range(len(self._header)) if self._top(p) == names}
 
     def _places(self, found: Mapping[str, Found]) -> Roles:
-        """Refuse rival columns for a role. But two numbers, as JSON has them, are one window."""
-        places = {role: each.places[0] for role, each in found.items()}
-        rivals = {role: each.places for role, each in found.items() if each.places[1:]}
-        if "opens" in rivals and "closes" not in found:
-            first, second, *others = rivals["opens"]
-            pair = [self._header[place][-2:] for place in (first, second)] == [" 1", " 2"]
-            if pair and not any("-" in cell for cell in self._top(first)):
-                places["closes"] = second
-                rivals = rivals if others else {r: rivals[r] for r in rivals if r != "opens"}
-        for role, own in rivals.items():
-            chosen = {r: p for r, p in places.items() if r in rivals or r not in found}
-            raise InputError(
-                f"a stop can have only one {'window' if role in HOURS else role}, and the table "
-                f"has {listed([self._header[place] for place in own])}: "
-                f"to use the first, add {columns_flag(chosen, given=self._flag)}"
-            )
-        return places
+        """Number the columns of further windows and kinds of load, and refuse other rivals."""
+        columns = {role: each.places for role, each in found.items()}
+        own = columns.get("opens", [])
+        ends = [self._header[place][-2:] for place in own] == [" 1", " 2"] * (len(own) // 2)
+        if own and ends and "closes" not in found and not any("-" in c for c in self._top(own[0])):
+            columns |= {"opens": own[::2], "closes": own[1::2]}  # So JSON has the ends of windows.
+        places = self._kinds_of_load({role: columns.pop(role) for role in LOADS if role in columns})
+        counts = {len(columns[role]) for role in HOURS if role in columns}
+        for role, own in columns.items():
+            stems = {re.sub(r"[\d\W_]", "", self._header[place]).lower() for place in own}
+            if own[1:] and not (role in HOURS and len(stems) == len(counts) == 1):
+                raise self._rivals(role, own)
+            places |= {numbered(role, number): place for number, place in enumerate(own)}
+        return dict(sorted(places.items(), key=lambda each: ROLES.index(base_of(each[0]))))
+
+    def _kinds_of_load(self, columns: Mapping[str, list[int]]) -> Roles:
+        kinds = {role: [kind_in(self._header[p]) for p in own] for role, own in columns.items()}
+        names = list(dict.fromkeys(kind for own in kinds.values() for kind in own))
+        if "" in names and all(len(own) == 1 for own in kinds.values()):
+            self._loads = (max(names),)
+            return {role: own[0] for role, own in columns.items()}
+        for role in (role for role, own in kinds.items() if len({*own}) < len(own)):
+            raise self._rivals(role, columns[role])
+        self._loads = tuple(names)
+        return {
+            numbered(role, names.index(kind)): place
+            for role, own in columns.items()
+            for kind, place in zip(kinds[role], own, strict=True)
+        }
+
+    def _rivals(self, role: str, places: list[int]) -> InputError:
+        return InputError(
+            f"{listed([self._header[place] for place in places])} all seem to give the "
+            f"{'hours' if role in HOURS else role}: to use the first, add "
+            f"{columns_flag({role: places[0]}, given=self._flag)}"
+        )
 
     def _carried(self, places: Roles, guessed: set[str]) -> dict[int, Entry]:
         """Judge the columns that have no role, or only one that may never be asked for."""
         problem, declined = self._problem, roles_declined(self._flag)
-        used = {role: p for role, p in places.items() if role not in guessed - {*TIMES}}
+        used = {role: p for role, p in places.items() if role not in guessed - {*TIMES, "group"}}
         rest = [
             place
             for place, heading in enumerate(self._header)
@@ -200,6 +247,8 @@ class _Reader:
         limiting = places.keys() - guessed != {"service"}  # It alone changes no plain tour.
         for role, place in places.items():
             entry = figures.entries[role]
+            if role in FOR_A_FLEET:
+                entry = entry._replace(hint="that needs a table of vehicles, with --fleet")
             if role in guessed:
                 undo = f"if it is not, add {columns_flag({role: None}, given=self._flag)}"
                 entry = entry._replace(guessed=True, undo=undo)
@@ -207,28 +256,40 @@ class _Reader:
                 entry = carried[place]._replace(role=role, guessed=True, undo=entry.undo)
                 headed = phrase_of(entry.heading) in words_for(role) or entry.looks != Looks.AMOUNTS
                 entry = entry._replace(concern=Concern.NONE) if headed else entry
-            elif limiting and (role not in guessed or role in HOURS):
+            elif (
+                limiting and (role not in guessed or role in HOURS) and self._is_filled(place, role)
+            ):
                 entry = entry._replace(concern=Concern.UNLESS_DECLINED)
             entries[place] = entry
             if self._inspection.form == "points" and not entry.is_tentative:
-                self._inspection.columns[place : place + 1] = [Column(entry.heading, role)]
+                self._inspection.columns[place : place + 1] = [Column(entry.heading, base_of(role))]
         return [entry for place, entry in entries.items() if self._placing.get(place) != ""]
 
+    def _is_filled(self, place: int, role: str) -> bool:
+        return role not in FOR_A_FLEET or not all(map(is_empty, self._top(place)))
+
     def _precedences(self, columns: Mapping[str, Cells], faults: list[Fault]) -> Iterator[Edge]:
-        """Read the stops that each cell names. A number is the file's own id, if it has ids."""
-        roles = [role for role in ORDERS if role in columns]
-        names = set(self._problem.names or ()) if roles else set()
-        for role in roles:
-            for city, cell in enumerate(columns[role].cells):
-                for text in stops_in(cell, names):
-                    try:
-                        other = self._stop(text, text in names)
-                    except InputError as error:
-                        faults.append(
-                            Fault(city, f"under {quoted(columns[role].heading)}, {error}")
-                        )
-                    else:
-                        yield (other, city) if role == "after" else (city, other)
+        if "after" in columns:
+            yield from self._named(columns["after"], faults)
+        if "before" in columns:
+            yield from ((city, other) for other, city in self._named(columns["before"], faults))
+
+    def _shipments(self, columns: Mapping[str, Cells], faults: list[Fault]) -> list[Edge]:
+        pairs = list(self._named(columns["pickup_at"], faults)) if "pickup_at" in columns else []
+        for city, count in Counter(city for _, city in pairs).items():
+            if count > 1:
+                faults.append(Fault(city, "its load can be collected at only one stop"))
+        return pairs
+
+    def _named(self, column: Cells, faults: list[Fault]) -> Iterator[Edge]:
+        """Give each stop that a cell names, with its row. A number is an id, if there are ids."""
+        names = set(self._problem.names or ())
+        for city, cell in enumerate(column.cells):
+            for text in stops_in(cell, names):
+                try:
+                    yield self._stop(text, text in names), city
+                except InputError as error:
+                    faults.append(Fault(city, f"under {quoted(column.heading)}, {error}"))
 
     def _stop(self, text: str, is_a_name: bool) -> int:
         if is_a_name or not text.isdecimal():
@@ -239,21 +300,32 @@ class _Reader:
             self._notes.append(_BY_INDEX)
         return self._problem.city(text)
 
-    @cached_property
+    @property
     def _depot(self) -> int | None:
-        """The row that is called the depot, by its name or in a column for its kind."""
+        if self._depots:
+            return self._depots[0]
+        names = self._problem.names if self._problem.size <= _MOST_SEARCHED else None
+        return 0 if names and words_for("depot").intersection(words_in(names[0])) else None
+
+    @cached_property
+    def _depots(self) -> tuple[int, ...]:
+        """The rows that are called a depot, by their names or in a column for their kind."""
         names, words = self._problem.names, words_for("depot", sureness=SURE)
         if self._problem.size > _MOST_SEARCHED:
-            return None
+            return ()
         kinds = [p for p, each in enumerate(self._header) if phrase_of(each) in words_for("kind")]
         for cells in (*([cell_at(row, p) for row in self._rows] for p in kinds), names or ()):
             spelt = {cell for cell in set(cells) if len(cell) < 20 and plain(cell.strip()) in words}
-            rows = [row for row, cell in enumerate(cells) if cell in spelt] if spelt else []
-            if rows[1:]:
-                self._notes.append(f"{len(rows):,} rows are depots, and all routes share only one")
-            if rows:
-                return rows[0]
-        return 0 if names and words_for("depot").intersection(words_in(names[0])) else None
+            if spelt:
+                return tuple(row for row, cell in enumerate(cells) if cell in spelt)
+        return ()
+
+
+def _words(role: str, column: Cells) -> tuple[tuple[str, ...], ...]:
+    """A stop is of one group at most, whatever marks that group's name has."""
+    if role == "group":
+        return tuple(() if is_empty(cell) else (cell.strip(),) for cell in column.cells)
+    return tuple(map(words_of, column.cells))
 
 
 def _exported(header: Sequence[str]) -> list[int]:

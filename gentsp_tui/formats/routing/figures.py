@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -22,7 +23,7 @@ from gentsp_tui.formats.routing.units import (
 from gentsp_tui.formats.text.numbers import BadNumberError, plain_numbers
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.routing.account import Entry
-from gentsp_tui.model.routing.stop_data import FIGURES, HOURS, TIMES
+from gentsp_tui.model.routing.stop_data import FIGURES, HOURS, PAUSE, base_of, is_a_time, numbered
 from gentsp_tui.model.routing.times import Time, Unit
 from gentsp_tui.model.text import quoted
 from gentsp_tui.model.validation.size_limits import MAX_MAGNITUDE
@@ -45,28 +46,38 @@ class Figures:
     plain_units: dict[str, str] = field(default_factory=dict)
     entries: dict[str, Entry] = field(default_factory=dict)
     """For the role of each column, how it was read. A column of windows gives two figures."""
+    columns: dict[str, str] = field(default_factory=dict)
+    """For each figure of time, the role of the column that gave it."""
     faults: list[Fault] = field(default_factory=list)
 
 
 def read_figures(columns: Mapping[str, Cells], decimal: str, times_in_unit: str = "") -> Figures:
     """Read the column of each role. `times_in_unit` is what the format says of all its times."""
-    figures = Figures(entries={role: Entry(each.heading, role) for role, each in columns.items()})
+    entries = {role: Entry(each.heading, base_of(role)) for role, each in columns.items()}
+    figures = Figures(entries=entries)
     times: dict[str, TimeColumn] = {}
-    cells = {role: column.cells for role, column in columns.items()}
-    day_first = is_day_first({cell for role in HOURS for cell in cells.get(role, ())})
-    read = partial(times_in, decimal=decimal, day_first=day_first)
+    timed = {role: each for role, each in columns.items() if role == "closed" or is_a_time(role)}
+    days = {cell for role, each in timed.items() if role != "service" for cell in each.cells}
+    read = partial(times_in, decimal=decimal, day_first=is_day_first(days))
     stated = None if times_in_unit in ("", AS_THE_COSTS) else Unit(times_in_unit)
-    for role in (role for role in TIMES if role in columns):
-        unit = unit_in(columns[role].heading) or stated
-        unknown = "" if unit else unknown_unit_in(columns[role].heading)
-        may_be_windows = role in HOURS and not columns.keys() >= {*HOURS}
-        ends = _times(columns[role], read, may_be_windows, figures.faults)
-        for own, end in zip(HOURS if ends[1:] else [role], ends, strict=True):
-            times[own], cells[own] = TimeColumn(end, unit, unknown), cells[role]
-        if ends[1:]:
-            figures.entries[role] = Entry(columns[role].heading, "hours")
+    for role, column in timed.items():
+        unit = unit_in(column.heading) or stated
+        unknown = "" if unit else unknown_unit_in(column.heading)
+        base, _, number = role.partition(" ")
+        is_alone = any(f"{each} {number}".strip() not in columns for each in HOURS)
+        ends = _times(
+            column, read, role == "closed" or (base in HOURS and is_alone), figures.faults
+        )
+        pair = PAUSE if role == "closed" else HOURS
+        free = (n for n in count() if numbered(pair[0], n) not in times)
+        owns = (numbered(end, n) for n in free for end in pair) if ends[1:] else [role]
+        for end, own in zip(ends, owns, strict=False):
+            times[own], figures.columns[own] = TimeColumn(end, unit, unknown), role
+        if ends[1:] and role != "closed":
+            figures.entries[role] = Entry(column.heading, "hours")
+    cells = {own: columns[role].cells for own, role in figures.columns.items()}
     _settle(figures, times, cells, times_in_unit == AS_THE_COSTS)
-    for role in (role for role in FIGURES if role in columns and role not in TIMES):
+    for role in (role for role in columns if base_of(role) in FIGURES and role not in timed):
         figures.values[role] = _amounts(columns[role], decimal, figures.faults)
     return figures
 
@@ -94,12 +105,12 @@ def _settle(
         return
     said = set()
     for role, column in times.items():  # The two ends of the hours share one guess.
-        own = role if role in figures.entries else next(r for r in HOURS if r in figures.entries)
+        own = figures.columns[role]
         example, rival = example_of(column, readings[role], minutes[role])
         entry = figures.entries[own]
         if column.numbers:
             entry = entry._replace(unit=readings[role].unit.value)
-        shown = (role in HOURS, bool(rival) or not readings[role].rival)
+        shown = (role != "service", bool(rival) or not readings[role].rival)
         is_new = (shown[1] and shown not in said) or (column.unknown_unit and not entry.example)
         if example and is_new:
             entry = entry._replace(example=example, rival=rival)
@@ -116,15 +127,23 @@ def _times(
     may_be_windows: bool,
     faults: list[Fault],
 ) -> list[dict[str, Time | None]]:
-    """Give what each distinct cell holds: as one mapping, or as two for the ends of windows."""
+    """Give what each distinct cell holds: as one mapping, or as two for the ends of each window."""
     known, errors = _each(column, read)
-    windows = may_be_windows and any(len(ends) == 2 for ends in known.values())
-    odd = "is not a range, as other cells are" if windows else "is a range"
-    errors |= {cell: odd for cell, ends in known.items() if len(ends) != 1 + windows}
+    most = max(map(len, known.values()), default=1) if may_be_windows else 1
+    odd = "is not a range, as other cells are" if most > 1 else "is a range"
+    errors |= {cell: odd for cell, ends in known.items() if (len(ends) > 1) != (most > 1)}
+    for cell, ends in known.items():
+        pairs = (
+            zip(ends[::2], ends[1::2], strict=False)
+            if most > 2 or "closed" in column.heading.lower()
+            else ()
+        )
+        if any(a and b and 0 < b.value < a.value for a, b in pairs):
+            errors[cell] = "has a range that ends before it begins"
     faults += _faults(column, errors)
     return [
-        {cell: ends[end] for cell, ends in known.items() if cell not in errors}
-        for end in range(1 + windows)
+        {cell: ends[end] for cell, ends in known.items() if cell not in errors and ends[end:]}
+        for end in range(most)
     ]
 
 

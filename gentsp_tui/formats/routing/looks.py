@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from gentsp_tui.formats.routing.cells import SeveralWindowsError, is_empty, stops_in, times_in
+from gentsp_tui.formats.routing.cells import is_empty, stops_in, times_in
 from gentsp_tui.formats.routing.units import LONGEST_USUAL_STOP, is_day_first
 from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.model.cities.names import plain
@@ -61,10 +61,10 @@ def _of_a_cell(cell: str, decimal: str) -> Looks:
         return Looks.NOTHING
     try:
         first, *rest = times_in(cell, decimal, is_day_first([cell]))
-    except SeveralWindowsError:
-        return Looks.WINDOWS
     except ValueError:
         return Looks.TIMES if _CLOCK_WITHIN.match(plain(cell)) else Looks.NOTHING
+    if rest[1:]:
+        return Looks.WINDOWS
     if not rest:
         return _LOOKS_OF[first.kind] if first else Looks.NUMBERS
     if any(end and not end.is_plain for end in (first, *rest)):

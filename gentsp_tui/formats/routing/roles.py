@@ -1,14 +1,15 @@
-"""Which of a table's columns hold the stops' hours, service times, demands, prizes and order."""
+"""Which of a table's columns hold what is asked at the stops."""
 
 import re
-from collections.abc import Callable, Container, Sequence
+import unicodedata
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import NamedTuple
 
 from gentsp_tui.formats.routing.looks import CLOCKS, filled_cells, looks_of
 from gentsp_tui.formats.tables.columns.column_names import words_in
 from gentsp_tui.formats.tables.columns.headings import (
+    ASKING,
     LIKELY,
-    NOT_HELD,
     OVER_CLOCKS,
     SURE,
     UNLESS_WORDS,
@@ -17,7 +18,7 @@ from gentsp_tui.formats.tables.columns.headings import (
 from gentsp_tui.formats.tables.columns.roles import roles_asked_for, roles_declined
 from gentsp_tui.model.cities.names import plain
 from gentsp_tui.model.routing.account import Looks
-from gentsp_tui.model.routing.stop_data import ROLES, TIMES
+from gentsp_tui.model.routing.stop_data import HOURS, LOADS, ROLES, TIMES, WORDS
 from gentsp_tui.model.routing.times import Unit
 
 Top = Callable[[int], Sequence[str]]
@@ -52,7 +53,7 @@ def find_columns(
     for role in (role for role in ROLES if role not in roles_declined(flag)):
         if role in asked:
             found[role] = Found([asked[role]], True)
-        elif places := _surely(role, phrases, top):
+        elif places := _surely(role, header, phrases, top):
             found[role] = Found(places, True)
         elif (
             role == "closes"
@@ -67,7 +68,7 @@ def find_columns(
     return found
 
 
-def _surely(role: str, phrases: dict[int, str], top: Top) -> list[int]:
+def _surely(role: str, header: Sequence[str], phrases: dict[int, str], top: Top) -> list[int]:
     places = [
         place
         for place, phrase in phrases.items()
@@ -75,7 +76,33 @@ def _surely(role: str, phrases: dict[int, str], top: Top) -> list[int]:
         or (phrase in words_for(role, sureness=UNLESS_WORDS) and _digits(top(place)) is not False)
     ]
     loose = (p for p, phrase in phrases.items() if phrase in words_for(role, sureness=OVER_CLOCKS))
-    return places or [place for place in loose if _are_clocks(top(place))]
+    places = places or [place for place in loose if _are_clocks(top(place))]
+    if role == "closed":
+        return [place for place in places if looks_of(top(place)) is Looks.WINDOWS]
+    if role in LOADS:
+        places = sorted({*places, *_of_other_kinds(role, header, phrases, top, places)})
+    timeless = role in ("pickup", "pickup_at", *WORDS)
+    return [place for place in places if not (timeless and _are_clocks(top(place)))]
+
+
+def _of_other_kinds(
+    role: str, header: Sequence[str], phrases: dict[int, str], top: Top, found: list[int]
+) -> Iterator[int]:
+    """Find columns such as `demand pallets`. Beside a bare `demand`, only usual kinds count."""
+    has_a_bare_one = any(not kind_in(header[place]) for place in found)
+    others = words_for("time", "position", "lat", "lon", "x", "y", *ASKING, *HOURS)
+    for place in phrases:
+        first, *rest = words_in(header[place]) or [""]
+        if first != role or len(rest) != 1 or looks_of(top(place)) is not Looks.NUMBERS:
+            continue
+        if rest[0] in words_for("demand") or not (has_a_bare_one or rest[0] in others):
+            yield place
+
+
+def kind_in(heading: str) -> str:
+    """Give the kind of load that a heading names after its first word, as "m3" in "demand (m³)"."""
+    words = re.findall(r"[^\W\d_]+\d*|\d+", unicodedata.normalize("NFKC", heading).lower())
+    return " ".join(word for word in words[1:] if word != "in")
 
 
 def _fellows(header: Sequence[str], opens: Found, phrases: dict[int, str], top: Top) -> list[int]:
@@ -136,13 +163,14 @@ def unknown_unit_in(heading: str) -> str:
 def is_not_held(heading: str, looks: Looks = Looks.NOTHING) -> bool:
     """Tell whether a heading asks for something that no route takes into account."""
     words = {*words_in(heading), phrase_of(heading)}
-    return bool(words & words_for(*NOT_HELD, sureness=None if looks in CLOCKS else SURE))
+    loose = set() if looks in CLOCKS else words_for("closed")
+    return bool(words & words_for(*ASKING) - loose)
 
 
 def concerns_the_stops(heading: str, cells: Sequence[str]) -> bool:
     """Tell whether a column says what is asked at each stop, and so is no name, id or place."""
     phrase = phrase_of(heading)
-    if phrase in words_for(*ROLES, *NOT_HELD, sureness=SURE):
+    if phrase in words_for(*ROLES, *ASKING, sureness=SURE):
         return True
     if phrase in words_for(*ROLES, sureness=UNLESS_WORDS) and _digits(cells) is not False:
         return True

@@ -7,24 +7,37 @@ from dataclasses import replace
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.fleet import vrplib
 from gentsp_tui.formats.text.numbers import parse_number
 from gentsp_tui.formats.tsplib.syntax import Document, Entry
 from gentsp_tui.model.arrays import Integers, Reals
+from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing import account
 from gentsp_tui.model.routing.account import Concern
 from gentsp_tui.model.routing.constraints import Constraints
 from gentsp_tui.model.routing.precedence import circle_in, essential
-from gentsp_tui.model.routing.stop_data import TIMES, StopData
+from gentsp_tui.model.routing.stop_data import StopData, is_a_time
 from gentsp_tui.model.text import quoted, whole_if_possible
 
-ROUTING_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "TSPTW", "SOP", "OP")
+ROUTING_TYPES = (
+    *("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "TSPTW", "SOP", "OP"),
+    *("HFVRP", "MDVRP", "MDVRPTW", "SDVRPTW", "MTVRPTW", "MTVRPTWR", "VRPB", "VRPSPD", "GVRP"),
+    *("PCVRP", "PCVRPTW"),
+)
+USUAL_METRICS = {
+    **dict.fromkeys(("HFVRP", "MDVRPTW", "SDVRPTW"), Metric.EUCLIDEAN),
+    **dict.fromkeys(("MTVRPTWR", "PCVRPTW"), Metric.DIMACS),
+}
+"""The files of these types say EUC_2D, and their published plans are measured so."""
 SECTIONS = {
     "DEMAND_SECTION": ("demand",),
     "TIME_WINDOW_SECTION": ("opens", "closes"),
     "SERVICE_TIME_SECTION": ("service",),
     "NODE_SCORE_SECTION": ("prize",),
     "PRIZE_SECTION": ("prize",),
+    "RELEASE_TIME_SECTION": ("release",),
+    "BACKHAUL_SECTION": ("pickup",),
 }
 _KEYWORDS = {
     "CAPACITY": "capacity",
@@ -51,48 +64,48 @@ def with_sections(
     for key in _NEEDED.get(kind, ()):
         document.require(key)
     figures = {
-        role: column * scale if role in TIMES else column
+        role: column * scale if is_a_time(role) else column
         for key in SECTIONS
         if key in entries and entries[key].text.strip()
         for role, column in zip(SECTIONS[key], _columns(key, entries[key], numbers), strict=True)
     }
+    if "PRIZE_SECTION" in entries and "prize" in figures:  # A stop with a prize of 0 is required.
+        figures["prize"][figures["prize"] == 0] = np.nan
+    depots = problem.stop_data.depots
     stated = {key: amount_of(key, entries[key]) for key in _KEYWORDS if key in entries}
     roles = {key: _KEYWORDS[key] for key in stated}
     if stated.get("SERVICE_TIME"):
         figures["service"] = np.full(problem.size, float(scale * stated["SERVICE_TIME"]))
-        figures["service"][problem.constraints.start or 0] = 0.0
+        figures["service"][list(depots or [0])] = 0.0
     if "DISTANCE" in roles and "service" in figures:  # Then the limit includes the service.
         roles["DISTANCE"] = "max duration"
     values = {roles[key]: value for key, value in stated.items() if value or key != "DISTANCE"}
     length, duration = values.get("max length"), values.get("max duration")
-    fleet = Constraints(
+    flags = Constraints(
         salesmen=int(values.get("salesmen", 0)) or None,
-        objective="total" if "salesmen" in values else None,
+        objective="cost" if kind.startswith("PC") else "total" if "salesmen" in values else None,
         capacity=values.get("capacity"),
         max_length=None if length is None else scale * length,
         max_duration=None if duration is None else str(scale * duration),
     )
     roles |= {key: " and ".join(SECTIONS[key]) for key in SECTIONS if key in entries}
+    entries_used = tuple(_account(problem, document, roles | vrplib.ROLES))
     data = StopData(
-        figures, fleet=fleet, account=tuple(_account(problem, document, roles, figures))
+        figures, backhauls=kind == "VRPB", flags=flags, depots=depots, account=entries_used
     )
+    data = vrplib.with_vehicles(data, document, numbers)
     if kind == "SOP":
         return _sequential_ordering(problem, data)
     return replace(problem, stop_data=data) if data.account else problem
 
 
 def _account(
-    problem: Problem, document: Document, roles: Mapping[str, str], figures: Mapping[str, Reals]
+    problem: Problem, document: Document, roles: Mapping[str, str]
 ) -> Iterator[account.Entry]:
-    depot = problem.constraints.start
     for key, entry in document.entries.items():
-        if key == "PRIZE_SECTION" and not np.delete(figures.get("prize", [1]), depot or 0).all():
-            rival = "in PyVRP's form such a stop is required, which a table says by an empty cell"
-            example = "a prize of 0 as optional"
-            yield account.Entry(key, "prize", Concern.UNLESS_DECLINED, example=example, rival=rival)
-        elif key in roles:
+        if key in roles:
             yield account.Entry(key, roles[key], Concern.UNLESS_DECLINED)
-        elif key == "DEPOT_SECTION" and depot is not None:
+        elif key == "DEPOT_SECTION" and problem.stop_data.depots:
             yield account.Entry(key, "depot")
         elif entry.text.strip() and not _OF_THE_CITIES.match(key):
             # The reader of the cities has warned of a section, which may hold more of them.
@@ -132,6 +145,6 @@ def _sequential_ordering(problem: Problem, data: StopData) -> Problem:
         raise LineError(1, "an SOP file has EDGE_WEIGHT_TYPE EXPLICIT")
     pairs = [(first, second) for second, first in np.argwhere(problem.matrix == -1).tolist()]
     before = tuple(pairs if circle_in(pairs) else essential(pairs))
-    fleet = replace(data.fleet, open=True, start=0, end=problem.size - 1)
+    flags = replace(data.flags, open=True, start=0, end=problem.size - 1)
     matrix = np.where(problem.matrix == -1, np.inf, problem.matrix)
-    return replace(problem, matrix=matrix, stop_data=replace(data, before=before, fleet=fleet))
+    return replace(problem, matrix=matrix, stop_data=replace(data, before=before, flags=flags))

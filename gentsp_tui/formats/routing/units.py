@@ -13,13 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gentsp_tui.model.arrays import Reals
-from gentsp_tui.model.routing.stop_data import HOURS
-from gentsp_tui.model.routing.times import DAY, Kind, Time, Unit, parse_time
+from gentsp_tui.model.routing.stop_data import base_of
+from gentsp_tui.model.routing.times import DAY, SINCE_1970, Kind, Time, Unit, parse_time
 from gentsp_tui.model.text import format_time, quoted
 
 _SECONDS_IN_A_DAY = 60 * DAY
-_SINCE_1970 = 5e8
-"""So many seconds reach 1985. Nobody counts as many from a midnight, even in milliseconds."""
 _SPREADSHEET_DAYS = (36_526, 73_051)
 """A spreadsheet's numbers for the years 2000 and 2100."""
 _NO_LIMIT = re.compile(r"9{4,}")
@@ -58,8 +56,8 @@ class Reading(NamedTuple):
 
 
 def settle_units(columns: Mapping[str, TimeColumn]) -> dict[str, Reading]:
-    """Give the reading of each of `opens`, `closes` and `service` that is among the columns."""
-    hours = {role: columns[role] for role in HOURS if role in columns}
+    """Give the reading of each column: `service`, and any that hold times of day."""
+    hours = {role: columns[role] for role in _of_the_day(columns)}
     numbers = {cell: n for column in hours.values() for cell, n in column.numbers.items()}
     stated = next((column.unit for column in hours.values() if column.unit), None)
     of_hours = _of_hours(numbers, stated) if numbers else Reading(Unit.MINUTES, guessed=False)
@@ -75,13 +73,17 @@ def settle_units(columns: Mapping[str, TimeColumn]) -> dict[str, Reading]:
     }
 
 
+def _of_the_day(roles: Iterable[str]) -> list[str]:
+    return [role for role in roles if role != "service"]
+
+
 def _of_hours(numbers: Mapping[str, float], stated: Unit | None) -> Reading:
     values = np.array([*numbers.values()] or [0.0])
     largest = values.max()
     if stated and not (stated is Unit.HOURS and largest > 7 * 24):
         return Reading(stated, evident=True, guessed=False)
-    if largest >= _SINCE_1970:
-        return Reading(Unit.SECONDS if largest < 200 * _SINCE_1970 else Unit.MILLISECONDS, True)
+    if largest >= SINCE_1970:
+        return Reading(Unit.SECONDS if largest < 200 * SINCE_1970 else Unit.MILLISECONDS, True)
     serial = _SPREADSHEET_DAYS[0] < values.min() and largest < _SPREADSHEET_DAYS[1]
     if serial and np.ptp(values) < 31 and (values % 10).any():  # Seconds would be round.
         return Reading(Unit.DAYS, evident=True)
@@ -147,17 +149,18 @@ def in_minutes(
 
     Times in other zones are moved to the zone of the first time that names one.
     """
-    times = [time for role in HOURS if role in columns for time in columns[role].times.values()]
+    times = [time for role in _of_the_day(columns) for time in columns[role].times.values()]
     zone = next((time.offset for time in times if time and time.offset is not None), 0)
     minutes = {role: _minutes(each, readings[role].unit, zone) for role, each in columns.items()}
-    hours = [minutes[role] for role in HOURS if role in minutes]
-    dated = [value for each in hours for value in each.values() if value >= _SINCE_1970 / 60]
+    hours = [minutes[role] for role in _of_the_day(minutes)]
+    dated = [value for each in hours for value in each.values() if value >= SINCE_1970 / 60]
     midnight = min(dated, default=0.0) // DAY * DAY
     for each in hours if dated else ():
         each |= {cell: round(n - midnight, 4) for cell, n in each.items() if n >= midnight}
-    for cell, time in columns["closes"].times.items() if "closes" in columns else ():
-        if time and _ends_a_day(time, readings["closes"].unit):
-            minutes["closes"][cell] += DAY
+    for role in (role for role in columns if base_of(role) in ("closes", "reopens")):
+        for cell, time in columns[role].times.items():
+            if time and _ends_a_day(time, readings[role].unit):
+                minutes[role][cell] += DAY
     return minutes
 
 

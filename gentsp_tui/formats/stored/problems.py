@@ -28,7 +28,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
         "points": problem.points,
         "metric": problem.metric.value,
         "matrix": None if problem.matrix is None or roads else _compact(problem.matrix),
-        "roads": roads and {name: getattr(roads, name) for name in _OF_ROADS},
+        "roads": roads and _roads_as_json(roads),
         "time_unit": problem.time_unit,
         "names": None if problem.names is None else list(problem.names),
         "optimum": problem.optimum,
@@ -54,6 +54,8 @@ def read_stored_problem(path: Path) -> Problem:
     stored = read_archive(path)
     if is_before_format_5 := "account" not in stored.get("stop_data", {}):
         stored = _in_this_format(stored)
+    if "flags" not in stored["stop_data"]:  # Formats 3 to 7 call the file's flags its fleet.
+        stored["stop_data"]["flags"] = stored["stop_data"].pop("fleet", {})
     origin, matrix = stored["origin"], stored["matrix"]
     origin |= {
         "path": origin["path"] and Path(origin["path"]),
@@ -68,13 +70,23 @@ def read_stored_problem(path: Path) -> Problem:
         "origin": Origin(**origin),
     }
     if stored.get("roads"):
-        roads = stored["roads"] = Roads(**stored["roads"])
+        roads = stored["roads"] = _roads_from(stored["roads"])
         stored["matrix"] = roads.seconds if stored["time_unit"] else roads.km
     problem = Problem(**stored)
     if is_before_format_5:
         problem = _with_units_written(problem)
     doubts = tuple(doubts_about(problem)) if origin["warnings"] else ()  # They mark cities.
     return replace(problem, origin=replace(problem.origin, doubts=doubts)) if doubts else problem
+
+
+def _roads_as_json(roads: Roads) -> dict[str, Any]:
+    others = {profile: _roads_as_json(each) for profile, each in roads.others.items()}
+    return {name: getattr(roads, name) for name in _OF_ROADS} | {"others": others}
+
+
+def _roads_from(values: dict[str, Any]) -> Roads:
+    others = {profile: _roads_from(each) for profile, each in values.pop("others", {}).items()}
+    return Roads(**values, others=others)
 
 
 def _in_this_format(stored: dict[str, Any]) -> dict[str, Any]:

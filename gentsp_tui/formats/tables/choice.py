@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 
 from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.fleet.collections import read_collection
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.time_windows import has_time_windows, read_time_windows
@@ -48,6 +49,8 @@ def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
     for place in range(min(len(sheet), 4)):
         if _FACTOR.fullmatch(sheet.text_of(place)):
             raise LineError(sheet.lines[place], "MATLAB has rounded these numbers: use writematrix")
+    if not options.columns and (problem := read_collection(sheet, inspection)):
+        return problem
     sheet = without_notes(sheet, inspection)
     count, count_line = _count(sheet), sheet.lines[0]
     if count is not None:

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import compress, repeat
 from operator import methodcaller
@@ -32,8 +32,13 @@ _SAMPLE_CHARACTERS = 400
 _LONGEST_LINE = 2**22
 
 
-def split_cells(text: str, inspection: Inspection) -> Sheet:
-    """Split `text` into rows by the delimiter that fits best, without blank lines and comments."""
+def split_cells(
+    text: str, inspection: Inspection, is_a_heading: Callable[[str], object] | None = None
+) -> Sheet:
+    """Split `text` into rows by the delimiter that fits best, without blank lines and comments.
+
+    A table of anything but cities is judged by how many of its cells are headings.
+    """
     if text.count("\n") > 3 * MAX_ROWS:  # Some files have blank lines between their rows.
         raise _too_many_lines()
     records = text.split("\n")
@@ -42,6 +47,16 @@ def split_cells(text: str, inspection: Inspection) -> Sheet:
     ends = records[: 2 * HEAD_ROWS] + records[2 * HEAD_ROWS :][-10:]
     sample = [line[:_SAMPLE_CHARACTERS] for line in ends if line.strip()]
     delimiter = max(_DELIMITERS, key=lambda each: _fitness(sample, each))
+    if is_a_heading:
+        counts = {
+            each: max(
+                (sum(map(bool, map(is_a_heading, _split(line, each)))) for line in sample),
+                default=0,
+            )
+            for each in _DELIMITERS
+            if each != " "
+        }
+        delimiter = max(counts, key=counts.__getitem__)
     inspection.file_type = f"text, with {_DELIMITERS[delimiter]} between cells"
     _check_widths(records, delimiter)
 

@@ -29,10 +29,10 @@ def as_rows(records: Sequence[Mapping[str, str]]) -> tuple[list[str], list[list[
     return header, [[record.get(key, "") for key in header] for record in records]
 
 
-def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") -> Record:
+def flattened(record: Mapping[str, Any], first_axis: str = "", above: str = "") -> Record:
     """Give what is nested columns of its own, as `location.lat` or `position 2`.
 
-    `lonlat` says that a location is a longitude and then a latitude, as routers have it.
+    `first_axis` is "lon" or "lat", if the order of a location's two numbers is known.
     """
     cells = {}
     for key, value in record.items():
@@ -41,10 +41,10 @@ def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") 
         elif isinstance(value, dict) and value.keys() == {"text", "value"}:  # Google writes this.
             cells[above + key] = cell_text(value["value"])
         elif isinstance(value, dict):
-            cells |= flattened(value, lonlat, f"{above}{key}.")
+            cells |= flattened(value, first_axis, f"{above}{key}.")
         elif len(value) in (2, 3):
             point = key == "coordinates" and record.get("type") == "Point"
-            first = "lon" if point or (lonlat and key in _ROUTERS_PAIRS) else first_axis_in(key)
+            first = "lon" if point else first_axis * (key in _ROUTERS_PAIRS) or first_axis_in(key)
             axes = next((pair for pair in PAIRS.values() if pair[0] == first), ())
             marks = [*(f".{axis}" for axis in axes), *(" 1", " 2", " 3")[len(axes) :]]
             # Under "location 1" and "location 2", a table has the two ends of roads.
@@ -53,7 +53,7 @@ def flattened(record: Mapping[str, Any], lonlat: bool = False, above: str = "") 
             )
             stem = "position" if first_axis_in(key) else stem
             parts = {stem + mark: each for mark, each in zip(marks, value, strict=False)}
-            cells |= flattened(parts, lonlat, above)
+            cells |= flattened(parts, first_axis, above)
         else:
             cells[above + key] = str(value)
     return cells

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,13 @@ from gentsp_tui.formats.text.tabulating import write_csv
 from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet, write_xlsx
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.solutions.tour import edges_of
+from gentsp_tui.model.solutions.wording import breaks_after, load_columns
 from gentsp_tui.model.text import format_length, whole_if_possible
 
-INDEX_COLUMN, SALESMAN_COLUMN, LEFT_OUT = "city_index", "salesman", "left out"
+INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN = "city_index", "salesman", "vehicle"
+LEFT_OUT = "left out"
 _TIMES = ("arrival", "start", "leaving")
 
 Format = Callable[[float], object]
@@ -41,12 +45,14 @@ def write_itinerary_xlsx(evaluation: Evaluation) -> bytes:
         def cell(value: float) -> object:
             if np.isinf(value):
                 return "no road"
-            return timedelta(**{unit: value}) if unit else _rounded(value)
+            return (
+                timedelta(**{unit: problem.routing.of_the_day(value)}) if unit else _rounded(value)
+            )
 
         return cell
 
     problem = evaluation.problem
-    check_fits_a_sheet(problem.size + len(evaluation.solution.routes) - 1)
+    check_fits_a_sheet(sum(map(len, evaluation.solution.routes)) + len(evaluation.left_out))
     formats = in_unit(problem.time_unit), in_unit(problem.routing.time_unit), _rounded
     header, rows = _stops(evaluation, *typed_columns(problem), *formats)
     return write_xlsx("Route", header, rows, credits_of(problem))
@@ -86,44 +92,47 @@ def _stops(
         evaluation.problem.travel.paths,
     )
     unit, routed = "_km" if problem.unit == "km" else "", not problem.reduces_to_a_tour
-    first = [SALESMAN_COLUMN, "stop", INDEX_COLUMN] if routed else ["stop", INDEX_COLUMN]
+    whose = [SALESMAN_COLUMN, VEHICLE_COLUMN][: routed + bool(evaluation.solution.vehicles)]
+    first = [*whose, "stop", INDEX_COLUMN]
     last = [f"leg{unit}", "running_time" if problem.time_unit else f"running_distance{unit}"]
     if problem.roads:  # It gets the figure that is not minimised too.
         last.append("leg_km" if problem.time_unit else "leg_time")
     kept = _without_an_earlier_export(header, last)
-    figures = dict.fromkeys(_TIMES, time) if instance.has_times else {}
-    if instance.has_loads:
-        figures["load"] = load
-    last += figures if paths is None else [*figures, "via"]
+    has_breaks = any(each.vehicle.breaks for each in evaluation.routes)
+    last += [*_TIMES * instance.has_times, *["break"] * has_breaks]
+    last += [*load_columns(evaluation.routes[0]), *["via"] * (paths is not None)]
 
-    def of_route(number: int) -> Iterator[list[object]]:
-        route, driven = evaluation.solution.routes[number], evaluation.legs[number]
-        legs = np.append(driven, np.zeros(len(route) - len(driven)))
+    def of_route(number: int, route: Route) -> Iterator[list[object]]:
+        driven, size = route.legs, len(route.cities)
+        legs = np.append(driven, np.zeros(size - len(driven)))
         columns = [map(distance, each.tolist()) for each in (legs, np.cumsum(legs))]
         if problem.roads:
+            driving = route.driving
             measure, written = (
-                (instance.lengths, load) if problem.time_unit else (instance.times, time)
+                (driving.lengths, load) if problem.time_unit else (driving.times, time)
             )
-            other = np.append(problem.travel.legs(route, measure), legs[len(driven) :])
+            other = np.append(route.measured(measure), legs[len(driven) :])
             columns.append(map(written, other.tolist()))
-        columns += (
-            map(f, getattr(evaluation.schedules[number], n).tolist()) for n, f in figures.items()
-        )
-        ends, salesman = edges_of(route).tolist(), [number + 1] if routed else []
+        if instance.has_times:
+            columns += (map(time, getattr(route.schedule, name).tolist()) for name in _TIMES)
+        if has_breaks:
+            columns.append(map(partial(breaks_after, route), range(size)))
+        columns += (map(load, each.tolist()) for each in load_columns(route).values())
+        ends, owner = edges_of(route.cities).tolist(), [number + 1, evaluation.name_of(number)]
         for stop, ((city, onward), *cells) in enumerate(zip(ends, *columns, strict=True), 1):
-            line = [*salesman, stop, city, *map(rows[city].__getitem__, kept), *cells]
+            line = [*owner[: len(whose)], stop, city, *map(rows[city].__getitem__, kept), *cells]
             if paths is not None:
                 passed = paths.between(city, onward) if stop <= len(driven) else []
                 line.append(" → ".join(map(problem.label, passed)))
             yield line
 
     def lines() -> Iterator[list[object]]:
-        for number in range(len(evaluation.solution.routes)):
-            yield from of_route(number)
+        for number, route in enumerate(evaluation.routes):
+            yield from of_route(number, route)
         left_out = np.setdiff1d(evaluation.left_out, problem.constraints.skip)
         for city in left_out.tolist() if routed else ():
             own = map(rows[city].__getitem__, kept)
-            yield [LEFT_OUT, None, city, *own, *[None] * len(last)]
+            yield [LEFT_OUT, *[None] * len(whose), city, *own, *[None] * len(last)]
 
     return [*first, *(header[place] for place in kept), *last], lines()
 
@@ -140,6 +149,8 @@ def _without_an_earlier_export(header: Sequence[str], ours: Sequence[str]) -> li
         place
         for place, heading in enumerate(header)
         if heading not in stale
-        and (heading, place) != (SALESMAN_COLUMN, 0)
-        and not (place > after and heading in (*_TIMES, "load"))
+        and (heading, place) not in ((SALESMAN_COLUMN, 0), (VEHICLE_COLUMN, 1))
+        and not (
+            place > after and heading.partition(" ")[0] in (*_TIMES, "break", "load", "aboard")
+        )
     ]

@@ -18,7 +18,14 @@ from gentsp_tui.formats.tours.svg import with_routes
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
-from gentsp_tui.model.solutions.wording import leg_facts, route_facts, shown_load, total_facts
+from gentsp_tui.model.solutions.wording import (
+    breaks_after,
+    leg_facts,
+    route_facts,
+    shown_load,
+    total_facts,
+)
+from gentsp_tui.model.text import capitalised
 
 _MOST_STOPS_WITH_CODES = 1000
 
@@ -41,6 +48,7 @@ class Link(NamedTuple):
 class Section(NamedTuple):
     """The part of the sheet that is about one route."""
 
+    title: str
     colour: str
     facts: list[str]
     map: str
@@ -52,7 +60,6 @@ class Section(NamedTuple):
 def write_sheet(evaluation: Evaluation) -> str:
     problem = evaluation.problem
     scene = replace(itinerary_scene(evaluation), title="Map", hidden={"numbers"})
-    navigation = Navigation(problem) if problem.geographic else None
     numbers = range(len(evaluation.solution.routes))
     return template_at(Path(__file__).with_name("sheet.html")).render(
         name=problem.name,
@@ -60,7 +67,7 @@ def write_sheet(evaluation: Evaluation) -> str:
         map=with_routes(write_bare_map(scene), evaluation),
         left_out=[problem.label(city) for city in evaluation.left_out.tolist()],
         notes=list(_notes(evaluation)),
-        sections=[_section(evaluation, scene, number, navigation) for number in numbers],
+        sections=[_section(evaluation, scene, number) for number in numbers],
         by_road=problem.roads is not None,
         credits=scene.credits,
     )
@@ -75,20 +82,22 @@ def _notes(evaluation: Evaluation) -> Iterator[str]:
         yield STRAIGHT_LEGS
 
 
-def _section(
-    evaluation: Evaluation, scene: Scene, number: int, navigation: Navigation | None
-) -> Section:
+def _section(evaluation: Evaluation, scene: Scene, number: int) -> Section:
     problem, routes = evaluation.problem, evaluation.solution.routes
     route, line = routes[number], [each for each in scene.layers if isinstance(each, Line)][number]
-    returns = not problem.constraints.open and len(route) > 1
+    navigation = Navigation(problem, evaluation.routes[number]) if problem.geographic else None
+    returns = evaluation.routes[number].returns and len(route) > 1
     with_codes = problem.size <= _MOST_STOPS_WITH_CODES
     return Section(
+        title=capitalised(evaluation.name_of(number))
+        if routes[1:] or evaluation.solution.vehicles
+        else "",
         colour=line.look.ink.colour,
         facts=route_facts(evaluation, number),
         map=_map_of_one_route(scene, line) if len(routes) > 1 else "",
         links=[
             Link(each.link, stretch_title(each, route), _qr_code(each.link) if with_codes else "")
-            for each in (navigation.stretches(route) if navigation else ())
+            for each in (navigation.stretches() if navigation else ())
         ],
         stops=[_stop(evaluation, number, n, navigation) for n in range(len(route) + returns)],
     )
@@ -110,7 +119,9 @@ def _stop(evaluation: Evaluation, number: int, place: int, navigation: Navigatio
     problem, route = evaluation.problem, evaluation.solution.routes[number]
     instance, back, city = problem.routing, place == len(route), int(route[place % len(route)])
     title = f"Back at {problem.label(city)}" if back else problem.label(city)
-    facts = leg_facts(problem, int(route[place - 1]), city) if place else []
+    driven = evaluation.routes[number]
+    title = f"Reload at {title}" if not back and driven.is_a_reload[place] else title
+    facts = leg_facts(driven, int(route[place - 1]), city) if place else []
     if instance.has_times:
         schedule = evaluation.schedules[number]
         time = instance.shown_time(schedule.finish if back else schedule.start[place])
@@ -119,8 +130,12 @@ def _stop(evaluation: Evaluation, number: int, place: int, navigation: Navigatio
         for word, times in others.items():
             if (shown := instance.shown_time(times[place])) != time:
                 facts.append(f"{word} {shown}")
-    if instance.has_loads and place and not back:
-        facts.append(f"demand so far {shown_load(evaluation, number, place)}")
+        facts += [
+            f"then a break {text}" for text in [breaks_after(driven, place)] if text and not back
+        ]
+    if instance.has_loads and not back and (place or not instance.has_plain_loads):
+        word = "demand so far" if instance.has_plain_loads else "aboard"
+        facts.append(f"{word} {shown_load(evaluation, number, place)}")
     return Stop(
         number=place % len(route) + 1,
         title=title,

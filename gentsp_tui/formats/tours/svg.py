@@ -10,7 +10,7 @@ from gentsp_tui.formats.pictures.maps import itinerary_scene
 from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_columns
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.formats.text.tabulating import write_csv
-from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN
+from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.text import joined_by_dots
 
@@ -39,14 +39,26 @@ def routes_metadata(evaluation: Evaluation) -> str:
     problem, routes = evaluation.problem, evaluation.solution.routes
     cities = " ".join(map(str, np.concatenate(routes).tolist()))
     indexes = f'<metadata id="tour">{cities}</metadata>'
-    if problem.size > _MOST_DESCRIBED or not (columns := identity_columns(problem).values()):
+    named = bool(evaluation.solution.vehicles)
+    columns = [] if problem.size > _MOST_DESCRIBED else list(identity_columns(problem).values())
+    if not (columns or named):
         return indexes
     own_rows = own_columns(problem)[1]
     rows = (
-        [number, city, *(cell_at(own_rows[city], place) for _, place in columns)]
+        [
+            number,
+            *[evaluation.name_of(number - 1)] * named,
+            city,
+            *(cell_at(own_rows[city], place) for _, place in columns),
+        ]
         for number, route in enumerate(routes, 1)
         for city in route.tolist()
     )
-    header = [SALESMAN_COLUMN, INDEX_COLUMN, *(heading for heading, _ in columns)]
+    header = [
+        SALESMAN_COLUMN,
+        *[VEHICLE_COLUMN] * named,
+        INDEX_COLUMN,
+        *(heading for heading, _ in columns),
+    ]
     table = write_csv(header, rows).removeprefix("\ufeff")
     return f'{indexes}\n<metadata id="stops">{escape(table, quote=False)}</metadata>'

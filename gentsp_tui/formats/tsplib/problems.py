@@ -5,9 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from gentsp_tui.formats.errors import LineError
+from gentsp_tui.formats.fleet import vrplib
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.routing.sections import ROUTING_TYPES, SECTIONS, amount_of, with_sections
+from gentsp_tui.formats.routing.sections import (
+    ROUTING_TYPES,
+    SECTIONS,
+    USUAL_METRICS,
+    amount_of,
+    with_sections,
+)
 from gentsp_tui.formats.tables.distances.costs import close_roads
 from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.formats.tsplib.syntax import Document, Entry, first_not_whole, parse
@@ -18,6 +25,7 @@ from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.account import Concern, left_out
 from gentsp_tui.model.routing.asking import constrained, with_file_constraints
+from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import printable, quoted
 from gentsp_tui.model.validation.checks import find_bad_point
 from gentsp_tui.model.validation.size_limits import MAX_CITIES, check_size
@@ -42,6 +50,12 @@ def read_tsplib(text: str, options: ReadOptions, inspection: Inspection) -> Prob
     document = parse(text)
     kind = _kind(document)
     problem = _problem(document, kind)
+    if kind in USUAL_METRICS and problem.metric is Metric.EUC_2D and options.metric is None:
+        problem = replace(problem, metric=USUAL_METRICS[kind])
+        inspection.doubt(
+            f"measured the legs with --metric {problem.metric.value}, as is usual for {kind}; "
+            "the file's own EUC_2D, which rounds them, is --metric euc_2d"
+        )
     _report(document, problem, inspection)
     problem, scale = _scaled(problem, document.entries.get("SCALE"), inspection)
     try:
@@ -78,8 +92,15 @@ def _report(document: Document, problem: Problem, inspection: Inspection) -> Non
     """Fill in the inspection, so that no data is passed over in silence."""
     inspection.form = "points" if problem.matrix is None else "matrix"
     main = "NODE_COORD_SECTION" if problem.matrix is None else "EDGE_WEIGHT_SECTION"
-    used = {main, "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "FIXED_EDGES_SECTION", *SECTIONS}
-    used |= {"DEPOT_SECTION"} if problem.constraints.start is not None else set()
+    used = {
+        main,
+        "NODE_COORD_SECTION",
+        "DISPLAY_DATA_SECTION",
+        "FIXED_EDGES_SECTION",
+        *SECTIONS,
+        *vrplib.ROLES,
+    }
+    used |= {"DEPOT_SECTION"} if problem.stop_data.depots else set()
     for key, entry in document.entries.items():
         if not key.endswith("_SECTION"):
             inspection.skip(entry.line, "keyword", f"{key}: {entry.text}")
@@ -138,12 +159,12 @@ def _problem(document: Document, kind: str) -> Problem:
         raise LineError(entries["EDGE_DATA_SECTION"].line, "EDGE_DATA_SECTION is not supported")
     if "DEPOT_SECTION" in entries:
         depots = before_terminator(entries["DEPOT_SECTION"].numbers().astype(np.int64))
-        if len(depots) > 1 and kind in ROUTING_TYPES:
-            cause = f"there are {len(depots):,} depots: GenTSP takes one, and PyVRP several"
-            raise LineError(entries["DEPOT_SECTION"].line, cause)
-        if len(depots) == 1 and depots[0] in node_numbers(problem):
-            start = int(cities_numbered(problem, depots)[0])
-            problem = constrained(problem, start=start)
+        if np.isin(depots, node_numbers(problem)).all() and (
+            len(depots) == 1 or kind in ROUTING_TYPES
+        ):
+            cities = tuple(cities_numbered(problem, depots).tolist())
+            problem = replace(problem, stop_data=StopData(depots=cities))
+            problem = constrained(problem, start=cities[0]) if len(cities) == 1 else problem
     fixed = entries.get("FIXED_EDGES_SECTION")
     return problem if fixed is None else _with_fixed_edges(problem, fixed)
 

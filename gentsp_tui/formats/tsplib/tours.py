@@ -18,7 +18,9 @@ _LENGTH = re.compile(r"(?m)^(?:COMMENT : [\w ]+ of length|ROUTE_COST :) (\d+\.?\
 
 
 def read_tsplib_tour(text: str, warn: Callable[[str], None], routes: bool = False) -> Integers:
-    """Read the node numbers of the first tour; or of all, if they are one solution's `routes`."""
+    """Read the node numbers of the first tour. If the tours are one solution's `routes`, read them
+    all, with the -1 after each.
+    """
     document = parse(text)
     # OPLib writes this section.
     if (sequence := document.entries.get("NODE_SEQUENCE_SECTION")) is not None:
@@ -26,13 +28,17 @@ def read_tsplib_tour(text: str, warn: Callable[[str], None], routes: bool = Fals
     section = document.require("TOUR_SECTION")
     numbers = section.whole_numbers()
     if routes:
-        return np.delete(numbers, numbers == -1)
+        return numbers
     numbers = first_tour(numbers, warn)
     if (size := document.dimension()) not in (None, len(numbers)):
         raise LineError(
             section.line_of(len(numbers)), f"DIMENSION is {size}, and the tour has {len(numbers)}"
         )
     return numbers
+
+
+def stated_vehicles(text: str) -> list[str]:
+    return re.findall(r"(?m)^COMMENT : Vehicle (.*?)\s*$", text)
 
 
 def stated_length(text: str) -> float | None:
@@ -60,10 +66,12 @@ def write_tour(evaluation: Evaluation) -> str:
         f"COMMENT : {shape} of length {format_number(evaluation.length)}",
     ]
     lines += (f"COMMENT : {credit.replace('©', '(c)')}" for credit in credits_of(problem))
-    for route in routes if problem.constraints.revisit else ():
-        walk = " ".join(map(str, numbers[problem.travel.walk(route)].tolist()))
-        lines.append(f"COMMENT : With revisits, by the walk {walk}")
+    for route in evaluation.routes if problem.constraints.revisit else ():
+        walk = numbers[route.driving.travel.walk(route.cities, route.returns)]
+        lines.append(f"COMMENT : With revisits, by the walk {' '.join(map(str, walk.tolist()))}")
+    for number in range(len(evaluation.solution.vehicles)):
+        lines.append(f"COMMENT : Vehicle {printable(evaluation.name_of(number))}")
     lines += ["TYPE : TOUR", f"DIMENSION : {len(evaluation.solution.tour)}", "TOUR_SECTION"]
-    for route in routes:
-        lines += [*map(str, numbers[route].tolist()), "-1"]
+    for cities in routes:
+        lines += [*map(str, numbers[cities].tolist()), "-1"]
     return "\n".join([*lines, "-1", "EOF", ""])  # The second -1 ends the section.

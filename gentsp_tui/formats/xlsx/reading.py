@@ -95,6 +95,15 @@ def workbook_sheet(data: bytes, wanted: str | None, inspection: Inspection) -> t
         return cells(inspection.choose_sheet(list(heads), wanted, usual), None)
 
 
+def sheet_names(data: bytes) -> list[str]:
+    import openpyxl
+
+    with opened_zip(data) as archive, _as_refusal():
+        check_sizes(archive)
+        book = io.BytesIO(as_transitional(archive) or data)
+        return openpyxl.load_workbook(book, read_only=True).sheetnames
+
+
 def _promise(rows: Any) -> tuple[bool, bool]:
     rows = [row[:200] for row in rows]
     return any(map(names_coordinates, rows)), any(map(names_ends, rows)) or sum(

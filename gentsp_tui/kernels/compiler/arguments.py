@@ -50,7 +50,7 @@ class Signature:
         hints = get_type_hints(function, include_extras=True)
         self.name = function.__name__
         self.result: type = hints.pop("return")
-        self.arguments = tuple(map(_kind_of, hints.values()))
+        self.arguments = tuple(map(kind_of, hints.values()))
 
     @cached_property
     def pack(self) -> Callable[..., bytes]:
@@ -60,7 +60,7 @@ class Signature:
 
 def reusable(record: Scratch) -> Scratch:
     """Pack a named tuple once, for all the calls that it will be given to."""
-    kind = cast(Record, _kind_of(cast(Any, type(record))))
+    kind = cast(Record, kind_of(cast(Any, type(record))))
     packed = _with_words(kind.kind)(*cast(tuple[Any, ...], record))
     setattr(packed, _words_of(kind), _packer(kind.kind.__name__, kind.fields)(*packed))
     return cast(Scratch, packed)
@@ -120,12 +120,12 @@ def _layout(kinds: Iterable[Kind]) -> str:
 
 
 @cache
-def _kind_of(annotation: Any) -> Kind:
+def kind_of(annotation: Any) -> Kind:
     if annotation in _FORMATS:
         return annotation  # type: ignore[no-any-return]
     if isinstance(annotation, type) and issubclass(annotation, tuple):
         hints = get_type_hints(annotation, include_extras=True)
-        return Record(annotation, tuple(map(_kind_of, hints.values())))
+        return Record(annotation, tuple(map(kind_of, hints.values())))
     scalar, dimensions = (
         get_args(annotation) if get_origin(annotation) is Annotated else (annotation, 1)
     )

@@ -31,6 +31,9 @@ Outcome = TypeVar("Outcome")
 HELPERS: dict[Callable[..., Any], dict[str, Any]] = {}
 """Every helper, with its options for numba."""
 
+VARIANTS: dict[tuple[Callable[..., Any], type], Callable[..., Any]] = {}
+"""For a helper and the class of its first argument, the helper that is called in its place."""
+
 _VECTOR_MATH = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
 
 
@@ -93,6 +96,19 @@ def helper(function: Function) -> Function:
 def inline(function: Function) -> Function:
     HELPERS[function] = {"forceinline": True}
     return function
+
+
+def instead_of(usual: Function, record: type) -> Callable[[Function], Function]:
+    """Have kernels call a helper in place of `usual`, where its first argument is of this class.
+
+    The choice is made when a kernel is compiled, so neither kind of kernel pays for the other.
+    """
+
+    def register(function: Function) -> Function:
+        VARIANTS[getattr(usual, "py_func", usual), record] = function
+        return helper(function)
+
+    return register
 
 
 def vectorised(function: Function) -> Function:

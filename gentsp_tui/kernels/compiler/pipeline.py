@@ -19,7 +19,7 @@ from numba.core.types.functions import BaseFunction
 from numba.core.types.misc import unliteral
 from numba.extending import intrinsic
 
-from gentsp_tui.kernels.compiler.jit import HELPERS, fetch_and_add
+from gentsp_tui.kernels.compiler.jit import HELPERS, VARIANTS, fetch_and_add
 
 _POLICY = {
     "nopython": True,
@@ -53,9 +53,21 @@ def dispatcher(function: Callable[..., Any]) -> Any:
 class _Dispatcher(CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """Widen constants and small integers, each of which would compile its own variant."""
+        if variant := self._variant(arguments):
+            return variant.get_call_template(arguments, keywords)
         plain = [unliteral(argument) for argument in arguments]
         widened = [types.int64 if isinstance(kind, types.Integer) else kind for kind in plain]
         return super().get_call_template(tuple(widened), keywords)
+
+    def get_overload(self, arguments: Any) -> Any:
+        if variant := self._variant(arguments):
+            return variant.get_overload(arguments)
+        return super().get_overload(arguments)
+
+    def _variant(self, arguments: Any) -> Any:
+        record: Any = getattr(arguments[0], "record", None) if arguments else None
+        variant = VARIANTS.get((self.py_func, record))
+        return variant and dispatcher(variant)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

@@ -23,6 +23,7 @@ _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, type(No
 class _Reference(types.Type):
     def __init__(self, record: Record) -> None:
         super().__init__(f"{record.kind.__module__}.{record.kind.__name__}")
+        self.record = record.kind
         self.fields = dict(zip(record.kind._fields, record.fields, strict=True))  # type: ignore[attr-defined]
 
 

@@ -17,11 +17,13 @@ from gentsp_tui.kernels.routing.recreate import (
     drop_the_unprofitable,
     offer_all_by_profit,
     recreate,
+    settle,
 )
 from gentsp_tui.kernels.routing.routes import (
     CHANGE,
     ENTRIES,
     OFFERED,
+    OVERLOADED,
     POOL,
     ROUTED,
     SLOTS_USED,
@@ -31,8 +33,10 @@ from gentsp_tui.kernels.routing.routes import (
     WORK,
     Objective,
     Routes,
+    Share,
     clear_journal,
     fresh_stamp,
+    is_waiting,
     read_packed,
     refresh_touched,
     take_back,
@@ -41,11 +45,12 @@ from gentsp_tui.kernels.routing.routes import (
 from gentsp_tui.kernels.routing.ruin import Removal, offer, ruin
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
-UNSERVED, FORGONE, LONGEST, TOTAL = range(4)
+UNSERVED, FORGONE, OBJECTIVE, TOTAL = range(4)
 """These index the parts of a score, in the order of the model's `Score`."""
-BEST_LENGTH, LAST_LENGTH, TRIED, WORSE, FILLED = range(5)
+BEST_LENGTH, LAST_LENGTH, TRIED, WORSE, FILLED, OVERFULL = range(6)
 """These index a task's tallies: the lengths of its two packed solutions, the ruins tried, those
-accepted though worse, and the stops that would still fit at the end."""
+accepted though worse, the stops that would still fit at the end, and the ruins after which some
+route carried too much."""
 _PENALTY_GROWTH = 1.001
 """A required stop's penalty grows by this factor with each ruin that leaves it in the pool."""
 _MOST_GENEROSITY = 8.0
@@ -73,8 +78,7 @@ class Task(NamedTuple):
     """Some routes to improve, which may be only part of a solution, and the outcome."""
 
     packed: Cities
-    members: Cities
-    """The task's stops, both on its routes and in the pool."""
+    share: Share
     penalty: Reals
     """For each stop, the energy of its waiting in the pool though it is required."""
     last: Cities
@@ -88,11 +92,18 @@ class Task(NamedTuple):
 def anneal(
     net: Network, routes: Routes, sums: Sums, settings: Settings, task: Task, cancel: Flags
 ) -> None:
-    goal, counts, size = settings.goal, routes.counts, len(task.members)
+    run_task(net, routes, sums, settings, task, cancel)
+
+
+@inline
+def run_task(
+    net: Network, routes: Routes, sums: Sums, settings: Settings, task: Task, cancel: Flags
+) -> None:
+    goal, counts, size = settings.goal, routes.counts, len(task.share.members)
     seed_rng(routes.rng, settings.key, settings.number)
-    read_packed(net, routes, goal, task.packed, task.members, settings.scan.slots)
+    read_packed(net, routes, goal, task.packed, task.share)
     task.score[UNSERVED] = math.inf
-    prize = _prize_of(net, routes, task.members)
+    prize = _prize_of(net, routes, task.share.members)
     _keep_if_best(net, routes, task, prize)
     if settings.constructs:
         prize = _construct(net, routes, settings, task)
@@ -111,6 +122,7 @@ def anneal(
         clear_journal(routes)
         task.tallies[TRIED] += 1
         task.tallies[WORSE] += added > noise
+        task.tallies[OVERFULL] += counts[OVERLOADED] > 0
         prize, unchecked = prize + more, unchecked or taken
         if unchecked and counts[WORK] >= next_check:
             next_check = counts[WORK] + 6 * size * _keep_if_best(net, routes, task, prize)
@@ -127,28 +139,28 @@ def _ruin_and_recreate(
     """Try one ruin. Return whether it was accepted, and the energy and prize that it added."""
     goal, scan, counts = settings.goal, settings.scan, routes.counts
     allowance = _allowance(routes, settings)
-    ruin(net, routes, settings.removal, task.members)
+    ruin(net, routes, goal, settings.removal, task.share.members)
     refresh_touched(net, routes, goal)
     draw_an_order(net, routes)
-    # With symmetric costs a detour saves nothing, so each stop that goes back can only add energy.
-    may_gain = net.has_prizes or counts[WAITING] or not net.legs.symmetric
+    may_gain = net.has_prizes or counts[WAITING] or net.may_gain
     room = math.inf if may_gain else allowance - _added_by_routes(routes)
     generosity = _MOST_GENEROSITY ** random_share(routes.rng) if net.has_prizes else 1.0
     if recreate(net, routes, goal, scan, generosity, room):
         if net.has_prizes:
             drop_the_unprofitable(net, routes, goal)
+        settle(net, routes, goal)
         added, prize = _added_by_routes(routes), 0.0
         for entry in range(counts[ENTRIES]):
             stop, change = routes.journal[entry, STOP], routes.journal[entry, CHANGE]
             prize += change * net.prize[stop]
-            added -= 0.0 if net.optional[stop] else change * task.penalty[stop]
+            added -= 0.0 if net.optional[stop] else change * task.penalty[net.leader[stop]]
         added -= goal.worth * prize
         if added < allowance and not _any_broken(routes):
             _update_waiting(net, routes, task.penalty)
             return True, added, prize
     take_back(net, routes, goal)
     for stop in routes.waiting[: counts[WAITING]]:
-        task.penalty[stop] = min(task.penalty[stop] * _PENALTY_GROWTH, net.legs.no_road / 4)
+        task.penalty[stop] = min(task.penalty[stop] * _PENALTY_GROWTH, net.most_penalty[stop])
     return False, 0.0, 0.0
 
 
@@ -179,16 +191,17 @@ def _any_broken(routes: Routes) -> bool:
 def _update_waiting(net: Network, routes: Routes, penalty: Reals) -> None:
     counts, stamp, count = routes.counts, fresh_stamp(routes), 0
     counts[WORK] += counts[WAITING]
-    for stops in (routes.waiting[: counts[WAITING]], routes.offered[: counts[OFFERED]]):
-        for stop in stops:
-            if (
-                routes.route[stop] == POOL
-                and not net.optional[stop]
-                and routes.stamps[stop] != stamp
-            ):
-                routes.stamps[stop], routes.waiting[count] = stamp, stop
-                penalty[stop] = min(penalty[stop] * _PENALTY_GROWTH, net.legs.no_road / 4)
-                count += 1
+    waited, offered = counts[WAITING], counts[OFFERED]
+    for place in range(waited + offered + counts[ENTRIES]):
+        if place < waited + offered:
+            stop = routes.waiting[place] if place < waited else routes.offered[place - waited]
+        else:  # A stop may have been taken out without being offered.
+            stop = routes.journal[place - waited - offered, STOP]
+        stop = net.leader[stop]
+        if is_waiting(net, routes, stop) and routes.stamps[stop] != stamp:
+            routes.stamps[stop], routes.waiting[count] = stamp, stop
+            penalty[stop] = min(penalty[stop] * _PENALTY_GROWTH, net.most_penalty[stop])
+            count += 1
     counts[WAITING] = count
 
 
@@ -206,7 +219,7 @@ def _exchange_stretches(
 
     They are skipped while a stop waits under precedence, since they would not see its ties.
     """
-    counts, members = routes.counts, task.members
+    counts, members = routes.counts, task.share.members
     if not settings.exchange_share or (net.has_order and counts[WAITING]):
         return
     until = counts[WORK] + settings.exchange_share * period
@@ -223,17 +236,24 @@ def _exchange_stretches(
 
 @helper
 def _construct(net: Network, routes: Routes, settings: Settings, task: Task) -> float:
-    """Place the required stops, and then the first few others. Return the prize."""
+    """Place the required stops, and then the first few others. Return the prize.
+
+    Where prizes are costs, it places them all, since no stop would pay for a new route alone.
+    """
     fresh_stamp(routes)
     for stop in routes.waiting[: routes.counts[WAITING]]:
         offer(routes, stop)
-    for stop in task.members[:_FIRST_OPTIONAL_STOPS]:
+    members = task.share.members
+    for stop in members[: len(members) if net.prizes_are_costs else _FIRST_OPTIONAL_STOPS]:
         if routes.route[stop] == POOL and net.order.group[stop] < 0:
             offer(routes, stop)
     recreate(net, routes, settings.goal, settings.scan, 1e100, math.inf)
+    settle(net, routes, settings.goal)
+    if _any_broken(routes):
+        take_back(net, routes, settings.goal)
     _update_waiting(net, routes, task.penalty)
     clear_journal(routes)
-    return _prize_of(net, routes, task.members)
+    return _prize_of(net, routes, task.share.members)
 
 
 @helper
@@ -241,16 +261,19 @@ def _finish(net: Network, routes: Routes, settings: Settings, task: Task, prize:
     """Add whatever still fits, and measure the best routes afresh, since running sums drift."""
     goal, routed = settings.goal, routes.counts[ROUTED]
     _keep_if_best(net, routes, task, prize)
-    if net.has_prizes:
+    if net.has_prizes and not net.prizes_are_costs:
         offer_all_by_profit(net, routes, goal, settings.scan)
         recreate(net, routes, goal, settings.scan, 1e100, math.inf)
         task.tallies[FILLED] = routes.counts[ROUTED] - routed
+        _update_waiting(net, routes, task.penalty)
         if not _any_broken(routes):
-            _keep_if_best(net, routes, task, _prize_of(net, routes, task.members))
+            _keep_if_best(net, routes, task, _prize_of(net, routes, task.share.members))
+    if task.score[UNSERVED] == math.inf:  # Some route was overloaded all along.
+        return
     best = task.best[: task.tallies[BEST_LENGTH]]
-    read_packed(net, routes, goal, best, task.members, settings.scan.slots)
+    read_packed(net, routes, goal, best, task.share)
     task.score[UNSERVED] = math.inf
-    _keep_if_best(net, routes, task, _prize_of(net, routes, task.members))
+    _keep_if_best(net, routes, task, _prize_of(net, routes, task.share.members))
 
 
 @helper
@@ -263,13 +286,19 @@ def _prize_of(net: Network, routes: Routes, members: Cities) -> float:
 
 @helper
 def _keep_if_best(net: Network, routes: Routes, task: Task, prize: float) -> bool:
-    longest = total = 0.0
+    if routes.counts[OVERLOADED]:
+        return False
+    objective = total = unserved = 0.0
     for route in range(routes.counts[SLOTS_USED]):
         span = routes.slots.span[route]
-        longest = max(longest, span) if route else span
-        total += routes.slots.cost[route]
+        objective = max(objective, span) if route and net.balances else objective + span
+        total += routes.slots.total[route]
+    for stop in routes.waiting[: routes.counts[WAITING]]:
+        unserved += net.weight[stop]
     routes.counts[WORK] += routes.counts[SLOTS_USED]
-    score = (float(routes.counts[WAITING]), -prize, longest if net.balances else 0.0, total)
+    score = (unserved, -prize, objective, total)
+    if net.prizes_are_costs:
+        score = (unserved, 0.0, objective - prize, total)
     for part in range(4):
         margin = _SCORE_TOLERANCE * abs(score[part])
         if score[part] > task.score[part] + margin:

@@ -19,6 +19,7 @@ from gentsp_tui.kernels.routing.routes import (
     fresh_stamp,
     leg_from,
     set_route,
+    toll_of,
     write_route,
 )
 from gentsp_tui.model.arrays import Cities, Reals
@@ -222,6 +223,9 @@ def _swap_tails(
     w, first, last = widened(routes.before[v]), widened(slots.first[two]), widened(slots.last[one])
     head, routes.counts[WORK] = sums.forwards[u] + leg_cost(net, u, v), routes.counts[WORK] + 15
     energy = slots.energy[one] + slots.energy[two]
+    by_legs = energy_of(goal, slots.cost[one], slots.cost[one])
+    by_legs += energy_of(goal, slots.cost[two], slots.cost[two])
+    by_legs += toll_of(goal, slots.excess[one] + slots.excess[two])
     for backwards in range(2 if net.legs.symmetric and not net.has_hours else 1):
         if backwards:
             load = sums.load[u] + sums.load[v]
@@ -237,9 +241,10 @@ def _swap_tails(
             theirs += slots.cost[one] - sums.forwards[u] - routes.leg[u]
         added = mine + theirs - slots.cost[one] - slots.cost[two]
         if not net.in_time:
-            added = energy_of(goal, mine, mine) + energy_of(goal, theirs, theirs) - energy
+            added = energy_of(goal, mine, mine) + energy_of(goal, theirs, theirs) - by_legs
             added += allowance * (max(mine, theirs) > goal.max_span) * 1e9
-        if added >= allowance or max(load, slots.load[one] + slots.load[two] - load) > net.capacity:
+        excess = max(slots.load[one] + slots.load[two] - load - net.capacity, 0.0)
+        if added + toll_of(goal, excess + max(load - net.capacity, 0.0)) >= allowance:
             continue
         arrival = routes.times.leaving[u] + leg_time(net, u, v, leg_cost(net, u, v))
         if net.has_hours and arrival > routes.times.latest[v] * TIME_TOLERANCE:

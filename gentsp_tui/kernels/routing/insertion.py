@@ -24,6 +24,7 @@ from gentsp_tui.kernels.routing.routes import (
     following,
     fresh_stamp,
     leg_from,
+    toll_of,
 )
 
 Position: TypeAlias = tuple[float, int, int]
@@ -58,6 +59,12 @@ def cheapest_position(
         elif slots.size[route] or not any_empty:
             any_empty |= slots.size[route] == 0
             best = _along(net, routes, goal, scan, stop, route, 0, net.end, best)
+    for route in range(count if goal.overload < math.inf else 0):
+        is_short = slots.size[route] <= scan.short_route
+        if slots.load[route] > room and _toll(net, routes, goal, stop, route) < best[0]:
+            any_long |= not is_short
+            if is_short:
+                best = _between(net, routes, goal, scan, stop, route, 0, net.end, best)
     if not any_long:
         return best
     best = _beside_neighbours(net, routes, goal, scan, stop, best)
@@ -69,6 +76,13 @@ def cheapest_position(
             if slots.size[route] > scan.short_route and slots.load[route] <= room:
                 best = _between(net, routes, goal, scan, stop, route, 0, net.end, best)
     return best
+
+
+@inline
+def _toll(net: Network, routes: Routes, goal: Objective, stop: int, route: int) -> float:
+    """Give the energy that the stop's demand adds to a route, by overloading it."""
+    excess = routes.slots.load[route] + net.demand[stop] - net.capacity
+    return toll_of(goal, min(excess, net.demand[stop]))
 
 
 @helper
@@ -102,10 +116,12 @@ def _along(
     """Try each position between the nodes `before` and `last`, and return the best so far."""
     after, direct = following(routes, route, before), leg_from(net, routes, route, before)
     slope, steps, closes = routes.slots.slope[route], 3, net.closes[stop] * TIME_TOLERANCE
+    toll = _toll(net, routes, goal, stop, route)
     while True:
         there, onward = cost_into(net, stop, before), leg_cost(net, stop, after)
-        if slope * (there + onward - direct) < best[0]:
+        if slope * (there + onward - direct) + toll < best[0]:
             price = _price(net, routes, goal, stop, route, before, after, there, onward, direct)
+            price += toll
             if price < best[0] and (best[1] < 0 or random_share(routes.rng) >= scan.blink):
                 best = price, route, before
             steps += 2
@@ -139,18 +155,19 @@ def _at_the_ends(
 def _beside_neighbours(
     net: Network, routes: Routes, goal: Objective, scan: Scan, stop: int, best: Position
 ) -> Position:
-    slots, room, left = routes.slots, net.capacity - net.demand[stop], scan.neighbours
+    slots, left = routes.slots, scan.neighbours
     for other in net.near[stop]:
         route = widened(routes.route[other])
         if route < 0:
             continue
-        if (slots.load[route] <= room) & (slots.size[route] > scan.short_route):
+        toll = _toll(net, routes, goal, stop, route)
+        if (toll < best[0]) & (slots.size[route] > scan.short_route):
             before, after = widened(routes.before[other]), widened(routes.after[other])
             to_it = leg_cost(net, stop, other)
             from_it = to_it if net.legs.symmetric else cost_into(net, stop, other)
             in_front = cost_into(net, stop, before) + to_it - leg_from(net, routes, route, before)
             behind = from_it + leg_cost(net, stop, after) - routes.leg[other]
-            if slots.slope[route] * min(in_front, behind) < best[0]:
+            if slots.slope[route] * min(in_front, behind) + toll < best[0]:
                 best = _between(net, routes, goal, scan, stop, route, before, after, best)
         left -= 1
         if not left:
@@ -165,13 +182,19 @@ def _within_its_order(
 ) -> Position:
     """Search the route of the stop's group, after its earlier stops and before its later ones."""
     route = widened(routes.group_route[net.order.group[stop]])
-    if routes.slots.load[route] + net.demand[stop] > net.capacity:
+    if _toll(net, routes, goal, stop, route) >= limit:
         return limit, -1, 0
-    before = _nearest_routed(routes, net.order.earlier, stop, 0, 1.0)
-    last = _nearest_routed(routes, net.order.later, stop, net.end, -1.0)
+    before, last = bounds_of(net, routes, stop)
     if routes.rank[before] >= routes.rank[last]:
         return limit, -1, 0
     return _between(net, routes, goal, scan, stop, route, before, last, (limit, -1, 0))
+
+
+@inline
+def bounds_of(net: Network, routes: Routes, stop: int) -> tuple[int, int]:
+    """Give the two nodes of its group's route between which precedence lets a stop go."""
+    before = _nearest_routed(routes, net.order.earlier, stop, 0, 1.0)
+    return before, _nearest_routed(routes, net.order.later, stop, net.end, -1.0)
 
 
 @helper

@@ -126,20 +126,24 @@ def _admit(labels: Labels, parent: int, stop: int, visited: int, new: int) -> bo
 
 
 @kernel
-def share_out(alone: Reals, longest: bool, best: Reals2D, chosen: Cities2D) -> None:
-    """Find the best way to split each set of stops among at most k + 1 routes, for each k.
+def share_out(alone: Reals2D, longest: bool, best: Reals2D, chosen: Cities2D) -> None:
+    """Find the best way to split each set of stops among the first k + 1 vehicles, for each k.
 
-    `alone` has the value of each set as one route. `best` gets the least sum of those values, or
-    the least maximum if `longest`, and `chosen` gets the set of one of the routes.
+    `alone` has the value of each set as one route: in a row for each vehicle, or in a single row if
+    they are all alike. `best` gets the least sum of those values, or the least maximum if
+    `longest`, and `chosen` gets the set of vehicle k, which may be empty.
     """
     for count in range(len(best)):
-        for stops in range(1, len(alone)):
-            best[count, stops], chosen[count, stops] = alone[stops], stops
-            lowest = stops & -stops
-            rest = stops ^ lowest if count else 0
+        own = alone[min(count, len(alone) - 1)]
+        for stops in range(1, len(own)):
+            best[count, stops], chosen[count, stops] = own[stops], stops
+            # Among vehicles that are alike, this one may as well have the lowest stop.
+            others = stops ^ (stops & -stops) if len(alone) == 1 else stops
+            rest = others if count else 0
             while rest:
-                mine, theirs = alone[stops ^ rest], best[count - 1, rest]
-                value = max(mine, theirs) if longest else mine + theirs
+                mine, value = own[stops ^ rest], best[count - 1, rest]
+                if rest != stops:
+                    value = max(mine, value) if longest else mine + value
                 if value < best[count, stops]:
                     best[count, stops], chosen[count, stops] = value, stops ^ rest
-                rest = (rest - 1) & (stops ^ lowest)
+                rest = (rest - 1) & others

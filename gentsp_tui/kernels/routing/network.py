@@ -1,8 +1,11 @@
 """A `RoutingInstance` as kernels take it.
 
-Node 0 is where every route starts, the stops follow, and the node `end` is where every route ends:
-the depot again, the chosen end, or a node that costs nothing to reach. The leg from the start
-straight to the end costs nothing either, for a salesman without stops stays at home.
+The stops are the nodes from 1 on, and any reloads follow them. Node 0 stands for the start of
+whichever route is meant, and the node `end` for its end. The leg from the one straight to the other
+costs nothing, for a vehicle without stops stays at home.
+
+For vans that are all alike, those two are real places, and `legs` has the true costs. For a fleet
+they only guide the search, and the kernels in `fleet` measure each route for its own vehicle.
 """
 
 import math
@@ -12,6 +15,7 @@ import numpy as np
 
 from gentsp_tui.kernels.compiler.jit import helper, inline
 from gentsp_tui.kernels.costs import Costs, cost
+from gentsp_tui.kernels.routing.vehicles import Fleet
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Reals, Reals2D
 
 TIME_TOLERANCE = 1 + 4e-12
@@ -56,9 +60,13 @@ class Order(NamedTuple):
     group: Cities
     """The group of each node, or -1."""
     members: Lists
+    """Each group's stops, in an order in which they can be visited."""
+    whole: Flags
+    """For a fleet, whether each group leaves a route only as a whole."""
 
 
 class Network(NamedTuple):
+    stops: int
     end: int
     legs: Legs
     near: Cities2D
@@ -71,10 +79,19 @@ class Network(NamedTuple):
     demand: Reals
     prize: Reals
     optional: Flags
+    leader: Cities
+    """Of stops among which one is served, the first stands for all. Any other stop is its own."""
+    weight: Reals
+    most_penalty: Reals
+    """What each stop counts for if it is unserved, in a score and at most in the energy."""
     order: Order
     capacity: float
     max_length: float
     max_duration: float
+    fleet: Fleet
+    may_gain: bool
+    """Whether putting stops back might lower the energy, even with no prize and none waiting."""
+    prizes_are_costs: bool
     has_hours: bool
     has_durations: bool
     has_order: bool
@@ -82,6 +99,12 @@ class Network(NamedTuple):
     balances: bool
     in_time: bool
     """Whether a route's span is its duration, and not its cost."""
+
+
+class FleetNetwork(Network):
+    """A kernel that takes one of these is compiled with the helpers in `fleet`."""
+
+    __slots__ = ()
 
 
 @inline

@@ -9,9 +9,11 @@ from gentsp_tui.kernels.routing.network import Network, leg_cost
 from gentsp_tui.kernels.routing.routes import (
     OFFERED,
     POOL,
+    WAITING,
     WORK,
     Objective,
     Routes,
+    fresh_stamp,
     leg_from,
     record,
     refresh,
@@ -43,6 +45,8 @@ def draw_an_order(net: Network, routes: Routes) -> None:
             key = 1e-6 * key - net.demand[stop]
         if net.has_prizes and not net.optional[stop]:
             key = -1e40 * (1.0 + random_share(routes.rng))
+        if net.weight[stop] > 1 and routes.counts[WAITING]:
+            key = -1e50 * net.weight[stop] * (1.0 + random_share(routes.rng))
         routes.keys[place] = key
     sort_by_keys(offered, routes.keys)
     routes.counts[WORK] += 10 * len(offered)
@@ -56,20 +60,44 @@ def recreate(
 
     It gives up, and returns False, once the stops have added more energy than the `allowance`.
     """
+    turn = fresh_stamp(routes)
     for stop in routes.offered[: routes.counts[OFFERED]]:
         limit = net.legs.no_road / 2
         if net.optional[stop]:
             limit = min(limit, generosity * goal.worth * _prize_with_group(net, stop))
-        price, route, before = cheapest_position(net, routes, goal, scan, stop, limit)
-        if route >= 0:
-            allowance -= price
-            if allowance < 0:
-                return False
-            record(net, routes, stop, route, before, 1)
-            refresh(net, routes, goal, route, stop)
+        allowance -= put_back(net, routes, goal, scan, stop, limit, allowance, turn)
+        if allowance < 0:
+            return False
     if net.has_prizes and net.has_order:
         _drop_broken_groups(net, routes, goal)
     return True
+
+
+@helper
+def put_back(
+    net: Network,
+    routes: Routes,
+    goal: Objective,
+    scan: Scan,
+    stop: int,
+    limit: float,
+    allowance: float,
+    turn: int,
+) -> float:
+    """Insert a stop if it has a position below `limit`, and return the energy that this adds.
+
+    Above the `allowance` it need not be inserted. `turn` is the same for all the stops of a ruin.
+    """
+    price, route, before = cheapest_position(net, routes, goal, scan, stop, limit)
+    if route >= 0 and price <= allowance:
+        record(net, routes, stop, route, before, 1)
+        refresh(net, routes, goal, route, stop)
+    return price if route >= 0 else 0.0
+
+
+@helper
+def settle(net: Network, routes: Routes, goal: Objective) -> None:
+    """Tidy the routes once their stops are back. Only a fleet has anything to tidy."""
 
 
 @inline
@@ -127,7 +155,7 @@ def drop_the_unprofitable(net: Network, routes: Routes, goal: Objective) -> None
 def offer_all_by_profit(net: Network, routes: Routes, goal: Objective, scan: Scan) -> None:
     """Offer every optional stop in the pool that fits, in the order of prize for cost."""
     count = 0
-    for stop in range(1, net.end):
+    for stop in range(1, net.stops + 1):
         if routes.route[stop] == POOL and net.optional[stop]:
             limit = net.legs.no_road / 2
             price, route, _ = cheapest_position(net, routes, goal, scan, stop, limit)

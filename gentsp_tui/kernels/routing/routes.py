@@ -18,13 +18,14 @@ from gentsp_tui.kernels.routing.network import (
     leg_length,
     leg_time,
 )
+from gentsp_tui.kernels.routing.vehicles import FIGURE_COUNT, Gaps, Scratch
 from gentsp_tui.model.arrays import Cities, Cities2D, Flags, Integers, Reals
 
 POOL, ELSEWHERE = -1, -2
 """A stop has one of these as its route if it waits to be placed, or belongs to another task."""
-SLOTS_USED, ROUTED, ENTRIES, TOUCHED, OFFERED, WAITING, STAMP, WORK = range(8)
+SLOTS_USED, ROUTED, ENTRIES, TOUCHED, OFFERED, WAITING, STAMP, WORK, OVERLOADED = range(9)
 """These index `counts`: the slots ever used, the stops on routes, the lengths of four lists, the
-latest stamp, and the work done."""
+latest stamp, the work done, and the routes that carry too much."""
 STOP, BEFORE, AFTER, ROUTE, CHANGE = range(5)
 """These are the journal's columns. The change is 1 for an insertion, and -1 for a removal."""
 _LAST_RANK = 2.0**60
@@ -46,6 +47,11 @@ class Objective(NamedTuple):
     """The weight that a route's cost has beside its term in the p-norm."""
     max_span: float
     worth: float
+    overload: float = math.inf
+    """The energy of each unit of load beyond a capacity. If it is infinite, none is allowed."""
+
+
+BY_COST = Objective(squarings=0, reference=1.0, tie_break=0.0, max_span=math.inf, worth=0.0)
 
 
 class Times(NamedTuple):
@@ -70,18 +76,37 @@ class Slots(NamedTuple):
     first: Cities
     last: Cities
     size: Cities
+    kind: Cities
+    old_kind: Cities
+    """The kind of its vehicle, now and before this ruin."""
     load: Reals
+    excess: Reals
     cost: Reals
+    """The sum of the network's `legs`."""
+    total: Reals
+    """The sum of its vehicle's own legs, in the problem's unit."""
     length: Reals
     busy: Reals
     """The time spent on driving and service, without waiting."""
     span: Reals
+    """Its part in the objective."""
     energy: Reals
     slope: Reals
     """The least energy that a unit of cost adds."""
     broken: Flags
     old_energy: Reals
     """The energy before this ruin, or NaN if the route has not been touched."""
+
+
+class Share(NamedTuple):
+    """What one task has to itself, which may be only part of the problem."""
+
+    members: Cities
+    """Its stops, both on its routes and in the pool."""
+    vehicles: Cities
+    """How many of each kind it may use."""
+    slots: int
+    """How many routes it may have in all."""
 
 
 class Routes(NamedTuple):
@@ -94,6 +119,11 @@ class Routes(NamedTuple):
     """A number that rises along each route. Insertions update it only under precedence."""
     times: Times
     slots: Slots
+    scratch: Scratch
+    spare: Cities
+    """How many vehicles of each kind have no route."""
+    served: Cities
+    """For each leader, how many of its stops are on a route."""
     group_route: Cities
     group_served: Cities
     journal: Cities2D
@@ -112,16 +142,46 @@ def padded(length: int, kind: Any = np.float64) -> Any:
     return np.zeros(length + 2 * _PADDING, kind)[_PADDING:-_PADDING]
 
 
-def make_routes(nodes: int) -> Routes:
+def make_routes(net: Network) -> Routes:
+    nodes = net.end + 1
     return allocated(
         Routes,
         nodes,
         padded,
         times=allocated(Times, nodes, padded),
         slots=allocated(Slots, nodes, padded),
-        journal=padded(15 * nodes, np.int32).reshape(-1, 5),
-        counts=padded(8, np.int64),
+        scratch=_make_scratch(net),
+        spare=padded(max(len(net.fleet.kinds.start), 1), np.int32),
+        journal=padded(25 * nodes, np.int32).reshape(-1, 5),
+        counts=padded(9, np.int64),
         rng=padded(1, np.uint64),
+    )
+
+
+def _make_scratch(net: Network) -> Scratch:
+    kinds = net.fleet.kinds
+    count = 2 * net.end + 3 if len(kinds.start) else 0
+    loads, breaks = kinds.capacity.shape[1], 1 + int(kinds.break_count.max(initial=0))
+
+    def table(width: int, rows: int = count) -> Any:
+        return padded(rows * width).reshape(rows, width)
+
+    def gaps() -> Gaps:
+        aboard = {name: table(loads) for name in ("aboard", "peak_before", "peak_after")}
+        return allocated(Gaps, count, padded, leaving=table(breaks), latest=table(breaks), **aboard)
+
+    return allocated(
+        Scratch,
+        count,
+        padded,
+        gaps=gaps(),
+        draft=gaps(),
+        times=table(breaks),
+        rows=table(breaks, 4),
+        figures=padded(FIGURE_COUNT),
+        by_route=table(FIGURE_COUNT),
+        choice=padded(16, np.int64),
+        price=padded(1),
     )
 
 
@@ -169,6 +229,7 @@ def _change(net: Network, routes: Routes, stop: int, route: int, before: int, ch
         there, direct = leg_from(net, routes, route, before), leg_cost(net, before, after)
         _join(net, routes, route, before, after, direct)
     routes.route[stop] = route if change > 0 else POOL
+    routes.served[net.leader[stop]] += change
     routes.counts[ROUTED] += change
     routes.counts[WORK] += 10
     slots.size[route] += change
@@ -204,15 +265,22 @@ def _keep_order(net: Network, routes: Routes, stop: int, route: int, change: int
             node = widened(routes.after[node])
 
 
-@helper
-def record(net: Network, routes: Routes, stop: int, route: int, before: int, change: int) -> None:
-    """Make the change, and note it. The route's times and energy are out of date afterwards."""
+@inline
+def touch(routes: Routes, route: int) -> None:
+    """Note how a route was before this ruin first changed it."""
     slots, counts = routes.slots, routes.counts
     if math.isnan(slots.old_energy[route]):
-        slots.old_energy[route] = slots.energy[route]
+        slots.old_energy[route], slots.old_kind[route] = slots.energy[route], slots.kind[route]
         routes.touched[counts[TOUCHED]] = route
         counts[TOUCHED] += 1
         counts[SLOTS_USED] = max(counts[SLOTS_USED], route + 1)
+
+
+@helper
+def record(net: Network, routes: Routes, stop: int, route: int, before: int, change: int) -> None:
+    """Make the change, and note it. The route's times and energy are out of date afterwards."""
+    counts = routes.counts
+    touch(routes, route)
     entry = routes.journal[counts[ENTRIES]]
     entry[AFTER] = _change(net, routes, stop, route, before, change)
     entry[STOP], entry[BEFORE], entry[ROUTE], entry[CHANGE] = stop, before, route, change
@@ -225,10 +293,19 @@ def remove(net: Network, routes: Routes, stop: int) -> None:
 
 
 @helper
-def take_back(net: Network, routes: Routes, goal: Objective) -> None:
-    for place in range(routes.counts[ENTRIES] - 1, -1, -1):
+def undo(net: Network, routes: Routes, kept: int) -> None:
+    """Undo all the changes in the journal but the first few."""
+    for place in range(routes.counts[ENTRIES] - 1, kept - 1, -1):
         entry = routes.journal[place]
         _change(net, routes, entry[STOP], entry[ROUTE], entry[BEFORE], -entry[CHANGE])
+    routes.counts[ENTRIES] = kept
+
+
+@helper
+def take_back(net: Network, routes: Routes, goal: Objective) -> None:
+    undo(net, routes, 0)
+    for route in routes.touched[: routes.counts[TOUCHED]]:
+        routes.slots.kind[route] = routes.slots.old_kind[route]
     refresh_touched(net, routes, goal)
 
 
@@ -263,12 +340,27 @@ def refresh(net: Network, routes: Routes, goal: Objective, route: int, new: int)
     late |= (span > goal.max_span) | (2 * slots.cost[route] > net.legs.no_road)
     slots.span[route] = span = span if slots.size[route] else 0.0
     slots.broken[route] = late and slots.size[route] > 0
-    slots.energy[route], slots.slope[route] = energy_of(goal, span, slots.cost[route]), 1.0
+    excess = max(slots.load[route] - net.capacity, 0.0) if goal.overload < math.inf else 0.0
+    set_excess(routes, route, excess)
+    slots.energy[route] = energy_of(goal, span, slots.cost[route]) + toll_of(goal, excess)
+    slots.total[route], slots.slope[route] = slots.cost[route], 1.0
     if goal.squarings:
         rise = _rise(goal, span)
         if net.in_time:
             rise *= 0.0 if net.has_hours or len(net.legs.times) else net.legs.pace
         slots.slope[route] = goal.tie_break + rise
+
+
+@inline
+def set_excess(routes: Routes, route: int, excess: float) -> None:
+    routes.counts[OVERLOADED] += int(excess > 0) - int(routes.slots.excess[route] > 0)
+    routes.slots.excess[route] = excess
+
+
+@inline
+def toll_of(goal: Objective, excess: float) -> float:
+    """Give the energy of so much load beyond a capacity."""
+    return goal.overload * excess if excess > 0 else 0.0
 
 
 @inline
@@ -362,12 +454,17 @@ def set_route(net: Network, routes: Routes, goal: Objective, route: int, stops: 
 
 @helper
 def read_packed(
-    net: Network, routes: Routes, goal: Objective, packed: Cities, members: Cities, count: int
+    net: Network, routes: Routes, goal: Objective, packed: Cities, share: Share
 ) -> None:
-    """Load packed routes into `count` slots. `packed` has each route's stops, followed by a 0."""
-    times, end, counts = routes.times, net.end, routes.counts
+    """Load packed routes, in which each route's nodes are followed by -1 less its kind."""
+    times, end, counts, members = routes.times, net.end, routes.counts, share.members
     for node in range(end + 1):
-        routes.route[node], routes.group_served[node] = ELSEWHERE, 0
+        routes.route[node], routes.group_served[node], routes.served[node] = ELSEWHERE, 0, 0
+        routes.slots.excess[node] = 0.0
+    for route in range(len(routes.scratch.counted)):
+        routes.scratch.counted[route] = -1
+    for kind in range(len(share.vehicles)):
+        routes.spare[kind] = share.vehicles[kind]
     for stop in members:
         routes.route[stop] = POOL
     times.leaving[0], times.deadline[0] = net.opens[0], net.closes[0]
@@ -375,15 +472,17 @@ def read_packed(
     times.finish[end] = net.opens[end] + net.service[end]
     routes.rank[0], routes.rank[end] = 0.0, _LAST_RANK
     counts[SLOTS_USED] = counts[ROUTED] = counts[ENTRIES] = counts[TOUCHED] = counts[OFFERED] = 0
-    first = 0
-    for route in range(count):
+    first = counts[OVERLOADED] = 0
+    for route in range(share.slots):
         last = first
-        while last < len(packed) and packed[last]:
+        while last < len(packed) and packed[last] > 0:
             group = net.order.group[packed[last]]
             if group >= 0:
                 routes.group_served[group] += 1
                 routes.group_route[group] = route
+            routes.served[net.leader[packed[last]]] += 1
             last += 1
+        routes.slots.kind[route] = -1 - packed[last] if last < len(packed) else 0
         set_route(net, routes, goal, route, packed[first:last])
         routes.slots.old_energy[route] = math.nan
         counts[SLOTS_USED] += last > first
@@ -391,9 +490,14 @@ def read_packed(
         first = min(last + 1, len(packed))
     counts[WAITING] = 0
     for stop in members:
-        if routes.route[stop] == POOL and not net.optional[stop]:
+        if is_waiting(net, routes, stop):
             routes.waiting[counts[WAITING]] = stop
             counts[WAITING] += 1
+
+
+@inline
+def is_waiting(net: Network, routes: Routes, stop: int) -> bool:
+    return bool(net.leader[stop] == stop and not routes.served[stop] and not net.optional[stop])
 
 
 @helper
@@ -403,7 +507,7 @@ def write_packed(net: Network, routes: Routes, packed: Cities) -> int:
     for route in range(routes.counts[SLOTS_USED]):
         if routes.slots.size[route]:
             length = write_route(net, routes, route, packed, length) + 1
-            packed[length - 1] = 0
+            packed[length - 1] = -1 - routes.slots.kind[route]
     return length
 
 

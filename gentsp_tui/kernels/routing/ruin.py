@@ -14,6 +14,7 @@ from gentsp_tui.kernels.routing.routes import (
     STAMP,
     WAITING,
     WORK,
+    Objective,
     Routes,
     fresh_stamp,
     remove,
@@ -36,7 +37,7 @@ class Removal(NamedTuple):
 
 
 @helper
-def ruin(net: Network, routes: Routes, removal: Removal, members: Cities) -> None:
+def ruin(net: Network, routes: Routes, goal: Objective, removal: Removal, members: Cities) -> None:
     """Fill `offered` with the stops taken out, and with some that were in the pool."""
     rng, counts = routes.rng, routes.counts
     fresh_stamp(routes)
@@ -52,9 +53,16 @@ def ruin(net: Network, routes: Routes, removal: Removal, members: Cities) -> Non
         _remove_strings(net, routes, removal, seed)
     if net.has_prizes:
         _offer_the_unvisited(net, routes, seed, 1 + random_below(rng, int(removal.mean)))
-    if net.has_order and (net.has_prizes or counts[SLOTS_USED] > 1 or counts[WAITING]):
+    change_a_vehicle(net, routes, goal)
+    may_move = net.has_prizes or counts[SLOTS_USED] > 1 or counts[WAITING] > 0
+    if net.has_order and (may_move or len(net.order.whole)):
         _offer_whole_groups(net, routes)
     counts[WORK] += 60
+
+
+@helper
+def change_a_vehicle(net: Network, routes: Routes, goal: Objective) -> None:
+    """Sometimes give a ruined route another vehicle. Only a fleet has any other."""
 
 
 @inline
@@ -93,7 +101,7 @@ def _remove_strings(net: Network, routes: Routes, removal: Removal, seed: int) -
 
 @helper
 def _remove_string(net: Network, routes: Routes, stop: int, length: int, gap: int) -> None:
-    """Take out a stretch around `stop`, but for `gap` stops in its middle."""
+    """Take out a stretch around `stop`, but for `gap` stops in its middle, and any reloads."""
     first, last, covered = stop, stop, 1
     ahead = 1 + random_below(routes.rng, length + gap)
     while covered < length + gap:
@@ -105,7 +113,7 @@ def _remove_string(net: Network, routes: Routes, stop: int, length: int, gap: in
     kept_from = 1 + random_below(routes.rng, length - 1) if gap else length
     for place in range(length + gap):
         stop, first = first, widened(routes.after[first])
-        if not kept_from <= place < kept_from + gap:
+        if not kept_from <= place < kept_from + gap and stop <= net.stops:
             remove(net, routes, stop)
             offer(routes, stop)
     routes.counts[WORK] += 2 * gap
@@ -137,6 +145,7 @@ def _offer_whole_groups(net: Network, routes: Routes) -> None:
             continue
         own = members.nodes[members.starts[group] : members.starts[group + 1]]
         moves = draw < (70 if len(own) <= _SMALL_GROUP else 2)
+        moves = moves or (len(net.order.whole) > 0 and net.order.whole[group])
         if moves or net.optional[stop]:
             routes.counts[WORK] += len(own)
             for other in own:

@@ -27,6 +27,11 @@ class Roads:
     """The latitudes and longitudes along each leg that has been traced. Each run adds its own."""
     trace: Callable[[Reals], Sequence[Reals]] | None = None
     """A function that fetches the way from each place to the next. It is not stored."""
+    others: Mapping[str, "Roads"] = field(default_factory=dict)
+    """The same for each other profile that a vehicle has."""
+
+    def for_profile(self, profile: str) -> "Roads":
+        return self.others.get(profile, self)
 
     def way(self, places: Reals, cities: Sequence[int]) -> Reals:
         """Give the way through these cities. A leg that has not been traced is straight."""
@@ -40,8 +45,11 @@ class Roads:
         known = [leg for leg in legs if leg in self.ways]
         ways = [self.ways[leg] for leg in known]
         points = np.concatenate([np.empty((0, 2)), *ways])
-        return {"legs": known, "sizes": list(map(len, ways)), "points": points}
+        others = {profile: each.packed(legs) for profile, each in self.others.items()}
+        return {"legs": known, "sizes": list(map(len, ways)), "points": points, "others": others}
 
     def unpack(self, packed: Mapping[str, Any]) -> None:
         ways = np.split(packed["points"], np.cumsum(packed["sizes"], dtype=np.int64))
         self.ways.update(zip(map(tuple, packed["legs"]), ways, strict=False))
+        for profile, each in packed.get("others", {}).items():  # Formats 1 to 7 have none.
+            self.others[profile].unpack(each)

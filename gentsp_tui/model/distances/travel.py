@@ -72,15 +72,19 @@ class Travel:
         """Legs cost what the matrix says, or with revisits the shortest paths through it."""
         return self.matrix if self.paths is None else self.paths.distances
 
-    def stops(self, route: Cities) -> list[int]:
-        """List a route's stops to its end, which is the start again unless the route is open."""
-        return [*route.tolist(), *([] if self.constraints.open else route[:1].tolist())]
+    def stops(self, route: Cities, returns: bool | None = None) -> list[int]:
+        """List a route's stops to its end, which is the start again if the route returns."""
+        return [*route.tolist(), *(route[:1].tolist() if self._returns(returns) else [])]
 
-    def walk(self, route: Cities) -> Cities:
+    def walk(self, route: Cities, returns: bool | None = None) -> Cities:
         """Return the route with the cities that its legs pass through."""
         if self.paths is None:
             return route
-        return np.array(self.paths.walk(route, not self.constraints.open), np.int32)
+        return np.array(self.paths.walk(route, self._returns(returns)), np.int32)
+
+    def _returns(self, returns: bool | None) -> bool:
+        """A route of a fleet says whether it returns. Any other does unless it is open."""
+        return not self.constraints.open if returns is None else returns
 
     def between(self, origins: Cities, destinations: Cities) -> Reals:
         """Measure legs. The arrays broadcast against each other, and a forbidden leg is `inf`."""
@@ -98,10 +102,12 @@ class Travel:
             legs[np.isin(origins.astype(np.int64) << 32 | destinations, edge_keys(edges))] = np.inf
         return legs
 
-    def legs(self, route: Cities, measure: Measure | None = None) -> Reals:
+    def legs(
+        self, route: Cities, measure: Measure | None = None, returns: bool | None = None
+    ) -> Reals:
         """Return each leg's cost, or another measure of it, with the way home if there is one."""
         legs = (measure or self.between)(route, rotated(route))
-        return legs[:-1] if self.constraints.open else legs
+        return legs if self._returns(returns) else legs[:-1]
 
     def total(self, legs: Reals) -> float:
         """The total is an `int` where distances are."""

@@ -98,15 +98,15 @@ def as_typed(problem: Problem) -> dict[str, Any]:
 
 def _switched(problem: Problem, values: Mapping[str, Any]) -> Constraints:
     """Give the problem's constraints, with the file's brought in or taken out as `values` say."""
-    wanted, fleet = problem.constraints, problem.stop_data.fleet.stated()
+    wanted, flags = problem.constraints, problem.stop_data.flags.stated()
     routing = any(DECLARATIONS[n].routing and not is_default(n, v) for n, v in values.items())
     use = values.get("constraints", wanted.use_file_constraints)
     if use is None and routing and problem.stop_data:
         use = True
     if use and not wanted.use_file_constraints:
-        wanted = wanted.with_values(fleet | wanted.stated())
+        wanted = wanted.with_values(flags | wanted.stated())
     elif wanted.use_file_constraints and not use:
-        brought = (name for name in fleet if getattr(wanted, name) == fleet[name])
+        brought = (name for name in flags if getattr(wanted, name) == flags[name])
         wanted = replace(wanted, **{name: DECLARATIONS[name].kind.default for name in brought})
     return replace(wanted, use_file_constraints=use)
 
@@ -114,7 +114,7 @@ def _switched(problem: Problem, values: Mapping[str, Any]) -> Constraints:
 def _finished(problem: Problem, wanted: Constraints) -> Problem:
     problem = with_constraints(problem, replace(wanted, open=wanted.open or wanted.end is not None))
     wanted = problem.constraints
-    free_ends = wanted.open and wanted.start is None
+    free_ends = wanted.open and wanted.start is None and not problem.routing.data.fleet
     if (
         free_ends
         and (wanted.salesmen or not problem.reduces_to_a_tour)

@@ -10,6 +10,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.travel import Measure
+from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
 from gentsp_tui.model.routing.instance import RoutingInstance
 
 _MOST_CITIES = 3000
@@ -24,10 +25,10 @@ class Ways(NamedTuple):
     back: Reals
 
 
-@lru_cache(maxsize=4)
-def shortest_ways(instance: RoutingInstance, measure: Measure) -> Ways | None:
+@lru_cache(maxsize=64)
+def shortest_ways(instance: RoutingInstance, vehicle: Vehicle, measure: Measure) -> Ways | None:
     """Return None if the ways are not cheap to know. A detour may be shorter than a direct leg."""
-    travel, wanted = instance.travel, instance.constraints
+    travel, wanted = instance.driving(vehicle).travel, instance.constraints
     cities = np.arange(instance.size, dtype=np.int32)
     rounded = travel.metric not in (travel.metric.exact, *_METRIC_THOUGH_ROUNDED)
     direct = travel.matrix is None and not rounded and not wanted.forbidden_edges
@@ -37,14 +38,15 @@ def shortest_ways(instance: RoutingInstance, measure: Measure) -> Ways | None:
         return None
 
     def ways(source: int, legs: Callable[[Cities], Reals]) -> Reals:
-        return legs(cities[[source]]) if direct else _dijkstra(source, instance.stops, legs)
+        if source == FREE:
+            return np.zeros(instance.size)
+        passed = np.append(instance.stops, vehicle.reload).astype(np.int32)
+        return legs(cities[[source]]) if direct else _dijkstra(source, passed, legs)
 
-    out = ways(instance.depot, lambda city: measure(city, cities))
-    if wanted.open and wanted.end is None:
-        return Ways(out, np.zeros(instance.size))
-    if not wanted.open and not travel.asymmetric and not travel.roads:
+    out = ways(vehicle.start, lambda city: measure(city, cities))
+    if vehicle.returns and not travel.asymmetric and not travel.roads and not instance.data.fleet:
         return Ways(out, out)
-    return Ways(out, ways(instance.ends[-1], lambda city: measure(cities, city)))
+    return Ways(out, ways(vehicle.end, lambda city: measure(cities, city)))
 
 
 def _dijkstra(source: int, stops: Cities, legs: Callable[[Cities], Reals]) -> Reals:
@@ -62,20 +64,24 @@ def lower_bound(instance: RoutingInstance) -> float | None:
     """Bound the objective. Some route goes to the farthest stop and back, and each unit of demand
     pays its share of such a trip (Haimovich and Rinnooy Kan, 1985).
     """
-    measure = instance.times if instance.in_time else instance.travel.between
-    if (
-        instance.has_prizes
-        or not len(instance.stops)
-        or not (ways := shortest_ways(instance, measure))
+    (vehicle, *others), stops = instance.vehicles, instance.stops
+    unlike = any(each.anonymous != vehicle.anonymous for each in others)
+    if unlike or instance.has_prizes or instance.groups or instance.has_costs or not len(stops):
+        return None
+    driving = instance.driving(vehicle)
+    if not (
+        ways := shortest_ways(
+            instance, vehicle, driving.times if instance.in_time else driving.between
+        )
     ):
         return None
-    stops = instance.stops
     trips = ways.out[stops] + ways.back[stops]
     if not np.isfinite(trips).all():
         return None
     if instance.in_time:
-        return float((trips + instance.service[stops]).max())
-    shares = math.fsum((trips * instance.demand[stops]).tolist()) / (instance.capacity or math.inf)
+        return float((trips + instance.stays("service", vehicle.type)[stops]).max())
+    capacity = instance.capacity_of(vehicle)[0] if instance.has_plain_loads else math.inf
+    shares = math.fsum((trips * instance.demands[stops, 0]).tolist()) / (capacity or math.inf)
     shares *= (1 - 1e-9) / (instance.salesmen if instance.balances else 1)
     bound = max(float(trips.max()), shares)
-    return math.ceil(bound) if instance.travel.whole else bound
+    return math.ceil(bound) if driving.travel.whole and driving.scale == 1 else bound

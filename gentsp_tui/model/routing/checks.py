@@ -1,11 +1,13 @@
 """Refusing constraints that contradict themselves or the stops."""
 
+import math
 from collections import Counter
 
 import numpy as np
 
 from gentsp_tui.model.distances.road_network import gap_in
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.fleet.checks import check_fleet
 from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints, Edge
 from gentsp_tui.model.routing.precedence import circle_in
 from gentsp_tui.model.statement import Statement
@@ -46,7 +48,10 @@ def check_constraints(problem: Statement) -> None:
             raise InputError(f"the edge {way} is both fixed and forbidden")
     forced = forced_edges(wanted, size)
     _check_skips(problem, forced)
-    _check_degrees(problem, forced)
+    # Each of several routes has its own edges at a depot.
+    shared = [] if not wanted.fixed_edges or problem.reduces_to_a_tour else problem.routing.ends
+    forced = [edge for edge in forced if edge[0] not in shared and edge[1] not in shared]
+    _check_degrees(problem, forced_edges(wanted, size), shared)
     _check_loops(forced, size + wanted.open - len(wanted.skip))
     if wanted.revisit:
         _check_revisits(problem)
@@ -68,12 +73,12 @@ def _check_skips(problem: Statement, forced: list[Edge]) -> None:
         raise InputError(f"{problem.called(city)} is {role}, and cannot be skipped")
 
 
-def _check_degrees(problem: Statement, edges: list[Edge]) -> None:
+def _check_degrees(problem: Statement, edges: list[Edge], shared: list[int]) -> None:
     directed = problem.asymmetric
     leaving, entering = Counter(a for a, _ in edges), Counter(b for _, b in edges)
     excess = leaving | entering if directed else leaving + entering
     for city, count in excess.items():
-        if count > (1 if directed else 2):
+        if count > (1 if directed else 2) and city not in shared:
             raise InputError(f"{problem.called(city)} has more fixed edges than a tour can use")
 
 
@@ -111,19 +116,28 @@ def check_features(problem: Statement) -> None:
     check_reachable(problem)
     if instance.has_times:
         _check_times(problem)
+    if instance.data.fleet or instance.has_loads:
+        check_fleet(problem)
     if problem.reduces_to_a_tour:
         return
-    if wanted.fixed_edges:
+    for a, b in (edge for edge in wanted.fixed_edges if {*edge} <= {*instance.ends}):
         raise InputError(
-            f"fixed edges cannot be combined with {instance.features[0]}: "
-            "to keep two stops on one route and in order, use --before"
+            f"a fixed edge needs a stop, and routes start or end at both {problem.called(a)} "
+            f"and {problem.called(b)}"
         )
-    if wanted.start is None and 0 in (*wanted.skip, wanted.end):
+    if wanted.start is None and 0 in (*wanted.skip, wanted.end) and instance.uses_the_depot:
         raise InputError(
             f"{problem.called(0)} is the depot, as the first city: choose another with --start"
         )
-    for city in np.flatnonzero(instance.required & (instance.demand > instance.capacity))[:1]:
-        demand, capacity = format_amount(instance.demand[city]), format_amount(instance.capacity)
+    for group in instance.groups.values():
+        if (needed := [city for city in group if instance.required[city]])[1:]:
+            raise InputError(
+                f"{problem.called(needed[0])} and {problem.called(needed[1])} are of one group, "
+                "and an order or a fixed edge needs both"
+            )
+    most = math.inf if wanted.capacity is None or instance.data.fleet else wanted.capacity
+    for city in np.flatnonzero(instance.required & (instance.demands[:, 0] > most))[:1]:
+        demand, capacity = format_amount(instance.demands[city, 0]), format_amount(most)
         guesses = (e for e in instance.data.account if e.guessed and e.role == "demand")
         guess = "".join(
             f"; {quoted(e.heading)} was taken for the demand: {e.undo}" for e in guesses
@@ -143,11 +157,12 @@ def _check_times(problem: Statement) -> None:
         raise InputError("the roads give the times, so there is no speed to choose")
     if problem.time_unit and problem.constraints.speed is not None:
         raise InputError("a speed turns lengths into times, and these costs are times already")
-    late = np.setdiff1d(np.flatnonzero(instance.opens > instance.closes), problem.constraints.skip)
-    for city in late[:1].astype(int).tolist():
-        opens, closes = (
-            instance.shown_time(t[city], True) for t in (instance.opens, instance.closes)
-        )
+    earliest = instance.opens.copy()
+    if not instance.data.fleet:
+        earliest[instance.depot] = max(earliest[instance.depot], instance.by_the_flags.shift[0])
+    late = np.flatnonzero((earliest > instance.closes) & (earliest < math.inf))
+    for city in np.setdiff1d(late, problem.constraints.skip)[:1].astype(int).tolist():
+        opens, closes = (instance.shown_time(t[city], True) for t in (earliest, instance.closes))
         departs = city == instance.depot and problem.constraints.depart is not None
         hint = "; write 5 pm as 17:00, and 1 am of the next day as 25:00"
         hint = hint if instance.time_unit and not departs else ""
@@ -164,7 +179,14 @@ def _check_order(problem: Statement) -> None:
         raise InputError(f"the precedences form a circle: {called(circle[0])} is before {stops}")
     for a, b in instance.pairs:
         rule = f"{called(a)} cannot come before {called(b)}"
-        if b == instance.depot or a == problem.constraints.end:
+        is_last = a in instance.ends and all(
+            a not in (v.start, *v.reload) for v in instance.vehicles
+        )
+        if (
+            b in instance.depots
+            or is_last
+            or (b in instance.ends and (a, b) in instance.data.shipments)
+        ):
             raise InputError(f"{rule}: the depot comes first, and the end last")
         if (a in skipped) != (b in skipped) and {a, b}.isdisjoint(instance.ends):
             raise InputError(f"{rule} if only one of them is skipped: skip both, or neither")

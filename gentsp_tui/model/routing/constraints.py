@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 Edge: TypeAlias = tuple[int, int]
 
-OBJECTIVES = ("total", "longest")
+OBJECTIVES = ("total", "longest", "cost")
 _FIELD_OF = {"constraints": "use_file_constraints"}
 """The one field whose flag, keyword and stored key have another name."""
 _NAME_OF = {field: name for name, field in _FIELD_OF.items()}
@@ -86,7 +86,7 @@ class Constraints:
     objective: str | None = _declared(
         Kind.OBJECTIVE,
         "Objective",
-        "What to minimise: the total, or with salesmen and no capacity the longest route.",
+        "What to minimise: the total, any cost, or with salesmen and no capacity the longest.",
     )
     capacity: float | None = _declared(Kind.AMOUNT, "Capacity", "The most demand on one route.")
     max_length: float | None = _declared(Kind.AMOUNT, "Max length", "The longest a route may be.")
@@ -154,3 +154,17 @@ def with_tuples(value: Any) -> Any:
 
 
 UNCONSTRAINED = Constraints()
+
+
+def renumbered(wanted: Constraints, new: Mapping[int, int]) -> Constraints:
+    """Give the cities their `new` numbers, and drop what concerns any that has none."""
+    values = wanted.stated()
+    for name, value in values.items():
+        kind = DECLARATIONS[name].kind
+        if kind is Kind.CITY:
+            values[name] = new.get(value)
+        elif kind is Kind.CITIES:
+            values[name] = tuple(new[city] for city in value if city in new)
+        elif kind is Kind.PAIRS:
+            values[name] = tuple((new[a], new[b]) for a, b in value if a in new and b in new)
+    return UNCONSTRAINED.with_values(values)

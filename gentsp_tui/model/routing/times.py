@@ -16,6 +16,8 @@ from gentsp_tui.model.arrays import Reals
 MINUTES_IN = {"seconds": 1 / 60, "minutes": 1.0, "hours": 60.0}
 DAY = 24 * 60
 """The minutes in a day."""
+SINCE_1970 = 5e8
+"""So many seconds reach 1985. Nobody counts as many from a midnight, even in milliseconds."""
 
 _SECONDS_IN = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
 _WORDS = {"noon": 43_200.0, "midday": 43_200.0, "midnight": 0.0}

@@ -1,94 +1,70 @@
-"""A solution: a route for each salesman. A tour is the case of one route."""
+"""A solution: a route for each vehicle that is used. A tour is the case of one route."""
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from gentsp_tui.model.arrays import Cities
-from gentsp_tui.model.errors import InputError
-from gentsp_tui.model.solutions.tour import as_cities, edges_of
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.statement import Statement
 
 _END_OF_ROUTE = -1
+"""Packed routes end with this mark. With a fleet, the marks below it stand for the vehicles."""
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     routes: tuple[Cities, ...]
-    """There is at least one. Each begins with the depot, only once, and has any chosen end."""
+    """There is at least one. Each has its own start, any reloads, and any end that is elsewhere."""
+    vehicles: tuple[int, ...] = ()
+    """With a fleet, this has the number of each route's vehicle."""
 
     @classmethod
-    def of(cls, *routes: Sequence[int] | Cities) -> Self:
-        return cls(tuple(np.asarray(route, np.int32) for route in routes))
+    def of(cls, *routes: Sequence[int] | Cities, vehicles: Iterable[int] = ()) -> Self:
+        return cls(tuple(np.asarray(route, np.int32) for route in routes), tuple(vehicles))
 
     @cached_property
     def tour(self) -> Cities:
-        """Put the routes in a row, with their depot and their common end once."""
+        """Put the routes in a row, with each depot once, and any end that they share last."""
         first, last = self.routes[0], self.routes[-1]
-        if len(self.routes) == 1:
+        if len(self.routes) == 1 and not self.vehicles:
             return first
-        shared = int(first[-1] == last[-1])
-        middles = [route[1 : len(route) - shared] for route in self.routes]
-        return np.concatenate([first[:1], *middles, last[len(last) - shared :]])
+        cities = np.concatenate(self.routes)
+        tour = cities[np.sort(np.unique(cities, return_index=True)[1])]
+        if len(self.routes) > 1 and all(route[-1] == last[-1] != first[0] for route in self.routes):
+            return np.append(tour[tour != last[-1]], last[-1])
+        return tour
 
-    def legs(self, open: bool) -> Cities:
+    def on(self, problem: Statement) -> list[Route]:
+        """Give each route with its vehicle, to be measured."""
+        numbers = self.vehicles or [0] * len(self.routes)
+        return [Route(problem.routing, *each) for each in zip(self.routes, numbers, strict=True)]
+
+    def legs(self, problem: Statement) -> Cities:
         """Return a row of two cities for each leg."""
-        driven = (
-            edges_of(route)[: len(route) - (open or len(route) == 1)] for route in self.routes
-        )
-        return np.concatenate(list(driven))
+        return np.concatenate([route.edges for route in self.on(problem)])
 
-    def left_out(self, size: int) -> Cities:
-        if len(self.tour) == size:
+    def left_out(self, problem: Statement) -> Cities:
+        """List the cities that are on no route, but for the depots of a fleet."""
+        if len(self.tour) == problem.size:
             return self.tour[:0]
-        return np.flatnonzero(np.bincount(self.tour, minlength=size) == 0).astype(np.int32)
+        visits = np.bincount(self.tour, minlength=problem.size)
+        if self.vehicles:
+            visits[problem.routing.ends] = 1
+        return np.flatnonzero(visits == 0).astype(np.int32)
 
     def packed(self) -> Cities:
         """Put the routes into one array, each followed by a mark."""
-        end = np.array([_END_OF_ROUTE], np.int32)
-        return np.concatenate([part for route in self.routes for part in (route, end)])
+        marks = _END_OF_ROUTE - 1 - np.array(self.vehicles or [-1] * len(self.routes), np.int32)
+        return np.concatenate(
+            [part for each in zip(self.routes, marks[:, None], strict=True) for part in each]
+        )
 
     @classmethod
     def unpacked(cls, nodes: Cities) -> Self:
-        ends = np.flatnonzero(nodes == _END_OF_ROUTE).tolist()
-        return cls(tuple(nodes[a + 1 : b] for a, b in zip([-1, *ends], ends, strict=False)))
-
-
-def as_solution(problem: Statement, given: Any, first: int = 0) -> Solution:
-    """Take a list of routes, or one list that returns to the depot between them.
-
-    The cities are numbered from `first`. Only their form is checked here, and no constraint.
-    """
-    if isinstance(given, Solution):
-        return given
-    several = isinstance(given, Sequence) and any(isinstance(each, Sized) for each in given[:1])
-    parts = list(given) if several else [given]
-    routes = [as_cities(part, problem.size, first) for part in parts]
-    if len(parts) > 1 or not problem.reduces_to_a_tour:
-        routes = _from_the_depot(routes, problem.routing.depot, problem.constraints.end)
-    elif len(routes[0]) > 1 and routes[0][0] == routes[0][-1]:  # The way home is given too.
-        routes = [routes[0][:-1]]
-    solution = Solution(tuple(routes))
-    visits = np.bincount(solution.tour, minlength=problem.size)
-    if visits.max() > 1:
-        city, ids = int(visits.argmax()), problem.origin.ids
-        number = f"city {city + first}" if ids is None else f"the city with id {ids[city]}"
-        name = problem.label(city) if problem.names else number
-        raise InputError(f"{name} is visited more than once")
-    if not visits.any():
-        raise InputError("the tour has no cities")
-    return solution
-
-
-def _from_the_depot(lists: Iterable[Cities], depot: int, end: int | None) -> list[Cities]:
-    """Cut at each visit to the depot or the end, and give each piece both."""
-    ends = np.array([depot] if end is None else [depot, end], np.int32)
-    pieces = (
-        piece[~np.isin(piece, ends)]
-        for cities in lists
-        for piece in np.split(cities, np.flatnonzero(np.isin(cities, ends)))
-    )
-    return [np.concatenate([ends[:1], piece, ends[1:]]) for piece in pieces if len(piece)] or [ends]
+        ends = np.flatnonzero(nodes < 0).tolist()
+        routes = tuple(nodes[a + 1 : b] for a, b in zip([-1, *ends], ends, strict=False))
+        return cls(routes, tuple((_END_OF_ROUTE - 1 - nodes[nodes < _END_OF_ROUTE]).tolist()))

@@ -8,6 +8,8 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.given import as_solution
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.tour import edge_keys, edges_of, rotated
 from gentsp_tui.model.text import enumerated, printable
@@ -27,7 +29,11 @@ def brought_up_to_date(
         names = enumerated(skipped, problem.called)
         warn(f"dropped from the starting plan what is to be skipped: {names}")
         routes = [route[~np.isin(route, skipped)] for route in solution.routes]
-        solution = Solution(tuple(r for r in routes if len(r) > 1) or (routes[0],))
+        kept = [route for route in routes if len(route) > 1] or routes[:1]
+        if solution.vehicles:
+            solution = as_solution(problem, routes, vehicles=solution.vehicles)
+        else:
+            solution = Solution(tuple(kept))
     if not len(solution.tour):
         raise InputError("the starting plan has none of the stops that are to be visited")
     if new := Evaluation(problem, solution).unserved.tolist():
@@ -49,14 +55,14 @@ def fault_of_a_start(problem: Problem, initial: Solution) -> str | None:
     return None
 
 
-def detours(problem: Problem, route: Cities, city: int) -> Reals:
+def detours(route: Route, city: int) -> Reals:
     """Return the length that the city would add after each city of a route."""
-    between, legs = problem.travel.between, problem.travel.legs(route)
+    between, legs, cities = route.driving.between, route.legs, route.cities
     stop = np.array([city], np.int32)
-    added = between(route, stop)
-    added[: len(legs)] += between(stop, rotated(route))[: len(legs)]
+    added = between(cities, stop)
+    added[: len(legs)] += between(stop, rotated(cities))[: len(legs)]
     added[: len(legs)] -= np.where(np.isfinite(legs), legs, 0.0)
-    if route[-1] == problem.constraints.end:
+    if cities[-1] == route.vehicle.end and not route.returns:
         added[-1] = np.inf
     return added
 
@@ -66,7 +72,7 @@ def _cheapest_place(problem: Problem, tour: Cities, city: int) -> int:
     wanted = problem.constraints
     if wanted.open and city in (wanted.start, wanted.end):
         return 0 if city == wanted.start else len(tour)
-    added = detours(problem, tour, city)
+    added = detours(Route(problem.routing, tour), city)
     if wanted.fixed_edges:
         fixed = np.array(wanted.fixed_edges, np.int32)
         keys = edge_keys(np.vstack([fixed, fixed[:, ::-1]]))

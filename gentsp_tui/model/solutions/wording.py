@@ -1,9 +1,15 @@
 """A solution's figures in words, for the command line, the app and exports alike."""
 
 import math
+from collections.abc import Iterable
+from itertools import count
 
+import numpy as np
+
+from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.text import (
     counted,
     format_amount,
@@ -28,38 +34,80 @@ def length_with_gap(evaluation: Evaluation) -> str:
 
 def route_facts(evaluation: Evaluation, number: int) -> list[str]:
     """List a route's figures, such as "12 stops", "31.2 km", "8:00 to 12:35" and "load 70"."""
-    instance, route = evaluation.problem.routing, evaluation.solution.routes[number]
-    facts = [counted(len(route) - len(instance.ends), "stop")]
-    facts += _travel(evaluation, evaluation.lengths[number], number)
+    instance, route = evaluation.problem.routing, evaluation.routes[number]
+    facts = [counted(int(route.is_a_stop.sum()), "stop")]
+    facts += _travel(evaluation, route.total, number)
     if instance.has_times:
-        times = evaluation.schedules[number].leaving[0], evaluation.schedules[number].finish
-        facts.append(" to ".join(map(instance.shown_time, times)))
+        times = map(instance.shown_time, (route.schedule.departure, route.schedule.finish))
+        facts.append(" to ".join(times) + (" UTC" if instance.midnight else ""))
+        facts += (f"break at {instance.shown_time(each.start)}" for each in route.schedule.pauses)
+    if reloads := int(route.is_a_reload.sum()):
+        facts.append(counted(reloads, "reload"))
     if instance.has_loads:
-        facts.append(f"load {shown_load(evaluation, number, -1)}")
+        plain = instance.has_plain_loads
+        most = route.schedule.load[-1:] if plain else route.loads.max(axis=0)
+        facts.append(f"load {_shown_loads(route, most)}")
+    if instance.has_costs:
+        facts.append(f"cost {format_length(route.cost, '', figures=4)}")
     return facts
 
 
+def load_columns(route: Route) -> dict[str, Reals]:
+    """Give a route's loads by their headings: what has been served so far, where that says all,
+    and otherwise what is aboard of each kind on leaving each city.
+    """
+    instance = route.instance
+    if not instance.has_loads:
+        return {}
+    if instance.has_plain_loads:
+        return {"load": route.schedule.load}
+    names = map(instance.load_name, range(instance.load_count))
+    return {f"aboard {name}".strip(): route.loads[1:, kind] for kind, name in enumerate(names)}
+
+
 def shown_load(evaluation: Evaluation, number: int, place: int) -> str:
-    return format_amount(evaluation.schedules[number].load[place], figures=4)
+    route = evaluation.routes[number]
+    return _shown_loads(route, [each[place] for each in load_columns(route).values()])
+
+
+def _shown_loads(route: Route, amounts: Iterable[float]) -> str:
+    names = (
+        name if not name.isdecimal() else "" for name in map(route.instance.load_name, count())
+    )
+    return " / ".join(
+        f"{format_amount(amount, figures=4)} {name}".strip()
+        for amount, name in zip(amounts, names, strict=False)
+    )
+
+
+def breaks_after(route: Route, place: int) -> str:
+    """Write the breaks between a city and the next, as in "12:00-12:30". The first city also has
+    any before it.
+    """
+    own = (each for each in route.schedule.pauses if max(each.leg, 0) == place)
+    return "; ".join("-".join(map(route.instance.shown_time, each[1:3])) for each in own)
+
+
+def served(evaluation: Evaluation) -> int:
+    return sum(int(route.is_a_stop.sum()) for route in evaluation.routes)
 
 
 def total_facts(evaluation: Evaluation) -> list[str]:
-    problem, routes = evaluation.problem, evaluation.solution.routes
-    if len(routes) == 1:
+    if len(routes := evaluation.routes) == 1:
         return route_facts(evaluation, 0)
-    stops = counted(len(evaluation.solution.tour) - len(problem.routing.ends), "stop")
-    return [
-        f"{len(routes):,} routes",
-        stops,
-        *_travel(evaluation, evaluation.length),
-    ]
+    facts = [f"{len(routes):,} routes", counted(served(evaluation), "stop")]
+    facts += _travel(evaluation, evaluation.length)
+    if evaluation.cost is not None:
+        facts.append(f"cost {format_length(evaluation.cost, '', figures=4)}")
+    return facts
 
 
-def leg_facts(problem: Problem, origin: int, destination: int) -> list[str]:
-    roads, leg = problem.roads, (origin, destination)
-    if roads:
-        return road_facts(roads.km[leg], roads.seconds[leg])
-    return [format_length(problem.distance(*leg), problem.unit, figures=4)]
+def leg_facts(route: Route, origin: int, destination: int) -> list[str]:
+    driving, leg = route.driving, np.array([[origin], [destination]], np.int32)
+    if driving.travel.roads:
+        return road_facts(driving.lengths(*leg)[0], driving.times(*leg)[0])
+    length = driving.between(*leg)[0] if origin != destination else 0
+    return [format_length(length, driving.travel.unit, figures=4)]
 
 
 def road_facts(km: float, seconds: float) -> list[str]:

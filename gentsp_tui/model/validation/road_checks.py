@@ -62,7 +62,7 @@ def check_reachable(problem: Statement) -> None:
     ends = {
         wanted.start,
         wanted.end,
-        *([problem.routing.depot] if not problem.reduces_to_a_tour else []),
+        *(problem.routing.ends if not problem.reduces_to_a_tour else []),
     }
     flags += ", and choose another --start or --end" if ends.intersection(cities) else ""
     named = ", ".join(map(problem.called, cities[:_MOST_APART])) + (

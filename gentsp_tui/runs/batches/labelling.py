@@ -9,7 +9,7 @@ from gentsp_tui.formats.batches.entry import Entry, Label
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.solutions.solution import as_solution
+from gentsp_tui.model.solutions.given import as_solution
 from gentsp_tui.runs.batches.solving import Failure, Item, solve_item
 from gentsp_tui.runs.python.arguments import Request
 from gentsp_tui.runs.result import evaluation_of

@@ -9,9 +9,9 @@ from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
-from gentsp_tui.model.routing.asking import as_typed, constrained
+from gentsp_tui.model.routing.asking import as_typed
 from gentsp_tui.model.routing.constraints import DECLARATIONS, Declaration, Kind
-from gentsp_tui.roads.travel import options_of, with_roads
+from gentsp_tui.roads.travel import as_asked, options_of, with_roads
 from gentsp_tui.runs.plan import Plan, from_nearest_preset
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
@@ -83,9 +83,8 @@ def _flags_give(problem: Problem) -> bool:
     if origin.path is None or not os.path.isfile(origin.path):  # noqa: PTH113 - never raises.
         return False
     try:
-        again = constrained(
-            read_problem(origin.path, **origin.options), **problem.constraints.stated()
-        )
+        again, fleet = read_problem(origin.path, **origin.options), options_of(problem).get("fleet")
+        again = as_asked(again, fleet=fleet, **problem.constraints.stated())
     except InputError:
         return False
     problem = with_roads(problem, None) if problem.roads else problem

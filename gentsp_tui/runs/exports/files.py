@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gentsp_tui.formats.files.writing import check_writable, naming_failures, write_file
+from gentsp_tui.formats.fleet.vroom_reply import write_reply
 from gentsp_tui.formats.geo.writing import write_geojson, write_gpx
 from gentsp_tui.formats.pictures.files import write_animation, write_picture
 from gentsp_tui.formats.text.tabulating import write_csv
@@ -23,6 +24,7 @@ from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.run import Run
 
 MOST_GIF_FRAMES = 60
+VROOM = ".vroom.json"
 
 
 class Outcome(NamedTuple):
@@ -113,6 +115,7 @@ EXPORTS = (
     Export(".html", "A sheet for phone or paper", _write_sheet),
     Export(".run.html", "The run, as a page to play", _write_page, has_frames=True),
     Export(".sol", "CVRPLIB solution", _of_routes(write_sol)),
+    Export(VROOM, "VROOM's reply", _of_routes(write_reply)),
     Export(".history.csv", "Lengths step by step", _write_history),
 )
 

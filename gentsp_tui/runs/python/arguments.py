@@ -21,7 +21,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.routing.asking import with_demands
 from gentsp_tui.model.routing.constraints import DECLARATIONS
-from gentsp_tui.model.solutions.solution import as_solution
+from gentsp_tui.model.solutions.given import as_solution
 from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.validation.checks import as_reals
 from gentsp_tui.model.validation.resources import check_system
@@ -84,6 +84,7 @@ class Keywords(TypedDict, total=False):
     depart: float | str | None
     speed: float | str | None
     constraints: bool | None
+    fleet: object
     roads: str | os.PathLike[str] | None
     profile: str | None
     minimise: str | None

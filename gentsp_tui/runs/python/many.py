@@ -122,7 +122,8 @@ def _copied(value: object) -> object:
 def _solve(request: Request, item: Item, stop: Flag | None) -> Result | Failure:
     """The result of an array is made light: its stops and its map are worked out when asked for."""
     result = solve_item(request, item, stop)
-    is_plain = request.given["roads"] is None and isinstance(item.problem, np.ndarray)
+    is_plain = all(request.given[name] is None for name in ("roads", "fleet"))
+    is_plain = is_plain and isinstance(item.problem, np.ndarray)
     if isinstance(result, Result) and is_plain:
         evaluate_later(result, partial(_evaluation, request, item))
     return result

@@ -68,7 +68,7 @@ def stage_scene(problem: Problem, step: ExplainedStep, index: int) -> Scene:
 
 
 def difference_scene(problem: Problem, a: Solution, b: Solution) -> Scene:
-    old, new = (each.legs(problem.constraints.open) for each in (a, b))
+    old, new = (each.legs(problem) for each in (a, b))
     edges, scene = changed_legs(old, new, directed=False), problem_scene(problem)
     differing = len(edges[Role.OUT])
     title = f"{counted(differing, 'edge')} only in A" if differing else "A and B: same tour"

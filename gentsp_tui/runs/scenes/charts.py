@@ -49,7 +49,9 @@ def lengths_title(problem: Problem, across: str) -> str:
 
 def objective_and_unit(problem: Problem) -> tuple[str, str]:
     instance = problem.routing
-    unit = instance.objective_time_unit or ("" if instance.in_time else problem.unit)
+    unit = instance.objective_time_unit or (
+        "" if instance.in_time or instance.minimises_cost else problem.unit
+    )
     return instance.objective_name.capitalize(), unit
 
 

@@ -91,7 +91,7 @@ def _changes_scene(problem: Problem, snapshot: Snapshot, moment: Moment) -> Scen
     on_a_ring = isinstance(moment.picture, Ring)
     # The map of a ring has none of the skipped cities, and neither has the solver's own tour.
     solutions = [Solution((each.candidate.nodes,)) if on_a_ring else each.solution for each in both]
-    old, new = (each.legs(problem.constraints.open) for each in solutions)
+    old, new = (each.legs(problem) for each in solutions)
     edges = changed_legs(old, new, problem.asymmetric)
     if on_a_ring:
         scene = _moment_scene(problem, moment)

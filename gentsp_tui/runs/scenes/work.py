@@ -55,7 +55,7 @@ def one_tree_scene(problem: Problem, tree: Cities, bound: float, best: Solution 
     """Show the tree of the instance's nodes, which would be a tour if it had no leaf."""
     scene, cities = problem_scene(problem), toured_cities(problem)
     degrees = np.bincount(tree.ravel())[: len(cities)]
-    legs = tree[:0] if best is None else best.legs(problem.constraints.open)
+    legs = tree[:0] if best is None else best.legs(problem)
     return replace(scene, title=f"1-tree · bound {format_length(bound, problem.unit)}").with_layers(
         scene.edges(looks.ONE_TREE, to_problem_edges(problem, tree)),
         scene.edges(looks.DOTTED_TOUR, legs),
@@ -83,7 +83,7 @@ def windows_scene(problem: Problem, best: Solution, at_work: WindowsAtWork) -> S
     windows = [to_problem_cities(problem, nodes) for nodes in at_work.windows]
     for cities in windows:
         inside[cities] = True
-    legs = best.legs(problem.constraints.open)
+    legs = best.legs(problem)
     middles = np.array([_middle(scene.points, each) for each in windows if len(each)], np.int32)
     return replace(scene, title="Best tour").with_layers(
         scene.edges(looks.IN_A_WINDOW, legs[inside[legs].all(axis=1)]),

@@ -107,7 +107,10 @@ class CheckpointWriter:
             self._lock = StoredRun(draft).lock()
             write_stored_problem(draft / store.PROBLEM, problem)
             if plan.initial is not None:
-                write_archive(draft / store.INITIAL, {"routes": plan.initial.routes})
+                write_archive(
+                    draft / store.INITIAL,
+                    {"routes": plan.initial.routes, "vehicles": plan.initial.vehicles},
+                )
             if self._name:
                 (draft / store.NAME).write_text(self._name, "utf-8", "replace")
             _write_summary(draft, summary)

@@ -25,7 +25,7 @@ from gentsp_tui.runs.stopping.rules import Limits, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.store.locking import try_lock
 
-RUN_FORMAT = 7
+RUN_FORMAT = 8
 SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "run.json",
     "problem.npz",
@@ -126,7 +126,9 @@ class StoredRun:
         with self._reading(INITIAL) as path:
             if values["initial"]:
                 stored = read_archive(path)  # Formats 1 and 2 hold one tour.
-                initial = Solution.of(*stored.get("routes") or [stored["tour"]])
+                initial = Solution.of(
+                    *stored.get("routes") or [stored["tour"]], vehicles=stored.get("vehicles", ())
+                )
         with self._reading(SUMMARY):
             return plan_from(values, problem, initial)
 

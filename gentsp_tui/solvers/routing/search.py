@@ -16,13 +16,13 @@ from gentsp_tui.kernels.routing import annealing
 from gentsp_tui.kernels.routing.annealing import Settings, Task
 from gentsp_tui.kernels.routing.insertion import Scan
 from gentsp_tui.kernels.routing.network import Network, leg_cost
-from gentsp_tui.kernels.routing.routes import Objective
+from gentsp_tui.kernels.routing.routes import BY_COST, Objective, Share
 from gentsp_tui.kernels.routing.ruin import Removal
 from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.model.randomness.seeds import seed_numbers
 from gentsp_tui.model.routing.instance import Score, loosened
 from gentsp_tui.solvers.base import Context, State
-from gentsp_tui.solvers.routing.network import Nodes, pack_routes
+from gentsp_tui.solvers.routing.nodes import Nodes, pack_routes
 from gentsp_tui.solvers.routing.parameters import RuinParameters
 from gentsp_tui.solvers.routing.parts import Part, cut_up, part_count, whole
 from gentsp_tui.solvers.routing.tasks import Job, Workspace, make_workspace, perform
@@ -46,9 +46,12 @@ _STOPS_FOR_EXCHANGES, _ASYMMETRIC_EXCHANGES = 40, 5.0
 """Routes of so many stops get the usual share of exchanges, and longer ones more. One-way costs
 get so many times as much, for putting single stops back seldom rebuilds a one-way stretch."""
 _TIE_BREAK = 0.02
+_FIRST_OVERLOAD, _MOST_OVERLOAD = 100.0, 1e6
+"""An excess of one mean demand costs so many typical legs at first, and at most so many times
+as much later."""
+_OVERFULL_SHARE, _OVERLOAD_GROWTH = 0.12, 2.5
 _LEAST_PENALTY, _PENALTY_DECAY = 4.0, 0.7
 _WORTH_GROWTH, _STOPS_FOR_ONE_OF_SLACK = 1.02, 200
-_BY_COST = Objective(squarings=0, reference=1.0, tie_break=0.0, max_span=math.inf, worth=0.0)
 
 
 class Phase(IntEnum):
@@ -71,6 +74,7 @@ class Chain(NamedTuple):
     score: Score
     """The best score of the chain's last step."""
     best: Found
+    overload: float = math.inf
 
 
 class Step(NamedTuple):
@@ -85,32 +89,37 @@ class Search:
         self._context, self._nodes, self.net, self._bound = context, nodes, net, bound
         self._spaces: list[Workspace] = []
         self.chains: list[Chain] = []
-        self.best = Found(pack_routes([]), Score(unserved=net.end, forgone=0, objective=0, total=0))
+        self.best = Found(
+            pack_routes([]), Score(unserved=int(net.weight.sum()), forgone=0, objective=0, total=0)
+        )
         self.steps = self.ruins = self._selections = 0
-        self._phase = Phase.EXPLORING if net.has_prizes else Phase.COOLING
+        self._explores = net.has_prizes and not net.prizes_are_costs
+        self._phase = Phase.EXPLORING if self._explores else Phase.COOLING
         self.last_step: Step | None = None
 
     def construct(self, initial: Cities | None, parameters: RuinParameters, seconds: float) -> None:
         """Build the first routes. Each chain places the stops in an order of its own."""
-        net, stops = self.net, self.net.end - 1
+        net, stops = self.net, self.net.stops
         prizes = net.prize[net.optional & (net.prize > 0)]
         worth = self._scale / float(prizes.mean()) if len(prizes) else 0.0
+        worth = 1.0 if net.prizes_are_costs else worth
         blank = Chain(
             packed=self.best.packed,
             penalty=self._least_penalty,
             worth=worth,
             score=self.best.score,
             best=self.best,
+            overload=self._first_overload,
         )
         count = max(
-            self._chain_count(parameters, seconds), _EXPLORING_CHAINS if net.has_prizes else 0
+            self._chain_count(parameters, seconds), _EXPLORING_CHAINS if self._explores else 0
         )
         thorough, salesmen, jobs = stops <= _THOROUGH_STOPS, self._nodes.instance.salesmen, []
         for number in range(count if thorough else 1):
             key = make_key(seed_numbers(self._context.seed), -1 - number)
-            members = np.arange(1, net.end, dtype=np.int32)
+            members = np.arange(1, stops + 1, dtype=np.int32)
             members = members[shuffled(stops, key)] if thorough else members
-            goal = _BY_COST._replace(
+            goal = BY_COST._replace(
                 squarings=2 if self._balances else 0, reference=self._scale * stops, worth=worth
             )
             short = stops if thorough else _SHORT_ROUTE
@@ -126,10 +135,15 @@ class Search:
                 key=key,
                 number=0,
             )
-            part = Part(blank.packed if initial is None else initial, members, salesmen)
+            part = Part(
+                blank.packed if initial is None else initial,
+                Share(members, self._nodes.counts, salesmen),
+            )
             jobs.append(Job(settings, part, blank.penalty))
         tasks = self._performed(jobs, np.zeros(1, np.bool_))
-        chains = [self._after(blank, [task._replace(last=task.best)]) for task in tasks]
+        if not net.prizes_are_costs:  # Otherwise all the stops may cost more than none, at first.
+            tasks = [task._replace(last=task.best) for task in tasks]
+        chains = [self._after(blank, [task]) for task in tasks]
         self._keep(chains * (count // len(chains)))
 
     def step(self, parameters: RuinParameters, done: float, seconds: float) -> float:
@@ -137,21 +151,21 @@ class Search:
         time.
         """
         net, phase = self.net, self._phase_at(done)
-        cooled = _cooled(done, net.has_prizes, phase)
-        parts = part_count(self.best.packed)
+        cooled = _cooled(done, self._explores, phase)
+        parts = part_count(self.best.packed) if self._can_be_cut else 1
         count = parameters.chains or max(self._chain_count(parameters, seconds) // parts, 1)
         chains = self._selected(phase, cooled, count, int(done * _SELECTIONS) > self._selections)
         key = make_key(seed_numbers(self._context.seed), self.steps)
         parts = parts if len(chains) <= count else 1
         wholes = (whole(self._nodes, chain.packed, _SPARE_ROUTES * parts) for chain in chains)
-        shares = [cut_up(self._nodes, net.order.group, each, parts, key) for each in wholes]
+        shares = [cut_up(self._nodes, self._together, each, parts, key) for each in wholes]
         nominal = min(_STEP_SECONDS * max(1, net.end / 1000), seconds / _FEWEST_STEPS)
         work = int(2 * nominal / _SECONDS_FOR_WORK / sum(map(len, shares))) + 1
         common, jobs = self._settings(parameters, cooled, work, key), list[Job]()
         for chain, own in zip(chains, shares, strict=True):
             goal, penalty = self._goal(chain, cooled, phase), self._penalty(chain, phase)
             for part in own:
-                scan = common.scan._replace(slots=part.slots)
+                scan = common.scan._replace(slots=part.share.slots)
                 jobs.append(
                     Job(common._replace(goal=goal, scan=scan, number=len(jobs)), part, penalty)
                 )
@@ -175,12 +189,15 @@ class Search:
     def restore(self, state: State) -> None:
         """Restore what `save` gave. The store has turned each named tuple into a list."""
 
+        def routes(packed: Cities) -> Cities:
+            return np.where(packed, packed, np.int32(-1))  # Up to format 7, a 0 ends each route.
+
         def found(packed: Cities, score: Any) -> Found:
-            return Found(packed, Score(*score))
+            return Found(routes(packed), Score(*score))
 
         self.chains = [
-            Chain(packed, penalty, worth, Score(*score), found(*best))
-            for packed, penalty, worth, score, best in state["chains"]
+            Chain(routes(packed), penalty, worth, Score(*score), found(*best), *overload)
+            for packed, penalty, worth, score, best, *overload in state["chains"]
         ]
         self.steps, self.ruins, self._selections, phase = state["counts"]
         self.best, self._phase = found(*state["best"]), Phase(phase)
@@ -189,11 +206,35 @@ class Search:
     def _scale(self) -> float:
         """A typical leg: how much more a stop's sixth cheapest leg costs than its cheapest."""
         net = self.net
-        stops = range(1, net.end, max(net.end // 500, 1))
+        stops = range(1, net.stops + 1, max((net.stops + 1) // 500, 1))
         costs = np.array([[leg_cost(net, a, b) for b in net.onward[a, :6].tolist()] for a in stops])
         costs[2 * costs >= net.legs.no_road] = np.nan
-        spreads = np.nan_to_num(np.fmax.reduce(costs, axis=1) - np.fmin.reduce(costs, axis=1))
-        return float(spreads.mean()) or net.legs.no_road / net.end / 1000
+        most, least = (each.reduce(costs, axis=1, initial=np.nan) for each in (np.fmax, np.fmin))
+        spreads = np.nan_to_num(most - least)
+        return float(spreads.mean()) or net.legs.no_road / net.weight.max() / net.end / 1000
+
+    @cached_property
+    def _first_overload(self) -> float:
+        """What a unit of excess load costs at first. It is infinite if no route may have any."""
+        net, instance = self.net, self._nodes.instance
+        is_limited = any(each.capacity for each in self._nodes.vehicles) and net.demand.any()
+        if not is_limited or net.balances or self._explores or instance.shipments:
+            return math.inf
+        return _FIRST_OVERLOAD * self._scale / float(net.demand[1 : net.stops + 1].mean() or 1.0)
+
+    @cached_property
+    def _together(self) -> Cities:
+        """For each node, a number that it shares with those that have to be in its part, or -1."""
+        leader = self.net.leader
+        has_choices = np.bincount(leader, minlength=len(leader))[leader] > 1
+        return np.where(has_choices, leader, -1) if has_choices.any() else self.net.order.group
+
+    @property
+    def _can_be_cut(self) -> bool:
+        """Parts would each use all the reloads, and cannot keep both choices and ties together."""
+        return len(self._nodes.reloads) == 1 and not (
+            self.net.has_order and self._nodes.instance.groups
+        )
 
     @cached_property
     def _least_penalty(self) -> Reals:
@@ -202,7 +243,10 @@ class Search:
         """
         legs = self.net.legs
         trips = np.clip(legs.from_start + legs.to_end, 0, legs.no_road / 8)
-        return _LEAST_PENALTY * self._scale + trips
+        kinds = self.net.fleet.kinds
+        trips = trips * kinds.rate.max(initial=1.0) + kinds.fixed_cost.max(initial=0.0)
+        least = _LEAST_PENALTY * self._scale + trips
+        return np.where(self.net.weight > 1, self.net.most_penalty, least)
 
     @property
     def _balances(self) -> bool:
@@ -210,7 +254,7 @@ class Search:
 
     @property
     def _has_every_prize(self) -> bool:
-        return bool(loosened(-self.best.score.forgone) >= self.net.prize[1:-1].sum())
+        return self._explores and bool(loosened(-self.best.score.forgone) >= self.net.prize.sum())
 
     def _chain_count(self, parameters: RuinParameters, seconds: float) -> int:
         pairs = int(seconds / _SECONDS_FOR_A_RUIN / self.net.end / _RUINS_FOR_A_STOP)
@@ -221,7 +265,7 @@ class Search:
         at_the_bound = self._bound is not None and score.objective <= loosened(self._bound)
         if done > 1 - _POLISHING_SHARE or (at_the_bound and not score.unserved):
             return Phase.POLISHING
-        explores = done < _EXPLORING_SHARE and not self._has_every_prize
+        explores = self._explores and done < _EXPLORING_SHARE and not self._has_every_prize
         return max(self._phase, Phase.EXPLORING if explores else Phase.COOLING)
 
     def _selected(self, phase: Phase, cooled: float, count: int, due: bool) -> list[Chain]:
@@ -238,12 +282,12 @@ class Search:
 
     def _settings(self, parameters: RuinParameters, cooled: float, work: int, key: int) -> Settings:
         net, first = self.net, parameters.temperature
-        routes = max(int((self.best.packed == 0).sum()), 1)
+        routes = max(int((self.best.packed < 0).sum()), 1)
         weight = np.clip(len(self.best.packed) / routes / _STOPS_FOR_EXCHANGES, 0.3, 2.5)
         weight = 1.0 if net.has_hours else weight if net.legs.symmetric else _ASYMMETRIC_EXCHANGES
         short = _SHORT_ROUTE_WITH_HOURS if net.has_hours else _SHORT_ROUTE
         return Settings(
-            goal=_BY_COST,
+            goal=BY_COST,
             removal=Removal(mean=parameters.removed, longest_string=parameters.string),
             scan=Scan(slots=0, blink=parameters.blink, short_route=short, neighbours=_NEIGHBOURS),
             temperature=self._scale * first * (parameters.last_temperature / first) ** cooled,
@@ -257,20 +301,20 @@ class Search:
 
     def _goal(self, chain: Chain, cooled: float, phase: Phase) -> Objective:
         worth, polishes = chain.worth, phase is Phase.POLISHING
-        if self.net.has_prizes and (polishes or self._has_every_prize):
+        if self._explores and (polishes or self._has_every_prize):
             worth *= 1e6 if self._has_every_prize else 3
         if not self._balances:
-            return _BY_COST._replace(worth=worth)
+            return BY_COST._replace(worth=worth, overload=math.inf if polishes else chain.overload)
         if polishes and not self.best.score.unserved:
             longest = float(loosened(self.best.score.objective, 0.05))
-            return _BY_COST._replace(max_span=longest, worth=worth)
+            return BY_COST._replace(max_span=longest, worth=worth)
         reference = max(chain.score.objective, self._scale * 1e-3)
         squarings = min(int(3 + 6 * cooled), 8)
         return Objective(squarings, reference, tie_break=_TIE_BREAK, max_span=math.inf, worth=worth)
 
     def _penalty(self, chain: Chain, phase: Phase) -> Reals:
         if phase is Phase.POLISHING:
-            return np.full(len(chain.penalty), self.net.legs.no_road / 4)
+            return self.net.most_penalty
         return np.maximum(chain.penalty * _PENALTY_DECAY, self._least_penalty)
 
     def _performed(self, jobs: list[Job], cancel: Flags) -> list[Task]:
@@ -282,22 +326,39 @@ class Search:
 
     def _after(self, chain: Chain, tasks: list[Task]) -> Chain:
         """Merge the outcomes of a chain's tasks into its next state."""
-        scores = np.array([task.score for task in tasks])
-        unserved, forgone, _, total = scores.sum(axis=0).tolist()
-        longest = max((t.score[annealing.LONGEST] for t in tasks if len(t.best)), default=0.0)
-        objective = float(longest) if self.net.balances else total
-        score, best = Score(int(unserved), forgone, objective, total), chain.best
-        if score.beats(best.score):
-            best = Found(np.concatenate([task.best for task in tasks]), score)
+        unserved, forgone, objective, total = np.sum(
+            [task.score for task in tasks], axis=0
+        ).tolist()
+        if self.net.balances:
+            objective = max(
+                (t.score[annealing.OBJECTIVE] for t in tasks if len(t.best)), default=0.0
+            )
+        score, best = chain.score, chain.best
+        if unserved < math.inf:  # Otherwise some route was overloaded throughout.
+            score = Score(int(unserved), forgone, float(objective), total)
+            if score.beats(best.score):
+                best = Found(np.concatenate([task.best for task in tasks]), score)
         penalty = tasks[0].penalty
         for task in tasks[1:]:
-            penalty[task.members] = task.penalty[task.members]
+            penalty[task.share.members] = task.penalty[task.share.members]
         packed = np.concatenate([task.last for task in tasks])
         # Prizes gain in worth while there is room for more stops, and lose while there is none.
         slack = sum(int(task.tallies[annealing.FILLED]) for task in tasks)
         slack -= len(packed) // _STOPS_FOR_ONE_OF_SLACK
         worth = chain.worth * _WORTH_GROWTH ** (min(slack, 5) if slack > 0 else -1)
-        return Chain(packed, penalty, chain.worth if self._has_every_prize else worth, score, best)
+        worth = worth if self._explores and not self._has_every_prize else chain.worth
+        return Chain(packed, penalty, worth, score, best, self._next_overload(chain, tasks))
+
+    def _next_overload(self, chain: Chain, tasks: list[Task]) -> float:
+        """Excess load gets dearer while routes have it for more than their share of the time."""
+        tried, overfull = np.sum([task.tallies for task in tasks], axis=0)[
+            [annealing.TRIED, annealing.OVERFULL]
+        ]
+        if not tried or chain.overload == math.inf:
+            return chain.overload
+        growth = _OVERLOAD_GROWTH ** ((overfull / tried - _OVERFULL_SHARE) / (1 - _OVERFULL_SHARE))
+        first = self._first_overload
+        return float(np.clip(chain.overload * growth, first / 1000, first * _MOST_OVERLOAD))
 
     def _keep(self, chains: list[Chain]) -> None:
         self.chains = chains

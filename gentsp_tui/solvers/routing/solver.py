@@ -3,15 +3,16 @@
 from functools import partial
 from typing import TypeVar
 
-from gentsp_tui.model.problem import Problem
+from gentsp_tui.kernels.compiler.arguments import reusable
 from gentsp_tui.model.routing.bounds import lower_bound
 from gentsp_tui.model.routing.instance import Score, loosened
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.solvers.base import Ending, Event, Progress, Routes, Solver, State
 from gentsp_tui.solvers.parameters import Parameters
-from gentsp_tui.solvers.routing.exact import MOST_STOPS, solve_exactly
+from gentsp_tui.solvers.routing.exact import solve_exactly
 from gentsp_tui.solvers.routing.explanation import explain_ruin
-from gentsp_tui.solvers.routing.network import Nodes, make_network
+from gentsp_tui.solvers.routing.network import make_network
+from gentsp_tui.solvers.routing.nodes import MOST_LABELLED, Nodes
 from gentsp_tui.solvers.routing.parameters import RuinParameters
 from gentsp_tui.solvers.routing.search import Found, Search
 from gentsp_tui.solvers.search.budget import Budget
@@ -22,6 +23,7 @@ OwnParameters = TypeVar("OwnParameters", bound=Parameters)
 PROVEN = Ending("optimal", "the plan is proven optimal")
 _COOLED = Ending("effort", "the search is finished")
 _EXHAUSTIVE = Event("note", "Every way to share the stops out has been tried")
+MOST_STOPS = MOST_LABELLED
 _SECONDS_PER_STOP = 0.012
 _USEFUL_BOUND = 0.75
 """A bound below this share of the objective tells nothing worth saying."""
@@ -40,16 +42,10 @@ class RoutingSolver(Solver[OwnParameters]):
     def settings(self) -> RuinParameters:
         raise NotImplementedError
 
-    @classmethod
-    def refusal(cls, problem: Problem) -> str | None:
-        return (
-            "takes no fixed edges" if problem.constraints.fixed_edges else super().refusal(problem)
-        )
-
     def start(self) -> Progress:
         search, nodes = self._prepare(), self._nodes
-        if nodes.end - 1 <= MOST_STOPS:
-            found = solve_exactly(search.net, nodes.instance.salesmen, nodes.score_without_stops())
+        if nodes.stops <= MOST_STOPS:
+            found = solve_exactly(nodes, search.net)
             if found is not None:
                 search.best = Found(*found)
                 return self._progress(proven=True)
@@ -76,12 +72,14 @@ class RoutingSolver(Solver[OwnParameters]):
     def _prepare(self) -> Search:
         """Preparing is not called off, so that every run has a plan to give."""
         instance, workers = self.context.routing, Workers(self.workers.threads)
-        self._nodes = Nodes(instance)
-        net = make_network(self._nodes, workers)
+        self._nodes = Nodes(
+            instance, None if self.initial is None else Solution.unpacked(self.initial)
+        )
+        net = reusable(make_network(self._nodes, workers))
         workers.close()
         self._bound = None if self._nodes.free_start else lower_bound(instance)
         self._search = Search(self.context, self._nodes, net, self._bound)
-        self._budget = Budget(net.end, self.context.time_limit, _SECONDS_PER_STOP)
+        self._budget = Budget(net.stops + 1, self.context.time_limit, _SECONDS_PER_STOP)
         self._budget.effort = self.settings.effort
         self._known: tuple[Found, Routes] | None = None
         return self._search
@@ -90,9 +88,10 @@ class RoutingSolver(Solver[OwnParameters]):
         """Return the same object for as long as the best plan stays."""
         best, nodes = self._search.best, self._nodes
         if self._known is None or self._known[0] is not best:
-            score = best.score._replace(forgone=best.score.forgone - nodes.prize_of_the_ends)
+            score = best.score
             if not len(best.packed):
                 score = (nodes.score_without_stops() or score)._replace(unserved=score.unserved)
+            score = nodes.in_the_problem(score)
             self._known = (
                 best,
                 Routes(nodes.solution(best.packed).packed(), score, self._shown_bound(score)),
@@ -133,10 +132,10 @@ class RuinAndRecreate(RoutingSolver[RuinParameters]):
     title = "Ruin and recreate"
     family = "Several routes, hours and loads"
     summary = (
-        "Plans routes for several salesmen, within opening hours, capacities and limits, in a "
+        "Plans routes for several vehicles, within opening hours, capacities and limits, in a "
         "given order, or to a choice of stops. It takes a few strings of stops out of nearby "
         "routes, puts each stop back where it costs least, and keeps the outcome if it is better, "
-        f"or by chance while the temperature is high. Up to {MOST_STOPS} stops are solved exactly."
+        "or by chance while the temperature is high. A few stops are solved exactly."
     )
     watching_pace = None
     presets = {"default": RuinParameters()}

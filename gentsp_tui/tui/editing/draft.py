@@ -18,10 +18,9 @@ from gentsp_tui.model.distances.metrics import Metric, geo_degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints
-from gentsp_tui.model.routing.stop_data import ORDERS, StopData
+from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints, renumbered
+from gentsp_tui.model.routing.stop_data import ORDERS, ROLES, StopData
 from gentsp_tui.model.validation.checks import check_points
-from gentsp_tui.model.variants import renumbered
 
 MOST_CITIES = 20_000
 TABLES = (".csv", ".xlsx")
@@ -94,8 +93,7 @@ class Draft:
         rows = [*self.origin.rows, [""] * len(self.origin.header)] if self.origin.header else ()
         points, origin = np.vstack([self.points, point]), replace(self.origin, rows=rows)
         check_points(points, self.metric)
-        figures = {role: np.append(each, np.nan) for role, each in self.stop_data.figures.items()}
-        data = replace(self.stop_data, figures=figures)
+        data = self.stop_data.with_cities_added(1)
         names, ids = (*self.names, ""), (*self.ids, None)
         return replace(self, points=points, names=names, ids=ids, origin=origin, stop_data=data)
 
@@ -108,23 +106,22 @@ class Draft:
 
     def is_in_the_route(self, city: int) -> bool:
         wanted = self.constraints
-        pairs = wanted.fixed_edges + wanted.forbidden_edges + wanted.before + self.stop_data.before
-        return any(city in pair for pair in ((wanted.start, wanted.end), *pairs))
+        data = self.stop_data
+        pairs = wanted.fixed_edges + wanted.forbidden_edges + wanted.before + data.before
+        depots = (each.depots for each in data.fleet.kinds) if data.fleet else ()
+        return any(
+            city in e for e in ((wanted.start, wanted.end), *pairs, *data.shipments, *depots)
+        )
 
     def without(self, city: int) -> Self:
         kept, rows = np.delete(np.arange(len(self.points), dtype=np.int32), city), self.origin.rows
-        data = replace(
-            self.stop_data,
-            figures={role: each[kept] for role, each in self.stop_data.figures.items()},
-            before=renumbered(Constraints(before=self.stop_data.before), kept).before,
-            fleet=renumbered(self.stop_data.fleet, kept),
-        )
+        data, new = self.stop_data.of_cities(kept), {old: n for n, old in enumerate(kept.tolist())}
         return replace(
             self,
             points=self.points[kept],
             names=self.names[:city] + self.names[city + 1 :],
             ids=self.ids[:city] + self.ids[city + 1 :],
-            constraints=renumbered(self.constraints, kept),
+            constraints=renumbered(self.constraints, new),
             origin=replace(self.origin, rows=[*rows[:city], *rows[city + 1 :]]),
             stop_data=data,
         )
@@ -154,7 +151,7 @@ class Draft:
         if suffix in TABLES and not _reads_as(path, problem):
             roles = ("name", "lat", "lon") if self.metric.geographic else ("name", "x", "y")
             places = zip(roles, self._table()[1], strict=True)
-            columns = [*places, *self.stop_data.columns.items()]
+            columns = [*places, *(e for e in self.stop_data.columns.items() if e[0] in ROLES)]
             options["columns"] = ",".join(f"{role}={p + 1}" for role, p in columns if p is not None)
             options["metric"] = self.metric.value
         return replace(
@@ -198,6 +195,8 @@ class Draft:
         for earlier, later in dict.fromkeys(self.stop_data.before):
             related["after", later].append(earlier)
             related["before", earlier].append(later)
+        for source, stop in self.stop_data.shipments:
+            related["pickup_at", stop].append(source)
         for role in (role for role in ORDERS if role in self.stop_data.columns):
             place = self.stop_data.columns[role]
             for city, row in enumerate(rows):

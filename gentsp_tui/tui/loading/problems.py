@@ -14,7 +14,7 @@ from gentsp_tui.model.routing.asking import amended
 from gentsp_tui.model.routing.constraints import DECLARATIONS, UNCONSTRAINED
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import printable
-from gentsp_tui.roads.travel import options_of, with_roads
+from gentsp_tui.roads.travel import as_asked, options_of, with_roads
 from gentsp_tui.tui.dialogs.files import file_opener
 from gentsp_tui.tui.dialogs.problem.preview import Preview
 from gentsp_tui.tui.settings import RecentFile
@@ -43,15 +43,26 @@ async def review_problem(app: App[None], workspace: Workspace) -> Problem | None
     new = await app.push_screen_wait(Preview(workspace, file))
     if new is None:
         return None
+    new = _with_the_fleet_of(old, new)
     same = new.has_cities_of(with_roads(old, None) if old.roads else old)
     if same and new.names == old.names and new.stop_data.same_as(old.stop_data):
         return None
     return with_route_kept(new, old)
 
 
+def _with_the_fleet_of(old: Problem, new: Problem) -> Problem:
+    if (fleet := options_of(old).get("fleet")) is None or new.stop_data.fleet:
+        return new
+    try:
+        return as_asked(new, fleet=fleet)
+    except InputError as error:
+        return new.with_warnings(f"the fleet is dropped: {error}")
+
+
 def with_route_kept(new: Problem, old: Problem) -> Problem:
     """A file that is read again keeps the route that was chosen for it, if that still fits."""
     same_file = new.origin.path is not None and new.origin.path == old.origin.path
+    new = _with_the_fleet_of(old, new) if same_file else new
     if same_file and old.roads is not None:
         if np.array_equal(np.asarray(new.points), np.asarray(old.points)) and new.geographic:
             new = with_roads(new, old.roads, options_of(old)["minimise"])

@@ -130,7 +130,7 @@ class ProblemPane(MapPane):
         self.table.set_frame("Cities")
         self.table.is_marked = problem.doubted.__contains__
         self.table.show(_columns(problem), problem.size, partial(_row, problem, _decimals(problem)))
-        self._roads |= {"roads": ""} | options_of(problem)
+        self._roads |= {"fleet": "", "roads": ""} | options_of(problem)
         self.form.show(route_values(problem) | self._roads)
         self.show_map()
 
@@ -223,20 +223,22 @@ class ProblemPane(MapPane):
         self.post_message(self.ProblemChosen(problem))
 
     def _edit_roads(self, name: str, text: str) -> None:
-        """The form shows new roads only once they have come."""
+        """The form shows a new fleet, or new roads, only once they have come."""
         from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog
+
+        title = "Cannot use the fleet" if name == "fleet" else "Cannot go by road"
 
         def use(answer: Problem | InputError | None) -> None:
             if isinstance(answer, Problem):
-                self._addresses[options_of(answer)["roads"]] = options["roads"]
+                self._addresses[options_of(answer).get("roads", "")] = options["roads"]
                 self.post_message(self.ProblemChosen(answer))
             elif answer is not None:
-                self.app.push_screen(Refusal("Cannot go by road", f"{capitalised(str(answer))}."))
+                self.app.push_screen(Refusal(title, f"{capitalised(str(answer))}."))
 
         problem, options = self.workspace.problem, self._roads | {name: text}
         if name != "roads":
             options["roads"] = self._addresses.get(options["roads"], options["roads"])
-        if not options["roads"]:
+        if not options["roads"] and name != "fleet":
             self._roads = options
             self.form.show(options)
             self.post_message(
@@ -245,7 +247,7 @@ class ProblemPane(MapPane):
         elif name == "minimise":
             self.post_message(self.ProblemChosen(with_roads(problem, problem.roads, text)))
         else:
-            self.app.push_screen(RoadsDialog(problem, options), use)
+            self.app.push_screen(RoadsDialog(problem, options, name), use)
 
     def _advice(self) -> Span:
         problem, initial = self.workspace.problem, self.workspace.initial

@@ -51,7 +51,7 @@ CASES = {
     "vietnamese.csv": [ROUND],
     "gda2020.geojson": [7773.362],
     "proj4647.geojson": [41049.876, "projected"],
-    "vroom-locations.json": [ROUND],
+    "vroom-locations.json": [ROUND, "assumed 40 km/h"],
     "vroom-matrix.json": [53],
     "google-distance-matrix.json": [80_000, "for 'duration', add --columns cost=4"],
     "google-routes.json": [80_000, "took 'distanceMeters' for the cost"],
@@ -371,12 +371,7 @@ SAID = {
     "a bare pair": ({"depot": LONLAT[0], "stops": spelt(flat, REST)}, 6, "59.312417 for the lat"),
     "two depots": ({"depots": spelt(flat)[:2], "stops": spelt(flat)[2:]}, 5, "'depots.2'"),
     "two days": ({"mon": spelt(flat)[:2], "tue": spelt(flat)[2:]}, 2, "--sheet tue"),
-    "two vehicles": (
-        VROOM | {"vehicles": [VROOM["vehicles"][0] | {"skills": [1]}] * 2},
-        5,
-        "'skills'",
-    ),
-    "a limit": (VROOM | {"vehicles": [{"start_index": 0, "max_tasks": 2}]}, 4, "'max_tasks'"),
+    "an unknown key": (VROOM | {"vehicles": [{"start_index": 0, "max_fuel": 2}]}, 4, "'max_fuel'"),
     "a row with no job": (VROOM | {"jobs": VROOM["jobs"][1:]}, 4, "1 of the matrix's places"),
     "a road with no cost": (
         [*links(ONCE[1:]), {"source": "Alder", "target": "Birch"}],

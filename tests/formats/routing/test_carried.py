@@ -96,7 +96,7 @@ def test_numbers_with_any_unit_are_named_when_constraints_are_in_use(cells):
 
 def test_distinct_weights_in_the_first_column_are_no_ids():
     Path("t.csv").write_text("weight,x,y\n0,0,0\n500,1,1\n1200,2,0\n")
-    assert constrained(read_problem("t.csv"), capacity=2000).routing.demand.sum() == 1700
+    assert constrained(read_problem("t.csv"), capacity=2000).routing.demands[:, 0].sum() == 1700
 
 
 def test_mixed_units_of_load_are_never_added_up():

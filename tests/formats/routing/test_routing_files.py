@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from gentsp_tui import InputError, read_problem, solve
+from gentsp_tui import read_problem, solve
 from gentsp_tui.model.routing.asking import constrained
 from tests.support import DATA, ROOT, csv_rows, gentsp
 
@@ -104,18 +104,6 @@ def test_service_times_and_a_workbooks_times():
             "'S2' (line 4): 'demand' is '-1', which is not a number from 0 up",
         ),
         ("opens,closes", "9:00,late", "", "'S2' (line 4): 'closes' is 'late', which is not a time"),
-        (
-            "hours,x1",
-            '"9:00-12:00, 14:00-17:00",',
-            "",
-            "(line 4): 'hours' is '9:00-12:00, 14:00-17:00', which holds several",
-        ),
-        (
-            "opens,opens2",
-            "9:00,14:00",
-            "",
-            "only one window, and the table has 'opens' and 'opens2'",
-        ),
         ("after,x1", "S9,", "", "'S2' (line 4): under 'after', there is no city 'S9'"),
         (
             "after,x1",
@@ -126,7 +114,7 @@ def test_service_times_and_a_workbooks_times():
         ("after,x1", "S1,", "--skip S1", "skip both, or neither"),
         ("x1,x2", ",", "--before S1 S0", "the depot comes first"),
         ("x1,x2", ",", "--salesmen 2 --skip S0", "'S0' (line 2) is the depot"),
-        ("x1,x2", ",", "--salesmen 2 --fixed-edge 1 2", "cannot be combined with several salesmen"),
+        ("x1,x2", ",", "--capacity 2 --capacity 3", "--capacity takes one value"),
         ("x1,x2", ",", "--salesmen 0", "salesmen must be a whole number from 1 up, not '0'"),
         ("x1,x2", ",", "--depart soon", "depart must be a time"),
         (
@@ -255,8 +243,7 @@ def test_cvrplib_and_solomon():
     assert [demand[route].sum() <= 9 for route in solve(vans).routes] == [True, True]
     assert len(solve(vans, constraints=False).routes) == len(solve(vans, capacity=15).routes) == 1
     Path("two.vrp").write_text(vans.read_text().replace("1\n-1", "1\n2\n-1"))
-    with pytest.raises(InputError, match="2 depots"):
-        read_problem("two.vrp")
+    assert read_problem("two.vrp").routing.depots == [0, 1]
     solomon = constrained(read_problem(DATA / "cases/solomon.txt"), constraints=True)
     assert "3 salesmen, capacity 90, opening hours, service times" in solomon.describe()
 
@@ -295,12 +282,12 @@ def test_a_vroom_request():
     problem = read_problem(
         vroom(shipments=[shipment], jobs=lambda jobs: [j | {"skills": [1]} for j in jobs])
     )
-    assert "\"a shipment's amount\" and 'skills'" in problem.warnings[0]
+    assert (problem.warnings, problem.routing.words("skills").count(("1",))) == ([], 3)
     assert [tuple(map(problem.label, pair)) for pair in problem.routing.before] == [
         ("pickup 7", "delivery 7")
     ]
-    with pytest.raises(InputError, match="differ in their capacity"):
-        read_problem(vroom(vehicles=lambda vans: [vans[0], vans[1] | {"capacity": [3]}]))
+    unlike = solve(vroom(vehicles=lambda vans: [vans[0], vans[1] | {"capacity": [3]}]))
+    assert (unlike.vehicles, unlike.length) == (["vehicle 2"], 60)
 
 
 ASKED = {

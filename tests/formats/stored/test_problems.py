@@ -42,8 +42,9 @@ def test_a_problem_that_an_earlier_release_stored_keeps_its_meaning(
 ):
     first = read_stored_problem(DATA / f"stored/0.3.0-{name}.npz")
     for problem in (first, stored_again(first)):
-        instance = problem.routing
-        assert (instance.opens.tolist(), instance.max_duration) == (opens, max_duration)
+        instance, vehicle = problem.routing, problem.routing.by_the_flags
+        earliest = [max(instance.opens[0], vehicle.shift[0]), *instance.opens[1:]]
+        assert (earliest, vehicle.max_duration) == (opens, max_duration)
         assert (instance.has_loads, problem.caveat) == (False, caveat)
 
 

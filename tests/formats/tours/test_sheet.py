@@ -18,6 +18,7 @@ from gentsp_tui.formats.geo.writing import write_gpx
 from gentsp_tui.formats.tours.reading.files import parse_solution
 from gentsp_tui.formats.tours.sheet import write_sheet
 from gentsp_tui.formats.tours.svg import write_svg
+from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.runs.result import evaluation_of
 from tests.formats.pictures.reading import texts_in
 from tests.support import ROOT
@@ -74,7 +75,8 @@ def test_the_stretches_lead_through_every_stop_in_order(corner):
     problem = Problem.from_points(
         np.random.default_rng(0).random((15, 2)).round(5) + corner, "great-circle"
     )
-    stretches = [stops_in(each.link) for each in Navigation(problem).stretches(np.arange(15))]
+    navigation = Navigation(problem, Route(problem.routing, np.arange(15, dtype=np.int32)))
+    stretches = [stops_in(each.link) for each in navigation.stretches()]
     assert np.allclose(np.concatenate(stretches), np.roll(problem.points, -1, axis=0))
     assert 3 <= max(map(len, stretches)) <= 4
 
@@ -122,6 +124,6 @@ def test_it_fits_a_phone_and_prints_a_page_for_each_salesman(plan, tmp_path):
 def test_the_links_of_a_path_lead_to_a_first_stop_that_the_solver_chose():
     places = np.random.default_rng(0).random((6, 2)).round(5)
     best = evaluation_of(solve(Problem.from_points(places, "great-circle"), open=True))
-    stretches = Navigation(best.problem).stretches(best.solution.tour)
+    stretches = Navigation(best.problem, best.routes[0]).stretches()
     stops = np.concatenate([stops_in(each.link) for each in stretches])
     assert np.allclose(stops, places[best.solution.tour])

@@ -29,13 +29,23 @@ POLICY = "def policy(step):\n    return {'population': 20 + step.number}\n"
 
 @pytest.mark.parametrize("algorithm", SOLVERS)
 def test_a_stepped_search_ends_as_solve_does(algorithm):
-    with start("tsp51", algorithm, steps=3, seed=2) as search:
+    problem = "tsp442" if algorithm in ("auto", "exact") else "tsp51"
+    with start(problem, algorithm, steps=3, seed=2) as search:
         steps, result = list(search), search.result()
-    alone = solve("tsp51", algorithm, steps=3, seed=2)
+    alone = solve(problem, algorithm, steps=3, seed=2)
     assert [step.number for step in steps] == list(range(1, alone.steps + 1))
     assert (steps[-1].tour, steps[-1].length) == (result.tour, result.length)
     assert (result.tour, result.stop_reason) == (alone.tour, alone.stop_reason)
     assert (steps[-1].evaluations is not None) == solver_named(algorithm).counts_evaluations
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "exact"])
+def test_a_stepped_proof_of_a_small_problem_has_steps_and_the_same_end(algorithm):
+    with start("tsp51", algorithm) as search:
+        steps, result = list(search), search.result()
+    alone = solve("tsp51", algorithm)
+    assert alone.steps == 0 < len(steps)
+    assert (result.tour, result.stop_reason) == (alone.tour, "optimal")
 
 
 def test_a_search_that_needs_no_step_gives_one():

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from gentsp_tui.runs.result import evaluation_of
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed, resumed
 from tests.support import DATA, gentsp, to_the_end
 
@@ -30,8 +31,24 @@ def test_a_run_resumes_to_the_same_end(expected):
 
 
 def test_a_run_replays_to_the_same_routes(expected):
+    """The search for vans with a capacity has changed, and a replay of that has to say so."""
     found = to_the_end(replayed(latest_run())).result()
-    assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
+    if expected is RESULTS["vans"]:
+        assert found.stop_reason == "diverged"
+    else:
+        assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
+
+
+@pytest.mark.parametrize("name", ["table", "request", "mixed"])
+def test_a_fleet_of_format_8_opens_whole_and_resumes(home, name):
+    shutil.copytree(DATA / "format-8/runs" / name, home / "runs" / name)
+    stopped = json.loads((DATA / "format-8/results.json").read_text())[name]
+    before = reopened(latest_run()).result()
+    assert {key: before.to_dict()[key] for key in stopped} == stopped
+    after = to_the_end(resumed(latest_run())).result()
+    assert (before.steps, after.steps) == (4, 8)
+    assert not evaluation_of(before).score.beats(evaluation_of(after).score)
+    assert not evaluation_of(after).faults
 
 
 def test_a_run_of_format_6_keeps_its_name_and_the_edits_of_its_keywords(home):

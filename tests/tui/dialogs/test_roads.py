@@ -28,7 +28,7 @@ async def test_every_link_can_be_scanned_off_a_screen_of_80_by_24():
         await user.press("5", "s")
         await user.until("Ended")
         best, links = outcome_of(user.run).best, []
-        stretches = Navigation(best.problem).stretches(best.solution.tour)
+        stretches = Navigation(best.problem, best.routes[0]).stretches()
         await user.choose("e", "QR")
         for number in range(len(stretches)):
             await user.sees(f"Code {number + 1} of {len(stretches)}")

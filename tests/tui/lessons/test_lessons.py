@@ -173,6 +173,7 @@ async def test_a_named_run_is_kept_found_and_opened(capsys):
     async with using(read_problem("tsp51"), opening=reopened(find_run("[b]monday"))) as user:
         await user.sees("built 3 tours")
         await user.press("6", "/", *"mon", "enter", "r", "ctrl+u", *"tuesday", "enter")
+        await user.until(lambda: all_runs()[0].name == "tuesday")
         await user.sees("tuesday")
     assert gentsp(capsys, "runs", "--name", "tuesday", "friday")[0] == 0
     assert [run.name for run in all_runs()] == ["friday"]

@@ -22,8 +22,10 @@ class Sureness(Enum):
 
 SURE, UNLESS_WORDS, OVER_CLOCKS, LIKELY = Sureness
 
-NOT_HELD = ("closed", "pickup", "release", "skills", "vehicle", "break", "day", "own depot")
+NOT_HELD = ("break", "day", "own depot")
 """The roles that a file may give a stop, and that no route takes into account."""
+ASKING = (*NOT_HELD, "closed", "pickup", "shipments", "release", "skills", "vehicle")
+"""A heading with a word for one of these asks something of the routes, even if it has no role."""
 
 _HEADINGS = (
     # Where a place is.
@@ -100,8 +102,11 @@ _HEADINGS = (
     ("after", SURE, "after comesafter predecessor predecessors mustfollow"),
     ("before", SURE, "comesbefore successor successors"),
     ("closed", OVER_CLOCKS, "closed"),
-    ("pickup", SURE, "pickup shipments"),
-    ("release", SURE, "release"),
+    ("pickup", UNLESS_WORDS, "pickup pickups backhaul empties"),
+    ("pickup_at", SURE, "pickupat pickupfrom collectat collectfrom"),
+    ("shipments", SURE, "shipments"),
+    ("release", UNLESS_WORDS, "release releasetime"),
+    ("group", SURE, "group"),
     ("skills", SURE, "skill skills"),
     ("vehicle", SURE, "vehicle vehicletype driver van salesman"),
     ("break", SURE, "break breaks"),
@@ -134,6 +139,22 @@ _HEADINGS = (
     ("hours", SURE, "godz godziny ч 小时"),
     ("fractions of a day", SURE, "d days tage jours días giorni dagen"),
     ("unit of load", SURE, "kg t l lb lbs"),
+    # A fleet's table. Each property of a vehicle also goes by its own name.
+    ("vehicle's name", SURE, "vehicle van truck driver type kind vehicletype vehiclename id"),
+    ("vehicle's count", SURE, "number quantity qty available numavailable"),
+    ("vehicle's start", SURE, "depot home from startdepot startlocation startsat"),
+    ("vehicle's end", SURE, "to enddepot endlocation endsat"),
+    ("vehicle's capacity", SURE, "capacities payload kapazität capacité"),
+    ("vehicle's shift", SURE, "hours workinghours timewindow"),
+    ("vehicle's max_length", SURE, "maxdistance maxkm range"),
+    ("vehicle's max_driving", SURE, "maxtraveltime maxdrivingtime"),
+    ("vehicle's max_stops", SURE, "maxtasks"),
+    ("vehicle's breaks", SURE, "break breakduration breaktime lunch"),
+    ("vehicle's skills", SURE, "skill"),
+    ("vehicle's fixed_cost", SURE, "fixed fixedcosts"),
+    ("vehicle's cost_per_km", SURE, "perkm costkm costperunit costperdistance"),
+    ("vehicle's cost_per_hour", SURE, "perhour costhour"),
+    ("vehicle's reload", SURE, "reloads reloadat reloaddepot reloaddepots"),
     # Numbers that are no coordinate, and pairs of numbers that are no place.
     ("other", SURE, "stop leg rating ratings score scores rank stars reviews votes grade points"),
     ("other", SURE, "count qty quantity amount total sum price prices fee fare salary income"),

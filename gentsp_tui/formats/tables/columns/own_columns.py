@@ -13,7 +13,7 @@ from gentsp_tui.formats.text.numbers import format_number, parse_number
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.stop_data import TIMES, StopData
+from gentsp_tui.model.routing.stop_data import WORDS, StopData, is_a_time
 from gentsp_tui.model.routing.times import MINUTES_IN
 from gentsp_tui.model.text import format_time
 
@@ -36,7 +36,7 @@ def own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]
         points = degrees(problem) if problem.metric is Metric.GEO else problem.points
         for axis, values in zip(axes, points.T.tolist(), strict=False):
             columns[axis] = list(map(format_number, values))
-    for role in (role for role in data.figures if role not in data.columns):
+    for role in _without_a_column(data):
         columns[role] = [figure_text(data, role, city) for city in range(problem.size)]
     if header and not columns:
         return header, rows
@@ -44,6 +44,11 @@ def own_columns(problem: Problem) -> tuple[Sequence[str], Sequence[Sequence[str]
     if header:
         more = [(*row[: len(header)], *cells) for row, cells in zip(rows, more, strict=True)]
     return [*header, *columns], more
+
+
+def _without_a_column(data: StopData) -> list[str]:
+    roles = (*data.figures, *(role for role in WORDS if role in data.lists))
+    return [role for role in roles if role not in data.columns]
 
 
 def identity_columns(problem: Problem) -> dict[str, tuple[str, int]]:
@@ -60,7 +65,7 @@ def identity_columns(problem: Problem) -> dict[str, tuple[str, int]]:
 
     used = sorted({*problem.origin.source.used} & {*range(len(problem.origin.header))})
     if not problem.origin.header:
-        used = list(range(len(header) - len(problem.routing.data.figures)))
+        used = list(range(len(header) - len(_without_a_column(problem.routing.data))))
     for place in used:
         named = problem.names is not None and cells(place) == list(problem.names)
         found["name" if named else str(place)] = place
@@ -82,16 +87,18 @@ def own_facts(problem: Problem, city: int) -> list[tuple[str, str]]:
     header, data, places = problem.origin.header, problem.routing.data, own_places(problem)
     row = problem.origin.rows[city] if places else ()
     facts = [(header[p], _WHOLE_MINUTE.sub(r"\1", cell_at(row, p).strip())) for p in places]
-    facts += ((r, figure_text(data, r, city)) for r in data.figures if r not in data.columns)
+    facts += ((r, figure_text(data, r, city)) for r in _without_a_column(data))
     return [(heading, text) for heading, text in facts if text]
 
 
 def figure_text(data: StopData, role: str, city: int) -> str:
-    """Write a figure as a cell that reads back as the same."""
+    """Write a figure, or a stop's words, as a cell that reads back as the same."""
+    if role in WORDS:
+        return "; ".join(data.lists[role][city]) if role in data.lists else ""
     value = float(data.figures[role][city]) if role in data.figures else math.nan
     if math.isnan(value):
         return ""
-    if role not in TIMES or not data.time_unit:
+    if not is_a_time(role) or not data.time_unit:
         return format_number(value)
     return format_time(60 * value * MINUTES_IN[data.time_unit])
 
@@ -103,10 +110,12 @@ def with_figures(problem: Problem, data: StopData, city: int) -> Problem:
         row = list(origin.rows[city])
         old = problem.stop_data.on_the_clock() if data.time_unit else problem.stop_data
         for role, place in data.columns.items():
-            sharing = [each for each in TIMES if data.columns.get(each) == place] or [role]
             if figure_text(data, role, city) != figure_text(old, role, city):
-                texts = [figure_text(data, each, city) for each in sharing]
-                row[place] = "-".join(texts).replace(".", origin.decimal) if any(texts) else ""
+                sharing = [each for each in data.figures if data.columns.get(each) == place]
+                texts = [figure_text(data, each, city) for each in sharing or [role]]
+                ranges = ("-".join(texts[n : n + 2]) for n in range(0, len(texts), 2))
+                cell = "; ".join(each for each in ranges if each != "-")
+                row[place] = cell.replace(".", origin.decimal) if sharing else cell
         origin = replace(origin, rows=[*origin.rows[:city], row, *origin.rows[city + 1 :]])
     return replace(problem, stop_data=data, origin=origin, optimum=None)
 

@@ -84,7 +84,7 @@ def solomon_offer(sheet: Sheet, options: ReadOptions) -> Offer | None:
     if fleet := next(numbers, None):
         vehicles = Constraints(salesmen=int(fleet[1]) or None, capacity=int(fleet[2]))
         entry = Entry("VEHICLE", "salesmen and capacity", Concern.UNLESS_DECLINED)
-        data = replace(data, fleet=vehicles, account=(entry,))
+        data = replace(data, flags=vehicles, account=(entry,))
 
     def read(inspection: Inspection) -> Problem:
         inspection.times_in = AS_THE_COSTS

@@ -9,6 +9,7 @@ from pathlib import Path
 from gentsp_tui.formats.errors import LineError, naming
 from gentsp_tui.formats.files.source import read_bytes
 from gentsp_tui.formats.files.unpacking import check_expansion, is_workbook, unpacked
+from gentsp_tui.formats.fleet.vroom_reply import has_steps, read_steps
 from gentsp_tui.formats.geo.geojson import is_geojson
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.npy import load_npy
@@ -22,14 +23,20 @@ from gentsp_tui.formats.tours.reading.places import read_geojson, read_markup
 from gentsp_tui.formats.tours.reading.tables import is_table, read_table
 from gentsp_tui.formats.tours.svg import STOPS_IN_SVG, TOUR_IN_SVG
 from gentsp_tui.formats.tsplib.syntax import Entry, is_tsplib
-from gentsp_tui.formats.tsplib.tours import read_tsplib_tour, stated_length
+from gentsp_tui.formats.tsplib.tours import read_tsplib_tour, stated_length, stated_vehicles
 from gentsp_tui.formats.xlsx.reading import workbook_sheet
+from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.solutions.solution import Solution, as_solution
+from gentsp_tui.model.solutions.given import as_solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.text import format_amount
+from gentsp_tui.model.variants import with_metric
+
+_SCALES = (1, 10, 100, 1000, 0.01)
+_METRICS = (Metric.EUCLIDEAN, Metric.EUC_2D, Metric.DIMACS)
 
 
 def read_start(source: str | os.PathLike[str], problem: Problem, warn: Warn) -> Solution:
@@ -68,11 +75,11 @@ def parse_solution(text: str, problem: Problem, warn: Warn = lambda _: None) -> 
             return Matched(as_solution(problem, [Entry(1, drawn[1]).whole_numbers().tolist()]))
         return read_markup(text, problem, warn)
     if is_sol(text):
-        found = Matched(as_solution(problem, read_sol(text, problem)))
-        return _checked(found, stated_cost(text), problem, warn)
+        return _checked(Matched(read_sol(text, problem)), stated_cost(text), problem, warn, True)
     if is_tsplib(text):
         numbers = read_tsplib_tour(text, warn, not problem.reduces_to_a_tour)
-        return _checked(by_node_numbers(numbers, problem), stated_length(text), problem, warn)
+        found = by_node_numbers(numbers, problem, stated_vehicles(text))
+        return _checked(found, stated_length(text), problem, warn)
     if is_table(text, problem):
         return read_table(split_cells(text, Inspection()), problem, warn)
     return read_list(text, problem, warn)
@@ -87,26 +94,57 @@ def _read_json(text: str, problem: Problem, warn: Warn) -> Matched:
         nested = {}
     if is_geojson(nested):
         return read_geojson(nested, problem, warn)
+    if has_steps(nested):
+        return Matched(*read_steps(nested, problem))
     if "tour" not in nested and not nested.get("routes"):
         raise InputError('the JSON has no "tour"')
     routes = nested.get("routes")
     several = isinstance(routes, list) and len(routes) > 1
     # Someone who edits the result of a plain tour changes "tour", and leaves "routes".
     edited = "tour" in nested and problem.reduces_to_a_tour and not several
-    solution = as_solution(problem, nested["tour"] if edited or not routes else routes)
+    names = nested.get("vehicles") if routes and not edited else None
+    names = list(map(str, names)) if isinstance(names, list) and len(names) == len(routes) else []
+    solution = as_solution(
+        problem, nested["tour"] if edited or not routes else routes, vehicles=names
+    )
     return _checked(Matched(solution), nested.get("length"), problem, warn)
 
 
-def _checked(found: Matched, stated: object, problem: Problem, warn: Warn) -> Matched:
+def _checked(
+    found: Matched, stated: object, problem: Problem, warn: Warn, is_a_cost: bool = False
+) -> Matched:
     """A format that only numbers its stops cannot tell that they have moved, but its length can."""
     if found.gone or not (isinstance(stated, int | float) and abs(stated) < 1e300):
         return found
-    length = Evaluation(problem, found.solution).length
-    rounding = 0.5 if stated == int(stated) and not problem.travel.whole else 0.0
-    if not math.isclose(length, stated, rel_tol=1e-4, abs_tol=rounding):
+
+    def measured(own: Problem) -> float:
+        evaluation = Evaluation(own, found.solution)
+        return evaluation.cost if is_a_cost and evaluation.cost is not None else evaluation.length
+
+    def scale_that_fits(own: Problem) -> float | None:
+        """Benchmarks that count in whole numbers state their costs times a power of ten."""
+        length, is_whole = measured(own), stated == int(stated) and not own.travel.whole
+        for scale in _SCALES if is_a_cost else _SCALES[:1]:
+            if math.isclose(
+                length * scale, stated, rel_tol=2e-5, abs_tol=0.5 if is_whole else 0.005
+            ):
+                return scale
+        return None
+
+    if (scale := scale_that_fits(problem)) == 1:
+        return found
+    word = "cost" if is_a_cost and problem.routing.minimises_cost else "length"
+    here = format_amount(measured(problem))
+    said = f"it states a {word} of {format_amount(stated)}, and measures {here} here"
+    is_flat = problem.matrix is None and problem.metric in _METRICS
+    fitting = (each for each in _METRICS if is_flat and scale_that_fits(with_metric(problem, each)))
+    if scale:
+        warn(f"{said}: the same, but for a factor of {format_amount(scale)}")
+    elif metric := next(fitting, None):
+        warn(f"{said}; it would match with --metric {metric.value}")
+    else:
         warn(
-            f"it states a length of {format_amount(stated)}, and measures {format_amount(length)} "
-            "here; it knows stops only by number, so check that the problem's rows are in the same "
-            "order and its distances the same, or use a plan in CSV"
+            f"{said}; it knows stops only by number, so check that the problem's rows are in the "
+            "same order and its distances the same, or use a plan in CSV"
         )
     return found

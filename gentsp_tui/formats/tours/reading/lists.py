@@ -1,6 +1,7 @@
 """A plan as a list of names or of numbers."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from gentsp_tui.model.arrays import Integers
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.solution import as_solution
+from gentsp_tui.model.solutions.given import as_solution
 from gentsp_tui.model.text import quoted
 
 _HEADINGS = re.compile(r"\A(?:[^\d\n]*\n){1,10}")
@@ -40,21 +41,36 @@ def read_list(text: str, problem: Problem, warn: Warn) -> Matched:
     return _by_ids(numbers, ids, problem) if are_ids else by_node_numbers(numbers, problem)
 
 
-def by_node_numbers(numbers: Integers, problem: Problem) -> Matched:
-    """Nodes count from 1, unless their file numbers them, or the list has a 0."""
+def by_node_numbers(numbers: Integers, problem: Problem, vehicles: Sequence[str] = ()) -> Matched:
+    """Nodes count from 1, unless their file numbers them or the list has a 0. -1 ends a route."""
     own = problem.origin.numbers
     if own is not None and (0 in own or 0 not in numbers):
-        return _by_ids(numbers, own, problem)
-    return Matched(as_solution(problem, numbers, first=int(0 not in numbers)))
+        return _by_ids(numbers, own, problem, vehicles)
+    return Matched(
+        as_solution(problem, _routes(numbers, vehicles), int(0 not in numbers), vehicles)
+    )
 
 
-def _by_ids(numbers: Integers, ids: Integers, problem: Problem) -> Matched:
-    known, order = np.isin(numbers, ids), np.argsort(ids)
+def _routes(numbers: Integers, vehicles: Sequence[str]) -> list[Integers]:
+    routes = [each[each != -1] for each in np.split(numbers, np.flatnonzero(numbers == -1))]
+    routes = [each for each in routes if len(each)] or routes[:1]
+    if vehicles and len(routes) != len(vehicles):
+        raise InputError(f"it has {len(routes):,} routes, and names {len(vehicles):,} vehicles")
+    return routes
+
+
+def _by_ids(
+    numbers: Integers, ids: Integers, problem: Problem, vehicles: Sequence[str] = ()
+) -> Matched:
+    routes, order = _routes(numbers, vehicles), np.argsort(ids)
+    known = np.isin(numbers := np.concatenate(routes), ids)
     gone = [str(Stop(id=str(number))) for number in dict.fromkeys(numbers[~known].tolist())]
     if gone and not known.any():
         raise InputError(f"the problem has none of its stops, such as {gone[0]}")
-    cities = order[np.searchsorted(ids, numbers[known], sorter=order)]
-    return Matched(as_solution(problem, cities), gone)
+    cities = [
+        order[np.searchsorted(ids, each[np.isin(each, ids)], sorter=order)] for each in routes
+    ]
+    return Matched(as_solution(problem, cities, vehicles=vehicles), gone)
 
 
 def _by_names(text: str, problem: Problem, warn: Warn) -> Matched | None:

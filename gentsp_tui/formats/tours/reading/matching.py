@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeAlias
 from gentsp_tui.model.cities.identity import Stop, changes, identify
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.solution import Solution, as_solution
+from gentsp_tui.model.solutions.given import as_solution
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import enumerated
 
 Warn: TypeAlias = Callable[[str], None]
@@ -21,9 +22,15 @@ class Matched(NamedTuple):
 
 
 def matched(
-    problem: Problem, routes: Sequence[Sequence[Stop]], stops: Sequence[Stop], warn: Warn
+    problem: Problem,
+    routes: Sequence[Sequence[Stop]],
+    stops: Sequence[Stop],
+    warn: Warn,
+    vehicles: Sequence[str] = (),
 ) -> Matched:
-    """`stops` are the problem's own, as the plan's format would give them."""
+    """`stops` are the problem's own, as the plan's format would give them. `vehicles` are the
+    names that it gives the routes.
+    """
     visits = list(chain(*routes))
     cities = identify(visits, stops, () if problem.reduces_to_a_tour else problem.routing.ends)
     pairs = dict(zip(visits, cities, strict=True))
@@ -39,9 +46,9 @@ def matched(
         warn(f"took {enumerated(taken_for)}")
     remaining = iter(cities)
     found = [[c for c in islice(remaining, len(route)) if c is not None] for route in routes]
-    if not problem.reduces_to_a_tour:
+    if not problem.reduces_to_a_tour and not problem.routing.data.fleet:
         found = _without_the_depot(problem, found, warn)
-    return Matched(as_solution(problem, found), list(map(str, gone)))
+    return Matched(as_solution(problem, found, vehicles=vehicles), list(map(str, gone)))
 
 
 def _without_the_depot(problem: Problem, routes: list[list[int]], warn: Warn) -> list[list[int]]:

@@ -1,7 +1,9 @@
 """A plan as places on the globe, in GPX, KML or GeoJSON."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from html import unescape
 from typing import Any
 
 from gentsp_tui.formats.geo.geojson import geojson_places
@@ -10,13 +12,15 @@ from gentsp_tui.formats.geo.places import Places, read_places
 from gentsp_tui.formats.geo.writing import as_in_gpx
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN
+from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN
 from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import printable
+
+_VEHICLE_IN_GPX = re.compile(r"<rte><name>[^<]*</name><type>([^<]*)</type>")
 
 
 def read_markup(text: str, problem: Problem, warn: Warn) -> Matched:
@@ -31,7 +35,8 @@ def read_markup(text: str, problem: Problem, warn: Warn) -> Matched:
     routes, stops = [_visits(part, problem) for part in parts], _stops(problem)
     if problem.constraints.open and len(routes) == 1 and stops.count(routes[0][0]) > 1:
         routes[0].append(routes[0][0])  # A path between twins was taken for a closed one.
-    return matched(problem, routes, stops, warn)
+    vehicles = [unescape(name) for name in _VEHICLE_IN_GPX.findall(text)]
+    return matched(problem, routes, stops, warn, vehicles if len(vehicles) == len(routes) else ())
 
 
 def read_geojson(document: Any, problem: Problem, warn: Warn) -> Matched:
@@ -40,8 +45,9 @@ def read_geojson(document: Any, problem: Problem, warn: Warn) -> Matched:
         if facts.get("stop") != "":  # A stop that is left out has no number.
             index = facts.get(INDEX_COLUMN, "")
             visit = visit._replace(row=int(index)) if index.isdecimal() else visit
-            routes[facts.get(SALESMAN_COLUMN)].append(visit)
-    return matched(problem, list(routes.values()), _stops(problem), warn)
+            routes[facts.get(SALESMAN_COLUMN), facts.get(VEHICLE_COLUMN, "")].append(visit)
+    vehicles = [name for _, name in routes]
+    return matched(problem, list(routes.values()), _stops(problem), warn, vehicles * any(vehicles))
 
 
 def _visits(places: Places, problem: Problem) -> list[Stop]:

@@ -10,7 +10,12 @@ from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.tables.columns.headings import words_for
 from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_columns
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at
-from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, LEFT_OUT, SALESMAN_COLUMN
+from gentsp_tui.formats.tours.itinerary import (
+    INDEX_COLUMN,
+    LEFT_OUT,
+    SALESMAN_COLUMN,
+    VEHICLE_COLUMN,
+)
 from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
@@ -60,9 +65,12 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
         raise InputError(f"the table has no column {INDEX_COLUMN}, nor the problem's ids or names")
     header, body = list(map(_heading, sheet.rows[top])), sheet.part(top + 1)
     index_at = header.index(INDEX_COLUMN) if INDEX_COLUMN in header else None
-    route_at = _route_column(header[:index_at], body, problem, warn)
+    vehicle_at = _vehicle_column(header[:index_at], problem)
+    route_at = (
+        _route_column(header[:index_at], body, problem, warn) if vehicle_at is None else vehicle_at
+    )
     # Up to the index, these headings are GenTSP's, though the user may have them too.
-    added = {"stop", SALESMAN_COLUMN, INDEX_COLUMN}
+    added = {"stop", SALESMAN_COLUMN, VEHICLE_COLUMN, INDEX_COLUMN}
     places = {
         heading: place
         for place, heading in reversed(list(enumerate(header)))
@@ -84,6 +92,8 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
             why = f"{INDEX_COLUMN} is {quoted(cell)}, not a whole number"
             raise LineError(line, "this row names no stop" if index_at is None else why)
         whose = "" if route_at is None else cell_at(row, route_at).strip()
+        if vehicle_at is not None:  # A row without a vehicle is on no route.
+            whose = whose.lstrip("'").removesuffix(".0") or LEFT_OUT
         routes[whose].append(stop)
         if number_at is not None and (number := _text(cell_at(row, number_at))).isdecimal():
             numbers[whose].append(float(number))
@@ -91,7 +101,16 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
         warn("took the stops in the order of the rows, which is not that of the column 'stop'")
     routes.pop(LEFT_OUT, None)
     stops = [ours.stop(row, city) for city, row in enumerate(own_columns(problem)[1])]
-    return matched(problem, list(routes.values()), stops, warn)
+    names = [] if vehicle_at is None else list(routes)
+    return matched(problem, list(routes.values()), stops, warn, names)
+
+
+def _vehicle_column(header: list[str], problem: Problem) -> int | None:
+    """Find the column that names each row's vehicle, if the problem has a fleet."""
+    if not problem.routing.data.fleet or problem.reduces_to_a_tour:
+        return None
+    words = words_for("vehicle") - {SALESMAN_COLUMN}
+    return next((place for place, heading in enumerate(header) if heading in words), None)
 
 
 def _route_column(header: list[str], body: Sheet, problem: Problem, warn: Warn) -> int | None:

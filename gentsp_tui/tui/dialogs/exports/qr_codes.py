@@ -10,7 +10,7 @@ from gentsp_tui.formats.geo.links import Navigation, stretch_title
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.text import printable
+from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.tui.dialogs.base import Dialog
 
 _SIDE = 48
@@ -47,10 +47,12 @@ class QrCodes(Dialog[None]):
         if not evaluation.problem.geographic:
             raise InputError("a phone needs places with a latitude and a longitude")
         super().__init__("")
-        self._evaluation, navigation = evaluation, Navigation(evaluation.problem)
-        routes = enumerate(evaluation.solution.routes)
+        self._evaluation, problem = evaluation, evaluation.problem
+        routes = enumerate(evaluation.routes)
         self._codes = [
-            (n, stretch) for n, route in routes for stretch in navigation.stretches(route)
+            (n, stretch)
+            for n, route in routes
+            for stretch in Navigation(problem, route).stretches()
         ]
         if not self._codes:
             raise InputError("the route has no stop to go to")
@@ -85,7 +87,8 @@ class QrCodes(Dialog[None]):
         )
         keys = f"Code {self._place + 1} of {len(self._codes)}\n← → next · "
         if len(routes) > 1:
-            title, keys = f"Route {number + 1}\n{title}", f"{keys}↑ ↓ route\n"
+            title = f"{printable(capitalised(self._evaluation.name_of(number)))}\n{title}"
+            keys = f"{keys}↑ ↓ route\n"
         advice = "It opens Google Maps, and goes on from where you are."
         self._about.update(
             Content.assemble(

@@ -9,7 +9,7 @@ from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.tui.drawing.cells import Cells, Span
 
-DRIVING, WAITING, SERVICE = "─-", "·.", "█#"
+DRIVING, WAITING, SERVICE, BREAK, RELOAD = "─-", "·.", "█#", "░z", "▒L"
 _MINUTES = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 _CELLS_FOR_A_TICK = 8
 
@@ -19,7 +19,7 @@ class Timetable:
 
     def __init__(self, evaluation: Evaluation, width: int, ascii_only: bool) -> None:
         self._evaluation, self._width, self._ascii = evaluation, max(width, 2), ascii_only
-        self._first = min(float(each.leaving[0]) for each in evaluation.schedules)
+        self._first = min(each.departure for each in evaluation.schedules)
         self._span = (max(each.finish for each in evaluation.schedules) - self._first) or 1.0
 
     def ticks(self) -> str:
@@ -42,9 +42,13 @@ class Timetable:
     def of_route(self, number: int) -> list[Span]:
         schedule, cells = self._evaluation.schedules[number], Cells(self._width, 1)
         self._fill(
-            cells, schedule.leaving[:1], np.array([schedule.finish]), DRIVING, Ink.series(number)
+            cells,
+            np.array([schedule.departure]),
+            np.array([schedule.finish]),
+            DRIVING,
+            Ink.series(number),
         )
-        self._fill_visits(cells, number, slice(1, None))
+        self._fill_visits(cells, number, slice(self._evaluation.routes[number].has_a_start, None))
         return next(cells.lines())
 
     def of_stop(self, number: int, place: int) -> list[Span]:
@@ -54,7 +58,7 @@ class Timetable:
         here = slice(place, place + 1)
         self._fill(
             cells,
-            schedule.leaving[place - 1 : place],
+            np.append(schedule.departure, schedule.leaving)[here],
             schedule.arrival[here],
             DRIVING,
             Ink.series(number),
@@ -76,6 +80,14 @@ class Timetable:
         waits = start > arrival
         self._fill(cells, arrival[waits], start[waits], WAITING, Ink.WARNING)
         self._fill(cells, start, leaving, SERVICE, Ink.series(number))
+        route = self._evaluation.routes[number]
+        reloads = route.is_a_reload[places]
+        self._fill(cells, start[reloads], leaving[reloads], RELOAD, Ink.TEXT)
+        # A stop shows the breaks on the way to it, and the last one those after it too.
+        last, shown = len(route.cities) - 1, range(len(route.cities))[places]
+        pauses = [each[1:3] for each in route.schedule.pauses if min(each.leg + 1, last) in shown]
+        starts, ends = np.reshape(pauses, (-1, 2)).T
+        self._fill(cells, starts, ends, BREAK, Ink.TEXT)
 
     def _fill(self, cells: Cells, starts: Reals, ends: Reals, symbol: str, ink: Ink) -> None:
         """Fill the cells from each start to its end, and at least one cell for each."""

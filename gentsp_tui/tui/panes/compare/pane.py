@@ -334,7 +334,7 @@ class ComparePane(Pane):
                 scene = _scene(runs[place]) if runs else problem_scene(problem)
                 view.show(replace(scene, title=joined_by_dots(*rows[place][:2])))
         self.table.set_frame("Gaps to the optimum" if problem.optimum else "Gaps to the best here")
-        figure = "prize" if problem.routing.has_prizes else problem.routing.objective_name
+        figure = "prize" if problem.routing.maximises_prize else problem.routing.objective_name
         columns = [Column("Solver", text=True), *map(Column, [figure.capitalize(), "Gap", "Time"])]
         self.table.show(columns, len(rows), rows.__getitem__)
         if settled or time.monotonic() - self._charted_at > _CHART_SECONDS:

@@ -8,7 +8,7 @@ from gentsp_tui.formats.tables.columns.own_columns import own_places
 from gentsp_tui.formats.tables.sheet import cell_at
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.solutions.wording import shown_load
+from gentsp_tui.model.solutions.wording import breaks_after, shown_load
 from gentsp_tui.model.text import decimals_for, format_length, printable
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 
@@ -52,9 +52,14 @@ class StopTable(Table):
             blanks = [""] * (len(self._columns) - len(own) - 3)
             return ["×", problem.label(city), "left out", *blanks, *own]
         place, route = row - int(self._firsts[number]), evaluation.solution.routes[number]
-        driven = place < len(route) - problem.constraints.open
+        driven = place < len(evaluation.routes[number].legs)
         stop = f"{number + 1}.{place + 1}" if problem.routing.salesmen > 1 else str(place + 1)
-        cells = [stop, problem.label(city), _leg(evaluation, number, place) if driven else ""]
+        name, own_route = problem.label(city), evaluation.routes[number]
+        if evaluation.solution.vehicles and not place:
+            name = f"{evaluation.name_of(number)}: {name}"
+        elif own_route.is_a_reload[place]:
+            name = f"Reload: {name}"
+        cells = [stop, name, _leg(evaluation, number, place) if driven else ""]
         if paths := problem.travel.paths:
             ends = route.take([place, place + 1], mode="wrap")
             passed = paths.between(*ends.tolist()) if driven else []
@@ -66,6 +71,8 @@ class StopTable(Table):
             )
         if problem.routing.has_loads:
             cells.append(shown_load(evaluation, number, place))
+        if any(each.breaks for each in problem.routing.vehicles):
+            cells.append(breaks_after(own_route, place))
         return cells + own
 
 
@@ -90,7 +97,9 @@ def _columns(problem: Problem) -> list[Column]:
     if instance.has_times:
         columns += [Column("Start"), Column("Arrival", spare=True), Column("Leaving", spare=True)]
     if instance.has_loads:
-        columns.append(Column("Load", spare=True))
+        columns.append(Column("Load" if instance.has_plain_loads else "Aboard", spare=True))
+    if any(each.breaks for each in instance.vehicles):
+        columns.append(Column("Then a break", text=True, spare=True))
     return columns + own_columns(problem)
 
 

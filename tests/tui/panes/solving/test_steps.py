@@ -229,14 +229,19 @@ async def test_no_key_opens_a_file_on_the_apps_thread(tmp_path):
     assert not [path for path in opened if path.startswith(str(tmp_path)) or path[0] != "/"]
 
 
-async def test_a_run_without_steps_says_so_and_missing_roads_are_counted():
+async def test_a_run_without_steps_says_so():
+    async with using(str(ROOT / "docs/examples/stops.csv"), SMALL) as user:
+        await user.press("5", "s")
+        await user.until("Ended")
+        await user.press("w")
+        await user.sees("ended without a step")
+
+
+async def test_missing_roads_are_counted():
     async with using(str(ROOT / "docs/examples/roads.csv"), SMALL) as user:
         await user.press("5", "s")
         await user.until("Failed")
         user.app.clear_notifications()
-        await user.press("w")
-        await user.sees("ended without a step")
-        await user.press("w")
         await choose(user, "random")
         await user.press("w", "end")
         await user.until(lambda: user.app.pane.stages.step and user.run.wait(0))
