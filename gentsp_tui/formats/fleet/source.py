@@ -19,7 +19,7 @@ from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.tables.records import records_sheet
 from gentsp_tui.formats.tables.sheet import Sheet
-from gentsp_tui.formats.text.decoding import decode
+from gentsp_tui.formats.text.decoding import decode, without_fences
 from gentsp_tui.formats.xlsx.reading import sheet_names, workbook_sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -81,7 +81,7 @@ def _sheet_in(packed: bytes) -> Sheet:
     if is_workbook(data := unpacked(packed)):
         likely = (each for each in sheet_names(data) if each.lower() in ("fleet", "vehicles"))
         return _cells_of(data, next(likely, None))
-    text = decode(data)[0]
+    text = without_fences(decode(data)[0])
     if not text.lstrip().startswith(("[", "{")):
         return split_cells(text, Inspection(), meaning_of)
     try:

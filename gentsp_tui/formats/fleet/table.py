@@ -16,10 +16,12 @@ from gentsp_tui.formats.fleet.loads import matched_loads
 from gentsp_tui.formats.fleet.places import Point, with_cities_added
 from gentsp_tui.formats.routing.cells import amount_in, is_empty, stops_in, times_in, words_of
 from gentsp_tui.formats.routing.roles import unit_in
+from gentsp_tui.formats.tables.footer import TOTAL
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
 from gentsp_tui.formats.text.cells import pair_in
 from gentsp_tui.formats.text.numbers import decimal_mark, parse_number
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.fleet.checks import called
 from gentsp_tui.model.fleet.vehicles import (
     ALWAYS,
     FREE,
@@ -55,8 +57,12 @@ def read_fleet(problem: Problem, sheet: Sheet, source: str, row_name: str, timed
 
 class _Reader:
     def __init__(self, problem: Problem, header: Sequence[str], body: Sheet, timed: bool) -> None:
+        self._notes, self._faults = list[str](), list[Fault]()
+        if len(body) and TOTAL.fullmatch(cell_at(body.rows[len(body) - 1], 0).strip()):
+            self._notes.append(f"skipped the fleet's line {body.lines[-1]}, which is a total")
+            body = body.part(0, len(body) - 1)
         self._problem, self._header, self._body = problem, list(map(str.strip, header)), body
-        self._rows, self._notes, self._faults = list(body.rows), list[str](), list[Fault]()
+        self._rows = list(body.rows)
         if not self._rows:
             raise InputError("it has no vehicle")
         self._columns = self._find_columns()
@@ -79,6 +85,7 @@ class _Reader:
             vehicle = self._vehicle([kinds[place] for place in order])
             vehicles.append(replace(vehicle, row=f"{row_name} {line} of the fleet"))
         self._check_names(vehicles)
+        self._note_missing_costs(vehicles)
         if self._faults:
             raise refusal_of(self._faults, self._body.lines, row_name)
         if sum(each.count for each in vehicles) > MOST_VEHICLES:
@@ -130,6 +137,15 @@ class _Reader:
             names.update(map(str.casefold, own))
             for name in [name for name in own if names[name.casefold()] > 1][:1]:
                 self._faults.append(Fault(row, f"an earlier vehicle is called {quoted(name)} too"))
+
+    def _note_missing_costs(self, vehicles: list[Vehicle]) -> None:
+        """A vehicle that drives for nothing would get all the work."""
+        for meaning, place in self._columns.items():
+            if "cost" in meaning.name and any(getattr(each, meaning.name) for each in vehicles):
+                for row, vehicle in zip(self._rows, vehicles, strict=True):
+                    if is_empty(cell_at(row, place).strip()):
+                        heading = quoted(self._header[place])
+                        self._notes.append(f"{called(vehicle)} has no {heading}, which counts as 0")
 
     @contextmanager
     def _cell(self, name: str, part: str = "") -> Iterator[tuple[str, str]]:

@@ -5,7 +5,6 @@ Most readers are imported only when a file needs them, so that the program start
 
 import gc
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -30,7 +29,7 @@ from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.problems.signatures import PICKLED, is_excellon, is_npy, is_pickle, is_xml
 from gentsp_tui.formats.tables.columns.roles import roles_named
-from gentsp_tui.formats.text.decoding import decode
+from gentsp_tui.formats.text.decoding import decode, without_fences
 from gentsp_tui.formats.tsplib.problems import read_tsplib
 from gentsp_tui.formats.tsplib.syntax import is_tsplib
 from gentsp_tui.model.errors import InputError
@@ -163,8 +162,7 @@ def _by_file_type(packed: bytes, options: ReadOptions, inspection: Inspection) -
     text, guesses = decode(data)
     del data
     inspection.doubts += guesses
-    if text.startswith("```"):  # It was pasted from Markdown. The lines keep their numbers.
-        text = re.sub(r"(?m)^```.*", "", text)
+    text = without_fences(text)
     if is_xml(text):
         from gentsp_tui.formats.geo.markup import read_xml
 

@@ -64,3 +64,8 @@ def _declared_encoding(data: bytes) -> str | None:
         return codecs.lookup(declared[1].decode()).name if declared else None
     except LookupError:
         return None
+
+
+def without_fences(text: str) -> str:
+    """Take off the marks around text that was pasted from Markdown. Lines keep their numbers."""
+    return re.sub(r"(?m)^```.*", "", text) if text.startswith("```") else text

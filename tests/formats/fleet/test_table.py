@@ -67,6 +67,14 @@ def test_a_fault_names_its_row(headings, cells, said):
         solve("stops.csv", fleet=fleet_of(f"name,{headings}", f"A,{cells}"))
 
 
+def test_a_total_and_a_fence_are_no_vehicles_and_a_missing_cost_is_said():
+    fleet = fleet_of("```csv\nname,count,cost per km", "A,1,2", "B,2,", "Total,3,", "```")
+    problem = as_asked(read_problem("stops.csv"), fleet=fleet)
+    assert [each.name for each in problem.routing.vehicles] == ["A", "B"]
+    said = " ".join(problem.warnings)
+    assert "line 5, which is a total" in said and "'B' (line 4 of the fleet) has no 'cost" in said
+
+
 def test_a_stop_for_an_unknown_vehicle_is_named():
     Path("stops.csv").write_text(STOPS + "Damson,5,5,1,1,,,Lorry\n")
     with pytest.raises(InputError, match=r"'Damson' \(line 6\) is for the vehicle 'Lorry'"):
