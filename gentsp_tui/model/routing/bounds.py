@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,9 +26,15 @@ class Ways(NamedTuple):
     back: Reals
 
 
-@lru_cache(maxsize=64)
 def shortest_ways(instance: RoutingInstance, vehicle: Vehicle, measure: Measure) -> Ways | None:
     """Return None if the ways are not cheap to know. A detour may be shorter than a direct leg."""
+    places = Vehicle(start=vehicle.start, end=vehicle.end, reload=vehicle.reload)
+    return _ways_of(instance, replace(places, profile=vehicle.profile), measure)
+
+
+@lru_cache(maxsize=256)
+def _ways_of(instance: RoutingInstance, vehicle: Vehicle, measure: Measure) -> Ways | None:
+    """The vehicle has only what decides its ways, so that many kinds share one answer."""
     travel, wanted = instance.driving(vehicle).travel, instance.constraints
     cities = np.arange(instance.size, dtype=np.int32)
     rounded = travel.metric not in (travel.metric.exact, *_METRIC_THOUGH_ROUNDED)

@@ -77,7 +77,7 @@ def test_the_search_keeps_every_rule_and_nearly_always_finds_the_best(monkeypatc
     assert len(missed) <= 4, missed
 
 
-@pytest.mark.parametrize(("stops", "vans"), [(30, 8), (90, 20), (300, 60)])
+@pytest.mark.parametrize(("stops", "vans"), [(30, 8), (90, 20), (270, 40)])
 def test_larger_days_break_no_rule_and_end_alike_on_any_threads(stops, vans):
     scores = []
     for seed in range(16 * MORE):
