@@ -15,6 +15,7 @@ async def test_the_ring_is_placed_then_stretched_to_the_headless_result():
     async with using() as user:
         await user.press("2", "i")
         await user.until("Initialised")
+        await user.until(lambda: looks.RING in [e.look for e in user.app.pane.map.scene.strokes])
         first = user.on_the_map(looks.RING).points
         await user.fill("ring_size", "4")
         await user.until(lambda: len(user.on_the_map(looks.RING).points) == 88)
