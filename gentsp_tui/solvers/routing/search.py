@@ -50,6 +50,8 @@ _FIRST_OVERLOAD, _MOST_OVERLOAD = 100.0, 1e6
 """An excess of one mean demand costs so many typical legs at first, and at most so many times
 as much later."""
 _OVERFULL_SHARE, _OVERLOAD_GROWTH = 0.12, 2.5
+_TIGHT_SHARE = 0.95
+"""Alike vans may be overloaded only if the demand fills this share of them all."""
 _LEAST_PENALTY, _PENALTY_DECAY = 4.0, 0.7
 _WORTH_GROWTH, _STOPS_FOR_ONE_OF_SLACK = 1.02, 200
 
@@ -218,6 +220,9 @@ class Search:
         """What a unit of excess load costs at first. It is infinite if no route may have any."""
         net, instance = self.net, self._nodes.instance
         is_limited = any(each.capacity for each in self._nodes.vehicles) and net.demand.any()
+        is_tight = net.demand.sum() > _TIGHT_SHARE * instance.salesmen * net.capacity
+        if not (is_tight or self._nodes.need_a_fleet):
+            return math.inf
         if not is_limited or net.balances or self._explores or instance.shipments:
             return math.inf
         return _FIRST_OVERLOAD * self._scale / float(net.demand[1 : net.stops + 1].mean() or 1.0)

@@ -31,12 +31,8 @@ def test_a_run_resumes_to_the_same_end(expected):
 
 
 def test_a_run_replays_to_the_same_routes(expected):
-    """The search for vans with a capacity has changed, and a replay of that has to say so."""
     found = to_the_end(replayed(latest_run())).result()
-    if expected is RESULTS["vans"]:
-        assert found.stop_reason == "diverged"
-    else:
-        assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
+    assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
 
 
 @pytest.mark.parametrize("name", ["table", "request", "mixed"])
