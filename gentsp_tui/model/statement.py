@@ -17,7 +17,8 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.routing.assumptions import Assumptions
 from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints
-from gentsp_tui.model.routing.instance import RoutingInstance, has_a_clock
+from gentsp_tui.model.routing.instance.times import has_a_clock
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import quoted
 

@@ -11,7 +11,8 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.reduction.instance import Instance
-from gentsp_tui.model.routing.instance import RoutingInstance, Score
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
+from gentsp_tui.model.routing.score import Score
 from gentsp_tui.solvers.explaining.stages import Explain
 from gentsp_tui.solvers.parameters import Parameters
 from gentsp_tui.solvers.plugins.running import UserFunctions

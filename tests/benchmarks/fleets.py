@@ -4,6 +4,7 @@ Each file is parsed again, and each plan is checked, by the tests' own code. PyV
 core, and its better run counts. VROOM runs at its level 5 on two threads, for as long as it takes.
 """
 
+import csv
 import json
 import random
 import subprocess
@@ -15,7 +16,8 @@ from gentsp_tui import SolverError, solve
 from gentsp_tui.formats.fleet.vroom_reply import write_reply
 from gentsp_tui.runs.result import evaluation_of
 from tests.benchmarks.measuring import main, show, timed
-from tests.benchmarks.routing import PYVRP, report
+from tests.benchmarks.release import installations
+from tests.benchmarks.routing import PYVRP, keyword, report, section
 from tests.solvers.routing.fleet_checker import Day, Stop, Van, score_of
 from tests.solvers.routing.fleet_days import as_request, plan_in, plan_in_reply
 from tests.solvers.routing.fleet_files import SETS, best_in, day_in, li_and_lim_in, text_of
@@ -54,16 +56,54 @@ def vrooms(request):
     return plan_in_reply(problem.solve(exploration_level=5, nb_threads=2).to_dict())
 
 
+def days_of(tsplib, name):
+    for path in sorted((tsplib.folder.parent / "routing" / name).glob("*.vrp.gz")):
+        day = day_in(text_of(path), SETS[name][0])
+        yield path, day, cost_of(day, best_in(text_of(Path(str(path).replace(".vrp", ".sol"))))[0])
+
+
 def sets(tsplib):
-    for name, (rounding, _) in SETS.items():
-        gaps = {}
-        for path in sorted((tsplib.folder.parent / "routing" / name).glob("*.vrp.gz")):
-            day = day_in(text_of(path), rounding)
-            best = cost_of(day, best_in(text_of(Path(str(path).replace(".vrp", ".sol"))))[0])
-            metric = {"metric": "dimacs"} if rounding == "dimacs" else {}
-            costs = ours(day, path, **metric), pyvrps(day, path, rounding)
+    for name in (each for each in SETS if each != "vrptw"):
+        gaps, rounding = {}, SETS[name][0]
+        for path, day, best in days_of(tsplib, name):
+            costs = ours(day, path), pyvrps(day, path, rounding)
             gaps[f"{name}/{path.name[:-7]}"] = [cost and 100 * (cost / best - 1) for cost in costs]
         report(["GenTSP", "PyVRP"], gaps)
+
+
+def alike(tsplib):
+    """The X instances and those with windows, beside any release that `GENTSP_RELEASE` names."""
+    folder = tsplib.folder.parent / "routing/cvrp"
+    rows = csv.DictReader((folder / "best.csv").open())
+    known = ((folder / row["file"], float(row["best"])) for row in rows)
+    plain = ((path, day_in(text_of(path), "round"), best) for path, best in known)
+    timed_days, with_windows = days_of(tsplib, "vrptw"), {"time_limit": 20, "metric": "dimacs"}
+    with installations() as solvers:
+        for days, keywords in ((plain, {"time_limit": SECONDS}), (timed_days, with_windows)):
+            gaps = {}
+            for path, day, best in days:
+                for each in solvers.values():
+                    if not gaps:  # This compiles.
+                        each(problem=path, **keywords | {"time_limit": 0.1})
+                    routes = each(problem=path, threads=2, **keywords)["routes"]
+                    cost = cost_of(day, plan_in(day, routes, range(len(routes))))
+                    gaps.setdefault(path.name, []).append(cost and 100 * (cost / best - 1))
+            report(list(solvers), gaps)
+
+
+def large(tsplib):
+    """A table of so many legs would be too large, so each plan is measured from its points."""
+    gaps = {}
+    for path in sorted((tsplib.folder.parent / "routing/cvrp-large").glob("*.vrp.gz")):
+        text, routes = text_of(path), solve(path, time_limit=100, threads=2).routes
+        points = section(text, "NODE_COORD_SECTION").reshape(-1, 3)[:, 1:]
+        demands = section(text, "DEMAND_SECTION")[1::2]
+        assert sorted(city for route in routes for city in route[1:]) == [*range(1, len(points))]
+        assert max(demands[route].sum() for route in routes) <= int(keyword(text, "CAPACITY"))
+        legs = np.diff(points[[*(city for route in routes for city in route), 0]], axis=0)
+        best = best_in(text_of(Path(str(path).replace(".vrp", ".sol"))))[1]
+        gaps[path.name[:-7]] = [100 * (np.floor(np.hypot(*legs.T) + 0.5).sum() / best - 1)]
+    report(["GenTSP"], gaps)
 
 
 def shipments(tsplib):
@@ -142,4 +182,4 @@ def full(_):
 
 
 if __name__ == "__main__":
-    main(sets, shipments, requests, quick, full)
+    main(sets, alike, large, shipments, requests, quick, full)

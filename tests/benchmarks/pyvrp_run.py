@@ -40,6 +40,10 @@ def routes_of(case, seconds, seed):
 
 def plan_of(path, seconds, seed, rounding):
     data, plan = pyvrp.read(path, rounding), {}
+    # With the cost that its reader gives a leg that is not allowed, its search may never end.
+    legs = data.distance_matrices(), data.duration_matrices()
+    distances, durations = ([np.minimum(each, 10**8) for each in tables] for tables in legs)
+    data = data.replace(distance_matrices=distances, duration_matrices=durations)
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
     numbers = [map(int, each.name.split(",")) for each in data.vehicle_types()]
     for route in best.routes():

@@ -11,7 +11,7 @@ import gentsp_tui
 def answer(request):
     problem, calls = request.pop("problem"), request.pop("calls", 1)
     if isinstance(problem, str):
-        problem = gentsp_tui.read_problem(problem)
+        problem = gentsp_tui.read_problem(problem, metric=request.pop("metric", None))
     began = time.perf_counter()
     try:
         for _ in range(calls):
@@ -24,6 +24,7 @@ def answer(request):
         "reason": result.stop_reason,
         "bound": getattr(result, "lower_bound", None),
         "tour": hashlib.sha256(str(list(result.tour)).encode()).hexdigest(),
+        "routes": result.routes if len(getattr(result, "routes", ())) > 1 else None,
     }
 
 

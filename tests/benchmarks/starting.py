@@ -34,6 +34,13 @@ def solving(python, **environment):
     return seconds - json.loads(output)["seconds"]
 
 
+def solving_routes(python, **environment):
+    """The first plan of alike vans."""
+    flags = ["tsp442", "--capacity", "50", "--steps", "1", "-q"]
+    command = [python, "-m", "gentsp_tui", "solve", *flags]
+    return timed(lambda: subprocess.check_output(command, env=os.environ | environment))[0]
+
+
 def wait_for(terminal, pattern):
     while not re.search(pattern, terminal.received):
         assert terminal.process.poll() is None
@@ -65,6 +72,7 @@ def table(*rows):
 def command(_):
     table(
         compare("solve, empty cache", solving, 5, cold=True),
+        compare("solve for alike vans, empty cache", solving_routes, 3, cold=True),
         compare("solve, warm", solving, 9, cold=False),
     )
 

@@ -35,7 +35,7 @@ from gentsp_tui.model.fleet.vehicles import (
     profile_named,
 )
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.instance import has_a_clock
+from gentsp_tui.model.routing.instance.times import has_a_clock
 from gentsp_tui.model.text import listed, quoted, whole_if_possible
 from gentsp_tui.model.validation.checks import find_bad_point
 

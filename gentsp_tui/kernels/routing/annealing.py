@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, kernel, widened
 from gentsp_tui.kernels.random_numbers.splitmix import random_below, random_share, seed_rng
-from gentsp_tui.kernels.routing.exchanges import Sums, exchange, sum_along
+from gentsp_tui.kernels.routing.exchanges import exchange
 from gentsp_tui.kernels.routing.insertion import Scan
 from gentsp_tui.kernels.routing.network import Network
 from gentsp_tui.kernels.routing.recreate import (
@@ -43,6 +43,7 @@ from gentsp_tui.kernels.routing.routes import (
     write_packed,
 )
 from gentsp_tui.kernels.routing.ruin import Removal, offer, ruin
+from gentsp_tui.kernels.routing.stretches import Sums, sum_along
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
 UNSERVED, FORGONE, OBJECTIVE, TOTAL = range(4)

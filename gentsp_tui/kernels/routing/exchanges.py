@@ -2,10 +2,10 @@
 
 Within a route they are 2-opt and the four pure 3-opt moves. One of those swaps two adjacent
 stretches without reversing either, which suits precedence (Gambardella and Dorigo, 2000). Between
-routes, the tails are swapped. They are found as in Lin-Kernighan: each new leg has to gain.
+routes, there are the `swaps`. They are found as in Lin-Kernighan: each new leg has to gain.
 """
 
-from typing import NamedTuple
+import math
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, widened
 from gentsp_tui.kernels.random_numbers.splitmix import random_below
@@ -14,43 +14,18 @@ from gentsp_tui.kernels.routing.routes import (
     WORK,
     Objective,
     Routes,
-    energy_of,
     following,
     fresh_stamp,
     leg_from,
     set_route,
-    toll_of,
     write_route,
 )
-from gentsp_tui.model.arrays import Cities, Reals
+from gentsp_tui.kernels.routing.stretches import Sums, copy_stretch, sum_along
+from gentsp_tui.kernels.routing.swaps import swap_strings, swap_tails
+from gentsp_tui.model.arrays import Cities
 
 _LEAST_STRETCH = 6
 """Where costs are symmetric, a move within so few stops is left to ruin and recreate."""
-
-
-class Sums(NamedTuple):
-    """Running totals along each route up to each stop, and room for old and new routes."""
-
-    forwards: Reals
-    backwards: Reals
-    """The cost of driving from the stop back to the route's first."""
-    load: Reals
-    old: Cities
-    new: Cities
-
-
-@helper
-def sum_along(net: Network, routes: Routes, sums: Sums, route: int) -> None:
-    node, stop = 0, widened(routes.slots.first[route])
-    while stop != net.end:
-        leg = leg_from(net, routes, route, node)
-        back = leg if net.legs.symmetric or not node else leg_cost(net, stop, node)
-        sums.forwards[stop] = sums.forwards[node] + leg
-        sums.backwards[stop] = sums.backwards[node] + back if node else 0.0
-        sums.load[stop] = sums.load[node] + net.demand[stop]
-        routes.rank[stop] = routes.rank[node] + 1
-        node, stop = stop, widened(routes.after[stop])
-    routes.counts[WORK] += 2 * routes.slots.size[route]
 
 
 @helper
@@ -71,7 +46,10 @@ def exchange(
             break
         if routes.route[other] != route:
             apart = routes.route[other] >= 0 and not net.has_order
-            if apart and _swap_tails(net, routes, goal, sums, stop, other, allowance):
+            if apart and swap_tails(net, routes, goal, sums, stop, other, allowance):
+                return True
+            by_cost = apart and not (goal.squarings or net.in_time or goal.max_span < math.inf)
+            if by_cost and swap_strings(net, routes, goal, sums, stop, other, allowance):
                 return True
             continue
         for side in range(sides):
@@ -160,7 +138,7 @@ def _rejoin(
     """Between the route's `head` and its `tail`, go from p to q, and then from r to s."""
     route = widened(routes.route[p])
     first = int(routes.rank[head])
-    last = _copy(routes, sums.new, _copy(routes, sums.new, first, p, q), r, s)
+    last = copy_stretch(routes, sums.new, copy_stretch(routes, sums.new, first, p, q), r, s)
     if (net.has_hours or net.has_order) and not _allowed(
         net, routes, head, sums.new[first:last], tail
     ):
@@ -176,20 +154,6 @@ def _rejoin(
         set_route(net, routes, goal, route, sums.old[:size])
     sum_along(net, routes, sums, route)
     return kept
-
-
-@helper
-def _copy(routes: Routes, stops: Cities, place: int, first: int, last: int) -> int:
-    """Copy the stretch from `first` to `last`, either way round. Copy nothing if one is 0."""
-    if not first or not last:
-        return place
-    links = routes.after if routes.rank[first] < routes.rank[last] else routes.before
-    count = int(abs(routes.rank[last] - routes.rank[first])) + 1
-    for offset in range(count):
-        stops[place + offset] = first
-        first = widened(links[first])
-    routes.counts[WORK] += count
-    return place + count
 
 
 @helper
@@ -210,79 +174,3 @@ def _allowed(net: Network, routes: Routes, head: int, stops: Cities, tail: int) 
         node, routes.stamps[stop] = widened(stop), stamp
     arrival = leaving + leg_time(net, node, tail, leg_cost(net, node, tail))
     return not net.has_hours or bool(arrival <= routes.times.latest[tail] * TIME_TOLERANCE)
-
-
-@helper
-def _swap_tails(
-    net: Network, routes: Routes, goal: Objective, sums: Sums, u: int, v: int, allowance: float
-) -> bool:
-    """Join u to v in another route, and go on to that route's end, or else back to its start."""
-    slots, end = routes.slots, net.end
-    one, two = widened(routes.route[u]), widened(routes.route[v])
-    x, y = widened(routes.after[u]), widened(routes.after[v])
-    w, first, last = widened(routes.before[v]), widened(slots.first[two]), widened(slots.last[one])
-    head, routes.counts[WORK] = sums.forwards[u] + leg_cost(net, u, v), routes.counts[WORK] + 15
-    energy = slots.energy[one] + slots.energy[two]
-    by_legs = energy_of(goal, slots.cost[one], slots.cost[one])
-    by_legs += energy_of(goal, slots.cost[two], slots.cost[two])
-    by_legs += toll_of(goal, slots.excess[one] + slots.excess[two])
-    for backwards in range(2 if net.legs.symmetric and not net.has_hours else 1):
-        if backwards:
-            load = sums.load[u] + sums.load[v]
-            mine = head + sums.backwards[v] + leg_cost(net, first, end)
-            theirs = slots.cost[two] - sums.forwards[v] - routes.leg[v]
-            theirs += leg_cost(net, 0 if x == end else x, y)
-            if x != end:
-                theirs += leg_cost(net, 0, last) + sums.backwards[last] - sums.backwards[x]
-        else:
-            load = sums.load[u] + slots.load[two] - sums.load[w]
-            mine = head + slots.cost[two] - sums.forwards[v]
-            theirs = sums.forwards[w] + leg_cost(net, w, x)
-            theirs += slots.cost[one] - sums.forwards[u] - routes.leg[u]
-        added = mine + theirs - slots.cost[one] - slots.cost[two]
-        if not net.in_time:
-            added = energy_of(goal, mine, mine) + energy_of(goal, theirs, theirs) - by_legs
-            added += allowance * (max(mine, theirs) > goal.max_span) * 1e9
-        excess = max(slots.load[one] + slots.load[two] - load - net.capacity, 0.0)
-        if added + toll_of(goal, excess + max(load - net.capacity, 0.0)) >= allowance:
-            continue
-        arrival = routes.times.leaving[u] + leg_time(net, u, v, leg_cost(net, u, v))
-        if net.has_hours and arrival > routes.times.latest[v] * TIME_TOLERANCE:
-            continue
-        cut = _copy(routes, sums.new, 0, slots.first[one], u)
-        cut = _copy(routes, sums.new, cut, v, first if backwards else widened(slots.last[two]))
-        rest = 0 if x == end else x
-        if backwards:
-            size = _copy(routes, sums.new, cut, last, rest)
-            size = _copy(routes, sums.new, size, 0 if y == end else y, slots.last[two])
-        else:
-            size = _copy(routes, sums.new, _copy(routes, sums.new, cut, first, w), rest, last)
-        if _replace_both(net, routes, goal, sums, one, two, cut, energy + allowance):
-            return True
-    return False
-
-
-@helper
-def _replace_both(
-    net: Network,
-    routes: Routes,
-    goal: Objective,
-    sums: Sums,
-    one: int,
-    two: int,
-    cut: int,
-    most_energy: float,
-) -> bool:
-    """Replace two routes by the halves of `sums.new`, unless that breaks a limit or costs more."""
-    slots, old_cut = routes.slots, write_route(net, routes, one, sums.old, 0)
-    size = write_route(net, routes, two, sums.old, old_cut)
-    set_route(net, routes, goal, one, sums.new[:cut])
-    set_route(net, routes, goal, two, sums.new[cut:size])
-    broken = slots.broken[one] or slots.broken[two]
-    kept = not broken and slots.energy[one] + slots.energy[two] < most_energy
-    if not kept:
-        set_route(net, routes, goal, one, sums.old[:old_cut])
-        set_route(net, routes, goal, two, sums.old[old_cut:size])
-    sum_along(net, routes, sums, one)
-    sum_along(net, routes, sums, two)
-    return bool(kept)

@@ -80,6 +80,8 @@ class Slots(NamedTuple):
     old_kind: Cities
     """The kind of its vehicle, now and before this ruin."""
     load: Reals
+    capacity: Reals
+    """The most that `load` may be, or infinity if that sum says too little."""
     excess: Reals
     cost: Reals
     """The sum of the network's `legs`."""
@@ -344,6 +346,7 @@ def refresh(net: Network, routes: Routes, goal: Objective, route: int, new: int)
     set_excess(routes, route, excess)
     slots.energy[route] = energy_of(goal, span, slots.cost[route]) + toll_of(goal, excess)
     slots.total[route], slots.slope[route] = slots.cost[route], 1.0
+    slots.capacity[route] = net.capacity
     if goal.squarings:
         rise = _rise(goal, span)
         if net.in_time:

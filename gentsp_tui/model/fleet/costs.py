@@ -7,7 +7,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.fleet.driving import Driving
 from gentsp_tui.model.fleet.vehicles import Vehicle
-from gentsp_tui.model.routing.instance import RoutingInstance
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
 from gentsp_tui.model.routing.times import MINUTES_IN
 
 

@@ -11,7 +11,8 @@ from gentsp_tui.model.fleet.filling import FLAGS
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.routing.account import Concern, Entry, Looks, account_lines
 from gentsp_tui.model.routing.constraints import DECLARATIONS
-from gentsp_tui.model.routing.instance import USUAL_SPEED, RoutingInstance
+from gentsp_tui.model.routing.instance.times import USUAL_SPEED
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
 from gentsp_tui.model.routing.stop_data import FOR_A_FLEET, StopData
 from gentsp_tui.model.text import counted, listed, quoted
 

@@ -12,7 +12,7 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.travel import Measure
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
-from gentsp_tui.model.routing.instance import RoutingInstance
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
 
 _MOST_CITIES = 3000
 """Dijkstra's algorithm is run on every leg of up to so many cities."""

@@ -14,7 +14,7 @@ import numpy as np
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Edge
-from gentsp_tui.model.routing.instance import Score
+from gentsp_tui.model.routing.score import Score
 from gentsp_tui.model.solutions.limits import broken_limits
 from gentsp_tui.model.solutions.route import Route, Schedule
 from gentsp_tui.model.solutions.solution import Solution
@@ -62,7 +62,7 @@ class Evaluation:
             return []
         return [route.schedule for route in self.routes]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """Name the routes. One without stops is no route, though a tour of one city is a tour."""
         solution = self.solution

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.instance import loosened
+from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.text import counted, format_excess, format_limit, listed
 
@@ -78,7 +78,8 @@ def _of_the_vehicle(problem: Problem, route: Route) -> Iterator[str]:
         yield f"calls at {label(city)}, where it may not reload"
     if len(reloads) > vehicle.max_reloads:
         yield f"has {counted(len(reloads), 'reload')}, over the limit of {vehicle.max_reloads:,}"
-    for city in stops[instance.lacks_skills(route.number)[stops]].tolist():
-        yield f"serves {label(city)}, which needs {listed(instance.words('skills')[city])}"
-    for city in stops[instance.is_barred(route.number)[stops]].tolist():
-        yield f"serves {label(city)}, which is for another vehicle"
+    for city in stops.tolist():
+        if instance.skills_lacking(route.number, city):
+            yield f"serves {label(city)}, which needs {listed(instance.words('skills')[city])}"
+        if instance.is_barred(route.number, city):
+            yield f"serves {label(city)}, which is for another vehicle"

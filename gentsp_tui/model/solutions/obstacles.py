@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.bounds import shortest_ways
-from gentsp_tui.model.routing.instance import loosened
+from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.starting import detours
@@ -95,11 +96,9 @@ def why_not(problem: Problem, number: int, city: int) -> str | None:
     """Say what keeps one vehicle from a city in any plan: the skill, the load or the hours."""
     instance = problem.routing
     vehicle = instance.vehicles[instance.kinds[number]]
-    if instance.data.fleet and instance.lacks_skills(number)[city]:
-        own = set(map(str.casefold, vehicle.skills))
-        lacking = [each for each in instance.words("skills")[city] if each.casefold() not in own]
+    if instance.data.fleet and (lacking := instance.skills_lacking(number, city)):
         return f"needs the skill{'s' * bool(lacking[1:])} {listed(lacking)}"
-    if instance.data.fleet and instance.is_barred(number)[city]:
+    if instance.data.fleet and instance.is_barred(number, city):
         return "is for another vehicle"
     shipped = [stop for source, stop in instance.shipments if source == city]
     collected = instance.pickups[city] + instance.demands[shipped].sum(axis=0)
@@ -126,16 +125,15 @@ def _too_far(problem: Problem, vehicle: Vehicle, city: int) -> str | None:
         trip, most = format_excess(out + back, *limit), format_limit(*limit)
         return f"needs a route of at least {trip}, and the limit is {most}"
     shown, out, back = instance.shown_time, times.out[city], times.back[city]
-    departure = max(vehicle.shift[0], instance.release[city])
-    departure = max(departure, 0 if vehicle.start == FREE else instance.opens[vehicle.start])
+    departure, way = _last_departure(problem, vehicle, city, out)
     if instance.opens[city] > instance.closes[city]:
         return "is never open"
-    if departure + out > loosened(instance.closes[city]):
+    if departure + way > loosened(instance.closes[city]):
         left = f", which is left at {shown(departure)} at the earliest" if departure else ""
-        return f"closes at {shown(instance.closes[city])}, and is {shown(out)} from the depot{left}"
+        return f"closes at {shown(instance.closes[city])}, and is {shown(way)} from the depot{left}"
     service = instance.stays("service", vehicle.type)[city]
-    opens = next(a for a, b in instance.windows_of(city) if departure + out <= loosened(b))
-    done, end = max(departure + out, opens) + service, vehicle.end
+    opens = next(a for a, b in instance.windows_of(city) if departure + way <= loosened(b))
+    done, end = max(departure + way, opens) + service, vehicle.end
     if end != FREE and done + back > loosened(instance.closes[end]):
         return (
             f"cannot be left before {shown(done)}, and is {shown(back)} from "
@@ -151,6 +149,20 @@ def _too_far(problem: Problem, vehicle: Vehicle, city: int) -> str | None:
             f"takes {shown(out + back)} of driving, and the limit is {shown(vehicle.max_driving)}"
         )
     return None
+
+
+def _last_departure(
+    problem: Problem, vehicle: Vehicle, city: int, out: float
+) -> tuple[float, float]:
+    """Give the earliest departure that holds a city up most, and the time of the way from there.
+
+    That is the vehicle's own, or that of the city's goods from the nearest depot that has them.
+    """
+    instance, times = problem.routing, problem.routing.driving(vehicle).times
+    starts = max(vehicle.shift[0], 0 if vehicle.start == FREE else instance.opens[vehicle.start])
+    others = (shortest_ways(instance, replace(vehicle, start=c), times) for c in vehicle.reload)
+    nearest = min([out, *(ways.out[city] for ways in others if ways)])
+    return max((starts, out), (instance.release[city], nearest), key=sum)
 
 
 def _in_the_plan(evaluation: Evaluation, city: int) -> str:

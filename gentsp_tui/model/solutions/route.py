@@ -12,7 +12,8 @@ from gentsp_tui.model.distances.travel import Measure
 from gentsp_tui.model.fleet.costs import tariff_of
 from gentsp_tui.model.fleet.driving import Driving
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
-from gentsp_tui.model.routing.instance import RoutingInstance, loosened
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
+from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.routing.windows import within
 from gentsp_tui.model.solutions.timing import Pause, Timing, Visits, timing_of
 from gentsp_tui.model.solutions.tour import edges_of

@@ -12,7 +12,7 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Flags, Reals
 from gentsp_tui.model.fleet.vehicles import Break, Window
-from gentsp_tui.model.routing.instance import loosened
+from gentsp_tui.model.routing.score import loosened
 
 
 class Visits(NamedTuple):

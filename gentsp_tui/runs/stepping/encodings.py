@@ -18,7 +18,8 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.cities.duplicates import with_duplicates_together
 from gentsp_tui.model.reduction.instance import TOLERANCE, Instance
 from gentsp_tui.model.reduction.transform import reduce, to_instance_tour, to_problem_tour
-from gentsp_tui.model.routing.instance import RoutingInstance, Score
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
+from gentsp_tui.model.routing.score import Score
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.plan import Plan

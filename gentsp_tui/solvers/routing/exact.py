@@ -10,7 +10,7 @@ from gentsp_tui.kernels.routing.labelling import Labels, label_routes, share_out
 from gentsp_tui.kernels.routing.network import FleetNetwork, Network
 from gentsp_tui.kernels.routing.routes import BY_COST, make_routes
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
-from gentsp_tui.model.routing.instance import Score, loosened
+from gentsp_tui.model.routing.score import Score, loosened
 from gentsp_tui.solvers.routing.nodes import Nodes, pack_routes
 
 _MOST_LABELS, _MOST_PATHS = 4_000_000, 1_200_000

@@ -14,7 +14,7 @@ from gentsp_tui.kernels.routing.network import Legs, Order
 from gentsp_tui.kernels.routing.vehicles import Cargo, Fleet, Hours, Kinds
 from gentsp_tui.model.fleet.costs import Tariff, tariff_of
 from gentsp_tui.model.fleet.vehicles import ALWAYS, FREE, Vehicle, Window
-from gentsp_tui.model.routing.instance import loosened
+from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.routing.windows import within
 from gentsp_tui.solvers.routing.nodes import Nodes
 from gentsp_tui.solvers.routing.tables import Tables

@@ -13,7 +13,7 @@ from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.reduction.transform import reduce
-from gentsp_tui.model.routing.instance import loosened
+from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.solvers.routing.fleet import NO_FLEET, make_fleet
 from gentsp_tui.solvers.routing.nodes import Nodes
 from gentsp_tui.solvers.routing.ties import leaders, make_order

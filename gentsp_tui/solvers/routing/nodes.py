@@ -14,7 +14,8 @@ from gentsp_tui.kernels.geometry.hilbert_order import hilbert_order
 from gentsp_tui.model.arrays import Cities, Flags
 from gentsp_tui.model.fleet.driving import Driving
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
-from gentsp_tui.model.routing.instance import RoutingInstance, Score, loosened
+from gentsp_tui.model.routing.instance.whole import RoutingInstance
+from gentsp_tui.model.routing.score import Score, loosened
 from gentsp_tui.model.routing.stop_data import base_of
 from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.solutions.solution import Solution

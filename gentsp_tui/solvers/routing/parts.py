@@ -9,7 +9,7 @@ from gentsp_tui.kernels.routing.routes import Share
 from gentsp_tui.model.arrays import Cities, Reals
 from gentsp_tui.solvers.routing.nodes import Nodes, pack_routes, routes_in
 
-_STOPS_IN_A_PART, _ROUTES_IN_A_PART, _MOST_PARTS = 130, 8, 32
+_STOPS_IN_A_PART, _ROUTES_IN_A_PART, _MOST_PARTS = 130, 4, 32
 
 
 class Part(NamedTuple):
@@ -17,10 +17,13 @@ class Part(NamedTuple):
     share: Share
 
 
-def part_count(packed: Cities) -> int:
-    """Choose the number of parts, which is a power of two."""
-    routes = int((packed < 0).sum())
-    most = min((len(packed) - routes) // _STOPS_IN_A_PART, routes // _ROUTES_IN_A_PART, _MOST_PARTS)
+def part_count(packed: Cities, sums_routes: bool) -> int:
+    """Choose the number of parts, which is a power of two.
+
+    A part needs twice the routes if they are to be balanced, or to share out prizes.
+    """
+    routes, fewest = int((packed < 0).sum()), _ROUTES_IN_A_PART * (1 if sums_routes else 2)
+    most = min((len(packed) - routes) // _STOPS_IN_A_PART, routes // fewest, _MOST_PARTS)
     return 1 << max(most, 1).bit_length() - 1
 
 

@@ -20,7 +20,7 @@ from gentsp_tui.kernels.routing.routes import BY_COST, Objective, Share
 from gentsp_tui.kernels.routing.ruin import Removal
 from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.model.randomness.seeds import seed_numbers
-from gentsp_tui.model.routing.instance import Score, loosened
+from gentsp_tui.model.routing.score import Score, loosened
 from gentsp_tui.solvers.base import Context, State
 from gentsp_tui.solvers.routing.nodes import Nodes, pack_routes
 from gentsp_tui.solvers.routing.parameters import RuinParameters
@@ -30,6 +30,8 @@ from gentsp_tui.solvers.routing.tasks import Job, Workspace, make_workspace, per
 _SECONDS_FOR_WORK, _SECONDS_FOR_A_RUIN = 4.5e-9, 5e-6
 """These are nominal times on one core."""
 _STEP_SECONDS, _FEWEST_STEPS = 0.02, 100
+_LONGER_IN_PARTS = 2.5
+"""Only one thread cuts a solution into parts, so such steps are longer."""
 _RUINS_FOR_A_STOP, _MOST_CHAINS = 4000, 8
 """Once each chain has had so many ruins for each stop, more chains gain more than longer ones."""
 _EXPLORING_CHAINS, _EXPLORING_SHARE, _REHEATING = 12, 0.3, 0.25
@@ -38,14 +40,21 @@ reheated, to the temperature that they had at the share `_REHEATING` of their co
 _POLISHING_SHARE = 0.04
 _SELECTIONS, _FIRST_SELECTION = 10, 0.3
 """The best chain replaces the worst so many times in a run, from this share of the cooling on."""
-_SHORT_ROUTE, _SHORT_ROUTE_WITH_HOURS, _NEIGHBOURS = 30, 250, 10
+_SHORT_ROUTE, _SHORT_ROUTE_WITH_HOURS = 30, 250
+_NEIGHBOURS, _NEIGHBOURS_WITH_HOURS = 10, 24
 _THOROUGH_STOPS = 3000
 """With up to so many stops, the construction tries every position."""
-_SPARE_ROUTES = 8
+_FEW_ROUTES, _SPARE_ROUTES = 4, 8
 _STOPS_FOR_EXCHANGES, _ASYMMETRIC_EXCHANGES = 40, 5.0
 """Routes of so many stops get the usual share of exchanges, and longer ones more. One-way costs
 get so many times as much, for putting single stops back seldom rebuilds a one-way stretch."""
 _TIE_BREAK = 0.02
+_TRIP_SHARE, _HOT_SHARE = 0.15, 0.2
+"""Which routes go to which region is settled at a higher temperature than the legs within one.
+So at first the unit of temperature is this share of a trip to one stop, and it falls to a typical
+leg in this share of the cooling."""
+_SWAPS, _SWAPS_WITH_HOURS = 2.0, 1.2
+"""Where stretches are swapped between routes, exchanges get so many times the usual share."""
 _FIRST_OVERLOAD, _MOST_OVERLOAD = 100.0, 1e6
 """An excess of one mean demand costs so many typical legs at first, and at most so many times
 as much later."""
@@ -154,14 +163,15 @@ class Search:
         """
         net, phase = self.net, self._phase_at(done)
         cooled = _cooled(done, self._explores, phase)
-        parts = part_count(self.best.packed) if self._can_be_cut else 1
+        parts = part_count(self.best.packed, self._sums_routes) if self._can_be_cut else 1
         count = parameters.chains or max(self._chain_count(parameters, seconds) // parts, 1)
         chains = self._selected(phase, cooled, count, int(done * _SELECTIONS) > self._selections)
         key = make_key(seed_numbers(self._context.seed), self.steps)
         parts = parts if len(chains) <= count else 1
         wholes = (whole(self._nodes, chain.packed, _SPARE_ROUTES * parts) for chain in chains)
         shares = [cut_up(self._nodes, self._together, each, parts, key) for each in wholes]
-        nominal = min(_STEP_SECONDS * max(1, net.end / 1000), seconds / _FEWEST_STEPS)
+        length = max(_LONGER_IN_PARTS if parts > 1 and self._sums_routes else 1, net.end / 1000)
+        nominal = min(_STEP_SECONDS * length, seconds / _FEWEST_STEPS)
         work = int(2 * nominal / _SECONDS_FOR_WORK / sum(map(len, shares))) + 1
         common, jobs = self._settings(parameters, cooled, work, key), list[Job]()
         for chain, own in zip(chains, shares, strict=True):
@@ -246,12 +256,29 @@ class Search:
         """Each stop's least penalty for being unserved, which exceeds the cost of a route of its
         own.
         """
-        legs = self.net.legs
-        trips = np.clip(legs.from_start + legs.to_end, 0, legs.no_road / 8)
-        kinds = self.net.fleet.kinds
-        trips = trips * kinds.rate.max(initial=1.0) + kinds.fixed_cost.max(initial=0.0)
-        least = _LEAST_PENALTY * self._scale + trips
+        least = _LEAST_PENALTY * self._scale + self._trips
         return np.where(self.net.weight > 1, self.net.most_penalty, least)
+
+    @cached_property
+    def _trips(self) -> Reals:
+        """What a route to each stop alone costs, with the dearest vehicle."""
+        legs, kinds = self.net.legs, self.net.fleet.kinds
+        trips = np.clip(legs.from_start + legs.to_end, 0, legs.no_road / 8)
+        return np.asarray(trips * kinds.rate.max(initial=1.0) + kinds.fixed_cost.max(initial=0.0))
+
+    @cached_property
+    def _first_heat(self) -> float:
+        """How many times hotter than the usual temperature the search begins."""
+        trips = self._trips[1 : self.net.stops + 1]
+        trips = trips[trips < self.net.legs.no_road / 8]
+        if not self._sums_routes or not len(trips):
+            return 1.0
+        return max(_TRIP_SHARE * float(np.median(trips)) / self._scale, 1.0)
+
+    @property
+    def _sums_routes(self) -> bool:
+        """Whether there may be several routes, and it is their sum that counts."""
+        return self._nodes.instance.salesmen > 1 and not (self.net.balances or self._explores)
 
     @property
     def _balances(self) -> bool:
@@ -286,16 +313,24 @@ class Search:
         return self.chains + self.chains[:1] * (count - len(self.chains))
 
     def _settings(self, parameters: RuinParameters, cooled: float, work: int, key: int) -> Settings:
-        net, first = self.net, parameters.temperature
+        net = self.net
         routes = max(int((self.best.packed < 0).sum()), 1)
         weight = np.clip(len(self.best.packed) / routes / _STOPS_FOR_EXCHANGES, 0.3, 2.5)
         weight = 1.0 if net.has_hours else weight if net.legs.symmetric else _ASYMMETRIC_EXCHANGES
-        short = _SHORT_ROUTE_WITH_HOURS if net.has_hours else _SHORT_ROUTE
+        scan = Scan(
+            slots=0, blink=parameters.blink, short_route=_SHORT_ROUTE, neighbours=_NEIGHBOURS
+        )
+        if self._sums_routes and routes > 1 and not net.has_order:
+            weight = _SWAPS_WITH_HOURS if net.has_hours else max(weight, _SWAPS)
+        if net.has_hours and routes > _FEW_ROUTES and self._sums_routes:
+            scan = scan._replace(neighbours=_NEIGHBOURS_WITH_HOURS)
+        elif net.has_hours:
+            scan = scan._replace(short_route=_SHORT_ROUTE_WITH_HOURS)
         return Settings(
             goal=BY_COST,
             removal=Removal(mean=parameters.removed, longest_string=parameters.string),
-            scan=Scan(slots=0, blink=parameters.blink, short_route=short, neighbours=_NEIGHBOURS),
-            temperature=self._scale * first * (parameters.last_temperature / first) ** cooled,
+            scan=scan,
+            temperature=self._temperature(parameters, cooled),
             work=work,
             exchange_share=parameters.exchanges * float(weight),
             constructs=False,
@@ -303,6 +338,11 @@ class Search:
             key=key,
             number=0,
         )
+
+    def _temperature(self, parameters: RuinParameters, cooled: float) -> float:
+        first = parameters.temperature
+        usual = self._scale * first * (parameters.last_temperature / first) ** cooled
+        return float(usual * self._first_heat ** max(1 - cooled / _HOT_SHARE, 0.0))
 
     def _goal(self, chain: Chain, cooled: float, phase: Phase) -> Objective:
         worth, polishes = chain.worth, phase is Phase.POLISHING

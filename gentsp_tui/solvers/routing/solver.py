@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from gentsp_tui.kernels.compiler.arguments import reusable
 from gentsp_tui.model.routing.bounds import lower_bound
-from gentsp_tui.model.routing.instance import Score, loosened
+from gentsp_tui.model.routing.score import Score, loosened
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.solvers.base import Ending, Event, Progress, Routes, Solver, State
 from gentsp_tui.solvers.parameters import Parameters

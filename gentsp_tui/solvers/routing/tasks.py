@@ -8,10 +8,10 @@ from gentsp_tui.kernels.allocation import allocated
 from gentsp_tui.kernels.compiler.arguments import reusable
 from gentsp_tui.kernels.routing import annealing
 from gentsp_tui.kernels.routing.annealing import Settings, Task, anneal
-from gentsp_tui.kernels.routing.exchanges import Sums
 from gentsp_tui.kernels.routing.fleet.kernels import anneal_fleet
 from gentsp_tui.kernels.routing.network import FleetNetwork, Network
 from gentsp_tui.kernels.routing.routes import Routes, make_routes, padded
+from gentsp_tui.kernels.routing.stretches import Sums
 from gentsp_tui.model.arrays import Flags, Reals
 from gentsp_tui.solvers.routing.parts import Part
 

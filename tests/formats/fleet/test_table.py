@@ -9,6 +9,7 @@ import pytest
 
 from gentsp_tui import InputError, SolverError, read_problem, solve
 from gentsp_tui.model.fleet.vehicles import FREE, Break
+from gentsp_tui.model.solutions.obstacles import why_not
 from gentsp_tui.roads.travel import as_asked
 from tests.support import ROOT, csv_rows, gentsp
 
@@ -129,3 +130,14 @@ def test_every_export_keeps_the_vehicles_and_the_cost(capsys):
     assert result["cost"] == pytest.approx(cost)
     assert [(row["vehicle"], row["break"][:2]) for row in rows if row["break"]] == [("Large", "12")]
     assert all(name in Path("r.html").read_text() for name in result["vehicles"])
+
+
+def test_goods_that_are_released_late_may_be_loaded_at_a_nearer_depot():
+    Path("stops.csv").write_text(
+        "name,x,y,demand,release,closes\ndepot,0,0,,,\nstore,100,0,,,\nshop,101,0,1,200,210\n"
+    )
+    fleet = [{"name": "van", "capacity": 5, "reload": "store"}]
+    problem = as_asked(read_problem("stops.csv"), fleet=fleet)
+    assert why_not(problem, 0, 2) is None
+    fleet[0]["reload"] = "depot"
+    assert "closes at 210" in why_not(as_asked(read_problem("stops.csv"), fleet=fleet), 0, 2)

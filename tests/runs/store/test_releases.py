@@ -12,6 +12,8 @@ from tests.support import DATA, gentsp, to_the_end
 
 RELEASE = DATA / "releases/0.3.0"
 RESULTS = json.loads((RELEASE / "results.json").read_text())
+CHANGED = "vans"
+"""The search for the least total of several routes has other moves than it had in 0.3.0."""
 
 
 @pytest.fixture(params=RESULTS)
@@ -25,14 +27,22 @@ def test_a_run_opens_with_the_same_result(expected):
     assert {key: found[key] for key in stopped} == stopped
 
 
-def test_a_run_resumes_to_the_same_end(expected):
-    found = to_the_end(resumed(latest_run())).result().to_dict()
-    assert {key: found[key] for key in expected["resumed"]} == expected["resumed"]
+def test_a_run_resumes_to_the_same_end_unless_its_search_has_changed(expected):
+    found = to_the_end(resumed(latest_run())).result()
+    if expected is RESULTS[CHANGED]:
+        assert found.steps == expected["resumed"]["steps"]
+        assert found.length <= expected["stopped"]["length"]
+        assert evaluation_of(found).is_valid
+    else:
+        assert {key: found.to_dict()[key] for key in expected["resumed"]} == expected["resumed"]
 
 
-def test_a_run_replays_to_the_same_routes(expected):
+def test_a_run_replays_to_the_same_routes_or_says_that_its_search_has_changed(expected):
     found = to_the_end(replayed(latest_run())).result()
-    assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
+    if expected is RESULTS[CHANGED]:
+        assert found.stop_reason == "diverged"
+    else:
+        assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
 
 
 @pytest.mark.parametrize("name", ["table", "request", "mixed"])

@@ -216,8 +216,8 @@ def test_a_branching_proof_is_the_same_on_any_threads_and_after_any_pause():
 
 
 def test_a_large_problem_does_not_branch_while_its_first_cuts_still_gain():
-    details = solve(generate("clustered", 2500, 0), "exact", steps=112).details
-    assert details["subtour_cuts"] > 700
+    details = solve(generate("clustered", 2500, 0), "exact", steps=116).details
+    assert details["subtour_cuts"] > 1000
     assert "nodes" not in details
 
 

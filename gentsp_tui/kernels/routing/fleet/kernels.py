@@ -4,13 +4,13 @@ import math
 
 from gentsp_tui.kernels.compiler.jit import kernel, widened
 from gentsp_tui.kernels.routing.annealing import Settings, Task, run_task
-from gentsp_tui.kernels.routing.exchanges import Sums
 from gentsp_tui.kernels.routing.fleet.assigning import settle_the_vehicles
 from gentsp_tui.kernels.routing.fleet.measuring import energy_if, first_gap
 from gentsp_tui.kernels.routing.fleet.recreate import put_back_with_its_ties
 from gentsp_tui.kernels.routing.labelling import Labels
 from gentsp_tui.kernels.routing.network import FleetNetwork
 from gentsp_tui.kernels.routing.routes import Objective, Routes
+from gentsp_tui.kernels.routing.stretches import Sums
 from gentsp_tui.kernels.routing.vehicles import SPAN, TOTAL
 from gentsp_tui.model.arrays import Flags
 

@@ -61,7 +61,9 @@ def refresh_for_its_vehicle(
         scratch.by_route[route, figure] = scratch.figures[figure]
     slots.energy[route], slots.span[route] = scratch.figures[ENERGY], scratch.figures[SPAN]
     slots.total[route], slots.slope[route] = scratch.figures[TOTAL], 1.0
-    slots.broken[route] = not allowed
+    slots.broken[route], slots.capacity[route] = not allowed, net.capacity
+    if 0 < net.capacity < math.inf:
+        slots.capacity[route] = net.fleet.kinds.capacity[kind, 0]
     set_excess(routes, route, scratch.figures[EXCESS])
 
 

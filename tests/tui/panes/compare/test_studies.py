@@ -70,7 +70,7 @@ async def test_a_studys_file_runs_into_its_folder_and_the_folder_opens_alone(cap
         await user.press("y")
         await user.until("Ended · 8 of 8 runs in s-results")
         await user.sees("mine.py, line 12: ZeroDivisionError")
-        assert re.search(r"mine.py:broken +2.00 +- +4", user.screen)
+        await user.until(lambda: re.search(r"mine.py:broken +2.00 +- +4", user.screen), 20)
         await user.choose("e", "latex")
         await user.press("enter")
         await user.until(Path("results.tex").exists)
