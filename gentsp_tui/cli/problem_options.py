@@ -79,6 +79,12 @@ _READING = (
     click.option("--no-road", metavar="VALUE", help="What stands for no road, as 0; or none."),
     click.option("--header", metavar="yes|no", help="Whether a first row of numbers is a header."),
     click.option("--towns", metavar="TOWNS", help="Which are meant, as in 'Paris, TX; Perth, AU'."),
+    click.option(
+        "--addresses", metavar="FILE", help="The extract to look them up in; by default --roads."
+    ),
+    click.option(
+        "--meant", metavar="TYPED=ADDRESS", help="Settle doubtful addresses, with ; between."
+    ),
 )
 
 
@@ -108,13 +114,19 @@ def constraint_options(*names: str) -> Callable[[Command], Command]:
     return add
 
 
+def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Give the options that say how to read a problem, and those that ask something of it."""
+    from gentsp_tui.formats.problems.options import KEYWORDS, with_extract
+
+    reading = with_extract({name: options[name] for name in KEYWORDS}, options["roads"])
+    return reading, {name: value for name, value in options.items() if name not in reading}
+
+
 def load_problem(source: str, options: dict[str, Any], quiet: bool = False) -> "Problem":
-    from gentsp_tui.formats.problems.options import KEYWORDS
     from gentsp_tui.formats.problems.reading import read_problem
     from gentsp_tui.roads.travel import as_asked
 
-    reading = {name: options[name] for name in KEYWORDS}
-    asked = {name: value for name, value in options.items() if name not in reading}
+    reading, asked = split_options(options)
     problem = read_problem(source, **reading)
     if asked["roads"] is None:
         return as_asked(problem, **asked)

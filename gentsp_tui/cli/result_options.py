@@ -22,7 +22,7 @@ workers_option = click.option(
 no_store_option = click.option(
     "--no-store", is_flag=True, help="Store no run, so that none can be resumed."
 )
-_output_option = click.option(
+output_option = click.option(
     "-o",
     "--output",
     "outputs",
@@ -35,7 +35,7 @@ _output_option = click.option(
 
 
 def result_options(command: Command) -> Command:
-    return _output_option(json_option(quiet_option(command)))
+    return output_option(json_option(quiet_option(command)))
 
 
 run_code_option = click.option(

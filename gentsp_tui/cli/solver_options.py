@@ -40,6 +40,19 @@ _LIMITS = (
 )
 
 
+_STARTING = (
+    click.option("--initial", type=FILE, metavar="PLAN", help="A tour or routes to start from."),
+    click.option("--keep", is_flag=True, help="Move as few stops of --initial as can be."),
+    click.option("--now", metavar="TIME", help="What --initial has begun by this time stands."),
+)
+
+
+def starting_options(command: Command) -> Command:
+    for option in reversed(_STARTING):
+        command = option(command)
+    return command
+
+
 def limit_options(command: Command) -> Command:
     for option in reversed(_LIMITS):
         command = option(command)

@@ -7,10 +7,12 @@ from textwrap import wrap
 
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.changes import change_lines
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.wording import (
     NO_VALID_TOUR,
     length_with_gap,
+    of_driving,
     road_facts,
     route_facts,
     served,
@@ -42,7 +44,7 @@ def summary(run: Run, result: Result, ending: Ending, with_tour: bool) -> str:
         for name, route in zip(result.vehicles, result.routes, strict=True)
     ]
     lists = [
-        *(routes if routes[1:] or evaluation.solution.vehicles else [("Tour", result.tour)]),
+        *(routes if routes and evaluation.has_names else [("Tour", result.tour)]),
         ("Walk", result.walk or []),
     ]
     lists = [(title, cities) for title, cities in lists if with_tour and cities]
@@ -106,6 +108,7 @@ def route_lines(evaluation: Evaluation) -> list[str]:
     if count > 1:
         longest = format_length(evaluation.longest, evaluation.problem.unit)
         longest = instance.shown_time(evaluation.longest) if instance.in_time else longest
+        longest += " of work" if instance.in_time else of_driving(evaluation.problem)
         lines.append(f"Longest {longest}, of {count:,} routes")
     named = bool(evaluation.solution.vehicles)
     if (
@@ -117,6 +120,8 @@ def route_lines(evaluation: Evaluation) -> list[str]:
             title = f"{number + 1}: " if count > 1 else ""
             title = f"{printable(evaluation.name_of(number))}: " if named else title
             lines.append(f"{'':7} {title}{', '.join(route_facts(evaluation, number))}")
+    for number, line in enumerate(change_lines(evaluation)):
+        lines.append(f"{'' if number else 'Changes':7} {printable(line)}")
     return lines + [f"Credit  {credit}" for credit in credits_of(evaluation.problem)]
 
 
@@ -124,6 +129,7 @@ def _figures(run: Run, result: Result, ending: Ending) -> list[str]:
     problem, evaluation = run.plan.problem, evaluation_of(result)
     possible = math.isfinite(result.length)
     length = length_with_gap(evaluation) if possible else f"none: {NO_VALID_TOUR}"
+    length += of_driving(problem) * possible
     lines = [f"Length  {length}", *route_lines(evaluation)]
     if (bound := result.lower_bound) is not None and math.isfinite(bound):
         verdict = verdict_on(evaluation, bound, result.stop_reason == "optimal")

@@ -80,6 +80,12 @@ def _limits(problem: Statement) -> Iterator[str]:
     yield from (word for role, word in words.items() if role in instance.roles)
     if instance.has_prizes:
         yield "prizes" if "prize" in instance.roles else "optional stops"
+    if (now := problem.day.now) is not None:
+        yield f"going on from {instance.shown_time(now)}"
+    if problem.day.keep:
+        yield "keeping an earlier plan"
+    if problem.day.pins:
+        yield f"{len(problem.day.pins):,} pinned"
     if instance.minimises_cost:
         yield "minimising the cost"
     elif instance.balances and instance.salesmen > 1:

@@ -12,6 +12,9 @@ from gentsp_tui.model.routing.constraints import Constraints
 How: TypeAlias = Literal["stated", "headed", "guessed"]
 """What tells the meaning of the numbers: the user or the format, the headings, or their look."""
 
+TOWN_HEADING, ADDRESS_HEADING = "town in GeoNames", "found in OpenStreetMap"
+"""Looking towns or addresses up adds such a column to the table, which is stored with each run."""
+
 
 class Source(NamedTuple):
     """How the cities were given, so that a doubt can name their rows and its remedy."""

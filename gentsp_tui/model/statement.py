@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 
@@ -14,15 +14,18 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.distances.roads import Roads
 from gentsp_tui.model.distances.travel import Travel
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.fleet.vehicles import Fleet, Vehicle
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.routing.assumptions import Assumptions
 from gentsp_tui.model.routing.constraints import UNCONSTRAINED, Constraints
+from gentsp_tui.model.routing.day import NO_DAY, Day
 from gentsp_tui.model.routing.instance.times import has_a_clock
 from gentsp_tui.model.routing.instance.whole import RoutingInstance
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.text import quoted
 
 _NO_DATA = StopData()
+_OF_FLAGS = Fleet((Vehicle(),), of_flags=True)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -45,6 +48,8 @@ class Statement:
     constraints: Constraints = UNCONSTRAINED
     stop_data: StopData = _NO_DATA
     origin: Origin = field(default_factory=Origin)
+    day: Day = NO_DAY
+    """This is an earlier plan that has to be respected."""
 
     @cached_property
     def travel(self) -> Travel:
@@ -62,9 +67,12 @@ class Statement:
     def routing(self) -> RoutingInstance:
         data = self.stop_data if self.constraints.use_file_constraints else _NO_DATA
         clock = has_a_clock(self.travel, self.constraints, data)
-        return RoutingInstance(
-            self.travel, self.constraints, data.on_the_clock() if clock else data
-        )
+        data = data.on_the_clock() if clock else data
+        instance = RoutingInstance(self.travel, self.constraints, data, self.day)
+        if self.day is NO_DAY or data.fleet or not instance.features:
+            return instance
+        # Alike vans have to be told apart, once it matters which of them has a stop.
+        return replace(instance, data=replace(data, fleet=_OF_FLAGS, depots=()))
 
     @cached_property
     def assumptions(self) -> Assumptions:

@@ -12,6 +12,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.origin import Origin
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.constraints import Constraints, renumbered
+from gentsp_tui.model.routing.day import NO_DAY
 
 
 def with_constraints(problem: Problem, wanted: Constraints) -> Problem:
@@ -58,6 +59,11 @@ def without_roads_of(problem: Problem, cost: object) -> Problem:
     options = {**problem.origin.options, "no_road": str(cost)}
     origin = replace(problem.origin, options=options, optimum=None)
     return replace(problem, matrix=matrix, optimum=None, origin=origin).judged()
+
+
+def without_day(problem: Problem) -> Problem:
+    """Forget any earlier plan, as an edit of the problem has to: it goes by numbers."""
+    return problem if problem.day is NO_DAY else replace(problem, day=NO_DAY)
 
 
 def toured_cities(problem: Problem) -> Cities:

@@ -1,6 +1,5 @@
 """An extract of OpenStreetMap, which OSRM prepares once and then answers from in this process."""
 
-import hashlib
 import re
 import shutil
 import subprocess
@@ -12,7 +11,7 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gentsp_tui.folders import cache_folder
+from gentsp_tui.formats.geo.extracts import cached_for, suffix_of
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import format_duration
@@ -22,7 +21,6 @@ from gentsp_tui.roads.router import Report, Router, refusal
 
 _POLL_SECONDS = 0.1
 _LARGE_BYTES = 30_000_000
-_SUFFIXES = {b"BZh": ".osm.bz2", b"\x1f\x8b": ".osm.gz", b"<": ".osm", b"\xef\xbb\xbf<": ".osm"}
 
 
 class Needs(NamedTuple):
@@ -50,7 +48,7 @@ class Extract(Router):
         """Open an extract. It is prepared first if need be, but only when `report` is given."""
         self.source, package = str(path.absolute()), _package()
         try:
-            folder = _folder_for(path, profile)
+            folder = cached_for(path, f"{profile}-{metadata.version('osrm-bindings')}")
             if not folder.exists():
                 if report is None:
                     raise InputError(f"{path} is no longer prepared")
@@ -111,19 +109,6 @@ def _package() -> Path:
     raise InputError(f"to go by an extract, {way}; or give --roads the URL of an OSRM server")
 
 
-def _folder_for(path: Path, profile: str) -> Path:
-    """Name the folder by the file's digest, which is remembered while the file seems unchanged."""
-    facts, root = path.stat(), cache_folder() / "roads"
-    stamp = f"{path.resolve()} {facts.st_ino} {facts.st_size} {facts.st_ctime_ns}"
-    memo = root / f"{hashlib.sha256(stamp.encode(errors='replace')).hexdigest()[:24]}.digest"
-    if len(digest := memo.read_text() if memo.exists() else "") != 24:
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()[:24]
-        root.mkdir(parents=True, exist_ok=True)
-        memo.write_text(digest)
-    return root / f"{digest}-{profile}-{metadata.version('osrm-bindings')}"
-
-
 def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Report) -> None:
     """Prepare the extract in a draft folder, and then rename that. Other processes wait."""
     import fcntl
@@ -156,7 +141,7 @@ def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Repo
         shutil.rmtree(draft, ignore_errors=True)
         try:
             draft.mkdir()
-            link = draft / f"map{_suffix_of(path)}"
+            link = draft / f"map{suffix_of(path)}"
             link.symlink_to(path.resolve())
             lua = str(package / "share/profiles" / f"{profile}.lua")
             for program, *arguments in (
@@ -172,15 +157,6 @@ def _prepare(path: Path, profile: str, package: Path, folder: Path, report: Repo
             draft.rename(folder)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
-
-
-def _suffix_of(path: Path) -> str:
-    """Tell the suffix from the first bytes. OSRM needs it, and a download may have lost it."""
-    with path.open("rb") as file:
-        start = file.read(8)
-    return next(
-        (suffix for mark, suffix in _SUFFIXES.items() if start.startswith(mark)), ".osm.pbf"
-    )
 
 
 def _run(command: list[str], folder: Path, wait: Callable[[], None]) -> str:

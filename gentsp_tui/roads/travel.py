@@ -1,7 +1,7 @@
 """Putting a problem on the roads, and tracing the ways of its solutions."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -61,6 +61,20 @@ def by_road(
     problem = with_roads(problem, replace(found.pop(profile), others=found), minimise)
     unsaid = problem.constraints.use_file_constraints is None and problem.stop_data
     return with_file_constraints(problem) if unsaid else problem
+
+
+def on_the_same_roads(
+    edited: Problem, old: Problem, options: Mapping[str, str], report: Report = lambda *_: None
+) -> Problem:
+    """Put an edited problem on the roads that it had. `options` fetch them, if that is needed."""
+    if old.roads is None:
+        return edited
+    fleet = edited.routing.data.fleet
+    known = {"", old.roads.profile, *old.roads.others}
+    has_the_profiles = not fleet or known.issuperset(each.profile for each in fleet.kinds)
+    if has_the_profiles and np.array_equal(np.asarray(edited.points), np.asarray(old.points)):
+        return with_roads(edited, old.roads, options["minimise"])
+    return by_road(edited, report, options["roads"], options["profile"], options["minimise"])
 
 
 def _fetched(problem: Problem, source: str, profile: str, report: Report) -> Roads:

@@ -11,6 +11,7 @@ from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.checks import check_features
+from gentsp_tui.model.solutions.keeping import first_plan
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.starting import fault_of_a_start
 from gentsp_tui.model.validation.size_limits import check_memory
@@ -41,6 +42,8 @@ class Plan:
         if refusal := refusal_of(self.algorithm, self.problem):
             raise InputError(refusal)
         check_threads(self.threads)
+        if self.initial is None and self.problem.day.routes:
+            object.__setattr__(self, "initial", first_plan(self.problem))
         if self.initial is not None and (fault := fault_of_a_start(self.problem, self.initial)):
             raise InputError(fault)
         if self.limits.target is not None and self.problem.routing.maximises_prize:

@@ -9,6 +9,7 @@ import numpy as np
 
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.randomness.seeds import Seed
+from gentsp_tui.model.solutions.changes import changes_of
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.solutions.route import Route
@@ -21,6 +22,8 @@ from gentsp_tui.runs.stopping.rules import INTERRUPTED
 
 _Evaluating: TypeAlias = Callable[[list[list[int]]], Evaluation]
 
+_GIVEN = "given"
+_OF_A_CHANGE = ("stop", "city", "from", "to")
 _MOST_DRAWN = 100_000
 """A larger map would add many megabytes to a notebook."""
 
@@ -63,6 +66,8 @@ class Result:
     """This has a name for each route: that of its vehicle, if there is a fleet."""
     cost: float | None = None
     """This is the cost in money, if the vehicles have costs or that is the objective."""
+    changes: list[dict[str, Any]] | None = field(default=None, repr=False)
+    """With `keep` or `now`, this has each stop that changes vehicle, is new or is dropped."""
     _solved: InitVar[Evaluation | None] = None
     _rows: InitVar[Sequence[Row]] = ()
     """These two are not fields, for the fields are the keys of the JSON."""
@@ -107,30 +112,47 @@ def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Re
     """Return the best solution of that standing in the user's terms, if there is one."""
     if standing.best is None or loop.preparation is not None:
         return None
-    plan, best = loop.plan, standing.best.evaluation
-    problem, ending = plan.problem, standing.ending or loop.asked_to_end or INTERRUPTED
-    tour, routes = best.solution.tour.tolist(), best.solution.routes
-    used = len(best.names)
-    details = dict(standing.progress.details)
-    if problem.roads:
-        details["road_km"], details["road_seconds"] = best.by_road()
-    walks = (each.driving.travel.walk(each.cities, each.returns) for each in best.routes)
-    warnings = [*problem.warnings, *(each.text for each in obstacles(best)), *loop.warnings]
-    if best.untraced and not any(each.startswith(STRAIGHT_LEGS) for each in warnings):
-        warnings.append(STRAIGHT_LEGS)
-    return Result(
-        problem=problem.name,
+    plan, ending = loop.plan, standing.ending or loop.asked_to_end or INTERRUPTED
+    return _result(
+        standing.best.evaluation,
+        dict(standing.progress.details),
+        loop.warnings,
         algorithm=plan.algorithm,
         parameters=standing.parameters.model_dump(),
         seed=plan.seed,
-        length=best.length,
-        tour=tour,
-        optimum=problem.optimum,
-        gap_percent=best.gap_percent,
         lower_bound=standing.shown_bound,
         steps=standing.steps,
         seconds=standing.seconds,
         stop_reason=ending.reason,
+        _rows=history,
+    )
+
+
+def result_as_given(plan: Evaluation, warnings: Sequence[str] = ()) -> Result:
+    """Give the result of a plan that no solver has touched. Its warnings say what it breaks."""
+    no_run = {"parameters": {}, "seed": 0, "lower_bound": None, "steps": 0, "seconds": 0.0}
+    faults = [*plan.faults, *warnings]
+    return _result(plan, {}, faults, algorithm=_GIVEN, stop_reason=_GIVEN, **no_run)
+
+
+def _result(
+    best: Evaluation, details: dict[str, float], more_warnings: Sequence[str], **of_the_run: Any
+) -> Result:
+    problem, tour, routes = best.problem, best.solution.tour.tolist(), best.solution.routes
+    used, changes = len(best.names), changes_of(best)
+    if problem.roads:
+        details["road_km"], details["road_seconds"] = best.by_road()
+    walks = (each.driving.travel.walk(each.cities, each.returns) for each in best.routes)
+    warnings = [*problem.warnings, *(each.text for each in obstacles(best)), *more_warnings]
+    if best.untraced and not any(each.startswith(STRAIGHT_LEGS) for each in warnings):
+        warnings.append(STRAIGHT_LEGS)
+    return Result(
+        **of_the_run,
+        problem=problem.name,
+        length=best.length,
+        tour=tour,
+        optimum=problem.optimum,
+        gap_percent=best.gap_percent,
         details=details,
         warnings=warnings,
         unit=problem.unit or None,
@@ -144,8 +166,10 @@ def result_of(loop: Loop, standing: Standing, history: Sequence[Row] = ()) -> Re
         schedule=list(map(_visits, best.routes[:used])) if best.schedules else None,
         vehicles=list(best.names),
         cost=best.cost,
+        changes=None
+        if changes is None
+        else [dict(zip(_OF_A_CHANGE, c, strict=True)) for c in changes],
         _solved=best,
-        _rows=history,
     )
 
 

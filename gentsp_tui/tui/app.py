@@ -7,7 +7,6 @@ import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
-from inspect import iscoroutine
 from typing import TYPE_CHECKING
 
 from textual import events, work
@@ -21,9 +20,10 @@ from textual.widgets import Static
 from gentsp_tui.formats.bundled import BUNDLED, bundled_path
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.day import NO_DAY
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, printable
-from gentsp_tui.solvers.registry import SOLVERS
+from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, description_of, key_of, own_bindings
 from gentsp_tui.tui.dialogs.menus import Command, command_menu
@@ -32,6 +32,7 @@ from gentsp_tui.tui.dialogs.solvers import OWN_SOLVER, USERS_OWN, solver_entries
 from gentsp_tui.tui.frame import Frame
 from gentsp_tui.tui.loading.preparation import compile_solvers, import_the_rest
 from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.messages import PlanChosen, TourChosen
 from gentsp_tui.tui.panes.on_demand import Panes
 from gentsp_tui.tui.panes.problem import ProblemPane
 from gentsp_tui.tui.panes.registry import TABS, tab_of
@@ -213,6 +214,7 @@ class GenTSP(App[None]):
         if problem is workspace.problem:
             return
         workspace.problem, workspace.initial, workspace.by_hand = problem, None, None
+        workspace.earlier_plan = None
         for pane in self.panes.values():
             pane.news = ""
             pane.problem_changed()
@@ -348,14 +350,34 @@ class GenTSP(App[None]):
         self._show_heading()
 
     def on_pane_problem_chosen(self, event: Pane.ProblemChosen) -> None:
-        def go_on(agreed: bool | None = True) -> None:
-            if agreed:
-                self.set_problem(event.problem)
-            else:
-                self._first.problem_changed()  # Its form shows the change that was not made.
+        self._change_the_problem(event.problem, event.agreed)
 
-        running = [pane.subject() for pane in self.panes.values() if pane.busy]
-        if running and not event.agreed and event.problem is not self.workspace.problem:
+    def on_plan_chosen(self, event: PlanChosen) -> None:
+        async def solve() -> None:
+            self.workspace.initial = event.solution
+            self.show_pane(pane := await self.panes.called(tab_of(DEFAULT_SOLVER)))
+            pane.solve_anew(only_shows=event.solution is not None)
+
+        self._change_the_problem(event.problem, False, lambda: self.call_later(solve))
+
+    def _change_the_problem(
+        self, problem: Problem, agreed: bool, then: Callable[[], object] = lambda: None
+    ) -> None:
+        """Take an edit of the problem. The last plan stays at hand, to be compared with or kept."""
+
+        def go_on(agreed: bool | None = True) -> None:
+            if not agreed:
+                self._first.problem_changed()  # Its form shows the change that was not made.
+                return
+            if old.day is not NO_DAY and problem.day is NO_DAY:
+                self.notify("The earlier plan and any pins are dropped. K keeps the last plan.")
+            last, earlier = self.workspace.last_plan, self.workspace.earlier_plan
+            self.set_problem(problem)
+            self.workspace.earlier_plan = last if last and last.problem is old else earlier
+            then()
+
+        old, running = self.workspace.problem, [p.subject() for p in self.panes.values() if p.busy]
+        if running and not agreed and problem is not old:
             question = f"This ends the run of {' and '.join(running)}, which stays in tab 6. Go on?"
             self.push_screen(Question("Change the problem", question), go_on)
         else:
@@ -374,7 +396,7 @@ class GenTSP(App[None]):
         elif not any(each.group == "stored" and not each.is_finished for each in self.workers):
             self.run_worker(open_stored_run(self, event.load), group="stored")
 
-    def on_pane_tour_chosen(self, event: Pane.TourChosen) -> None:
+    def on_tour_chosen(self, event: TourChosen) -> None:
         self.set_initial(event.solution)
 
     def _menus(self) -> dict[str, Callable[[], list[Command]]]:
@@ -391,8 +413,8 @@ class GenTSP(App[None]):
 
     async def _carry_out(self, command: Command | None) -> None:
         try:
-            if command and iscoroutine(outcome := command.run()):
-                await outcome
+            if command:
+                await command.carried_out()
         except InputError as error:
             self.pane.tell(str(error), trouble=True)
 

@@ -1,6 +1,7 @@
 """`gentsp length`."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,7 +9,7 @@ import click
 from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import Status, complain, show, warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
-from gentsp_tui.cli.result_options import json_option
+from gentsp_tui.cli.result_options import json_option, output_option
 from gentsp_tui.model.text import enumerated, printable
 
 
@@ -16,11 +17,15 @@ from gentsp_tui.model.text import enumerated, printable
 @click.argument("problem", type=click.Path(readable=False), shell_complete=completion.problems)
 @click.argument("tour", type=click.Path(readable=False))
 @problem_options
+@output_option
 @json_option
-def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
+def length(
+    problem: str, tour: str, outputs: tuple[Path, ...], as_json: bool, **options: Any
+) -> int:
     """Check that TOUR keeps every constraint of PROBLEM, and print its length.
 
-    TOUR is any tour or routes that GenTSP writes, or a list of cities.
+    TOUR is any tour or routes that GenTSP writes, or a list of cities. With -o it is written as
+    it is, even if it breaks something.
     """
     from gentsp_tui.cli.summary import route_lines
     from gentsp_tui.formats.tours.reading.files import read_solution
@@ -28,8 +33,16 @@ def length(problem: str, tour: str, as_json: bool, **options: Any) -> int:
     from gentsp_tui.model.solutions.wording import length_with_gap
 
     opened = load_problem(problem, options)
-    solution, gone = read_solution(tour, opened, warn)
+    solution, gone, *_ = read_solution(tour, opened, warn)
     evaluation = Evaluation(opened, solution)
+    if outputs:
+        from gentsp_tui.runs.exports.files import check_export, export, outcome_as_given
+
+        for path in outputs:
+            check_export(path, opened, [Path(tour)], has_a_run=False)
+        outcome = outcome_as_given(evaluation)
+        for path in outputs:
+            export(path, outcome)
     faults = [f"the problem does not have {enumerated(gone)}"] if gone else []
     faults += evaluation.faults
     if unserved := evaluation.unserved.tolist():

@@ -9,13 +9,17 @@ from gentsp_tui.cli import completion
 from gentsp_tui.cli.messages import warn
 from gentsp_tui.cli.problem_options import load_problem, problem_options, report_reading
 from gentsp_tui.cli.result_options import (
-    FILE,
     no_store_option,
     result_options,
     scheduler_option,
     threads_option,
 )
-from gentsp_tui.cli.solver_options import chosen_solver, limit_options, solver_options
+from gentsp_tui.cli.solver_options import (
+    chosen_solver,
+    limit_options,
+    solver_options,
+    starting_options,
+)
 from gentsp_tui.model.errors import InputError
 
 
@@ -26,7 +30,7 @@ from gentsp_tui.model.errors import InputError
 @scheduler_option
 @limit_options
 @click.option("--target", type=float, metavar="LENGTH", help="Stop at a tour this short.")
-@click.option("--initial", type=FILE, metavar="TOUR", help="A tour or routes to start from.")
+@starting_options
 @problem_options
 @result_options
 @click.option(
@@ -49,6 +53,8 @@ def solve(
     evaluations: int | None,
     target: float | None,
     initial: Path | None,
+    keep: bool,
+    now: str | None,
     outputs: tuple[Path, ...],
     as_json: bool,
     quiet: bool,
@@ -63,7 +69,7 @@ def solve(
 
     from gentsp_tui.cli.results import watch_and_report
     from gentsp_tui.cluster.remote import connected
-    from gentsp_tui.formats.tours.reading.files import read_start
+    from gentsp_tui.formats.tours.reading.starting import starting_from
     from gentsp_tui.model.randomness.seeds import parse_seed
     from gentsp_tui.runs.exports.files import check_export, needs_watching
     from gentsp_tui.runs.plan import Plan
@@ -77,6 +83,7 @@ def solve(
     algorithm, parameters, policy = chosen_solver(
         algorithm, preset, params, run_code, settings, policy
     )
+    opened, start = starting_from(opened, initial and str(initial), keep, now, warn)
     plan = Plan(
         opened,
         algorithm,
@@ -84,7 +91,7 @@ def solve(
         parse_seed(seed),
         threads,
         Limits(time_limit, steps, target, evaluations),
-        read_start(str(initial), opened, warn) if initial else None,
+        start,
         policy,
     )
     for output in outputs:

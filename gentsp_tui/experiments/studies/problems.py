@@ -17,7 +17,7 @@ from gentsp_tui.experiments.studies.study import (
 )
 from gentsp_tui.experiments.studies.toml_models import Strict
 from gentsp_tui.formats.bundled import BUNDLED
-from gentsp_tui.formats.problems.options import KEYWORDS
+from gentsp_tui.formats.problems.options import KEYWORDS, with_extract
 from gentsp_tui.formats.problems.reading import read_problem
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -48,6 +48,8 @@ class _Source(Limited):
     no_road: str | float | None = None
     header: bool | None = None
     towns: str | None = None
+    addresses: str | None = None
+    meant: str | None = None
     fleet: str | None = None
     roads: str | None = None
     profile: str | None = None
@@ -99,12 +101,13 @@ def problems_of(entry: ProblemEntry, folder: Path) -> list[tuple[Problem, Proble
 def problem_of(entry: ProblemEntry, folder: Path) -> Problem:
     path = located(entry.path, folder)
     source = entry.path if entry.path in BUNDLED and not path.exists() else path.absolute()
-    problem = read_problem(source, **{name: getattr(entry, name) for name in KEYWORDS})
+    reading = {name: getattr(entry, name) for name in KEYWORDS}
+    reading["addresses"] = entry.addresses and located(entry.addresses, folder)
     asked = {name: getattr(entry, name) for name in (*DECLARATIONS, *OPTIONS)}
     if entry.roads and "://" not in entry.roads:
         asked["roads"] = located(entry.roads, folder)
     if entry.fleet and located(entry.fleet, folder).exists():
         asked["fleet"] = located(entry.fleet, folder)
-    problem = as_asked(problem, **asked)
+    problem = as_asked(read_problem(source, **with_extract(reading, asked["roads"])), **asked)
     optimum = problem.optimum if entry.optimum is None else entry.optimum
     return replace(problem, name=printable(entry.name or problem.name), optimum=optimum)

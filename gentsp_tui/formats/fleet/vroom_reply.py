@@ -31,7 +31,8 @@ def write_reply(evaluation: Evaluation) -> str:
     routes = [_route(route, tasks, n) for n, route in enumerate(used)]
     unassigned = [tasks[city] for city in np.intersect1d(evaluation.left_out, instance.stops)]
     summary: dict[str, Any] = {key: sum(each[key] for each in routes) for key in _SUMMED}
-    summary |= {"routes": len(routes), "unassigned": len(unassigned), "violations": []}
+    summary |= {"routes": len(routes), "unassigned": len(unassigned)}
+    summary["violations"] = [{"cause": each} for each in evaluation.faults]
     for key in ("delivery", "pickup") if instance.has_loads else ():
         summary[key] = _amounts(
             sum((np.array(e[key]) for e in routes), np.zeros(instance.load_count))

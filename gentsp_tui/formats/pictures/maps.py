@@ -63,7 +63,7 @@ def corners_around(*parts: Reals) -> Reals:
 def _with_routes(scene: Scene, problem: Problem, solution: Solution) -> Scene:
     evaluation = Evaluation(problem, solution)
     lines = [_line(problem, route, scene.points) for route in evaluation.routes]
-    if len(lines) > 1 or solution.vehicles:
+    if evaluation.has_names:
         lines = [
             line._replace(look=looks.series(n), name=printable(evaluation.name_of(n)))
             for n, line in enumerate(lines)

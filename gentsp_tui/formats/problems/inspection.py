@@ -54,6 +54,8 @@ class Inspection:
     doubts: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)
     """For each name that several towns have: the one that was taken, and then the others."""
+    addresses: dict[str, list[str]] = field(default_factory=dict)
+    """For each address that is in doubt, those that it may mean."""
     times_in: str = ""
     """The unit of all the file's times, if its format states one."""
     left_out: list[Entry] = field(default_factory=list)

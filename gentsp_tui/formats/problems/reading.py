@@ -33,6 +33,7 @@ from gentsp_tui.formats.text.decoding import decode, without_fences
 from gentsp_tui.formats.tsplib.problems import read_tsplib
 from gentsp_tui.formats.tsplib.syntax import is_tsplib
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.origin import ADDRESS_HEADING
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import with_file_constraints
 from gentsp_tui.model.routing.stop_data import ROLES as STOP_ROLES
@@ -54,6 +55,8 @@ def read_problem(
     no_road: str | float | None = None,
     header: bool | str | None = None,
     towns: str | None = None,
+    addresses: str | os.PathLike[str] | None = None,
+    meant: str | None = None,
 ) -> Problem:
     """Read a path, a bundled name such as "tsp51", or "-" for standard input.
 
@@ -69,6 +72,8 @@ def read_problem(
         no_road=no_road,
         header=header,
         towns=towns,
+        addresses=addresses,
+        meant=meant,
     )
     inspection = inspect_file(source, options)
     if inspection.problem is None:
@@ -120,7 +125,10 @@ def parse_problem(
     if problem.matrix is not None and inspection.file_type != "TSPLIB":
         source = source._replace(how="guessed")
     warnings = (*inspection.doubts, *problem.origin.warnings)
-    origin = replace(problem.origin, warnings=warnings, options=options.words, source=source)
+    words = dict(options.words)
+    if ADDRESS_HEADING not in problem.origin.header:  # Any extract was only for the roads.
+        words.pop("addresses", None)
+    origin = replace(problem.origin, warnings=warnings, options=words, source=source)
     problem = replace(problem, origin=origin)
     problem = (problem if options.metric is None else with_metric(problem, options.metric)).judged()
     problem = _with_stop_data(problem, options, inspection)

@@ -14,6 +14,7 @@ from gentsp_tui.model.origin import Origin, Source
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.account import Concern, Entry
 from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.day import NO_DAY, Day
 from gentsp_tui.model.routing.stop_data import StopData
 from gentsp_tui.model.routing.times import parse_time
 from gentsp_tui.model.validation.plausibility import doubts_about
@@ -34,6 +35,7 @@ def write_stored_problem(path: Path, problem: Problem) -> None:
         "optimum": problem.optimum,
         "constraints": problem.constraints.stated(),
         "stop_data": data.to_json(),
+        "day": None if problem.day is NO_DAY else problem.day.to_json(),
         "origin": {
             "path": origin.path and str(origin.path),
             "options": dict(origin.options),
@@ -68,6 +70,7 @@ def read_stored_problem(path: Path) -> Problem:
         "constraints": Constraints.from_json(stored["constraints"]),
         "stop_data": StopData.from_json(stored["stop_data"]),
         "origin": Origin(**origin),
+        "day": Day.from_json(stored["day"]) if stored.get("day") else NO_DAY,  # From format 9 on.
     }
     if stored.get("roads"):
         roads = stored["roads"] = _roads_from(stored["roads"])

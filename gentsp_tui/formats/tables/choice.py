@@ -12,6 +12,7 @@ from gentsp_tui.formats.fleet.collections import read_collection
 from gentsp_tui.formats.problems.inspection import Column, Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.routing.time_windows import has_time_windows, read_time_windows
+from gentsp_tui.formats.tables.columns.addresses import HOW_TO_LOOK_UP
 from gentsp_tui.formats.tables.columns.column_names import names_coordinates
 from gentsp_tui.formats.tables.columns.roles import roles_named, settles_the_form
 from gentsp_tui.formats.tables.distances.edge_lists.offers import (
@@ -59,12 +60,28 @@ def read_sheet(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
         if not options.columns and has_time_windows(sheet, count):
             return read_time_windows(sheet, count, inspection)
     metric = None if optimum is None else Metric.EUC_2D
+    if options.addresses:
+        from gentsp_tui.formats.geo.addresses.reading import with_addresses_found
+
+        sheet = with_addresses_found(sheet, options, inspection)
     offer = choose(offers_for(sheet, options, count, metric), sheet.lines[0], inspection)
     unclaimed = not offer.flag and offer.evidence == Evidence.NONE
-    problem = (unclaimed and _as_towns(sheet, options, inspection)) or offer.read(inspection)
+    try:
+        problem = (unclaimed and _as_towns(sheet, options, inspection)) or offer.read(inspection)
+    except LineError as error:
+        raise _with_a_hint_of_addresses(error, sheet, options) from None
     if count is not None and count not in (problem.size, inspection.form == "roads" and len(sheet)):
         raise LineError(count_line, f"this announces {count} cities, but {problem.size} follow")
     return problem if optimum is None else replace(problem, optimum=optimum)
+
+
+def _with_a_hint_of_addresses(error: LineError, sheet: Sheet, options: ReadOptions) -> LineError:
+    from gentsp_tui.formats.geo.addresses.reading import lacking_coordinates
+
+    lacking = None if HOW_TO_LOOK_UP in str(error) else lacking_coordinates(sheet, options)
+    if lacking and error.line in (sheet.lines[place] for place in lacking.addresses):
+        return LineError(error.line, f"{error}; {HOW_TO_LOOK_UP}")
+    return error
 
 
 def _as_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Problem | None:

@@ -20,7 +20,8 @@ from gentsp_tui.model.text import format_length, whole_if_possible
 
 INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN = "city_index", "salesman", "vehicle"
 LEFT_OUT = "left out"
-_TIMES = ("arrival", "start", "leaving")
+_FAULTS = "what the plan breaks"
+TIME_COLUMNS = ("arrival", "start", "leaving")
 
 Format = Callable[[float], object]
 
@@ -99,8 +100,9 @@ def _stops(
         last.append("leg_km" if problem.time_unit else "leg_time")
     kept = _without_an_earlier_export(header, last)
     has_breaks = any(each.vehicle.breaks for each in evaluation.routes)
-    last += [*_TIMES * instance.has_times, *["break"] * has_breaks]
+    last += [*TIME_COLUMNS * instance.has_times, *["break"] * has_breaks]
     last += [*load_columns(evaluation.routes[0]), *["via"] * (paths is not None)]
+    last += [_FAULTS] * bool(evaluation.faults)
 
     def of_route(number: int, route: Route) -> Iterator[list[object]]:
         driven, size = route.legs, len(route.cities)
@@ -114,7 +116,7 @@ def _stops(
             other = np.append(route.measured(measure), legs[len(driven) :])
             columns.append(map(written, other.tolist()))
         if instance.has_times:
-            columns += (map(time, getattr(route.schedule, name).tolist()) for name in _TIMES)
+            columns += (map(time, getattr(route.schedule, name).tolist()) for name in TIME_COLUMNS)
         if has_breaks:
             columns.append(map(partial(breaks_after, route), range(size)))
         columns += (map(load, each.tolist()) for each in load_columns(route).values())
@@ -124,6 +126,8 @@ def _stops(
             if paths is not None:
                 passed = paths.between(city, onward) if stop <= len(driven) else []
                 line.append(" → ".join(map(problem.label, passed)))
+            if evaluation.faults:
+                line.append("; ".join(evaluation.faults) if not number and stop == 1 else "")
             yield line
 
     def lines() -> Iterator[list[object]]:
@@ -141,7 +145,7 @@ def _without_an_earlier_export(header: Sequence[str], ours: Sequence[str]) -> li
     """A table that was itself exported has our columns already, for another solution."""
     if INDEX_COLUMN not in header:
         return list(range(len(header)))
-    stale = {"stop", INDEX_COLUMN, *ours}
+    stale = {"stop", INDEX_COLUMN, _FAULTS, *ours}
     after = min(
         (header.index(heading) for heading in ours if heading in header), default=len(header)
     )
@@ -151,6 +155,7 @@ def _without_an_earlier_export(header: Sequence[str], ours: Sequence[str]) -> li
         if heading not in stale
         and (heading, place) not in ((SALESMAN_COLUMN, 0), (VEHICLE_COLUMN, 1))
         and not (
-            place > after and heading.partition(" ")[0] in (*_TIMES, "break", "load", "aboard")
+            place > after
+            and heading.partition(" ")[0] in (*TIME_COLUMNS, "break", "load", "aboard")
         )
     ]

@@ -44,9 +44,10 @@ from gentsp_tui.kernels.routing.routes import (
 )
 from gentsp_tui.kernels.routing.ruin import Removal, offer, ruin
 from gentsp_tui.kernels.routing.stretches import Sums, sum_along
+from gentsp_tui.kernels.routing.vehicles import STRAYS
 from gentsp_tui.model.arrays import Cities, Flags, Integers, Reals
 
-UNSERVED, FORGONE, OBJECTIVE, TOTAL = range(4)
+UNSERVED, MOVED, FORGONE, OBJECTIVE, TOTAL = range(5)
 """These index the parts of a score, in the order of the model's `Score`."""
 BEST_LENGTH, LAST_LENGTH, TRIED, WORSE, FILLED, OVERFULL = range(6)
 """These index a task's tallies: the lengths of its two packed solutions, the ruins tried, those
@@ -289,23 +290,24 @@ def _prize_of(net: Network, routes: Routes, members: Cities) -> float:
 def _keep_if_best(net: Network, routes: Routes, task: Task, prize: float) -> bool:
     if routes.counts[OVERLOADED]:
         return False
-    objective = total = unserved = 0.0
+    objective = total = unserved = moved = 0.0
     for route in range(routes.counts[SLOTS_USED]):
         span = routes.slots.span[route]
         objective = max(objective, span) if route and net.balances else objective + span
         total += routes.slots.total[route]
+        moved += routes.scratch.by_route[route, STRAYS] if net.fleet.past.stray_cost else 0.0
     for stop in routes.waiting[: routes.counts[WAITING]]:
         unserved += net.weight[stop]
     routes.counts[WORK] += routes.counts[SLOTS_USED]
-    score = (unserved, -prize, objective, total)
+    score = (unserved, moved, -prize, objective, total)
     if net.prizes_are_costs:
-        score = (unserved, 0.0, objective - prize, total)
-    for part in range(4):
+        score = (unserved, moved, 0.0, objective - prize, total)
+    for part in range(5):
         margin = _SCORE_TOLERANCE * abs(score[part])
         if score[part] > task.score[part] + margin:
             return False
         if score[part] < task.score[part] - margin:
-            for each in range(4):
+            for each in range(5):
                 task.score[each] = score[each]
             task.tallies[BEST_LENGTH] = write_packed(net, routes, task.best)
             return True

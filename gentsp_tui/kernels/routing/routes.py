@@ -291,7 +291,9 @@ def record(net: Network, routes: Routes, stop: int, route: int, before: int, cha
 
 @inline
 def remove(net: Network, routes: Routes, stop: int) -> None:
-    record(net, routes, stop, routes.route[stop], routes.before[stop], -1)
+    """Take a stop out of its route, unless its visit has begun."""
+    if not (net.fleet.past.is_under_way and net.fleet.past.stands[stop]):
+        record(net, routes, stop, routes.route[stop], routes.before[stop], -1)
 
 
 @helper

@@ -18,11 +18,11 @@ from gentsp_tui.model.arrays import (
     Reals3D,
 )
 
-FIGURE_COUNT = 9
-ENERGY, SPAN, TOTAL, EXCESS, LEGS, BUSY, STOPS, PEAK, DETOUR = range(FIGURE_COUNT)
+FIGURE_COUNT = 10
+ENERGY, SPAN, TOTAL, EXCESS, LEGS, BUSY, STOPS, PEAK, DETOUR, STRAYS = range(FIGURE_COUNT)
 """These index a route's figures. `LEGS` is its sum in the table of energy, and `BUSY` its time
 without any waiting. `PEAK` is its first load of the first kind. Its limits rule out any detour
-beyond `DETOUR`, in the table of energy.
+beyond `DETOUR`, in the table of energy. `STRAYS` counts its stops that another vehicle had.
 """
 
 
@@ -102,6 +102,29 @@ class Ties(NamedTuple):
     directed: bool
 
 
+class Past(NamedTuple):
+    """An earlier plan that is kept, or has begun. A *visit* is a position in a route's gaps."""
+
+    stray_cost: float
+    """The energy of a stop that changes vehicle. It is 0 if no plan is kept."""
+    strays: Flags2D
+    """For each kind and each node, whether the node changes vehicle by going there."""
+    is_under_way: bool
+    now: float
+    starts: Cities
+    cities: Cities
+    """The route of kind i begins with `cities[starts[i] : starts[i + 1]]`."""
+    is_homeward: Flags
+    last_loading: Cities
+    """For each kind, whether it goes on to its end, and the visit at which it last loaded."""
+    stands: Flags
+    """For each node, whether it stays where it is."""
+    loaded_at: Cities
+    """For each node whose goods are aboard, the visit at which they were loaded; otherwise -1."""
+    earliest_loading: Cities2D
+    """For each kind and each node, the first visit at which its goods can be loaded."""
+
+
 class Fleet(NamedTuple):
     tables: Reals3D
     city: Cities
@@ -111,6 +134,7 @@ class Fleet(NamedTuple):
     hours: Hours
     cargo: Cargo
     ties: Ties
+    past: Past
     reloads: Cities
     """The reloads at depot i are the nodes from `reloads[i]` up to `reloads[i + 1]`."""
     tie_break: float

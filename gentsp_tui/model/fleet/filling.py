@@ -1,5 +1,6 @@
 """Filling in what a fleet leaves unsaid, from the flags. Without a fleet they make one kind."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gentsp_tui.model.fleet.vehicles import FREE, UNSAID, Fleet, Vehicle
@@ -15,6 +16,12 @@ def filled_in(fleet: Fleet, flags: Vehicle) -> tuple[Vehicle, ...]:
     if lacking > 0 and fleet.source is None and len({each.anonymous for each in kinds}) == 1:
         kinds.append(replace(kinds[-1].anonymous, name="extra", count=lacking))
     return tuple(kinds)
+
+
+def with_a_depot_to_reload_at(vehicle: Vehicle, stores: Sequence[int]) -> Vehicle:
+    """Once the day is under way, any vehicle may come back for new goods."""
+    own = [vehicle.start] if vehicle.start in stores else stores[:1]
+    return replace(vehicle, reload=vehicle.reload or tuple(own))
 
 
 def _filled_in(vehicle: Vehicle, flags: Vehicle, overrides: bool) -> Vehicle:

@@ -200,6 +200,8 @@ class Fleet:
     """The headings of its table that mean nothing here."""
     added: int = 0
     """So many of the problem's last cities were added for its starts and ends."""
+    of_flags: bool = False
+    """Whether it only names the vans that the flags describe, so that a plan can be kept."""
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"kinds": [each.stated() for each in self.kinds]}

@@ -121,7 +121,7 @@ class Assumptions:
         instance = self.instance
         wanted = self.instance.constraints
         roads = self.instance.travel.roads
-        if (fleet := instance.data.fleet) is None:
+        if (fleet := instance.data.fleet) is None or fleet.of_flags:
             return
         yield from map(Assumption, fleet.notes)
         if fleet.unused:
@@ -172,8 +172,12 @@ class Assumptions:
 
     def _of_the_depot(self) -> Iterator[Assumption]:
         instance = self.instance
-        if instance.data.depots[1:] and not instance.data.fleet:
-            count = len(instance.data.depots)
+        if (
+            self.file.depots[1:]
+            and instance.constraints.use_file_constraints
+            and not self.file.fleet
+        ):
+            count = len(self.file.depots)
             yield Assumption(f"{count:,} rows are depots, and without --fleet all routes share one")
         if instance.depot_is_doubtful:
             yield Assumption(

@@ -1,6 +1,7 @@
 """What a solution achieves, and how far two sums of reals may differ and still be equal."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,10 +20,17 @@ class Score(NamedTuple):
 
     unserved: int
     """How many required stops are left out. One that has a priority counts for many."""
+    moved: int
+    """How many stops change vehicle, where an earlier plan is to be kept."""
     forgone: float
     """The prize that is collected, with a minus sign."""
     objective: float
     total: float
+
+    @classmethod
+    def stored(cls, values: Sequence[Any]) -> "Score":
+        """Take a score as it was stored. Up to format 8, it lacks `moved`."""
+        return cls(*values) if len(values) == len(cls._fields) else cls(values[0], 0, *values[1:])
 
     def beats(self, other: "Score") -> bool:
         """Compare two scores. Figures that differ only by the rounding of their sums are equal."""

@@ -69,6 +69,11 @@ class Evaluation:
         is_driven = self.problem.reduces_to_a_tour or (len(solution.tour) > 1 and not self.is_idle)
         return list(map(self.name_of, range(len(solution.routes)))) if is_driven else []
 
+    @property
+    def has_names(self) -> bool:
+        """Whether the routes go by their names, as they do unless there is one and no fleet."""
+        return bool(self.solution.routes[1:] or self.solution.vehicles)
+
     def name_of(self, number: int) -> str:
         """Name a route: by its vehicle if there is a fleet, and otherwise by its number."""
         instance = self.problem.routing
@@ -155,17 +160,28 @@ class Evaluation:
         instance = self.problem.routing
         return Score(
             unserved=int(instance.weights[self.unserved].sum()) if len(self.unserved) else 0,
+            moved=self._moved,
             forgone=0.0 if instance.prizes_are_costs else -(self.prize or 0.0),
             objective=self.objective,
             total=self.length,
         )
 
+    @property
+    def _moved(self) -> int:
+        if not self.problem.day.keep:
+            return 0
+        strays = self.problem.routing.strays
+        return sum(int(strays(each.number)[each.cities].sum()) for each in self.routes)
+
     @cached_property
     def faults(self) -> list[str]:
         """Give a sentence for each constraint that is broken. `unserved` is apart from these."""
+        instance, used = self.problem.routing, () if self.is_idle else self.solution.vehicles
+        stayed = (instance.vehicle_name(n) for n in instance.day.begun if n not in used)
+        faults = [f"{name} has no route, though it has set out" for name in stayed]
         if self.is_idle:
-            return []
-        faults = [*self._of_the_whole(), *self._of_edges()]
+            return faults
+        faults += [*self._of_the_whole(), *self._of_edges()]
         if not self.problem.reduces_to_a_tour:
             for number, route in enumerate(self.routes):
                 faults += (
@@ -180,8 +196,7 @@ class Evaluation:
         return not len(self.unserved) and not self.faults
 
     def _called(self, number: int) -> str:
-        is_alone = len(self.routes) == 1 and not self.solution.vehicles
-        return "the tour" if is_alone else self.name_of(number)
+        return self.name_of(number) if self.has_names else "the tour"
 
     def _of_the_whole(self) -> Iterator[str]:
         wanted, label, routes = self.problem.constraints, self.problem.label, self.solution.routes

@@ -1,6 +1,7 @@
 """From routes as a user or a file gives them to a solution. No constraint is checked here."""
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.day import NO_DAY
 from gentsp_tui.model.solutions.limits import broken_limits
 from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.model.solutions.solution import Solution
@@ -16,6 +18,14 @@ from gentsp_tui.model.solutions.tour import as_cities
 from gentsp_tui.model.text import counted, quoted
 
 _MOST_VEHICLES_TRIED = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class EarlierPlan(Solution):
+    """A plan that is to be kept may have been made for vehicles that the fleet no longer has."""
+
+    stranded: Mapping[int, str] = field(default_factory=dict)
+    """For each of their stops, the name of its vehicle."""
 
 
 def as_solution(
@@ -35,7 +45,7 @@ def as_solution(
         solution = _of_a_fleet(problem, routes, vehicles)
     elif len(parts) > 1 or not problem.reduces_to_a_tour:
         pieces = _cut_at(routes, instance.ends) or [routes[0][:0]]
-        solution = Solution(tuple(_with_ends(instance.vehicles[0], each) for each in pieces))
+        solution = Solution(tuple(with_ends(instance.vehicles[0], each) for each in pieces))
     else:
         returns = len(routes[0]) > 1 and routes[0][0] == routes[0][-1]  # The way home is given too.
         solution = Solution((routes[0][: len(routes[0]) - returns],))
@@ -55,7 +65,7 @@ def as_solution(
 def without_stops(problem: Problem) -> Solution:
     """Give the solution in which the first vehicle serves nothing."""
     instance = problem.routing
-    route = _with_ends(instance.vehicles[0], np.empty(0, np.int32))
+    route = with_ends(instance.vehicles[0], np.empty(0, np.int32))
     return Solution.of(
         route if len(route) else instance.ends[:1] or [0], vehicles=[0] * bool(instance.data.fleet)
     )
@@ -70,7 +80,7 @@ def _cut_at(lists: Iterable[Cities], ends: Sequence[int]) -> list[Cities]:
     return [piece for piece in pieces if len(piece)]
 
 
-def _with_ends(vehicle: Vehicle, cities: Cities) -> Cities:
+def with_ends(vehicle: Vehicle, cities: Cities) -> Cities:
     """Give a route the vehicle's start and end, unless it has them."""
     head = [vehicle.start] * (vehicle.start != FREE)
     tail = [vehicle.end] * (vehicle.end != FREE)
@@ -81,10 +91,17 @@ def _with_ends(vehicle: Vehicle, cities: Cities) -> Cities:
 
 def _of_a_fleet(problem: Problem, routes: list[Cities], names: Sequence[str | int]) -> Solution:
     instance = problem.routing
-    if not names and len(routes) == 1 and not any(each.reload for each in instance.vehicles):
+    may_reload = instance.has_own_fleet and any(each.reload for each in instance.vehicles)
+    if not names and len(routes) == 1 and not may_reload:
         routes, names = _cut_at(routes, instance.ends), ()
     named = zip(routes, names or [""] * len(routes), strict=True)
     used = [(route, name) for route, name in named if not np.isin(route, instance.ends).all()]
+    if problem.day is not NO_DAY and (stranded := _without_a_vehicle(problem, used)):
+        rest = [each for place, each in enumerate(used) if place not in stranded]
+        plan = _of_a_fleet(problem, [r for r, _ in rest], [name for _, name in rest])
+        names_of = {int(c): name for place, name in stranded.items() for c in used[place][0]}
+        names_of = {city: name for city, name in names_of.items() if city not in instance.ends}
+        return EarlierPlan(plan.routes, plan.vehicles, names_of)
     if not used:
         return without_stops(problem)
     if len(used) > len(instance.kinds):
@@ -92,12 +109,27 @@ def _of_a_fleet(problem: Problem, routes: list[Cities], names: Sequence[str | in
         raise InputError(f"there are {len(used):,} routes, and the fleet has {have}")
     routes, choices = [route for route, _ in used], [_meant(problem, name) for _, name in used]
     numbers = [own[0] for own in choices]
-    if any(own[1:] for own in choices):
+    if not instance.has_own_fleet and not any(name != "" for _, name in used):
+        numbers = list(range(len(routes)))
+    elif any(own[1:] for own in choices):
         numbers = _best_suited(problem, routes, choices)
     for number in (each for each in numbers if numbers.count(each) > 1):
         raise InputError(f"{quoted(instance.vehicle_name(number))} has more than one route")
     kinds = (instance.vehicles[kind] for kind in instance.kinds[numbers])
-    return Solution(tuple(map(_with_ends, kinds, routes)), tuple(numbers))
+    return Solution(tuple(map(with_ends, kinds, routes)), tuple(numbers))
+
+
+def _without_a_vehicle(problem: Problem, used: list[tuple[Cities, str | int]]) -> dict[int, str]:
+    """Find the routes whose vehicles the fleet does not have, each with its name."""
+    instance, found = problem.routing, {}
+    for place, (_, name) in enumerate(used):
+        if isinstance(name, int) and name >= len(instance.kinds):
+            found[place] = f"vehicle {name + 1}"
+        elif isinstance(name, str) and name and name.casefold() not in instance.vehicle_numbers:
+            found[place] = name
+        elif name == "" and place >= len(instance.kinds):
+            found[place] = f"route {place + 1}"
+    return found
 
 
 def _meant(problem: Problem, name: str | int) -> Sequence[int]:
@@ -123,10 +155,10 @@ def _best_suited(problem: Problem, routes: list[Cities], choices: list[Sequence[
     for row, (cities, numbers) in enumerate(zip(routes, choices, strict=True)):
         known: dict[object, tuple[int, float]] = {}
         for number in numbers:
-            key = number if "vehicle" in instance.roles else instance.kinds[number]
+            key = number if instance.tells_vehicles_apart else instance.kinds[number]
             if key not in known:
                 vehicle = instance.vehicles[instance.kinds[number]]
-                route = Route(instance, _with_ends(vehicle, cities), number)
+                route = Route(instance, with_ends(vehicle, cities), number)
                 known[key] = len(list(broken_limits(problem, route))), min(route.cost, 1e15)
             faults[row, number], costs[row, number] = known[key]
     usable = faults < 1e9

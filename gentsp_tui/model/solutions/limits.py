@@ -8,7 +8,7 @@ import numpy as np
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.solutions.route import Route
-from gentsp_tui.model.text import counted, format_excess, format_limit, listed
+from gentsp_tui.model.text import counted, enumerated, format_excess, format_limit, listed
 
 
 def broken_limits(problem: Problem, route: Route) -> Iterator[str]:
@@ -23,6 +23,8 @@ def broken_limits(problem: Problem, route: Route) -> Iterator[str]:
         yield from _of_times(problem, route)
     if instance.data.fleet:
         yield from _of_the_vehicle(problem, route)
+    if instance.day.now is not None:
+        yield from _of_the_day(problem, route, instance.shown_time(instance.day.now))
 
 
 def _of_loads(problem: Problem, route: Route) -> Iterator[str]:
@@ -67,6 +69,19 @@ def _of_times(problem: Problem, route: Route) -> Iterator[str]:
         yield f"takes {shown(schedule.duration)}, over the limit of {shown(vehicle.max_duration)}"
     if (most := vehicle.max_driving) < math.inf and route.driving_time > loosened(most):
         yield f"drives for {shown(route.driving_time)}, over the limit of {shown(most)}"
+
+
+def _of_the_day(problem: Problem, route: Route, now: str) -> Iterator[str]:
+    visits, label = route.cities[int(route.has_a_start) :].tolist(), problem.label
+    if begun := route.begun:
+        count = len(begun.cities)
+        if tuple(visits[:count]) != begun.cities:
+            yield f"changes what it has begun by {now}: {enumerated(begun.cities, label)}"
+        elif begun.is_homeward and visits[count : count + 1] not in ([], [route.vehicle.end]):
+            yield f"goes on to {label(visits[count])}, and has set off for its end by {now}"
+    earliest = route.instance.earliest_loading(route.number)[route.cities]
+    for city in route.cities[route.loaded_at < earliest].tolist():
+        yield f"serves {label(city)}, whose goods are still at the depot at {now}"
 
 
 def _of_the_vehicle(problem: Problem, route: Route) -> Iterator[str]:

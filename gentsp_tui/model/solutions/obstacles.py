@@ -80,7 +80,7 @@ def _even_alone(problem: Problem, city: int) -> str | None:
 def _why_none(problem: Problem, city: int) -> str | None:
     instance, names = problem.routing, defaultdict(list)
     firsts = np.unique(instance.kinds, return_index=True)[1].tolist()
-    for number in range(len(instance.kinds)) if "vehicle" in instance.roles else firsts:
+    for number in range(len(instance.kinds)) if instance.tells_vehicles_apart else firsts:
         if (reason := why_not(problem, number, city)) is None:
             return None
         names[reason].append(
@@ -95,7 +95,7 @@ def _why_none(problem: Problem, city: int) -> str | None:
 def why_not(problem: Problem, number: int, city: int) -> str | None:
     """Say what keeps one vehicle from a city in any plan: the skill, the load or the hours."""
     instance = problem.routing
-    vehicle = instance.vehicles[instance.kinds[number]]
+    vehicle = instance.vehicle_of(number)
     if instance.data.fleet and (lacking := instance.skills_lacking(number, city)):
         return f"needs the skill{'s' * bool(lacking[1:])} {listed(lacking)}"
     if instance.data.fleet and instance.is_barred(number, city):

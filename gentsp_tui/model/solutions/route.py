@@ -12,6 +12,7 @@ from gentsp_tui.model.distances.travel import Measure
 from gentsp_tui.model.fleet.costs import tariff_of
 from gentsp_tui.model.fleet.driving import Driving
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
+from gentsp_tui.model.routing.day import Begun
 from gentsp_tui.model.routing.instance.whole import RoutingInstance
 from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.routing.windows import within
@@ -48,8 +49,11 @@ class Route:
 
     @cached_property
     def vehicle(self) -> Vehicle:
-        instance = self.instance
-        return instance.vehicles[instance.kinds[self.number] if instance.data.fleet else 0]
+        return self.instance.vehicle_of(self.number)
+
+    @property
+    def begun(self) -> Begun | None:
+        return self.instance.day.begun.get(self.number)
 
     @property
     def driving(self) -> Driving:
@@ -138,6 +142,15 @@ class Route:
         return np.cumsum(self.is_a_reload, dtype=np.int32)
 
     @cached_property
+    def loaded_at(self) -> Cities:
+        """For each city, the visit at which its goods are loaded. Visit 0 is the start."""
+        visits = np.append(0, np.flatnonzero(self.is_a_reload) + (not self.has_a_start))
+        loaded_at = visits[self._trips].astype(np.int32)
+        if self.begun:
+            loaded_at[np.isin(self.cities, self.begun.aboard)] = self.begun.loaded_at
+        return loaded_at
+
+    @cached_property
     def loads(self) -> Reals:
         """What is aboard at the start, and then on leaving each city: a column for each kind."""
         instance, cities, trips = self.instance, self.cities, self._trips
@@ -148,7 +161,13 @@ class Route:
             if stop in places and places.get(source, math.inf) < places[stop]:
                 shipped[places[source] : places[stop]] += demands[places[stop]]
                 demands[places[stop]] = 0.0
-        aboard = [demands[trips == 0].sum(axis=0, keepdims=True)]
+        aboard = [demands[self.loaded_at == 0].sum(axis=0, keepdims=True)]
+        for place in np.flatnonzero(np.isin(cities, self.begun.aboard)) if self.begun else ():
+            # These goods stay aboard through any reload.
+            shipped[max(self.loaded_at[place] - (not self.has_a_start), 0) : place] += demands[
+                place
+            ]
+            demands[place] = 0.0
         for own in (trips == trip for trip in range(trips[0], trips[-1] + 1)):
             to_come = np.cumsum(demands[own][::-1], axis=0)[::-1] - demands[own]
             aboard.append(to_come + np.cumsum(pickups[own], axis=0) + shipped[own])
@@ -171,6 +190,9 @@ class Route:
         if "release" in instance.roles:
             firsts = np.append(0, head + np.flatnonzero(self.is_a_reload))
             np.maximum.at(opens, firsts[self._trips], instance.release[cities])
+        if self.begun:
+            reloads = head + np.flatnonzero(self.is_a_reload)
+            np.maximum.at(opens, reloads[reloads > self.begun.loaded_at], instance.day.now or 0.0)
         opens[0] = max(opens[0], vehicle.shift[0])
         closes[-1] = min(closes[-1], vehicle.shift[1])
         several = {}
@@ -178,6 +200,10 @@ class Route:
             for visit, city in enumerate(padded(cities.astype(float), -1).astype(int).tolist()):
                 if own := instance.several_windows.get(city):
                     several[visit] = within(own, (opens[visit], closes[visit]))
+        for visit, city in enumerate(cities.tolist() if instance.day.hours else (), head):
+            if city in instance.day.hours:
+                opens[visit], closes[visit] = instance.day.hours[city]
+                several.pop(visit, None)
         stays = np.concatenate([[0.0] * head, self.stays, [0.0] * tail])
         heavy = [self._exceeds(each.max_load, head)[: len(stays)] for each in vehicle.breaks]
         return Visits(driving, stays, opens, closes, several, vehicle.breaks, heavy)

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable
 from itertools import count
 
-import numpy as np
-
 from gentsp_tui.model.arrays import Reals
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
@@ -33,23 +31,26 @@ def length_with_gap(evaluation: Evaluation) -> str:
 
 
 def route_facts(evaluation: Evaluation, number: int) -> list[str]:
-    """List a route's figures, such as "12 stops", "31.2 km", "8:00 to 12:35" and "load 70"."""
+    """List a route's figures: "12 stops", "31.2 km", "working 8:00 to 12:35", "load 70"."""
     instance, route = evaluation.problem.routing, evaluation.routes[number]
     facts = [counted(int(route.is_a_stop.sum()), "stop")]
     facts += _travel(evaluation, route.total, number)
     if instance.has_times:
         times = map(instance.shown_time, (route.schedule.departure, route.schedule.finish))
-        facts.append(" to ".join(times) + (" UTC" if instance.midnight else ""))
+        facts.append("working " + " to ".join(times) + (" UTC" if instance.midnight else ""))
         facts += (f"break at {instance.shown_time(each.start)}" for each in route.schedule.pauses)
     if reloads := int(route.is_a_reload.sum()):
         facts.append(counted(reloads, "reload"))
     if instance.has_loads:
-        plain = instance.has_plain_loads
-        most = route.schedule.load[-1:] if plain else route.loads.max(axis=0)
-        facts.append(f"load {_shown_loads(route, most)}")
+        facts.append(f"load {greatest_load(route)}")
     if instance.has_costs:
         facts.append(f"cost {format_length(route.cost, '', figures=4)}")
     return facts
+
+
+def greatest_load(route: Route) -> str:
+    plain = route.instance.has_plain_loads
+    return _shown_loads(route, route.schedule.load[-1:] if plain else route.loads.max(axis=0))
 
 
 def load_columns(route: Route) -> dict[str, Reals]:
@@ -102,19 +103,16 @@ def total_facts(evaluation: Evaluation) -> list[str]:
     return facts
 
 
-def leg_facts(route: Route, origin: int, destination: int) -> list[str]:
-    driving, leg = route.driving, np.array([[origin], [destination]], np.int32)
-    if driving.travel.roads:
-        return road_facts(driving.lengths(*leg)[0], driving.times(*leg)[0])
-    length = driving.between(*leg)[0] if origin != destination else 0
-    return [format_length(length, driving.travel.unit, figures=4)]
+def of_driving(problem: Problem) -> str:
+    """Say what a length is that is written as a time, since it is not the time at work."""
+    return " of driving" if problem.roads and problem.time_unit else ""
 
 
 def road_facts(km: float, seconds: float) -> list[str]:
-    """Write a way by road, as in "31.2 km" and "1 h 05 min"."""
+    """Write a way by road, as in "31.2 km" and "1 h 05 min of driving"."""
     hours, minutes = divmod(round(min(seconds, 1e12) / 60), 60)
     time = f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
-    return [format_road_length(km), time] if math.isfinite(seconds) else ["no road"]
+    return [format_road_length(km), f"{time} of driving"] if math.isfinite(seconds) else ["no road"]
 
 
 def _travel(evaluation: Evaluation, length: float, *numbers: int) -> list[str]:

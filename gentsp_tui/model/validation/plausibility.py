@@ -11,7 +11,7 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Flags, Integers, Reals
 from gentsp_tui.model.distances.metrics import EARTH_RADIUS_KM, Metric, on_unit_sphere
-from gentsp_tui.model.origin import Doubt
+from gentsp_tui.model.origin import TOWN_HEADING, Doubt
 from gentsp_tui.model.statement import Statement
 from gentsp_tui.model.text import enumerated, quoted
 
@@ -88,6 +88,12 @@ def _strays(problem: Statement, points: Reals) -> Iterator[Doubt]:
     far = distances > (max(_FAR * radius, _FAR_KM) if on_earth else _FAR * radius or np.inf)
     suspects = far | (on_earth & (distances > max(_MISTYPED * usual, _MISTYPED_KM)))
     first, second = ("latitude", "longitude") if on_earth else ("x", "y")
+    if TOWN_HEADING in problem.origin.header:
+        place = problem.origin.header.index(TOWN_HEADING)
+        for city in np.flatnonzero(suspects).tolist():
+            town = f"was taken for {problem.origin.rows[city][place]}, far from all the rest"
+            yield Doubt(f"{_rows(problem, [city])} {town}: add its region or country", (city,))
+        return
     for slip, undo in _SLIPS.items() if points.shape[1] == 2 else ():
         home, mended = suspects.copy(), points[suspects] @ np.array(undo, float)
         home[suspects] = from_centre(mended) <= np.maximum(2 * usual, distances[suspects] / _FAR)

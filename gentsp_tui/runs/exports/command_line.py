@@ -11,6 +11,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import format_seed
 from gentsp_tui.model.routing.asking import as_typed
 from gentsp_tui.model.routing.constraints import DECLARATIONS, Declaration, Kind
+from gentsp_tui.model.routing.day import NO_DAY
 from gentsp_tui.roads.travel import as_asked, options_of, with_roads
 from gentsp_tui.runs.plan import Plan, from_nearest_preset
 from gentsp_tui.runs.recording.snapshot import Snapshot
@@ -42,7 +43,7 @@ def _beyond_flags(run: Run, snapshot: Snapshot) -> str:
         return "its policy's edits" if run.plan.policy else "its live edits"
     if run.timed:
         return "its readings of the clock"
-    if run.plan.initial is not None:
+    if run.plan.initial is not None or run.plan.problem.day is not NO_DAY:
         return "its starting solution"
     return "" if _flags_give(run.plan.problem) else "its problem, which no file holds as it is"
 

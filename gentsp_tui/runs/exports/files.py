@@ -19,8 +19,9 @@ from gentsp_tui.formats.xlsx.writing import check_fits_a_sheet
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.text import printable
-from gentsp_tui.runs.result import Result, evaluation_of
+from gentsp_tui.model.text import counted, printable
+from gentsp_tui.roads.travel import trace
+from gentsp_tui.runs.result import Result, evaluation_of, result_as_given
 from gentsp_tui.runs.run import Run
 
 MOST_GIF_FRAMES = 60
@@ -30,7 +31,8 @@ VROOM = ".vroom.json"
 class Outcome(NamedTuple):
     problem: Problem
     result: Result
-    run: Run
+    run: Run | None
+    """A plan that is written as it was given has no run."""
 
     @property
     def best(self) -> Evaluation:
@@ -44,12 +46,21 @@ def outcome_of(run: Run) -> Outcome:
     return Outcome(run.plan.problem, result, run)
 
 
+def outcome_as_given(plan: Evaluation) -> Outcome:
+    warning = trace(plan.problem, plan.solution, lambda: False)
+    return Outcome(plan.problem, result_as_given(plan, [warning] if warning else []), None)
+
+
 class Export(NamedTuple):
     suffix: str
     title: str
     write: Callable[[Outcome], str | bytes]
     geographic: bool = False
     has_frames: bool = False
+
+    @property
+    def needs_a_run(self) -> bool:
+        return self.has_frames or self.write is _write_history
 
 
 def _of_routes(write: Callable[[Evaluation], str | bytes]) -> Callable[[Outcome], str | bytes]:
@@ -61,7 +72,9 @@ def _write_json(outcome: Outcome) -> str:
 
 
 def _write_map(suffix: str, outcome: Outcome) -> str | bytes:
-    solver = outcome.run.plan.solver.title
+    solver = outcome.run.plan.solver.title if outcome.run else ""
+    if outcome.run is None and (faults := outcome.best.faults):
+        solver = f"It breaks {counted(len(faults), 'constraint')}"
     if suffix == ".svg":
         return write_svg(outcome.best, solver)
     return write_picture(solution_picture(outcome.best, solver), suffix)
@@ -70,6 +83,7 @@ def _write_map(suffix: str, outcome: Outcome) -> str | bytes:
 def _write_gif(outcome: Outcome) -> bytes:
     from gentsp_tui.runs.scenes.frames import frames_of  # That imports several solvers.
 
+    assert outcome.run is not None
     run, snapshot = outcome.run, outcome.run.snapshot()
     if snapshot.steps and not snapshot.pictures:
         how = f"gentsp replay {run.stored_id} -o run.gif" if run.stored_id else "a new run"
@@ -81,11 +95,12 @@ def _write_gif(outcome: Outcome) -> bytes:
 def _write_page(outcome: Outcome) -> str:
     from gentsp_tui.runs.exports.page import page_of
 
+    assert outcome.run is not None
     return page_of(outcome.run, outcome.result.warnings)
 
 
 def _write_sheet(outcome: Outcome) -> str:
-    from gentsp_tui.formats.tours.sheet import write_sheet
+    from gentsp_tui.formats.tours.sheet.writing import write_sheet
 
     return write_sheet(outcome.best)
 
@@ -125,13 +140,17 @@ def _export_named(path: Path) -> Export | None:
     return next((each for each in reversed(EXPORTS) if name.endswith(each.suffix)), None)
 
 
-def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = ()) -> Export:
+def check_export(
+    path: Path, problem: Problem, inputs: Iterable[Path | None] = (), has_a_run: bool = True
+) -> Export:
     """Give the form that the name of `path` asks for, after checking that it can be written."""
     if (export := _export_named(path)) is None:
         suffixes = ", ".join(each.suffix for each in EXPORTS)
         raise InputError(printable(f"cannot write {path}: end its name with one of {suffixes}"))
     if export.geographic and not problem.geographic:
         raise InputError(printable(f"cannot write {path}: the cities need latitude and longitude"))
+    if export.needs_a_run and not has_a_run:
+        raise InputError(printable(f"cannot write {path}: it shows a run, and this is only a plan"))
     if export.suffix == ".xlsx":
         with naming_failures(path):
             check_fits_a_sheet(problem.size)
@@ -140,5 +159,5 @@ def check_export(path: Path, problem: Problem, inputs: Iterable[Path | None] = (
 
 
 def export(path: Path, outcome: Outcome) -> None:
-    form = check_export(path, outcome.problem)
+    form = check_export(path, outcome.problem, has_a_run=outcome.run is not None)
     write_file(path, lambda: form.write(outcome))

@@ -12,24 +12,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gentsp_tui.formats.nested.objects import kind_of
-from gentsp_tui.formats.problems.options import KEYWORDS
+from gentsp_tui.formats.problems.options import KEYWORDS, with_extract
 from gentsp_tui.formats.problems.reading import read_problem
-from gentsp_tui.formats.tours.reading.files import read_start
+from gentsp_tui.formats.tours.reading.starting import starting_from
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import parse_seed
 from gentsp_tui.model.routing.asking import with_demands
 from gentsp_tui.model.routing.constraints import DECLARATIONS
-from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.validation.checks import as_reals
 from gentsp_tui.model.validation.resources import check_system
 from gentsp_tui.model.variants import with_metric, without_roads_of
 from gentsp_tui.roads.options import OPTIONS
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.runs.plan import Plan, check_threads, choose_parameters
-from gentsp_tui.runs.result import Result
+from gentsp_tui.runs.result import Result, evaluation_of
 from gentsp_tui.runs.stepping.step import Step
 from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.parameters import Parameters
@@ -53,7 +51,9 @@ class Keywords(TypedDict, total=False):
     evaluations: int | None
     target: float | None
     stop: threading.Event | None
-    initial: str | os.PathLike[str] | ArrayLike | None
+    initial: str | os.PathLike[str] | ArrayLike | Result | None
+    keep: bool
+    now: float | str | None
     policy: str | Callable[Concatenate[Step, ...], Mapping[str, object] | None] | None
     callback: Callable[[Result], object] | None
     scheduler: str | None
@@ -65,6 +65,8 @@ class Keywords(TypedDict, total=False):
     no_road: str | float | None
     header: bool | None
     towns: str | None
+    addresses: str | os.PathLike[str] | None
+    meant: str | None
     # These are the constraints, and the roads.
     open: bool | None
     start: _City | None
@@ -94,6 +96,7 @@ DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(Keywords.__annotations__),
     **{name: each.kind.default for name, each in DECLARATIONS.items()},
     "seed": 0,
+    "keep": False,
 }
 _KINDS = {"preset": (str, "a name"), "parameters": (Mapping, "a dictionary")}
 
@@ -156,7 +159,7 @@ class Request:
     def plan(self, problem: object, threads: int | None, **own: Any) -> Plan:
         """`own` may have this problem's demands and constraints."""
         given, demands = self.given, own.pop("demands", self.given["demands"])
-        opened = _as_problem(problem, given["metric"], self._reading)
+        opened = _as_problem(problem, given["metric"], self._reading, given["roads"])
         if demands is not None:
             if given["constraints"] is False:
                 raise InputError(
@@ -165,10 +168,9 @@ class Request:
             opened = with_demands(opened, demands)
         opened = as_asked(opened, **self._asked | own)
         initial, doubts = given["initial"], list[str]()
-        if isinstance(initial, str | os.PathLike):
-            initial = read_start(initial, opened, doubts.append)
-        elif initial is not None:
-            initial = brought_up_to_date(opened, as_solution(opened, initial), (), doubts.append)
+        initial = evaluation_of(initial) if isinstance(initial, Result) else initial
+        keep, now = bool(given["keep"]), given["now"]
+        opened, initial = starting_from(opened, initial, keep, now, doubts.append)
         return Plan(
             problem=opened.with_warnings(*doubts),
             algorithm=self.algorithm,
@@ -181,11 +183,11 @@ class Request:
         )
 
 
-def _as_problem(given: Any, metric: str | None, reading: dict[str, Any]) -> Problem:
+def _as_problem(given: Any, metric: str | None, reading: dict[str, Any], roads: object) -> Problem:
     is_array = isinstance(given, np.ndarray | list | tuple)
     is_object = not is_array and kind_of(given) and not _is_bare(given)
     if isinstance(given, str | os.PathLike) or is_object:
-        return read_problem(given, metric=metric, **reading)
+        return read_problem(given, metric=metric, **with_extract(reading, roads))
     if reading["columns"] is not None and is_array:
         np.save(file := io.BytesIO(), as_reals(given))
         return read_problem(io.BytesIO(file.getvalue()), metric=metric, **reading)

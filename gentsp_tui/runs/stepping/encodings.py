@@ -181,7 +181,7 @@ class TourEncoding(Encoding):
         return verdict(ending, self.problem, best.evaluation if instance.penalty else None)
 
     def _candidate(self, nodes: Cities, cost: int, length: float) -> Candidate:
-        score = Score(unserved=0, forgone=0.0, objective=self._objective(length), total=length)
+        score = Score(0, 0, 0.0, objective=self._objective(length), total=length)
         return Candidate(self, nodes, score, cost)
 
     def _objective(self, length: float) -> float:
@@ -226,7 +226,7 @@ class RoutesEncoding(Encoding):
         return values | {"score": candidate.score}
 
     def restored(self, values: Mapping[str, Any]) -> Candidate:
-        return Candidate(self, values["nodes"], Score(*values["score"]))
+        return Candidate(self, values["nodes"], Score.stored(values["score"]))
 
 
 def encoding_for(plan: Plan) -> Encoding:

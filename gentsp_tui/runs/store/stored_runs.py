@@ -25,7 +25,7 @@ from gentsp_tui.runs.stopping.rules import Limits, is_resumable
 from gentsp_tui.runs.store.checkpoint import Checkpoint, checkpoint_from, plan_from
 from gentsp_tui.runs.store.locking import try_lock
 
-RUN_FORMAT = 8
+RUN_FORMAT = 9
 SUMMARY, PROBLEM, INITIAL, CHECKPOINT, LOCK = (
     "run.json",
     "problem.npz",

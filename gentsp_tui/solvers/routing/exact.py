@@ -36,7 +36,7 @@ def solve_exactly(nodes: Nodes, net: Network) -> tuple[Cities, Score] | None:
     is_needed = (net.leader[own] == np.arange(1, count + 1)) & ~net.optional[own]
     unserved, prizes = (served == 0) @ (is_needed * net.weight[own]), holds @ net.prize[own]
     if not (left := np.isfinite(value) & (served <= 1).all(axis=1)).any():
-        return pack_routes([]), Score(int(unserved[0]), forgone=0, objective=0, total=0)
+        return pack_routes([]), Score(int(unserved[0]), moved=0, forgone=0, objective=0, total=0)
     as_costs, least = prizes * net.prizes_are_costs, []
     for figure in (unserved, as_costs - prizes, value - as_costs):
         least.append(figure[left].min().item())
@@ -55,7 +55,7 @@ def solve_exactly(nodes: Nodes, net: Network) -> tuple[Cities, Score] | None:
     if used and not net.balances:
         least[2] = math.fsum(kinds[kind].span[label] for kind, label in used) - as_costs[whole]
     packed = pack_routes([(_path(kinds[kind], label), kind) for kind, label in used])
-    return packed, Score(int(least[0]), least[1], float(least[2]), float(total))
+    return packed, Score(int(least[0]), 0, least[1], float(least[2]), float(total))
 
 
 def _with_ties_broken(labels: Labels) -> Reals:

@@ -17,6 +17,7 @@ from gentsp_tui.model.fleet.vehicles import ALWAYS, FREE, Vehicle, Window
 from gentsp_tui.model.routing.score import loosened
 from gentsp_tui.model.routing.windows import within
 from gentsp_tui.solvers.routing.nodes import Nodes
+from gentsp_tui.solvers.routing.past import make_past
 from gentsp_tui.solvers.routing.tables import Tables
 from gentsp_tui.solvers.routing.ties import make_ties
 
@@ -45,6 +46,9 @@ def make_fleet(nodes: Nodes, order: Order) -> tuple[Fleet, Legs]:
     no_road = nodes.no_road(
         max(longest, float(dearest), float(instance.prize.max()) * instance.prizes_are_costs)
     )
+    # To move a stop costs more than any plan does, and all the moves less than to leave one out.
+    stray_cost = no_road / 32 / float(instance.weights.max())
+    no_road *= 2 ** (nodes.end.bit_length() * (nodes.respects_a_plan and instance.day.keep))
     np.minimum(stacked, no_road, out=stacked)
     real = np.maximum(nodes.cities, 0)
     sites = (
@@ -53,6 +57,7 @@ def make_fleet(nodes: Nodes, order: Order) -> tuple[Fleet, Legs]:
         else real
     )
     is_plain = instance.has_plain_loads and len(cargo.weight) == 1 and not instance.balances
+    is_timed = instance.has_hours or instance.in_time or instance.day.now is not None
     fleet = Fleet(
         tables=stacked,
         city=nodes.cities,
@@ -61,13 +66,16 @@ def make_fleet(nodes: Nodes, order: Order) -> tuple[Fleet, Legs]:
         hours=hours._replace(slack=max(hours.slack, 2e-12 * float(kinds.pace.max()) * longest)),
         cargo=cargo,
         ties=make_ties(nodes, order),
+        past=make_past(nodes, stray_cost),
         reloads=nodes.reloads,
         tie_break=tie_break,
-        is_timed=instance.has_hours or instance.in_time or any(map(_is_timed, nodes.vehicles)),
+        is_timed=is_timed or any(map(_is_timed, nodes.vehicles)),
         has_setups=bool(kinds.setup.any()),
-        has_shipments=bool(instance.shipments),
+        has_shipments=bool(instance.shipments or instance.day.begun),
         has_fixed_edges=bool(instance.constraints.fixed_edges),
-        has_families=is_plain and len({*kinds.family.tolist()}) < len(kinds.family),
+        has_families=is_plain
+        and not nodes.respects_a_plan
+        and len({*kinds.family.tolist()}) < len(kinds.family),
     )
     return fleet, _guiding_legs(nodes, fleet, no_road)
 
@@ -178,6 +186,8 @@ def _cargo(nodes: Nodes) -> Cargo:
     shipped, source = np.zeros(delivered.shape), np.zeros(len(cities), np.int32)
     for first, second in (nodes.of_city[list(pair)] for pair in instance.shipments):
         source[second], shipped[second], delivered[second] = first, delivered[second], 0.0
+    for aboard in (nodes.of_city[list(each.aboard)] for each in instance.day.begun.values()):
+        shipped[aboard], delivered[aboard] = delivered[aboard], 0.0
     means = (delivered + collected + shipped).sum(axis=0) / max(nodes.stops, 1)
     weight = (means[:1] if means[:1].all() else 1.0) / np.where(means > 0, means, 1.0)
     return Cargo(delivered, collected, shipped, source, instance.release[cities], weight)
@@ -189,7 +199,10 @@ def _hours(nodes: Nodes) -> Hours:
     def at(city: int, bounds: Window) -> Sequence[Window]:
         return within([ALWAYS] if city == FREE else instance.windows_of(city), bounds)
 
-    owners = [instance.windows_of(city) for city in nodes.cities[: nodes.end + 1].tolist()]
+    owners = [
+        [instance.day.hours[city]] if city in instance.day.hours else instance.windows_of(city)
+        for city in nodes.cities[: nodes.end + 1].tolist()
+    ]
     for each in vehicles:
         owners += (
             list(at(each.start, (each.shift[0], math.inf))),

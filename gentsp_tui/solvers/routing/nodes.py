@@ -61,18 +61,20 @@ class Nodes:
     def _find_kinds(self) -> None:
         instance, numbers = self.instance, defaultdict(list)
         is_choosy = instance.data.fleet or instance.data.shipments
-        known: dict[int, tuple[Vehicle, bytes]] = {}
+        known: dict[int, tuple[Vehicle, bytes, int | None]] = {}
+        day = instance.day
         for number, kind in enumerate(instance.kinds.tolist() if instance.data.fleet else [0]):
-            if kind not in known or "vehicle" in instance.roles:
+            if kind not in known or instance.tells_vehicles_apart:
                 allowed = instance.may_serve(number) if is_choosy else np.ones(instance.size, bool)
-                known[kind] = (
-                    replace(instance.vehicles[kind].anonymous, skills=()),
-                    allowed.tobytes(),
-                )
+                has_a_past = number in day.begun or (day.keep and number in day.routes)
+                vehicle = replace(instance.vehicle_of(number).anonymous, skills=())
+                known[kind] = vehicle, allowed.tobytes(), number if has_a_past else None
             numbers[known[kind]].append(number)
-        self.vehicles = [vehicle for vehicle, _ in numbers]
-        self.allowed: list[Flags] = [np.frombuffer(each, np.bool_) for _, each in numbers]
+        self.vehicles = [vehicle for vehicle, *_ in numbers]
+        self.allowed: list[Flags] = [np.frombuffer(each, np.bool_) for _, each, _ in numbers]
         self._numbers = list(numbers.values())
+        self.examples = [own[0] for own in self._numbers]
+        """The number of one vehicle of each kind."""
         counts = list(map(len, self._numbers)) if instance.data.fleet else [instance.salesmen]
         self.counts: Cities = np.array(counts, np.int32)
 
@@ -87,6 +89,12 @@ class Nodes:
         count = min(self.stops, max(_RELOADS_FOR_A_TRIP * trips, _FEW_STOPS) / len(depots) + 4)
         given = np.concatenate(initial.routes) if initial else np.empty(0)
         return max(int(count), *(int((given == city).sum()) for city in depots), 1)
+
+    @property
+    def respects_a_plan(self) -> bool:
+        """Whether an earlier plan counts. Neither the exact method nor the bound knows of one."""
+        day = self.instance.day
+        return bool(self.instance.data.fleet) and (day.keep or day.now is not None)
 
     @cached_property
     def need_a_fleet(self) -> bool:
@@ -110,7 +118,7 @@ class Nodes:
             {"pickup", "release", "setup"} & set(map(base_of, instance.roles)),
             instance.several_windows or instance.groups or instance.constraints.fixed_edges,
         )
-        return bool(others or any(of_the_vehicle) or any(of_the_stops))
+        return bool(others or self.respects_a_plan or any(of_the_vehicle) or any(of_the_stops))
 
     @property
     def driving(self) -> Driving:
@@ -182,14 +190,14 @@ class Nodes:
         """
         instance, vehicle = self.instance, self.vehicles[0]
         if len(instance.ends) == 1 or self.free_start or instance.data.fleet:
-            return Score(unserved=0, forgone=0, objective=0, total=0)
+            return Score(unserved=0, moved=0, forgone=0, objective=0, total=0)
         route = Route(instance, np.array(instance.ends, np.int32))
         limits = vehicle.max_length, vehicle.max_duration, instance.closes[vehicle.end]
         figures = route.length, route.schedule.duration, route.schedule.start[1]
         if math.isinf(route.total) or (np.array(figures) > loosened(np.array(limits))).any():
             return None
         span = route.schedule.duration if instance.in_time else route.total
-        return Score(unserved=0, forgone=0, objective=span, total=route.total)
+        return Score(unserved=0, moved=0, forgone=0, objective=span, total=route.total)
 
 
 def routes_in(packed: Cities) -> list[tuple[Cities, int]]:

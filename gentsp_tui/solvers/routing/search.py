@@ -101,7 +101,8 @@ class Search:
         self._spaces: list[Workspace] = []
         self.chains: list[Chain] = []
         self.best = Found(
-            pack_routes([]), Score(unserved=int(net.weight.sum()), forgone=0, objective=0, total=0)
+            pack_routes([]),
+            Score(unserved=int(net.weight.sum()), moved=0, forgone=0, objective=0, total=0),
         )
         self.steps = self.ruins = self._selections = 0
         self._explores = net.has_prizes and not net.prizes_are_costs
@@ -205,10 +206,10 @@ class Search:
             return np.where(packed, packed, np.int32(-1))  # Up to format 7, a 0 ends each route.
 
         def found(packed: Cities, score: Any) -> Found:
-            return Found(routes(packed), Score(*score))
+            return Found(routes(packed), Score.stored(score))
 
         self.chains = [
-            Chain(routes(packed), penalty, worth, Score(*score), found(*best), *overload)
+            Chain(routes(packed), penalty, worth, Score.stored(score), found(*best), *overload)
             for packed, penalty, worth, score, best, *overload in state["chains"]
         ]
         self.steps, self.ruins, self._selections, phase = state["counts"]
@@ -231,7 +232,7 @@ class Search:
         net, instance = self.net, self._nodes.instance
         is_limited = any(each.capacity for each in self._nodes.vehicles) and net.demand.any()
         is_tight = net.demand.sum() > _TIGHT_SHARE * instance.salesmen * net.capacity
-        if not (is_tight or self._nodes.need_a_fleet):
+        if not (is_tight or self._nodes.need_a_fleet) or self._nodes.respects_a_plan:
             return math.inf
         if not is_limited or net.balances or self._explores or instance.shipments:
             return math.inf
@@ -256,7 +257,7 @@ class Search:
         """Each stop's least penalty for being unserved, which exceeds the cost of a route of its
         own.
         """
-        least = _LEAST_PENALTY * self._scale + self._trips
+        least = _LEAST_PENALTY * self._scale + self._trips + 2 * self.net.fleet.past.stray_cost
         return np.where(self.net.weight > 1, self.net.most_penalty, least)
 
     @cached_property
@@ -371,7 +372,7 @@ class Search:
 
     def _after(self, chain: Chain, tasks: list[Task]) -> Chain:
         """Merge the outcomes of a chain's tasks into its next state."""
-        unserved, forgone, objective, total = np.sum(
+        unserved, moved, forgone, objective, total = np.sum(
             [task.score for task in tasks], axis=0
         ).tolist()
         if self.net.balances:
@@ -380,7 +381,7 @@ class Search:
             )
         score, best = chain.score, chain.best
         if unserved < math.inf:  # Otherwise some route was overloaded throughout.
-            score = Score(int(unserved), forgone, float(objective), total)
+            score = Score(int(unserved), int(moved), forgone, float(objective), total)
             if score.beats(best.score):
                 best = Found(np.concatenate([task.best for task in tasks]), score)
         penalty = tasks[0].penalty

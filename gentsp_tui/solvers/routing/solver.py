@@ -44,7 +44,7 @@ class RoutingSolver(Solver[OwnParameters]):
 
     def start(self) -> Progress:
         search, nodes = self._prepare(), self._nodes
-        if nodes.stops <= MOST_STOPS:
+        if nodes.stops <= MOST_STOPS and not nodes.respects_a_plan:
             found = solve_exactly(nodes, search.net)
             if found is not None:
                 search.best = Found(*found)
@@ -77,7 +77,9 @@ class RoutingSolver(Solver[OwnParameters]):
         )
         net = reusable(make_network(self._nodes, workers))
         workers.close()
-        self._bound = None if self._nodes.free_start else lower_bound(instance)
+        self._bound = (
+            None if self._nodes.free_start or self._nodes.respects_a_plan else lower_bound(instance)
+        )
         self._search = Search(self.context, self._nodes, net, self._bound)
         self._budget = Budget(net.stops + 1, self.context.time_limit, _SECONDS_PER_STOP)
         self._budget.effort = self.settings.effort

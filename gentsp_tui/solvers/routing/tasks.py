@@ -41,7 +41,7 @@ def perform(net: Network, job: Job, space: Workspace, cancel: Flags) -> Task:
         penalty=job.penalty.copy(),
         last=np.empty(room, np.int32),
         best=np.empty(room, np.int32),
-        score=padded(4),
+        score=padded(5),
         tallies=padded(6, np.int64),
     )
     kernel: Any = anneal_fleet if isinstance(net, FleetNetwork) else anneal

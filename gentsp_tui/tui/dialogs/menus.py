@@ -1,6 +1,7 @@
 """Menus of commands. What is seldom done lives in one of these, and has no key of its own."""
 
 from collections.abc import Callable, Sequence
+from inspect import iscoroutine
 from typing import NamedTuple
 
 from textual.content import Content
@@ -17,6 +18,10 @@ class Command(NamedTuple):
     group: str = ""
     sign: str = ""
     """This stands before the title: a key, a file's ending, or whether something is on."""
+
+    async def carried_out(self) -> None:
+        if iscoroutine(outcome := self.run()):
+            await outcome
 
 
 def command_menu(title: str, commands: Sequence[Command]) -> Search[Command]:

@@ -93,7 +93,7 @@ class Draft:
         rows = [*self.origin.rows, [""] * len(self.origin.header)] if self.origin.header else ()
         points, origin = np.vstack([self.points, point]), replace(self.origin, rows=rows)
         check_points(points, self.metric)
-        data = self.stop_data.with_cities_added(1)
+        data = _with_every_row_its_own(self.stop_data.with_cities_added(1))
         names, ids = (*self.names, ""), (*self.ids, None)
         return replace(self, points=points, names=names, ids=ids, origin=origin, stop_data=data)
 
@@ -123,7 +123,7 @@ class Draft:
             ids=self.ids[:city] + self.ids[city + 1 :],
             constraints=renumbered(self.constraints, new),
             origin=replace(self.origin, rows=[*rows[:city], *rows[city + 1 :]]),
-            stop_data=data,
+            stop_data=_with_every_row_its_own(data),
         )
 
     def problem(self) -> Problem:
@@ -204,6 +204,11 @@ class Draft:
                 typed = set(stops_in(row[place], names))
                 if typed and not (len(typed) == len(meant) and all(typed & {*m} for m in meant)):
                     row[place] = "; ".join(texts[0] for texts in meant)
+
+
+def _with_every_row_its_own(data: StopData) -> StopData:
+    """The cities that a fleet has added may no longer be the last, so none leaves with it."""
+    return replace(data, fleet=replace(data.fleet, added=0)) if data.fleet else data
 
 
 def _axes(metric: Metric) -> tuple[str, str]:

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
-from textual import work
 from textual.binding import Binding
 
 from gentsp_tui.formats.pictures import looks
@@ -19,16 +17,14 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions.evaluation import first_fault
 from gentsp_tui.model.text import format_length
 from gentsp_tui.runs.python.solve import solve
-from gentsp_tui.runs.result import SolverError
 from gentsp_tui.runs.scenes.changes import with_changes
 from gentsp_tui.solvers.explaining.stages import Role
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.editing import tour_moves
+from gentsp_tui.tui.editing.by_hand import ByHand, Proposal
 from gentsp_tui.tui.editing.cursor_map import CursorMap, city_towards, nearest_city
 from gentsp_tui.tui.editing.versions import Versions
-from gentsp_tui.tui.editing.workbench import Workbench
-from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.widgets.form import Field
 from gentsp_tui.tui.widgets.tables.table import Column
 from gentsp_tui.tui.workspace import Workspace
@@ -40,15 +36,7 @@ _ORDER = Field("order", "Cities", "Names or indexes from 0. You can paste them."
 _NO_CITY: Cities = np.empty(0, np.int32)
 
 
-class Proposal(NamedTuple):
-    """A change that is shown, and not yet made."""
-
-    title: str
-    tour: Callable[[int], Cities]
-    """It takes the selected city, and returns the changed tour."""
-
-
-class HandTour(Workbench[Cities, Cities]):
+class HandTour(ByHand[Cities, Cities]):
     FOOTER = "space r m h o x u i n U tab"
     ABOUT = (
         "The arrows go from city to city, and **space** joins the selected one to your path. A "
@@ -71,14 +59,11 @@ class HandTour(Workbench[Cities, Cities]):
         self._problem = problem = workspace.problem
         if problem.size > MOST_CITIES:
             raise InputError(f"a tour by hand takes at most {MOST_CITIES:,} cities")
-        if workspace.problem.constraints.skip or not workspace.problem.reduces_to_a_tour:
-            raise InputError(
-                "a tour by hand is one plain tour of all the cities: clear the Route form"
-            )
+        if problem.constraints.skip:
+            raise InputError("a tour by hand has all the cities: clear Skip in the Route form")
         first = _NO_CITY if workspace.initial is None else workspace.initial.tour
         workspace.by_hand = workspace.by_hand or Versions(first)
         super().__init__("A tour by hand", workspace, workspace.by_hand)
-        self._proposal: Proposal | None = None
         self.table.cursor = (
             int(self._path[-1]) if len(self._path) else problem.constraints.start or 0
         )
@@ -95,21 +80,19 @@ class HandTour(Workbench[Cities, Cities]):
         problem, path, city = self._problem, self._path, self.table.cursor
         stops = {each: str(stop) for stop, each in enumerate(path.tolist(), 1)}
         self.table.show(_COLUMNS, problem.size, lambda n: [problem.label(n), stops.get(n, "")])
-        new = self._proposal.tour(city) if self._proposal else path
+        new = self.shown
         if not self._whole and city not in stops:
             new = tour_moves.joined(problem, path, city)
         changes = tour_moves.changes(problem, path, new)
         edges = dict(zip((Role.KEPT, Role.OUT, Role.IN), changes, strict=True))
-        title = self._proposal.title if self._proposal else "Your tour"
+        title = self.proposal.title if self.proposal else "Your tour"
         scene = replace(problem_scene(problem), title=title, selected=city)
         scene = scene.with_layers(Marks(looks.FIRST_CITY, path[:1]))
         self.map.show(with_changes(scene, edges, fading=self._whole))
         advice = "Arrows choose a city, and space joins it. i types an order."
         if self._whole:
             advice = "r reverses a stretch from this city, and m moves it. h gives a hint."
-        self.say(
-            self._state(new), "Space makes the change; Esc does not." if self._proposal else advice
-        )
+        self.say(self._state(new), self.PROPOSING if self.proposal else advice)
 
     def on_cursor_map_pointed(self, event: CursorMap.Pointed) -> None:
         points = layout(self._problem).points
@@ -122,11 +105,8 @@ class HandTour(Workbench[Cities, Cities]):
         self.show()
 
     def action_take(self) -> None:
-        proposal, city = self._proposal, self.table.cursor
-        if proposal is not None:
-            self._become(lambda: proposal.tour(city))
-        else:
-            self._become(lambda: tour_moves.joined(self._problem, self._path, city))
+        join = partial(tour_moves.joined, self._problem, self._path, self.table.cursor)
+        self.become(self.proposal.outcome if self.proposal else join)
 
     def action_reverse(self) -> None:
         self._propose("Reverse from {} to the selected city", tour_moves.with_stretch_reversed)
@@ -135,19 +115,22 @@ class HandTour(Workbench[Cities, Cities]):
         self._propose("Move {} to after the selected city", tour_moves.with_city_after)
 
     def action_hint(self) -> None:
-        problem, tour = self._problem, self._path
-        self._seek(
-            lambda: ("The best 2-opt move", tour_moves.with_best_two_opt_move(problem, tour))
-        )
+        def best_move() -> Proposal[Cities]:
+            self._check_whole()
+            tour = tour_moves.with_best_two_opt_move(self._problem, self._path)
+            return Proposal("The best 2-opt move", lambda: tour)
+
+        self.seek(best_move)
 
     def action_optimum(self) -> None:
-        def shortest() -> tuple[str, Cities]:
+        def shortest() -> Proposal[Cities]:
+            self._check_whole()
             result = solve(self._problem, time_limit=_SECONDS)
             proven = result.stop_reason == "optimal"
             title = "The optimum" if proven else "The shortest tour found, with no proof"
-            return title, np.array(result.tour, np.int32)
+            return Proposal(title, partial(np.array, result.tour, np.int32))
 
-        self._seek(shortest)
+        self.seek(shortest)
 
     def action_use(self) -> None:
         def use() -> None:
@@ -161,7 +144,7 @@ class HandTour(Workbench[Cities, Cities]):
     def action_type(self) -> None:
         def take(path: Cities | None) -> None:
             if path is not None:
-                self._become(lambda: path)
+                self.become(lambda: path)
 
         def read(values: dict[str, str]) -> Cities:
             return tour_moves.typed(self._problem, values["order"])
@@ -169,47 +152,19 @@ class HandTour(Workbench[Cities, Cities]):
         self.app.push_screen(FormDialog("Type an order", [_ORDER], {"order": ""}, read), take)
 
     def action_clear(self) -> None:
-        self._become(lambda: _NO_CITY)
-
-    def action_go(self, direction: int) -> None:
-        self._proposal = None
-        super().action_go(direction)
-
-    def action_close(self) -> None:
-        if self._proposal is None:
-            self.answer(None)
-        else:
-            self._proposal = None
-            self.show()
-
-    def _become(self, path: Callable[[], Cities]) -> None:
-        self._proposal = None
-        self.attempt(lambda: self.versions.add(path()))
+        self.become(lambda: _NO_CITY)
 
     def _check_whole(self) -> None:
         if not self._whole:
             raise InputError("join all the cities first")
 
     def _propose(self, title: str, change: Callable[[Cities, int, int], Cities]) -> None:
-        def propose() -> None:
+        def outcome() -> Cities:
             self._check_whole()
-            named = title.format(self._problem.label(self.table.cursor))
-            self._proposal = Proposal(named, partial(change, self._path, self.table.cursor))
+            return change(self._path, city, self.table.cursor)
 
-        self.attempt(propose)
-
-    @work(exclusive=True)
-    async def _seek(self, find: Callable[[], tuple[str, Cities]]) -> None:
-        before = self._path
-        try:
-            self._check_whole()
-            title, tour = await off_screen(self.app, find, saying="Working…")
-        except (InputError, SolverError) as error:
-            self.complain(error)
-            return
-        if self._path is before:
-            self._proposal = Proposal(title, lambda _: tour)
-            self.show()
+        city = self.table.cursor
+        self.propose(title.format(self._problem.label(city)), outcome)
 
     def _state(self, new: Cities) -> list[Span]:
         problem, path = self._problem, self._path

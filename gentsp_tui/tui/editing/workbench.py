@@ -36,22 +36,27 @@ class Workbench(Dialog[Answer], Generic[Answer, Work]):
     ]
     AUTO_FOCUS = "#map"
 
-    def __init__(self, title: str, workspace: Workspace, versions: Versions[Work]) -> None:
+    def __init__(
+        self, title: str, workspace: Workspace, versions: Versions[Work], table: Table | None = None
+    ) -> None:
         super().__init__(title)
         self.versions, self.map = versions, CursorMap(workspace)
-        self.table = Table("No city yet.", id="cities")
+        self.table = table or Table("No city yet.", id="cities")
+        self.table.border_title = "Cities"
         self.status, self._keys = TextBar(id="state"), KeyBar(id="keys")
         self._complaint = ""
 
     def body(self) -> ComposeResult:
-        yield Horizontal(self.table, self.map)
+        yield from self.panels()
         yield self.status
         yield self._keys
+
+    def panels(self) -> ComposeResult:
+        yield Horizontal(self.table, self.map)
 
     def on_mount(self) -> None:
         bound = {key_of(each): each.description for each in [*own_bindings(type(self))][::-1]}
         self._keys.show([(key, bound[key]) for key in [*self.FOOTER.split(), "?", "esc"]])
-        self.table.set_frame("Cities")
         self.show()
 
     def show(self) -> None:

@@ -1,13 +1,15 @@
 """The steps from a key to another problem or a starting tour. Each runs as a worker of the app."""
 
 import contextlib
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from textual.app import App
 
 from gentsp_tui.formats.problems.options import KEYWORDS, ReadOptions
 from gentsp_tui.formats.problems.reading import inspect_file
-from gentsp_tui.formats.tours.reading.files import read_start
+from gentsp_tui.formats.tours.reading.starting import read_start
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
@@ -15,13 +17,34 @@ from gentsp_tui.model.routing.constraints import DECLARATIONS, UNCONSTRAINED
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import printable
 from gentsp_tui.roads.travel import as_asked, options_of, with_roads
+from gentsp_tui.tui.dialogs.base import Refusal
 from gentsp_tui.tui.dialogs.files import file_opener
 from gentsp_tui.tui.dialogs.problem.preview import Preview
+from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog
+from gentsp_tui.tui.panes.on_demand import Tabs
 from gentsp_tui.tui.settings import RecentFile
 from gentsp_tui.tui.threads import off_screen
 from gentsp_tui.tui.workspace import Workspace
 
 _FLAGS = [f"--{keyword.replace('_', '-')}" for keyword in KEYWORDS]
+
+
+class Unsettled(NamedTuple):
+    """The file of the command line has an address in doubt, which the preview can settle."""
+
+    file: RecentFile
+    asked: dict[str, Any]
+    """These are the other flags, which wait for the problem."""
+
+
+async def settle(app: App[None], tabs: Tabs, unsettled: Unsettled) -> None:
+    if problem := await app.push_screen_wait(Preview(tabs.workspace, unsettled.file)):
+        fetch = partial(as_asked, problem, **unsettled.asked)
+        answer = await app.push_screen_wait(RoadsDialog("roads", fetch))
+        if isinstance(answer, Problem):
+            tabs.set_problem(answer)
+        elif answer is not None:
+            app.push_screen(Refusal("Cannot open it", str(answer)))
 
 
 async def read_chosen(app: App[None], workspace: Workspace, choice: RecentFile) -> Problem | None:

@@ -38,7 +38,9 @@ async def open_stored_run(tabs: Tabs, load: Callable[[], Run]) -> None:
     asked = problem.constraints == present.constraints and problem.stop_data.same_as(
         present.stop_data
     )
-    problem = present if asked and _is_same(problem, present) else problem
+    problem = (
+        present if asked and problem.day is present.day and _is_same(problem, present) else problem
+    )
     if any(pane.busy and (pane is home or problem is not present) for pane in tabs.panes.values()):
         question = Question("Stop", "This stops a run that is going on. Stop it?")
         if not await app.push_screen_wait(question):

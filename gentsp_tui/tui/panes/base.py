@@ -13,7 +13,6 @@ from textual.widget import Widget
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, counted, printable
 from gentsp_tui.tui.dialogs.menus import Command, switch_sign
 from gentsp_tui.tui.drawing.cells import Span
@@ -53,13 +52,6 @@ class Pane(Widget):
             """`agreed` says that the user knows that it ends the runs."""
             super().__init__()
             self.problem, self.agreed = problem, agreed
-
-    class TourChosen(Message):
-        """New runs should start from this tour."""
-
-        def __init__(self, solution: Solution) -> None:
-            super().__init__()
-            self.solution = solution
 
     class RunChosen(Message):
         """A stored run should go to its solver's tab. `load` may raise `InputError`."""
@@ -129,6 +121,9 @@ class Pane(Widget):
     def choose_solver(self, name: str) -> None:
         """Take up a solver, if this tab has a choice of solvers."""
 
+    def solve_anew(self, only_shows: bool) -> None:
+        """Start a run, if this is a solver's tab."""
+
     def use_of_a_tour(self) -> str:
         """Say what new runs will do with the starting tour."""
         return "New runs start from this tour, if their solver takes one"
@@ -195,6 +190,9 @@ class MapPane(Pane):
         Binding("escape", "leave", "Leave a field, a panel or a view"),
         Binding("plus,equals_sign", "zoom(1)", "Zoom in; the arrows pan", key_display="+"),
         Binding("minus", "zoom(-1)", "Zoom out"),
+        Binding("h", "by_hand", "By hand", tooltip="Try a tour by hand, or move a plan's stops"),
+        Binding("F", "fleet", "Fleet", tooltip="Change the vehicles, and solve again"),
+        Binding("K", "keep", "Keep", tooltip="Keep an earlier plan, or go on with it from now"),
     ]
     board: Board
 
@@ -222,6 +220,21 @@ class MapPane(Pane):
 
     def action_zoom(self, direction: int) -> None:
         self.map.zoom(direction)
+
+    def action_by_hand(self) -> None:
+        from gentsp_tui.tui.panes.planning import work_by_hand
+
+        self.attempt(partial(work_by_hand, self))
+
+    def action_fleet(self) -> None:
+        from gentsp_tui.tui.panes.planning import edit_the_fleet
+
+        self.attempt(partial(edit_the_fleet, self))
+
+    def action_keep(self) -> None:
+        from gentsp_tui.tui.panes.planning import keep_a_plan
+
+        keep_a_plan(self)
 
     def exports(self) -> list[Command]:
         from gentsp_tui.tui.widgets.chart import Chart

@@ -12,16 +12,15 @@ from gentsp_tui.formats.pictures import looks
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.formats.pictures.maps import problem_scene
 from gentsp_tui.formats.tables.columns.own_columns import figure_text
-from gentsp_tui.model.arrays import Cities
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
 from gentsp_tui.model.routing.stop_data import FIGURES
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import capitalised, format_length
+from gentsp_tui.model.variants import without_day
 from gentsp_tui.roads.options import OPTIONS
-from gentsp_tui.roads.travel import options_of, with_roads
+from gentsp_tui.roads.travel import on_the_same_roads, options_of, with_roads
 from gentsp_tui.tui.dialogs.base import Question, Refusal
 from gentsp_tui.tui.dialogs.problem.find import Found, find_dialog
 from gentsp_tui.tui.drawing.cells import Span
@@ -56,7 +55,6 @@ Tabs 2, 3 and 5 solve the problem.
 class ProblemPane(MapPane):
     BINDINGS = [
         Binding("E", "edit", "Edit", tooltip="Add, move, rename and delete cities"),
-        Binding("h", "by_hand", "By hand", tooltip="Try a tour by hand"),
         Binding(
             "left_parenthesis",
             "pin('start')",
@@ -94,11 +92,13 @@ class ProblemPane(MapPane):
         self._sought = ""
         self._roads = {name: next(iter(each.choices), "") for name, each in OPTIONS.items()}
         """The form shows these values for the roads."""
-        self._addresses: dict[str, str] = {}
-        """This maps each URL that is shown to the URL as it was typed, which is never stored."""
         self.offers_a_lesson = False
         self.reminder = ""
         """The status tells here of a run on another problem that was cut short."""
+
+    @property
+    def _editable(self) -> Problem:
+        return without_day(self.workspace.problem)
 
     def compose(self) -> ComposeResult:
         yield self.board
@@ -114,7 +114,7 @@ class ProblemPane(MapPane):
         problem = self.workspace.problem
         doubts = "I " if problem.warnings and problem.origin.path else ""
         if not problem.reduces_to_a_tour:
-            return f"5:Solve {doubts}o enter x"
+            return f"5:Solve {doubts or 'F '}o enter x"
         if not _suits_the_report(problem):
             return f"5:Solve {doubts}o / (:Start_here"
         first = "N:Lesson" if self.offers_a_lesson else "E"
@@ -166,43 +166,41 @@ class ProblemPane(MapPane):
             if problem is not None:
                 self.post_message(self.ProblemChosen(problem))
 
-        problem, city = self.workspace.problem, self.table.cursor
+        problem, city = self._editable, self.table.cursor
         self.attempt(lambda: self.app.push_screen(stop_dialog(problem, city), use))
 
     def _amend(self, **asked: object) -> None:
-        problem = self.workspace.problem
+        problem = self._editable
         self.attempt(lambda: self.post_message(self.ProblemChosen(amended(problem, **asked))))
 
     def action_edit(self) -> None:
+        from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog
         from gentsp_tui.tui.editing.editor import Editor
 
         def use(problem: Problem | None) -> None:
-            if problem is not None:
+            def use_by_road(answer: Problem | InputError | None) -> None:
+                assert problem is not None
+                if not isinstance(answer, Problem):
+                    why = "" if answer is None else f": {answer}"
+                    answer = problem.with_warnings(f"the roads are dropped{why}")
+                self.post_message(self.ProblemChosen(answer, agreed=True))
+
+            if problem is not None and old.roads and problem.geographic:
+                fetch = partial(on_the_same_roads, problem, old, self.workspace.road_options())
+                self.app.push_screen(RoadsDialog("roads", fetch), use_by_road)
+            elif problem is not None:
                 self.post_message(self.ProblemChosen(problem, agreed=True))
 
         def edit(agreed: bool | None = True) -> None:
             if agreed:
                 self.app.push_screen(Editor(self.workspace), use)
 
-        if self.workspace.problem.roads is not None:
-            question = (
-                "An edited problem goes as the crow flies, until you give the roads again. Go on?"
-            )
-            self.app.push_screen(Question("Edit the problem", question), edit)
-        elif any(not run.wait(0) for run in self.workspace.live_runs):
+        old = self.workspace.problem
+        if any(not run.wait(0) for run in self.workspace.live_runs):
             question = "Using an edited problem ends the runs, which stay in tab 6. Go on?"
             self.app.push_screen(Question("Edit the problem", question), edit)
         else:
             edit()
-
-    def action_by_hand(self) -> None:
-        from gentsp_tui.tui.editing.hand_tour import HandTour
-
-        def use(tour: Cities | None) -> None:
-            if tour is not None:
-                self.post_message(self.TourChosen(Solution((tour,))))
-
-        self.attempt(lambda: self.app.push_screen(HandTour(self.workspace), use))
 
     def action_find(self) -> None:
         def go_to(found: Found | None) -> None:
@@ -218,26 +216,26 @@ class ProblemPane(MapPane):
         if name in OPTIONS:
             self._edit_roads(name, text.strip())
             return
-        problem = edited_route(self.workspace.problem, name, text)
+        problem = edited_route(self._editable, name, text)
         self.form.show(route_values(problem))
         self.post_message(self.ProblemChosen(problem))
 
     def _edit_roads(self, name: str, text: str) -> None:
         """The form shows a new fleet, or new roads, only once they have come."""
-        from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog
+        from gentsp_tui.tui.dialogs.problem.roads import RoadsDialog, with_options
 
         title = "Cannot use the fleet" if name == "fleet" else "Cannot go by road"
 
         def use(answer: Problem | InputError | None) -> None:
             if isinstance(answer, Problem):
-                self._addresses[options_of(answer).get("roads", "")] = options["roads"]
+                self.workspace.typed_roads[options_of(answer).get("roads", "")] = options["roads"]
                 self.post_message(self.ProblemChosen(answer))
             elif answer is not None:
                 self.app.push_screen(Refusal(title, f"{capitalised(str(answer))}."))
 
-        problem, options = self.workspace.problem, self._roads | {name: text}
+        problem, options = self._editable, self._roads | {name: text}
         if name != "roads":
-            options["roads"] = self._addresses.get(options["roads"], options["roads"])
+            options["roads"] = self.workspace.typed_roads.get(options["roads"], options["roads"])
         if not options["roads"] and name != "fleet":
             self._roads = options
             self.form.show(options)
@@ -247,7 +245,8 @@ class ProblemPane(MapPane):
         elif name == "minimise":
             self.post_message(self.ProblemChosen(with_roads(problem, problem.roads, text)))
         else:
-            self.app.push_screen(RoadsDialog(problem, options, name), use)
+            fetch = partial(with_options, problem, options, name)
+            self.app.push_screen(RoadsDialog("fleet" if name == "fleet" else "roads", fetch), use)
 
     def _advice(self) -> Span:
         problem, initial = self.workspace.problem, self.workspace.initial

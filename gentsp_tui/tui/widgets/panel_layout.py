@@ -26,6 +26,8 @@ class Sidebar(NamedTuple):
     """The upper panel needs so many rows. A negative number gives those of the lower panel."""
     share: float = 0.0
     """The column takes this share of a wide screen, if that is more than `width`."""
+    is_tabbed: bool = False
+    """Whether it has any number of panels, which take turns under a row of tabs."""
 
 
 def is_folded(size: Size) -> bool:
@@ -39,9 +41,15 @@ def arrange(
     left = list(column.titles)
     if is_folded(size):
         tabs, body = size.region.split_horizontal(1)
-        width = column.width if side in left else size.width * 11 // 20
+        is_at_the_left = side in (left[:1] if column.is_tabbed else left)
+        width = column.width if is_at_the_left else size.width * 11 // 20
         beside, rest = body.split_vertical(min(width, size.width * 7 // 10))
         return {"tabs": tabs, side: beside, MAP: rest}
+    if column.is_tabbed:
+        strip, rest = size.region.split_vertical(max(column.width, int(column.share * size.width)))
+        tabs, body = strip.split_horizontal(1)
+        around = _below_map(rest, others) if others else {MAP: rest}
+        return {"tabs": tabs, side if side in left else left[0]: body} | around
     if len(left) == 1 and len(others) > 1 and size.height - column.cut >= _SHORTEST_PANEL:
         left, others = [*left, others[-1]], others[:-1]
     strip, rest = size.region.split_vertical(max(column.width, int(column.share * size.width)))

@@ -39,8 +39,9 @@ class Board(Widget):
 
     def configure(self, column: Sidebar, others: Mapping[str, str]) -> None:
         """`others` holds the titles of the panels beyond the map. Any left out are hidden."""
+        is_new = column.is_tabbed != self._column.is_tabbed
         self._column, self._others = column, others
-        if self._side not in self._titles():
+        if is_new or self._side not in self._titles():
             self._side = next(iter(column.titles))
         if self.maximised not in self.names:
             self.maximised = None
@@ -102,8 +103,9 @@ class Board(Widget):
                 panel.styles.width, panel.styles.height = place.size
         if lost_focus:
             self.screen.set_focus(self._panels[self.maximised or MAP])
-        tabs = [Tab(name, title, title) for name, title in self._titles().items()]
-        self._tabs.show(tabs, self._side, "v next panel")
+        titles = self._titles() if is_folded(size) else self._column.titles
+        tabs = [Tab(name, title, title) for name, title in titles.items()]
+        self._tabs.show(tabs, self._side if self._side in titles else tabs[0].name, "v next panel")
 
     def on_resize(self, _: events.Resize) -> None:
         self.rearrange()
@@ -117,4 +119,6 @@ class Board(Widget):
         self.visit(event.name)
 
     def _titles(self) -> dict[str, str]:
-        return {**self._column.titles, **self._others}
+        """The panels that take turns with the column's first come last."""
+        first = dict(list(self._column.titles.items())[: 1 if self._column.is_tabbed else None])
+        return {**first, **self._others, **self._column.titles}

@@ -16,7 +16,7 @@ from gentsp_tui import Problem, solve
 from gentsp_tui.formats.geo.links import Navigation
 from gentsp_tui.formats.geo.writing import write_gpx
 from gentsp_tui.formats.tours.reading.files import parse_solution
-from gentsp_tui.formats.tours.sheet import write_sheet
+from gentsp_tui.formats.tours.sheet.writing import write_sheet
 from gentsp_tui.formats.tours.svg import write_svg
 from gentsp_tui.model.solutions.route import Route
 from gentsp_tui.runs.result import evaluation_of

@@ -200,8 +200,11 @@ def score_of(day, plan, measure=measure):
     return -prize, cost, length
 
 
-def brute_force(day):
-    """Give the best score of every way to share out, order and leave out the stops; or None."""
+def brute_force(day, first=lambda plan: ()):
+    """Give the best score of every way to share out, order and leave out the stops; or None.
+
+    `first` gives what counts before a plan's score.
+    """
     plans, known = [[()] * len(day.vans)], {}
     for stop in day.stops:
         may_wait = day.cities[stop].group or day.cities[stop].prize is not None
@@ -224,5 +227,6 @@ def brute_force(day):
             known[key] = min(filter(None, found), default=None)
         return known[key]
 
-    scores = (score_of(day, dict(enumerate(plan)), with_the_best_reloads) for plan in plans)
-    return min(filter(None, scores), default=None)
+    plans = (dict(enumerate(plan)) for plan in plans)
+    scores = ((plan, score_of(day, plan, with_the_best_reloads)) for plan in plans)
+    return min(((*first(plan), *score) for plan, score in scores if score), default=None)

@@ -11,14 +11,15 @@ from gentsp_tui.formats.geo.towns.choosing import likeliest
 from gentsp_tui.formats.geo.towns.gazetteer import Gazetteer, Town, gazetteer, key_of
 from gentsp_tui.formats.problems.inspection import Inspection, Skipped
 from gentsp_tui.formats.problems.options import ReadOptions
+from gentsp_tui.formats.tables.columns.addresses import HOW_TO_LOOK_UP
 from gentsp_tui.formats.tables.columns.column_names import names_coordinates, names_ends, words_in
 from gentsp_tui.formats.tables.columns.headings import LIKELY, SURE, words_for
 from gentsp_tui.formats.tables.columns.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.points.coordinates import Choice, read_points
 from gentsp_tui.formats.tables.sheet import HEAD_ROWS, Sheet, cell_at
 from gentsp_tui.formats.tables.table import Table
-from gentsp_tui.model.credits import GEONAMES_HEADING
 from gentsp_tui.model.errors import InputError
+from gentsp_tui.model.origin import TOWN_HEADING
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.text import listed, quoted
 
@@ -65,8 +66,8 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
         if _ADDRESS.search(str(query)) or words_for("street").intersection(
             words_in(table.heading(columns[0]))
         ):
-            cause = f"{quoted(str(query))} is a street address, and GenTSP looks up only towns"
-            raise LineError(line, f"{cause}: {_WHAT_TO_BRING}")
+            cause = f"{quoted(str(query))} is a street address"
+            raise LineError(line, f"{cause}: {HOW_TO_LOOK_UP}; or {_WHAT_TO_BRING}")
     if (known := gazetteer()) is None:
         raise LineError(
             lines[0],
@@ -78,14 +79,14 @@ def read_towns(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Pr
         [*row[: table.width], known.described(town), str(town.latitude), str(town.longitude)]
         for row, town in zip(table.rows, towns, strict=True)
     ]
-    header = [*table.header, GEONAMES_HEADING, "latitude", "longitude"]
+    header = [*table.header, TOWN_HEADING, "latitude", "longitude"]
     placed = Table(Sheet(rows, lines, "array"), header, table.above)
     roles = {"name": columns[0], "lat": len(header) - 2, "lon": len(header) - 1}
     inspection.evidence = "they are names of towns, found in GeoNames (CC BY 4.0)"
     problem = read_points(placed, Choice(roles, "stated"), options, inspection)
     if any(words_for("street").intersection(words_in(heading)) for heading in table.header):
         warnings.append(
-            f"each stop is at its town's centre, and not at its address: {_WHAT_TO_BRING}"
+            f"each stop is at its town's centre, and not at its address: {HOW_TO_LOOK_UP}"
         )
     return problem.with_warnings(*warnings)
 

@@ -54,6 +54,17 @@ _HEADINGS = (
     ("town", LIKELY, "stop stops nom nombre nome"),
     ("area", SURE, "country state region province county land pays país bundesland countrycode"),
     ("street", SURE, "address street adresse straße strasse dirección indirizzo"),
+    (
+        "house number",
+        SURE,
+        "housenumber houseno streetnumber streetno hausnummer hausnr huisnummer",
+    ),
+    ("house number", LIKELY, "no nr number nummer numero"),
+    ("postcode", SURE, "postcode postalcode zip zipcode plz postleitzahl npa cp cap"),
+    # What a driver needs to know.
+    ("phone", SURE, "phone telephone tel mobile telefon téléphone teléfono telefoon handy natel"),
+    ("note", SURE, "note notes comment comments remark remarks instructions info bemerkung"),
+    ("note", SURE, "bemerkungen notiz hinweis remarque nota notas opmerking"),
     # What a place is called. Names stand in the order in which they are preferred.
     ("name", SURE, "name label title place location site address city town"),
     ("id", SURE, "id no nr num number index idx node nummer numero fid objectid"),

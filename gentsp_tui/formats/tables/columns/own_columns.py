@@ -86,9 +86,13 @@ def own_facts(problem: Problem, city: int) -> list[tuple[str, str]]:
     """List what is known of a stop besides its name and place, each fact with its heading."""
     header, data, places = problem.origin.header, problem.routing.data, own_places(problem)
     row = problem.origin.rows[city] if places else ()
-    facts = [(header[p], _WHOLE_MINUTE.sub(r"\1", cell_at(row, p).strip())) for p in places]
+    facts = [(header[p], own_text(row, p)) for p in places]
     facts += ((r, figure_text(data, r, city)) for r in _without_a_column(data))
     return [(heading, text) for heading, text in facts if text]
+
+
+def own_text(row: Sequence[str], place: int) -> str:
+    return _WHOLE_MINUTE.sub(r"\1", cell_at(row, place).strip())
 
 
 def figure_text(data: StopData, role: str, city: int) -> str:

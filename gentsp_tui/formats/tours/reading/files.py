@@ -5,6 +5,7 @@ import math
 import os
 from html import unescape
 from pathlib import Path
+from typing import Any
 
 from gentsp_tui.formats.errors import LineError, naming
 from gentsp_tui.formats.files.source import read_bytes
@@ -18,7 +19,7 @@ from gentsp_tui.formats.tables.delimited import split_cells
 from gentsp_tui.formats.text.decoding import decode
 from gentsp_tui.formats.tours.cvrplib import is_sol, read_sol, stated_cost
 from gentsp_tui.formats.tours.reading.lists import by_node_numbers, read_list
-from gentsp_tui.formats.tours.reading.matching import Matched, Warn
+from gentsp_tui.formats.tours.reading.matching import Warn
 from gentsp_tui.formats.tours.reading.places import read_geojson, read_markup
 from gentsp_tui.formats.tours.reading.tables import is_table, read_table
 from gentsp_tui.formats.tours.svg import STOPS_IN_SVG, TOUR_IN_SVG
@@ -29,19 +30,13 @@ from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
-from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.solution import Solution
-from gentsp_tui.model.solutions.starting import brought_up_to_date
+from gentsp_tui.model.solutions.given import EarlierPlan, as_solution
+from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import format_amount
 from gentsp_tui.model.variants import with_metric
 
 _SCALES = (1, 10, 100, 1000, 0.01)
 _METRICS = (Metric.EUCLIDEAN, Metric.EUC_2D, Metric.DIMACS)
-
-
-def read_start(source: str | os.PathLike[str], problem: Problem, warn: Warn) -> Solution:
-    """Read a plan to start from. It may lack stops, or have stops that are gone."""
-    return brought_up_to_date(problem, *read_solution(source, problem, warn), warn)
 
 
 def read_solution(
@@ -107,14 +102,25 @@ def _read_json(text: str, problem: Problem, warn: Warn) -> Matched:
     solution = as_solution(
         problem, nested["tour"] if edited or not routes else routes, vehicles=names
     )
-    return _checked(Matched(solution), nested.get("length"), problem, warn)
+    found = Matched(solution, times=_times_in(nested) if problem.day.now is not None else {})
+    return _checked(found, nested.get("length"), problem, warn)
+
+
+def _times_in(result: Any) -> dict[int, float]:
+    """Give the start of each stop, unless the routes have been edited and the schedule has not."""
+    try:
+        routes = zip(result["routes"], result["schedule"], strict=True)
+        return {c: float(v["start"]) for own in routes for c, v in zip(*own, strict=True)}
+    except (LookupError, TypeError, ValueError):
+        return {}
 
 
 def _checked(
     found: Matched, stated: object, problem: Problem, warn: Warn, is_a_cost: bool = False
 ) -> Matched:
     """A format that only numbers its stops cannot tell that they have moved, but its length can."""
-    if found.gone or not (isinstance(stated, int | float) and abs(stated) < 1e300):
+    is_partial = found.gone or isinstance(found.solution, EarlierPlan)
+    if is_partial or not (isinstance(stated, int | float) and abs(stated) < 1e300):
         return found
 
     def measured(own: Problem) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched
+from gentsp_tui.formats.tours.reading.matching import Warn, matched
 from gentsp_tui.formats.tsplib.syntax import Entry
 from gentsp_tui.formats.tsplib.tours import first_tour
 from gentsp_tui.model.arrays import Integers
@@ -13,6 +13,7 @@ from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.given import as_solution
+from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import quoted
 
 _HEADINGS = re.compile(r"\A(?:[^\d\n]*\n){1,10}")

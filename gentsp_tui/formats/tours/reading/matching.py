@@ -1,24 +1,18 @@
 """From the stops that a file names to the routes of a problem."""
 
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gentsp_tui.model.cities.identity import Stop, changes, identify
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.solution import Solution
+from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import enumerated
 
 Warn: TypeAlias = Callable[[str], None]
-
-
-class Matched(NamedTuple):
-    solution: Solution
-    gone: Sequence[str] = ()
-    """These stops of the plan are not in the problem, and are left out of the solution."""
 
 
 def matched(
@@ -27,6 +21,7 @@ def matched(
     stops: Sequence[Stop],
     warn: Warn,
     vehicles: Sequence[str] = (),
+    times: Mapping[Stop, float] | None = None,
 ) -> Matched:
     """`stops` are the problem's own, as the plan's format would give them. `vehicles` are the
     names that it gives the routes.
@@ -46,9 +41,20 @@ def matched(
         warn(f"took {enumerated(taken_for)}")
     remaining = iter(cities)
     found = [[c for c in islice(remaining, len(route)) if c is not None] for route in routes]
-    if not problem.reduces_to_a_tour and not problem.routing.data.fleet:
+    if not problem.reduces_to_a_tour and not (vehicles or problem.routing.has_own_fleet):
         found = _without_the_depot(problem, found, warn)
-    return Matched(as_solution(problem, found, vehicles=vehicles), list(map(str, gone)))
+    names = vehicles or [f"route {number + 1}" for number in range(len(routes))]
+    owners = {visit: name for name, route in zip(names, routes, strict=True) for visit in route}
+    return Matched(
+        solution=as_solution(problem, found, vehicles=vehicles),
+        gone=list(map(str, gone)),
+        gone_from=[
+            owners[each] if vehicles or not problem.routing.has_own_fleet else "" for each in gone
+        ],
+        times={
+            city: t for visit, t in (times or {}).items() if (city := pairs.get(visit)) is not None
+        },
+    )
 
 
 def _without_the_depot(problem: Problem, routes: list[list[int]], warn: Warn) -> list[list[int]]:

@@ -13,11 +13,12 @@ from gentsp_tui.formats.geo.writing import as_in_gpx
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN
-from gentsp_tui.formats.tours.reading.matching import Matched, Warn, matched
+from gentsp_tui.formats.tours.reading.matching import Warn, matched
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import printable
 
 _VEHICLE_IN_GPX = re.compile(r"<rte><name>[^<]*</name><type>([^<]*)</type>")

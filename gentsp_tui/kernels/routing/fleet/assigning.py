@@ -5,6 +5,9 @@ import math
 from gentsp_tui.kernels.compiler.jit import helper, inline, instead_of, widened
 from gentsp_tui.kernels.random_numbers.splitmix import random_below, random_share
 from gentsp_tui.kernels.routing.fleet.measuring import energy_if, first_gap, write_sequence
+from gentsp_tui.kernels.routing.fleet.past import (
+    has_begun,
+)
 from gentsp_tui.kernels.routing.fleet.positions import FORCED
 from gentsp_tui.kernels.routing.network import FleetNetwork, Network
 from gentsp_tui.kernels.routing.recreate import settle
@@ -35,6 +38,8 @@ def change_a_vehicle_at_random(net: Network, routes: Routes, goal: Objective) ->
     if not (_OPENING <= draw < _CHANGING and routes.counts[TOUCHED]):
         return
     route = widened(routes.touched[random_below(routes.rng, routes.counts[TOUCHED])])
+    if has_begun(net, routes.slots.kind[route]) or has_begun(net, kind):
+        return
     if draw < _CLOSING:
         while 0 < routes.slots.size[route] <= _LONGEST_CLOSED:
             _take_out(net, routes, routes.slots.first[route])
@@ -124,9 +129,7 @@ def _may_be_idle(net: Network, routes: Routes, route: int, reload: int) -> bool:
 
 @inline
 def _take_the_cheapest_vehicle(net: Network, routes: Routes, goal: Objective, route: int) -> None:
-    kinds = net.fleet.kinds
-    slots = routes.slots
-    gaps = routes.scratch.gaps
+    kinds, slots, gaps = net.fleet.kinds, routes.slots, routes.scratch.gaps
     own = widened(routes.slots.kind[route])
     first, last, figures = slots.first[route], slots.last[route], routes.scratch.by_route[route]
     inner = figures[LEGS] - gaps.leg[first_gap(net, route)] - gaps.leg[last]

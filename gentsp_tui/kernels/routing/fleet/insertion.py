@@ -4,6 +4,9 @@ import math
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, instead_of, widened
 from gentsp_tui.kernels.routing.fleet.measuring import first_gap
+from gentsp_tui.kernels.routing.fleet.past import (
+    cost_of_straying,
+)
 from gentsp_tui.kernels.routing.fleet.positions import (
     BEFORE,
     CAREFUL,
@@ -116,12 +119,13 @@ def _scan_route(
     kind, base, toll = _vehicle_for(net, routes, goal, stop, route)
     base += kinds.service_rate[kind] * kinds.service[kind, stop]
     rate, steps = kinds.rate[kind] * (goal.tie_break if goal.squarings else 1.0), 6
-    if base + toll >= best[0] and not routes.slots.broken[route]:
+    straying = cost_of_straying(net, kind, stop)
+    if base + toll + straying >= best[0] and not routes.slots.broken[route]:
         return
     out = fleet.tables[kinds.energy_table[kind], stop]
     into = fleet.tables[kinds.energy_into[kind], stop]
     gap = before if before else first_gap(net, route)
-    origin, floor = before if before else widened(kinds.start[kind]), base + toll
+    origin, floor = before if before else widened(kinds.start[kind]), base + toll + straying
     while True:
         onward = widened(gaps.onward[gap])
         detour = into[origin] + out[onward] - gaps.leg[gap]
@@ -130,6 +134,7 @@ def _scan_route(
             if net.balances:
                 time = _time_added(net, routes, kind, gap, origin, stop) if net.in_time else 0.0
                 price = balanced(net, routes, goal, route, price, time)
+            price += straying
             price += toll if fleet.has_families else toll_in(net, routes, goal, kind, gap, stop)
             if price < best[0] and _is_open(net, routes, kind, gap, origin, stop):
                 propose(

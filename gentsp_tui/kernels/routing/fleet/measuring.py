@@ -3,6 +3,10 @@
 import math
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, instead_of, widened
+from gentsp_tui.kernels.routing.fleet.past import (
+    add_what_is_aboard,
+    keeps_its_past,
+)
 from gentsp_tui.kernels.routing.fleet.timetable import (
     latest_departure,
     least_duration,
@@ -29,6 +33,7 @@ from gentsp_tui.kernels.routing.vehicles import (
     PEAK,
     SPAN,
     STOPS,
+    STRAYS,
     TOTAL,
     Gaps,
     Scratch,
@@ -129,6 +134,8 @@ def measure(
     allowed = _measure_legs(net, scratch, kind, sequence, gaps)
     if net.has_order or fleet.has_fixed_edges:
         allowed &= _keeps_its_ties(net, scratch, kind, sequence, gaps)
+    if fleet.past.is_under_way:
+        allowed &= keeps_its_past(net, kind, sequence, gaps)
     if not (allowed or to_the_end):
         return False
     excess = _measure_loads(net, scratch, kind, sequence, gaps)
@@ -146,7 +153,10 @@ def measure(
     if goal.squarings or net.in_time:
         figures[ENERGY] = energy_of(goal, figures[SPAN], figures[TOTAL])
     figures[EXCESS] = excess if goal.overload < math.inf else 0.0
-    figures[ENERGY] += toll_of(goal, figures[EXCESS])
+    figures[STRAYS] = 0.0
+    for node in sequence[1 : len(sequence) if fleet.past.stray_cost else 1]:
+        figures[STRAYS] += int(fleet.past.strays[kind, node])
+    figures[ENERGY] += toll_of(goal, figures[EXCESS]) + fleet.past.stray_cost * figures[STRAYS]
     return bool(allowed and figures[SPAN] <= goal.max_span)
 
 
@@ -257,8 +267,12 @@ def _measure_loads(
             if source and scratch.seen[source] == scratch.seen[0]:
                 for gap in sequence[scratch.position[source] : scratch.position[node]]:
                     gaps.aboard[gap, load] += cargo.shipped[node, load]
+        if net.fleet.past.is_under_way:
+            add_what_is_aboard(net, sequence, gaps, load)
     while first < size:
         head, last, ready = widened(sequence[first]), first + 1, 0.0
+        if net.fleet.past.is_under_way and first > net.fleet.past.last_loading[kind]:
+            ready = net.fleet.past.now
         while last < size and sequence[last] <= net.stops:
             node = sequence[last]
             ready, gaps.ready[node], gaps.head[node] = max(ready, cargo.release[node]), 0.0, head

@@ -9,7 +9,7 @@ from gentsp_tui.kernels.routing.fleet.timetable import advance, start_of, stay_a
 from gentsp_tui.kernels.routing.insertion import Scan
 from gentsp_tui.kernels.routing.network import Network
 from gentsp_tui.kernels.routing.routes import Objective, Routes, energy_of, toll_of
-from gentsp_tui.kernels.routing.vehicles import BUSY, SPAN, TOTAL
+from gentsp_tui.kernels.routing.vehicles import BUSY, SPAN, STRAYS, TOTAL
 from gentsp_tui.model.arrays import Reals
 
 ROUTE, KIND, BEFORE, FIRST, SECOND, LATER, THIRD, CAREFUL, FORCED = range(9)
@@ -80,7 +80,8 @@ def balanced(
     span = max(figures[SPAN], figures[BUSY] + time) if net.in_time else figures[TOTAL] + added
     if span > goal.max_span:
         return math.inf
-    return energy_of(goal, span, figures[TOTAL] + added) - float(routes.slots.energy[route])
+    energy = routes.slots.energy[route] - net.fleet.past.stray_cost * figures[STRAYS]
+    return energy_of(goal, span, figures[TOTAL] + added) - float(energy)
 
 
 @helper

@@ -54,7 +54,8 @@ def put_back_with_its_ties(
     own, added = members.nodes[members.starts[group] : members.starts[group + 1]], 0.0
     for other in own:
         routes.scratch.tried[net.leader[other]] = turn
-    if net.fleet.ties.delivery[own[0]]:
+    # A starting plan may have a pickup without its delivery, which then goes back alone.
+    if net.fleet.ties.delivery[own[0]] and routes.route[own[0]] == POOL:
         return _insert(net, routes, goal, scan, own[0], limit, allowance)
     backwards = random_below(routes.rng, 2)
     for place in range(len(own)):

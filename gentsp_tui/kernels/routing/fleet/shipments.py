@@ -4,6 +4,9 @@ import math
 
 from gentsp_tui.kernels.compiler.jit import helper, inline, widened
 from gentsp_tui.kernels.routing.fleet.measuring import first_gap
+from gentsp_tui.kernels.routing.fleet.past import (
+    cost_of_straying,
+)
 from gentsp_tui.kernels.routing.fleet.positions import (
     balanced,
     fits_the_hours,
@@ -81,7 +84,7 @@ def _scan_onwards(
     stays = kinds.service[kind, pickup] + kinds.service[kind, delivery]
     node, onward, row = pickup, widened(gaps.onward[first]), 2
     opening = table[origin, pickup] + table[pickup, onward] - gaps.leg[first]
-    direct = table[pickup, onward]
+    direct, is_untimed = table[pickup, onward], not fleet.is_timed
     rate = kinds.rate[kind] * (goal.tie_break if goal.squarings else 1.0)
     while True:
         routes.counts[WORK] += 4
@@ -89,27 +92,13 @@ def _scan_onwards(
         price = kinds.rate[kind] * detour + kinds.service_rate[kind] * stays
         if net.balances:
             price = balanced(net, routes, goal, route, price, stays)
+        price += cost_of_straying(net, kind, pickup) + cost_of_straying(net, kind, delivery)
         if price < best[0] and detour <= routes.scratch.by_route[route, DETOUR]:
             times, before = routes.scratch.rows[row], node_of(net, first)
-            if not fleet.is_timed or fits_the_hours(
-                net, routes, kind, times, node, delivery, onward
-            ):
-                second, later = (delivery, -1) if node == pickup else (0, node)
-                third = delivery - second
-                propose(
-                    net,
-                    routes,
-                    goal,
-                    scan,
-                    price,
-                    route,
-                    kind,
-                    before,
-                    pickup,
-                    second,
-                    later,
-                    third,
-                )
+            b, later = (delivery, -1) if node == pickup else (0, node)
+            if is_untimed or fits_the_hours(net, routes, kind, times, node, delivery, onward):
+                c = delivery - b
+                propose(net, routes, goal, scan, price, route, kind, before, pickup, b, later, c)
         if onward > net.end or rate * (opening + least) >= best[0]:
             return
         if fleet.is_timed:

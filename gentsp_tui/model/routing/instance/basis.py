@@ -11,6 +11,7 @@ from gentsp_tui.model.arrays import Integers, Reals
 from gentsp_tui.model.distances.travel import Travel
 from gentsp_tui.model.fleet.vehicles import UNSAID
 from gentsp_tui.model.routing.constraints import Constraints
+from gentsp_tui.model.routing.day import NO_DAY, Day
 from gentsp_tui.model.routing.stop_data import (
     FOR_A_FLEET,
     StopData,
@@ -23,6 +24,7 @@ class Basis:
     constraints: Constraints
     data: StopData
     """The file's data, which is empty unless the file's constraints are in use."""
+    day: Day = NO_DAY
 
     @property
     def size(self) -> int:
@@ -33,6 +35,11 @@ class Basis:
         """The depot, which is also where a tour with no chosen start is read from."""
         start, skipped = self.constraints.start, set(self.constraints.skip)
         return next(city for city in count() if city not in skipped) if start is None else start
+
+    @property
+    def has_own_fleet(self) -> bool:
+        """Whether a file or the user has listed the vehicles, and they do not follow from flags."""
+        return self.data.fleet is not None and not self.data.fleet.of_flags
 
     @property
     def uses_the_depot(self) -> bool:
@@ -51,7 +58,9 @@ class Basis:
         unasked = {e.role for e in data.account if e.is_tentative and not asked[e.role]}
         figures = (r for r in data.figures.keys() - unasked if not np.isnan(data.figures[r]).all())
         lists = (
-            r for r, each in data.lists.items() if any(each) and (fleet or r not in FOR_A_FLEET)
+            r
+            for r, each in data.lists.items()
+            if any(each) and (self.has_own_fleet or r not in FOR_A_FLEET)
         )
         return frozenset([*figures, *lists])
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gentsp_tui.model.arrays import Reals
+from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.model.fleet.vehicles import Vehicle
 from gentsp_tui.model.routing.constraints import Edge
 from gentsp_tui.model.routing.instance.vehicles import WithVehicles
@@ -53,6 +53,27 @@ class WithLoads(WithVehicles):
     @cached_property
     def pickups(self) -> Reals:
         return self._loads("pickup")
+
+    @cached_property
+    def has_goods(self) -> Flags:
+        """Whether each city gets something that is loaded at a depot."""
+        has_goods = np.asarray(self.demands.any(axis=1))
+        has_goods[[stop for _, stop in self.shipments]] = False
+        return has_goods
+
+    def earliest_loading(self, number: int) -> Cities:
+        """Give for each city the first visit of this vehicle at which its goods can be loaded."""
+        visits, day = np.zeros(self.size, np.int32), self.day
+        if begun := day.begun.get(number):
+            visits[self.has_goods] = begun.loaded_at + 1
+            visits[[*begun.cities, *begun.aboard]] = 0
+        elif (
+            day.now is not None and self.stores and self.vehicle_of(number).start not in self.stores
+        ):
+            visits[self.has_goods] = 1
+            visits[list(day.vehicle_of)] = 0
+        visits[self.ends] = 0
+        return visits
 
     def capacity_of(self, vehicle: Vehicle) -> Reals:
         width = self.demands.shape[1]

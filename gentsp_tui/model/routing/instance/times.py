@@ -135,6 +135,10 @@ class WithTimes(Basis):
     def _from_minutes(self, minutes: float) -> float:
         return minutes * 60 if self.time_unit == "seconds" else minutes
 
+    def moment(self, text: str) -> float:
+        """Convert a flag's time of day."""
+        return self.midnight + self._asked(text, True)
+
     def _asked(self, text: str, of_day: bool) -> float:
         """Convert a flag's time. Beside a clock a plain number is minutes, or an hour of the day.
 

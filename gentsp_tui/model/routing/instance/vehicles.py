@@ -9,30 +9,71 @@ import numpy as np
 
 from gentsp_tui.model.arrays import Cities, Flags, Reals
 from gentsp_tui.model.fleet.driving import Driving
-from gentsp_tui.model.fleet.filling import filled_in
+from gentsp_tui.model.fleet.filling import filled_in, with_a_depot_to_reload_at
 from gentsp_tui.model.fleet.vehicles import FREE, Vehicle
 from gentsp_tui.model.routing.instance.times import WithTimes
 from gentsp_tui.model.routing.stop_data import (
     FOR_A_FLEET,
 )
+from gentsp_tui.model.routing.windows import within
 
 
 class WithVehicles(WithTimes):
     @cached_property
     def vehicles(self) -> tuple[Vehicle, ...]:
         """The kinds of vehicle, with nothing left unsaid."""
-        if (fleet := self.data.fleet) is None:
+        if self.day.now is None:
+            return self._as_given
+        return tuple(with_a_depot_to_reload_at(each, self.stores) for each in self._as_given)
+
+    @cached_property
+    def _as_given(self) -> tuple[Vehicle, ...]:
+        fleet, wanted = self.data.fleet, self.constraints
+        if fleet is None:
             return (replace(self.by_the_flags, count=self.salesmen),)
+        if fleet.of_flags:
+            count = wanted.salesmen or (self.size if wanted.capacity is not None else 1)
+            count, name = min(count, self.size), "route" if min(count, self.size) > 1 else "route 1"
+            start = FREE if wanted.open and wanted.start is None else self.depot
+            return (replace(self.by_the_flags, name=name, count=count, start=start),)
         kinds = (
             each.with_times(lambda t: self._converted(t, fleet.time_unit)) for each in fleet.kinds
         )
         return filled_in(replace(fleet, kinds=tuple(kinds)), self.by_the_flags)
 
     @cached_property
+    def stores(self) -> list[int]:
+        """The depots at which new goods lie. A driver's home is none, unless there is no other."""
+        starts = [each.start for each in self._as_given if each.start != FREE]
+        reloads = (city for each in self._as_given for city in each.reload)
+        known = [*[self.depot] * (self.depot in starts), *self.data.depots, *reloads]
+        return list(dict.fromkeys(known or starts))
+
+    def vehicle_of(self, number: int) -> Vehicle:
+        """Give one vehicle. Once the day is under way, its past stands and the rest is to come."""
+        kind = self.kinds[number] if self.data.fleet else 0
+        vehicle, now, begun = self.vehicles[kind], self.day.now, self.day.begun.get(number)
+        if now is None:
+            return vehicle
+        taken = begun.breaks if begun else ()
+        breaks = [
+            b._replace(windows=((t, t),)) for b, t in zip(vehicle.breaks, taken, strict=False)
+        ]
+        breaks += (
+            each._replace(windows=tuple(within(each.windows, (now, math.inf))))
+            for each in vehicle.breaks[len(taken) :]
+            if each.windows[-1][1] >= now
+        )
+        if not (begun or self._as_given[kind].reload) and vehicle.start in self.stores:
+            vehicle = replace(vehicle, max_reloads=0)  # It has no need to come back for goods.
+        leaves = begun.departure if begun else max(vehicle.shift[0], now)
+        return replace(vehicle, shift=(leaves, vehicle.shift[1]), breaks=tuple(breaks))
+
+    @cached_property
     def by_the_flags(self) -> Vehicle:
         """The kind of vehicle that the flags describe."""
         wanted, end = self.constraints, self.constraints.end
-        depart = 0.0 if wanted.depart is None else self.midnight + self._asked(wanted.depart, True)
+        depart = 0.0 if wanted.depart is None else self.moment(wanted.depart)
         return Vehicle(
             count=wanted.salesmen or 0,
             start=self.depot,
@@ -109,14 +150,33 @@ class WithVehicles(WithTimes):
         """All the cities but the ends and those that are skipped."""
         return np.delete(np.arange(self.size, dtype=np.int32), [*self.ends, *self.constraints.skip])
 
+    @property
+    def tells_vehicles_apart(self) -> bool:
+        """Whether a stop may suit one vehicle better than another of the same kind."""
+        day = self.day
+        return "vehicle" in self.roles or bool(day.keep or day.pins or day.begun)
+
     def may_serve(self, number: int) -> Flags:
         """Tell for each city whether this vehicle has the skills for it, and is allowed there."""
-        if self.roles.isdisjoint(FOR_A_FLEET) and not self._loading_depots:
+        if self.roles.isdisjoint(FOR_A_FLEET) and not (self._loading_depots or self.bound_to):
             return np.ones(self.size, np.bool_)
         cities = range(self.size)
         return ~np.array(
             [bool(self.skills_lacking(number, c)) or self.is_barred(number, c) for c in cities]
         )
+
+    def strays(self, number: int) -> Flags:
+        """Tell for each city whether a plan that is kept had it on another vehicle."""
+        return np.asarray((self._kept_on != number) & (self._kept_on >= 0))
+
+    @cached_property
+    def _kept_on(self) -> Cities:
+        """A stop whose vehicle is gone changes vehicle in any plan, so it counts like a new one."""
+        numbers = np.full(self.size, -1, np.int32)
+        if self.day.keep and self.data.fleet:
+            numbers[list(self.day.vehicle_of)] = list(self.day.vehicle_of.values())
+            numbers[self.ends] = -1
+        return numbers
 
     def skills_lacking(self, number: int, city: int) -> list[str]:
         if "skills" not in self.roles:
@@ -125,7 +185,9 @@ class WithVehicles(WithTimes):
         return [each for each in self.words("skills")[city] if each.casefold() not in own]
 
     def is_barred(self, number: int, city: int) -> bool:
-        """Tell whether a city names other vehicles, or its goods lie at another depot."""
+        """Tell whether a city is for other vehicles, or its goods lie at another depot."""
+        if city in self.bound_to:
+            return self.bound_to[city] != number
         vehicle = self.vehicles[self.kinds[number]]
         if "vehicle" in self.roles and (names := self.words("vehicle")[city]):
             own = {self.vehicle_name(number).casefold(), vehicle.name.casefold()}
@@ -133,6 +195,13 @@ class WithVehicles(WithTimes):
                 return True
         depots = self._loading_depots.get(city, ())
         return any({vehicle.start, *vehicle.reload} != {depot} for depot in depots)
+
+    @cached_property
+    def bound_to(self) -> dict[int, int]:
+        """The vehicle of each stop that is pinned, has been served, or has its goods aboard."""
+        begun = self.day.begun.items()
+        own = {city: number for number, each in begun for city in each.cities + each.aboard}
+        return {c: number for c, number in {**self.day.pins, **own}.items() if c not in self.ends}
 
     @cached_property
     def _loading_depots(self) -> dict[int, list[int]]:

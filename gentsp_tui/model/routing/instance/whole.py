@@ -63,13 +63,14 @@ class RoutingInstance(WithLoads):
             "groups": "group" in self.roles,
             "skills": not self.roles.isdisjoint(FOR_A_FLEET),
             "backhauls": self.data.backhauls,
+            "a day that is under way": self.day.now is not None,
         }
         return [name for name, holds in present.items() if holds]
 
     @property
     def _has_a_real_fleet(self) -> bool:
         """Whether there is a fleet, and it is more than one vehicle that flags could describe."""
-        if not self.data.fleet:
+        if not self.has_own_fleet:
             return False
         (own, *others), flags = self.vehicles, self.by_the_flags.anonymous
         if self.constraints.open and self.constraints.start is None:
@@ -83,7 +84,9 @@ class RoutingInstance(WithLoads):
     def balances(self) -> bool:
         """Whether the longest route is minimised, and not the total."""
         wanted = self.constraints
-        by_default = wanted.salesmen is not None and wanted.capacity is None and not self.data.fleet
+        by_default = (
+            wanted.salesmen is not None and wanted.capacity is None and not self.has_own_fleet
+        )
         return wanted.objective == "longest" or (wanted.objective is None and by_default)
 
     @property
@@ -144,13 +147,14 @@ class RoutingInstance(WithLoads):
     def required(self) -> Flags:
         """Whether each city must be visited.
 
-        It must if it has neither a prize nor a group, or is on a fixed edge, or is tied to such a
-        city by precedence.
+        It must if it has neither a prize nor a group, or is on a fixed edge or bound to a
+        vehicle, or is tied to such a city by precedence.
         """
         required = np.zeros(self.size, np.bool_)
         required[self.stops] = self._lacks_a_prize[self.stops]
         required[[city for members in self.groups.values() for city in members]] = False
         required[[city for edge in self.constraints.fixed_edges for city in edge]] = True
+        required[list(self.bound_to)] = True
         for group in groups(self.before):
             required[group] = required[group].any()
         required[self.ends] = True
@@ -178,10 +182,14 @@ class RoutingInstance(WithLoads):
     def has_loads(self) -> bool:
         return bool(self.roles or self.features) and self.load_count > 0
 
-    def shown_objective(self, value: float) -> str:
+    def shown_objective(self, value: float, figures: int | None = None) -> str:
         if self.minimises_cost:
-            return format_length(value, "")
-        return self.shown_time(value) if self.in_time else format_length(value, self.travel.unit)
+            return format_length(value, "", figures)
+        return (
+            self.shown_time(value)
+            if self.in_time
+            else format_length(value, self.travel.unit, figures)
+        )
 
     def shown_score(self, score: Score) -> str:
         parts = [self.shown_objective(score.objective)]
@@ -191,6 +199,8 @@ class RoutingInstance(WithLoads):
             parts = [f"cost {parts[0]}"]
         if self.maximises_prize:
             parts.insert(0, f"prize {format_amount(-score.forgone)}")
+        if score.moved:
+            parts.append(f"{score.moved:,} moved")
         if score.unserved:
             parts.append(f"{score.unserved % (self.size + 1):,} unserved")
         return ", ".join(parts)

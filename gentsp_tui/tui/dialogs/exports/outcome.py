@@ -9,7 +9,7 @@ from textual.app import App
 from textual.widgets import Input
 
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.runs.exports.files import EXPORTS, Outcome, check_export, export
+from gentsp_tui.runs.exports.files import EXPORTS, Export, Outcome, check_export, export
 from gentsp_tui.runs.store.stored_runs import StoredRun
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.dialogs.files import FILE_FIELD, Target
@@ -19,17 +19,22 @@ from gentsp_tui.tui.widgets.form import Field
 
 
 def export_commands(
-    app: App[Any], problem: Problem, outcome: Callable[[], Outcome]
+    app: App[Any], problem: Problem, outcome: Callable[[], Outcome], has_a_run: bool = True
 ) -> list[Command]:
     """Give a command for each kind of file. `outcome` is called on a thread."""
 
     async def ask(suffix: str) -> None:
         app.push_screen(ExportDialog(await off_screen(app, outcome), suffix))
 
-    fitting = (each for each in EXPORTS if problem.geographic or not each.geographic)
+    fitting = _fitting(problem, has_a_run)
     return [
         Command(each.title, partial(ask, each.suffix), "", "Files", each.suffix) for each in fitting
     ]
+
+
+def _fitting(problem: Problem, has_a_run: bool) -> list[Export]:
+    placed = (each for each in EXPORTS if problem.geographic or not each.geographic)
+    return [each for each in placed if has_a_run or not each.needs_a_run]
 
 
 def name_dialog(stored: Callable[[], StoredRun], name: str) -> FormDialog[bool]:
@@ -50,8 +55,7 @@ class ExportDialog(FormDialog[None]):
         self._stem = re.sub(r"[^\w-]+", "-", outcome.problem.name)[:60] + "-tour"
         self._suffixes = {
             f"{each.title} ({each.suffix})": each.suffix
-            for each in EXPORTS
-            if outcome.problem.geographic or not each.geographic
+            for each in _fitting(outcome.problem, outcome.run is not None)
         }
         form = Field("form", "What", "Left and right choose.", list(self._suffixes))
         chosen = next(text for text, own in self._suffixes.items() if own == suffix)

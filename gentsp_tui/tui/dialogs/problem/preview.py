@@ -28,7 +28,7 @@ from gentsp_tui.tui.widgets.map_view import MapView
 from gentsp_tui.tui.widgets.tables.table import Column, Table
 from gentsp_tui.tui.workspace import Workspace
 
-_AUTOMATIC, _UNUSED, _TOWN = "automatic", "-", "town "
+_AUTOMATIC, _UNUSED, _TOWN, _ADDRESS, _UNSETTLED = "automatic", "-", "town ", "address ", "?"
 _MOST_ROLES, _MOST_COLUMNS, _MOST_SKIPPED = 16, 7, 6
 _TURN = "Left and right choose."
 _COLUMNS = Field("columns", "Columns", "Such as id,x,y or from,to,cost; or matrix.", numeric=False)
@@ -37,7 +37,9 @@ _FLAG_FIELDS = (
     Field("no_road", "No road", "A value such as 0 or -1; or none.", numeric=False),
     Field("decimal", "Decimal mark", _TURN, (_AUTOMATIC, "point", "comma")),
     Field("header", "Header", "Is a first row of numbers a header?", (_AUTOMATIC, "yes", "no")),
+    Field("addresses", "Addresses in", "An extract, to look addresses up in.", numeric=False),
 )
+_MEANT = Field("meant", "Meant", "TYPED=ADDRESS or TYPED=LAT,LON, with ; between.", numeric=False)
 
 
 class Preview(Dialog[Problem]):
@@ -57,6 +59,8 @@ class Preview(Dialog[Problem]):
         self._fields: list[Field] = []
         self._towns: dict[str, str] = {}
         """The towns that the user has chosen, by their fields."""
+        self._doubtful: list[str] = []
+        """The addresses that have a field."""
         self._accepted = False
         self.form = Form("Reading", [_COLUMNS], self._edit, id="reading", idle_hint="")
         self.map, self.rows = MapView(workspace), Table("No rows to show.", id="rows")
@@ -89,6 +93,11 @@ class Preview(Dialog[Problem]):
         elif name.startswith(_TOWN):
             self._towns[name] = text
             self._options["towns"] = "; ".join(self._towns.values())
+        elif name.startswith(_ADDRESS):
+            meant = self._meant() | {self._doubtful[int(name.removeprefix(_ADDRESS))]: text}
+            entries = (f"{typed}={own}" for typed, own in meant.items() if own != _UNSETTLED)
+            self._options["meant"] = "; ".join(entries)
+            self.form.show({"meant": self._options["meant"]})
         else:
             self._roles[int(name)] = text
             used = [place for place, role in enumerate(self._roles) if role != _UNUSED]
@@ -96,6 +105,10 @@ class Preview(Dialog[Problem]):
         self.form.show({name: text, "columns": self._options.get("columns", "")})
         self.found = None
         self._read(keep_roles=name not in KEYWORDS)
+
+    def _meant(self) -> dict[str, str]:
+        entries = (each.partition("=") for each in self._options.get("meant", "").split(";"))
+        return {typed.strip(): own.strip() for typed, _, own in entries if own}
 
     @work(exclusive=True)
     async def _read(self, keep_roles: bool = False) -> None:
@@ -125,6 +138,13 @@ class Preview(Dialog[Problem]):
             )
         if found.choices and self._options.get("towns"):
             self._towns = {f"{_TOWN}{place}": choices[0] for place, (_, choices) in towns.items()}
+        self._doubtful = list(found.addresses)[:_MOST_ROLES]
+        for place, typed in enumerate(self._doubtful):
+            choices = [_UNSETTLED, *found.addresses[typed]]
+            about = printable(f"Which is {typed}? {_TURN}")
+            fields.append(Field(f"{_ADDRESS}{place}", printable(typed), about, choices))
+        fields += [_MEANT] * bool(self._doubtful)
+        self.set_class(bool(self._doubtful), "addresses")
         for place, column in enumerate(found.columns[: len(self._roles)]):
             label = printable(
                 f"{place + 1} {column.heading}".strip() if column.heading else f"Column {place + 1}"
@@ -134,11 +154,14 @@ class Preview(Dialog[Problem]):
         if fields != self._fields:
             self._fields, focused = fields, self.focused and self.focused.name
             self.form.set_fields([self.form.fields[0], *fields])
-            self.form.focus_field(focused or "columns")
+            first = f"{_ADDRESS}0" if self._doubtful and focused in (None, "columns") else focused
+            self.form.focus_field(first or "columns")
         values = {
             f.name: self._options.get(f.name) or (_AUTOMATIC if f.choices else "") for f in fields
         }
         values |= {f"{_TOWN}{place}": choices[0] for place, (_, choices) in towns.items()}
+        for place, typed in enumerate(self._doubtful):
+            values[f"{_ADDRESS}{place}"] = self._meant().get(typed, _UNSETTLED)
         values |= {str(place): role for place, role in enumerate(self._roles)}
         self.form.show(
             values

@@ -1,7 +1,7 @@
 """Waiting for a fleet to be read, an extract to be prepared, or a server to answer."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from textual import work
 from textual.app import ComposeResult
@@ -13,20 +13,32 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.asking import amended
 from gentsp_tui.model.text import printable
+from gentsp_tui.roads.router import Report
 from gentsp_tui.roads.travel import by_road, with_roads
 from gentsp_tui.tui.dialogs.base import Dialog
 from gentsp_tui.tui.threads import off_screen
 
 
+def with_options(
+    problem: Problem, options: Mapping[str, str], changed: str, report: Report
+) -> Problem:
+    """Fetch the fleet or the roads of the Route form, in which `changed` has just been given."""
+    roads = {name: text for name, text in options.items() if name != "fleet"}
+    if changed == "fleet":  # It may add places, for which the roads are fetched too.
+        problem = with_roads(problem, None) if problem.roads else problem
+        problem = (
+            with_fleet(problem, options["fleet"]) if options["fleet"] else without_fleet(problem)
+        )
+    return amended(by_road(problem, report, **roads) if roads["roads"] else problem)
+
+
 class RoadsDialog(Dialog[Problem | InputError]):
     KEYS = "Esc calls it off"
 
-    def __init__(self, problem: Problem, options: Mapping[str, str], changed: str) -> None:
-        """`changed` is the option that the user has just given."""
-        self._has_a_new_fleet = changed == "fleet"
-        subject = "fleet" if self._has_a_new_fleet else "roads"
+    def __init__(self, subject: str, fetch: Callable[[Report], Problem]) -> None:
+        """`fetch` is called on a thread, and tells how far it has come."""
         super().__init__(subject.title())
-        self._problem, self._options = problem, options
+        self._work = fetch
         self._state, self._text = f"Looking at the {subject}…", Static()
         self._called_off = threading.Event()
 
@@ -47,15 +59,7 @@ class RoadsDialog(Dialog[Problem | InputError]):
                 raise InputError("called off")
             self._state = f"{text}: {share:.0%}"
 
-        def fetch() -> Problem:
-            problem, options = self._problem, dict(self._options)
-            fleet = options.pop("fleet")
-            if self._has_a_new_fleet:  # It may add places, for which the roads are fetched too.
-                problem = with_roads(problem, None) if problem.roads else problem
-                problem = with_fleet(problem, fleet) if fleet else without_fleet(problem)
-            return amended(by_road(problem, report, **options) if options["roads"] else problem)
-
         try:
-            self.answer(await off_screen(self.app, fetch, saying=""))
+            self.answer(await off_screen(self.app, self._work, report, saying=""))
         except InputError as error:
             self.answer(error)

@@ -16,6 +16,7 @@ from gentsp_tui.tui.dialogs.exports.outcome import export_commands, name_dialog
 from gentsp_tui.tui.dialogs.files import file_opener, file_saver
 from gentsp_tui.tui.dialogs.menus import Command
 from gentsp_tui.tui.panes.base import Pane
+from gentsp_tui.tui.panes.messages import TourChosen
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 
 _SAFE_CLIPBOARD_BYTES, _CLIPBOARD_BYTES = 100_000, 2**20 - 16
@@ -107,7 +108,7 @@ class RunExports:
         self._pane.attempt_off_screen(partial(command_for, run), partial(self._copy, "command"))
 
     def _use_as_start(self, run: Run) -> None:
-        self._pane.post_message(self._pane.TourChosen(outcome_of(run).best.solution))
+        self._pane.post_message(TourChosen(outcome_of(run).best.solution))
 
     def _show_qr_codes(self, run: Run) -> None:
         from gentsp_tui.tui.dialogs.exports.qr_codes import QrCodes

@@ -15,6 +15,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.runs.recording.snapshot import Snapshot
 from gentsp_tui.runs.run import Run
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.solvers.explaining.population import populations_in
 from gentsp_tui.tui.dialogs.menus import Command, switch_sign
 from gentsp_tui.tui.panes.base import MapPane, warning_lines
@@ -25,20 +26,21 @@ from gentsp_tui.tui.panes.solving.parameter_form import ParameterForm, solver_he
 from gentsp_tui.tui.panes.solving.run_controller import RunController
 from gentsp_tui.tui.panes.solving.scenes import RunMap
 from gentsp_tui.tui.panes.solving.viewer import Viewer
-from gentsp_tui.tui.panes.solving.views import Moves, Past, View, is_playing, lists_stages
+from gentsp_tui.tui.panes.solving.views import Live, Moves, Past, View, is_playing, lists_stages
 from gentsp_tui.tui.widgets.bars import TextBar
 from gentsp_tui.tui.widgets.chart import Chart
 from gentsp_tui.tui.widgets.form import FORM_MARGIN
 from gentsp_tui.tui.widgets.panel_layout import MAP, Sidebar
 from gentsp_tui.tui.widgets.panels import Board
 from gentsp_tui.tui.widgets.tables.log_view import LogView
+from gentsp_tui.tui.widgets.tables.plan import PlanView
 from gentsp_tui.tui.widgets.tables.populations import PopulationTable
 from gentsp_tui.tui.widgets.tables.stages import StageTable
-from gentsp_tui.tui.widgets.tables.stops import StopTable
 from gentsp_tui.tui.widgets.tables.timetable import TimetableView
 from gentsp_tui.tui.workspace import Workspace
 
 _FORM_WIDTH, _STEP_WIDTH, _STEP_ROWS = 38, 40, 22
+_PLAN_WIDTH, _PLAN_SHARE = 56, 0.45
 _NEED_THE_STEP = {*"spnwfelA", "left_square_bracket", "right_square_bracket", "escape"}
 _NEED_THE_STEP |= {"up", "down", "left", "right", "pageup", "pagedown", "home", "end"}
 _PATIENCE_SECONDS = 2.0
@@ -70,7 +72,8 @@ class SolverPane(MapPane):
         super().__init__(workspace, id=id)
         self.controller = workspace.controllers[id] = RunController(workspace, algorithm)
         self.form = ParameterForm(self.controller, self, any_solver)
-        self.population, self.stops = PopulationTable(), StopTable()
+        self.population, self.plan = PopulationTable(), PlanView()
+        self.stops = self.plan.stops
         self.viewer = Viewer(self.controller, self.population, self._view_changed)
         self.run_map = RunMap(self.map, self.viewer)
         self.charts = RunCharts(workspace, self.controller)
@@ -82,7 +85,7 @@ class SolverPane(MapPane):
         self._ended: Run | None = None
         self._warned: list[str] = []
         self._patient_until = 0.0
-        tables = self.stages, self.population, self.stops, self.clock, self.log_view
+        tables = self.stages, self.population, self.plan, self.clock, self.log_view
         charts = self.charts.lengths, self.charts.gauges
         self.board = Board(self.form, self.map, *tables, *charts, column=self._sidebar())
 
@@ -120,6 +123,8 @@ class SolverPane(MapPane):
         return solver_help(self.controller.solver, self.controller.parameters)
 
     def footer(self) -> str:
+        if self._leads_with_the_plan and self.viewer.view == Live() and not self.controller.active:
+            return "s:Again h F K e" if self.controller.run else "s h F K v"
         return status.footer(self.controller, self.viewer.view, self.form.any_solver)
 
     def use_of_a_tour(self) -> str:
@@ -188,6 +193,10 @@ class SolverPane(MapPane):
         self.controller.adopt(run)
         self.refresh_soon()
 
+    def solve_anew(self, only_shows: bool) -> None:
+        """Start a run; or else show the starting solution as it is, by a run of no steps."""
+        self.control(lambda: self.controller.start(limits=Limits(steps=0 if only_shows else None)))
+
     def action_start_or_stop(self) -> None:
         self.control(self.viewer.start_or_stop)
 
@@ -224,7 +233,7 @@ class SolverPane(MapPane):
         self.enter()
         self.show_map()
 
-    def control(self, command: Callable[[], None]) -> None:
+    def control(self, command: Callable[[], object]) -> None:
         """Apply whatever was being typed first. No run starts from a form with an error."""
 
         def checked() -> None:
@@ -277,13 +286,20 @@ class SolverPane(MapPane):
         if (snapshot := self.snapshot) is not old or snapshot is None:
             picture = snapshot.progress.picture if snapshot else None
             self.population.show_islands(run, populations_in(picture))
-            self.stops.show_evaluation(self.workspace.problem, self.best_evaluation())
+            self._show_plan()
             self.clock.show_evaluation(self.best_evaluation())
             self.log_view.show(snapshot.log if snapshot else ())
             self.show_map()
         self._arrange_panels()
         self.charts.show(snapshot, settled=run is None or run.wait(0) or run.controls.paused)
         self._show_status()
+
+    def _show_plan(self) -> None:
+        workspace, best = self.workspace, self.best_evaluation()
+        self.plan.show(workspace.problem, best, workspace.earlier_plan)
+        if best is not None and best is not workspace.last_plan:
+            workspace.last_plan = best
+            workspace.by_hand = workspace.by_hand if best.problem.reduces_to_a_tour else None
 
     def show_map(self) -> None:
         browsed, selected = self.population.selected(), self.stops.selected()
@@ -311,6 +327,14 @@ class SolverPane(MapPane):
         self.show_map()
         self.refresh_soon()
 
+    @property
+    def _leads_with_the_plan(self) -> bool:
+        problem = self.workspace.problem
+        return (
+            not problem.reduces_to_a_tour
+            and self.controller.solver.chosen_for(problem).takes_routes
+        )
+
     def _sidebar(self) -> Sidebar:
         rows = len(self.form.fields) + FORM_MARGIN
         if lists_stages(self.viewer.view):
@@ -337,7 +361,12 @@ class SolverPane(MapPane):
             first = {"gauges": gauges}
         first["clock"] = "Clock" if problem.routing.has_times and not population else ""
         titles = first | {"chart": "Length", "gauges": gauges, "log": "Log"}
-        wanted = self._sidebar(), {name: text for name, text in titles.items() if text}
+        others = {name: text for name, text in titles.items() if text}
+        wanted = self._sidebar(), others
+        if self._leads_with_the_plan and not lists_stages(self.viewer.view):
+            clock = {name: others.pop(name) for name in ["clock"] if name in others}
+            turns = {"stops": "Plan", "parameters": "Parameters"} | others | {"stops": "Plan"}
+            wanted = Sidebar(turns, _PLAN_WIDTH, 0, _PLAN_SHARE, is_tabbed=True), clock
         if wanted != self._arranged:
             self._arranged = wanted
             self.board.configure(*wanted)
@@ -352,6 +381,7 @@ class SolverPane(MapPane):
         else:
             state = status.state_line(self.controller, run.snapshot() if run else None)
             lines = [state, status.best_line(self.snapshot, self.best_evaluation())]
+            lines[1][2:2] = status.before(self.workspace.earlier_plan, self.best_evaluation())
         self.status.show(*lines, *warning_lines(problem), note=status.pace_note(self.controller))
 
     def _announce_end(self, run: Run) -> None:

@@ -10,6 +10,7 @@ from gentsp_tui.model.errors import InputError
 from gentsp_tui.runs.plan import Plan, choose_parameters
 from gentsp_tui.runs.run import Run
 from gentsp_tui.runs.stepping.controls import Controls
+from gentsp_tui.runs.stopping.rules import Limits
 from gentsp_tui.runs.store.checkpoint_writer import CheckpointWriter
 from gentsp_tui.solvers.base import Solver
 from gentsp_tui.solvers.parameters import Parameters
@@ -102,7 +103,9 @@ class RunController:
             raise InputError("this file names a policy, so give it with --params as the app starts")
         self.edit(dict(choose_parameters(self.algorithm, file.preset, file.values, policy)))
 
-    def start(self, *, paused: bool = False, preview: bool = False) -> Run:
+    def start(
+        self, *, paused: bool = False, preview: bool = False, limits: Limits | None = None
+    ) -> Run:
         """The user's files are read again, for their keywords may have changed."""
         workspace = self._workspace
         policy = workspace.policy_for(self.algorithm)
@@ -112,6 +115,7 @@ class RunController:
             self.algorithm,
             self.parameters,
             workspace.seed,
+            limits=limits or Limits(),
             initial=workspace.initial,
             policy=policy,
         )

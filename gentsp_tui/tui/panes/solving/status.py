@@ -116,6 +116,14 @@ def best_line(snapshot: Snapshot | None, evaluation: Evaluation | None) -> list[
     return spans
 
 
+def before(earlier: Evaluation | None, best: Evaluation | None) -> list[Span]:
+    """Put the score from before the last change of the problem beside the present one."""
+    if earlier is None or best is None or best.problem.reduces_to_a_tour:
+        return []
+    score = earlier.problem.routing.shown_score(earlier.score._replace(moved=0))
+    return [(f" · before: {score}", Ink.TEXT)]
+
+
 def _bar(share: float) -> list[Span]:
     filled = round(min(max(share, 0.0), 1.0) * _BAR_CELLS)
     return [("━" * filled, Ink.TOUR), ("─" * (_BAR_CELLS - filled), Ink.FAINT)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from textual.binding import Binding
 
 from gentsp_tui.formats.tables.columns.own_columns import own_places
 from gentsp_tui.formats.tables.sheet import cell_at
@@ -17,8 +18,13 @@ _MOST_OWN_COLUMNS = 12
 
 
 class StopTable(Table):
+    BINDINGS = [
+        Binding("left", "route(-1)", "To the route before"),
+        Binding("right", "route(1)", "To the next route"),
+    ]
+
     def __init__(self) -> None:
-        super().__init__("Press s to find a route.", id="stops")
+        super().__init__("Press s to find a route.", id="stop-list")
         self._evaluation: Evaluation | None = None
         self._cities = self._firsts = np.empty(0, np.int64)
 
@@ -35,9 +41,33 @@ class StopTable(Table):
             self.is_marked = lambda row: int(self._cities[row]) in problem.doubted
             self.show(_columns(problem), len(self._cities), self._stop)
 
+    @property
+    def city(self) -> int:
+        return int(self._cities[self.cursor])
+
+    @property
+    def route(self) -> int:
+        """The place of the cursor's route among the routes. What is left out comes after them."""
+        return int(np.searchsorted(self._firsts, self.cursor, "right")) - 1
+
+    @property
+    def vehicle(self) -> int | None:
+        routes = self._evaluation.routes if self._evaluation else []
+        return routes[self.route].number if self.route < len(routes) else None
+
     def selected(self) -> int | None:
         """Give the city to mark on the map, while the table has the focus."""
-        return int(self._cities[self.cursor]) if self.has_focus and self._evaluation else None
+        return self.city if self.has_focus and self._evaluation else None
+
+    def go_to(self, city: int) -> None:
+        for row in np.flatnonzero(self._cities == city)[:1].tolist():
+            self.cursor = row
+            self.redraw()
+
+    def action_route(self, direction: int) -> None:
+        if self._evaluation is not None:
+            number = (self.route + direction) % len(self._evaluation.routes)
+            self.action_rows(int(self._firsts[number]) - self.cursor)
 
     def _stop(self, row: int) -> list[str]:
         assert self._evaluation is not None
@@ -59,6 +89,8 @@ class StopTable(Table):
             name = f"{evaluation.name_of(number)}: {name}"
         elif own_route.is_a_reload[place]:
             name = f"Reload: {name}"
+        elif city in problem.day.hours or city in problem.day.pins:
+            name = f"{'✓' if city in problem.day.hours else '◆'} {name}"
         cells = [stop, name, _leg(evaluation, number, place) if driven else ""]
         if paths := problem.travel.paths:
             ends = route.take([place, place + 1], mode="wrap")
