@@ -27,6 +27,10 @@ def generate(wanted: list[str]) -> None:
         from docs.generators.outlines import write_outlines
 
         write_outlines(json.loads(Path(wanted[-1]).read_text()))
+    if "week" in wanted:
+        from docs.generators.week import write_week
+
+        write_week(wanted[-1])
     if "animation" in wanted:
         from docs.generators.animation import write_animation
 

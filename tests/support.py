@@ -3,12 +3,14 @@
 import csv
 import itertools
 import math
+import os
 import subprocess
 import threading
 import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.cli.main import run
@@ -132,3 +134,11 @@ def parse_tour(text, problem):
 def csv_rows(path):
     with Path(path).open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
+
+
+def maps_folder():
+    """Give the folder with the extracts of Monaco and Liechtenstein, or skip the test."""
+    folder = Path(os.environ.get("GENTSP_MAPS", ROOT.parent / "shared/maps"))
+    if not folder.is_dir():
+        pytest.skip("no folder of maps: set GENTSP_MAPS")
+    return folder

@@ -16,7 +16,7 @@ from gentsp_tui.solvers.registry import solver_named
 from tests.cli.terminal import COMMAND
 from tests.support import ROOT, csv_rows, gentsp
 
-READING = "--metric --columns --decimal --sheet --no-road --header --towns"
+READING = "--metric --columns --decimal --sheet --no-road --header --towns --addresses --meant"
 ROUTE = (
     f"--open --start --end --fixed-edge --forbidden-edge --revisit {READING} --salesmen "
     "--objective --capacity --max-length --max-duration --before --skip --optional --depart "
@@ -25,16 +25,16 @@ ROUTE = (
 RESULT = "-o --output --json -q --quiet"
 FLAGS = {
     "app": f"{ROUTE} --low-bandwidth --ascii --frame-rate --no-store --policy -a --algorithm "
-    "--preset --params --set --seed --run-code --run",
+    "--preset --params --set --seed --run-code --run --initial --keep --now",
     "lesson": "--run-code --low-bandwidth --ascii --frame-rate --no-store",
     "solve": f"{ROUTE} {RESULT} -a --algorithm --preset --params --set --seed --threads "
     "--time-limit --steps --target --initial --no-store --scheduler --run-code --policy "
-    "--evaluations --name",
+    "--evaluations --name --keep --now",
     "batch": f"{RESULT} -a --algorithm --preset --params --set --seed --run-code --policy "
     "--threads --scheduler --time-limit --steps --evaluations --metric --open --salesmen "
     "--capacity",
     "inspect": f"{READING} --json",
-    "length": f"{ROUTE} --json",
+    "length": f"{ROUTE} --json -o --output --now",
     "generate": "--seed -o --output",
     "runs": "--delete --prune --json --name",
     "resume": f"{RESULT} --threads --scheduler",
@@ -49,8 +49,8 @@ ARGUMENTS = {
     "start end fixed_edges forbidden_edges metric columns decimal sheet no_road header revisit "
     "callback scheduler salesmen objective capacity max_length max_duration before skip optional "
     "depart speed constraints towns roads profile minimise evaluations stop policy demands "
-    "fleet",
-    read_problem: "source metric columns decimal sheet no_road header towns",
+    "fleet keep now addresses meant",
+    read_problem: "source metric columns decimal sheet no_road header towns addresses meant",
     Problem.from_points: "points metric name names",
     Problem.from_matrix: "matrix name names",
 }
@@ -148,7 +148,7 @@ def test_json_keys(capsys):
     shared = (
         "problem algorithm parameters seed length optimum gap_percent steps seconds stop_reason"
     )
-    routes = "routes longest skipped prize schedule vehicles cost"
+    routes = "routes longest skipped prize schedule vehicles cost changes"
     result = json.loads(
         gentsp(capsys, "solve", "tsp22", "-a", "random", "--json", "-o", "a.tour")[1]
     )

@@ -40,10 +40,11 @@ _LIMITS = (
 )
 
 
+now_option = click.option("--now", metavar="TIME", help="What the plan has begun by then stands.")
 _STARTING = (
     click.option("--initial", type=FILE, metavar="PLAN", help="A tour or routes to start from."),
     click.option("--keep", is_flag=True, help="Move as few stops of --initial as can be."),
-    click.option("--now", metavar="TIME", help="What --initial has begun by this time stands."),
+    now_option,
 )
 
 

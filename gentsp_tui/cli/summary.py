@@ -7,7 +7,7 @@ from textwrap import wrap
 
 from gentsp_tui.model.credits import credits_of
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.changes import change_lines
+from gentsp_tui.model.solutions.earlier.changes import change_lines
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.wording import (
     NO_VALID_TOUR,

@@ -11,7 +11,7 @@ from gentsp_tui.model.errors import InputError, unknown
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.randomness.seeds import Seed
 from gentsp_tui.model.routing.checks import check_features
-from gentsp_tui.model.solutions.keeping import first_plan
+from gentsp_tui.model.solutions.earlier.keeping import first_plan
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.starting import fault_of_a_start
 from gentsp_tui.model.validation.size_limits import check_memory

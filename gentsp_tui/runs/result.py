@@ -9,7 +9,7 @@ import numpy as np
 
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
 from gentsp_tui.model.randomness.seeds import Seed
-from gentsp_tui.model.solutions.changes import changes_of
+from gentsp_tui.model.solutions.earlier.changes import changes_of
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.solutions.route import Route

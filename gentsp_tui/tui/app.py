@@ -26,7 +26,7 @@ from gentsp_tui.model.text import capitalised, printable
 from gentsp_tui.solvers.registry import DEFAULT_SOLVER, SOLVERS
 from gentsp_tui.tui.dialogs.base import Dialog, Question, Refusal
 from gentsp_tui.tui.dialogs.help import HelpDialog, description_of, key_of, own_bindings
-from gentsp_tui.tui.dialogs.menus import Command, command_menu
+from gentsp_tui.tui.dialogs.menus import Command, carry_out, command_menu
 from gentsp_tui.tui.dialogs.search import Entry, Search
 from gentsp_tui.tui.dialogs.solvers import OWN_SOLVER, USERS_OWN, solver_entries
 from gentsp_tui.tui.frame import Frame
@@ -412,11 +412,7 @@ class GenTSP(App[None]):
         }
 
     async def _carry_out(self, command: Command | None) -> None:
-        try:
-            if command:
-                await command.carried_out()
-        except InputError as error:
-            self.pane.tell(str(error), trouble=True)
+        await carry_out(lambda error: self.pane.tell(str(error), trouble=True), command)
 
     async def _take_up(self, opening: "Opening") -> None:
         """Show a solver that is ready to start, a stored run, or a lesson."""

@@ -5,7 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from gentsp_tui import InputError, solve
+from gentsp_tui import InputError, read_problem, solve
+from gentsp_tui.formats.tours.reading.starting import starting_from
+from gentsp_tui.model.routing.asking import amended, with_file_constraints
+from gentsp_tui.model.solutions import moving
+from gentsp_tui.model.solutions.earlier.keeping import first_plan
+from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.runs.store.resume import latest_run, reopened, replayed
 from tests.support import ROOT, csv_rows, gentsp, to_the_end
 
@@ -128,3 +133,108 @@ def test_a_plan_is_exported_as_it_is_with_what_it_breaks(capsys):
         status, out, _ = gentsp(capsys, "length", "stops.csv", name, "--capacity", "40", "--json")
         assert (status, json.loads(out)["length"]) == (0, pytest.approx(length)), name
     assert "shows a run" in gentsp(capsys, "length", "stops.csv", "plan.csv", "-o", "a.gif")[2]
+
+
+ROWS = {
+    "A": "47.1,9.0,20,2",
+    "B": "47.2,9.0,20,2",
+    "C": "47.2,9.1,20,2",
+    "D": "46.9,9.0,20,2",
+    "E": "46.8,9.0,20,2",
+    "F": "46.8,9.1,20,2",
+    "U": "47.21,9.05,20,1",
+}
+VAN = "--capacity", "7", "--depart", "8:00", "--speed", "30"
+
+
+def write_rows(names, **changed):
+    rows = [f"{name},{(ROWS | changed)[name]}" for name in names]
+    Path("stops.csv").write_text("\n".join(["name,lat,lon,service,demand", "Depot,47,9,,", *rows]))
+
+
+@pytest.fixture
+def morning(capsys):
+    """Route 1 serves C at 8:47, B at 9:22 and A at 10:04, and route 2 serves D, E and F."""
+    write_rows("ABCDEF")
+    Path("given.txt").write_text("1 4 3 2 1 5 6 7")
+    assert gentsp(capsys, "length", "stops.csv", "given.txt", *VAN, "-o", "0.csv")[0] == 0
+    assert timetable(csv_rows("0.csv"))[1:4] == ["C 8:47", "B 9:22", "A 10:04"]
+
+
+def timetable(rows):
+    return [f"{row['name']} {row['start']}" for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("names", "flags", "cause"),
+    [
+        ("ABDEF", ["--now", "8:30"], "a vehicle left for 'C' at 8:00"),
+        ("ACDEF", ["--now", "9:30"], "'B' was served at 9:22, and --now keeps the past"),
+        ("ABCDEF", ["--now", "9:30", "--skip", "B"], "do not skip it"),
+        ("ABCDEF", ["--now", "10.30"], "write it with a colon"),
+        ("ABCDEF", ["--now", "1030"], "write it with a colon"),
+    ],
+)
+def test_the_past_is_never_guessed(capsys, morning, names, flags, cause):
+    write_rows(names)
+    status, _, err = gentsp(capsys, "solve", "stops.csv", *VAN, "--initial", "0.csv", *flags)
+    assert status == 2 and cause in err
+
+
+def test_a_later_stop_can_be_called_off(capsys, morning):
+    write_rows("ACDEF")
+    rows, _ = planned(capsys, "1.csv", *VAN, "--initial", "0.csv", "--now", "9:15")
+    assert timetable(rows)[:3] == ["Depot 8:00", "C 8:47", "A 10:04"]
+
+
+def test_a_route_keeps_its_name_when_an_earlier_one_has_lost_its_stops(capsys, morning):
+    write_rows("DEF")
+    rows, _ = planned(capsys, "1.csv", *VAN, "--initial", "0.csv", "--keep")
+    assert set(vehicles_of(rows).values()) == {"route 2"}
+
+
+def test_routes_that_become_one_tour_have_no_new_stops(morning):
+    changes = solve("stops.csv", constraints=False, initial="0.csv", keep=True).changes
+    assert [(each["stop"], each["from"]) for each in changes] == [(n, "route 2") for n in "DEF"]
+
+
+def test_a_demand_that_has_changed_on_the_way_is_pointed_out(capsys, morning):
+    write_rows("ABCDEF", B="47.2,9.0,20,3")
+    _, _, err = gentsp(capsys, "solve", "stops.csv", *VAN, "--initial", "0.csv", "--now", "8:10")
+    assert "the demand of 'B' (line 4) is not the plan's" in err
+
+
+@pytest.mark.parametrize("plan", ["1.csv", "1.xlsx", "1.json", "1.geojson", "1.vroom.json"])
+def test_a_reload_that_waited_for_its_order_keeps_its_time(capsys, morning, plan):
+    write_rows("ABCDEFU")
+    flags = *VAN, "--salesmen", "2"
+    noon, _ = planned(capsys, "n.csv", *flags, "--initial", "0.csv", "--now", "13:00", "-o", plan)
+    assert {"Depot 13:00", "U 13:47", "A 10:04"} <= {*timetable(noon)}
+    later, _ = planned(capsys, "2.csv", *flags, "--initial", plan, "--now", "13:10")
+    assert timetable(later) == timetable(noon)
+    checked = gentsp(capsys, "length", "stops.csv", plan, *flags, "--now", "13:00", "-o", "3.csv")
+    assert checked[0] == 0 and timetable(csv_rows("3.csv")) == timetable(noon)
+    assert "give that here too" in gentsp(capsys, "length", "stops.csv", "n.csv", *VAN)[2]
+
+
+def test_a_plan_without_times_says_so(capsys, morning):
+    flags = "--initial", "given.txt", "--now", "9:00"
+    assert "the plan gives no times" in gentsp(capsys, "solve", "stops.csv", *VAN, *flags)[2]
+
+
+def test_an_export_as_given_names_the_stops_that_are_gone(capsys, morning):
+    write_rows("BCDEF")
+    assert gentsp(capsys, "length", "stops.csv", "0.csv", *VAN, "-o", "a.json")[0] == 2
+    assert "the problem does not have 'A'" in json.loads(Path("a.json").read_text())["warnings"]
+
+
+def test_by_hand_a_vehicle_that_is_under_way_fetches_new_goods(morning):
+    write_rows("ABCDEFU")
+    problem = read_problem("stops.csv")
+    problem = amended(with_file_constraints(problem), capacity=7, depart="8:00", speed=30)
+    problem, _ = starting_from(problem, "0.csv", False, "9:00", lambda _: None)
+    found = moving.placings(Evaluation(problem, first_plan(problem)), 7)
+    assert [each.plan.is_valid for each in found] == [True] * 3
+    assert [int(r.is_a_reload.sum()) for r in found[0].plan.routes] == [1, 0]
+    elsewhere = moving.placings(found[0].plan, 7)[1].plan
+    assert [int(r.is_a_reload.sum()) for r in elsewhere.routes] == [0, 1]

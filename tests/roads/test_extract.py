@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import shutil
 import socket
 import subprocess
@@ -16,7 +15,7 @@ import pytest
 from gentsp_tui import InputError, Problem, solve
 from gentsp_tui.roads import extract
 from gentsp_tui.roads.travel import as_asked
-from tests.support import ROOT, gentsp, wait_until
+from tests.support import ROOT, gentsp, maps_folder, wait_until
 
 with_osrm = pytest.mark.skipif(not find_spec("osrm"), reason="osrm-bindings needs Python 3.12")
 STOPS = Problem.from_points(
@@ -106,9 +105,7 @@ def osrm_routed(home):
 @with_osrm
 @pytest.mark.parametrize("country", ["monaco", "liechtenstein"])
 def test_real_extracts_and_a_real_server_give_the_published_tables(capsys, home, country):
-    folder = Path(os.environ.get("GENTSP_MAPS", ROOT.parent / "shared/maps"))
-    if not (folder / f"{country}.osm.pbf").exists():
-        pytest.skip("no folder of maps: set GENTSP_MAPS")
+    folder = maps_folder()
     known = json.loads((folder / f"{country}.osrm-100.json").read_text())
     problem = Problem.from_points(np.array(known["lonlat"])[:, ::-1], "great-circle")
     local = as_asked(problem, roads=folder / f"{country}.osm.pbf")

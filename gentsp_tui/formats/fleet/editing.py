@@ -76,6 +76,8 @@ def with_vehicle(
 
     Only the cells that differ are read, so that nothing is lost that no cell can say.
     """
+    if problem.stop_data and not problem.constraints.use_file_constraints:
+        raise InputError("a fleet brings the file's constraints with it: switch them on first")
     fleet, old = fleet_to_edit(problem), cells_of(problem, vehicle)
     changed = {name for name in old if cells[name].strip() != old[name]}
     if changed & {"breaks", BREAK_WINDOW}:

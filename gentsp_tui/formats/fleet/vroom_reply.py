@@ -12,10 +12,10 @@ from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.times import MINUTES_IN
+from gentsp_tui.model.solutions.earlier.matched import Matched, Stated
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.given import as_solution
 from gentsp_tui.model.solutions.route import Route
-from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.text import whole_if_possible
 
 _TASKS = ("job", "pickup", "delivery")
@@ -137,6 +137,7 @@ def _steps(route: Route, tasks: list[dict[str, Any]]) -> Iterator[dict[str, Any]
         about, setup = dict(tasks[cities[place]]), 0.0
         if visit in (0, last) or route.is_a_reload[place]:
             about = {key: value for key, value in about.items() if key.startswith("location")}
+            about |= {"city_index": cities[place]} if 0 < visit < last else {}
             about = {"type": "reload" if 0 < visit < last else "end" if visit else "start", **about}
         else:
             setup = route.setups[place]
@@ -153,32 +154,35 @@ def has_steps(nested: Any) -> bool:
     )
 
 
-def read_steps(nested: Any, problem: Problem) -> tuple[Solution, list[str]]:
-    """Give the plan, and those of its tasks that the problem does not have."""
+def read_steps(nested: Any, problem: Problem) -> Matched:
     tasks, instance = _tasks(problem), problem.routing
     known = {(each.get("type"), each.get("id")): city for city, each in enumerate(tasks)}
     ids = [instance.vehicles[kind].id for kind in instance.kinds.tolist()]
     numbers = {number + 1 if own is None else own: number for number, own in enumerate(ids)}
-    routes, vehicles, gone = list[list[int]](), [], []
+    unit = 60 * MINUTES_IN[instance.time_unit] if instance.time_unit else 1
+
+    def visit(step: Any) -> Stated:
+        key, start = (step["type"], step.get("id", step.get("job"))), step.get("arrival")
+        start = None if start is None else (start + step.get("waiting_time", 0)) / unit
+        if step["type"] == "reload":
+            return Stated(step.get("city_index", step.get("location_index")), start, "a reload")
+        return Stated(known.get(key), start, "{} {}".format(*key))
+
+    timetable, routes, vehicles = list[list[Stated]](), list[list[int]](), []
     try:
         for route in nested.get("routes", nested.get("vehicles")):
-            routes.append([])
-            if (
-                own := route.get("vehicle", route.get("id"))
-            ) not in numbers and instance.data.fleet:
+            own, steps = route.get("vehicle", route.get("id")), route.get("steps", ())
+            if own not in numbers and instance.data.fleet:
                 raise InputError(f"the fleet has no vehicle with the id {own!r}")
             vehicles.append(numbers.get(own, 0))
-            for step in route.get("steps", ()):
-                key = step["type"], step.get("id", step.get("job"))
-                if step["type"] == "reload":
-                    routes[-1].append(step["location_index"])
-                elif step["type"] in _TASKS:
-                    routes[-1] += [known[key]] if key in known else []
-                    gone += [] if key in known else ["{} {}".format(*key)]
+            visits = [visit(each) for each in steps if each["type"] in (*_TASKS, "reload")]
+            routes.append([each.city for each in visits if each.city is not None])
+            leaving = (visit(each) for each in steps if each["type"] == "start")
+            timetable.append([*(each._replace(city=instance.depot) for each in leaving), *visits])
     except (TypeError, AttributeError, KeyError):
         raise InputError("its routes are not lists of steps, each with a type and an id") from None
-    if problem.reduces_to_a_tour and routes:
+    if problem.reduces_to_a_tour:
         vehicle = instance.vehicles[0]
-        ends = [vehicle.start], [] if vehicle.returns else [vehicle.end]
-        routes = [[city for city in (*ends[0], *route, *ends[1]) if city >= 0] for route in routes]
-    return as_solution(problem, routes or [[]], vehicles=vehicles), gone
+        routes = [vehicle.around(each)[: -1 if vehicle.returns else None] for each in routes]
+    gone = [each.name for route in timetable for each in route if each.city is None]
+    return Matched(as_solution(problem, routes or [[]], vehicles=vehicles), gone, (), timetable)

@@ -138,13 +138,23 @@ def _times(
             if most > 2 or "closed" in column.heading.lower()
             else ()
         )
-        if any(a and b and 0 < b.value < a.value for a, b in pairs):
+        if any(a and b and _runs_backwards(a, b) for a, b in pairs):
             errors[cell] = "has a range that ends before it begins"
     faults += _faults(column, errors)
     return [
         {cell: ends[end] for cell, ends in known.items() if cell not in errors and ends[end:]}
         for end in range(most)
     ]
+
+
+def _runs_backwards(first: Time, last: Time) -> bool:
+    """Beside a time of day, as in 13:30-17, a small number is an hour."""
+    is_mixed = first.is_plain != last.is_plain
+    opens, closes = (
+        each.value * (3600 if is_mixed and each.is_plain and each.value <= 24 else 1)
+        for each in (first, last)
+    )
+    return 0 < closes < opens
 
 
 def _amounts(column: Cells, decimal: str, faults: list[Fault]) -> Reals:

@@ -10,6 +10,7 @@ from operator import methodcaller
 
 from gentsp_tui.formats.errors import LineError
 from gentsp_tui.formats.problems.inspection import Inspection
+from gentsp_tui.formats.tables.columns.addresses import street_columns
 from gentsp_tui.formats.tables.columns.column_names import names_coordinates, names_ends
 from gentsp_tui.formats.tables.sheet import (
     HEAD_ROWS,
@@ -207,8 +208,11 @@ def _fitness(sample: list[str], delimiter: str) -> tuple[bool, float, int, float
         if cell.strip() and not count_values([cell])
     )
     headed = any(names_coordinates(row) or names_ends(row) for row in data)
+    is_even = delimiter != " " and len(data[0]) > 1 and len(set(map(len, data))) == 1
+    has_addresses = is_even and not re.search(r"\d", "".join(data[0])) and street_columns(data[0])
     return (
-        headed and (whole > 0 or len(data) == 1 or (delimiter == " " and any(values))),
+        bool(has_addresses)
+        or (headed and (whole > 0 or len(data) == 1 or (delimiter == " " and any(values)))),
         round(whole, 1),
         # With no numbers to go by, the refusal should at least be about the right cells.
         0 if whole else headed + (len(set(map(len, data))) == 1),

@@ -4,7 +4,7 @@ The headings of a fleet's table, the stored form and the table in the manual all
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -141,6 +141,10 @@ class Vehicle:
     def stated(self) -> dict[str, Any]:
         """Give the values that are not the defaults."""
         return {name: value for name, value in vars(self).items() if value != _DEFAULTS[name]}
+
+    def around(self, visits: Iterable[int]) -> list[int]:
+        """Put its start before the visits and its end after them, unless they are free."""
+        return [city for city in (self.start, *visits, self.end) if city >= 0]
 
     def with_times(self, convert: Callable[[float], float]) -> Self:
         def window(ends: Window) -> Window:

@@ -25,6 +25,8 @@ class Begun(NamedTuple):
     """The later stops whose goods it has with it."""
     is_homeward: bool
     """Whether it has set off for its end."""
+    reloads: tuple[float, ...] = ()
+    """When each reload began."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,7 @@ class Day:
     """For each stop whose time stands, the window that takes the place of its own."""
 
     @cached_property
-    def vehicle_of(self) -> dict[int, int]:
+    def number_serving(self) -> dict[int, int]:
         """For each city of the earlier plan, its vehicle. That says nothing of a depot."""
         return {city: number for number, route in self.routes.items() for city in route}
 

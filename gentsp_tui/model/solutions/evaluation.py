@@ -81,6 +81,13 @@ class Evaluation:
             return instance.vehicle_name(self.routes[number].number)
         return f"route {number + 1}"
 
+    @cached_property
+    def number_serving(self) -> dict[int, int]:
+        """For each stop that is served, the number of its vehicle."""
+        return {
+            c: each.number for each in self.routes for c in each.cities[each.is_a_stop].tolist()
+        }
+
     @property
     def edges(self) -> list[Edge]:
         """List the two cities of each leg, route after route."""

@@ -94,6 +94,8 @@ def _of_a_fleet(problem: Problem, routes: list[Cities], names: Sequence[str | in
     may_reload = instance.has_own_fleet and any(each.reload for each in instance.vehicles)
     if not names and len(routes) == 1 and not may_reload:
         routes, names = _cut_at(routes, instance.ends), ()
+    if problem.day is not NO_DAY and not (names or instance.has_own_fleet):
+        names = range(len(routes))  # A route keeps its number though one before it has no stops.
     named = zip(routes, names or [""] * len(routes), strict=True)
     used = [(route, name) for route, name in named if not np.isin(route, instance.ends).all()]
     if problem.day is not NO_DAY and (stranded := _without_a_vehicle(problem, used)):
@@ -124,7 +126,7 @@ def _without_a_vehicle(problem: Problem, used: list[tuple[Cities, str | int]]) -
     instance, found = problem.routing, {}
     for place, (_, name) in enumerate(used):
         if isinstance(name, int) and name >= len(instance.kinds):
-            found[place] = f"vehicle {name + 1}"
+            found[place] = f"{'vehicle' if instance.has_own_fleet else 'route'} {name + 1}"
         elif isinstance(name, str) and name and name.casefold() not in instance.vehicle_numbers:
             found[place] = name
         elif name == "" and place >= len(instance.kinds):

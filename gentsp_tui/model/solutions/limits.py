@@ -97,4 +97,6 @@ def _of_the_vehicle(problem: Problem, route: Route) -> Iterator[str]:
         if instance.skills_lacking(route.number, city):
             yield f"serves {label(city)}, which needs {listed(instance.words('skills')[city])}"
         if instance.is_barred(route.number, city):
-            yield f"serves {label(city)}, which is for another vehicle"
+            is_aboard = any(city in each.aboard for each in instance.day.begun.values())
+            why = "whose goods are aboard" if is_aboard else "which is for"
+            yield f"serves {label(city)}, {why} another vehicle"

@@ -44,6 +44,9 @@ def placings(plan: Evaluation, city: int) -> list[Placing]:
             first = _best_position(plan, number, visits, stop, first)
             visits.insert(first, stop)
             first += 1
+        if instance.earliest_loading(number)[group].any():
+            ways = visits, *_with_a_reload(plan, number, rest.get(number, []), group)
+            visits = min(ways, key=lambda each: _badness(plan, number, each))
         place, start = visits.index(city), instance.vehicle_of(number).start
         after = visits[place - 1] if place else start if start >= 0 else None
         found.append(Placing(number, after, _plan_of(plan, {**rest, number: visits})))
@@ -72,10 +75,6 @@ def with_stretch_reversed(plan: Evaluation, one_end: int, other_end: int) -> Eva
     return _plan_of(plan, routes)
 
 
-def vehicle_with(plan: Evaluation, city: int) -> int | None:
-    return next((each.number for each in plan.routes if city in each.cities[each.is_a_stop]), None)
-
-
 def _check_is_a_stop(plan: Evaluation, city: int) -> None:
     problem = plan.problem
     if city not in problem.routing.stops:
@@ -86,7 +85,33 @@ def _check_is_a_stop(plan: Evaluation, city: int) -> None:
 def _without(plan: Evaluation, stops: Sequence[int]) -> dict[int, list[int]]:
     """Give the stops and reloads of each vehicle that is used, but for these stops."""
     visits = ((r.number, r.cities[r.is_a_stop | r.is_a_reload].tolist()) for r in plan.routes)
-    return {number: [c for c in own if c not in stops] for number, own in visits}
+    return {number: _shortened(plan, number, own, stops) for number, own in visits}
+
+
+def _shortened(plan: Evaluation, number: int, visits: list[int], stops: Sequence[int]) -> list[int]:
+    """Take stops out of a route, and with them any reload that it no longer needs."""
+    rest = [city for city in visits if city not in stops]
+    for place in reversed(range(len(rest) if rest != visits else 0)):
+        if rest[place] in plan.problem.routing.ends:
+            ways = rest, [*rest[:place], *rest[place + 1 :]]
+            rest = min(ways, key=lambda each: _badness(plan, number, each) if each else (0, 0.0))
+    return rest
+
+
+def _with_a_reload(
+    plan: Evaluation, number: int, visits: list[int], stops: Sequence[int]
+) -> Iterator[list[int]]:
+    """Give the ways in which a vehicle that is under way can fetch goods and take them there."""
+    instance = plan.problem.routing
+    first = len(begun.cities) if (begun := instance.day.begun.get(number)) else 0
+    for depot in instance.vehicle_of(number).reload:
+        for position in range(first, len(visits) + 1):
+            yield [*visits[:position], depot, *stops, *visits[position:]]
+
+
+def _badness(plan: Evaluation, number: int, visits: Sequence[int]) -> tuple[int, float]:
+    route = _route(plan, number, visits)
+    return len(list(broken_limits(plan.problem, route))), route.cost
 
 
 def _spare(plan: Evaluation, used: Mapping[int, object]) -> Iterator[int]:
@@ -100,7 +125,7 @@ def _spare(plan: Evaluation, used: Mapping[int, object]) -> Iterator[int]:
 def _route(plan: Evaluation, number: int, visits: Sequence[int]) -> Route:
     instance = plan.problem.routing
     vehicle = instance.vehicle_of(number)
-    cities = np.array([c for c in (vehicle.start, *visits, vehicle.end) if c >= 0], np.int32)
+    cities = np.array(vehicle.around(visits), np.int32)
     return Route(instance, with_ends(vehicle, cities), number)
 
 
@@ -121,8 +146,7 @@ def _best_position(plan: Evaluation, number: int, visits: list[int], city: int, 
         added = np.append(route.driving.between(np.array([city]), route.cities[:1]), added)
     faults = {}
     for position in (first + np.argsort(added[first : len(visits) + 1], kind="stable")).tolist():
-        tried = _route(plan, number, [*visits[:position], city, *visits[position:]])
-        faults[position] = len(list(broken_limits(plan.problem, tried)))
+        faults[position], _ = _badness(plan, number, [*visits[:position], city, *visits[position:]])
         if not faults[position] or len(faults) == _MOST_TRIED:
             break
     return int(min(faults, key=faults.__getitem__))

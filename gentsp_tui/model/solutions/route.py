@@ -193,6 +193,8 @@ class Route:
         if self.begun:
             reloads = head + np.flatnonzero(self.is_a_reload)
             np.maximum.at(opens, reloads[reloads > self.begun.loaded_at], instance.day.now or 0.0)
+            for visit, time in zip(reloads.tolist(), self.begun.reloads, strict=False):
+                opens[visit] = max(opens[visit], time)
         opens[0] = max(opens[0], vehicle.shift[0])
         closes[-1] = min(closes[-1], vehicle.shift[1])
         several = {}

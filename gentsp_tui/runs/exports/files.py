@@ -1,7 +1,7 @@
 """The forms in which a run's outcome can be written, chosen by the file's name."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -46,9 +46,9 @@ def outcome_of(run: Run) -> Outcome:
     return Outcome(run.plan.problem, result, run)
 
 
-def outcome_as_given(plan: Evaluation) -> Outcome:
+def outcome_as_given(plan: Evaluation, warnings: Sequence[str] = ()) -> Outcome:
     warning = trace(plan.problem, plan.solution, lambda: False)
-    return Outcome(plan.problem, result_as_given(plan, [warning] if warning else []), None)
+    return Outcome(plan.problem, result_as_given(plan, [*warnings, *filter(None, [warning])]), None)
 
 
 class Export(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from textual.content import Content
 
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.text import printable
 from gentsp_tui.tui.dialogs.search import Entry, Search
 
@@ -19,9 +20,14 @@ class Command(NamedTuple):
     sign: str = ""
     """This stands before the title: a key, a file's ending, or whether something is on."""
 
-    async def carried_out(self) -> None:
-        if iscoroutine(outcome := self.run()):
+
+async def carry_out(complain: Callable[[InputError], object], command: Command | None) -> None:
+    """Run the command that a menu has answered with, if any."""
+    try:
+        if command is not None and iscoroutine(outcome := command.run()):
             await outcome
+    except InputError as error:
+        complain(error)
 
 
 def command_menu(title: str, commands: Sequence[Command]) -> Search[Command]:

@@ -18,7 +18,7 @@ from gentsp_tui.runs.exports.files import outcome_as_given
 from gentsp_tui.runs.scenes.changes import with_changes
 from gentsp_tui.solvers.explaining.stages import Role, changed_legs
 from gentsp_tui.tui.dialogs.exports.outcome import export_commands
-from gentsp_tui.tui.dialogs.menus import Command, command_menu
+from gentsp_tui.tui.dialogs.menus import carry_out, command_menu
 from gentsp_tui.tui.drawing.cells import Span
 from gentsp_tui.tui.editing import plan_moves
 from gentsp_tui.tui.editing.by_hand import ByHand, Proposal
@@ -34,7 +34,7 @@ _PLACE_COLUMNS = (
     Column("Vehicle", text=True),
     Column("After", text=True),
     Column("Adds"),
-    Column("Breaks", text=True),
+    Column("Faults", text=True),
 )
 
 
@@ -105,7 +105,7 @@ class HandPlan(ByHand[Evaluation, Evaluation]):
     def action_move(self) -> None:
         def find() -> Proposal[Evaluation]:
             found = plan_moves.places_for(plan, city)
-            self._rows = [plan_moves.cells_of(plan, each) for each in found]
+            self._rows = [plan_moves.row_for(plan, each) for each in found]
             self.places.cursor = plan_moves.best_other(plan, city, found)
             title = f"Move {plan.problem.label(city)}"
             self._offered = Proposal(title, lambda: found[self.places.cursor].plan)
@@ -123,7 +123,9 @@ class HandPlan(ByHand[Evaluation, Evaluation]):
     def action_after(self) -> None:
         def outcome() -> Evaluation:
             number = stops.vehicle
-            return plan if number is None else plan_moves.after(plan, city, number, stops.city)
+            return (
+                plan if number is None else plan_moves.moved_after(plan, city, number, stops.city)
+            )
 
         plan, stops, city = self._plan, self.view.stops, self.view.stops.city
         self.propose(f"Move {plan.problem.label(city)} to after the selected stop", outcome)
@@ -145,13 +147,9 @@ class HandPlan(ByHand[Evaluation, Evaluation]):
         self.seek(find)
 
     def action_export(self) -> None:
-        async def carry_out(command: Command | None) -> None:
-            if command is not None:
-                await command.carried_out()
-
         outcome = partial(outcome_as_given, self._plan)
         commands = export_commands(self.app, self._plan.problem, outcome, has_a_run=False)
-        self.app.push_screen(command_menu("Export", commands), carry_out)
+        self.app.push_screen(command_menu("Export", commands), partial(carry_out, self.complain))
 
     def action_use(self) -> None:
         if self._plan.is_valid:

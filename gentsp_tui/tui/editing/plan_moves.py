@@ -10,7 +10,7 @@ from gentsp_tui.model.routing.day import NO_DAY, Day
 from gentsp_tui.model.solutions import moving
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.given import without_stops
-from gentsp_tui.model.solutions.moving import Placing, vehicle_with
+from gentsp_tui.model.solutions.moving import Placing
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.runs.headless import Headless
 from gentsp_tui.runs.plan import Plan, choose_parameters
@@ -33,7 +33,7 @@ def as_it_was_asked(plan: Evaluation, problem: Problem) -> tuple[Problem, Soluti
 
 
 def with_pin_switched(plan: Evaluation, city: int) -> Evaluation:
-    if (number := vehicle_with(plan, city)) is None:
+    if (number := plan.number_serving.get(city)) is None:
         raise InputError("only a stop that is on a route can be pinned")
     pins = plan.problem.day.pins
     return _unpinned(plan, city) if city in pins else _with_pins(plan, {**pins, city: number})
@@ -44,7 +44,7 @@ def places_for(plan: Evaluation, city: int) -> list[Placing]:
     return [each._replace(plan=_pinned_as(plan, each.plan)) for each in found]
 
 
-def after(plan: Evaluation, city: int, number: int, other: int) -> Evaluation:
+def moved_after(plan: Evaluation, city: int, number: int, other: int) -> Evaluation:
     return _pinned_as(plan, moving.with_stop_after(plan, city, number, other))
 
 
@@ -62,18 +62,18 @@ def _unpinned(plan: Evaluation, city: int) -> Evaluation:
 
 def _pinned_as(old: Evaluation, new: Evaluation) -> Evaluation:
     """A pin goes along with a stop that is moved by hand."""
-    numbers = ((city, vehicle_with(new, city)) for city in old.problem.day.pins)
+    numbers = ((city, new.number_serving.get(city)) for city in old.problem.day.pins)
     return _with_pins(new, {city: number for city, number in numbers if number is not None})
 
 
 def best_other(plan: Evaluation, city: int, found: Sequence[Placing]) -> int:
     """Find the best of the places on another vehicle than the stop's own."""
-    own = vehicle_with(plan, city)
+    own = plan.number_serving.get(city)
     ranks = [(e.number == own, len(e.plan.faults), e.plan.objective, e.plan.length) for e in found]
     return ranks.index(min(ranks))
 
 
-def cells_of(plan: Evaluation, placing: Placing) -> list[str]:
+def row_for(plan: Evaluation, placing: Placing) -> list[str]:
     name, label = plan.problem.routing.vehicle_name(placing.number), plan.problem.label
     faults = [
         each.removeprefix(f"{name} ") for each in placing.plan.faults if each not in plan.faults
@@ -92,11 +92,8 @@ def difference(old: Evaluation, new: Evaluation) -> str:
 
 
 def moved_between(old: Evaluation, new: Evaluation) -> int:
-    before, now = (
-        {city: r.number for r in each.routes for city in r.cities[r.is_a_stop].tolist()}
-        for each in (old, new)
-    )
-    return sum(before.get(city, number) != number for city, number in now.items())
+    before = old.number_serving
+    return sum(before.get(city, number) != number for city, number in new.number_serving.items())
 
 
 def solved(plan: Evaluation, keep: bool) -> Evaluation:

@@ -7,11 +7,12 @@ from textual.app import App
 from textual.message import Message
 
 from gentsp_tui.model.arrays import Cities
+from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.variants import without_day
-from gentsp_tui.tui.dialogs.menus import Command
+from gentsp_tui.tui.dialogs.menus import carry_out
 from gentsp_tui.tui.dialogs.problem.fleet import fleet_menu
 from gentsp_tui.tui.dialogs.problem.keeping import keep_dialog
 from gentsp_tui.tui.editing.hand_plan import HandPlan
@@ -26,6 +27,8 @@ class Tab(Protocol):
 
     @property
     def app(self) -> App[object]: ...
+
+    def tell(self, message: str, *, trouble: bool = False) -> None: ...
 
     def post_message(self, message: Message) -> bool: ...
 
@@ -46,13 +49,12 @@ def work_by_hand(tab: Tab) -> None:
 
 
 def edit_the_fleet(tab: Tab) -> None:
-    async def carry_out(command: Command | None) -> None:
-        if command is not None:
-            await command.carried_out()
+    def complain(error: InputError) -> None:
+        tab.tell(str(error), trouble=True)
 
     problem, roads = without_day(tab.workspace.problem), tab.workspace.road_options()
     ask = partial(tab.app.push_screen, callback=partial(_solve, tab))
-    tab.app.push_screen(fleet_menu(problem, roads, ask), carry_out)
+    tab.app.push_screen(fleet_menu(problem, roads, ask), partial(carry_out, complain))
 
 
 def keep_a_plan(tab: Tab) -> None:

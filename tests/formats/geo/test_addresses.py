@@ -1,7 +1,6 @@
 """Looking addresses up in an extract."""
 
 import json
-import os
 import random
 import shlex
 from pathlib import Path
@@ -13,7 +12,7 @@ from gentsp_tui.formats.geo.addresses import index
 from gentsp_tui.formats.geo.addresses.locating import Doubt, locate
 from tests.benchmarks.addresses import outcomes
 from tests.formats.geo.addresses import HOUSES, retyped, write_extract
-from tests.support import csv_rows, gentsp
+from tests.support import csv_rows, gentsp, maps_folder
 from tests.tui.driving import using
 
 
@@ -27,7 +26,8 @@ def test_each_house_is_found_however_it_is_typed(valley):
     for street, number, lat, lon, _ in HOUSES:
         for _ in range(60):
             town = "Oberau" if lat < 50.02 else "Niederau"
-            text = retyped(street.replace("ß", "ss"), number, town, "9001", rng)
+            postcode = "9001" if town == "Oberau" else "9002"
+            text = retyped(street.replace("ß", "ss"), number, town, postcode, rng)
             found = locate(valley, text)
             assert (found[:2], found.is_a_house) == (pytest.approx((lat, lon)), True), text
 
@@ -54,6 +54,7 @@ def test_it_says_what_it_has_found(valley, typed, text, is_a_house, is_elsewhere
         ("Landstrasse 14a", "names no town", "Landstraße 14a, Oberau"),
         ("Lanstrasse 12, Oberau", "is on no street", "Landstraße 12, Oberau"),
         ("Alte Landstrasse 12, Oberau", "has words", "Landstraße 12, Oberau"),
+        ("Landstrasse 12, 9002 Oberau", "postcode of another", "Landstraße 12, Niederau"),
         ("Mühlweg 3, Zürich", "has words", "Mühlweg 3-5, Oberau"),
         ("Mühlweg 3, 8001", "postcode", "Mühlweg 3-5, Oberau"),
         ("Mühlweg 3, Niederau", "that town", "Mühlweg 3-5, Oberau"),
@@ -116,6 +117,39 @@ def test_the_flag_in_a_refusal_settles_its_row(capsys):
     }
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("name;address", "B;Landstrasse 12, Niederau"),
+        ("name,billing address,delivery address", 'B,"Mühlweg 3","Landstrasse 12, Niederau"'),
+        ("name;street;billing city;city", "B;Landstrasse 12;Oberau;Niederau"),
+        ("name;address;note", "B;Landstrasse 12, Niederau;9.30, 10.30"),
+        ("address", "Landstrasse 12, Niederau"),
+    ],
+)
+def test_the_address_is_the_one_to_deliver_to(header, row):
+    other = row.replace("B", "A").replace("Landstrasse 12", "Im Feld").replace("Nieder", "Ober")
+    Path("stops.csv").write_text("\n".join([header, other.replace("9.30,", ""), row]))
+    problem = read_problem("stops.csv", addresses=write_extract())
+    assert problem.points[1].tolist() == [50.041, 8.001]
+    assert any("not 'billing address'" in each for each in problem.warnings) == ("ing a" in header)
+
+
+def test_what_is_meant_settles_only_its_own_address():
+    Path("stops.csv").write_text("name;address\nA;Xweg 12\nB;Xweg 1-2\nC;Mühlweg 3\n")
+    with pytest.raises(InputError, match="line 3: 'Xweg 1-2'"):
+        read_problem("stops.csv", addresses=write_extract(), meant="Xweg 12=50.0,8.0")
+    meant = "Xweg 12=50.0,8.0; Xweg 1-2=50.01,8.0; Yweg=50.0,8.0"
+    said = str(read_problem("stops.csv", addresses=write_extract(), meant=meant).warnings)
+    assert "'yweg', which is no row's" in said and "found 1 of 3" in said
+
+
+def test_a_town_without_a_street_is_named():
+    Path("stops.csv").write_text("name;street;town\nA;Mühlweg 3;Oberau\nB;;Oberau\n")
+    with pytest.raises(InputError, match="line 3: this row has a town, and no street"):
+        read_problem("stops.csv", addresses=write_extract())
+
+
 async def test_the_preview_settles_a_doubtful_row():
     Path("stops.csv").write_text("name,address\nA,Mühlweg 3\nB,Landstrasse 12\nC,Grenzweg 1\n")
     async with using(size=(100, 32)) as user:
@@ -134,10 +168,7 @@ async def test_the_preview_settles_a_doubtful_row():
         assert user.app.workspace.problem.points[1].tolist() == [50.001, 8.001]
 
 
-@pytest.mark.skipif("GENTSP_MAPS" not in os.environ, reason="GENTSP_MAPS names no folder")
 def test_no_address_of_liechtenstein_is_misplaced_without_a_warning():
-    counts = outcomes(
-        Path(os.environ["GENTSP_MAPS"], "liechtenstein.osm.pbf"), "as people type them"
-    )
+    counts = outcomes(maps_folder() / "liechtenstein.osm.pbf", "as people type them")
     assert counts["over 100 m wrong, with no warning"] == 0
     assert counts["found at the house"] > 0.9 * counts.total()

@@ -69,3 +69,10 @@ def test_a_matrix_of_durations_is_in_minutes(cell):
     Path("m.csv").write_text(f",A,B,C\nA,0,{cell},{cell}\nB,{cell},0,{cell}\nC,{cell},{cell},0\n")
     problem = read_problem("m.csv")
     assert (problem.time_unit, problem.length([0, 1, 2])) == ("minutes", 270)
+
+
+def test_one_cell_may_mix_bare_hours_with_times_of_day():
+    problem = on_a_clock("opening hours", ["8-12; 13:30-17", "7:30-11:00"], "lat,lon")
+    assert problem.routing.windows_of(1) == [(480, 720), (810, 1020)]
+    with pytest.raises(ValueError, match="ends before it begins"):
+        on_a_clock("opening hours", ["8-12; 13:30-13"], "lat,lon")

@@ -57,17 +57,52 @@ def plan():
 def test_the_sheet_needs_nothing_else_and_users_text_stays_text(plan):
     page = Page(write_sheet(plan))
     assert not {"script", "link", "img", "iframe"} & {*page.tags}
-    assert (page.tags.count("section"), page.tags.count("tr")) == (2, 23 + 4)
+    assert (page.tags.count("section"), page.tags.count("input")) == (2, 23)
     assert page.text.count(HOSTILE) > 1 and "Left out: Marché Jarry" in page.text
+    assert page.links[:2] == ["#route-1", "#route-2"]
     assert all(
-        re.fullmatch(r"https://www\.google\.com/maps/dir/\?[-\w=&.,%]+", x) for x in page.links
+        re.fullmatch(r"https://www\.google\.com/maps/dir/\?[-\w=&.,%]+", x) for x in page.links[2:]
     )
-    for route, schedule in zip(plan.solution.routes, plan.schedules, strict=True):
-        order = (
-            f"{plan.problem.routing.shown_time(t)} · {plan.problem.label(c)}"
-            for c, t in zip(route, schedule.start, strict=True)
-        )
-        assert re.search(".*".join(map(re.escape, order)), page.text, re.S)
+    for route in plan.routes:
+        names = [re.escape(plan.problem.label(city)) for city in route.cities[1:]]
+        times = map(plan.problem.routing.shown_time, route.schedule.start[1:])
+        stops = (rf"{time}\s+\d+ {name}" for time, name in zip(times, names, strict=True))
+        assert re.search(".*?".join(["last stop first", *names[::-1], *stops]), page.text, re.S)
+
+
+def round_of(count, phone="+423 000 11 22", **keywords):
+    rows = (
+        f"Bäckerei Enzian {n};Landstrasse {n};Triesenberg;47.{n:03};9.5{n % 7};{n % 4 + 1};{n % 2};"
+        f"{phone};Ramp is in the yard"
+        for n in range(1, count + 1)
+    )
+    header = "name;street;town;lat;lon;demand kg;pickup kg;phone;note\nDepot;;;47;9.5;;;;"
+    Path("round.csv").write_text("\n".join([header, *rows]))
+    return evaluation_of(solve("round.csv", depart="8:00", steps=1, **keywords))
+
+
+def test_a_stop_has_what_its_driver_needs_and_no_headings():
+    sheet = write_sheet(round_of(3, capacity=50))
+    text = " ".join(Page(sheet).text.split())
+    assert "Landstrasse 3, Triesenberg Drop 4 kg · Collect 1 kg Ramp is in the yard" in text
+    assert "Load 9 kg at Depot" in text and "demand" not in text and "tel:+4230001122" in sheet
+
+
+@pytest.mark.parametrize(
+    ("typed", "dialled"),
+    [
+        ("+41 (0)79 123 45 67", "+41791234567"),
+        ("079/123 45 67 (Anna)", "0791234567"),
+        ("2331122 or 2331123", "2331122"),
+        ("2331122/23", None),
+        ("2331122 0791234567", None),
+        ("ask at the desk", None),
+    ],
+)
+def test_a_phone_number_is_a_link_only_if_it_is_clear(typed, dialled):
+    page = Page(write_sheet(round_of(2, typed)))
+    assert typed in page.text
+    assert next((each[4:] for each in page.links if each.startswith("tel:")), None) == dialled
 
 
 @pytest.mark.parametrize("corner", [(5, 7), (-33, -170)])
@@ -119,6 +154,11 @@ def test_it_fits_a_phone_and_prints_a_page_for_each_salesman(plan, tmp_path):
     assert "wide:360" in chromium("phone.html", "--allow-file-access-from-files", "--dump-dom")
     chromium("r.html", "--print-to-pdf=r.pdf")
     assert len(re.findall(rb"/Type /Page\b", Path("r.pdf").read_bytes())) == 3
+    # The codes and the map, which a driver can do without, may go on to a second page.
+    long = write_sheet(round_of(25, capacity=99))
+    Path("r.html").write_text(long + "<style>.ending { display: none }</style>")
+    chromium("r.html", "--print-to-pdf=r.pdf")
+    assert len(re.findall(rb"/Type /Page\b", Path("r.pdf").read_bytes())) == 1
 
 
 def test_the_links_of_a_path_lead_to_a_first_stop_that_the_solver_chose():

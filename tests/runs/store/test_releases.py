@@ -45,10 +45,12 @@ def test_a_run_replays_to_the_same_routes_or_says_that_its_search_has_changed(ex
         assert (found.routes, found.stop_reason) == (expected["stopped"]["routes"], "steps")
 
 
-@pytest.mark.parametrize("name", ["table", "request", "mixed"])
-def test_a_fleet_of_format_8_opens_whole_and_resumes(home, name):
-    shutil.copytree(DATA / "format-8/runs" / name, home / "runs" / name)
-    stopped = json.loads((DATA / "format-8/results.json").read_text())[name]
+@pytest.mark.parametrize(
+    ("number", "name"), [(8, "table"), (8, "request"), (8, "mixed"), (9, "kept"), (9, "under-way")]
+)
+def test_a_run_with_a_fleet_opens_whole_and_resumes(home, number, name):
+    shutil.copytree(DATA / f"format-{number}/runs" / name, home / "runs" / name)
+    stopped = json.loads((DATA / f"format-{number}/results.json").read_text())[name]
     before = reopened(latest_run()).result()
     assert {key: before.to_dict()[key] for key in stopped} == stopped
     after = to_the_end(resumed(latest_run())).result()

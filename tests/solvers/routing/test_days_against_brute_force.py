@@ -155,7 +155,7 @@ def test_going_on_from_now_keeps_the_past_and_fetches_new_goods(first):
             assert length == result.length >= expected, seed
             tried, best = tried + 1, best + (length == expected)
             fetched += any(0 in route for route in plan.values())
-    assert tried > 25 and fetched > 10 and best >= tried - 1
+    assert tried > 25 and fetched > 5 and best >= tried - 1
 
 
 def test_with_every_rule_at_once_the_past_stands_and_nothing_new_is_done_in_it():

@@ -43,9 +43,8 @@ def locate(index: AddressIndex, text: str) -> Found | Doubt:
 def _located(index: AddressIndex, address: Address) -> Found | Doubt:
     spots = index.streets[address.street]
     houses = [each for each in spots if address.number in numbers_in(each.number)]
-    towns = {address.town} - {""} or {
-        key_of(index.town_of(each)) for each in index.postcodes.get(address.postcode, ())
-    }
+    coded = {key_of(index.town_of(each)) for each in index.postcodes.get(address.postcode, ())}
+    towns = {address.town} - {""} or coded
 
     def doubt(cause: str, likely: Sequence[Spot] = ()) -> Doubt:
         choices = [_at_the_house(index, each) for each in _distinct([*likely, *houses])]
@@ -66,6 +65,9 @@ def _located(index: AddressIndex, address: Address) -> Found | Doubt:
         return doubt("has a postcode that the extract does not know, and no town")
     elif _extent(spots) > _ONE_STREET_KM and len(set(map(index.town_of, spots))) > 1:
         return doubt("names no town, and its street is in several")
+    rivals = [each for each in houses if key_of(index.town_of(each)) in coded]
+    if rivals and towns.isdisjoint(coded) and not any(each in near for each in rivals):
+        return doubt("has the postcode of another town", rivals)
     if not (own or near):
         return doubt("is on no street of that town")
     # A house that states another town is no rival, if the street is in the town that was asked for.

@@ -2,16 +2,23 @@
 
 import re
 import shlex
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 from gentsp_tui.formats.errors import Fault, refusal_of
 from gentsp_tui.formats.geo.addresses.index import AddressIndex, index_of
 from gentsp_tui.formats.geo.addresses.locating import Doubt, Found, locate
-from gentsp_tui.formats.geo.addresses.spelling import key_of
+from gentsp_tui.formats.geo.addresses.spelling import words_of
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
-from gentsp_tui.formats.tables.columns.addresses import AddressColumns, address_columns
+from gentsp_tui.formats.tables.columns.addresses import (
+    AddressColumns,
+    address_columns,
+    is_for_bills,
+    street_columns,
+)
 from gentsp_tui.formats.tables.columns.column_names import coordinate_columns
 from gentsp_tui.formats.tables.columns.roles import roles_asked_for, settles_the_form
 from gentsp_tui.formats.tables.sheet import Sheet, cell_at, filled
@@ -50,9 +57,7 @@ def _below(sheet: Sheet, top: int, columns: AddressColumns, options: ReadOptions
     roles = {axis: places[0] for axis, places in coordinate_columns(header).items()}
     if settles_the_form(options.columns):
         roles = roles_asked_for(options.columns, header, len(header))
-    if "lat" not in roles and (
-        roles or any(pair_in(c) for row in rows[:5] for c in row if "." in c)
-    ):
+    if "lat" not in roles and (roles or _has_a_column_of_pairs(rows[:5])):
         return None
     axes = (roles["lat"], roles["lon"]) if roles else ()
     blank = (
@@ -64,12 +69,18 @@ def _below(sheet: Sheet, top: int, columns: AddressColumns, options: ReadOptions
     return Lacking(top, axes, addresses) if addresses else None
 
 
+def _has_a_column_of_pairs(rows: Sequence[Sequence[str]]) -> bool:
+    columns = zip_longest(*rows, fillvalue="")
+    return any(2 * sum("." in c and bool(pair_in(c)) for c in own) > len(own) for own in columns)
+
+
 def with_addresses_found(sheet: Sheet, options: ReadOptions, inspection: Inspection) -> Sheet:
     """Give each row that lacks them its coordinates, and a cell that says how they were found."""
     whole = _with_lines_whole(sheet)
     if options.addresses is None or not (lacking := lacking_coordinates(whole, options)):
         return sheet
     sheet = whole
+    _check_the_columns(sheet, lacking, inspection)
     found = _looked_up(index_of(options.addresses), lacking.addresses, sheet, options, inspection)
     _tell_of(found, lacking.addresses, sheet, inspection)
     rows = [list(row) for row in sheet.rows]
@@ -91,11 +102,34 @@ def with_addresses_found(sheet: Sheet, options: ReadOptions, inspection: Inspect
     return replace(sheet, rows=rows)
 
 
+def _check_the_columns(sheet: Sheet, lacking: Lacking, inspection: Inspection) -> None:
+    header = sheet.rows[lacking.top]
+    taken, *others = (header[place] for place in street_columns(header))
+    if others or is_for_bills(taken):
+        rest = (
+            f", and not {enumerated(others, quoted, 'or')}: if wrongly, rename it" if others else ""
+        )
+        inspection.doubt(f"took {quoted(taken)} for the address{rest}")
+    columns = address_columns(header)
+    if not lacking.axes and columns and columns.town is not None:
+        faults = [
+            Fault(place, "this row has a town, and no street")
+            for place, row in enumerate(sheet.rows[lacking.top + 1 :], lacking.top + 1)
+            if place not in lacking.addresses and cell_at(row, columns.town).strip()
+        ]
+        if faults:
+            raise refusal_of(faults, sheet.lines, inspection.row_name)
+
+
 def _with_lines_whole(sheet: Sheet) -> Sheet:
     """A list with one address on each line has been split at the addresses' commas or spaces."""
     if len(sheet) < 2 or filled(sheet.rows[0]) > 1 or not address_columns(sheet.rows[0]):
         return sheet
-    if not sheet.delimiter or not any(map(str.isdigit, sheet.text_of(1))):
+    if not sheet.delimiter or not any(
+        each.isdigit()
+        for place in range(1, len(sheet))[:_TOP_ROWS]
+        for each in sheet.text_of(place)
+    ):
         return sheet
     return replace(sheet, rows=[[sheet.delimiter.join(row)] for row in sheet.rows], delimiter=",")
 
@@ -112,12 +146,14 @@ def _looked_up(
         typed, outcome = re.sub("[;=]", ",", text), locate(index, text)
         if isinstance(outcome, Doubt):
             inspection.addresses[typed] = [_as_meant(index, each) for each in outcome.choices]
-        if (answer := meant.get(key_of(text))) is not None:
+        if (answer := meant.get(_key(text))) is not None:
             found[place] = _settled(index, answer)
         elif isinstance(outcome, Doubt):
             faults.append(Fault(place, _refusal(typed, outcome, inspection.addresses[typed])))
         else:
             found[place] = outcome
+    if unused := sorted(meant.keys() - set(map(_key, addresses.values()))):
+        inspection.doubt(f"--meant has {enumerated(unused, quoted)}, which is no row's address")
     if faults:
         raise refusal_of(faults, sheet.lines, inspection.row_name)
     return found
@@ -133,7 +169,11 @@ def _meant(text: str | None) -> dict[str, str]:
     entries = [each.partition("=") for each in (text or "").split(";") if each.strip()]
     for typed, _, _ in (each for each in entries if not each[2].strip()):
         raise InputError(f"--meant takes TYPED=ADDRESS, with ; between two, not {quoted(typed)}")
-    return {key_of(typed): answer.strip() for typed, _, answer in entries}
+    return {_key(typed): answer.strip() for typed, _, answer in entries}
+
+
+def _key(text: str) -> str:
+    return " ".join(words_of(text))
 
 
 def _as_meant(index: AddressIndex, found: Found) -> str:
@@ -161,9 +201,9 @@ def _tell_of(
         if places:
             inspection.doubt(text.format(enumerated(places, row, most=_MOST_NAMED)))
 
-    houses = [place for place, each in found.items() if each.is_a_house]
+    houses = [place for place, each in found.items() if each.is_a_house and each.text]
     tell(houses, f"found {len(houses):,} of {len(found):,} addresses at the house: {{}}")
-    streets = [place for place in found if place not in houses]
+    streets = [place for place, each in found.items() if not each.is_a_house]
     tell(streets, "found only the street, and not the house, of {}: check the coordinates")
     for place in (place for place, each in found.items() if each.is_elsewhere):
         inspection.doubt(f"took {row(place)} for {found[place].text}, which is near that town")

@@ -54,6 +54,7 @@ _HEADINGS = (
     ("town", LIKELY, "stop stops nom nombre nome"),
     ("area", SURE, "country state region province county land pays país bundesland countrycode"),
     ("street", SURE, "address street adresse straße strasse dirección indirizzo"),
+    ("street", SURE, "lieferadresse lieferanschrift anschrift"),
     (
         "house number",
         SURE,

@@ -29,9 +29,9 @@ from gentsp_tui.formats.xlsx.reading import workbook_sheet
 from gentsp_tui.model.distances.metrics import Metric
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.earlier.matched import Matched, Stated
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.given import EarlierPlan, as_solution
-from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import format_amount
 from gentsp_tui.model.variants import with_metric
 
@@ -90,7 +90,7 @@ def _read_json(text: str, problem: Problem, warn: Warn) -> Matched:
     if is_geojson(nested):
         return read_geojson(nested, problem, warn)
     if has_steps(nested):
-        return Matched(*read_steps(nested, problem))
+        return read_steps(nested, problem)
     if "tour" not in nested and not nested.get("routes"):
         raise InputError('the JSON has no "tour"')
     routes = nested.get("routes")
@@ -102,17 +102,17 @@ def _read_json(text: str, problem: Problem, warn: Warn) -> Matched:
     solution = as_solution(
         problem, nested["tour"] if edited or not routes else routes, vehicles=names
     )
-    found = Matched(solution, times=_times_in(nested) if problem.day.now is not None else {})
+    found = Matched(solution, timetable=_times_in(nested) if problem.day.now is not None else ())
     return _checked(found, nested.get("length"), problem, warn)
 
 
-def _times_in(result: Any) -> dict[int, float]:
+def _times_in(result: Any) -> list[list[Stated]]:
     """Give the start of each stop, unless the routes have been edited and the schedule has not."""
     try:
         routes = zip(result["routes"], result["schedule"], strict=True)
-        return {c: float(v["start"]) for own in routes for c, v in zip(*own, strict=True)}
+        return [[Stated(c, float(v["start"])) for c, v in zip(*own, strict=True)] for own in routes]
     except (LookupError, TypeError, ValueError):
-        return {}
+        return []
 
 
 def _checked(

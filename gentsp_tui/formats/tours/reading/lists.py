@@ -12,8 +12,8 @@ from gentsp_tui.model.arrays import Integers
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.earlier.matched import Matched
 from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import quoted
 
 _HEADINGS = re.compile(r"\A(?:[^\d\n]*\n){1,10}")

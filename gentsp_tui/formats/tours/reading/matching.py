@@ -8,8 +8,9 @@ from typing import TypeAlias
 from gentsp_tui.model.cities.identity import Stop, changes, identify
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.times import MINUTES_IN, parse_time
+from gentsp_tui.model.solutions.earlier.matched import Matched, Stated
 from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.keeping import Matched
 from gentsp_tui.model.text import enumerated
 
 Warn: TypeAlias = Callable[[str], None]
@@ -21,10 +22,12 @@ def matched(
     stops: Sequence[Stop],
     warn: Warn,
     vehicles: Sequence[str] = (),
-    times: Mapping[Stop, float] | None = None,
+    times: Sequence[Sequence[float | None]] = (),
+    goods: Sequence[int] = (),
 ) -> Matched:
     """`stops` are the problem's own, as the plan's format would give them. `vehicles` are the
-    names that it gives the routes.
+    names that it gives the routes, and `times` those of each route's visits. `goods` are the
+    places of the demands among a stop's cells.
     """
     visits = list(chain(*routes))
     cities = identify(visits, stops, () if problem.reduces_to_a_tour else problem.routing.ends)
@@ -39,6 +42,11 @@ def matched(
     ]
     if taken_for:
         warn(f"took {enumerated(taken_for)}")
+    if problem.day.now is not None and (other := _with_other_goods(pairs, stops, goods)):
+        warn(
+            f"the demand of {enumerated(other, problem.called)} is not the plan's, and counts as "
+            "loaded with the rest: give goods that are still to be fetched a row of their own"
+        )
     remaining = iter(cities)
     found = [[c for c in islice(remaining, len(route)) if c is not None] for route in routes]
     if not problem.reduces_to_a_tour and not (vehicles or problem.routing.has_own_fleet):
@@ -51,10 +59,32 @@ def matched(
         gone_from=[
             owners[each] if vehicles or not problem.routing.has_own_fleet else "" for each in gone
         ],
-        times={
-            city: t for visit, t in (times or {}).items() if (city := pairs.get(visit)) is not None
-        },
+        timetable=[
+            [Stated(pairs[visit], time, str(visit)) for visit, time in zip(*each, strict=True)]
+            for each in zip(routes, times, strict=False)
+        ],
     )
+
+
+def stated_time(text: str, problem: Problem) -> float | None:
+    """Read a time as an export writes it."""
+    instance, time = problem.routing, parse_time(text.replace(",", "."))
+    if time is None or time.is_dated or time.is_plain == bool(instance.time_unit):
+        return None
+    if time.is_plain:
+        return time.value
+    return instance.midnight + time.value / 60 / MINUTES_IN[instance.time_unit]
+
+
+def _with_other_goods(
+    pairs: Mapping[Stop, int | None], stops: Sequence[Stop], goods: Sequence[int]
+) -> list[int]:
+    known = ((visit, city) for visit, city in pairs.items() if city in range(len(stops)))
+    return [
+        city
+        for visit, city in known
+        if city is not None and any(visit.cells[p] != stops[city].cells[p] for p in goods)
+    ]
 
 
 def _without_the_depot(problem: Problem, routes: list[list[int]], warn: Warn) -> list[list[int]]:
@@ -72,4 +102,10 @@ def _without_the_depot(problem: Problem, routes: list[list[int]], warn: Warn) ->
             warn(other)
     if len(routes) == 1:
         return routes
+    for number, route in enumerate(() if problem.routing.data.fleet else routes, 1):
+        if depot in route[1:-1] and route.count(depot) > 1:
+            warn(
+                f"route {number} comes back to the depot on its way, and so counts as two: if "
+                "the plan was made with --now, give that here too"
+            )
     return [[c for c in r if c != depot] if r.count(depot) == 1 else r for r in routes]

@@ -13,12 +13,12 @@ from gentsp_tui.formats.geo.writing import as_in_gpx
 from gentsp_tui.formats.problems.inspection import Inspection
 from gentsp_tui.formats.problems.options import ReadOptions
 from gentsp_tui.formats.tours.itinerary import INDEX_COLUMN, SALESMAN_COLUMN, VEHICLE_COLUMN
-from gentsp_tui.formats.tours.reading.matching import Warn, matched
+from gentsp_tui.formats.tours.reading.matching import Warn, matched, stated_time
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.cities.map_layout import degrees
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.keeping import Matched
+from gentsp_tui.model.solutions.earlier.matched import Matched
 from gentsp_tui.model.text import printable
 
 _VEHICLE_IN_GPX = re.compile(r"<rte><name>[^<]*</name><type>([^<]*)</type>")
@@ -42,13 +42,18 @@ def read_markup(text: str, problem: Problem, warn: Warn) -> Matched:
 
 def read_geojson(document: Any, problem: Problem, warn: Warn) -> Matched:
     places, routes = geojson_places(document, None, Inspection()), defaultdict(list)
+    times = defaultdict(list)
     for visit, facts in zip(_visits(places, problem), places.facts, strict=True):
         if facts.get("stop") != "":  # A stop that is left out has no number.
             index = facts.get(INDEX_COLUMN, "")
             visit = visit._replace(row=int(index)) if index.isdecimal() else visit
-            routes[facts.get(SALESMAN_COLUMN), facts.get(VEHICLE_COLUMN, "")].append(visit)
+            whose = facts.get(SALESMAN_COLUMN), facts.get(VEHICLE_COLUMN, "")
+            routes[whose].append(visit)
+            if problem.day.now is not None:
+                times[whose].append(stated_time(facts.get("start", ""), problem))
     vehicles = [name for _, name in routes]
-    return matched(problem, list(routes.values()), _stops(problem), warn, vehicles * any(vehicles))
+    vehicles, stops = vehicles * any(vehicles), _stops(problem)
+    return matched(problem, list(routes.values()), stops, warn, vehicles, list(times.values()))
 
 
 def _visits(places: Places, problem: Problem) -> list[Stop]:

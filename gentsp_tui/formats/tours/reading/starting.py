@@ -8,9 +8,10 @@ from gentsp_tui.formats.tours.reading.files import parse_solution, read_solution
 from gentsp_tui.formats.tours.reading.matching import Warn
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.solutions.earlier.keeping import with_day
+from gentsp_tui.model.solutions.earlier.matched import Matched
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.given import as_solution
-from gentsp_tui.model.solutions.keeping import Matched, with_day
 from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.model.solutions.starting import brought_up_to_date
 

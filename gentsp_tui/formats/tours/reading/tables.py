@@ -17,12 +17,12 @@ from gentsp_tui.formats.tours.itinerary import (
     TIME_COLUMNS,
     VEHICLE_COLUMN,
 )
-from gentsp_tui.formats.tours.reading.matching import Warn, matched
+from gentsp_tui.formats.tours.reading.matching import Warn, matched, stated_time
 from gentsp_tui.model.cities.identity import Stop
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.routing.times import MINUTES_IN, parse_time
-from gentsp_tui.model.solutions.keeping import Matched
+from gentsp_tui.model.routing.stop_data import base_of
+from gentsp_tui.model.solutions.earlier.matched import Matched
 from gentsp_tui.model.text import quoted
 
 _TOP_ROWS = 10
@@ -87,7 +87,7 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
         warn(f"went by {INDEX_COLUMN}, as no column has the problem's ids, names or coordinates")
     number_at = header.index("stop") if "stop" in header[:index_at] else None
     number_at = None if number_at in (*theirs.id, *theirs.name) else number_at
-    routes, numbers, times = defaultdict(list), defaultdict(list), {}
+    routes, numbers, times = defaultdict(list), defaultdict(list), defaultdict(list)
     start_at = _start_column(header) if problem.day.now is not None else None
     for line, row in zip(body.lines, body.rows, strict=True):
         cell = "" if index_at is None else _text(cell_at(row, index_at))
@@ -99,8 +99,8 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
         if vehicle_at is not None:  # A row without a vehicle is on no route.
             whose = whose.lstrip("'").removesuffix(".0") or LEFT_OUT
         routes[whose].append(stop)
-        if start_at is not None and (time := _time(cell_at(row, start_at), problem)) is not None:
-            times[stop] = time
+        if start_at is not None:
+            times[whose].append(stated_time(_text(cell_at(row, start_at)), problem))
         if number_at is not None and (number := _text(cell_at(row, number_at))).isdecimal():
             numbers[whose].append(float(number))
     if any(each != sorted(each) for each in numbers.values()):
@@ -108,22 +108,22 @@ def read_table(sheet: Sheet, problem: Problem, warn: Warn) -> Matched:
     routes.pop(LEFT_OUT, None)
     stops = [ours.stop(row, city) for city, row in enumerate(own_columns(problem)[1])]
     names = [] if vehicle_at is None else list(routes)
-    return matched(problem, list(routes.values()), stops, warn, names, times)
+    timetable = [times[whose] for whose in routes if times]
+    goods = _places_of_demands(ours, problem)
+    return matched(problem, list(routes.values()), stops, warn, names, timetable, goods)
+
+
+def _places_of_demands(layout: _Layout, problem: Problem) -> list[int]:
+    header, columns = problem.origin.header, problem.routing.data.columns
+    demands = {header[p] for role, p in columns.items() if base_of(role) == "demand" and header[p:]}
+    own = own_columns(problem)[0] if demands else ()
+    return [number for number, place in enumerate(layout.cells) if own and own[place] in demands]
 
 
 def _start_column(header: list[str]) -> int | None:
     """Find the times at which an export says that each stop begins."""
     places = (p for p in range(1, len(header)) if tuple(header[p - 1 : p + 2]) == TIME_COLUMNS)
     return max(places, default=None)
-
-
-def _time(cell: str, problem: Problem) -> float | None:
-    instance, time = problem.routing, parse_time(_text(cell).replace(",", "."))
-    if time is None or time.is_dated or time.is_plain == bool(instance.time_unit):
-        return None
-    if time.is_plain:
-        return time.value
-    return instance.midnight + time.value / 60 / MINUTES_IN[instance.time_unit]
 
 
 def _vehicle_column(header: list[str], problem: Problem) -> int | None:

@@ -10,7 +10,10 @@ from gentsp_tui.formats.tables.columns.own_columns import identity_columns, own_
 from gentsp_tui.model.origin import ADDRESS_HEADING, TOWN_HEADING
 from gentsp_tui.model.problem import Problem
 
-_PHONE_NUMBER = re.compile(r"\+?\(?\d(?:[ ()./-]{0,2}\d){4,14}")
+_PHONE_NUMBER = re.compile(r"\+?\(?\d(?:[ ()./-]{0,2}\d){4,}")
+_TWO_NUMBERS = re.compile(r"(?:\d\D*){6}\d\s*/|\d{7}\D+\d{7}")
+"""A slash this late comes before another number or ending, and not after an area code."""
+_MOST_DIGITS = 15
 
 
 class Details(NamedTuple):
@@ -19,6 +22,15 @@ class Details(NamedTuple):
     dial: str = ""
     """This is the phone number as a link has it."""
     notes: tuple[str, ...] = ()
+
+
+def _to_dial(phone: str) -> str:
+    """Give the first number in a cell, or nothing if it is not clear where that one ends."""
+    found = _PHONE_NUMBER.search(phone.replace("(0)", "") if "+" in phone else phone)
+    if not found or _TWO_NUMBERS.search(found[0]):
+        return ""
+    number = re.sub(r"[^+\d]", "", found[0])
+    return number if len(number.lstrip("+")) <= _MOST_DIGITS else ""
 
 
 class DetailColumns:
@@ -49,10 +61,9 @@ class DetailColumns:
                 notes.append(text if is_a_note else f"{header[place]}: {text}")
         address = self._address.text_of(row) if self._address else ""
         phone = "" if self._phone is None else own_text(row, self._phone).removesuffix(".0")
-        number = _PHONE_NUMBER.search(phone.replace("(0)", "") if "+" in phone else phone)
         return Details(
             address="" if address == problem.label(city) else address,
             phone=phone,
-            dial=re.sub(r"[^+\d]", "", number[0]) if number else "",
+            dial=_to_dial(phone),
             notes=tuple(notes),
         )

@@ -16,7 +16,7 @@ from gentsp_tui.formats.tours.sheet.details import DetailColumns
 from gentsp_tui.formats.tours.sheet.rows import Loading, Row, loadings_of, rows_of
 from gentsp_tui.formats.tours.svg import with_routes
 from gentsp_tui.model.distances.roads import STRAIGHT_LEGS
-from gentsp_tui.model.solutions.changes import change_lines
+from gentsp_tui.model.solutions.earlier.changes import change_lines
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.obstacles import obstacles
 from gentsp_tui.model.solutions.wording import (

@@ -68,10 +68,12 @@ class WithLoads(WithVehicles):
             visits[self.has_goods] = begun.loaded_at + 1
             visits[[*begun.cities, *begun.aboard]] = 0
         elif (
-            day.now is not None and self.stores and self.vehicle_of(number).start not in self.stores
+            day.now is not None
+            and self.goods_depots
+            and self.vehicle_of(number).start not in self.goods_depots
         ):
             visits[self.has_goods] = 1
-            visits[list(day.vehicle_of)] = 0
+            visits[list(day.number_serving)] = 0
         visits[self.ends] = 0
         return visits
 

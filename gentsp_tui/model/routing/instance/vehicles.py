@@ -24,7 +24,7 @@ class WithVehicles(WithTimes):
         """The kinds of vehicle, with nothing left unsaid."""
         if self.day.now is None:
             return self._as_given
-        return tuple(with_a_depot_to_reload_at(each, self.stores) for each in self._as_given)
+        return tuple(with_a_depot_to_reload_at(each, self.goods_depots) for each in self._as_given)
 
     @cached_property
     def _as_given(self) -> tuple[Vehicle, ...]:
@@ -42,7 +42,7 @@ class WithVehicles(WithTimes):
         return filled_in(replace(fleet, kinds=tuple(kinds)), self.by_the_flags)
 
     @cached_property
-    def stores(self) -> list[int]:
+    def goods_depots(self) -> list[int]:
         """The depots at which new goods lie. A driver's home is none, unless there is no other."""
         starts = [each.start for each in self._as_given if each.start != FREE]
         reloads = (city for each in self._as_given for city in each.reload)
@@ -64,7 +64,7 @@ class WithVehicles(WithTimes):
             for each in vehicle.breaks[len(taken) :]
             if each.windows[-1][1] >= now
         )
-        if not (begun or self._as_given[kind].reload) and vehicle.start in self.stores:
+        if not (begun or self._as_given[kind].reload) and vehicle.start in self.goods_depots:
             vehicle = replace(vehicle, max_reloads=0)  # It has no need to come back for goods.
         leaves = begun.departure if begun else max(vehicle.shift[0], now)
         return replace(vehicle, shift=(leaves, vehicle.shift[1]), breaks=tuple(breaks))
@@ -174,7 +174,7 @@ class WithVehicles(WithTimes):
         """A stop whose vehicle is gone changes vehicle in any plan, so it counts like a new one."""
         numbers = np.full(self.size, -1, np.int32)
         if self.day.keep and self.data.fleet:
-            numbers[list(self.day.vehicle_of)] = list(self.day.vehicle_of.values())
+            numbers[list(self.day.number_serving)] = list(self.day.number_serving.values())
             numbers[self.ends] = -1
         return numbers
 

@@ -4,7 +4,7 @@ from gentsp_tui.formats.files.paths import typed_path
 from gentsp_tui.formats.tours.reading.starting import starting_from
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.keeping import first_plan
+from gentsp_tui.model.solutions.earlier.keeping import first_plan
 from gentsp_tui.model.variants import without_day
 from gentsp_tui.tui.dialogs.base import FormDialog
 from gentsp_tui.tui.widgets.form import Field

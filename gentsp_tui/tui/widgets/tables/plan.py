@@ -7,7 +7,7 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from gentsp_tui.model.problem import Problem
-from gentsp_tui.model.solutions.changes import change_lines
+from gentsp_tui.model.solutions.earlier.changes import change_lines
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.wording import greatest_load, served
 from gentsp_tui.model.text import capitalised, format_length, format_road_length, printable

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from gentsp_tui.model.problem import Problem
 from gentsp_tui.model.routing.day import Begun, Day
 from gentsp_tui.model.routing.times import MINUTES_IN, parse_time
 from gentsp_tui.model.routing.windows import within
+from gentsp_tui.model.solutions.earlier.matched import Matched, Stated
 from gentsp_tui.model.solutions.evaluation import Evaluation
 from gentsp_tui.model.solutions.given import EarlierPlan, as_solution
 from gentsp_tui.model.solutions.limits import broken_limits
@@ -21,16 +21,9 @@ from gentsp_tui.model.solutions.starting import brought_up_to_date
 from gentsp_tui.model.text import listed, printable
 
 
-class Matched(NamedTuple):
-    """A plan that has been read, in the terms of a problem."""
-
-    solution: Solution
-    gone: Sequence[str] = ()
-    """These stops of the plan are not in the problem, and are left out of the solution."""
-    gone_from: Sequence[str] = ()
-    """The name of the route of each of them, if that is known."""
-    times: Mapping[int, float] = {}
-    """When the plan says that each stop begins, if it does."""
+def before_the_day(problem: Problem) -> Problem:
+    """At the time 0 nothing has begun, so a plan is measured as it was made, with its reloads."""
+    return replace(problem, day=Day(now=0.0))
 
 
 def with_day(
@@ -42,14 +35,18 @@ def with_day(
 ) -> Problem:
     """Have the problem respect the plan that `read` gives for it."""
     moment = None if now is None else _moment(problem, str(now).strip())
-    # At the time 0 nothing has begun, so the plan is measured as it was made.
-    blank = replace(problem, day=Day(now=None if moment is None else 0.0))
-    plan, gone, gone_from, times = read(blank)
-    routes = [each for each in plan.on(blank) if each.is_a_stop.any()]
+    blank = replace(problem, day=Day()) if moment is None else before_the_day(problem)
+    found = read(blank)
+    routes = [each for each in found.solution.on(blank) if each.is_a_stop.any()]
+    stranded = found.solution.stranded if isinstance(found.solution, EarlierPlan) else {}
+    if blank.reduces_to_a_tour:
+        others = enumerate(routes[1:], 2)
+        stranded = {c: f"route {n}" for n, r in others for c in r.cities[r.is_a_stop].tolist()}
+        routes = routes[:1]
     day = Day(
         routes={each.number: tuple(each.cities.tolist()) for each in routes},
-        stranded=plan.stranded if isinstance(plan, EarlierPlan) else {},
-        gone=tuple(zip(gone, gone_from or [""] * len(gone), strict=True)),
+        stranded=stranded,
+        gone=tuple(zip(found.gone, found.gone_from or [""] * len(found.gone), strict=True)),
         keep=keep,
     )
     if moment is None:
@@ -57,8 +54,15 @@ def with_day(
     if day.stranded:
         names = listed(list(dict.fromkeys(day.stranded.values())))
         raise InputError(f"--now has to know where each vehicle is, and the fleet lacks {names}")
-    timed = replace(problem, day=Day(now=0.0, hours=_planned_hours(routes, times)))
-    day = _under_way(day, [replace(each, instance=timed.routing) for each in routes], moment)
+    if not found.starts:
+        warn("the plan gives no times, so they were worked out from the order of its stops")
+    waits = {each.number: _with_its_waits(each, found.starts_before) for each in routes}
+    hours = _planned_hours(routes, found.starts)
+    timed = replace(problem, day=Day(now=0.0, begun=waits, hours=hours))
+    routes = [replace(each, instance=timed.routing) for each in routes]
+    for visits in (*found.timetable, *map(_as_stated, routes)):
+        _check_the_past_is_known(problem, visits, moment)
+    day = _under_way(day, routes, moment)
     if routes and sum(each.is_homeward for each in day.begun.values()) == len(routes):
         warn(f"by {problem.routing.shown_time(moment)}, every route has served its last stop")
     return replace(problem, day=day, optimum=None)
@@ -70,25 +74,63 @@ def _moment(problem: Problem, text: str) -> float:
         raise InputError(f"now must be a time, such as 10:30, or a number, not {text!r}")
     if not instance.has_times or not (instance.time_unit or time.is_plain):
         raise InputError("--now needs a plan with times of day: add --depart, as in --depart 8:00")
+    is_in_seconds = instance.data.time_unit == "seconds" and time.value > 24
+    if instance.time_unit and time.is_plain and not (is_in_seconds or time.value in range(25)):
+        raise InputError(f"--now {text} could be several times: write it with a colon, as in 10:30")
     return instance.moment(text)
 
 
+def _as_stated(route: Route) -> list[Stated]:
+    return list(map(Stated, route.cities.tolist(), route.schedule.start.tolist()))
+
+
+def _check_the_past_is_known(problem: Problem, visits: Sequence[Stated], now: float) -> None:
+    """Without the stops that it has served, or its first, nothing says where a vehicle is."""
+    instance = problem.routing
+    for place, (city, start, name) in enumerate(visits):
+        if city is not None and city not in problem.constraints.skip:
+            continue
+        if is_first := place == 1 and visits[0].city in instance.ends:
+            start = visits[0].start
+        if start is not None and start < now:
+            stop, time = name if city is None else problem.called(city), instance.shown_time(start)
+            past = f"a vehicle left for {stop}" if is_first else f"{stop} was served"
+            advice = "keep its row" if city is None else "do not skip it"
+            raise InputError(printable(f"{past} at {time}, and --now keeps the past: {advice}"))
+
+
+def _rounding(route: Route) -> float:
+    """A table rounds times to the minute, so they may be off by this much."""
+    return 0.501 / MINUTES_IN[unit] if (unit := route.instance.time_unit) else 0.0
+
+
 def _planned_hours(routes: Sequence[Route], times: Mapping[int, float]) -> dict[int, Window]:
-    """Hold each stop to the time that the plan gave it, which a table rounds to the minute.
+    """Hold each stop to the time that the plan gave it.
 
     Without these, a cancelled stop or an earlier `--now` would shift the past. Times that do not
     rise along a route were left behind by an edit, and do not count.
     """
     hours = {}
     for route in routes:
-        instance, stops = route.instance, route.cities[route.is_a_stop].tolist()
-        own = {city: times[city] for city in stops if city in times}
-        margin = 0.501 / MINUTES_IN[instance.time_unit] if instance.time_unit else 0.0
+        exact = dict(zip(route.cities.tolist(), route.schedule.start.tolist(), strict=True))
+        own = {c: times[c] for c in route.cities[route.is_a_stop].tolist() if c in times}
         for city, time in own.items() if list(own.values()) == sorted(own.values()) else ():
-            near = time - margin - 1e-9 * time, time + margin + 1e-9 * time
-            opens, closes = within(instance.windows_of(city), near)[0]
+            margin = _rounding(route) + 1e-9 * time
+            if abs(exact[city] - time) <= margin:
+                time, margin = exact[city], 1e-9 * time
+            near = time - 0.99 * margin, time + margin  # A stop that waits still shows its minute.
+            opens, closes = within(route.instance.windows_of(city), near)[0]
             hours[city] = (opens, closes) if opens <= closes else (time, time)
     return hours
+
+
+def _with_its_waits(route: Route, before: Mapping[int, float]) -> Begun:
+    """A reload may have waited for an order to come in, which only the plan's times tell."""
+    times = []
+    for place in np.flatnonzero(route.is_a_reload).tolist():
+        stated = before.get(int(route.cities[(place + 1) % len(route.cities)]), 0.0)
+        times.append(stated if stated > route.schedule.start[place] + _rounding(route) else 0.0)
+    return Begun((), route.vehicle.shift[0], (), 0, (), False, tuple(times))
 
 
 def _under_way(day: Day, routes: Sequence[Route], now: float) -> Day:
@@ -102,7 +144,7 @@ def _under_way(day: Day, routes: Sequence[Route], now: float) -> Day:
 
 
 def _begun_by(route: Route, now: float) -> Begun | None:
-    """A vehicle that has left a place gets to the next one, and to its first stop in any case."""
+    """A vehicle that has left a place gets to the next one."""
     instance, start = route.instance, route.timing.start
     left = int((start + route.visits.stays < now)[:-1].sum())
     visits = np.arange(len(route.cities)) + (not route.has_a_start)
@@ -122,6 +164,7 @@ def _begun_by(route: Route, now: float) -> Begun | None:
         loaded_at=int((stands & (visits <= loaded_at)).sum()),
         aboard=tuple(route.cities[is_aboard].tolist()),
         is_homeward=bool(last == len(start) - 1),
+        reloads=tuple(start[visits[route.is_a_reload & (visits <= loaded_at)]].tolist()),
     )
 
 
@@ -140,8 +183,7 @@ def first_plan(problem: Problem) -> Solution | None:
         kept = {n: route for n, route in routes.items() if n not in broken}
         kept |= {n: list(each.cities) for n, each in day.begun.items() if n in broken}
         for number in (each for each in broken if each in day.begun):
-            start, end = (vehicle := problem.routing.vehicle_of(number)).start, vehicle.end
-            kept[number] = [city for city in (start, *kept[number], end) if city >= 0]
+            kept[number] = problem.routing.vehicle_of(number).around(kept[number])
         kept = dict(sorted(kept.items()))
         return Evaluation(problem, as_solution(problem, [*kept.values()] or [[]], 0, [*kept]))
 

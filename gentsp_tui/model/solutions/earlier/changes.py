@@ -24,12 +24,10 @@ def changes_of(evaluation: Evaluation) -> list[Change] | None:
     problem, day, instance = evaluation.problem, evaluation.problem.day, evaluation.problem.routing
     if not (day.routes or day.stranded):
         return None
-    before = {city: _name(evaluation, n) for city, n in day.vehicle_of.items()} | dict(day.stranded)
-    after = {
-        city: _name(evaluation, route.number)
-        for route in evaluation.routes
-        for city in route.cities.tolist()
-    }
+    before = {city: _name(evaluation, n) for city, n in day.number_serving.items()} | dict(
+        day.stranded
+    )
+    after = {city: _name(evaluation, n) for city, n in evaluation.number_serving.items()}
     changes = [
         Change(problem.label(city), city, before.get(city), after.get(city))
         for city in sorted({*before, *after} - {*instance.ends})
