@@ -2,11 +2,12 @@
 
     python docs/generate.py [parameters] [animation] [walkthroughs] [figures]
     python docs/generate.py outlines countries-50m.json
+    python docs/generate.py week liechtenstein.osm.pbf
 
 With no argument it writes parameters.md, the tables of fleets.md, app.gif, the walkthroughs'
 pictures and the report's figures. The pictures need the extra `test`, chromium on the PATH, and the
 font DejaVu Sans Mono.
-The second line makes the package's coastlines and borders.
+The second line makes the package's coastlines and borders, and the third examples/week.xlsx.
 """
 
 import json

@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 import shlex
+from importlib.util import find_spec
 from pathlib import Path
 
 from docs.generators import DOCS
@@ -21,9 +22,9 @@ _INSTRUCTIONS = re.compile(
     re.M | re.S,
 )
 _KEYS = {"Enter": ["enter"], "Esc": ["escape"], "↓": ["down"], "→": ["right"]}
-_KEYS |= {"PgUp": ["pageup"], "PgDn": ["pagedown"]}
+_KEYS |= {"space": ["space"], "PgUp": ["pageup"], "PgDn": ["pagedown"]}
 _APP_OPTIONS = ("low_bandwidth", "ascii_only", "frame_rate", "no_store", "policy", "run")
-_APP_OPTIONS += ("algorithm", "preset", "params", "run_code", "settings")
+_APP_OPTIONS += ("algorithm", "preset", "params", "run_code", "settings", "initial", "keep", "now")
 
 
 class Reader:
@@ -76,4 +77,5 @@ class Reader:
     def _next(self, kind: str) -> str:
         found, text = self.left.pop(0)
         assert found == kind, f"the page has the {found} {text!r} here, and no {kind}"
-        return text
+        # Where OSRM cannot be installed, the extract gives only the addresses.
+        return text if find_spec("osrm") else text.replace("--roads", "--addresses")

@@ -9,7 +9,7 @@ from pathlib import Path
 from docs.generators import DOCS
 from docs.generators.reader import Reader
 from gentsp_tui.runs.exports.files import outcome_of
-from tests.support import csv_rows
+from tests.support import csv_rows, maps_folder
 
 
 async def _to_the_end(user):
@@ -129,32 +129,39 @@ async def grade(reader: Reader) -> None:
     assert all(row["error"] in page for row in marks)
 
 
-async def deliveries(reader: Reader) -> None:
-    assert "opens" in reader.run()
-
-    reader.run()
-    reader.look_at("plan.png")
-    stops = [row for row in csv_rows("plan.csv") if row["name"] != "Depot"]
-    assert (len(stops), {row["salesman"] for row in stops}) == (24, {"1", "2"})
-    assert max(int(row["load"]) for row in stops) <= 60
-    reader.look_at("plan.html")
+async def week(reader: Reader) -> None:
+    Path("liechtenstein.osm.pbf").symlink_to(maps_folder() / "liechtenstein.osm.pbf")
+    assert len(re.findall(r"(Truck|Cooler|Caddy): \d+ stops", reader.run())) == 3
+    reader.look_at("monday.html")
 
     async with reader.in_the_app() as user:
+        await user.sees("How week.xlsx is read")
+        await reader.press("Enter")
+        await user.until(lambda: "is read" not in user.screen)
         await reader.press("5", "s")
-        plan = await _to_the_end(user)
-        assert len(plan.routes) == 2
-        assert plan.longest < 4 * 60
-        await reader.press("v")
-        while user.app.focused is not user.app.pane.clock:
-            await user.press("v")
+        assert not (await _to_the_end(user)).skipped
+        await reader.press("h", "↓")
+        while user.app.workspace.problem.routing.words("skills")[user.app.screen.table.city]:
+            await user.press("down")
         await reader.press("m")
+        await user.sees("Its best place on each vehicle")
         await reader.look()
-        await reader.press("e", "QR", "Enter", "→")
-        await user.sees("▄")
-        await reader.press("Esc", "q")
+        await reader.press("space", "p")
+        await user.sees("◆")
+        await reader.press("s")
+        await user.until("The mended plan")
+        await reader.press("space", "x")
+        await user.sees("Total")
+        await reader.press("F", "Caddy", "Enter")
+        await user.sees("Fixed cost")
+        await user.fill("count", "0")
+        await user.until("no plan exists")
+
+    assert "no stop moved, 2 new, 3 dropped" in reader.run()
+    assert re.search(r"no stop moved, 1 new.*loads at Depot at 1\d:", reader.run(), re.S)
 
 
-WALKTHROUGHS = {each.__name__: each for each in (learn, compare, grade, deliveries)}
+WALKTHROUGHS = {each.__name__: each for each in (learn, compare, grade, week)}
 
 
 async def followed(name: str, *, screenshots: bool = False) -> Reader:

@@ -38,6 +38,7 @@ def placings(plan: Evaluation, city: int) -> list[Placing]:
     order = {each: place for place, each in enumerate(plan.solution.tour.tolist())}
     group = sorted(group, key=lambda each: order.get(each, len(order)))
     rest, found = _without(plan, group), []
+    others = {n: _without_needless_reloads(plan, n, own) for n, own in rest.items()}
     for number in sorted({*rest, *_spare(plan, rest)}):
         visits, first = list(rest.get(number, ())), 0
         for stop in group:
@@ -49,7 +50,7 @@ def placings(plan: Evaluation, city: int) -> list[Placing]:
             visits = min(ways, key=lambda each: _badness(plan, number, each))
         place, start = visits.index(city), instance.vehicle_of(number).start
         after = visits[place - 1] if place else start if start >= 0 else None
-        found.append(Placing(number, after, _plan_of(plan, {**rest, number: visits})))
+        found.append(Placing(number, after, _plan_of(plan, {**others, number: visits})))
     return found
 
 
@@ -85,17 +86,17 @@ def _check_is_a_stop(plan: Evaluation, city: int) -> None:
 def _without(plan: Evaluation, stops: Sequence[int]) -> dict[int, list[int]]:
     """Give the stops and reloads of each vehicle that is used, but for these stops."""
     visits = ((r.number, r.cities[r.is_a_stop | r.is_a_reload].tolist()) for r in plan.routes)
-    return {number: _shortened(plan, number, own, stops) for number, own in visits}
+    return {number: [c for c in own if c not in stops] for number, own in visits}
 
 
-def _shortened(plan: Evaluation, number: int, visits: list[int], stops: Sequence[int]) -> list[int]:
-    """Take stops out of a route, and with them any reload that it no longer needs."""
-    rest = [city for city in visits if city not in stops]
-    for place in reversed(range(len(rest) if rest != visits else 0)):
-        if rest[place] in plan.problem.routing.ends:
-            ways = rest, [*rest[:place], *rest[place + 1 :]]
-            rest = min(ways, key=lambda each: _badness(plan, number, each) if each else (0, 0.0))
-    return rest
+def _without_needless_reloads(plan: Evaluation, number: int, visits: list[int]) -> list[int]:
+    """A vehicle that is under way may have been sent back only for goods that it no longer takes."""
+    instance = plan.problem.routing
+    for place in reversed(range(len(visits) if number in instance.day.begun else 0)):
+        if visits[place] in instance.ends and visits[1:]:
+            ways = visits, [*visits[:place], *visits[place + 1 :]]
+            visits = min(ways, key=lambda each: _badness(plan, number, each))
+    return visits
 
 
 def _with_a_reload(

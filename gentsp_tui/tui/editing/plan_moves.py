@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
@@ -35,7 +36,10 @@ def as_it_was_asked(plan: Evaluation, problem: Problem) -> tuple[Problem, Soluti
 def with_pin_switched(plan: Evaluation, city: int) -> Evaluation:
     if (number := plan.number_serving.get(city)) is None:
         raise InputError("only a stop that is on a route can be pinned")
-    pins = plan.problem.day.pins
+    pins, instance = plan.problem.day.pins, plan.problem.routing
+    if city not in pins and not instance.may_serve(number)[city]:
+        name = instance.vehicle_name(number)
+        raise InputError(f"{name} may not serve {plan.problem.label(city)}: move it first")
     return _unpinned(plan, city) if city in pins else _with_pins(plan, {**pins, city: number})
 
 
@@ -61,9 +65,10 @@ def _unpinned(plan: Evaluation, city: int) -> Evaluation:
 
 
 def _pinned_as(old: Evaluation, new: Evaluation) -> Evaluation:
-    """A pin goes along with a stop that is moved by hand."""
+    """A pin goes along with a stop that is moved by hand, if its new vehicle may serve it."""
+    may_serve = cache(_with_pins(new, {}).problem.routing.may_serve)
     numbers = ((city, new.number_serving.get(city)) for city in old.problem.day.pins)
-    return _with_pins(new, {city: number for city, number in numbers if number is not None})
+    return _with_pins(new, {c: n for c, n in numbers if n is not None and may_serve(n)[c]})
 
 
 def best_other(plan: Evaluation, city: int, found: Sequence[Placing]) -> int:

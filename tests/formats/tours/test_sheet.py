@@ -73,7 +73,7 @@ def test_the_sheet_needs_nothing_else_and_users_text_stays_text(plan):
 def round_of(count, phone="+423 000 11 22", **keywords):
     rows = (
         f"Bäckerei Enzian {n};Landstrasse {n};Triesenberg;47.{n:03};9.5{n % 7};{n % 4 + 1};{n % 2};"
-        f"{phone};Ramp is in the yard"
+        f"{phone};Ramp is in the yard, behind the second gate"
         for n in range(1, count + 1)
     )
     header = "name;street;town;lat;lon;demand kg;pickup kg;phone;note\nDepot;;;47;9.5;;;;"

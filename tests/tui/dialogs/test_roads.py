@@ -88,3 +88,21 @@ async def test_the_preview_changes_which_town_is_meant():
         await user.press("enter")
         await user.until(lambda: user.app.workspace.problem.points.tolist() != before, 20)
         assert user.app.workspace.problem.points.tolist()[1:] == before[1:]
+
+
+async def test_adding_a_stop_keeps_the_roads():
+    write_stops(8)
+    with running_server() as server:
+        async with using(read_problem("stops.csv")) as user:
+            await user.fill("roads", server.url)
+            await user.sees("time by car")
+            await user.press("escape", "E", "right", "space", "s")
+            await user.press("ctrl+u", "ctrl+k", *"more.csv", "enter")
+            await user.until(lambda: user.app.workspace.problem.size == 9, 20)
+            assert user.app.workspace.problem.roads.km.shape == (9, 9)
+
+
+def test_a_far_namesake_is_named():
+    towns = ["Köln", "Bonn", "Essen", "Dortmund", "Bochum", "Wuppertal", "Krefeld", "Houston"]
+    Path("towns.txt").write_text("\n".join(towns))
+    assert "was taken for Houston, Texas" in str(read_problem("towns.txt").warnings)

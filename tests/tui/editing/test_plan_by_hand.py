@@ -1,6 +1,7 @@
 """Seeing a plan and changing it, by keys."""
 
 import re
+from io import StringIO
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ from gentsp_tui import read_problem
 from gentsp_tui.formats.fleet.editing import cells_of, fleet_to_edit, with_vehicle
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.solutions import moving
+from gentsp_tui.model.solutions.solution import Solution
 from gentsp_tui.roads.travel import as_asked
 from gentsp_tui.tui.editing import plan_moves
 from tests.solvers.routing.fleet_checker import score_of
@@ -41,7 +43,7 @@ async def test_a_stop_is_moved_and_pinned_and_the_solver_mends_the_rest(problem)
         screen, city = user.app.screen, int(first.solution.routes[0][2])
         await user.press("space", "p")
         await user.sees("◆")
-        number = moving.vehicle_with(screen.versions.present, city)
+        number = screen.versions.present.number_serving[city]
         assert number != first.routes[0].number
         await user.press("u", "u")
         assert screen.versions.present.length == first.length
@@ -57,7 +59,7 @@ async def test_a_stop_is_moved_and_pinned_and_the_solver_mends_the_rest(problem)
         shown, run = await until_another_plan(user, run), user.run
         assert shown.is_valid and shown.length == mended.length
         await user.press("s")
-        assert moving.vehicle_with(await until_another_plan(user, run), city) == number
+        assert (await until_another_plan(user, run)).number_serving[city] == number
 
 
 async def test_a_change_of_the_fleet_shows_both_totals_and_the_plan_can_then_be_kept():
@@ -124,3 +126,22 @@ def test_alike_vans_become_a_fleet_that_the_flags_fill_in():
     (van,) = fleet_to_edit(problem := alike_vans()).kinds
     more = with_vehicle(problem, 0, van, cells_of(problem, van) | {"count": "4"}).routing
     assert (more.salesmen, more.vehicles[0].capacity, more.balances) == (4, (45,), False)
+
+
+def test_no_stop_is_pinned_to_a_vehicle_that_may_not_serve_it():
+    stops = StringIO("name,x,y,skills\nDepot,0,0,\nA,1,0,cold\nB,0,1,\n")
+    problem = as_asked(read_problem(stops), fleet=StringIO("name,skills\nCool,cold\nPlain,\n"))
+    plan = plan_moves.with_names(problem, Solution.of([0, 1, 2], vehicles=[0]))
+    pinned = plan_moves.with_pin_switched(plan, 1)
+    own, other = (each.plan for each in plan_moves.places_for(pinned, 1))
+    assert (own.problem.day.pins, other.problem.day.pins) == ({1: 0}, {})
+    with pytest.raises(InputError, match="Plain may not serve A"):
+        plan_moves.with_pin_switched(other, 1)
+
+
+def test_a_fleet_does_not_bring_in_constraints_that_were_declined():
+    problem = read_problem(ROOT / "docs/examples/deliveries.csv")
+    problem = as_asked(problem, salesmen=2, constraints=False)
+    van = fleet_to_edit(problem).kinds[0]
+    with pytest.raises(InputError, match="switch them on first"):
+        with_vehicle(problem, 0, van, cells_of(problem, van))
