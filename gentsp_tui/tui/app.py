@@ -276,7 +276,7 @@ class GenTSP(App[None]):
                 key_of(each),
             )
             for owner in (self.pane, self)
-            for each in own_bindings(type(owner))
+            for each in own_bindings(owner)
             if each.action not in ("palette", "tab('problem')")
         ]
         commands += [
@@ -335,7 +335,7 @@ class GenTSP(App[None]):
             pane.attempt(lambda: pane.choose_solver(name))
 
     def action_help(self) -> None:
-        keys = {"Keys of this tab": type(self.pane), "Keys everywhere": type(self)}
+        keys = {"Keys of this tab": self.pane, "Keys everywhere": self}
         self.push_screen(HelpDialog(self.pane.subject(), self.pane.about(), keys))
 
     async def on_tab_bar_chosen(self, event: TabBar.Chosen) -> None:

@@ -48,9 +48,7 @@ class Frame:
         ]
         self.tabs.show(tabs, str(front.id))
         words = {
-            key_of(each): each.description
-            for owner in (app, front)
-            for each in own_bindings(type(owner))
+            key_of(each): each.description for owner in (app, front) for each in own_bindings(owner)
         }
         keys = (each.partition(":")[::2] for each in [*front.footer().split(), "?", "q"])
         self.keys.show([(key, word.replace("_", " ") or words[key]) for key, word in keys])

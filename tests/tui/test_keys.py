@@ -33,7 +33,7 @@ async def test_a_solvers_tab_has_few_keys_and_a_key_has_one_meaning():
         meanings = defaultdict(set)
         for id in TABS:
             pane = await user.app.panes.called(id)
-            keys = [each for owner in (user.app, pane) for each in own_bindings(type(owner))]
+            keys = [each for owner in (user.app, pane) for each in own_bindings(owner)]
             assert len({key_of(each) for each in keys} - {"1-7"}) <= 25
             assert len(pane.footer().split()) <= 5
             for each in keys:

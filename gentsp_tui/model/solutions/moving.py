@@ -90,7 +90,7 @@ def _without(plan: Evaluation, stops: Sequence[int]) -> dict[int, list[int]]:
 
 
 def _without_needless_reloads(plan: Evaluation, number: int, visits: list[int]) -> list[int]:
-    """A vehicle that is under way may have been sent back only for goods that it no longer takes."""
+    """A vehicle that is under way may have been sent back only for goods that have since moved."""
     instance = plan.problem.routing
     for place in reversed(range(len(visits) if number in instance.day.begun else 0)):
         if visits[place] in instance.ends and visits[1:]:

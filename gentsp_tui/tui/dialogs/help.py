@@ -13,14 +13,17 @@ from textual.widgets import Static
 from gentsp_tui.tui.dialogs.base import Dialog
 
 
-def own_bindings(kind: type[DOMNode]) -> Iterator[Binding]:
-    """List the bindings that this package declares for a class, the most specific first.
+def own_bindings(node: DOMNode) -> Iterator[Binding]:
+    """List the bindings that this package declares for a widget, the most specific first.
 
-    A system binding is left out: it is a variant of another, whose line tells of it.
+    A system binding is left out: it is a variant of another, whose line tells of it. So are the
+    widget's `needless_actions`.
     """
-    for ancestor in kind.__mro__:
+    needless = getattr(node, "needless_actions", ())
+    for ancestor in type(node).__mro__:
         if ancestor.__module__.startswith("gentsp_tui"):
-            yield from (each for each in vars(ancestor).get("BINDINGS", ()) if not each.system)
+            own = vars(ancestor).get("BINDINGS", ())
+            yield from (each for each in own if not each.system and each.action not in needless)
 
 
 def key_of(binding: Binding) -> str:
@@ -35,8 +38,8 @@ class HelpDialog(Dialog[None]):
     BINDINGS = [Binding("question_mark", "close", "Close")]
     KEYS = "↑ ↓ scroll · End: the keys · Esc closes"
 
-    def __init__(self, title: str, about: str, keys: dict[str, type[DOMNode]]) -> None:
-        """`keys` gives the class whose bindings to list under each heading."""
+    def __init__(self, title: str, about: str, keys: dict[str, DOMNode]) -> None:
+        """`keys` gives the widget whose bindings to list under each heading."""
         super().__init__(f"Help: {title}")
         self._about = about
         self._keys = keys
@@ -44,9 +47,9 @@ class HelpDialog(Dialog[None]):
     def body(self) -> ComposeResult:
         """Use one widget, for Textual's `Markdown` takes a fifth of a second to build its many."""
         lines = list(map(_emphasised, self._about.strip().split("\n")))
-        for heading, kind in self._keys.items():
+        for heading, node in self._keys.items():
             lines += [Content(), Content.styled(heading, "bold $text-primary")]
-            lines += map(key_line, own_bindings(kind))
+            lines += map(key_line, own_bindings(node))
         with VerticalScroll():
             yield Static(Content("\n").join(lines))
 

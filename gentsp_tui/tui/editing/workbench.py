@@ -55,7 +55,7 @@ class Workbench(Dialog[Answer], Generic[Answer, Work]):
         yield Horizontal(self.table, self.map)
 
     def on_mount(self) -> None:
-        bound = {key_of(each): each.description for each in [*own_bindings(type(self))][::-1]}
+        bound = {key_of(each): each.description for each in [*own_bindings(self)][::-1]}
         self._keys.show([(key, bound[key]) for key in [*self.FOOTER.split(), "?", "esc"]])
         self.show()
 
@@ -94,4 +94,4 @@ class Workbench(Dialog[Answer], Generic[Answer, Work]):
         self.map.follow()
 
     def action_help(self) -> None:
-        self.app.push_screen(HelpDialog(self._title, self.ABOUT, {"Keys": type(self)}))
+        self.app.push_screen(HelpDialog(self._title, self.ABOUT, {"Keys": self}))

@@ -13,6 +13,7 @@ from textual.widget import Widget
 from gentsp_tui.formats.pictures.inks import Ink
 from gentsp_tui.model.errors import InputError
 from gentsp_tui.model.problem import Problem
+from gentsp_tui.model.routing.day import NO_DAY
 from gentsp_tui.model.text import capitalised, counted, printable
 from gentsp_tui.tui.dialogs.menus import Command, switch_sign
 from gentsp_tui.tui.drawing.cells import Span
@@ -199,6 +200,16 @@ class MapPane(Pane):
     def __init__(self, workspace: Workspace, *, id: str) -> None:
         super().__init__(workspace, id=id)
         self.map = MapView(workspace)
+
+    @property
+    def needless_actions(self) -> set[str]:
+        """Someone who has a plain tour need not learn the keys for plans."""
+        problem = self.workspace.problem
+        is_plain = problem.reduces_to_a_tour and not problem.routing.data.fleet
+        return {"by_hand", "fleet", "keep"} if is_plain and problem.day is NO_DAY else set()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action not in self.needless_actions
 
     def enter(self) -> None:
         self.board.visit(self.board.maximised or MAP)

@@ -110,6 +110,10 @@ class ProblemPane(MapPane):
     def about(self) -> str:
         return _ABOUT
 
+    @property
+    def needless_actions(self) -> set[str]:
+        return super().needless_actions - {"by_hand"}
+
     def footer(self) -> str:
         problem = self.workspace.problem
         doubts = "I " if problem.warnings and problem.origin.path else ""

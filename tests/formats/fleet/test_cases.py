@@ -36,7 +36,7 @@ def test_the_right_plan(name, keywords, length, routes):
     ("name", "flags", "status", "said"),
     [
         ("shipments.json", "", 0, "6 stops, 5.609 km, load 1"),
-        ("break.json", "", 0, "4 stops, 4.825 km, 11:53 to 12:30, break at 12:00"),
+        ("break.json", "", 0, "4 stops, 4.825 km, working 11:53 to 12:30, break at 12:00"),
         ("skills.json", "", 1, "'job 1' needs the skill '2'"),
         ("service.json", "--depart 8:00", 0, "8:00 to 8:27"),
         ("unix-times.json", "", 0, "8:00 to 10:34 UTC"),

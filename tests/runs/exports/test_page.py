@@ -13,7 +13,7 @@ import pytest
 from docs.generators.browser import OFFLINE_FLAGS
 from gentsp_tui import Problem, read_problem
 from gentsp_tui.formats.pictures.web import page as web_page
-from gentsp_tui.model.credits import GEONAMES, GEONAMES_HEADING, OPENSTREETMAP
+from gentsp_tui.model.credits import GEONAMES, OPENSTREETMAP, TOWN_HEADING
 from gentsp_tui.runs.exports.files import export, outcome_of
 from gentsp_tui.runs.exports.page import MOST_FRAMES
 from gentsp_tui.runs.run import Run
@@ -263,7 +263,7 @@ def test_users_text_stays_text_and_the_data_is_credited(written, page):
     names = ["</script><img onerror=alert(1)>", "<!--<script>", "{{ 7 * 7 }} &amp;", "é'\\"]
     rows = [f"{name},{45 + n // 2},{n % 2 - 73},Town" for n, name in enumerate(names)]
     source = Path(f"{HOSTILE}.csv")
-    source.write_text("\n".join([f"name,lat,lon,{GEONAMES_HEADING}", *rows]), "utf-8")
+    source.write_text("\n".join([f"name,lat,lon,{TOWN_HEADING}", *rows]), "utf-8")
     written("solve", source, "-a", "nearest")
     assert (page.inner_text("h1"), texts(page, "#map text")) == (HOSTILE, names)
     assert page.title().endswith(HOSTILE)

@@ -96,5 +96,5 @@ def test_the_evaluation_finds_a_fault_just_where_the_checker_does():
         score = score_of(case, routes)
         verdicts.append(score is None)
         assert bool(plan.faults or len(plan.unserved)) == (score is None), seed
-        assert score is None or plan.score[1:] == pytest.approx(score), seed
+        assert score is None or plan.score[2:] == pytest.approx(score), seed
     assert 300 < sum(verdicts) < 1300

@@ -106,5 +106,5 @@ def test_the_evaluation_finds_a_fault_just_where_the_checker_does():
         score = score_of(day, plan)
         verdicts.append(score is None)
         assert bool(found.faults or len(found.unserved)) == (score is None), (seed, found.faults)
-        assert score is None or found.score[1:] == pytest.approx(score), seed
+        assert score is None or found.score[2:] == pytest.approx(score), seed
     assert 300 < sum(verdicts) < 1200

@@ -84,8 +84,8 @@ def test_costs_that_are_worked_out_equal_those_of_a_table(monkeypatch, metric):
             constrained(problem, salesmen=3, end=9, forbidden_edges=forbidden), "ruin", steps=3
         )
         score, result = run.snapshot().best.score, run.result()
-        assert score[2:] == pytest.approx((result.longest, result.length), rel=1e-9)
-    assert score_of(case, result.routes)[1:] == pytest.approx(score[2:])
+        assert score[-2:] == pytest.approx((result.longest, result.length), rel=1e-9)
+    assert score_of(case, result.routes)[1:] == pytest.approx(score[-2:])
 
 
 def far_shop(size):

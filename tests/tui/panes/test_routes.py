@@ -25,7 +25,7 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.sees("Best longest")
         screen = user.screen
         assert re.search(r"Best longest \d:\d\d, total \d\d\.\d\d km", screen)
-        assert "Longest route by step" in screen and not re.search(r"\.\d{3,} km", screen)
+        assert "─ Vehicles" in screen and not re.search(r"\.\d{3,} km", screen)
         assert all(
             text in screen for text in ("■ depot", "▲ 2", "◆ Route 3", "10:00", "█", "Next km")
         )

@@ -152,7 +152,7 @@ def test_twins_are_told_apart_by_the_rest_of_their_rows(order, tour):
     for name, lines in (("old.csv", rows), ("new.csv", [rows[n] for n in order])):
         Path(name).write_text("\n".join(["name,x,y,note", *lines]))
     text = write_itinerary(Evaluation(read_problem("old.csv"), Solution.of(tour)))
-    solution, gone = parse_solution(text, read_problem("new.csv"))
+    solution, gone, *_ = parse_solution(text, read_problem("new.csv"))
     assert ([order[city] for city in solution.tour], gone) == (tour, [])
 
 
@@ -169,7 +169,7 @@ def test_a_table_needs_no_index_and_a_list_may_hold_ids():
     routes = parse_solution(text, problem).solution.routes
     assert [route.tolist() for route in routes] == [[0, 3, 2], [0, 4, 1]]
     Path("a.csv").write_text("id,x,y\n70,0,0\n20,1,5\n90,4,4\n40,6,0\n")
-    solution, gone = parse_solution("20 70 55 40 90", read_problem("a.csv"))
+    solution, gone, *_ = parse_solution("20 70 55 40 90", read_problem("a.csv"))
     assert (solution.tour.tolist(), gone) == ([1, 0, 3, 2], ["the stop with id 55"])
 
 

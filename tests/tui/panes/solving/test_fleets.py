@@ -17,7 +17,7 @@ async def test_the_clock_has_each_vehicle_and_its_break_and_a_step_opens():
     async with using(deliveries(), size=(130, 42)) as user:
         await user.press("5", "s")
         await user.until("Ended")
-        for text in ("Small 1: Depot", "Cost by step", "░ break", "░░"):
+        for text in ("Small 1: Depot", "─ Vehicles", "░ break", "░░"):
             await user.sees(text)
         await user.press("w")
         await user.sees("the routes shown")
