@@ -23,13 +23,14 @@ async def test_vans_are_asked_for_in_the_form_and_shown_against_the_clock():
         await user.press("5", "s")
         await user.until("Ended")
         await user.sees("Best longest")
+        await user.sees("─ Vehicles")
         screen = user.screen
         assert re.search(r"Best longest \d:\d\d, total \d\d\.\d\d km", screen)
-        assert "─ Vehicles" in screen and not re.search(r"\.\d{3,} km", screen)
+        assert not re.search(r"\.\d{3,} km", screen)
         assert all(
             text in screen for text in ("■ depot", "▲ 2", "◆ Route 3", "10:00", "█", "Next km")
         )
-        await user.press("v", "v", "m")
+        await user.press("v", "m")
         await user.sees("back door")
         await user.press("m", "[")
         await user.sees("Esc: now")
