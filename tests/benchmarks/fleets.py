@@ -7,7 +7,9 @@ core, and its better run counts. VROOM runs at its level 5 on two threads, for a
 import csv
 import json
 import random
+import re
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -72,23 +74,40 @@ def sets(tsplib):
 
 
 def alike(tsplib):
-    """The X instances and those with windows, beside any release that `GENTSP_RELEASE` names."""
+    """The X instances, beside any release that `GENTSP_RELEASE` names."""
     folder = tsplib.folder.parent / "routing/cvrp"
     rows = csv.DictReader((folder / "best.csv").open())
     known = ((folder / row["file"], float(row["best"])) for row in rows)
-    plain = ((path, day_in(text_of(path), "round"), best) for path, best in known)
-    timed_days, with_windows = days_of(tsplib, "vrptw"), {"time_limit": 20, "metric": "dimacs"}
+    days = ((path, day_in(text_of(path), "round"), best) for path, best in known)
+    beside_a_release(days, lambda path, _: {"problem": path, "time_limit": SECONDS})
+
+
+def windows(tsplib):
+    """Each file gets its legs as a matrix, for 0.3.0 cannot cut them to one decimal."""
+
+    def keywords(path, day):
+        text = re.sub(r"(?s)NODE_COORD_SECTION.*?(?=[A-Z_]+SECTION)", "", text_of(path))
+        matrix = "\n".join(" ".join(f"{leg:.1f}" for leg in row) for row in day.legs)
+        explicit = f"EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{matrix}"
+        Path(folder, "windows.vrp").write_text(text.replace("EUC_2D", explicit))
+        return {"problem": Path(folder, "windows.vrp"), "time_limit": 2 * SECONDS}
+
+    with tempfile.TemporaryDirectory() as folder:
+        beside_a_release(days_of(tsplib, "vrptw"), keywords)
+
+
+def beside_a_release(days, keywords_for):
+    gaps = {}
     with installations() as solvers:
-        for days, keywords in ((plain, {"time_limit": SECONDS}), (timed_days, with_windows)):
-            gaps = {}
-            for path, day, best in days:
-                for each in solvers.values():
-                    if not gaps:  # This compiles.
-                        each(problem=path, **keywords | {"time_limit": 0.1})
-                    routes = each(problem=path, threads=2, **keywords)["routes"]
-                    cost = cost_of(day, plan_in(day, routes, range(len(routes))))
-                    gaps.setdefault(path.name, []).append(cost and 100 * (cost / best - 1))
-            report(list(solvers), gaps)
+        for path, day, best in days:
+            keywords = keywords_for(path, day)
+            for each in solvers.values() if not gaps else ():  # This compiles.
+                each(**keywords | {"time_limit": 0.1})
+            for each in solvers.values():
+                routes = each(threads=2, **keywords)["routes"]
+                cost = cost_of(day, plan_in(day, routes, range(len(routes))))
+                gaps.setdefault(path.name, []).append(cost and 100 * (cost / best - 1))
+        report(list(solvers), gaps)
 
 
 def large(tsplib):
@@ -182,4 +201,4 @@ def full(_):
 
 
 if __name__ == "__main__":
-    main(sets, alike, large, shipments, requests, quick, full)
+    main(sets, alike, windows, large, shipments, requests, quick, full)

@@ -14,6 +14,8 @@ from gentsp_tui.solvers.search.state import SearchState
 
 _LEAST_MERGE, _MERGING_SHARE = 0.5, 0.03
 """A merge may take so many nominal seconds, and this share of the search's time so far."""
+_SHORTEST_RUN_THAT_MERGES = 2.0
+"""A run of fewer seconds gains little by merging, and would have to compile the whole proof."""
 _FRUITLESS_DIVISOR = 4
 _SHORT_EDGES = 0.8
 """Dives need the nearest neighbours to make up this share of the tour. With less, the lattice is in
@@ -77,6 +79,7 @@ class Proof:
         """Whether a population has added its tour to at least one other since the last merge."""
         portfolio, graph = self._portfolio, self._search.graph
         suits = KICKS_SUFFICE < graph.size <= MOST_NODES and not graph.paired
+        suits = suits and self._search.budget.total >= _SHORTEST_RUN_THAT_MERGES
         return suits and portfolio.is_resting and portfolio.runs > max(self._merged, 1)
 
     def merge(self) -> None:
