@@ -54,10 +54,11 @@ def with_day(
     if day.stranded:
         names = listed(list(dict.fromkeys(day.stranded.values())))
         raise InputError(f"--now has to know where each vehicle is, and the fleet lacks {names}")
-    if not found.starts:
+    starts, starts_before = found.starts, found.starts_before
+    if not starts:
         warn("the plan gives no times, so they were worked out from the order of its stops")
-    waits = {each.number: _with_its_waits(each, found.starts_before) for each in routes}
-    hours = _planned_hours(routes, found.starts)
+    waits = {each.number: _with_its_waits(each, starts_before) for each in routes}
+    hours = _planned_hours(routes, starts)
     timed = replace(problem, day=Day(now=0.0, begun=waits, hours=hours))
     routes = [replace(each, instance=timed.routing) for each in routes]
     for visits in (*found.timetable, *map(_as_stated, routes)):
@@ -181,9 +182,8 @@ def first_plan(problem: Problem) -> Solution | None:
     def plan_without(broken: Sequence[int]) -> Evaluation:
         """Of these vehicles' routes, only what has begun is left."""
         kept = {n: route for n, route in routes.items() if n not in broken}
-        kept |= {n: list(each.cities) for n, each in day.begun.items() if n in broken}
-        for number in (each for each in broken if each in day.begun):
-            kept[number] = problem.routing.vehicle_of(number).around(kept[number])
+        for number in day.begun.keys() & broken:
+            kept[number] = problem.routing.vehicle_of(number).around(day.begun[number].cities)
         kept = dict(sorted(kept.items()))
         return Evaluation(problem, as_solution(problem, [*kept.values()] or [[]], 0, [*kept]))
 
